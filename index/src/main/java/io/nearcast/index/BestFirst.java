@@ -1,0 +1,175 @@
+package io.nearcast.index;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Distance browsing (Hjaltason and Samet): yields places one at a time, by distance and then id,
+ * opening only the nodes that could hold the next one. It owns its scratch space and can be started
+ * again. For one thread at a time; the tree must not change during a search.
+ *
+ * <p>A search may start at any node. "The rest of the tree" then waits like one more entry, at the
+ * distance of that node's edge, and opening it climbs one level. Where boxes overlap, that distance
+ * is 0, so the search climbs to the root at once.
+ */
+@Internal
+public final class BestFirst {
+  private final Tree tree;
+  private final Probe probe;
+  private final Work work;
+  private final SearchQueue queue = new SearchQueue();
+
+  private Search search = Search.nearest();
+  private @Nullable Node top;
+  private double beyondTop;
+  private double distance;
+  private boolean skippedCrowd;
+
+  /** The places of one bucket, of which only the next is queued. */
+  private static final class Crowd implements SearchQueue.Identified {
+    final Iterator<Place> rest;
+    Place next;
+    int taken;
+
+    Crowd(Place next, Iterator<Place> rest) {
+      this.next = next;
+      this.rest = rest;
+    }
+
+    @Override
+    public String id() {
+      return next.id();
+    }
+  }
+
+  BestFirst(Tree tree, Probe probe, Work work) {
+    this.tree = tree;
+    this.probe = probe;
+    this.work = work;
+  }
+
+  /** Starts a search around the probe, from a live node or else from the root. */
+  public void start(Search search, @Nullable Node from) {
+    this.search = search;
+    skippedCrowd = false;
+    queue.clear();
+    Entry first = from == null ? tree.root() : from;
+    setTop(from);
+    if (first != null) {
+      offer(first);
+    }
+  }
+
+  /** The next place, or null when there is none. */
+  public @Nullable Place next() {
+    while (top != null || !queue.isEmpty()) {
+      double key = queue.leastKey();
+      if (top != null && beyondTop <= key) {
+        climb(top);
+        continue;
+      }
+      Object head = queue.remove();
+      if (head instanceof Node node) {
+        open(node, null);
+        continue;
+      }
+      distance = Math.abs(key);
+      return head instanceof Crowd crowd ? takeFrom(crowd, key) : (Place) head;
+    }
+    return null;
+  }
+
+  /** The distance of the place that {@link #next} gave last. */
+  public double distance() {
+    return distance;
+  }
+
+  /** Whether {@link Search#perCoordinate} may have left a place out. */
+  public boolean skippedCrowd() {
+    return skippedCrowd;
+  }
+
+  private void setTop(@Nullable Node node) {
+    top = node == null || node.parent == null ? null : node;
+    beyondTop =
+        top != null && tree.ownsInteriors() && !search.farthest
+            ? probe.edgeDistance(top.minX, top.minY, top.maxX, top.maxY)
+            : Double.NEGATIVE_INFINITY;
+    if (beyondTop > search.maxDistance) {
+      top = null;
+    }
+  }
+
+  private void climb(Node from) {
+    Node parent = requireNonNull(from.parent);
+    open(parent, from);
+    setTop(parent);
+  }
+
+  private void open(Node node, @Nullable Node except) {
+    work.nodesVisited++;
+    for (Entry entry : node.slots) {
+      if (entry != null && entry != except) {
+        offer(entry);
+      }
+    }
+  }
+
+  private void offer(Entry entry) {
+    if (entry instanceof Place place) {
+      if (search.accepts(place)) {
+        enqueue(place, place);
+      }
+    } else if (entry instanceof Node node) {
+      offerBox(node);
+    } else {
+      Iterator<Place> places = ((Bucket) entry).places().iterator();
+      Place first = nextAccepted(places);
+      if (first != null) {
+        enqueue(first, new Crowd(first, places));
+      }
+    }
+  }
+
+  private void offerBox(Node node) {
+    double near = probe.minDistance(node.minX, node.minY, node.maxX, node.maxY);
+    double far = search.farthest || near < search.minDistance ? probe.maxDistanceTo(node) : near;
+    if (near <= search.maxDistance && far >= search.minDistance) {
+      queue.add(search.farthest ? -far : near, node);
+    }
+  }
+
+  private void enqueue(Place place, Object element) {
+    work.distancesComputed++;
+    double to = probe.distance(place);
+    if (to >= search.minDistance && to <= search.maxDistance) {
+      queue.add(search.farthest ? -to : to, element);
+    }
+  }
+
+  private Place takeFrom(Crowd crowd, double key) {
+    Place place = crowd.next;
+    if (++crowd.taken == search.perCoordinate) {
+      skippedCrowd |= crowd.rest.hasNext();
+      return place;
+    }
+    Place next = nextAccepted(crowd.rest);
+    if (next != null) {
+      crowd.next = next;
+      queue.add(key, crowd);
+    }
+    return place;
+  }
+
+  private @Nullable Place nextAccepted(Iterator<Place> places) {
+    while (places.hasNext()) {
+      Place place = places.next();
+      if (search.accepts(place)) {
+        return place;
+      }
+    }
+    return null;
+  }
+}

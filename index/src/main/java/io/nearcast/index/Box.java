@@ -1,0 +1,31 @@
+package io.nearcast.index;
+
+/** A closed rectangle with sides along the axes. */
+public record Box(double minX, double minY, double maxX, double maxY) {
+  public Box {
+    if (!(minX <= maxX && minY <= maxY)) {
+      throw new IllegalArgumentException(
+          "a box's minimum must not exceed its maximum, but x is "
+              + minX
+              + " to "
+              + maxX
+              + " and y is "
+              + minY
+              + " to "
+              + maxY);
+    }
+  }
+
+  /** Whether the place's bounding box shares a point with this box. */
+  @Internal
+  public boolean meets(Place place) {
+    return meetsEntry(place);
+  }
+
+  boolean meetsEntry(Entry entry) {
+    return entry.minX() <= maxX
+        && entry.maxX() >= minX
+        && entry.minY() <= maxY
+        && entry.maxY() >= minY;
+  }
+}

@@ -1,0 +1,83 @@
+package io.nearcast.index;
+
+/**
+ * A movable point that measures distances under one metric. For one thread at a time.
+ *
+ * <p>{@link #distance(Place)} defines the order of every answer. Each bound holds against that
+ * computed value, rounding included.
+ */
+@Internal
+public abstract sealed class Probe permits GeoProbe, FlatProbe {
+  /** The doubles that one location takes in a packed array. */
+  public static final int STRIDE = 3;
+
+  double x;
+  double y;
+
+  public static Probe of(Metric metric) {
+    return metric == Metric.GEO ? new GeoProbe() : new FlatProbe();
+  }
+
+  public void moveTo(double x, double y) {
+    this.x = x;
+    this.y = y;
+  }
+
+  public final double x() {
+    return x;
+  }
+
+  public final double y() {
+    return y;
+  }
+
+  public abstract double distance(Place place);
+
+  /** The distance to a packed location: the same value as for the place that was packed. */
+  public abstract double distance(double[] packed, int slot);
+
+  /** Writes a place's location into an array, so that many can be measured without a pointer. */
+  public abstract void pack(Place place, double[] packed, int slot);
+
+  /** Writes this probe's own location. */
+  public abstract void packSelf(double[] packed, int slot);
+
+  /** More than the rounding error of a sum of a few distances of up to this size. */
+  public abstract double allowance(double distance);
+
+  /** No place outside the box, or on its sides, is nearer than this. 0 from outside. */
+  public final double edgeDistance(Box box) {
+    return edgeDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
+  }
+
+  /** No place in the box is farther than this. */
+  public final double maxDistance(Box box) {
+    return maxDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
+  }
+
+  /** A box around every point within the radius. Under geo it may pass beyond longitude 180. */
+  public abstract Box reach(double radius);
+
+  public final Neighbour neighbour(Place place, double distance) {
+    return new Neighbour(place, new Point(place.x(), place.y()), distance);
+  }
+
+  final double minDistance(Entry entry) {
+    return minDistance(entry.minX(), entry.minY(), entry.maxX(), entry.maxY());
+  }
+
+  final double maxDistanceTo(Entry entry) {
+    return maxDistance(entry.minX(), entry.minY(), entry.maxX(), entry.maxY());
+  }
+
+  abstract double minDistance(double minX, double minY, double maxX, double maxY);
+
+  abstract double maxDistance(double minX, double minY, double maxX, double maxY);
+
+  abstract double edgeDistance(double minX, double minY, double maxX, double maxY);
+
+  /** How far a value lies outside a range. */
+  static double gap(double value, double min, double max) {
+    return value < min ? min - value : value > max ? value - max : 0;
+  }
+}

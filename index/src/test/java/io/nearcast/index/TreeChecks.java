@@ -1,0 +1,61 @@
+package io.nearcast.index;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nearcast.testkit.FullScan.Spot;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+
+/** The invariants of both trees. */
+final class TreeChecks {
+  private TreeChecks() {}
+
+  static Place place(Spot spot) {
+    return Place.of(spot.id(), new Point(spot.x(), spot.y()));
+  }
+
+  /** Checks boxes, counts and parents, and returns the tree's shape as text. */
+  static String check(PlaceIndex index) {
+    Entry root = index.tree().root();
+    assertThat(root == null ? 0 : root.count()).isEqualTo(index.size());
+    StringBuilder shape = new StringBuilder();
+    Set<Integer> itemDepths = new HashSet<>();
+    walk(root, null, 0, shape, itemDepths);
+    if (index.tree() instanceof RTree) {
+      assertThat(itemDepths).as("an R-tree is balanced").hasSizeLessThan(2);
+    }
+    return shape.toString();
+  }
+
+  private static void walk(
+      Entry entry, Node parent, int depth, StringBuilder shape, Set<Integer> itemDepths) {
+    if (entry instanceof Node node) {
+      List<Entry> entries = Arrays.stream(node.slots).filter(Objects::nonNull).toList();
+      Box tight = RStarRules.around(entries, 0, entries.size());
+      if (node.parent != parent
+          || node.count != entries.stream().mapToInt(Entry::count).sum()
+          || node.minX != tight.minX()
+          || node.minY != tight.minY()
+          || node.maxX != tight.maxX()
+          || node.maxY != tight.maxY()) {
+        throw new AssertionError(
+            "a wrong parent, count or box at depth " + depth + ": " + node.box());
+      }
+      shape.append('(');
+      for (Entry child : node.slots) {
+        walk(child, node, depth + 1, shape, itemDepths);
+        shape.append(',');
+      }
+      shape.append(')');
+    } else if (entry != null) {
+      itemDepths.add(depth);
+      shape.append(
+          entry instanceof Bucket bucket
+              ? bucket.places().stream().map(Place::id).toList()
+              : ((Place) entry).id());
+    }
+  }
+}
