@@ -25,9 +25,9 @@ public final class Search {
     return NEAREST;
   }
 
-  /** Every place, farthest first. Ties still go by ascending id. */
-  public static Search farthest() {
-    return NEAREST.with(copy -> copy.farthest = true);
+  /** The same places, farthest first. Ties still go by ascending id. */
+  public Search farthestFirst() {
+    return with(copy -> copy.farthest = true);
   }
 
   /** Only places that pass the test, besides any earlier one. It is applied during the search. */
@@ -37,12 +37,16 @@ public final class Search {
 
   /** Only places at least this far. */
   public Search minDistance(double distance) {
-    return with(copy -> copy.minDistance = notNegative("minDistance", distance));
+    return distance == minDistance
+        ? this
+        : with(copy -> copy.minDistance = notNegative("minDistance", distance));
   }
 
   /** Only places at most this far. */
   public Search maxDistance(double distance) {
-    return with(copy -> copy.maxDistance = notNegative("maxDistance", distance));
+    return distance == maxDistance
+        ? this
+        : with(copy -> copy.maxDistance = notNegative("maxDistance", distance));
   }
 
   /** Of the matching points on one coordinate, only this many: those with the smallest ids. */

@@ -106,7 +106,10 @@ class IndexContractTest {
         .as("%s", layout)
         .isEqualTo(ring);
     assertThat(
-            index.find(at, 999, Search.farthest().minDistance(min).maxDistance(max).where(filter)))
+            index.find(
+                at,
+                999,
+                Search.nearest().farthestFirst().minDistance(min).maxDistance(max).where(filter)))
         .isEqualTo(
             ring.stream().sorted(Comparator.comparingDouble(one -> -one.distance())).toList());
   }

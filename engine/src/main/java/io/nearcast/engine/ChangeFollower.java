@@ -1,0 +1,173 @@
+package io.nearcast.engine;
+
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import io.nearcast.index.Probe;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * Follows the journal for one engine: patches the regions that each place change touches, and marks
+ * as dirty the queries whose answers it may alter.
+ */
+final class ChangeFollower {
+  private static final int BATCH = 512;
+
+  private final Places places;
+  private final WatchGrid grid;
+  private final RegionCache regions;
+  private final EngineSettings settings;
+  private final Probe atPlace;
+  private final List<Journal.Change> batch = new ArrayList<>();
+  private final List<StandingQuery> concerned = new ArrayList<>();
+  private List<StandingQuery> dirty = new ArrayList<>();
+
+  /** The first change not yet followed. */
+  private volatile long next;
+
+  long regionsPatched;
+
+  ChangeFollower(Places places, WatchGrid grid, RegionCache regions, EngineSettings settings) {
+    this.places = places;
+    this.grid = grid;
+    this.regions = regions;
+    this.settings = settings;
+    atPlace = Probe.of(places.metric());
+    next = places.journal().head();
+  }
+
+  long lag() {
+    long followed = next;
+    return places.journal().head() - followed;
+  }
+
+  /** Follows every change made so far. If some are no longer in the journal, all is dirty. */
+  void catchUp(Collection<User> users) {
+    long head = places.journal().head();
+    while (next < head) {
+      long from = next;
+      Journal.Change latest;
+      boolean intact;
+      places.readLock().lock();
+      try {
+        intact = places.journal().read(from, Math.min(head, from + BATCH), batch);
+        latest = places.journal().latest();
+      } finally {
+        places.readLock().unlock();
+      }
+      if (!intact) {
+        next = head;
+        invalidate(users, latest.time());
+        return;
+      }
+      for (int i = 0; i < batch.size(); i++) {
+        follow(batch.get(i), from + i);
+      }
+      next = from + batch.size();
+      batch.clear();
+    }
+  }
+
+  private void invalidate(Collection<User> users, long time) {
+    for (User user : users) {
+      for (int i = 0; user.located && i < user.queries.length; i++) {
+        regions.drop(user.queries[i]);
+        markDirty(user.queries[i], time);
+      }
+    }
+  }
+
+  void markDirty(StandingQuery standing, long time) {
+    standing.dirtyTime = time;
+    if (!standing.dirty) {
+      standing.dirty = true;
+      dirty.add(standing);
+    }
+  }
+
+  /** The queries marked since the last call. Some may have been evaluated meanwhile. */
+  List<StandingQuery> takeDirty() {
+    if (dirty.isEmpty()) {
+      return List.of();
+    }
+    List<StandingQuery> taken = dirty;
+    dirty = new ArrayList<>();
+    return taken;
+  }
+
+  private void follow(Journal.Change change, long number) {
+    concerned.clear();
+    if (change.before() != null) {
+      grid.collect(change.before(), number, concerned);
+    }
+    if (change.after() != null) {
+      grid.collect(change.after(), number, concerned);
+      atPlace.moveTo(change.after().x(), change.after().y());
+    }
+    for (StandingQuery standing : concerned) {
+      if (number >= standing.version && show(change, standing)) {
+        markDirty(standing, change.time());
+      }
+    }
+  }
+
+  /** Applies a change to one query's region, and says whether the answer may differ. */
+  private boolean show(Journal.Change change, StandingQuery standing) {
+    Place after =
+        change.after() != null && standing.search.accepts(change.after()) ? change.after() : null;
+    Region region = standing.region;
+    if (region == null) {
+      return (after != null && isWatched(standing)) || standing.hasSent(change.id());
+    }
+    // With a tolerance, a member need not be among the best candidates, or a candidate at all.
+    boolean lingers = standing.query.tolerance() > 0 && standing.hasSent(change.id());
+    int index = change.before() == null ? -1 : region.indexOf(change.before());
+    if (after != null && !contains(region, after)) {
+      after = null;
+    }
+    if (index < 0 && after == null) {
+      return lingers;
+    }
+    regionsPatched++;
+    int k = standing.query.k();
+    boolean matters =
+        standing.dirty
+            || lingers
+            || (index >= 0 && index < k)
+            || (after != null && couldEnter(region));
+    if ((index >= 0 && region.skippedCrowd)
+        || (index < 0 && region.size >= 4L * settings.capFor(k))) {
+      regions.drop(standing);
+      return true;
+    }
+    if (after == null) {
+      region.remove(index);
+    } else if (index >= 0) {
+      region.set(index, after, atPlace);
+    } else {
+      region.add(after, atPlace);
+      regions.keep(standing, region);
+    }
+    return matters;
+  }
+
+  private boolean isWatched(StandingQuery standing) {
+    double distance = atPlace.distance(Place.of("", new Point(standing.watchX, standing.watchY)));
+    return distance <= standing.watchRadius + atPlace.allowance(distance);
+  }
+
+  private boolean contains(Region region, Place place) {
+    if (region.box != null) {
+      return region.box.meets(place);
+    }
+    double distance = atPlace.distance(region.packed, Region.CENTRE);
+    return distance <= region.radius && distance >= region.innerRadius;
+  }
+
+  /** Whether the new place could be a member anywhere within the region's slack. */
+  private boolean couldEnter(Region region) {
+    double distance = atPlace.distance(region.packed, Region.RANKED_AT);
+    return distance <= region.reach + 2 * Math.max(0, region.slack) + atPlace.allowance(distance);
+  }
+}

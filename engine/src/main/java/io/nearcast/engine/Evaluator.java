@@ -1,0 +1,111 @@
+package io.nearcast.engine;
+
+import io.nearcast.index.PlaceIndex;
+import io.nearcast.index.Probe;
+import io.nearcast.index.Work;
+import org.jspecify.annotations.Nullable;
+
+/** Brings one query's answer up to date: from its region if that holds, else by a search. */
+final class Evaluator {
+  final Work work = new Work();
+  long searches;
+  long regionHits;
+
+  private final Places places;
+  private final PlaceIndex index;
+  private final EngineSettings settings;
+  private final WatchGrid grid;
+  private final RegionCache regions;
+  private final Probe probe;
+  private final Ranker ranker;
+  private final RegionFinder finder;
+  private final Differ differ;
+  private final Answer answer = new Answer();
+
+  Evaluator(Places places, EngineSettings settings, WatchGrid grid, RegionCache regions) {
+    this.places = places;
+    this.index = places.index();
+    this.settings = settings;
+    this.grid = grid;
+    this.regions = regions;
+    probe = Probe.of(places.metric());
+    ranker = new Ranker(probe, work);
+    finder = new RegionFinder(index, settings, probe, work, ranker);
+    differ = new Differ(probe);
+  }
+
+  /** Must come before evaluating the user's queries. */
+  void standAt(User user) {
+    probe.moveTo(user.x, user.y);
+  }
+
+  /** The result to send, if any. A query's first is always a snapshot. */
+  @Nullable Result evaluate(StandingQuery standing, long time, boolean snapshotWanted) {
+    boolean snapshot = snapshotWanted || standing.seq == 0;
+    boolean changed = standing.dirty || snapshot;
+    standing.dirty = false;
+    Region region = standing.region;
+    if (region != null && !changed && ranker.isSettled(region)) {
+      regionHits++;
+      regions.used(standing, region);
+      return null;
+    }
+    if (region != null && ranker.rank(region, standing.query, answer)) {
+      regionHits++;
+      regions.used(standing, region);
+    } else {
+      search(standing);
+    }
+    boolean same = answer.isSameAs(standing.sent);
+    if (!same && standing.query.tolerance() > 0) {
+      tolerate(standing);
+    }
+    if (snapshot) {
+      return differ.snapshot(standing, answer, time);
+    }
+    return same ? null : differ.delta(standing, answer, time);
+  }
+
+  private void search(StandingQuery standing) {
+    searches++;
+    double radius;
+    places.readLock().lock();
+    try {
+      standing.version = places.journal().head();
+      radius =
+          settings.strategy() == Strategy.REPEAT
+              ? finder.findAnswer(standing, answer)
+              : renewRegion(standing);
+    } finally {
+      places.readLock().unlock();
+    }
+    grid.watch(standing, probe.x(), probe.y(), radius + standing.query.tolerance());
+  }
+
+  /** Returns the radius of a disc that holds all that can matter until the next search. */
+  private double renewRegion(StandingQuery standing) {
+    Region region = standing.region;
+    if (region == null) {
+      boolean capped = settings.regionCap() != EngineSettings.NO_CAP;
+      region = new Region(capped ? Math.min(settings.capFor(standing.query.k()), index.size()) : 0);
+    }
+    if (!finder.findRegion(standing, region, answer)) {
+      regions.drop(standing);
+      return region.reach;
+    }
+    regions.keep(standing, region);
+    return region.box == null ? region.radius : probe.maxDistance(region.box);
+  }
+
+  private void tolerate(StandingQuery standing) {
+    places.readLock().lock();
+    try {
+      if (Tolerance.apply(standing, answer, index, probe, work) && standing.region != null) {
+        // Any step may now push a lingering member out.
+        standing.region.slack = 0;
+      }
+    } finally {
+      places.readLock().unlock();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package io.nearcast.engine;
+
+import io.nearcast.index.Neighbour;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A reader's view: folds results into each query's answer, and notices gaps. Not thread-safe. */
+public final class ResultFolder {
+  /** What became of a result. */
+  public enum Outcome {
+    APPLIED,
+    /** A delta that was seen before. It changed nothing. */
+    DUPLICATE,
+    /**
+     * A delta whose predecessor is missing. The answer is unknown until the next snapshot, which
+     * sending the user's queries record again brings.
+     */
+    GAP
+  }
+
+  private record Key(String user, String query) {}
+
+  private static final class Held {
+    final Map<String, Neighbour> members = new LinkedHashMap<>();
+    long seq;
+  }
+
+  private final Map<Key, Held> answers = new HashMap<>();
+
+  public Outcome apply(Result result) {
+    Key key = new Key(result.user(), result.query());
+    if (result.type() == Result.Type.END) {
+      answers.remove(key);
+      return Outcome.APPLIED;
+    }
+    Held held = answers.get(key);
+    if (result.type() == Result.Type.SNAPSHOT) {
+      held = new Held();
+      answers.put(key, held);
+    } else if (held == null || result.seq() > held.seq + 1) {
+      answers.remove(key);
+      return Outcome.GAP;
+    } else if (result.seq() <= held.seq) {
+      return Outcome.DUPLICATE;
+    }
+    Map<String, Neighbour> members = held.members;
+    held.seq = result.seq();
+    result.removed().forEach(members::remove);
+    result.added().forEach(one -> members.put(one.id(), one));
+    result.updated().forEach(one -> members.put(one.id(), one));
+    if (result.order() != null) {
+      for (String id : result.order()) {
+        Neighbour member = members.remove(id);
+        if (member != null) {
+          members.put(id, member);
+        }
+      }
+    }
+    return Outcome.APPLIED;
+  }
+
+  /**
+   * The query's members: by rank if it is ordered, otherwise as they arrived. Each distance is as
+   * of the result that last named the member. Absent before a snapshot, and after an end or a gap.
+   */
+  public Optional<List<Neighbour>> answer(String user, String query) {
+    return Optional.ofNullable(answers.get(new Key(user, query)))
+        .map(held -> List.copyOf(held.members.values()));
+  }
+}

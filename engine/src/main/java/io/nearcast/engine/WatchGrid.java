@@ -1,0 +1,209 @@
+package io.nearcast.engine;
+
+import io.nearcast.index.Box;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.Probe;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the queries whose watched discs a place may lie in.
+ *
+ * <p>It is a stack of hashed grids, each with cells twice as wide as the last. A disc's box is
+ * filed in the first grid whose cells are as wide as the box, so in about four cells, and a point
+ * is looked up in one cell of each grid in use. Filing waits until a place changes, so a set of
+ * places that stands still pays nothing for it.
+ */
+final class WatchGrid {
+  /** The level of unbounded discs, which has a single cell. */
+  private static final int EVERYWHERE = Integer.MAX_VALUE;
+
+  private final Probe probe;
+  private final boolean wraps;
+  private final List<StandingQuery> unfiled = new ArrayList<>();
+  private final List<Level> levels = new ArrayList<>();
+
+  /** Boxes that pass beyond the antimeridian. */
+  private int wrapped;
+
+  private static final class Level {
+    final int exponent;
+    final double cellsPerUnit;
+    final Long2ObjectOpenHashMap<Cell> cells = new Long2ObjectOpenHashMap<>();
+
+    Level(int exponent) {
+      this.exponent = exponent;
+      cellsPerUnit = Math.scalb(1.0, -exponent);
+    }
+
+    long cellOf(double coordinate) {
+      return exponent == EVERYWHERE ? 0 : (long) Math.floor(coordinate * cellsPerUnit);
+    }
+
+    /** Far-apart cells may share a key; each box is tested anyway. */
+    static long key(long column, long row) {
+      return (column << 32) + row;
+    }
+  }
+
+  /** The queries of one cell, with their boxes side by side. */
+  private static final class Cell {
+    final List<StandingQuery> queries = new ArrayList<>(2);
+    double[] boxes = new double[8];
+
+    void add(StandingQuery standing, Box box) {
+      int at = 4 * queries.size();
+      if (at == boxes.length) {
+        boxes = Arrays.copyOf(boxes, at * 2);
+      }
+      boxes[at] = box.minX();
+      boxes[at + 1] = box.minY();
+      boxes[at + 2] = box.maxX();
+      boxes[at + 3] = box.maxY();
+      queries.add(standing);
+    }
+
+    void remove(StandingQuery standing) {
+      int at = queries.indexOf(standing);
+      int last = queries.size() - 1;
+      System.arraycopy(boxes, 4 * last, boxes, 4 * at, 4);
+      queries.set(at, queries.get(last));
+      queries.remove(last);
+    }
+
+    void collect(Box place, long change, List<StandingQuery> into) {
+      double[] all = boxes;
+      for (int i = 0, at = 0; i < queries.size(); i++, at += 4) {
+        if (place.maxX() >= all[at]
+            && place.maxY() >= all[at + 1]
+            && place.minX() <= all[at + 2]
+            && place.minY() <= all[at + 3]) {
+          StandingQuery standing = queries.get(i);
+          if (standing.lastChange != change) {
+            standing.lastChange = change;
+            into.add(standing);
+          }
+        }
+      }
+    }
+  }
+
+  WatchGrid(Metric metric) {
+    probe = Probe.of(metric);
+    wraps = metric == Metric.GEO;
+  }
+
+  void watch(StandingQuery standing, double x, double y, double radius) {
+    standing.watchX = x;
+    standing.watchY = y;
+    standing.watchRadius = radius;
+    if (standing.unfiledAt < 0) {
+      standing.unfiledAt = unfiled.size();
+      unfiled.add(standing);
+    }
+  }
+
+  void forget(StandingQuery standing) {
+    if (standing.unfiledAt >= 0) {
+      StandingQuery last = unfiled.remove(unfiled.size() - 1);
+      if (last != standing) {
+        last.unfiledAt = standing.unfiledAt;
+        unfiled.set(last.unfiledAt, last);
+      }
+      standing.unfiledAt = -1;
+    }
+    refile(standing, null);
+  }
+
+  /** Adds the queries that may care about the place, each once for one change. */
+  void collect(Place place, long change, List<StandingQuery> into) {
+    for (StandingQuery standing : unfiled) {
+      standing.unfiledAt = -1;
+      probe.moveTo(standing.watchX, standing.watchY);
+      refile(standing, probe.reach(standing.watchRadius));
+    }
+    unfiled.clear();
+    Box box = place.bounds();
+    collect(box, change, into);
+    for (int turn = -360; wrapped > 0 && turn <= 360; turn += 720) {
+      collect(new Box(box.minX() + turn, box.minY(), box.maxX() + turn, box.maxY()), change, into);
+    }
+  }
+
+  private void collect(Box box, long change, List<StandingQuery> into) {
+    for (Level level : levels) {
+      long left = level.cellOf(box.minX());
+      long bottom = level.cellOf(box.minY());
+      double columns = (double) level.cellOf(box.maxX()) - left + 1;
+      double rows = (double) level.cellOf(box.maxY()) - bottom + 1;
+      if (columns * rows > level.cells.size()) {
+        level.cells.values().forEach(cell -> cell.collect(box, change, into));
+        continue;
+      }
+      for (long column = 0; column < columns; column++) {
+        for (long row = 0; row < rows; row++) {
+          Cell cell = level.cells.get(Level.key(left + column, bottom + row));
+          if (cell != null) {
+            cell.collect(box, change, into);
+          }
+        }
+      }
+    }
+  }
+
+  private void refile(StandingQuery standing, @Nullable Box box) {
+    if (standing.filedBox != null) {
+      file(standing, standing.filedBox, false);
+    }
+    standing.filedBox = box;
+    if (box != null) {
+      file(standing, box, true);
+    }
+  }
+
+  private void file(StandingQuery standing, Box box, boolean adding) {
+    if (wraps && (box.minX() <= -180 || box.maxX() >= 180)) {
+      wrapped += adding ? 1 : -1;
+    }
+    Level level = levelOf(box);
+    for (long column = level.cellOf(box.minX()); column <= level.cellOf(box.maxX()); column++) {
+      for (long row = level.cellOf(box.minY()); row <= level.cellOf(box.maxY()); row++) {
+        long key = Level.key(column, row);
+        Cell cell = level.cells.computeIfAbsent(key, absent -> new Cell());
+        if (adding) {
+          cell.add(standing, box);
+        } else {
+          cell.remove(standing);
+          if (cell.queries.isEmpty()) {
+            level.cells.remove(key);
+          }
+        }
+      }
+    }
+    if (level.cells.isEmpty()) {
+      levels.remove(level);
+    }
+  }
+
+  private Level levelOf(Box box) {
+    // Cells are never so fine that their numbers lose precision.
+    double magnitude = Math.max(Math.abs(box.minX()), Math.abs(box.minY()));
+    double side =
+        Math.max(
+            Math.max(box.maxX() - box.minX(), box.maxY() - box.minY()),
+            Math.max(magnitude * 0x1p-40, 0x1p-60));
+    int exponent = side > 0x1p60 ? EVERYWHERE : Math.getExponent(side) + 1;
+    for (Level level : levels) {
+      if (level.exponent == exponent) {
+        return level;
+      }
+    }
+    Level level = new Level(exponent);
+    levels.add(level);
+    return level;
+  }
+}

@@ -1,0 +1,289 @@
+package io.nearcast.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nearcast.index.IndexKind;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import io.nearcast.testkit.FullScan;
+import io.nearcast.testkit.FullScan.Spot;
+import io.nearcast.testkit.Layout;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * A seeded world of users and places that drives an engine, and after every step holds each folded
+ * answer to a full scan of a model of its own.
+ */
+final class Simulation {
+  private static final long PLACE_TTL = 400;
+  private static final long USER_TTL = 60;
+
+  private record Site(Spot spot, int seats, long renewed) {}
+
+  private static final class Rider {
+    Spot at;
+    long seen;
+    List<Query> queries;
+  }
+
+  private static final class Held {
+    final Map<String, Place> members = new HashMap<>();
+    Set<String> checked = Set.of();
+    List<String> order;
+    long seq;
+  }
+
+  /** Every result, for comparing runs. */
+  final Map<String, List<Result>> history = new TreeMap<>();
+
+  private final Random random;
+  private final Layout layout;
+  private final FullScan scan;
+  private final EngineSettings settings;
+  private final Places places;
+  private final Engine engine;
+  private final boolean live;
+  private final Map<String, Site> sites = new TreeMap<>();
+  private final Map<String, Rider> riders = new TreeMap<>();
+  private final Map<String, Held> held = new HashMap<>();
+  private long now;
+
+  Simulation(
+      long seed,
+      Layout layout,
+      Metric metric,
+      IndexKind kind,
+      EngineSettings settings,
+      boolean live) {
+    this.random = new Random(seed);
+    this.layout = layout;
+    this.scan = new FullScan(metric);
+    this.live = live;
+    this.settings = settings.withK(1 + random.nextInt(6)).withUserTtl(Duration.ofMillis(USER_TTL));
+    places = new Places(metric, kind, live ? Duration.ofMillis(PLACE_TTL) : null, 16);
+    for (int i = 0; i < 200; i++) {
+      putPlace("p" + i);
+    }
+    engine = new Engine(places, this.settings, this::fold);
+  }
+
+  Simulation run(int steps) {
+    for (int step = 0; step < steps; step++) {
+      now++;
+      String user = "p" + random.nextInt(4);
+      int action = random.nextInt(100);
+      if (action < 4) {
+        setQueries(user);
+      } else if (action < 5) {
+        engine.leave(user, now);
+        rider(user).at = null;
+      } else if (action < 60 || !live) {
+        move(user);
+      } else if (action < 99) {
+        changePlaces(action < 90 ? 1 : random.nextInt(24));
+      } else {
+        now += random.nextInt(80);
+      }
+      engine.advance(now);
+      sites.values().removeIf(site -> live && site.renewed() + PLACE_TTL <= now);
+      riders.values().stream()
+          .filter(rider -> rider.seen + USER_TTL <= now)
+          .forEach(rider -> rider.at = null);
+      check();
+    }
+    return this;
+  }
+
+  private Rider rider(String id) {
+    return riders.computeIfAbsent(id, absent -> new Rider());
+  }
+
+  private void move(String user) {
+    Rider rider = rider(user);
+    if (live) {
+      engine.advance(now);
+      held.values().forEach(one -> one.checked = Set.copyOf(one.members.keySet()));
+    }
+    rider.at = rider.at == null ? layout.next("", random) : layout.step(rider.at, random);
+    rider.seen = now;
+    engine.move(new Position(user, rider.at.x(), rider.at.y(), now));
+  }
+
+  private void changePlaces(int count) {
+    for (int i = 0; i < count; i++) {
+      String id = "p" + random.nextInt(220);
+      if (random.nextInt(5) == 0) {
+        sites.remove(id);
+        places.delete(id, now, now);
+      } else {
+        putPlace(id);
+      }
+    }
+  }
+
+  private void putPlace(String id) {
+    Site old = sites.get(id);
+    Spot spot = old == null ? layout.next(id, random) : layout.step(old.spot(), random);
+    Site site = new Site(spot, random.nextInt(30) == 0 ? 9 : random.nextInt(3), now);
+    sites.put(id, site);
+    places.put(
+        Place.of(id, new Point(spot.x(), spot.y()), Map.of("seats", "" + site.seats())), now, now);
+  }
+
+  private void setQueries(String user) {
+    Rider rider = rider(user);
+    rider.queries =
+        random.nextInt(6) == 0
+            ? null
+            : IntStream.range(0, 4)
+                .filter(i -> random.nextBoolean())
+                .mapToObj(i -> query("q" + i))
+                .toList();
+    engine.setQueries(user, rider.queries, now);
+  }
+
+  private Query query(String name) {
+    // An odd share of a real distance, so that no place lies within rounding of a limit.
+    double length =
+        scan.distance(layout.next("", random), layout.next("", random)) * 0.377
+            + 100 * scan.noise();
+    double min = random.nextInt(4) == 0 ? length * random.nextDouble() : 0;
+    return Query.nearest(random.nextInt(8) == 0 ? 40 : 1 + random.nextInt(5))
+        .withName(name)
+        .withWhere(
+            random.nextBoolean()
+                ? Where.ANY
+                : Where.of(Map.of("seats", Map.of("gte", random.nextInt(4)))))
+        .withDistances(min, random.nextInt(4) == 0 ? min + length : Double.POSITIVE_INFINITY)
+        .withOrdered(random.nextInt(3) == 0)
+        .withTolerance(random.nextInt(4) == 0 ? length * random.nextDouble() / 2 : 0)
+        .withExcludeSelf(random.nextBoolean());
+  }
+
+  private void fold(Result result) {
+    String key = result.user() + "/" + result.query();
+    history.computeIfAbsent(key, absent -> new ArrayList<>()).add(result);
+    Held one = held.computeIfAbsent(key, absent -> new Held());
+    assertThat(result.seq()).isEqualTo(++one.seq);
+    assertThat(result.added()).isSortedAccordingTo(Comparator.comparingDouble(Neighbour::distance));
+    if (result.type() == Result.Type.END) {
+      held.remove(key);
+    } else if (result.type() == Result.Type.SNAPSHOT) {
+      one.members.clear();
+      one.checked = Set.of();
+    } else {
+      assertThat(result.seq()).isGreaterThan(1);
+      boolean empty =
+          result.added().isEmpty() && result.removed().isEmpty() && result.updated().isEmpty();
+      assertThat(empty && Objects.equals(one.order, result.order()))
+          .as("says nothing: %s", result)
+          .isFalse();
+    }
+    result.removed().forEach(id -> assertThat(one.members.remove(id)).isNotNull());
+    result
+        .added()
+        .forEach(added -> assertThat(one.members.put(added.id(), added.place())).isNull());
+    result
+        .updated()
+        .forEach(
+            updated ->
+                assertThat(one.members.put(updated.id(), updated.place()))
+                    .isNotNull()
+                    .isNotEqualTo(updated.place()));
+    one.order = result.order();
+  }
+
+  private void check() {
+    int expected = 0;
+    for (Map.Entry<String, Rider> entry : riders.entrySet()) {
+      Rider rider = entry.getValue();
+      if (rider.at != null) {
+        for (Query query :
+            rider.queries == null ? List.of(Query.nearest(settings.k())) : rider.queries) {
+          check(entry.getKey(), rider.at, query);
+          expected++;
+        }
+      }
+    }
+    assertThat(held).hasSize(expected);
+    assertThat(places.size()).isEqualTo(sites.size());
+  }
+
+  private void check(String user, Spot at, Query query) {
+    int leastSeats =
+        query.where().asMap().get("seats") instanceof Map<?, ?> seats
+            ? (Integer) seats.get("gte")
+            : 0;
+    List<Spot> matching =
+        sites.values().stream()
+            .filter(
+                site ->
+                    site.seats() >= leastSeats
+                        && !(query.excludeSelf() && site.spot().id().equals(user)))
+            .map(Site::spot)
+            .filter(
+                spot -> query.minDistance() == 0 || scan.distance(at, spot) >= query.minDistance())
+            .filter(
+                spot ->
+                    Double.isInfinite(query.maxDistance())
+                        || scan.distance(at, spot) <= query.maxDistance())
+            .toList();
+    Held one = held.get(user + "/" + query.name());
+    Set<String> members = Set.copyOf(one.members.keySet());
+    if (query.tolerance() == 0) {
+      scan.checkSet(members, matching, at, query.k());
+    } else {
+      checkTolerant(one.checked, members, matching, at, query);
+    }
+    one.checked = members;
+    if (query.ordered()) {
+      assertThat(Set.copyOf(one.order)).isEqualTo(members);
+      scan.checkOrder(one.order, matching, at);
+    }
+    for (Place member : one.members.values()) {
+      Site site = sites.get(member.id());
+      if (member.x() != site.spot().x()
+          || member.y() != site.spot().y()
+          || !member.properties().get("seats").equals("" + site.seats())) {
+        throw new AssertionError("the reader holds " + member + ", not " + site);
+      }
+    }
+  }
+
+  /**
+   * No outsider is nearer than a member by more than the tolerance, and none left without cause.
+   */
+  private void checkTolerant(
+      Set<String> before, Set<String> members, List<Spot> matching, Spot at, Query query) {
+    List<Spot> inside = matching.stream().filter(spot -> members.contains(spot.id())).toList();
+    assertThat(inside).hasSize(members.size()).hasSize(Math.min(query.k(), matching.size()));
+    double farthest = inside.stream().mapToDouble(spot -> scan.distance(at, spot)).max().orElse(0);
+    double nearestNewcomer =
+        inside.stream()
+            .filter(spot -> !before.contains(spot.id()))
+            .mapToDouble(spot -> scan.distance(at, spot))
+            .min()
+            .orElse(Double.POSITIVE_INFINITY);
+    for (Spot outsider : matching) {
+      double distance = scan.distance(at, outsider);
+      if (!members.contains(outsider.id())
+          && (farthest - distance > query.tolerance() + scan.noise()
+              || (before.contains(outsider.id())
+                  && distance - nearestNewcomer < query.tolerance() - scan.noise()))) {
+        throw new AssertionError(outsider + " should be a member of " + query + " from " + at);
+      }
+    }
+  }
+}

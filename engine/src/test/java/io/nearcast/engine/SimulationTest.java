@@ -1,0 +1,82 @@
+package io.nearcast.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nearcast.index.IndexKind;
+import io.nearcast.index.Metric;
+import io.nearcast.testkit.Layout;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class SimulationTest {
+  private static final int SEEDS = Integer.getInteger("seeds", 1);
+
+  static Stream<Arguments> worlds() {
+    return Arrays.stream(Metric.values())
+        .flatMap(
+            metric ->
+                Arrays.stream(Layout.values())
+                    .flatMap(
+                        layout ->
+                            Stream.of(false, true)
+                                .map(live -> Arguments.of(metric, layout, live))));
+  }
+
+  /** The baseline is held to a full scan, and every other setting to both. */
+  @ParameterizedTest
+  @MethodSource("worlds")
+  void everySettingSendsTheSameExactResults(Metric metric, Layout layout, boolean live) {
+    EngineSettings parent = EngineSettings.defaults();
+    EngineSettings root = parent.withStrategy(Strategy.ROOT);
+    List<EngineSettings> variants =
+        List.of(
+            parent,
+            root,
+            parent.withRegionCap(EngineSettings.NO_CAP),
+            root.withRegionCap(EngineSettings.NO_CAP),
+            parent.withRegionCap(3),
+            parent.withRegionCap(60),
+            parent.withRegionCacheBytes(1500),
+            parent.withStrategy(Strategy.REPEAT));
+    for (int i = 0; i < SEEDS; i++) {
+      long seed = (metric + "/" + layout + i).hashCode();
+      int steps = live ? 300 : 120;
+      Simulation baseline =
+          new Simulation(
+                  seed, layout, metric, IndexKind.RTREE, parent.withStrategy(Strategy.REPEAT), live)
+              .run(steps);
+      assertThat(baseline.history).isNotEmpty();
+      for (IndexKind kind : IndexKind.values()) {
+        for (EngineSettings settings : variants) {
+          Simulation run = new Simulation(seed, layout, metric, kind, settings, live).run(steps);
+          assertThat(withoutTimes(run))
+              .as("seed %d, %s, %s", seed, kind, settings)
+              .isEqualTo(withoutTimes(baseline));
+        }
+      }
+    }
+  }
+
+  /** Of several changes in one step, which is named as the cause may differ. */
+  private static List<Result> withoutTimes(Simulation run) {
+    return run.history.values().stream()
+        .flatMap(List::stream)
+        .map(
+            r ->
+                new Result(
+                    r.user(),
+                    r.query(),
+                    r.seq(),
+                    r.type(),
+                    0,
+                    r.added(),
+                    r.removed(),
+                    r.updated(),
+                    r.order()))
+        .toList();
+  }
+}
