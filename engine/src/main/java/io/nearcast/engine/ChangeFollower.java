@@ -3,9 +3,12 @@ package io.nearcast.engine;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Probe;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Follows the journal for one engine: patches the regions that each place change touches, and marks
@@ -21,7 +24,7 @@ final class ChangeFollower {
   private final Probe atPlace;
   private final List<Journal.Change> batch = new ArrayList<>();
   private final List<StandingQuery> concerned = new ArrayList<>();
-  private List<StandingQuery> dirty = new ArrayList<>();
+  private final Deque<StandingQuery> dirty = new ArrayDeque<>();
 
   /** The first change not yet followed. */
   private volatile long next;
@@ -86,14 +89,13 @@ final class ChangeFollower {
     }
   }
 
-  /** The queries marked since the last call. Some may have been evaluated meanwhile. */
-  List<StandingQuery> takeDirty() {
-    if (dirty.isEmpty()) {
-      return List.of();
+  /** The query that has been dirty for longest, if any. */
+  @Nullable StandingQuery nextDirty() {
+    StandingQuery standing = dirty.poll();
+    while (standing != null && !standing.dirty) {
+      standing = dirty.poll();
     }
-    List<StandingQuery> taken = dirty;
-    dirty = new ArrayList<>();
-    return taken;
+    return standing;
   }
 
   private void follow(Journal.Change change, long number) {

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * #advance} after changing places, and regularly if anything can expire.
  */
 public final class Engine {
+  private static final int EFFORT_OF_A_NODE = 5;
+  private static final int EFFORT_OF_A_RESULT = 100;
+
   private final Places places;
   private final Consumer<Result> results;
   private final StateSink state;
@@ -82,7 +85,7 @@ public final class Engine {
     changes.catchUp(allUsers);
     locate(user, position, now);
     state.moved(user.id, user.x, user.y, user.time, now);
-    evaluate(user, user.time, false);
+    evaluate(user, user.time);
     return true;
   }
 
@@ -118,7 +121,7 @@ public final class Engine {
         after.sent = after.query.equals(before.query) ? before.sent : StandingQuery.NO_PLACES;
       }
     }
-    evaluate(user, time, true);
+    evaluate(user, time);
   }
 
   /** Ends a user's queries and forgets its position. Queries of its own await its return. */
@@ -141,18 +144,33 @@ public final class Engine {
 
   /** Expires silent users and places, and reports what place changes have done to the answers. */
   public void advance(long now) {
-    for (User due; (due = deadlines.firstDue(now)) != null; ) {
+    advance(now, Long.MAX_VALUE);
+  }
+
+  /**
+   * As {@link #advance(long)}, but leaves the rest for the next call once it has done about this
+   * much work, counted in distances. A caller in a transaction can so keep it short.
+   */
+  @Internal
+  public void advance(long now, long budget) {
+    long start = effort();
+    for (User due; effort() - start < budget && (due = deadlines.firstDue(now)) != null; ) {
       leave(due.id, due.deadline);
     }
     places.expire(now);
     changes.catchUp(allUsers);
-    for (StandingQuery standing : changes.takeDirty()) {
-      if (standing.dirty) {
-        reevaluations++;
-        evaluator.standAt(standing.user);
-        send(standing, evaluator.evaluate(standing, standing.dirtyTime, false));
-      }
+    for (StandingQuery standing;
+        effort() - start < budget && (standing = changes.nextDirty()) != null; ) {
+      reevaluations++;
+      evaluator.standAt(standing.user);
+      send(standing, evaluator.evaluate(standing, standing.dirtyTime));
     }
+  }
+
+  private long effort() {
+    return evaluator.work.distancesComputed
+        + EFFORT_OF_A_NODE * evaluator.work.nodesVisited
+        + EFFORT_OF_A_RESULT * resultCount;
   }
 
   /** The first time up to the limit at which something expires, or else {@code Long.MAX_VALUE}. */
@@ -163,7 +181,8 @@ public final class Engine {
   }
 
   /**
-   * Takes back a user that another engine held, and reports how its answers differ by now.
+   * Takes back a user that another engine held. {@link #advance} reports how its answers differ by
+   * now.
    *
    * @param snapshots whether to send snapshots instead, for readers that may hold anything
    */
@@ -174,18 +193,15 @@ public final class Engine {
       return;
     }
     locate(user, saved.position(), saved.seenAt());
-    saved
-        .sent()
-        .forEach(
-            (name, sent) -> {
-              StandingQuery standing = user.query(name);
-              if (standing != null) {
-                standing.seq = sent.seq();
-                standing.sent = places.read(index -> resolve(sent, index));
-              }
-            });
-    changes.catchUp(allUsers);
-    evaluate(user, now, snapshots);
+    for (StandingQuery standing : user.queries) {
+      SavedUser.Sent sent = saved.sent().get(standing.query.name());
+      if (sent != null) {
+        standing.seq = sent.seq();
+        standing.sent = places.read(index -> resolve(sent, index));
+        standing.snapshotDue = snapshots;
+      }
+      changes.markDirty(standing, now);
+    }
   }
 
   /** A member that has changed is stood in for by a place that equals no other. */
@@ -257,10 +273,10 @@ public final class Engine {
     deadlines.renew(user, now);
   }
 
-  private void evaluate(User user, long time, boolean snapshots) {
+  private void evaluate(User user, long time) {
     evaluator.standAt(user);
     for (StandingQuery standing : user.queries) {
-      send(standing, evaluator.evaluate(standing, time, snapshots));
+      send(standing, evaluator.evaluate(standing, time));
     }
   }
 
@@ -274,8 +290,12 @@ public final class Engine {
 
   private void end(StandingQuery standing, long time) {
     release(standing);
+    if (standing.seq == 0) {
+      return;
+    }
     Result end = Differ.end(standing, time);
     standing.seq = 0;
+    standing.snapshotDue = true;
     resultCount++;
     state.ended(standing.user.id, standing.query.name());
     results.accept(end);

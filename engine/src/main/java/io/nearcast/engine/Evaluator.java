@@ -39,11 +39,12 @@ final class Evaluator {
     probe.moveTo(user.x, user.y);
   }
 
-  /** The result to send, if any. A query's first is always a snapshot. */
-  @Nullable Result evaluate(StandingQuery standing, long time, boolean snapshotWanted) {
-    boolean snapshot = snapshotWanted || standing.seq == 0;
+  /** The result to send, if any. */
+  @Nullable Result evaluate(StandingQuery standing, long time) {
+    boolean snapshot = standing.snapshotDue;
     boolean changed = standing.dirty || snapshot;
     standing.dirty = false;
+    standing.snapshotDue = false;
     Region region = standing.region;
     if (region != null && !changed && ranker.isSettled(region)) {
       regionHits++;

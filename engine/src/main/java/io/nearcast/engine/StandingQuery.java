@@ -47,6 +47,9 @@ final class StandingQuery {
 
   long dirtyTime;
 
+  /** Whether the next result must be a snapshot. */
+  boolean snapshotDue = true;
+
   StandingQuery(User user, Query query, Search search) {
     this.user = user;
     this.query = query;

@@ -1,0 +1,103 @@
+package io.nearcast.app;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Standard error. Whatever goes through here is one line, with no control character and no secret.
+ */
+public final class Console {
+  private static final PrintStream ERR =
+      new PrintStream(new FileOutputStream(FileDescriptor.err), true, UTF_8);
+  private static final List<String> SECRETS = new CopyOnWriteArrayList<>();
+  private static final Pattern UNPRINTABLE =
+      Pattern.compile("[\\p{Cc}\\u2028\\u2029\\u202A-\\u202E\\u2066-\\u2069]");
+
+  private static volatile boolean verbose;
+
+  private Console() {}
+
+  static void setVerbose(boolean on) {
+    verbose = on;
+  }
+
+  static boolean isVerbose() {
+    return verbose;
+  }
+
+  /** From now on this text is blanked out of every message. */
+  static void hide(String secret) {
+    if (!secret.isBlank()) {
+      SECRETS.add(secret);
+      SECRETS.sort(Comparator.comparingInt(text -> -text.length()));
+    }
+  }
+
+  /** Text that a terminal shows and does not obey. */
+  static String printable(String text) {
+    return UNPRINTABLE
+        .matcher(text)
+        .replaceAll(match -> String.format("\\\\u%04x", (int) match.group().charAt(0)));
+  }
+
+  public static void note(String text) {
+    String shown = text;
+    for (String secret : SECRETS) {
+      shown = shown.replace(secret, "[hidden]");
+    }
+    ERR.println(printable(shown));
+  }
+
+  public static void note(String format, Object first, Object... more) {
+    note(
+        String.format(
+            Locale.ROOT, format, Stream.concat(Stream.of(first), Stream.of(more)).toArray()));
+  }
+
+  static void warning(String text) {
+    note("warning: " + text);
+  }
+
+  static void error(String text) {
+    note("error: " + text);
+  }
+
+  static void failure(Throwable e) {
+    error(explain(e));
+    trace(e);
+  }
+
+  /** Our own exceptions say it all; of a library's, the deepest cause says the most. */
+  static String explain(Throwable e) {
+    Throwable telling = e;
+    while (!isOurs(telling) && telling.getCause() != null) {
+      telling = telling.getCause();
+    }
+    return telling.getMessage() == null
+        ? telling.toString()
+        : telling.getMessage().strip().replaceAll("\\s*\\R\\s*", " ");
+  }
+
+  private static boolean isOurs(Throwable e) {
+    return e.getClass().getName().startsWith("io.nearcast.");
+  }
+
+  static void trace(Throwable e) {
+    if (verbose) {
+      StringWriter trace = new StringWriter();
+      e.printStackTrace(new PrintWriter(trace));
+      trace.toString().replace("\t", "    ").lines().forEach(Console::note);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package io.nearcast.app;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+
+/** A real Kafka broker and controller in this process, on loopback. */
+public final class EmbeddedBroker implements AutoCloseable {
+  private static final int NODE = 1;
+
+  private final KafkaRaftServer server;
+  private final int port;
+
+  /**
+   * Starts the broker.
+   *
+   * @param port 0 for any that is free
+   * @param overrides broker settings
+   */
+  public EmbeddedBroker(Path dataFolder, int port, Map<String, String> overrides) {
+    Logs.quiet();
+    this.port = Ports.claim(Ports.LOOPBACK, port, "--broker-port");
+    String logs = dataFolder.resolve("kafka").toString();
+    if (logs.contains(",")) {
+      throw new IllegalArgumentException(
+          "--data-dir must have no comma in its path, which Kafka reads as two folders");
+    }
+    Map<String, String> config = config(logs);
+    config.putAll(overrides);
+    if (!Files.exists(Path.of(logs, "meta.properties"))) {
+      format(logs);
+    }
+    server = new KafkaRaftServer(new KafkaConfig(config, false), Time.SYSTEM);
+    try {
+      server.startup();
+    } catch (RuntimeException e) {
+      server.shutdown();
+      throw new Failure("the embedded broker did not start: " + Console.explain(e), e);
+    }
+  }
+
+  private Map<String, String> config(String logs) {
+    String controller = Ports.LOOPBACK + ":" + Ports.free();
+    Map<String, String> config = new HashMap<>();
+    config.put("process.roles", "broker,controller");
+    config.put("node.id", Integer.toString(NODE));
+    config.put("listeners", "CLIENTS://" + address() + ",CONTROLLER://" + controller);
+    config.put("listener.security.protocol.map", "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT");
+    config.put("inter.broker.listener.name", "CLIENTS");
+    config.put("controller.listener.names", "CONTROLLER");
+    config.put("controller.quorum.voters", NODE + "@" + controller);
+    config.put("log.dirs", logs);
+    config.put("auto.create.topics.enable", "false");
+    for (String one :
+        List.of(
+            "offsets.topic.replication.factor",
+            "offsets.topic.num.partitions",
+            "transaction.state.log.replication.factor",
+            "transaction.state.log.num.partitions",
+            "transaction.state.log.min.isr",
+            "share.coordinator.state.topic.replication.factor",
+            "share.coordinator.state.topic.min.isr")) {
+      config.put(one, "1");
+    }
+    // The rest shortens a start after a crash: what must be checked, and what must time out.
+    for (String segment :
+        List.of(
+            "log.segment.bytes",
+            "offsets.topic.segment.bytes",
+            "transaction.state.log.segment.bytes")) {
+      config.put(segment, Integer.toString(32 << 20));
+    }
+    config.put("group.initial.rebalance.delay.ms", "0");
+    config.put("broker.heartbeat.interval.ms", "500");
+    config.put("broker.session.timeout.ms", "3000");
+    config.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "500");
+    config.put("log.cleaner.dedupe.buffer.size", Integer.toString(32 << 20));
+    return config;
+  }
+
+  private static void format(String logs) {
+    try {
+      new Formatter()
+          .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+          .setNodeId(NODE)
+          .setClusterId(Uuid.randomUuid().toString())
+          .setDirectories(List.of(logs))
+          .setMetadataLogDirectory(logs)
+          .setControllerListenerName("CONTROLLER")
+          .run();
+    } catch (Exception e) {
+      throw new Failure(
+          "cannot prepare " + logs + " for the embedded broker: " + Console.explain(e), e);
+    }
+  }
+
+  public String address() {
+    return Ports.LOOPBACK + ":" + port;
+  }
+
+  @Override
+  public void close() {
+    server.shutdown();
+    server.awaitShutdown();
+  }
+}

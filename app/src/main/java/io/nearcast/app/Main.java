@@ -1,0 +1,136 @@
+package io.nearcast.app;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.files.UnusableInput;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+
+/** {@code nearcast}. */
+@Command(
+    name = "nearcast",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    versionProvider = Main.Version.class,
+    sortOptions = false,
+    sortSynopsis = false,
+    abbreviateSynopsis = true,
+    usageHelpWidth = 100,
+    description = "Keeps the k nearest places of every moving user up to date, on Kafka Streams.",
+    subcommands = {
+      DemoCommand.class,
+      ServeCommand.class,
+      LoadCommand.class,
+      WatchCommand.class,
+      ReplayCommand.class,
+      SearchCommand.class,
+      SimulateCommand.class
+    },
+    footer = {
+      "%nStart with: nearcast demo",
+      "Any option can come from the environment: --place-ttl from NEARCAST_PLACE_TTL, and so on."
+    })
+public final class Main {
+  static final int FAILED = 1;
+  static final int UNUSABLE = 2;
+
+  @Option(
+      names = "--verbose",
+      scope = CommandLine.ScopeType.INHERIT,
+      order = 900,
+      description = "Show Kafka's log, every bad row, and stack traces.")
+  private boolean verbose;
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {
+        "nearcast "
+            + Objects.toString(Main.class.getPackage().getImplementationVersion(), "(unpackaged)")
+      };
+    }
+  }
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    run(args, List.of());
+  }
+
+  /** Runs a command, which may be one of the extra ones, and ends the process. */
+  public static void run(String[] args, List<Object> extraCommands) {
+    int status = FAILED;
+    try {
+      status = execute(args, extraCommands);
+    } catch (OutOfMemoryError e) {
+      Console.error("out of memory; give Java more, for example with JAVA_OPTS=-Xmx8g");
+    } catch (RuntimeException | LinkageError | StackOverflowError e) {
+      Console.failure(e);
+    } finally {
+      Stop.exit(status);
+    }
+  }
+
+  private static int execute(String[] args, List<Object> extraCommands) {
+    Main main = new Main();
+    CommandLine line = new CommandLine(main);
+    extraCommands.forEach(line::addSubcommand);
+    Converters.registerAll(line);
+    return line.setExpandAtFiles(false)
+        .setDefaultValueProvider(Main::fromEnvironment)
+        .setExecutionStrategy(
+            parsed -> {
+              Console.setVerbose(main.verbose);
+              if (!parsed.hasSubcommand()
+                  && !parsed.isUsageHelpRequested()
+                  && !parsed.isVersionHelpRequested()) {
+                line.usage(System.err);
+                return UNUSABLE;
+              }
+              return new CommandLine.RunLast().execute(parsed);
+            })
+        .setParameterExceptionHandler((e, given) -> wrongUsage(e))
+        .setExecutionExceptionHandler((e, failed, parsed) -> statusOf(e))
+        .execute(args);
+  }
+
+  private static @Nullable String fromEnvironment(CommandLine.Model.ArgSpec argument) {
+    if (argument instanceof CommandLine.Model.OptionSpec option
+        && !option.usageHelp()
+        && !option.versionHelp()) {
+      String value =
+          System.getenv(
+              "NEARCAST_"
+                  + option.longestName().substring(2).replace('-', '_').toUpperCase(Locale.ROOT));
+      return value == null || value.isEmpty() ? null : value;
+    }
+    return null;
+  }
+
+  private static int wrongUsage(ParameterException e) {
+    Console.error(String.valueOf(e.getMessage()));
+    if (e instanceof CommandLine.UnmatchedArgumentException unmatched
+        && !unmatched.getSuggestions().isEmpty()) {
+      Console.note("Did you mean " + String.join(" or ", unmatched.getSuggestions()) + "?");
+    }
+    Console.note("See " + e.getCommandLine().getCommandSpec().qualifiedName() + " --help");
+    return UNUSABLE;
+  }
+
+  private static int statusOf(Exception e) {
+    if (e instanceof Output.Closed) {
+      return 0;
+    }
+    Console.failure(e);
+    return e instanceof UnusableInput
+            || e instanceof IllegalArgumentException
+            || e instanceof BadRecord
+        ? UNUSABLE
+        : FAILED;
+  }
+}

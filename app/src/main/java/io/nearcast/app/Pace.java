@@ -1,0 +1,30 @@
+package io.nearcast.app;
+
+import io.nearcast.formats.Times;
+import java.time.Duration;
+
+/** Holds rows back so that they go out as far apart as their times, divided by a speed. */
+final class Pace {
+  private final double speed;
+  private long firstTime = Times.NONE;
+  private long startNanos;
+
+  Pace(double speed) {
+    this.speed = speed;
+  }
+
+  /** Returns early if a stop is requested. */
+  void awaitTurnOf(long time) {
+    if (time == Times.NONE || Double.isInfinite(speed)) {
+      return;
+    }
+    if (firstTime == Times.NONE) {
+      firstTime = time;
+      startNanos = System.nanoTime();
+    }
+    long wait = (long) ((time - firstTime) * 1e6 / speed) - (System.nanoTime() - startNanos);
+    if (wait > 0) {
+      Stop.within(Duration.ofNanos(wait));
+    }
+  }
+}

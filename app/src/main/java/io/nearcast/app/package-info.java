@@ -1,0 +1,6 @@
+/** The command line. Its flags are the public surface; its classes are not. */
+@io.nearcast.index.Internal
+@NullMarked
+package io.nearcast.app;
+
+import org.jspecify.annotations.NullMarked;

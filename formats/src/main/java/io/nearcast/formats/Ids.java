@@ -1,0 +1,59 @@
+package io.nearcast.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.index.Internal;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Ids are strings; a number means its digits. */
+@Internal
+public final class Ids {
+  private Ids() {}
+
+  public static String of(String field, @Nullable Object value) {
+    if (value == null) {
+      throw BadRecord.missing(field);
+    }
+    if (value instanceof Double number) {
+      return check(field, BigDecimal.valueOf(number).stripTrailingZeros().toPlainString());
+    }
+    if (value instanceof String || value instanceof Number) {
+      return check(field, value.toString());
+    }
+    throw BadRecord.invalid(field, "text or a number", value);
+  }
+
+  /** The id that a record's key spells. */
+  public static String ofKey(byte @Nullable [] key) {
+    if (key == null) {
+      throw new BadRecord(BadRecord.Kind.MISSING_FIELD, "the record has neither an id nor a key");
+    }
+    String id = new String(key, UTF_8);
+    if (id.indexOf('\uFFFD') >= 0 && !Arrays.equals(id.getBytes(UTF_8), key)) {
+      throw new BadRecord(BadRecord.Kind.INVALID_FIELD, "the key is not UTF-8 text");
+    }
+    return check("the key", id);
+  }
+
+  private static String check(String field, String id) {
+    if (id.isEmpty()) {
+      throw new BadRecord(BadRecord.Kind.MISSING_FIELD, field + " is empty");
+    }
+    int bytes = 0;
+    for (int i = 0; i < id.length(); ) {
+      int c = id.codePointAt(i);
+      if (c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE) {
+        throw new BadRecord(BadRecord.Kind.INVALID_FIELD, field + " has half of a surrogate pair");
+      }
+      bytes +=
+          c < ' '
+              ? 6
+              : c == '"' || c == '\\' ? 2 : c < 0x80 ? 1 : c < 0x800 ? 2 : c < 0x10000 ? 3 : 4;
+      i += Character.charCount(c);
+    }
+    Limits.check(field, bytes, Limits.ID_BYTES, "bytes");
+    return id;
+  }
+}

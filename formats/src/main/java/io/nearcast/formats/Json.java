@@ -1,0 +1,214 @@
+package io.nearcast.formats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonFactoryBuilder;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import io.nearcast.index.Internal;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** JSON as plain values: maps, lists, strings, longs, doubles, booleans and null. */
+@Internal
+public final class Json {
+  public static final JsonFactory FACTORY =
+      new JsonFactoryBuilder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxNestingDepth(Limits.NESTING)
+                  .maxNumberLength(100)
+                  .build())
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+          .enable(JsonWriteFeature.COMBINE_UNICODE_SURROGATES_IN_UTF8)
+          .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+          .rootValueSeparator("")
+          .build();
+
+  /** Our own records may wrap what was read in a few more levels. */
+  private static final JsonFactory OWN_FACTORY =
+      FACTORY
+          .rebuild()
+          .streamReadConstraints(
+              StreamReadConstraints.builder().maxNestingDepth(Limits.NESTING + 8).build())
+          .build();
+
+  private static final Pattern JACKSON_ASIDE =
+      Pattern.compile(
+          "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*|, from `[^`]*`| \\(not recognized as one since.*");
+
+  private Json() {}
+
+  /** Reads a whole record that must be one object. */
+  public static Map<String, @Nullable Object> parseObject(byte[] record) {
+    return asObject("the record", parse(record));
+  }
+
+  public static @Nullable Object parse(byte[] record) {
+    return parse(FACTORY, record);
+  }
+
+  /** Reads JSON that Nearcast wrote. */
+  public static @Nullable Object parseOwn(byte[] record) {
+    return parse(OWN_FACTORY, record);
+  }
+
+  private static @Nullable Object parse(JsonFactory factory, byte[] record) {
+    try (JsonParser parser = factory.createParser(record)) {
+      return readAll(parser);
+    } catch (IOException e) {
+      throw malformed(e);
+    }
+  }
+
+  public static @Nullable Object parse(String text) {
+    try (JsonParser parser = FACTORY.createParser(text)) {
+      return readAll(parser);
+    } catch (IOException e) {
+      throw malformed(e);
+    }
+  }
+
+  private static @Nullable Object readAll(JsonParser parser) throws IOException {
+    parser.nextToken();
+    Object value = read(parser);
+    expectEnd(parser);
+    return value;
+  }
+
+  static void expectEnd(JsonParser parser) throws IOException {
+    if (parser.nextToken() != null) {
+      throw new BadRecord(BadRecord.Kind.MALFORMED, "not valid JSON: more follows the first value");
+    }
+  }
+
+  /** Reads the value at the parser's current token. */
+  public static @Nullable Object read(JsonParser parser) throws IOException {
+    JsonToken token = parser.currentToken();
+    if (token == null) {
+      throw new BadRecord(BadRecord.Kind.MALFORMED, "not valid JSON: it is empty");
+    }
+    return switch (token) {
+      case START_OBJECT -> {
+        Map<String, @Nullable Object> object = new LinkedHashMap<>();
+        for (String name; (name = parser.nextFieldName()) != null; ) {
+          parser.nextToken();
+          object.put(name, read(parser));
+        }
+        yield object;
+      }
+      case START_ARRAY -> {
+        List<@Nullable Object> list = new ArrayList<>();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+          list.add(read(parser));
+        }
+        yield list;
+      }
+      case VALUE_STRING -> parser.getText();
+      case VALUE_NUMBER_INT ->
+          parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
+              ? parser.getBigIntegerValue()
+              : (Object) parser.getLongValue();
+      // A number beyond a double's range stays as its text, since JSON cannot write infinity.
+      case VALUE_NUMBER_FLOAT ->
+          Double.isFinite(parser.getDoubleValue())
+              ? (Object) parser.getDoubleValue()
+              : parser.getText();
+      case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
+      default -> null;
+    };
+  }
+
+  public static BadRecord malformed(IOException e) {
+    if (e instanceof StreamConstraintsException tooLarge) {
+      return new BadRecord(
+          BadRecord.Kind.TOO_LARGE,
+          JACKSON_ASIDE.matcher(tooLarge.getOriginalMessage()).replaceAll(""));
+    }
+    String detail =
+        e instanceof JsonProcessingException json
+            ? json.getOriginalMessage()
+            : String.valueOf(e.getMessage());
+    return new BadRecord(
+        BadRecord.Kind.MALFORMED,
+        "not valid JSON: " + JACKSON_ASIDE.matcher(detail).replaceAll(""));
+  }
+
+  @SuppressWarnings("unchecked") // Every map that is read here has string keys.
+  public static Map<String, @Nullable Object> asObject(String what, @Nullable Object value) {
+    if (value instanceof Map) {
+      return (Map<String, @Nullable Object>) value;
+    }
+    throw BadRecord.invalid(what, "a JSON object", value);
+  }
+
+  public static List<?> asList(String what, @Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list;
+    }
+    throw value == null ? BadRecord.missing(what) : BadRecord.invalid(what, "a list", value);
+  }
+
+  /** An object from names and values in turn, in that order. Null values are left out. */
+  public static Map<String, @Nullable Object> object(@Nullable Object... namesAndValues) {
+    Map<String, @Nullable Object> object = new LinkedHashMap<>();
+    for (int i = 0; i < namesAndValues.length; i += 2) {
+      if (namesAndValues[i + 1] != null) {
+        object.put(String.valueOf(namesAndValues[i]), namesAndValues[i + 1]);
+      }
+    }
+    return object;
+  }
+
+  public static byte[] bytes(@Nullable Object value) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream(128);
+    try (JsonGenerator json = FACTORY.createGenerator(out)) {
+      write(json, value);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return out.toByteArray();
+  }
+
+  public static String text(@Nullable Object value) {
+    return new String(bytes(value), UTF_8);
+  }
+
+  static void write(JsonGenerator json, @Nullable Object value) throws IOException {
+    if (value instanceof Map<?, ?> object) {
+      json.writeStartObject();
+      for (Map.Entry<?, ?> entry : object.entrySet()) {
+        json.writeFieldName(String.valueOf(entry.getKey()));
+        write(json, entry.getValue());
+      }
+      json.writeEndObject();
+    } else if (value instanceof Collection<?> list) {
+      json.writeStartArray();
+      for (Object element : list) {
+        write(json, element);
+      }
+      json.writeEndArray();
+    } else if (value == null || value instanceof Number || value instanceof Boolean) {
+      json.writeObject(value);
+    } else {
+      json.writeString(value.toString());
+    }
+  }
+}

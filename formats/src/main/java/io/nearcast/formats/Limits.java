@@ -1,0 +1,54 @@
+package io.nearcast.formats;
+
+import io.nearcast.index.Internal;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The sizes beyond which input is refused. They keep every record within Kafka's default 1 MiB. */
+@Internal
+public final class Limits {
+  public static final int RECORD_BYTES = 1_000_000;
+  public static final int NESTING = 32;
+
+  /** As written in JSON. Three lists of 1,000 such ids, the most a result has, fit in a record. */
+  public static final int ID_BYTES = 256;
+
+  public static final int PROPERTIES = 1000;
+  public static final int PROPERTY_CHARS = 65_536;
+  public static final int QUERIES_PER_USER = 100;
+
+  private Limits() {}
+
+  public static void checkRecord(byte[] value) {
+    check("the record", value.length, RECORD_BYTES, "bytes");
+  }
+
+  static void checkProperties(Map<String, @Nullable Object> properties) {
+    check("the place", properties.size(), PROPERTIES, "properties");
+    check("the place", chars(properties), PROPERTY_CHARS, "characters of properties");
+  }
+
+  static void check(String what, long size, long limit, String unit) {
+    if (size > limit) {
+      throw new BadRecord(
+          BadRecord.Kind.TOO_LARGE, what + " has " + size + " " + unit + "; the limit is " + limit);
+    }
+  }
+
+  private static long chars(@Nullable Object value) {
+    long total = 0;
+    if (value instanceof Map<?, ?> map) {
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        total += chars(entry.getKey()) + chars(entry.getValue());
+      }
+    } else if (value instanceof List<?> list) {
+      for (Object element : list) {
+        total += 1 + chars(element);
+      }
+    } else {
+      total = value instanceof String text ? text.length() : Double.BYTES;
+    }
+    return total;
+  }
+}

@@ -1,0 +1,143 @@
+package io.nearcast.formats;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import io.nearcast.engine.Position;
+import io.nearcast.index.Internal;
+import io.nearcast.index.Metric;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Nearcast's own position records, read token by token because every position passes here. */
+@Internal
+public final class PositionCodec implements PositionDecoder {
+  private final Rules rules;
+  private final String xName;
+  private final String yName;
+
+  public PositionCodec(Rules rules) {
+    this.rules = rules;
+    xName = Rules.xName(rules.metric());
+    yName = Rules.yName(rules.metric());
+  }
+
+  public static byte[] encode(Position position, Metric metric) {
+    Map<String, @Nullable Object> record =
+        Rules.locate(Json.object("id", position.user()), metric, position.x(), position.y());
+    if (position.time() != Times.NONE) {
+      record.put("time", position.time());
+    }
+    return Json.bytes(record);
+  }
+
+  /** The fields of one position, as they came. */
+  private static final class Fields {
+    @Nullable Object id;
+    @Nullable Object x;
+    @Nullable Object y;
+    @Nullable Object time;
+    boolean isObject;
+  }
+
+  @Override
+  public void decode(
+      byte @Nullable [] key, byte[] value, long timestamp, long now, Consumer<Position> sink) {
+    Limits.checkRecord(value);
+    Fields single = null;
+    List<Fields> several = List.of();
+    try (JsonParser parser = Json.FACTORY.createParser(value)) {
+      if (parser.nextToken() == JsonToken.START_ARRAY) {
+        several = new ArrayList<>();
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+          several.add(read(parser));
+        }
+      } else {
+        single = read(parser);
+      }
+      Json.expectEnd(parser);
+    } catch (IOException e) {
+      throw Json.malformed(e);
+    }
+    if (single != null) {
+      sink.accept(position(single, key, timestamp, now));
+    } else {
+      each(several, fields -> position(fields, key, timestamp, now), sink);
+    }
+  }
+
+  /** Converts what can be converted, and then throws for the first item that could not. */
+  static <S, T> void each(List<S> items, Function<S, T> convert, Consumer<T> sink) {
+    BadRecord first = null;
+    int firstAt = 0;
+    int bad = 0;
+    for (int i = 0; i < items.size(); i++) {
+      T converted;
+      try {
+        converted = convert.apply(items.get(i));
+      } catch (BadRecord e) {
+        if (bad++ == 0) {
+          first = e;
+          firstAt = i;
+        }
+        continue;
+      }
+      sink.accept(converted);
+    }
+    if (first != null) {
+      throw items.size() == 1
+          ? first
+          : new BadRecord(
+              first.kind(),
+              "item "
+                  + (firstAt + 1)
+                  + ": "
+                  + first.reason()
+                  + " ("
+                  + (items.size() - bad)
+                  + " of "
+                  + items.size()
+                  + " items were used)");
+    }
+  }
+
+  private Fields read(JsonParser parser) throws IOException {
+    Fields fields = new Fields();
+    fields.isObject = parser.currentToken() == JsonToken.START_OBJECT;
+    if (!fields.isObject) {
+      parser.skipChildren();
+      return fields;
+    }
+    for (String name; (name = parser.nextFieldName()) != null; ) {
+      parser.nextToken();
+      if (name.equals("id")) {
+        fields.id = Json.read(parser);
+      } else if (name.equals(yName)) {
+        fields.y = Json.read(parser);
+      } else if (name.equals(xName)) {
+        fields.x = Json.read(parser);
+      } else if (name.equals("time")) {
+        fields.time = Json.read(parser);
+      } else {
+        parser.skipChildren();
+      }
+    }
+    return fields;
+  }
+
+  private Position position(Fields fields, byte @Nullable [] key, long timestamp, long now) {
+    if (!fields.isObject) {
+      throw new BadRecord(BadRecord.Kind.MALFORMED, "a position must be a JSON object");
+    }
+    double y = Coordinates.y(yName, fields.y, rules.metric());
+    double x = Coordinates.x(xName, fields.x, rules.metric());
+    rules.checkPoint(x, y);
+    long time = fields.time == null ? timestamp : Times.OWN.parse("time", fields.time);
+    rules.checkTime(time, now);
+    return new Position(fields.id == null ? Ids.ofKey(key) : Ids.of("id", fields.id), x, y, time);
+  }
+}

@@ -1,0 +1,130 @@
+package io.nearcast.formats;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.Query;
+import io.nearcast.engine.Where;
+import io.nearcast.index.Internal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All of one user's queries.
+ *
+ * @param queries null to go back to the default query
+ */
+@Internal
+public record QueriesRecord(String user, @Nullable List<Query> queries) {
+  private static final List<String> FIELDS =
+      List.of(
+          "name",
+          "k",
+          "where",
+          "minDistance",
+          "maxDistance",
+          "ordered",
+          "tolerance",
+          "excludeSelf");
+
+  public static QueriesRecord decode(byte @Nullable [] key, byte @Nullable [] value, int defaultK) {
+    if (value == null) {
+      return new QueriesRecord(Ids.ofKey(key), null);
+    }
+    Limits.checkRecord(value);
+    Map<String, @Nullable Object> record = Json.parseObject(value);
+    return of(
+        record.get("id") == null ? Ids.ofKey(key) : Ids.of("id", record.get("id")),
+        record,
+        defaultK);
+  }
+
+  public static QueriesRecord of(String user, Map<String, @Nullable Object> record, int defaultK) {
+    if (RecordMapper.isDeleted(record)) {
+      return new QueriesRecord(user, null);
+    }
+    List<?> items = Json.asList("queries", record.get("queries"));
+    Limits.check("the user", items.size(), Limits.QUERIES_PER_USER, "queries");
+    List<Query> queries = new ArrayList<>();
+    try {
+      for (Object item : items) {
+        queries.add(query(Json.asObject("a query", item), defaultK));
+      }
+    } catch (BadRecord | IllegalArgumentException e) {
+      throw new BadRecord(
+          BadRecord.Kind.INVALID_QUERY, "query " + (queries.size() + 1) + ": " + e.getMessage());
+    }
+    try {
+      Query.checkNames(queries);
+    } catch (IllegalArgumentException e) {
+      throw new BadRecord(BadRecord.Kind.INVALID_QUERY, e.getMessage());
+    }
+    QueriesRecord read = new QueriesRecord(user, List.copyOf(queries));
+    // It is passed on and stored with its defaults written out.
+    Limits.checkRecord(requireNonNull(read.encode()));
+    return read;
+  }
+
+  private static Query query(Map<String, @Nullable Object> fields, int defaultK) {
+    for (String name : fields.keySet()) {
+      if (!FIELDS.contains(name)) {
+        throw new IllegalArgumentException(
+            BadRecord.quote(name) + " is not one of " + String.join(", ", FIELDS));
+      }
+    }
+    double k = number(fields, "k", defaultK);
+    if (k != (int) k) {
+      throw BadRecord.invalid("k", "a whole number between 1 and " + Query.MAX_K, fields.get("k"));
+    }
+    Map<String, @Nullable Object> where =
+        fields.get("where") == null ? Map.of() : Json.asObject("where", fields.get("where"));
+    return new Query(
+        fields.get("name") == null ? Query.DEFAULT_NAME : Ids.of("name", fields.get("name")),
+        (int) k,
+        Where.of(where),
+        number(fields, "minDistance", 0),
+        number(fields, "maxDistance", Double.POSITIVE_INFINITY),
+        flag(fields, "ordered"),
+        number(fields, "tolerance", 0),
+        flag(fields, "excludeSelf"));
+  }
+
+  private static double number(Map<String, @Nullable Object> fields, String name, double absent) {
+    Object value = fields.get(name);
+    if (value != null && !(value instanceof Number)) {
+      throw BadRecord.invalid(name, "a number", value);
+    }
+    return value == null ? absent : ((Number) value).doubleValue();
+  }
+
+  private static boolean flag(Map<String, @Nullable Object> fields, String name) {
+    Object value = fields.get(name);
+    if (value != null && !(value instanceof Boolean)) {
+      throw BadRecord.invalid(name, "true or false", value);
+    }
+    return value != null && (Boolean) value;
+  }
+
+  /** The value for the queries topic. */
+  public byte @Nullable [] encode() {
+    return queries == null
+        ? null
+        : Json.bytes(
+            Json.object(
+                "id", user, "queries", queries.stream().map(QueriesRecord::fields).toList()));
+  }
+
+  /** A query as a JSON object, without the options that it leaves alone. */
+  public static Map<String, @Nullable Object> fields(Query query) {
+    return Json.object(
+        "name", query.name(),
+        "k", query.k(),
+        "where", query.where().equals(Where.ANY) ? null : query.where().asMap(),
+        "minDistance", query.minDistance() == 0 ? null : query.minDistance(),
+        "maxDistance", Double.isInfinite(query.maxDistance()) ? null : query.maxDistance(),
+        "ordered", query.ordered() ? true : null,
+        "tolerance", query.tolerance() == 0 ? null : query.tolerance(),
+        "excludeSelf", query.excludeSelf() ? true : null);
+  }
+}

@@ -1,0 +1,161 @@
+package io.nearcast.formats;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.index.Internal;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Takes positions and places out of records, given which field plays which role. */
+@Internal
+public final class RecordMapper {
+  private static final Set<String> FEATURE_MEMBERS = Set.of("type", "bbox", "geometry", "crs");
+
+  private final Map<Role, List<FieldPath>> fields;
+  private final Rules rules;
+  private final Times times;
+
+  /** Of a role's fields, the first that a record has is used. */
+  public RecordMapper(Map<Role, List<FieldPath>> fields, Rules rules, Times times) {
+    this.fields = new EnumMap<>(Role.class);
+    for (Role role : Role.values()) {
+      this.fields.put(role, fields.getOrDefault(role, List.of()));
+    }
+    this.rules = rules;
+    this.times = times;
+  }
+
+  /** For a topic: the chosen fields, and then the names of Nearcast's own records. */
+  static RecordMapper forTopic(List<FieldChoices.Choice> choices, Rules rules, Times times) {
+    Map<Role, List<FieldPath>> fields = new EnumMap<>(Role.class);
+    for (Role role : Role.values()) {
+      List<String> columns = new ArrayList<>();
+      choices.stream()
+          .filter(choice -> choice.role() == role)
+          .forEach(choice -> columns.add(choice.column()));
+      if (role != Role.DATE) {
+        columns.add(role.fieldName(rules.metric()));
+      }
+      fields.put(
+          role,
+          columns.stream().takeWhile(column -> !column.isEmpty()).map(FieldPath::parse).toList());
+    }
+    return new RecordMapper(fields, rules, times);
+  }
+
+  public Rules rules() {
+    return rules;
+  }
+
+  public boolean has(Role role) {
+    return !paths(role).isEmpty();
+  }
+
+  private List<FieldPath> paths(Role role) {
+    return requireNonNull(fields.get(role));
+  }
+
+  public @Nullable Object value(Role role, Map<String, @Nullable Object> record) {
+    for (FieldPath path : paths(role)) {
+      Object value = path.in(record);
+      if (value != null) {
+        return value;
+      }
+    }
+    return null;
+  }
+
+  public String name(Role role) {
+    return has(role) ? paths(role).get(0).name() : role.fieldName(rules.metric());
+  }
+
+  public @Nullable String id(Map<String, @Nullable Object> record) {
+    Object id = value(Role.ID, record);
+    return id == null ? null : Ids.of(name(Role.ID), id);
+  }
+
+  /** The time field, joined to the date field if there is one. */
+  public @Nullable Object rawTime(Map<String, @Nullable Object> record) {
+    Object time = value(Role.TIME, record);
+    Object date = value(Role.DATE, record);
+    return date == null || time == null ? time : date + " " + time;
+  }
+
+  /** {@link Times#NONE} if the record has none. */
+  public long time(Map<String, @Nullable Object> record) {
+    return times.parse(name(Role.TIME), rawTime(record));
+  }
+
+  public static boolean isDeleted(Map<String, @Nullable Object> record) {
+    Object deleted = record.get("deleted");
+    return deleted != null && deleted.toString().equalsIgnoreCase("true");
+  }
+
+  /** The record's location, before any check of its range. */
+  public Point uncheckedPoint(Map<String, @Nullable Object> record) {
+    Object geometry = geometry(record);
+    if (geometry != null) {
+      return Geometries.point(geometry, rules);
+    }
+    double y = Coordinates.y(name(Role.Y), value(Role.Y, record), rules.metric());
+    return new Point(Coordinates.x(name(Role.X), value(Role.X, record), rules.metric()), y);
+  }
+
+  public Point point(Map<String, @Nullable Object> record) {
+    Point point = uncheckedPoint(record);
+    rules.checkPoint(point.x(), point.y());
+    return point;
+  }
+
+  /** The geometry, unless the record has coordinates, which come first. */
+  private @Nullable Object geometry(Map<String, @Nullable Object> record) {
+    if (value(Role.X, record) != null || value(Role.Y, record) != null) {
+      return null;
+    }
+    Object geometry = value(Role.GEOMETRY, record);
+    if (geometry == null && (!has(Role.X) || isFeature(record))) {
+      throw BadRecord.missing(name(Role.GEOMETRY));
+    }
+    return geometry;
+  }
+
+  public static boolean isFeature(Map<String, @Nullable Object> record) {
+    return "Feature".equals(record.get("type"));
+  }
+
+  public PlaceRecord place(String id, Map<String, @Nullable Object> record) {
+    long time = time(record);
+    return new PlaceRecord(
+        id, isDeleted(record) ? null : Place.of(id, point(record), properties(record)), time);
+  }
+
+  /** Every top-level field that plays no role, and the members of {@code properties}. */
+  private Map<String, @Nullable Object> properties(Map<String, @Nullable Object> record) {
+    Map<String, @Nullable Object> properties = new LinkedHashMap<>(record);
+    for (List<FieldPath> paths : fields.values()) {
+      for (FieldPath path : paths) {
+        if (path.steps().size() == 1) {
+          properties.remove(path.lastStep());
+        }
+      }
+    }
+    properties.remove("deleted");
+    if (isFeature(record)) {
+      properties.keySet().removeAll(FEATURE_MEMBERS);
+    }
+    Object nested = properties.get("properties");
+    if (nested == null || nested instanceof Map) {
+      properties.remove("properties");
+      properties.putAll(nested == null ? Map.of() : Json.asObject("properties", nested));
+    }
+    Limits.checkProperties(properties);
+    return properties;
+  }
+}

@@ -1,0 +1,63 @@
+package io.nearcast.formats;
+
+import io.nearcast.index.Internal;
+import io.nearcast.index.Metric;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Which locations and times are believed. */
+@Internal
+public record Rules(Metric metric, boolean allowNullIsland, Duration maxClockSkew) {
+  public static final Duration DEFAULT_CLOCK_SKEW = Duration.ofMinutes(10);
+
+  public static Rules of(Metric metric) {
+    return new Rules(metric, false, DEFAULT_CLOCK_SKEW);
+  }
+
+  public static String xName(Metric metric) {
+    return metric == Metric.GEO ? "lon" : "x";
+  }
+
+  public static String yName(Metric metric) {
+    return metric == Metric.GEO ? "lat" : "y";
+  }
+
+  /** Adds a location to a JSON object, under the metric's names. */
+  public static Map<String, @Nullable Object> locate(
+      Map<String, @Nullable Object> object, Metric metric, double x, double y) {
+    object.putAll(
+        metric == Metric.GEO ? Json.object("lat", y, "lon", x) : Json.object("x", x, "y", y));
+    return object;
+  }
+
+  public void checkRange(double x, double y) {
+    try {
+      metric.check(x, y);
+    } catch (IllegalArgumentException e) {
+      throw new BadRecord(BadRecord.Kind.OUT_OF_RANGE, e.getMessage());
+    }
+  }
+
+  public void checkPoint(double x, double y) {
+    checkRange(x, y);
+    if (x == 0 && y == 0 && metric == Metric.GEO && !allowNullIsland) {
+      throw new BadRecord(
+          BadRecord.Kind.NULL_ISLAND,
+          "lat and lon are both 0, which means no fix (--allow-null-island accepts it)");
+    }
+  }
+
+  public void checkTime(long time, long now) {
+    if (time > now && time - now > maxClockSkew.toMillis()) {
+      throw new BadRecord(
+          BadRecord.Kind.FUTURE,
+          "time "
+              + Instant.ofEpochMilli(time)
+              + " is more than "
+              + maxClockSkew.toSeconds()
+              + " s (--max-clock-skew) in the future");
+    }
+  }
+}

@@ -1,0 +1,223 @@
+package io.nearcast.formats;
+
+import io.nearcast.index.Internal;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.DateTimeException;
+import java.time.LocalDateTime;
+import java.time.Month;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a time, as a number since the epoch or as a date in one of the common spellings. */
+@Internal
+public final class Times {
+  /** Stands for a record without a time. */
+  public static final long NONE = Long.MIN_VALUE;
+
+  /** Numbers are milliseconds, as in Nearcast's own records. */
+  public static final Times OWN = new Times(ZoneOffset.UTC, Unit.MS, () -> null);
+
+  /** Numbers are in the unit that makes them a date after 1973. */
+  public static final Times FOREIGN = new Times(ZoneOffset.UTC, null, () -> null);
+
+  /** Which of two small numbers in a date is the day. */
+  public enum Order {
+    DMY,
+    MDY
+  }
+
+  /** The unit of a time that is a number. */
+  public enum Unit {
+    S(3),
+    MS(0),
+    US(-3),
+    NS(-6);
+
+    final int digitsToMillis;
+
+    Unit(int digitsToMillis) {
+      this.digitsToMillis = digitsToMillis;
+    }
+  }
+
+  /** Smaller numbers would be before 1973 in any unit, so they count from some other start. */
+  public static final double LEAST_EPOCH = 1e8;
+
+  private static final long LAST_MILLI = 253_402_300_799_999L;
+  private static final String CLOCK =
+      "(?:(?:T|,? ++|_)(?<h>\\d{1,2})[:.]?(?<min>\\d{2})(?:[:.]?(?<s>\\d{2})(?:[.,](?<f>\\d{1,9}))?)? *+(?<half>[AP]\\.?M\\.?)?)?"
+          + " *+(?<utc>Z|UTC|GMT)? *+(?<offset>[-+]\\d{1,2}(?::?\\d{2})?)?(?:\\[[\\w/+-]++\\])?";
+  private static final String WEEKDAY = "(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*+,? ++)?";
+  private static final Pattern EITHER_ORDER =
+      date("(?<a>\\d{1,2})(?<sep>[-/.]) ?(?<b>\\d{1,2})[-/.] ?(?<y>\\d{4}|\\d{2})");
+  private static final List<Pattern> ONE_ORDER =
+      List.of(
+          date("(?<y>\\d{4})[-/.](?<m>\\d{1,2})[-/.](?<d>\\d{1,2})"),
+          date("(?<y>\\d{4})(?<m>\\d{2})(?<d>\\d{2})"),
+          date(
+              WEEKDAY
+                  + "(?<d>\\d{1,2})(?:st|nd|rd|th|\\.)?[- /](?<m>[a-z]{3,9})\\.?,?[- /](?<y>\\d{4}|\\d{2})"),
+          date(WEEKDAY + "(?<m>[a-z]{3,9})\\.? ++(?<d>\\d{1,2})(?:st|nd|rd|th)?,? (?<y>\\d{4})"));
+  private static final Pattern NUMBER =
+      Pattern.compile("-?\\d{1,25}+([.,]\\d{1,25}+)?([eE]\\+?\\d{1,2})?");
+  private static final Pattern DIGITS_OF_A_DATE =
+      Pattern.compile("(19|20)\\d\\d(0[1-9]|1[0-2])[0-3]\\d[0-2]\\d[0-5]\\d[0-5]\\d");
+
+  private final ZoneId zone;
+  private final @Nullable Unit unit;
+  private final OrderSource order;
+
+  /** Asked only when a date could be read either way. */
+  public interface OrderSource {
+    @Nullable Order get();
+  }
+
+  /**
+   * Makes a reader of times.
+   *
+   * @param zone of dates that name none
+   * @param unit of numbers; null to tell it from their size
+   */
+  public Times(ZoneId zone, @Nullable Unit unit, OrderSource order) {
+    this.zone = zone;
+    this.unit = unit;
+    this.order = order;
+  }
+
+  private static Pattern date(String day) {
+    return Pattern.compile(day + CLOCK, Pattern.CASE_INSENSITIVE);
+  }
+
+  /** Epoch milliseconds, or {@link #NONE} for null. */
+  public long parse(String field, @Nullable Object value) {
+    if (value == null) {
+      return NONE;
+    }
+    long millis = NONE;
+    try {
+      if (value instanceof Long number && unit == Unit.MS) {
+        millis = number;
+      } else if (value instanceof String || value instanceof Number) {
+        millis =
+            fromText(
+                field,
+                value.toString().strip().replace('\u202F', ' ').replace('\u00A0', ' '),
+                value instanceof String);
+      }
+    } catch (DateTimeException | ArithmeticException e) {
+      throw BadRecord.invalid(field, "a time that exists", value);
+    }
+    if (millis < -LAST_MILLI || millis > LAST_MILLI) {
+      throw BadRecord.invalid(
+          field, "epoch milliseconds or a date and time such as 2024-05-01T12:30:00Z", value);
+    }
+    return millis;
+  }
+
+  private long fromText(String field, String text, boolean wasText) {
+    if (text.length() == 14 && unit == null && DIGITS_OF_A_DATE.matcher(text).matches()) {
+      return fromText(field, text.substring(0, 8) + "T" + text.substring(8), true);
+    }
+    if (NUMBER.matcher(text).matches()) {
+      return fromNumber(field, text, wasText);
+    }
+    for (Pattern pattern : ONE_ORDER) {
+      Matcher date = pattern.matcher(text);
+      if (date.matches()) {
+        return fromDate(date, month(date.group("m")), number(date, "d"));
+      }
+    }
+    Matcher date = EITHER_ORDER.matcher(text);
+    if (!date.matches()) {
+      return NONE;
+    }
+    Order chosen = number(date, "a") == number(date, "b") ? Order.DMY : order.get();
+    chosen = chosen == null ? orderShownBy(text) : chosen;
+    if (chosen == null) {
+      throw BadRecord.invalid(field, "a date whose day and month can be told apart", text);
+    }
+    return fromDate(
+        date,
+        number(date, chosen == Order.DMY ? "b" : "a"),
+        number(date, chosen == Order.DMY ? "a" : "b"));
+  }
+
+  /** The order that a date proves, if any. Dates with dots are day first wherever they are used. */
+  public static @Nullable Order orderShownBy(String text) {
+    Matcher date = EITHER_ORDER.matcher(text.strip().replace('\u202F', ' ').replace('\u00A0', ' '));
+    if (!date.matches()) {
+      return null;
+    }
+    if (number(date, "b") > 12) {
+      return number(date, "a") > 12 ? null : Order.MDY;
+    }
+    return number(date, "a") > 12 || date.group("sep").equals(".") ? Order.DMY : null;
+  }
+
+  private long fromNumber(String field, String text, boolean wasText) {
+    BigDecimal number = new BigDecimal(text.replace(',', '.'));
+    double size = Math.abs(number.doubleValue());
+    if (wasText && number.scale() < 0 && number.precision() < 10) {
+      throw BadRecord.invalid(field, "written in full, not rounded as a spreadsheet does", text);
+    }
+    if (unit == null && size < LEAST_EPOCH && number.stripTrailingZeros().scale() > 0) {
+      throw BadRecord.invalid(field, "a date, or a number in a known unit (--time-unit)", text);
+    }
+    Unit in =
+        unit != null
+            ? unit
+            : size < LEAST_EPOCH
+                ? Unit.MS
+                : size < 1e11 ? Unit.S : size < 1e14 ? Unit.MS : size < 1e17 ? Unit.US : Unit.NS;
+    return number
+        .scaleByPowerOfTen(in.digitsToMillis)
+        .setScale(0, RoundingMode.HALF_EVEN)
+        .longValueExact();
+  }
+
+  private long fromDate(Matcher date, int month, int day) {
+    int year = number(date, "y");
+    if (date.group("y").length() == 2) {
+      year += year < 70 ? 2000 : 1900;
+    }
+    int hour = number(date, "h");
+    if (date.group("half") != null) {
+      if (hour > 12) {
+        throw new DateTimeException("an hour after 12 with AM or PM");
+      }
+      hour = hour % 12 + (Character.toUpperCase(date.group("half").charAt(0)) == 'P' ? 12 : 0);
+    }
+    // A leap second counts as the second before it.
+    int second = number(date, "s") == 60 ? 59 : number(date, "s");
+    LocalDateTime local = LocalDateTime.of(year, month, day, hour, number(date, "min"), second);
+    String offset = date.group("offset");
+    ZoneId in =
+        offset != null
+            ? ZoneOffset.of(offset.replaceFirst("^(.)(\\d:?\\d\\d)$", "$10$2"))
+            : date.group("utc") != null ? ZoneOffset.UTC : zone;
+    double fraction = date.group("f") == null ? 0 : Double.parseDouble("0." + date.group("f"));
+    return local.atZone(in).toEpochSecond() * 1000 + Math.round(fraction * 1000);
+  }
+
+  private static int month(String text) {
+    if (Character.isDigit(text.charAt(0))) {
+      return Integer.parseInt(text);
+    }
+    for (Month month : Month.values()) {
+      if (month.name().startsWith(text.toUpperCase(Locale.ROOT))) {
+        return month.getValue();
+      }
+    }
+    throw new DateTimeException("no such month");
+  }
+
+  private static int number(Matcher date, String group) {
+    return date.group(group) == null ? 0 : Integer.parseInt(date.group(group));
+  }
+}

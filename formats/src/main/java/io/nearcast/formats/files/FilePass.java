@@ -1,0 +1,166 @@
+package io.nearcast.formats.files;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.RecordMapper;
+import io.nearcast.formats.Role;
+import io.nearcast.formats.Times;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The reading of one file: its columns, then each row, then a summary. */
+final class FilePass {
+  private static final int SAMPLE_ROWS = 1000;
+
+  final Input input;
+  final RowSource source;
+  final ColumnGuess guess;
+  final RecordMapper mapper;
+
+  private final ReadOptions options;
+  private final ReadListener listener;
+  private final RowSource.Purpose purpose;
+  private final CoordinateSurvey coordinates = new CoordinateSurvey();
+  private @Nullable String firstFault;
+
+  /** Those seen so far, good or bad. */
+  long rows;
+
+  long skipped;
+
+  FilePass(Input input, RowSource.Purpose purpose, ReadOptions options, ReadListener listener)
+      throws IOException {
+    this.input = input;
+    this.purpose = purpose;
+    this.options = options;
+    this.listener = listener;
+    source = RowSource.of(input, purpose, options);
+    List<Map<String, @Nullable Object>> sample = new ArrayList<>();
+    source.read(
+        row -> row.fault() != null || (sample.add(row.values()) && sample.size() < SAMPLE_ROWS));
+    guess = new ColumnGuess(input.name, source.columns(), sample, purpose, options);
+    RecordMapper untimed = new RecordMapper(guess.paths(), options.rules(), Times.FOREIGN);
+    List<String> sampled =
+        sample.stream()
+            .flatMap(row -> Stream.ofNullable(untimed.rawTime(row)))
+            .map(Object::toString)
+            .toList();
+    // A count that starts near 0 must not change its unit when it grows.
+    boolean counts =
+        !sampled.isEmpty() && sampled.stream().allMatch(time -> time.matches("[0-9]{1,8}"));
+    Times.Unit unit = options.timeUnit() == null && counts ? Times.Unit.MS : options.timeUnit();
+    Times times =
+        new Times(
+            options.zone(),
+            unit,
+            new DateOrderSurvey(input.name, source, untimed, options.dateOrder(), listener));
+    mapper = new RecordMapper(guess.paths(), options.rules(), times);
+  }
+
+  /** Gives each row to the action, which throws {@link BadRecord} to have it skipped. */
+  void run(String noun, Consumer<Row> action) throws IOException {
+    if (purpose != RowSource.Purpose.QUERIES && !guess.describe().isEmpty()) {
+      listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
+    }
+    input.watched = true;
+    source.read(
+        row -> {
+          rows++;
+          try {
+            if (row.fault() != null) {
+              throw row.fault();
+            }
+            if (input.damaged && row.values().toString().indexOf('\uFFFD') >= 0) {
+              throw new BadRecord(
+                  BadRecord.Kind.MALFORMED,
+                  "the row has bytes that are not UTF-8, unlike the rest (--encoding names another)");
+            }
+            action.accept(row);
+          } catch (BadRecord e) {
+            survey(row, e);
+            skip(row, e.reason());
+          }
+          return true;
+        });
+    coordinates.conclude(input.name, rows, mapper, guess.chosen(Role.X) == null);
+    if (rows == skipped) {
+      throw new UnusableInput(
+          input.name
+              + ": no usable "
+              + noun
+              + (firstFault == null
+                  ? " in it"
+                  : " in "
+                      + rows
+                      + (rows == 1 ? " row" : " rows")
+                      + "; the first fault: "
+                      + firstFault));
+    }
+  }
+
+  void summarise(String noun, String more) {
+    listener.note(
+        String.format(
+                Locale.ROOT,
+                "%s: read %,d %s",
+                input.name,
+                rows - skipped,
+                rows - skipped == 1 ? noun : noun + "s")
+            + (skipped == 0
+                ? ""
+                : String.format(
+                    Locale.ROOT, ", skipped %,d bad %s", skipped, skipped == 1 ? "row" : "rows"))
+            + more);
+  }
+
+  private String absentRoles() {
+    String ids =
+        guess.chosen(Role.ID) != null
+            ? ""
+            : purpose == RowSource.Purpose.POSITIONS
+                ? "; no id, so all belong to the user " + BadRecord.quote(input.stem())
+                : "; no id, so numbered in file order";
+    return guess.chosen(Role.TIME) != null || purpose == RowSource.Purpose.PLACES
+        ? ids
+        : ids + "; no time, so in row order";
+  }
+
+  private void survey(Row row, BadRecord fault) {
+    if (fault.kind() == BadRecord.Kind.OUT_OF_RANGE) {
+      coordinates.outOfRange(mapper.uncheckedPoint(row.values()));
+    }
+  }
+
+  void skip(Row row, String reason) {
+    skipped++;
+    firstFault = firstFault == null ? "line " + row.line() + ": " + reason : firstFault;
+    complain(row, reason);
+  }
+
+  /** Warns, or under {@code --strict} stops. */
+  void complain(Row row, String reason) {
+    String text = row.where(input.name) + ": " + reason;
+    if (options.strict()) {
+      throw new UnusableInput(text);
+    }
+    listener.warning(text);
+  }
+
+  /** The row's time, checked. In a table with a time column, every row needs one. */
+  long time(Row row) {
+    long time = mapper.time(row.values());
+    if (time == Times.NONE
+        && purpose != RowSource.Purpose.PLACES
+        && source.columns() != null
+        && mapper.has(Role.TIME)) {
+      throw BadRecord.missing(mapper.name(Role.TIME));
+    }
+    options.rules().checkTime(time, options.now());
+    return time;
+  }
+}

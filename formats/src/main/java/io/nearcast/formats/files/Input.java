@@ -1,0 +1,197 @@
+package io.nearcast.formats.files;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file or standard input as text that can be read more than once: unzipped, decoded, unmarked.
+ */
+final class Input implements AutoCloseable {
+  private static final int BUFFER = 1 << 16;
+  private static final Charset WINDOWS = Charset.forName("windows-1252");
+  private static final Pattern XML_ENCODING =
+      Pattern.compile("^<\\?xml[^>]*encoding=[\"']((?i:iso|windows)[\\w-]+)[\"']");
+
+  final String name;
+  private final Path path;
+  private final boolean spooled;
+  private final ReadListener listener;
+  private Charset charset = UTF_8;
+
+  /** Whether the next pass is the main one, which the listener may watch. */
+  boolean watched;
+
+  /** Whether it is UTF-8 with some broken bytes, which read as U+FFFD. */
+  boolean damaged;
+
+  private Input(String name, Path path, boolean spooled, ReadListener listener) {
+    this.name = name;
+    this.path = path;
+    this.spooled = spooled;
+    this.listener = listener;
+  }
+
+  /** Opens a file, or for "-" standard input. What cannot be read twice is copied aside. */
+  static Input open(String name, @Nullable Charset encoding, ReadListener listener)
+      throws IOException {
+    boolean standard = name.equals("-");
+    Path path = Path.of(name);
+    if (!standard && Files.isDirectory(path)) {
+      throw new UnusableInput(name + ": this is a folder; name the files in it");
+    }
+    boolean spooled = standard || (Files.exists(path) && !Files.isRegularFile(path));
+    Input input =
+        new Input(
+            standard ? "stdin" : name,
+            spooled ? Files.createTempFile("nearcast", ".input") : path,
+            spooled,
+            listener);
+    try {
+      if (spooled) {
+        input.path.toFile().deleteOnExit();
+        try (InputStream from = standard ? System.in : Files.newInputStream(path);
+            OutputStream to = Files.newOutputStream(input.path)) {
+          from.transferTo(to);
+        }
+      }
+      input.charset = encoding != null ? encoding : input.detectCharset();
+      return input;
+    } catch (IOException | RuntimeException e) {
+      input.close();
+      throw e;
+    }
+  }
+
+  /** The name without folders and endings, which names the user of a file without ids. */
+  String stem() {
+    String file = String.valueOf(Path.of(name).getFileName());
+    return file.replaceFirst("(?i)(?<=.)\\.gz$", "").replaceFirst("(?<=.)\\.[^.]*$", "");
+  }
+
+  BufferedReader text() throws IOException {
+    BufferedReader reader = new BufferedReader(new InputStreamReader(bytes(), charset), BUFFER);
+    try {
+      do {
+        reader.mark(1);
+      } while (reader.read() == '\uFEFF');
+      reader.reset();
+      return reader;
+    } catch (IOException e) {
+      reader.close();
+      throw e;
+    }
+  }
+
+  /** The start of the text, for telling its format. */
+  String head() throws IOException {
+    try (Reader reader = text()) {
+      CharBuffer head = CharBuffer.allocate(BUFFER);
+      while (head.hasRemaining() && reader.read(head) >= 0) {
+        // Each read adds to the buffer.
+      }
+      return head.flip().toString();
+    }
+  }
+
+  private InputStream bytes() throws IOException {
+    InputStream raw = Files.newInputStream(path);
+    InputStream in =
+        new BufferedInputStream(
+            watched ? listener.watch(name, Files.size(path), raw) : raw, BUFFER);
+    watched = false;
+    try {
+      in.mark(2);
+      boolean gzipped = in.read() == 0x1f && in.read() == 0x8b;
+      in.reset();
+      return gzipped ? new GZIPInputStream(in, BUFFER) : in;
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  private Charset detectCharset() throws IOException {
+    String start;
+    try (InputStream in = bytes()) {
+      start = new String(in.readNBytes(200), StandardCharsets.ISO_8859_1);
+    }
+    if (start.startsWith("PK\3\4")
+        || start.startsWith("PAR1")
+        || start.startsWith("SQLite format")
+        || start.startsWith("\u00d0\u00cf\u0011\u00e0")) {
+      throw new UnusableInput(
+          name
+              + ": this is an archive, workbook or database; unpack it, or export it as CSV or GeoJSON");
+    }
+    if (start.startsWith("\u00ff\u00fe\0\0") || start.startsWith("\0\0\u00fe\u00ff")) {
+      return Charset.forName("UTF-32");
+    }
+    if (start.startsWith("\u00ff\u00fe") || start.matches("(?s)[^\0]\0[^\0]\0.*")) {
+      return StandardCharsets.UTF_16LE;
+    }
+    if (start.startsWith("\u00fe\u00ff") || start.matches("(?s)\0[^\0]\0[^\0].*")) {
+      return StandardCharsets.UTF_16BE;
+    }
+    Matcher declared = XML_ENCODING.matcher(start);
+    return declared.find() && Charset.isSupported(declared.group(1))
+        ? Charset.forName(declared.group(1))
+        : utf8OrWindows();
+  }
+
+  /** Text in a code page almost never has a well-formed UTF-8 sequence beyond ASCII. */
+  private Charset utf8OrWindows() throws IOException {
+    long wellFormed = 0;
+    long broken = 0;
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer bytes = ByteBuffer.allocate(BUFFER);
+    CharBuffer chars = CharBuffer.allocate(BUFFER);
+    try (InputStream in = bytes()) {
+      for (boolean ended = false; !ended; bytes.compact()) {
+        int count = in.read(bytes.array(), bytes.position(), bytes.remaining());
+        ended = count < 0;
+        bytes.position(bytes.position() + Math.max(0, count)).flip();
+        CoderResult result = decoder.decode(bytes, chars, ended);
+        while (result.isError()) {
+          broken++;
+          result = decoder.decode(bytes.position(bytes.position() + result.length()), chars, ended);
+        }
+        for (int i = 0; i < chars.position(); i++) {
+          wellFormed += chars.get(i) > 0x7f ? 1 : 0;
+        }
+        chars.clear();
+      }
+    }
+    if (broken > wellFormed) {
+      listener.note(name + ": not UTF-8, so read as Windows-1252 (--encoding names another)");
+      return WINDOWS;
+    }
+    damaged = broken > 0;
+    return UTF_8;
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (spooled) {
+      Files.deleteIfExists(path);
+    }
+  }
+}

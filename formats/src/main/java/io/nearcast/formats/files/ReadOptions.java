@@ -1,0 +1,29 @@
+package io.nearcast.formats.files;
+
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.Rules;
+import io.nearcast.formats.Times;
+import java.nio.charset.Charset;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What settles a file's ambiguities. Null means that it is told from the file.
+ *
+ * @param strict whether a bad row stops the reading
+ * @param now by the clock, for telling what is in the future
+ */
+public record ReadOptions(
+    Rules rules,
+    FieldChoices fields,
+    ZoneId zone,
+    Times.@Nullable Order dateOrder,
+    Times.@Nullable Unit timeUnit,
+    @Nullable Charset encoding,
+    boolean strict,
+    long now) {
+  public static ReadOptions of(Rules rules, long now) {
+    return new ReadOptions(rules, FieldChoices.NONE, ZoneOffset.UTC, null, null, null, false, now);
+  }
+}

@@ -1,0 +1,44 @@
+package io.nearcast.formats.files;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** A file's rows. It can be read any number of times. */
+interface RowSource {
+  /** What a file is read for, which decides what its columns and parts mean. */
+  enum Purpose {
+    PLACES,
+    PLACE_UPDATES,
+    POSITIONS,
+    QUERIES;
+
+    String scope() {
+      return this == POSITIONS ? "positions" : "places";
+    }
+  }
+
+  String format();
+
+  /** Gives rows to the sink for as long as it returns true. */
+  void read(Predicate<Row> sink) throws IOException;
+
+  /** The columns of a table; null for a format whose rows name their own fields. */
+  default @Nullable List<String> columns() {
+    return null;
+  }
+
+  /** Tells the format from the content. */
+  static RowSource of(Input input, Purpose purpose, ReadOptions options) throws IOException {
+    String head = input.head();
+    String start = head.stripLeading();
+    if (start.isEmpty()) {
+      throw new UnusableInput(input.name + ": the file is empty");
+    }
+    if (JsonRows.recognises(start) || purpose == Purpose.QUERIES) {
+      return new JsonRows(input, start, options.rules().metric());
+    }
+    return CsvRows.of(input, head, purpose, options);
+  }
+}

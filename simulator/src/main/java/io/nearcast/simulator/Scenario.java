@@ -1,0 +1,77 @@
+package io.nearcast.simulator;
+
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A simulated world. One seed always gives the same one.
+ *
+ * @param movingPlaces taxis, which travel as users do and are now and then free or busy
+ * @param stepMetres how far each user and taxi gets between two reports
+ */
+public record Scenario(
+    long seed,
+    Area area,
+    int places,
+    Distribution distribution,
+    int users,
+    int movingPlaces,
+    Movement movement,
+    double stepMetres) {
+  public Scenario {
+    if (places < 0 || users < 0 || movingPlaces < 0) {
+      throw new IllegalArgumentException("the numbers of places and users must not be negative");
+    }
+    if (!(stepMetres >= 0 && Double.isFinite(stepMetres))) {
+      throw new IllegalArgumentException("the step must be 0 or more, but is " + stepMetres);
+    }
+  }
+
+  /** The yardstick: 1,000,000 places over 100 km by 100 km, and 10,000 users in steps of 10 m. */
+  public static Scenario city() {
+    return new Scenario(
+        1,
+        new Area(Metric.GEO, Area.DEFAULT_CENTRE, 100_000),
+        1_000_000,
+        Distribution.UNIFORM,
+        10_000,
+        0,
+        Movement.RANDOM_WALK,
+        10);
+  }
+
+  /** The city's density, on a hundredth of its area. */
+  public static Scenario town() {
+    return new Scenario(
+        1,
+        new Area(Metric.GEO, Area.DEFAULT_CENTRE, 10_000),
+        10_000,
+        Distribution.UNIFORM,
+        100,
+        0,
+        Movement.RANDOM_WALK,
+        10);
+  }
+
+  /** The places that stand still, named p1, p2 and so on. */
+  public Stream<Place> fixedPlaces() {
+    Supplier<Point> spots =
+        distribution.sampler(area.side(), seed, new SplittableRandom(seed).split());
+    return IntStream.rangeClosed(1, places)
+        .mapToObj(
+            number -> {
+              Point spot = spots.get();
+              return Place.of("p" + number, area.toPoint(spot.x(), spot.y()));
+            });
+  }
+
+  /** The users and taxis, at their start. */
+  public Traffic traffic() {
+    return new Traffic(this);
+  }
+}

@@ -1,0 +1,22 @@
+package io.nearcast.topology;
+
+import io.nearcast.engine.EngineStats;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.index.Internal;
+
+/** Hears what the topology does, for metrics. It is called from every stream thread. */
+@Internal
+public interface Observer {
+  /** A task's figures, at intervals. They start from zero each time that it opens. */
+  default void taskReports(int task, EngineStats stats) {}
+
+  default void taskClosed(int task) {}
+
+  default void rejected(String topic, BadRecord fault) {}
+
+  /** A record was sent on to its user's partition. */
+  default void routed() {}
+
+  /** For a sample of the positions, the time from the record's timestamp until it was processed. */
+  default void latency(long millis) {}
+}

@@ -1,0 +1,51 @@
+package io.nearcast.topology;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.PlaceDecoder;
+import io.nearcast.formats.PlaceRecord;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** Applies the places topic to the process's places, on the global thread. It must never throw. */
+final class PlaceReader implements Processor<byte[], byte[], Void, Void> {
+  private final Shared shared;
+  private final PlaceDecoder decoder;
+  private @Nullable ProcessorContext<Void, Void> context;
+
+  PlaceReader(Shared shared) {
+    this.shared = shared;
+    decoder = shared.settings.placeFormat.apply(shared.settings.rules);
+  }
+
+  @Override
+  public void init(ProcessorContext<Void, Void> context) {
+    this.context = context;
+  }
+
+  @Override
+  public void process(Record<byte[], byte[]> record) {
+    ProcessorContext<Void, Void> source = requireNonNull(context);
+    try {
+      decoder.decode(
+          record.key(),
+          record.value(),
+          record.timestamp(),
+          change -> apply(change, record.timestamp(), source));
+    } catch (BadRecord fault) {
+      shared.placeRejects.add(Reject.of(record, source.recordMetadata().orElseThrow(), fault));
+    }
+  }
+
+  /** In one step with expiry, so that a place that is already too old is never seen. */
+  private void apply(PlaceRecord change, long timestamp, ProcessorContext<Void, Void> source) {
+    shared.places.atomically(
+        () -> {
+          change.applyTo(shared.places, timestamp);
+          shared.places.expire(source.currentSystemTimeMs());
+        });
+  }
+}

@@ -1,0 +1,54 @@
+package io.nearcast.topology;
+
+import io.nearcast.index.Internal;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The topics of one deployment.
+ *
+ * @param internalPrefix starts the names of the topics that only Nearcast reads
+ */
+public record TopicNames(
+    String positions,
+    String places,
+    String queries,
+    String results,
+    String rejects,
+    String internalPrefix) {
+  public static final String DEFAULT_PREFIX = "nearcast.";
+
+  public TopicNames {
+    List<String> names =
+        List.of(positions, places, queries, results, rejects, internalPrefix + "routed");
+    for (String name : names) {
+      if (!name.matches("[A-Za-z0-9._-]{1,249}")) {
+        throw new IllegalArgumentException(
+            "a topic's name may have up to 249 letters, digits, '.', '_' and '-', but one is \""
+                + name
+                + "\"");
+      }
+    }
+    if (Set.copyOf(names).size() != names.size()) {
+      throw new IllegalArgumentException(
+          "each topic needs a name of its own, but they are " + names);
+    }
+  }
+
+  /** The prefix followed by {@code positions}, {@code places} and so on. */
+  public static TopicNames withPrefix(String prefix) {
+    return new TopicNames(
+        prefix + "positions",
+        prefix + "places",
+        prefix + "queries",
+        prefix + "results",
+        prefix + "rejects",
+        prefix + "internal.");
+  }
+
+  /** Carries the records that arrived on another partition than their user's. */
+  @Internal
+  public String routed() {
+    return internalPrefix + "routed";
+  }
+}

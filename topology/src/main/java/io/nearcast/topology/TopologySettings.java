@@ -1,0 +1,122 @@
+package io.nearcast.topology;
+
+import io.nearcast.engine.EngineSettings;
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.PlaceDecoder;
+import io.nearcast.formats.PositionCodec;
+import io.nearcast.formats.PositionDecoder;
+import io.nearcast.formats.Rules;
+import io.nearcast.index.IndexKind;
+import io.nearcast.index.Internal;
+import io.nearcast.index.Metric;
+import java.time.Duration;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the topology works. Immutable: start from {@link #defaults}, and each method returns a copy.
+ */
+public final class TopologySettings {
+  TopicNames topics = TopicNames.withPrefix(TopicNames.DEFAULT_PREFIX);
+  int partitions = 4;
+  Rules rules = Rules.of(Metric.GEO);
+  IndexKind index = IndexKind.MQRTREE;
+  EngineSettings engine = EngineSettings.defaults();
+  @Nullable Duration placeTtl;
+  Function<Rules, PositionDecoder> positionFormat = PositionCodec::new;
+  Function<Rules, PlaceDecoder> placeFormat = given -> PlaceDecoder.json(given, FieldChoices.NONE);
+  Observer observer = new Observer() {};
+
+  private TopologySettings() {}
+
+  /** The defaults of {@code nearcast serve}. */
+  public static TopologySettings defaults() {
+    return new TopologySettings();
+  }
+
+  public TopologySettings withTopics(TopicNames topics) {
+    return with(copy -> copy.topics = topics);
+  }
+
+  /** The partitions of the topics that are yet to be created. */
+  public TopologySettings withPartitions(int partitions) {
+    if (partitions < 1) {
+      throw new IllegalArgumentException("partitions must be 1 or more, but is " + partitions);
+    }
+    return with(copy -> copy.partitions = partitions);
+  }
+
+  public TopologySettings withMetric(Metric metric) {
+    return with(
+        copy -> copy.rules = new Rules(metric, rules.allowNullIsland(), rules.maxClockSkew()));
+  }
+
+  /** Whether exactly 0, 0 is a location under the geo metric. */
+  public TopologySettings withNullIsland(boolean allowed) {
+    return with(copy -> copy.rules = new Rules(rules.metric(), allowed, rules.maxClockSkew()));
+  }
+
+  /** How far in the future a record's time may be. */
+  public TopologySettings withMaxClockSkew(Duration skew) {
+    return with(copy -> copy.rules = new Rules(rules.metric(), rules.allowNullIsland(), skew));
+  }
+
+  public TopologySettings withIndex(IndexKind index) {
+    return with(copy -> copy.index = index);
+  }
+
+  /** The region cache is shared out among the tasks of the process. */
+  public TopologySettings withEngine(EngineSettings engine) {
+    return with(copy -> copy.engine = engine);
+  }
+
+  /** A place is gone this long after its latest record's timestamp; null for never. */
+  public TopologySettings withPlaceTtl(@Nullable Duration ttl) {
+    return with(copy -> copy.placeTtl = ttl);
+  }
+
+  @Internal
+  public TopologySettings withFormats(
+      Function<Rules, PositionDecoder> positions, Function<Rules, PlaceDecoder> places) {
+    return with(
+        copy -> {
+          copy.positionFormat = positions;
+          copy.placeFormat = places;
+        });
+  }
+
+  @Internal
+  public TopologySettings withObserver(Observer observer) {
+    return with(copy -> copy.observer = observer);
+  }
+
+  public TopicNames topics() {
+    return topics;
+  }
+
+  @Internal
+  public Rules rules() {
+    return rules;
+  }
+
+  @Internal
+  public EngineSettings engine() {
+    return engine;
+  }
+
+  private TopologySettings with(Consumer<TopologySettings> change) {
+    TopologySettings copy = new TopologySettings();
+    copy.topics = topics;
+    copy.partitions = partitions;
+    copy.rules = rules;
+    copy.index = index;
+    copy.engine = engine;
+    copy.placeTtl = placeTtl;
+    copy.positionFormat = positionFormat;
+    copy.placeFormat = placeFormat;
+    copy.observer = observer;
+    change.accept(copy);
+    return copy;
+  }
+}

@@ -1,0 +1,233 @@
+package io.nearcast.topology;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.engine.Position;
+import io.nearcast.engine.Query;
+import io.nearcast.engine.SavedUser;
+import io.nearcast.engine.StateSink;
+import io.nearcast.formats.Limits;
+import io.nearcast.formats.QueriesRecord;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A task's durable state. Each value starts with the format's version, and numbers are big-endian.
+ *
+ * <pre>
+ * key                      value after the version
+ * 'm'                      the metric's name
+ * 'p' user                 x, y, time, time of arrival
+ * 'q' user                 the queries record, as JSON
+ * 'r' length user query    seq, then per member: length, id, fingerprint
+ * 'o' partition            the offset of the last bad place record that was reported
+ * </pre>
+ *
+ * A position and a result have separate keys, so that most positions write 33 bytes, and no value
+ * outgrows a Kafka record however many queries a user has.
+ */
+final class UserStore implements StateSink {
+  static final byte VERSION = 1;
+
+  private static final byte METRIC = 'm';
+  private static final byte POSITION = 'p';
+  private static final byte QUERIES = 'q';
+  private static final byte RESULT = 'r';
+  private static final byte REPORTED = 'o';
+
+  private final KeyValueStore<byte[], byte[]> store;
+  private ByteBuffer scratch = ByteBuffer.allocate(1024);
+
+  UserStore(KeyValueStore<byte[], byte[]> store) {
+    this.store = store;
+  }
+
+  /** Refuses state that was stored under another metric. */
+  void checkMetric(Metric metric) {
+    ByteBuffer stored = get(new byte[] {METRIC});
+    String name = stored == null ? metric.toString() : UTF_8.decode(stored).toString();
+    if (!name.equals(metric.toString())) {
+      throw new SetupException(
+          "the stored state is for --metric "
+              + name
+              + ", not "
+              + metric
+              + "; its coordinates would be misread. Keep that metric, or start afresh with another --prefix");
+    }
+  }
+
+  void putMetric(Metric metric) {
+    put(new byte[] {METRIC}, metric.toString().getBytes(UTF_8));
+  }
+
+  void putQueries(QueriesRecord record) {
+    put(key(QUERIES, record.user()), record.encode());
+  }
+
+  long reportedOffset(int placesPartition) {
+    ByteBuffer stored = get(key(REPORTED, Integer.toString(placesPartition)));
+    return stored == null ? -1 : stored.getLong();
+  }
+
+  void putReportedOffset(int placesPartition, long offset) {
+    put(
+        key(REPORTED, Integer.toString(placesPartition)),
+        ByteBuffer.allocate(Long.BYTES).putLong(offset).array());
+  }
+
+  @Override
+  public void moved(String user, double x, double y, long time, long seenAt) {
+    store.put(
+        key(POSITION, user),
+        ByteBuffer.allocate(1 + 4 * Long.BYTES)
+            .put(VERSION)
+            .putDouble(x)
+            .putDouble(y)
+            .putLong(time)
+            .putLong(seenAt)
+            .array());
+  }
+
+  @Override
+  public void sent(String user, String query, long seq, Place[] members) {
+    int most = 1 + Long.BYTES + members.length * (Short.BYTES + Limits.ID_BYTES + Long.BYTES);
+    scratch =
+        (scratch.capacity() < most ? ByteBuffer.allocate(most) : scratch)
+            .clear()
+            .put(VERSION)
+            .putLong(seq);
+    for (Place member : members) {
+      putText(scratch, member.id()).putLong(Fingerprint.of(member));
+    }
+    store.put(resultKey(user, query), Arrays.copyOf(scratch.array(), scratch.position()));
+  }
+
+  @Override
+  public void ended(String user, String query) {
+    put(resultKey(user, query), null);
+  }
+
+  @Override
+  public void left(String user) {
+    put(key(POSITION, user), null);
+  }
+
+  /** Gives every stored user. */
+  void load(Consumer<SavedUser> sink) {
+    forEach(POSITION, (user, value) -> sink.accept(saved(user, value)));
+    forEach(
+        QUERIES,
+        (user, value) -> {
+          if (get(key(POSITION, user)) == null) {
+            sink.accept(new SavedUser(user, queries(user), null, 0, Map.of()));
+          }
+        });
+  }
+
+  private SavedUser saved(String user, ByteBuffer value) {
+    Position position = new Position(user, value.getDouble(), value.getDouble(), value.getLong());
+    List<Query> queries = queries(user);
+    Map<String, SavedUser.Sent> sent = new HashMap<>();
+    for (String name :
+        queries == null
+            ? List.of(Query.DEFAULT_NAME)
+            : queries.stream().map(Query::name).toList()) {
+      ByteBuffer result = get(resultKey(user, name));
+      if (result != null) {
+        sent.put(name, lastSent(result));
+      }
+    }
+    return new SavedUser(user, queries, position, value.getLong(), sent);
+  }
+
+  private @Nullable List<Query> queries(String user) {
+    ByteBuffer json = get(key(QUERIES, user));
+    if (json == null) {
+      return null;
+    }
+    byte[] bytes = new byte[json.remaining()];
+    json.get(bytes);
+    return QueriesRecord.decode(null, bytes, 1).queries();
+  }
+
+  private static SavedUser.Sent lastSent(ByteBuffer value) {
+    long seq = value.getLong();
+    List<SavedUser.Member> members = new ArrayList<>();
+    while (value.hasRemaining()) {
+      byte[] id = new byte[value.getShort()];
+      long fingerprint = value.get(id).getLong();
+      members.add(
+          new SavedUser.Member(
+              new String(id, UTF_8), place -> Fingerprint.of(place) == fingerprint));
+    }
+    return new SavedUser.Sent(seq, members);
+  }
+
+  private void forEach(byte kind, BiConsumer<String, ByteBuffer> action) {
+    try (KeyValueIterator<byte[], byte[]> entries =
+        store.prefixScan(new byte[] {kind}, new ByteArraySerializer())) {
+      entries.forEachRemaining(
+          entry ->
+              action.accept(
+                  new String(entry.key, 1, entry.key.length - 1, UTF_8), open(entry.value)));
+    }
+  }
+
+  private void put(byte[] key, byte @Nullable [] value) {
+    store.put(
+        key,
+        value == null
+            ? null
+            : ByteBuffer.allocate(1 + value.length).put(VERSION).put(value).array());
+  }
+
+  private @Nullable ByteBuffer get(byte[] key) {
+    byte[] value = store.get(key);
+    return value == null ? null : open(value);
+  }
+
+  private static ByteBuffer open(byte[] value) {
+    if (value[0] != VERSION) {
+      throw new SetupException(
+          "the stored state has format version "
+              + value[0]
+              + ", and this release reads only version "
+              + VERSION
+              + "; run a later release");
+    }
+    return ByteBuffer.wrap(value).position(1);
+  }
+
+  private static byte[] key(byte kind, String name) {
+    byte[] text = name.getBytes(UTF_8);
+    return ByteBuffer.allocate(1 + text.length).put(kind).put(text).array();
+  }
+
+  private static byte[] resultKey(String user, String query) {
+    byte[] first = user.getBytes(UTF_8);
+    byte[] second = query.getBytes(UTF_8);
+    return ByteBuffer.allocate(1 + Short.BYTES + first.length + second.length)
+        .put(RESULT)
+        .putShort((short) first.length)
+        .put(first)
+        .put(second)
+        .array();
+  }
+
+  private static ByteBuffer putText(ByteBuffer into, String text) {
+    byte[] bytes = text.getBytes(UTF_8);
+    return into.putShort((short) bytes.length).put(bytes);
+  }
+}
