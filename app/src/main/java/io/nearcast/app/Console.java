@@ -7,6 +7,7 @@ import java.io.FileOutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -90,7 +91,10 @@ public final class Console {
   }
 
   private static boolean isOurs(Throwable e) {
-    return e.getClass().getName().startsWith("io.nearcast.");
+    StackTraceElement[] frames = e.getStackTrace();
+    return frames.length == 0
+        || (frames[0].getClassName().startsWith("io.nearcast.")
+            && !(e instanceof UncheckedIOException));
   }
 
   static void trace(Throwable e) {

@@ -45,6 +45,11 @@ final class DemoCommand implements Runnable {
           service.keep(cluster.reader(cluster.ensure(cluster.topics().results()), true));
       Feed feed = new Feed(scenario, service.keep(new Sender(cluster, options.rules.metric)), 1);
       feed.sendPlaces();
+      while (service.placeCount() < scenario.places() && options.engine.placeTtl() == null) {
+        if (service.stopsWithin(Duration.ofMillis(20))) {
+          return;
+        }
+      }
       Console.note(
           "%,d users move among %,d places. Three of them follow; Ctrl-C stops.",
           scenario.users(), scenario.places());

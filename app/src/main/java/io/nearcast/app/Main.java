@@ -32,6 +32,7 @@ import picocli.CommandLine.ParameterException;
       SimulateCommand.class
     },
     footer = {
+      "  bench     Run the benchmarks behind the docs (in a checkout only).",
       "%nStart with: nearcast demo",
       "Any option can come from the environment: --place-ttl from NEARCAST_PLACE_TTL, and so on."
     })

@@ -2,6 +2,8 @@ package io.nearcast.app;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearcast.app.http.Health;
+import io.nearcast.app.http.HttpServer;
 import io.nearcast.formats.Rules;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopologySettings;
@@ -12,6 +14,7 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.UUID;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.streams.StreamsConfig;
@@ -20,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
 /** The processor with all that it needs around it, as {@code serve} and {@code demo} run it. */
-final class Service implements AutoCloseable {
+final class Service implements Health, AutoCloseable {
   private static final Duration GLANCE = Duration.ofMillis(100);
 
   /** What a service is made from; the commands mix these options in. */
@@ -29,6 +32,7 @@ final class Service implements AutoCloseable {
     @Mixin ServiceOptions service;
     @Mixin EngineOptions engine;
     @Mixin RuleOptions rules;
+    @Mixin HttpOptions http;
 
     String applicationId() {
       Object inFile = kafka.settings().get(StreamsConfig.APPLICATION_ID_CONFIG);
@@ -57,12 +61,14 @@ final class Service implements AutoCloseable {
 
   private final Options options;
   private final TopologySettings settings;
+  private final Metrics metrics = new Metrics();
   private @Nullable Cluster cluster;
-  private @Nullable StreamsRunner runner;
+  private @Nullable NearcastTopology nearcast;
+  private volatile @Nullable StreamsRunner runner;
 
   Service(Options options) {
     this.options = options;
-    settings = options.topology();
+    settings = options.topology().withObserver(metrics);
   }
 
   /**
@@ -75,37 +81,71 @@ final class Service implements AutoCloseable {
     Stop.catchSignals();
     boolean embedded = !options.kafka.namesCluster();
     String applicationId = options.applicationId();
-    String brokers = "";
+    // What can be refused at once comes before what is slow.
+    String token = options.http.token();
+    DataFolder folder =
+        embedded ? keep(dataDir == null ? DataFolder.temporary() : DataFolder.open(dataDir)) : null;
     if (embedded) {
-      DataFolder folder = keep(dataDir == null ? DataFolder.temporary() : DataFolder.open(dataDir));
-      int port = Ports.claim(Ports.LOOPBACK, brokerPort, "--broker-port");
+      Ports.claim(Ports.LOOPBACK, brokerPort, "--broker-port");
+    }
+    Ports.claim(options.http.host, options.http.port, "--http-port");
+    HttpServer http = keep(new HttpServer(options.http.host, options.http.port, token, this));
+    String brokers = "";
+    if (folder != null) {
       Console.note(
           "Starting a Kafka broker" + (dataDir == null ? "" : " with its data in " + dataDir));
-      brokers = keep(new EmbeddedBroker(folder.path(), port, Map.of())).address();
+      brokers = keep(new EmbeddedBroker(folder.path(), brokerPort, Map.of())).address();
     }
     cluster = options.kafka.cluster(brokers, applicationId);
-    NearcastTopology nearcast;
     try (Admin admin = cluster.connect()) {
       nearcast = NearcastTopology.prepare(settings, admin, applicationId);
     }
     Properties config = options.service.streamsConfig(cluster.settings(), applicationId);
-    // Nothing is kept there, since every store is in memory; but two processes must not share one.
+    // Every store is in memory, so Streams never creates it; but two processes must not name one.
     config.putIfAbsent(
-        StreamsConfig.STATE_DIR_CONFIG, keep(DataFolder.temporary()).path().toString());
+        StreamsConfig.STATE_DIR_CONFIG,
+        Path.of(System.getProperty("java.io.tmpdir"), "nearcast-" + UUID.randomUUID()).toString());
     if (embedded) {
       // So that a restart takes over from a killed process without waiting for its session to end.
       config.putIfAbsent(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, "embedded");
     }
-    runner = keep(new StreamsRunner(nearcast.addTo(new Topology()), config));
-    runner.start();
-    while (!runner.isReady()) {
+    StreamsRunner started = keep(new StreamsRunner(nearcast.addTo(new Topology()), config));
+    runner = started;
+    started.start();
+    while (!started.isReady()) {
       if (stopsWithin(GLANCE)) {
         return false;
       }
     }
+    keep(metrics).watch(started.streams(), this::placeCount);
     Logs.running();
-    Console.note("Ready: Kafka at %s, %,d places", cluster.servers(), nearcast.places().size());
+    String host =
+        options.http.host.contains(":") ? "[" + options.http.host + "]" : options.http.host;
+    Console.note(
+        "Ready: Kafka at %s, HTTP at http://%s:%d, %,d places",
+        cluster.servers(), host, http.port(), placeCount());
     return true;
+  }
+
+  int placeCount() {
+    return requireNonNull(nearcast).places().size();
+  }
+
+  @Override
+  public boolean isAlive() {
+    StreamsRunner started = runner;
+    return started == null || started.isAlive();
+  }
+
+  @Override
+  public boolean isReady() {
+    StreamsRunner started = runner;
+    return started != null && started.isReady();
+  }
+
+  @Override
+  public String metrics() {
+    return metrics.scrape();
   }
 
   Cluster cluster() {

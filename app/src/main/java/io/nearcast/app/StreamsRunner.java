@@ -56,8 +56,7 @@ public final class StreamsRunner implements AutoCloseable {
   }
 
   public boolean isAlive() {
-    return fatal.get() == null
-        && (closing || !streams.state().hasStartedOrFinishedShuttingDown());
+    return fatal.get() == null && (closing || !streams.state().hasStartedOrFinishedShuttingDown());
   }
 
   /** Throws if the processor has died. */

@@ -3,6 +3,7 @@ package io.nearcast.engine;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Probe;
+import io.nearcast.index.Search;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -16,6 +17,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChangeFollower {
   private static final int BATCH = 512;
+  private static final int MOST_HALVINGS = 2;
+
+  /** A region whose candidates have each changed this often is worth a search for a smaller one. */
+  private static final int BUSY_PATCHES = 4;
 
   private final Places places;
   private final WatchGrid grid;
@@ -28,6 +33,12 @@ final class ChangeFollower {
 
   /** The first change not yet followed. */
   private volatile long next;
+
+  /** The filter that last judged the current change, and its verdicts. Most queries share one. */
+  private @Nullable Search judgedBy;
+
+  private boolean beforeMatches;
+  private boolean afterMatches;
 
   long regionsPatched;
 
@@ -100,11 +111,9 @@ final class ChangeFollower {
 
   private void follow(Journal.Change change, long number) {
     concerned.clear();
-    if (change.before() != null) {
-      grid.collect(change.before(), number, concerned);
-    }
+    judgedBy = null;
+    grid.collect(change.before(), change.after(), number, concerned);
     if (change.after() != null) {
-      grid.collect(change.after(), number, concerned);
       atPlace.moveTo(change.after().x(), change.after().y());
     }
     for (StandingQuery standing : concerned) {
@@ -116,8 +125,15 @@ final class ChangeFollower {
 
   /** Applies a change to one query's region, and says whether the answer may differ. */
   private boolean show(Journal.Change change, StandingQuery standing) {
-    Place after =
-        change.after() != null && standing.search.accepts(change.after()) ? change.after() : null;
+    if (standing.search != judgedBy) {
+      judgedBy = standing.search;
+      beforeMatches = change.before() != null && judgedBy.accepts(change.before());
+      afterMatches = change.after() != null && judgedBy.accepts(change.after());
+    }
+    if (!beforeMatches && !afterMatches) {
+      return false;
+    }
+    Place after = afterMatches ? change.after() : null;
     Region region = standing.region;
     if (region == null) {
       return (after != null && isWatched(standing)) || standing.hasSent(change.id());
@@ -138,8 +154,16 @@ final class ChangeFollower {
             || lingers
             || (index >= 0 && index < k)
             || (after != null && couldEnter(region));
-    if ((index >= 0 && region.skippedCrowd)
-        || (index < 0 && region.size >= 4L * settings.capFor(k))) {
+    boolean busy =
+        ++region.patches > BUSY_PATCHES * (region.size + k)
+            && standing.halvings < MOST_HALVINGS
+            && settings.regionCap() == EngineSettings.AUTOMATIC_CAP;
+    if (busy) {
+      standing.halvings++;
+    }
+    if (busy
+        || (index >= 0 && region.skippedCrowd)
+        || (index < 0 && region.size >= 4L * settings.capFor(k, 0))) {
       regions.drop(standing);
       return true;
     }

@@ -4,7 +4,6 @@ import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
-import io.nearcast.index.Search;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.Collection;
 import java.util.List;
@@ -27,7 +26,7 @@ public final class Engine {
   private final Consumer<Result> results;
   private final StateSink state;
   private final List<Query> defaultQueries;
-  private final Search defaultSearch;
+  private final Filters filters = new Filters();
   private final Map<String, User> users = new Object2ObjectOpenHashMap<>();
   private final Collection<User> allUsers = users.values();
   private final Deadlines<User> deadlines;
@@ -52,7 +51,7 @@ public final class Engine {
     this.results = results;
     this.state = state;
     defaultQueries = List.of(Query.nearest(settings.k()));
-    defaultSearch = StandingQuery.searchFor("", defaultQueries.get(0));
+
     deadlines = new Deadlines<>(settings.userTtl());
     grid = new WatchGrid(places.metric());
     regions = new RegionCache(settings.regionCacheBytes());
@@ -251,14 +250,7 @@ public final class Engine {
     user.queries =
         (queries == null ? defaultQueries : queries)
             .stream()
-                .map(
-                    query ->
-                        new StandingQuery(
-                            user,
-                            query,
-                            queries == null
-                                ? defaultSearch
-                                : StandingQuery.searchFor(user.id, query)))
+                .map(query -> new StandingQuery(user, query, filters.searchFor(user.id, query)))
                 .toArray(StandingQuery[]::new);
   }
 

@@ -64,10 +64,12 @@ public record EngineSettings(
   /**
    * A region's radius grows with the root of its count, so k plus a multiple of the root of k gives
    * about the same room at any k.
+   *
+   * @param halvings of the automatic cap's places beyond k
    */
-  int capFor(int queryK) {
+  int capFor(int queryK, int halvings) {
     return regionCap == AUTOMATIC_CAP
-        ? queryK + (int) Math.round(7 * Math.sqrt(queryK))
+        ? queryK + ((int) Math.round(7 * Math.sqrt(queryK)) >> halvings)
         : Math.max(queryK, regionCap);
   }
 }

@@ -88,7 +88,11 @@ final class Evaluator {
     Region region = standing.region;
     if (region == null) {
       boolean capped = settings.regionCap() != EngineSettings.NO_CAP;
-      region = new Region(capped ? Math.min(settings.capFor(standing.query.k()), index.size()) : 0);
+      region =
+          new Region(
+              capped
+                  ? Math.min(settings.capFor(standing.query.k(), standing.halvings), index.size())
+                  : 0);
     }
     if (!finder.findRegion(standing, region, answer)) {
       regions.drop(standing);

@@ -45,6 +45,9 @@ final class Region {
   /** The answer is the same within this distance of RANKED_AT. */
   double slack;
 
+  /** Place changes since the search. */
+  int patches;
+
   /** For {@link RegionCache}. */
   int weighedBytes;
 
@@ -59,6 +62,7 @@ final class Region {
   void reset(Probe probe) {
     Arrays.fill(places, 0, size, null);
     size = 0;
+    patches = 0;
     box = null;
     radius = Double.POSITIVE_INFINITY;
     innerRadius = Double.NEGATIVE_INFINITY;

@@ -59,7 +59,10 @@ final class RegionFinder {
     if (settings.regionCap() == EngineSettings.NO_CAP) {
       return findPublished(standing, start, region, answer);
     }
-    int cap = settings.capFor(standing.query.k());
+    if (standing.halvings > 0 && region.patches < region.size) {
+      standing.halvings--; // It failed before its upkeep came to the cost of a search.
+    }
+    int cap = settings.capFor(standing.query.k(), standing.halvings);
     Node node = walker.nodeAround(start, 1, cap);
     region.node = node;
     fillCapped(standing, settings.strategy() == Strategy.PARENT ? node : null, region, cap);

@@ -24,6 +24,9 @@ final class StandingQuery {
   /** Null before the first search, and after the cache or a place change dropped it. */
   @Nullable Region region;
 
+  /** How far the automatic cap is cut, because keeping a larger region patched cost too much. */
+  byte halvings;
+
   /** The first journal entry that the last search did not see. */
   long version;
 
@@ -54,15 +57,6 @@ final class StandingQuery {
     this.user = user;
     this.query = query;
     this.search = search;
-  }
-
-  /** The filter of a query. Of a crowd on one coordinate, only the first k can ever be members. */
-  static Search searchFor(String user, Query query) {
-    Search search = Search.nearest().perCoordinate(query.k());
-    if (!query.where().equals(Where.ANY)) {
-      search = search.where(query.where());
-    }
-    return query.excludeSelf() ? search.where(place -> !place.id().equals(user)) : search;
   }
 
   boolean hasSent(String id) {

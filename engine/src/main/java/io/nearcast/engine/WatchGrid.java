@@ -22,6 +22,8 @@ final class WatchGrid {
   /** The level of unbounded discs, which has a single cell. */
   private static final int EVERYWHERE = Integer.MAX_VALUE;
 
+  private static final double SHORT_MOVE_IN_CELLS = 0.25;
+
   private final Probe probe;
   private final boolean wraps;
   private final List<StandingQuery> unfiled = new ArrayList<>();
@@ -29,6 +31,8 @@ final class WatchGrid {
 
   /** Boxes that pass beyond the antimeridian. */
   private int wrapped;
+
+  private double finestCellsPerUnit;
 
   private static final class Level {
     final int exponent;
@@ -75,13 +79,15 @@ final class WatchGrid {
       queries.remove(last);
     }
 
+    @SuppressWarnings(
+        "ShortCircuitBoolean") // One branch that is mostly not taken, instead of four.
     void collect(Box place, long change, List<StandingQuery> into) {
       double[] all = boxes;
       for (int i = 0, at = 0; i < queries.size(); i++, at += 4) {
         if (place.maxX() >= all[at]
-            && place.maxY() >= all[at + 1]
-            && place.minX() <= all[at + 2]
-            && place.minY() <= all[at + 3]) {
+            & place.maxY() >= all[at + 1]
+            & place.minX() <= all[at + 2]
+            & place.minY() <= all[at + 3]) {
           StandingQuery standing = queries.get(i);
           if (standing.lastChange != change) {
             standing.lastChange = change;
@@ -119,15 +125,43 @@ final class WatchGrid {
     refile(standing, null);
   }
 
-  /** Adds the queries that may care about the place, each once for one change. */
-  void collect(Place place, long change, List<StandingQuery> into) {
+  /** Adds the queries that may care about a change, each once. */
+  void collect(
+      @Nullable Place before, @Nullable Place after, long change, List<StandingQuery> into) {
     for (StandingQuery standing : unfiled) {
       standing.unfiledAt = -1;
       probe.moveTo(standing.watchX, standing.watchY);
       refile(standing, probe.reach(standing.watchRadius));
     }
     unfiled.clear();
-    Box box = place.bounds();
+    Box from = before == null ? null : before.bounds();
+    Box to = after == null ? null : after.bounds();
+    if (from != null && to != null) {
+      Box both =
+          new Box(
+              Math.min(from.minX(), to.minX()),
+              Math.min(from.minY(), to.minY()),
+              Math.max(from.maxX(), to.maxX()),
+              Math.max(from.maxY(), to.maxY()));
+      // One look serves both ends of a short move.
+      if (side(both) * finestCellsPerUnit < SHORT_MOVE_IN_CELLS) {
+        collectAround(both, change, into);
+        return;
+      }
+    }
+    if (from != null) {
+      collectAround(from, change, into);
+    }
+    if (to != null) {
+      collectAround(to, change, into);
+    }
+  }
+
+  private static double side(Box box) {
+    return Math.max(box.maxX() - box.minX(), box.maxY() - box.minY());
+  }
+
+  private void collectAround(Box box, long change, List<StandingQuery> into) {
     collect(box, change, into);
     for (int turn = -360; wrapped > 0 && turn <= 360; turn += 720) {
       collect(new Box(box.minX() + turn, box.minY(), box.maxX() + turn, box.maxY()), change, into);
@@ -186,16 +220,14 @@ final class WatchGrid {
     }
     if (level.cells.isEmpty()) {
       levels.remove(level);
+      finestCellsPerUnit = levels.stream().mapToDouble(other -> other.cellsPerUnit).max().orElse(0);
     }
   }
 
   private Level levelOf(Box box) {
     // Cells are never so fine that their numbers lose precision.
     double magnitude = Math.max(Math.abs(box.minX()), Math.abs(box.minY()));
-    double side =
-        Math.max(
-            Math.max(box.maxX() - box.minX(), box.maxY() - box.minY()),
-            Math.max(magnitude * 0x1p-40, 0x1p-60));
+    double side = Math.max(side(box), Math.max(magnitude * 0x1p-40, 0x1p-60));
     int exponent = side > 0x1p60 ? EVERYWHERE : Math.getExponent(side) + 1;
     for (Level level : levels) {
       if (level.exponent == exponent) {
@@ -204,6 +236,7 @@ final class WatchGrid {
     }
     Level level = new Level(exponent);
     levels.add(level);
+    finestCellsPerUnit = Math.max(finestCellsPerUnit, level.cellsPerUnit);
     return level;
   }
 }

@@ -1,0 +1,47 @@
+package io.nearcast.app;
+
+import io.nearcast.formats.BadRecord;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where the HTTP server listens. */
+final class HttpOptions {
+
+  @Option(
+      names = "--http-port",
+      paramLabel = "PORT",
+      order = 40,
+      description = "Default: 8080. With 0, any that is free.")
+  int port = 8080;
+
+  @Option(
+      names = "--http-host",
+      paramLabel = "HOST",
+      order = 41,
+      description =
+          "Default: 127.0.0.1. Any host but loopback needs a bearer token in NEARCAST_TOKEN.")
+  String host = Ports.LOOPBACK;
+
+  /** The token comes only from the environment, where other users of the machine cannot see it. */
+  @Nullable String token() {
+    String token = System.getenv("NEARCAST_TOKEN");
+    if (token != null && !token.isBlank()) {
+      Console.hide(token.strip());
+      return token.strip();
+    }
+    try {
+      if (!InetAddress.getByName(host).isLoopbackAddress()) {
+        throw new IllegalArgumentException(
+            "--http-host "
+                + host
+                + " shows positions to other machines, so it needs a bearer token: set NEARCAST_TOKEN");
+      }
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException(
+          "--http-host " + BadRecord.quote(host) + " is not a known host", e);
+    }
+    return null;
+  }
+}

@@ -1,0 +1,18 @@
+package io.nearcast.app;
+
+import java.nio.file.Path;
+import java.util.Map;
+
+/** A broker in a process of its own, so that a test can kill it. Arguments: folder, port. */
+final class BrokerProcess {
+  /** Lets processors be declared dead sooner, to keep the tests short. */
+  static final Map<String, String> IMPATIENT = Map.of("group.min.session.timeout.ms", "1000");
+
+  private BrokerProcess() {}
+
+  public static void main(String[] args) {
+    Console.note(
+        "Ready: Kafka at "
+            + new EmbeddedBroker(Path.of(args[0]), Integer.parseInt(args[1]), IMPATIENT).address());
+  }
+}

@@ -1,0 +1,114 @@
+package io.nearcast.bench;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import io.nearcast.index.Internal;
+import java.time.Instant;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The module arrows and the public surface. It lives here because only this module sees all. */
+class ArchitectureTest {
+  private static final JavaClasses ALL =
+      new ClassFileImporter()
+          .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
+          .importPackages("io.nearcast");
+
+  @ParameterizedTest
+  @CsvSource({
+    "index, com.google.common.geometry org.locationtech.jts",
+    "engine, io.nearcast.index com.github.benmanes.caffeine",
+    "formats, io.nearcast.index io.nearcast.engine com.fasterxml.jackson de.siegmar org.locationtech.jts com.google.protobuf com.google.transit javax.xml",
+    "topology, io.nearcast.index io.nearcast.engine io.nearcast.formats org.apache.kafka org.slf4j com.github.benmanes.caffeine",
+    "simulator, io.nearcast.index io.nearcast.engine io.nearcast.formats de.siegmar"
+  })
+  void aModuleUsesOnlyWhatItMay(String module, String allowed) {
+    String[] packages =
+        Stream.of(
+                ("io.nearcast." + module + " java org.jspecify it.unimi.dsi " + allowed)
+                    .split(" ", -1))
+            .map(name -> name + "..")
+            .toArray(String[]::new);
+    classes()
+        .that()
+        .resideInAPackage("io.nearcast." + module + "..")
+        .should()
+        .onlyDependOnClassesThat()
+        .resideInAnyPackage(packages)
+        .check(ALL);
+  }
+
+  @Test
+  void theEngineHasNoFilesAndNoClock() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("io.nearcast.index..", "io.nearcast.engine..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("java.nio.file..", "java.net..")
+        .orShould()
+        .callMethod(System.class, "currentTimeMillis")
+        .orShould()
+        .callMethod(System.class, "nanoTime")
+        .orShould()
+        .callMethod(Instant.class, "now")
+        .check(ALL);
+  }
+
+  @Test
+  void nothingUsesKafkasInternals() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("org.apache.kafka..internals..")
+        .check(ALL);
+  }
+
+  /** What is on this list stays for good, so adding to it is a decision. */
+  @Test
+  void thePublicSurfaceIsTheDocumentedOne() {
+    assertThat(ALL.stream().filter(ArchitectureTest::isPublic).map(JavaClass::getSimpleName))
+        .containsExactlyInAnyOrder(
+            "Box",
+            "IndexKind",
+            "Internal",
+            "Metric",
+            "Neighbour",
+            "Place",
+            "PlaceIndex",
+            "Point",
+            "Search",
+            "Engine",
+            "EngineSettings",
+            "Places",
+            "Position",
+            "Query",
+            "Result",
+            "ResultFolder",
+            "Strategy",
+            "Where",
+            "ResultCodec",
+            "NearcastTopology",
+            "SetupException",
+            "TopicNames",
+            "TopologySettings");
+  }
+
+  private static boolean isPublic(JavaClass type) {
+    return type.isTopLevelClass()
+        && type.getModifiers().contains(JavaModifier.PUBLIC)
+        && !type.getPackageName().startsWith("io.nearcast.testkit")
+        && !type.getPackageName().startsWith("io.nearcast.bench")
+        && !type.isAnnotatedWith(Internal.class)
+        && !type.getPackage().isAnnotatedWith(Internal.class);
+  }
+}

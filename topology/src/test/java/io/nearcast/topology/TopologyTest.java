@@ -1,0 +1,245 @@
+package io.nearcast.topology;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nearcast.engine.EngineSettings;
+import io.nearcast.engine.Result;
+import io.nearcast.formats.ResultCodec;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Properties;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.test.TestRecord;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class TopologyTest {
+  private static final Instant START = Instant.ofEpochMilli(1_700_000_000_000L);
+
+  private final AtomicInteger routed = new AtomicInteger();
+  private TopologyTestDriver driver;
+  private Instant now = START;
+
+  private void start(UnaryOperator<TopologySettings> change) {
+    Properties config = NearcastTopology.streamsDefaults();
+    config.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
+    Observer observer =
+        new Observer() {
+          @Override
+          public void routed() {
+            routed.incrementAndGet();
+          }
+        };
+    TopologySettings settings =
+        TopologySettings.defaults()
+            .withPartitions(1)
+            .withEngine(EngineSettings.defaults().withK(1).withUserTtl(Duration.ofHours(1)))
+            .withObserver(observer);
+    driver =
+        new TopologyTestDriver(
+            new NearcastTopology(change.apply(settings)).addTo(new Topology()), config, START);
+    send("places", "a", "{'lat':10,'lon':10}");
+    send("places", "b", "{'lat':10,'lon':10.002,'kind':'cafe'}");
+  }
+
+  @AfterEach
+  void close() {
+    driver.close();
+  }
+
+  private void send(String topic, String key, String json) {
+    driver
+        .createInputTopic("nearcast." + topic, new StringSerializer(), new StringSerializer())
+        .pipeInput(key, json == null ? null : json.replace('\'', '"'), now);
+  }
+
+  private void pass(Duration time) {
+    now = now.plus(time);
+    driver.advanceWallClockTime(time);
+  }
+
+  private List<TestRecord<String, String>> read(String topic) {
+    pass(Duration.ofMillis(20));
+    return driver
+        .createOutputTopic("nearcast." + topic, new StringDeserializer(), new StringDeserializer())
+        .readRecordsToList();
+  }
+
+  private List<String> results() {
+    return read("results").stream().map(record -> brief(record.value().getBytes(UTF_8))).toList();
+  }
+
+  static String brief(byte[] json) {
+    Result r = ResultCodec.decode(json);
+    return r.user()
+        + "/"
+        + r.query()
+        + " "
+        + r.seq()
+        + " "
+        + r.type()
+        + r.added().stream().map(one -> " +" + one.id()).collect(Collectors.joining())
+        + r.removed().stream().map(id -> " -" + id).collect(Collectors.joining())
+        + r.updated().stream().map(one -> " ~" + one.id()).collect(Collectors.joining());
+  }
+
+  private static String header(TestRecord<String, String> record, String name) {
+    return new String(record.headers().lastHeader(name).value(), UTF_8);
+  }
+
+  private List<String> storedKeys() {
+    List<String> keys = new ArrayList<>();
+    try (KeyValueIterator<byte[], byte[]> all =
+        driver.<byte[], byte[]>getKeyValueStore(NearcastTopology.STORE).all()) {
+      all.forEachRemaining(entry -> keys.add(new String(entry.key, UTF_8)));
+    }
+    return keys;
+  }
+
+  @Test
+  void onlyChangesComeOut() {
+    start(settings -> settings);
+    send("positions", "u", "{'lat':10,'lon':10.0001}");
+    send("positions", "u", "{'lat':10,'lon':10.0002}");
+    send("positions", "u", "{'lat':10,'lon':10.0019}");
+    send("positions", "u", "{'lat':10,'lon':10,'time':5}");
+    send("positions", "u", null);
+    assertThat(results())
+        .containsExactly("u/default 1 snapshot +a", "u/default 2 delta +b -a", "u/default 3 end");
+    assertThat(routed).hasValue(0);
+    assertThat(storedKeys()).containsExactly("m");
+  }
+
+  @Test
+  void anOldTraceKeepsItsTimeInTheValueAndNotOnTheRecord() {
+    start(settings -> settings);
+    send("positions", "u", "{'lat':10,'lon':10,'time':1441516258000}");
+    TestRecord<String, String> result = read("results").get(0);
+    assertThat(result.value()).contains("\"time\":1441516258000");
+    assertThat(result.timestamp()).isEqualTo(START.toEpochMilli());
+    assertThat(result.key()).isEqualTo("u");
+  }
+
+  @Test
+  void onlyRecordsOffTheirUsersPartitionTakeTheHop() {
+    start(settings -> settings.withPartitions(4));
+    List<String> users = IntStream.range(0, 12).mapToObj(i -> "u" + i).toList();
+    users.forEach(user -> send("positions", null, "{'id':'" + user + "','lat':10,'lon':10}"));
+    assertThat(results())
+        .containsExactlyElementsOf(
+            users.stream().map(user -> user + "/default 1 snapshot +a").toList());
+    long elsewhere =
+        users.stream()
+            .filter(user -> NearcastTopology.partitionOf(user.getBytes(UTF_8), 4) != 0)
+            .count();
+    assertThat((long) routed.get()).isEqualTo(elsewhere).isBetween(1L, 11L);
+  }
+
+  @Test
+  void placeChangesReachAParkedUser() {
+    start(settings -> settings);
+    send("positions", "u", "{'lat':10,'lon':10.0005}");
+    send("places", "c", "{'lat':10,'lon':10.0006}");
+    assertThat(results()).containsExactly("u/default 1 snapshot +a", "u/default 2 delta +c -a");
+    send("places", "c", "{'lat':10,'lon':10.0006}");
+    assertThat(results()).isEmpty();
+    send("places", "c", "{'lat':10,'lon':10.0006,'open':true}");
+    assertThat(results()).containsExactly("u/default 3 delta ~c");
+    send("places", "c", null);
+    assertThat(results()).containsExactly("u/default 4 delta +a -c");
+  }
+
+  @Test
+  void expiryFiresWithoutInputAndFreesTheStore() {
+    start(settings -> settings.withPlaceTtl(Duration.ofSeconds(60)));
+    send("positions", "u", "{'lat':10,'lon':10}");
+    pass(Duration.ofSeconds(50));
+    send("places", "b", "{'lat':10,'lon':10.002,'kind':'cafe'}");
+    pass(Duration.ofSeconds(10));
+    assertThat(results()).containsExactly("u/default 1 snapshot +a", "u/default 2 delta +b -a");
+    pass(Duration.ofHours(1));
+    assertThat(results()).containsExactly("u/default 3 end");
+    assertThat(storedKeys()).containsExactly("m");
+  }
+
+  @Test
+  void aPlaceWhoseRecordIsOlderThanItsLifeNeverAppears() {
+    start(settings -> settings.withPlaceTtl(Duration.ofSeconds(60)));
+    send("positions", "u", "{'lat':10,'lon':10.0005}");
+    now = now.minusSeconds(61);
+    send("places", "ghost", "{'lat':10,'lon':10.0005}");
+    assertThat(results()).containsExactly("u/default 1 snapshot +a");
+  }
+
+  @Test
+  void anInvalidQueriesRecordLeavesTheOldOnesStanding() {
+    start(settings -> settings);
+    send("queries", "u", "{'queries':[{'name':'coffee','where':{'kind':'cafe'}}]}");
+    send("positions", "u", "{'lat':10,'lon':10}");
+    send("queries", "u", "{'queries':[{'k':0}]}");
+    send("places", "b", null);
+    assertThat(results()).containsExactly("u/coffee 1 snapshot +b", "u/coffee 2 delta -b");
+    assertThat(read("rejects"))
+        .singleElement()
+        .satisfies(
+            reject ->
+                assertThat(header(reject, "reason"))
+                    .isEqualTo("query 1: k must be between 1 and 1000, but is 0"));
+    send("queries", "u", null);
+    assertThat(results()).containsExactly("u/coffee 3 end", "u/default 1 snapshot +a");
+  }
+
+  @Test
+  void badRecordsGoToRejectsAsReceivedAndTheStreamGoesOn() {
+    start(settings -> settings);
+    send("positions", "u", "not json");
+    send(
+        "positions",
+        "u",
+        "{'lat':10,'lon':10.002,'time':" + START.plus(Duration.ofDays(365)).toEpochMilli() + "}");
+    send("places", "a", "{'lat':91,'lon':0}");
+    send("internal.routed", "u", "junk");
+    send("positions", "u", "{'lat':10,'lon':10}");
+    assertThat(results()).containsExactly("u/default 1 snapshot +a");
+    List<TestRecord<String, String>> rejects = read("rejects");
+    assertThat(rejects)
+        .extracting(
+            reject ->
+                header(reject, "topic")
+                    + " "
+                    + header(reject, "partition")
+                    + " "
+                    + header(reject, "offset")
+                    + " "
+                    + header(reject, "code"))
+        .containsExactly(
+            "nearcast.positions 0 0 malformed",
+            "nearcast.positions 0 1 future",
+            "nearcast.internal.routed 0 0 malformed",
+            "nearcast.places 0 2 out_of_range");
+    assertThat(rejects.get(0).value()).isEqualTo("not json");
+    assertThat(rejects.get(0).key()).isEqualTo("u");
+    assertThat(read("rejects")).isEmpty();
+  }
+
+  @Test
+  void aRejectTooLargeForKafkaIsCutAndSaysSo() {
+    start(settings -> settings);
+    send("positions", "u", "x".repeat(2_000_000));
+    TestRecord<String, String> reject = read("rejects").get(0);
+    assertThat(reject.value()).hasSize(1_000_000);
+    assertThat(header(reject, "truncated")).isEqualTo("true");
+  }
+}
