@@ -17,6 +17,11 @@
       <artifactId>nearcast-app</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.knowm.xchart</groupId>
+      <artifactId>xchart</artifactId>
+      <version>3.8.8</version>
+    </dependency>
+    <dependency>
       <groupId>io.nearcast</groupId>
       <artifactId>nearcast-testkit</artifactId>
       <scope>test</scope>

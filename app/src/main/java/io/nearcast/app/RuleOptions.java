@@ -14,7 +14,8 @@ final class RuleOptions {
       names = "--metric",
       paramLabel = "NAME",
       order = 100,
-      description = "geo (great-circle metres; the default), or euclidean on x and y.")
+      description =
+          "geo (great-circle metres; the default), or on x and y: euclidean, manhattan or chessboard.")
   Metric metric = Metric.GEO;
 
   @Option(

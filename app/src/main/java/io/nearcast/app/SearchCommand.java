@@ -6,10 +6,16 @@ import io.nearcast.formats.files.FileLoader;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -17,8 +23,15 @@ import picocli.CommandLine.Option;
 @Command(
     name = "search",
     description = "Ask one question of a file of places.",
-    footer = {"%nExample:", "  nearcast search --places stops.csv --at 30.2672,-97.7431 --k 3"})
+    footer = {
+      "%nExamples:",
+      "  nearcast search --places stops.csv --at 30.2672,-97.7431 --k 3",
+      "  nearcast search --places cafes.geojson --at 60.17,24.94 --all --max-distance 300 --bearing east",
+      "  nearcast search --places parks.geojson --from homes.csv --k 1 --json"
+    })
 final class SearchCommand implements Runnable {
+  private static final int MOST_SHOWN_CHARS = 100;
+
   @Option(
       names = "--places",
       paramLabel = "FILE",
@@ -31,15 +44,19 @@ final class SearchCommand implements Runnable {
   @Option(
       names = "--at",
       paramLabel = "LAT,LON",
-      required = true,
       order = 2,
       description = "From where; X,Y under a flat metric.")
-  private String at = "";
+  private @Nullable String at;
 
-  @Option(names = "--k", paramLabel = "N", order = 4, description = "How many places. Default: 10.")
-  private int k = 10;
+  @Option(
+      names = "--from",
+      paramLabel = "FILE",
+      arity = "1..*",
+      order = 3,
+      description = "From each point of a file instead.")
+  private List<String> fromFiles = new ArrayList<>();
 
-  @Option(names = "--json", order = 5, description = "Print a neighbour a line, as JSON.")
+  @Option(names = "--json", order = 4, description = "Print a neighbour a line, as JSON.")
   private boolean json;
 
   @Option(
@@ -49,26 +66,67 @@ final class SearchCommand implements Runnable {
       description = "mqrtree (the default) or rtree.")
   private IndexKind index = IndexKind.MQRTREE;
 
+  @Mixin private Question question;
   @Mixin private RuleOptions rules;
   @Mixin private FileOptions reading;
 
   @Override
   public void run() {
-    Point from = Converters.point("--at", at, rules.metric);
+    if ((at == null) == fromFiles.isEmpty()) {
+      throw new IllegalArgumentException("search needs either --at or --from");
+    }
+    Point single = at == null ? null : Converters.point("--at", at, rules.metric);
+    Search search = question.search(rules.metric);
+    int count = question.count();
     FileLoader loader = reading.loader(rules);
     Places places = new Places(rules.metric, index);
     loader.places(placeFiles).forEach(place -> place.applyTo(places, 0));
+    List<Place> origins = single == null ? loader.points(fromFiles) : List.of(Place.of("", single));
     loader.checkFieldsWereFound();
     ResultCodec codec = new ResultCodec(rules.metric);
     try (Output out = new Output()) {
-      for (Neighbour one : places.find(from, k, Search.nearest())) {
-        if (json) {
-          out.line(codec.encode(one));
-        } else {
-          out.line(
-              ResultText.distance(one.distance(), rules.metric == Metric.GEO) + "  " + one.id());
-        }
+      for (Place origin : origins) {
+        Point from = new Point(origin.x(), origin.y());
+        String name = single == null ? origin.id() : null;
+        // Nothing changes these places, so the stream may outlive the lock.
+        Stream<Neighbour> found =
+            places.read(
+                tree ->
+                    question.browses()
+                        ? tree.browse(from, search)
+                        : tree.find(from, count, search).stream());
+        found.forEach(
+            one -> {
+              if (json) {
+                out.line(codec.encode(one, name));
+              } else {
+                out.line(describe(one, name));
+              }
+            });
       }
     }
+  }
+
+  private String describe(Neighbour one, @Nullable String from) {
+    String properties =
+        one.place().properties().entrySet().stream()
+            .filter(entry -> entry.getValue() != null)
+            .sorted(
+                Comparator.comparing(
+                    entry -> !entry.getKey().toLowerCase(Locale.ROOT).endsWith("name")))
+            .map(entry -> entry.getKey() + "=" + entry.getValue())
+            .collect(Collectors.joining(", "));
+    String shown =
+        properties.length() > MOST_SHOWN_CHARS
+            ? properties.substring(0, MOST_SHOWN_CHARS) + "..."
+            : properties;
+    return String.format(
+            Locale.ROOT,
+            "%s%10s  %s  %s",
+            from == null ? "" : from + " ",
+            ResultText.distance(one.distance(), rules.metric == Metric.GEO),
+            one.id(),
+            shown)
+        .stripTrailing();
   }
 }

@@ -8,7 +8,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "bench",
     description = "Run the benchmarks behind the docs. Each prints Markdown tables.",
-    subcommands = {LiveBench.class},
+    subcommands = {LiveBench.class, PapersBench.class},
     footer = {"%nExample:", "  nearcast bench live"})
 public final class BenchMain {
   private BenchMain() {}

@@ -28,7 +28,7 @@ class ArchitectureTest {
     "index, com.google.common.geometry org.locationtech.jts",
     "engine, io.nearcast.index com.github.benmanes.caffeine",
     "formats, io.nearcast.index io.nearcast.engine com.fasterxml.jackson de.siegmar org.locationtech.jts com.google.protobuf com.google.transit javax.xml",
-    "topology, io.nearcast.index io.nearcast.engine io.nearcast.formats org.apache.kafka org.slf4j com.github.benmanes.caffeine",
+    "topology, io.nearcast.index io.nearcast.engine io.nearcast.formats org.apache.kafka org.locationtech.jts org.slf4j com.github.benmanes.caffeine",
     "simulator, io.nearcast.index io.nearcast.engine io.nearcast.formats de.siegmar"
   })
   void aModuleUsesOnlyWhatItMay(String module, String allowed) {
@@ -78,6 +78,7 @@ class ArchitectureTest {
   void thePublicSurfaceIsTheDocumentedOne() {
     assertThat(ALL.stream().filter(ArchitectureTest::isPublic).map(JavaClass::getSimpleName))
         .containsExactlyInAnyOrder(
+            "Algorithm",
             "Box",
             "IndexKind",
             "Internal",

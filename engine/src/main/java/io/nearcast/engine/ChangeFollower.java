@@ -1,7 +1,6 @@
 package io.nearcast.engine;
 
 import io.nearcast.index.Place;
-import io.nearcast.index.Point;
 import io.nearcast.index.Probe;
 import io.nearcast.index.Search;
 import java.util.ArrayDeque;
@@ -27,6 +26,7 @@ final class ChangeFollower {
   private final RegionCache regions;
   private final EngineSettings settings;
   private final Probe atPlace;
+  private final Probe atWatch;
   private final List<Journal.Change> batch = new ArrayList<>();
   private final List<StandingQuery> concerned = new ArrayList<>();
   private final Deque<StandingQuery> dirty = new ArrayDeque<>();
@@ -48,6 +48,7 @@ final class ChangeFollower {
     this.regions = regions;
     this.settings = settings;
     atPlace = Probe.of(places.metric());
+    atWatch = Probe.of(places.metric());
     next = places.journal().head();
   }
 
@@ -136,12 +137,12 @@ final class ChangeFollower {
     Place after = afterMatches ? change.after() : null;
     Region region = standing.region;
     if (region == null) {
-      return (after != null && isWatched(standing)) || standing.hasSent(change.id());
+      return (after != null && isWatched(standing, after)) || standing.hasSent(change.id());
     }
     // With a tolerance, a member need not be among the best candidates, or a candidate at all.
     boolean lingers = standing.query.tolerance() > 0 && standing.hasSent(change.id());
     int index = change.before() == null ? -1 : region.indexOf(change.before());
-    if (after != null && !contains(region, after)) {
+    if (after != null && !contains(standing, region, after)) {
       after = null;
     }
     if (index < 0 && after == null) {
@@ -153,7 +154,7 @@ final class ChangeFollower {
         standing.dirty
             || lingers
             || (index >= 0 && index < k)
-            || (after != null && couldEnter(region));
+            || (after != null && (!after.isPoint() || couldEnter(region)));
     boolean busy =
         ++region.patches > BUSY_PATCHES * (region.size + k)
             && standing.halvings < MOST_HALVINGS
@@ -178,20 +179,29 @@ final class ChangeFollower {
     return matters;
   }
 
-  private boolean isWatched(StandingQuery standing) {
-    double distance = atPlace.distance(Place.of("", new Point(standing.watchX, standing.watchY)));
-    return distance <= standing.watchRadius + atPlace.allowance(distance);
+  private double fromWatch(StandingQuery standing, Place place) {
+    atWatch.moveTo(standing.watchX, standing.watchY);
+    return atWatch.distance(place);
   }
 
-  private boolean contains(Region region, Place place) {
+  private boolean isWatched(StandingQuery standing, Place place) {
+    double distance = fromWatch(standing, place);
+    return distance <= standing.watchRadius + atWatch.allowance(distance);
+  }
+
+  /** A disc is watched from its centre. For a point, measuring the other way round is quicker. */
+  private boolean contains(StandingQuery standing, Region region, Place place) {
     if (region.box != null) {
       return region.box.meets(place);
     }
-    double distance = atPlace.distance(region.packed, Region.CENTRE);
+    double distance =
+        place.isPoint()
+            ? atPlace.distance(region.packed, Region.CENTRE)
+            : fromWatch(standing, place);
     return distance <= region.radius && distance >= region.innerRadius;
   }
 
-  /** Whether the new place could be a member anywhere within the region's slack. */
+  /** Whether the new point could be a member anywhere within the region's slack. */
   private boolean couldEnter(Region region) {
     double distance = atPlace.distance(region.packed, Region.RANKED_AT);
     return distance <= region.reach + 2 * Math.max(0, region.slack) + atPlace.allowance(distance);

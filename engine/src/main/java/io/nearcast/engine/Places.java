@@ -157,7 +157,7 @@ public final class Places {
 
   private boolean change(String id, @Nullable Place place, long time, long now) {
     if (place != null) {
-      metric.check(place.x(), place.y());
+      place.check(metric);
     }
     lock.writeLock().lock();
     try {

@@ -76,6 +76,9 @@ final class Ranker implements IntComparator, Swapper {
     for (int i = 0; i < size; i++) {
       distances[i] = probe.distance(region.packed, Region.FIRST + i);
     }
+    for (int i = 0; region.hasShapes && i < size; i++) {
+      distances[i] = region.places[i].isPoint() ? distances[i] : probe.distance(region.places[i]);
+    }
     double toLimits = FAR;
     if (query.minDistance() > 0 || query.maxDistance() < FAR) {
       for (int i = 0; i < size; i++) {

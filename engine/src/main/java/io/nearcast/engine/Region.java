@@ -39,6 +39,9 @@ final class Region {
   /** Whether places were left out that share a coordinate with k candidates of smaller id. */
   boolean skippedCrowd;
 
+  /** Whether a candidate may be a shape, which its packed location does not describe. */
+  boolean hasShapes;
+
   /** A place farther than this from RANKED_AT was no member there. */
   double reach;
 
@@ -67,6 +70,7 @@ final class Region {
     radius = Double.POSITIVE_INFINITY;
     innerRadius = Double.NEGATIVE_INFINITY;
     skippedCrowd = false;
+    hasShapes = false;
     probe.packSelf(packed, CENTRE);
   }
 
@@ -80,6 +84,7 @@ final class Region {
 
   void set(int index, Place place, Probe probe) {
     places[index] = place;
+    hasShapes |= !place.isPoint();
     probe.pack(place, packed, FIRST + index);
   }
 

@@ -137,12 +137,7 @@ final class WatchGrid {
     Box from = before == null ? null : before.bounds();
     Box to = after == null ? null : after.bounds();
     if (from != null && to != null) {
-      Box both =
-          new Box(
-              Math.min(from.minX(), to.minX()),
-              Math.min(from.minY(), to.minY()),
-              Math.max(from.maxX(), to.maxX()),
-              Math.max(from.maxY(), to.maxY()));
+      Box both = from.union(to);
       // One look serves both ends of a short move.
       if (side(both) * finestCellsPerUnit < SHORT_MOVE_IN_CELLS) {
         collectAround(both, change, into);

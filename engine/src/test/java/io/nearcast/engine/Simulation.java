@@ -10,6 +10,7 @@ import io.nearcast.index.Point;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Layout;
+import io.nearcast.testkit.Outline;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -21,6 +22,8 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.locationtech.jts.io.ParseException;
+import org.locationtech.jts.io.WKTReader;
 
 /**
  * A seeded world of users and places that drives an engine, and after every step holds each folded
@@ -55,31 +58,35 @@ final class Simulation {
   private final Places places;
   private final Engine engine;
   private final boolean live;
+  private final boolean shapes;
   private final Map<String, Site> sites = new TreeMap<>();
   private final Map<String, Rider> riders = new TreeMap<>();
   private final Map<String, Held> held = new HashMap<>();
   private long now;
 
+  enum Mode {
+    STILL,
+    LIVE,
+    LIVE_SHAPES
+  }
+
   Simulation(
-      long seed,
-      Layout layout,
-      Metric metric,
-      IndexKind kind,
-      EngineSettings settings,
-      boolean live) {
+      long seed, Layout layout, Metric metric, IndexKind kind, EngineSettings settings, Mode mode) {
+    this.shapes = mode == Mode.LIVE_SHAPES;
     this.random = new Random(seed);
     this.layout = layout;
     this.scan = new FullScan(metric);
-    this.live = live;
+    this.live = mode != Mode.STILL;
     this.settings = settings.withK(1 + random.nextInt(6)).withUserTtl(Duration.ofMillis(USER_TTL));
     places = new Places(metric, kind, live ? Duration.ofMillis(PLACE_TTL) : null, 16);
-    for (int i = 0; i < 200; i++) {
+    for (int i = 0; i < (shapes ? 60 : 200); i++) {
       putPlace("p" + i);
     }
     engine = new Engine(places, this.settings, this::fold);
   }
 
-  Simulation run(int steps) {
+  /** With the scan off, the history can be compared with that of a run that had it on. */
+  Simulation run(int steps, boolean scanning) {
     for (int step = 0; step < steps; step++) {
       now++;
       String user = "p" + random.nextInt(4);
@@ -101,7 +108,9 @@ final class Simulation {
       riders.values().stream()
           .filter(rider -> rider.seen + USER_TTL <= now)
           .forEach(rider -> rider.at = null);
-      check();
+      if (scanning) {
+        check();
+      }
     }
     return this;
   }
@@ -123,7 +132,7 @@ final class Simulation {
 
   private void changePlaces(int count) {
     for (int i = 0; i < count; i++) {
-      String id = "p" + random.nextInt(220);
+      String id = "p" + random.nextInt(shapes ? 70 : 220);
       if (random.nextInt(5) == 0) {
         sites.remove(id);
         places.delete(id, now, now);
@@ -136,10 +145,25 @@ final class Simulation {
   private void putPlace(String id) {
     Site old = sites.get(id);
     Spot spot = old == null ? layout.next(id, random) : layout.step(old.spot(), random);
-    Site site = new Site(spot, random.nextInt(30) == 0 ? 9 : random.nextInt(3), now);
+    Site site =
+        new Site(
+            shapes ? layout.maybeShape(spot, random) : spot,
+            random.nextInt(30) == 0 ? 9 : random.nextInt(3),
+            now);
     sites.put(id, site);
-    places.put(
-        Place.of(id, new Point(spot.x(), spot.y()), Map.of("seats", "" + site.seats())), now, now);
+    Map<String, String> properties =
+        Map.of("seats", "" + site.seats(), "x", "" + spot.x(), "y", "" + spot.y());
+    try {
+      Outline outline = site.spot().outline();
+      places.put(
+          outline == null
+              ? Place.of(id, new Point(spot.x(), spot.y()), properties)
+              : Place.of(id, new WKTReader().read(outline.wkt()), places.metric(), properties),
+          now,
+          now);
+    } catch (ParseException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   private void setQueries(String user) {
@@ -158,7 +182,7 @@ final class Simulation {
     // An odd share of a real distance, so that no place lies within rounding of a limit.
     double length =
         scan.distance(layout.next("", random), layout.next("", random)) * 0.377
-            + 100 * scan.noise();
+            + (places.metric() == Metric.GEO ? 1e-4 : 0);
     double min = random.nextInt(4) == 0 ? length * random.nextDouble() : 0;
     return Query.nearest(random.nextInt(8) == 0 ? 40 : 1 + random.nextInt(5))
         .withName(name)
@@ -254,9 +278,16 @@ final class Simulation {
     }
     for (Place member : one.members.values()) {
       Site site = sites.get(member.id());
-      if (member.x() != site.spot().x()
-          || member.y() != site.spot().y()
-          || !member.properties().get("seats").equals("" + site.seats())) {
+      if (!member
+          .properties()
+          .equals(
+              Map.of(
+                  "seats",
+                  "" + site.seats(),
+                  "x",
+                  "" + site.spot().x(),
+                  "y",
+                  "" + site.spot().y()))) {
         throw new AssertionError("the reader holds " + member + ", not " + site);
       }
     }

@@ -22,14 +22,17 @@ class SimulationTest {
                 Arrays.stream(Layout.values())
                     .flatMap(
                         layout ->
-                            Stream.of(false, true)
-                                .map(live -> Arguments.of(metric, layout, live))));
+                            Stream.of(Simulation.Mode.values())
+                                .filter(
+                                    mode ->
+                                        mode != Simulation.Mode.LIVE_SHAPES || layout.suitsShapes())
+                                .map(mode -> Arguments.of(metric, layout, mode))));
   }
 
-  /** The baseline is held to a full scan, and every other setting to both. */
+  /** One setting is held to a full scan after every step, and all others to its results. */
   @ParameterizedTest
   @MethodSource("worlds")
-  void everySettingSendsTheSameExactResults(Metric metric, Layout layout, boolean live) {
+  void everySettingSendsTheSameExactResults(Metric metric, Layout layout, Simulation.Mode mode) {
     EngineSettings parent = EngineSettings.defaults();
     EngineSettings root = parent.withStrategy(Strategy.ROOT);
     List<EngineSettings> variants =
@@ -44,15 +47,14 @@ class SimulationTest {
             parent.withStrategy(Strategy.REPEAT));
     for (int i = 0; i < SEEDS; i++) {
       long seed = (metric + "/" + layout + i).hashCode();
-      int steps = live ? 300 : 120;
+      int steps = mode == Simulation.Mode.LIVE ? 300 : 120;
       Simulation baseline =
-          new Simulation(
-                  seed, layout, metric, IndexKind.RTREE, parent.withStrategy(Strategy.REPEAT), live)
-              .run(steps);
+          new Simulation(seed, layout, metric, IndexKind.MQRTREE, parent, mode).run(steps, true);
       assertThat(baseline.history).isNotEmpty();
       for (IndexKind kind : IndexKind.values()) {
         for (EngineSettings settings : variants) {
-          Simulation run = new Simulation(seed, layout, metric, kind, settings, live).run(steps);
+          Simulation run =
+              new Simulation(seed, layout, metric, kind, settings, mode).run(steps, false);
           assertThat(withoutTimes(run))
               .as("seed %d, %s, %s", seed, kind, settings)
               .isEqualTo(withoutTimes(baseline));

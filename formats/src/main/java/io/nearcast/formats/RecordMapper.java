@@ -98,18 +98,19 @@ public final class RecordMapper {
     return deleted != null && deleted.toString().equalsIgnoreCase("true");
   }
 
-  /** The record's location, before any check of its range. */
-  public Point uncheckedPoint(Map<String, @Nullable Object> record) {
+  /** The record's location, or a shape's first vertex, before any check of its range. */
+  public Point anyPoint(Map<String, @Nullable Object> record) {
     Object geometry = geometry(record);
     if (geometry != null) {
-      return Geometries.point(geometry, rules);
+      return Geometries.firstVertex(geometry, rules.metric());
     }
     double y = Coordinates.y(name(Role.Y), value(Role.Y, record), rules.metric());
     return new Point(Coordinates.x(name(Role.X), value(Role.X, record), rules.metric()), y);
   }
 
   public Point point(Map<String, @Nullable Object> record) {
-    Point point = uncheckedPoint(record);
+    Object geometry = geometry(record);
+    Point point = geometry == null ? anyPoint(record) : Geometries.point(geometry, rules.metric());
     rules.checkPoint(point.x(), point.y());
     return point;
   }
@@ -132,8 +133,14 @@ public final class RecordMapper {
 
   public PlaceRecord place(String id, Map<String, @Nullable Object> record) {
     long time = time(record);
-    return new PlaceRecord(
-        id, isDeleted(record) ? null : Place.of(id, point(record), properties(record)), time);
+    if (isDeleted(record)) {
+      return new PlaceRecord(id, null, time);
+    }
+    Object geometry = geometry(record);
+    if (geometry == null) {
+      return PlaceRecord.of(Place.of(id, point(record), properties(record)), time);
+    }
+    return PlaceRecord.of(Geometries.place(id, geometry, properties(record), rules), time);
   }
 
   /** Every top-level field that plays no role, and the members of {@code properties}. */

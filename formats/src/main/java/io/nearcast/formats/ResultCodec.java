@@ -68,11 +68,18 @@ public final class ResultCodec {
     }
   }
 
-  /** One neighbour, as in a result's {@code added}. */
+  /**
+   * One neighbour as in a result's {@code added}, after the id of where it is seen from, if given.
+   */
   @Internal
-  public byte[] encode(Neighbour neighbour) {
+  public byte[] encode(Neighbour neighbour, @Nullable String from) {
     try {
-      write(neighbour, true);
+      json.writeStartObject();
+      if (from != null) {
+        json.writeStringField("from", from);
+      }
+      writeFields(neighbour, true);
+      json.writeEndObject();
       return take();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -126,14 +133,15 @@ public final class ResultCodec {
     json.writeFieldName(name);
     json.writeStartArray();
     for (Neighbour neighbour : neighbours) {
+      json.writeStartObject();
       // Once the result is too large it will be written again, so the buffer need grow no more.
-      write(neighbour, withProperties && buffer.size() <= Limits.RECORD_BYTES);
+      writeFields(neighbour, withProperties && buffer.size() <= Limits.RECORD_BYTES);
+      json.writeEndObject();
     }
     json.writeEndArray();
   }
 
-  private void write(Neighbour neighbour, boolean withProperties) throws IOException {
-    json.writeStartObject();
+  private void writeFields(Neighbour neighbour, boolean withProperties) throws IOException {
     json.writeFieldName(ID);
     json.writeString(neighbour.id());
     json.writeFieldName(geo ? LAT : X);
@@ -146,7 +154,6 @@ public final class ResultCodec {
       json.writeFieldName(PROPERTIES);
       Json.write(json, neighbour.place().properties());
     }
-    json.writeEndObject();
   }
 
   /**

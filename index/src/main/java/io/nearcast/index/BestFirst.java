@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
  * opening only the nodes that could hold the next one. It owns its scratch space and can be started
  * again. For one thread at a time; the tree must not change during a search.
  *
+ * <p>A shape waits under the distance of its box, and is measured only if that reaches the head.
+ *
  * <p>A search may start at any node. "The rest of the tree" then waits like one more entry, at the
  * distance of that node's edge, and opening it climbs one level. Where boxes overlap, that distance
  * is 0, so the search climbs to the root at once.
@@ -19,6 +21,7 @@ public final class BestFirst {
   private final Tree tree;
   private final Probe probe;
   private final Work work;
+  private final Sieve sieve;
   private final SearchQueue queue = new SearchQueue();
 
   private Search search = Search.nearest();
@@ -27,7 +30,9 @@ public final class BestFirst {
   private double distance;
   private boolean skippedCrowd;
 
-  /** The places of one bucket, of which only the next is queued. */
+  private record Unmeasured(Place shape) {}
+
+  /** The points of one bucket, of which only the next is queued. */
   private static final class Crowd implements SearchQueue.Identified {
     final Iterator<Place> rest;
     Place next;
@@ -48,11 +53,13 @@ public final class BestFirst {
     this.tree = tree;
     this.probe = probe;
     this.work = work;
+    sieve = new Sieve(probe, work);
   }
 
   /** Starts a search around the probe, from a live node or else from the root. */
   public void start(Search search, @Nullable Node from) {
     this.search = search;
+    sieve.search = search;
     skippedCrowd = false;
     queue.clear();
     Entry first = from == null ? tree.root() : from;
@@ -73,6 +80,10 @@ public final class BestFirst {
       Object head = queue.remove();
       if (head instanceof Node node) {
         open(node, null);
+        continue;
+      }
+      if (head instanceof Unmeasured waiting) {
+        enqueue(sieve.placeKey(waiting.shape()), waiting.shape());
         continue;
       }
       distance = Math.abs(key);
@@ -119,33 +130,31 @@ public final class BestFirst {
 
   private void offer(Entry entry) {
     if (entry instanceof Place place) {
-      if (search.accepts(place)) {
-        enqueue(place, place);
+      if (!search.accepts(place)) {
+        return;
+      }
+      if (place.shape == null) {
+        enqueue(sieve.placeKey(place), place);
+      } else {
+        enqueue(sieve.boxKey(place), new Unmeasured(place));
       }
     } else if (entry instanceof Node node) {
-      offerBox(node);
+      enqueue(
+          sieve.boxKey(node, probe.minDistance(node.minX, node.minY, node.maxX, node.maxY)), node);
     } else {
-      Iterator<Place> places = ((Bucket) entry).places().iterator();
-      Place first = nextAccepted(places);
+      Bucket bucket = (Bucket) entry;
+      bucket.shapes().forEach(this::offer);
+      Iterator<Place> points = bucket.points().iterator();
+      Place first = nextAccepted(points);
       if (first != null) {
-        enqueue(first, new Crowd(first, places));
+        enqueue(sieve.placeKey(first), new Crowd(first, points));
       }
     }
   }
 
-  private void offerBox(Node node) {
-    double near = probe.minDistance(node.minX, node.minY, node.maxX, node.maxY);
-    double far = search.farthest || near < search.minDistance ? probe.maxDistanceTo(node) : near;
-    if (near <= search.maxDistance && far >= search.minDistance) {
-      queue.add(search.farthest ? -far : near, node);
-    }
-  }
-
-  private void enqueue(Place place, Object element) {
-    work.distancesComputed++;
-    double to = probe.distance(place);
-    if (to >= search.minDistance && to <= search.maxDistance) {
-      queue.add(search.farthest ? -to : to, element);
+  private void enqueue(double key, Object element) {
+    if (key != Sieve.SHUT_OUT) {
+      queue.add(key, element);
     }
   }
 

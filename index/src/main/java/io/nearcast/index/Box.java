@@ -22,6 +22,24 @@ public record Box(double minX, double minY, double maxX, double maxY) {
     return meetsEntry(place);
   }
 
+  static Box at(Point point) {
+    return new Box(point.x(), point.y(), point.x(), point.y());
+  }
+
+  /** The smallest box around both. */
+  public Box union(Box other) {
+    return new Box(
+        Math.min(minX, other.minX),
+        Math.min(minY, other.minY),
+        Math.max(maxX, other.maxX),
+        Math.max(maxY, other.maxY));
+  }
+
+  /** Whether the two share a point. */
+  public boolean meets(Box other) {
+    return other.minX <= maxX && other.maxX >= minX && other.minY <= maxY && other.maxY >= minY;
+  }
+
   boolean meetsEntry(Entry entry) {
     return entry.minX() <= maxX
         && entry.maxX() >= minX

@@ -4,65 +4,88 @@ import java.util.Collection;
 import java.util.TreeMap;
 
 /**
- * Two or more places with one centre: the mqr-tree's centre node, used by the R-tree too. They are
- * kept in id order, so a search takes the few that it needs from a crowd of any size.
+ * Two or more places with one centre: the mqr-tree's centre node, which the R-tree uses for points
+ * too. Points are kept in id order, so a search takes the few that it needs from a crowd of any
+ * size.
  */
 final class Bucket extends Entry {
-  private final TreeMap<String, Place> places = new TreeMap<>();
-  private final Place sample;
+  private final TreeMap<String, Place> points = new TreeMap<>();
+  private final TreeMap<String, Place> shapes = new TreeMap<>();
+  private final Point centre;
+  private Box box;
 
   private Bucket(Place first) {
-    sample = first;
-    places.put(first.id(), first);
+    centre = new Point(first.centreX(), first.centreY());
+    box = first.box();
+    add(first);
   }
 
   /** Joins two items that share a centre. */
   static Bucket join(Entry item, Entry other) {
     Bucket bucket = item instanceof Bucket existing ? existing : new Bucket((Place) item);
     if (other instanceof Bucket crowd) {
-      bucket.places.putAll(crowd.places);
+      crowd.points().forEach(bucket::add);
+      crowd.shapes().forEach(bucket::add);
     } else {
-      bucket.places.put(((Place) other).id(), (Place) other);
+      bucket.add((Place) other);
     }
     return bucket;
   }
 
+  private void add(Place place) {
+    (place.shape == null ? points : shapes).put(place.id(), place);
+    box = box.union(place.box());
+  }
+
   /** Removes a place and returns what is left: this bucket, or its last place. */
   Entry without(Place place) {
-    places.remove(place.id());
-    return places.size() == 1 ? places.firstEntry().getValue() : this;
+    (place.shape == null ? points : shapes).remove(place.id());
+    if (place.shape != null) {
+      box = shapes().stream().map(Place::box).reduce(Box.at(centre), Box::union);
+    }
+    return count() == 1 ? (points.isEmpty() ? shapes : points).firstEntry().getValue() : this;
   }
 
-  boolean holds(Place place) {
-    return places.containsKey(place.id());
+  Collection<Place> points() {
+    return points.values();
   }
 
-  Collection<Place> places() {
-    return places.values();
+  Collection<Place> shapes() {
+    return shapes.values();
+  }
+
+  @Override
+  double centreX() {
+    return centre.x();
+  }
+
+  @Override
+  double centreY() {
+    return centre.y();
   }
 
   @Override
   double minX() {
-    return sample.minX();
+    return box.minX();
   }
 
   @Override
   double minY() {
-    return sample.minY();
+    return box.minY();
   }
 
   @Override
   double maxX() {
-    return sample.maxX();
+    return box.maxX();
   }
 
   @Override
   double maxY() {
-    return sample.maxY();
+    return box.maxY();
   }
 
   @Override
   int count() {
-    return places.size();
+    return points.size() + shapes.size();
   }
 }

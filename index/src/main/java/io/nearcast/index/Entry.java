@@ -13,16 +13,25 @@ abstract sealed class Entry permits Place, Bucket, Node {
   /** The number of places here or below. */
   abstract int count();
 
-  final double centreX() {
+  double centreX() {
     return (minX() + maxX()) / 2;
   }
 
-  final double centreY() {
+  double centreY() {
     return (minY() + maxY()) / 2;
   }
 
   final boolean sharesCentre(Entry other) {
     return centreX() == other.centreX() && centreY() == other.centreY();
+  }
+
+  /** Whether both are points, or buckets of points, on one coordinate. */
+  final boolean coincides(Entry other) {
+    return sharesCentre(other) && !isShape() && !other.isShape();
+  }
+
+  final boolean isShape() {
+    return this instanceof Place place && place.shape != null;
   }
 
   final Box box() {

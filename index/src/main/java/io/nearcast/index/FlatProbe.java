@@ -5,12 +5,23 @@ package io.nearcast.index;
  * monotone, so they need no allowance.
  */
 final class FlatProbe extends Probe {
-  private static double length(double dx, double dy) {
-    return Math.sqrt(dx * dx + dy * dy);
+  final Metric metric;
+
+  FlatProbe(Metric metric) {
+    this.metric = metric;
+  }
+
+  double length(double dx, double dy) {
+    if (metric == Metric.EUCLIDEAN) {
+      return Math.sqrt(dx * dx + dy * dy);
+    }
+    return metric == Metric.MANHATTAN
+        ? Math.abs(dx) + Math.abs(dy)
+        : Math.max(Math.abs(dx), Math.abs(dy));
   }
 
   @Override
-  public double distance(Place place) {
+  double pointDistance(Place place) {
     return length(place.x() - x, place.y() - y);
   }
 
@@ -31,10 +42,12 @@ final class FlatProbe extends Probe {
     packed[slot * STRIDE + 1] = y;
   }
 
-  /** The constant covers differences whose squares underflow. */
+  /**
+   * The second term covers a shape's rounded nearest point, and the third squares that underflow.
+   */
   @Override
   public double allowance(double distance) {
-    return distance * 1e-12 + 1e-150;
+    return distance * 1e-12 + (Math.abs(x) + Math.abs(y)) * 4e-15 + 1e-150;
   }
 
   @Override
@@ -58,5 +71,20 @@ final class FlatProbe extends Probe {
   double edgeDistance(double minX, double minY, double maxX, double maxY) {
     double edge = Math.min(Math.min(x - minX, maxX - x), Math.min(y - minY, maxY - y));
     return edge > 0 ? length(edge, 0) : 0;
+  }
+
+  @Override
+  double bearingTo(Point point) {
+    return Math.toDegrees(Math.atan2(point.x() - x, point.y() - y));
+  }
+
+  @Override
+  double halfAngle(Point centre, Box box) {
+    double radius =
+        Math.hypot(
+            Math.max(centre.x() - box.minX(), box.maxX() - centre.x()),
+            Math.max(centre.y() - box.minY(), box.maxY() - centre.y()));
+    double sine = radius / Math.hypot(centre.x() - x, centre.y() - y);
+    return sine < 0.99 ? Math.toDegrees(Math.asin(sine)) : 180;
   }
 }

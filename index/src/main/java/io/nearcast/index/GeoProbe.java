@@ -16,9 +16,9 @@ final class GeoProbe extends Probe {
   private static final double NEARBY_RADIANS = 0.07;
 
   private double cosLat = 1;
-  private double unitX = 1;
-  private double unitY;
-  private double unitZ;
+  double unitX = 1;
+  double unitY;
+  double unitZ;
 
   @Override
   public void moveTo(double lon, double lat) {
@@ -29,12 +29,12 @@ final class GeoProbe extends Probe {
     unitZ = Math.sin(Math.toRadians(lat));
   }
 
-  private double metresTo(double otherX, double otherY, double otherZ) {
+  double metresTo(double otherX, double otherY, double otherZ) {
     return (Sphere.metres(unitX, unitY, unitZ, otherX, otherY, otherZ) + ROUNDER) - ROUNDER;
   }
 
   @Override
-  public double distance(Place place) {
+  double pointDistance(Place place) {
     return metresTo(place.unitX, place.unitY, place.unitZ);
   }
 
@@ -139,5 +139,26 @@ final class GeoProbe extends Probe {
     }
     double radians = Math.min(toParallel, cosLat * Sphere.sinAtLeast(lonGap));
     return Math.max(0, radians * Sphere.RADIUS_METRES - ALLOWANCE_METRES);
+  }
+
+  @Override
+  double bearingTo(Point point) {
+    double turn = Math.toRadians(point.x() - x);
+    double cosThere = Sphere.cosLat(point.y());
+    double halfTurn = Math.sin(turn / 2);
+    // The usual formula, rearranged so that it keeps its precision for a near point.
+    double north =
+        Math.sin(Math.toRadians(point.y() - y)) + 2 * unitZ * cosThere * halfTurn * halfTurn;
+    return Math.toDegrees(Math.atan2(cosThere * Math.sin(turn), north));
+  }
+
+  @Override
+  double halfAngle(Point centre, Box box) {
+    GeoProbe atCentre = new GeoProbe();
+    atCentre.moveTo(centre.x(), centre.y());
+    double radius = (atCentre.maxDistance(box) + 0.01) / Sphere.RADIUS_METRES;
+    double sine =
+        Math.sin(radius) / Math.sin(atCentre.metresTo(unitX, unitY, unitZ) / Sphere.RADIUS_METRES);
+    return radius < 1 && sine > 0 && sine < 0.99 ? Math.toDegrees(Math.asin(sine)) : 180;
   }
 }

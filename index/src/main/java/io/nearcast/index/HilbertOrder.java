@@ -45,7 +45,7 @@ final class HilbertOrder {
     List<Entry> items = new ArrayList<>(keys.length);
     for (Place place : sorted) {
       int last = items.size() - 1;
-      if (last >= 0 && items.get(last).sharesCentre(place)) {
+      if (last >= 0 && items.get(last).coincides(place)) {
         items.set(last, Bucket.join(items.get(last), place));
       } else {
         items.add(place);
@@ -54,10 +54,11 @@ final class HilbertOrder {
     return items;
   }
 
-  /** Brings equal coordinates together. Adding zero makes -0.0 equal to 0.0. */
+  /** Brings points on one coordinate together. Adding zero makes -0.0 equal to 0.0. */
   private static int withinCell(Place a, Place b) {
     int byX = Double.compare(a.centreX() + 0.0, b.centreX() + 0.0);
-    return byX != 0 ? byX : Double.compare(a.centreY() + 0.0, b.centreY() + 0.0);
+    int byY = Double.compare(a.centreY() + 0.0, b.centreY() + 0.0);
+    return byX != 0 ? byX : byY != 0 ? byY : Boolean.compare(a.isShape(), b.isShape());
   }
 
   /** How far along the curve a cell lies. */

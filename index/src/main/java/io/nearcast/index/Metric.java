@@ -7,7 +7,11 @@ public enum Metric {
   /** Great-circle metres on a sphere of radius 6,371,008.8 m; x is longitude and y latitude. */
   GEO,
   /** Straight-line distance on a plane, in the unit of the coordinates. */
-  EUCLIDEAN;
+  EUCLIDEAN,
+  /** The sum of the differences in x and y. */
+  MANHATTAN,
+  /** The larger of the differences in x and y. */
+  CHESSBOARD;
 
   /** Keeps squares and areas far from overflow. */
   private static final double FLAT_LIMIT = 1e15;

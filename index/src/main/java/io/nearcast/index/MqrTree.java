@@ -33,6 +33,7 @@ final class MqrTree implements Tree {
   private static final double JUMP = 1.0 / 16;
 
   private @Nullable Entry root;
+  private long shapes;
 
   @Override
   public @Nullable Entry root() {
@@ -41,21 +42,24 @@ final class MqrTree implements Tree {
 
   @Override
   public boolean ownsInteriors() {
-    return true;
+    return shapes == 0;
   }
 
   @Override
   public void load(Collection<Place> places) {
+    shapes = places.stream().filter(Entry::isShape).count();
     setRoot(build(places.toArray(new Entry[0]), 0, places.size()));
   }
 
   @Override
   public void insert(Place place) {
+    shapes += place.isShape() ? 1 : 0;
     setRoot(insertBelow(root, place));
   }
 
   @Override
   public void delete(Place place) {
+    shapes -= place.isShape() ? 1 : 0;
     setRoot(deleteBelow(requireNonNull(root), place));
   }
 

@@ -6,10 +6,12 @@ import it.unimi.dsi.fastutil.objects.Object2ObjectArrayMap;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.locationtech.jts.geom.Geometry;
 
 /**
- * Something that can be near. Immutable.
+ * Something that can be near: a point, or a shape of lines and polygons. Immutable.
  *
  * <p>Property values are what JSON holds: strings, numbers, booleans, null, and lists and maps of
  * those. Callers must not change a nested list or map afterwards.
@@ -22,12 +24,20 @@ public final class Place extends Entry {
   private final double y;
   private final Map<String, @Nullable Object> properties;
 
+  final @Nullable Shape shape;
+
   // The location as a unit vector, which only the geo metric reads.
   final double unitX;
   final double unitY;
   final double unitZ;
 
-  private Place(String id, double x, double y, Map<String, ? extends @Nullable Object> properties) {
+  private Place(
+      String id,
+      double x,
+      double y,
+      @Nullable Shape shape,
+      Map<String, ? extends @Nullable Object> properties) {
+    this.shape = shape;
     this.id = requireNonNull(id, "id");
     this.x = x;
     this.y = y;
@@ -43,7 +53,52 @@ public final class Place extends Entry {
   }
 
   public static Place of(String id, Point at, Map<String, ? extends @Nullable Object> properties) {
-    return new Place(id, at.x(), at.y(), properties);
+    return new Place(id, at.x(), at.y(), null, properties);
+  }
+
+  /**
+   * A place with any JTS geometry, whose distance is that of its nearest point, and 0 inside. Under
+   * {@link Metric#GEO} edges are great circles, and a ring encloses the smaller side, whichever way
+   * it winds. The place suits only that metric, or else only the flat ones.
+   *
+   * @throws IllegalArgumentException if the geometry is empty or out of range
+   */
+  public static Place of(
+      String id,
+      Geometry geometry,
+      Metric metric,
+      Map<String, ? extends @Nullable Object> properties) {
+    if (geometry.getGeometryType().equals(Geometry.TYPENAME_POINT) && !geometry.isEmpty()) {
+      metric.check(geometry.getCoordinate().x, geometry.getCoordinate().y);
+      return new Place(
+          id, geometry.getCoordinate().x, geometry.getCoordinate().y, null, properties);
+    }
+    Shape shape = new Shape(metric, geometry);
+    return new Place(
+        id,
+        (shape.bounds.minX() + shape.bounds.maxX()) / 2,
+        (shape.bounds.minY() + shape.bounds.maxY()) / 2,
+        shape,
+        properties);
+  }
+
+  /** Throws {@link IllegalArgumentException} unless the metric can measure this place. */
+  @Internal
+  public void check(Metric metric) {
+    metric.check(x, y);
+    if (shape != null && shape.spherical != (metric == Metric.GEO)) {
+      throw new IllegalArgumentException(
+          "the shape of place " + id + " was not made for the " + metric + " metric");
+    }
+  }
+
+  public boolean isPoint() {
+    return shape == null;
+  }
+
+  /** A copy of the shape; absent for a point. */
+  public Optional<Geometry> geometry() {
+    return shape == null ? Optional.empty() : Optional.of(shape.geometry.copy());
   }
 
   private static Map<String, @Nullable Object> copy(Map<String, ? extends @Nullable Object> from) {
@@ -60,10 +115,12 @@ public final class Place extends Entry {
     return id;
   }
 
+  /** Of a shape, the middle of its bounds. */
   public double x() {
     return x;
   }
 
+  /** Of a shape, the middle of its bounds. */
   public double y() {
     return y;
   }
@@ -72,28 +129,38 @@ public final class Place extends Entry {
     return properties;
   }
 
-  /** The smallest box around the place. */
+  /** A box around the place. For a shape that crosses the antimeridian, it spans all longitudes. */
   public Box bounds() {
     return box();
   }
 
   @Override
   double minX() {
-    return x;
+    return shape == null ? x : shape.bounds.minX();
   }
 
   @Override
   double minY() {
-    return y;
+    return shape == null ? y : shape.bounds.minY();
   }
 
   @Override
   double maxX() {
-    return x;
+    return shape == null ? x : shape.bounds.maxX();
   }
 
   @Override
   double maxY() {
+    return shape == null ? y : shape.bounds.maxY();
+  }
+
+  @Override
+  double centreX() {
+    return x;
+  }
+
+  @Override
+  double centreY() {
     return y;
   }
 
@@ -109,7 +176,10 @@ public final class Place extends Entry {
             && x == that.x
             && y == that.y
             && id.equals(that.id)
-            && properties.equals(that.properties));
+            && properties.equals(that.properties)
+            && ((shape == null || that.shape == null)
+                ? shape == that.shape
+                : shape.geometry.equalsExact(that.shape.geometry)));
   }
 
   @Override

@@ -3,9 +3,15 @@ package io.nearcast.index;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
+import java.util.ConcurrentModificationException;
 import java.util.List;
 import java.util.Map;
+import java.util.Spliterator;
+import java.util.Spliterators;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,14 +23,16 @@ public final class PlaceIndex {
   private final Metric metric;
   private final Tree tree;
   private final Map<String, Place> byId;
+  private long shapes;
+  private long changes;
 
   private PlaceIndex(Metric metric, Tree tree, Collection<Place> places) {
     this.metric = metric;
     this.tree = tree;
     byId = new Object2ObjectOpenHashMap<>();
     for (Place place : places) {
-      metric.check(place.x(), place.y());
-      byId.put(place.id(), place);
+      place.check(metric);
+      count(byId.put(place.id(), place), place);
     }
     tree.load(byId.size() == places.size() ? places : byId.values());
   }
@@ -60,8 +68,9 @@ public final class PlaceIndex {
 
   /** Adds, moves or edits a place, and returns the one that had its id. */
   public @Nullable Place put(Place place) {
-    metric.check(place.x(), place.y());
+    place.check(metric);
     Place old = byId.put(place.id(), place);
+    count(old, place);
     if (old == null) {
       tree.insert(place);
     } else {
@@ -74,9 +83,15 @@ public final class PlaceIndex {
   public @Nullable Place remove(String id) {
     Place old = byId.remove(id);
     if (old != null) {
+      count(old, null);
       tree.delete(old);
     }
     return old;
+  }
+
+  private void count(@Nullable Place gone, @Nullable Place come) {
+    changes++;
+    shapes += (come != null && come.isShape() ? 1 : 0) - (gone != null && gone.isShape() ? 1 : 0);
   }
 
   /** The k nearest places, nearest first; fewer if there are fewer. */
@@ -96,13 +111,57 @@ public final class PlaceIndex {
       throw new IllegalArgumentException("k must be 1 or more, but is " + k);
     }
     Probe probe = probeAt(from);
+    if (search.algorithm != Algorithm.BEST_FIRST) {
+      return new DepthFirst(probe, work, search, k, metric != Metric.GEO || shapes == 0)
+          .run(tree.root());
+    }
     BestFirst cursor = cursor(probe, work);
     cursor.start(search, null);
     List<Neighbour> found = new ArrayList<>();
     for (Place place; found.size() < k && (place = cursor.next()) != null; ) {
       found.add(probe.neighbour(place, cursor.distance()));
     }
+    if (search.stretch > 1) {
+      found.sort(
+          Comparator.<Neighbour>comparingDouble(
+                  one -> search.farthest ? -one.distance() : one.distance())
+              .thenComparing(Neighbour::id));
+    }
     return found;
+  }
+
+  /**
+   * Every place of a search, found only as it is taken, so no k is needed in advance; {@code
+   * iterator()} on the stream is as lazy. With an epsilon the order is approximate. A change to the
+   * index makes the next step throw {@link ConcurrentModificationException}.
+   */
+  public Stream<Neighbour> browse(Point from, Search search) {
+    return browse(from, search, new Work());
+  }
+
+  /** As {@link #browse(Point, Search)}, counting the cost. */
+  @Internal
+  public Stream<Neighbour> browse(Point from, Search search, Work work) {
+    Probe probe = probeAt(from);
+    BestFirst cursor = cursor(probe, work);
+    cursor.start(search, null);
+    long changesAtStart = changes;
+    return StreamSupport.stream(
+        new Spliterators.AbstractSpliterator<Neighbour>(
+            Long.MAX_VALUE, Spliterator.ORDERED | Spliterator.NONNULL) {
+          @Override
+          public boolean tryAdvance(Consumer<? super Neighbour> action) {
+            if (changes != changesAtStart) {
+              throw new ConcurrentModificationException("the index changed during browsing");
+            }
+            Place place = cursor.next();
+            if (place != null) {
+              action.accept(probe.neighbour(place, cursor.distance()));
+            }
+            return place != null;
+          }
+        },
+        false);
   }
 
   /** Gives every place whose bounds meet the box, in no particular order. */

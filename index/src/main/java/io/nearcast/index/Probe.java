@@ -15,7 +15,7 @@ public abstract sealed class Probe permits GeoProbe, FlatProbe {
   double y;
 
   public static Probe of(Metric metric) {
-    return metric == Metric.GEO ? new GeoProbe() : new FlatProbe();
+    return metric == Metric.GEO ? new GeoProbe() : new FlatProbe(metric);
   }
 
   public void moveTo(double x, double y) {
@@ -31,12 +31,16 @@ public abstract sealed class Probe permits GeoProbe, FlatProbe {
     return y;
   }
 
-  public abstract double distance(Place place);
+  public final double distance(Place place) {
+    return place.shape == null ? pointDistance(place) : place.shape.nearest(this).distance;
+  }
+
+  abstract double pointDistance(Place place);
 
   /** The distance to a packed location: the same value as for the place that was packed. */
   public abstract double distance(double[] packed, int slot);
 
-  /** Writes a place's location into an array, so that many can be measured without a pointer. */
+  /** Writes a point's location into an array, so that many can be measured without a pointer. */
   public abstract void pack(Place place, double[] packed, int slot);
 
   /** Writes this probe's own location. */
@@ -59,16 +63,24 @@ public abstract sealed class Probe permits GeoProbe, FlatProbe {
   public abstract Box reach(double radius);
 
   public final Neighbour neighbour(Place place, double distance) {
-    return new Neighbour(place, new Point(place.x(), place.y()), distance);
+    return new Neighbour(
+        place,
+        place.shape == null
+            ? new Point(place.x(), place.y())
+            : place.shape.nearest(this).point.get(),
+        distance);
   }
 
-  final double minDistance(Entry entry) {
-    return minDistance(entry.minX(), entry.minY(), entry.maxX(), entry.maxY());
+  /** No place in the box is nearer than this. */
+  public final double minDistance(Box box) {
+    return minDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
   }
 
-  final double maxDistanceTo(Entry entry) {
-    return maxDistance(entry.minX(), entry.minY(), entry.maxX(), entry.maxY());
-  }
+  /** The direction in which to set off for the point, in degrees clockwise from north. */
+  abstract double bearingTo(Point point);
+
+  /** By how many degrees the bearing of a point in the box can differ from that of its centre. */
+  abstract double halfAngle(Point centre, Box box);
 
   abstract double minDistance(double minX, double minY, double maxX, double maxY);
 

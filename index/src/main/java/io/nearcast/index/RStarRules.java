@@ -26,7 +26,7 @@ final class RStarRules {
     double bestArea = 0;
     for (Entry slot : parent.slots) {
       if (slot instanceof Node child) {
-        Box grown = union(child.box(), entry);
+        Box grown = child.box().union(entry.box());
         double area = area(child.box());
         double growth = area(grown) - area;
         double overlap = weighOverlap ? addedOverlap(parent, child, grown) : 0;
@@ -107,17 +107,9 @@ final class RStarRules {
   static Box around(List<? extends Entry> entries, int from, int to) {
     Box box = entries.get(from).box();
     for (int i = from + 1; i < to; i++) {
-      box = union(box, entries.get(i));
+      box = box.union(entries.get(i).box());
     }
     return box;
-  }
-
-  private static Box union(Box box, Entry entry) {
-    return new Box(
-        Math.min(box.minX(), entry.minX()),
-        Math.min(box.minY(), entry.minY()),
-        Math.max(box.maxX(), entry.maxX()),
-        Math.max(box.maxY(), entry.maxY()));
   }
 
   private static double area(Box box) {

@@ -116,10 +116,11 @@ final class RTree implements Tree {
     return null;
   }
 
+  @SuppressWarnings("ReferenceEquality") // The tree holds the very object.
   private static int slotOf(Node leaf, Place place) {
     for (int i = 0; i < leaf.slots.length; i++) {
       Entry item = leaf.slots[i];
-      if (item != null && item.sharesCentre(place)) {
+      if (item != null && (item == place || item.coincides(place))) {
         return i;
       }
     }

@@ -1,5 +1,6 @@
 package io.nearcast.index;
 
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,10 @@ public final class Search {
   double maxDistance = Double.POSITIVE_INFINITY;
   boolean farthest;
   int perCoordinate = Integer.MAX_VALUE;
+  List<Box> windows = List.of();
+  @Nullable Sector sector;
+  double stretch = 1;
+  Algorithm algorithm = Algorithm.BEST_FIRST;
 
   private Search() {}
 
@@ -49,6 +54,55 @@ public final class Search {
         : with(copy -> copy.maxDistance = notNegative("maxDistance", distance));
   }
 
+  /**
+   * Only places that touch the box with these corners. If the first lies east of the second, the
+   * box crosses the antimeridian.
+   */
+  public Search within(Point southWest, Point northEast) {
+    List<Box> boxes =
+        southWest.x() > northEast.x()
+            ? List.of(
+                new Box(southWest.x(), southWest.y(), Math.max(180, southWest.x()), northEast.y()),
+                new Box(Math.min(-180, northEast.x()), southWest.y(), northEast.x(), northEast.y()))
+            : List.of(new Box(southWest.x(), southWest.y(), northEast.x(), northEast.y()));
+    return with(copy -> copy.windows = boxes);
+  }
+
+  /**
+   * Only places whose nearest point lies clockwise from one bearing to another, in degrees from
+   * north: 45 to 135 is the east, and 315 to 45 the north. A place at distance 0 lies in every
+   * direction.
+   */
+  public Search bearing(double from, double to) {
+    if (!(from >= 0 && from <= 360 && to >= 0 && to <= 360)) {
+      throw new IllegalArgumentException(
+          "bearings must be between 0 and 360, but are " + from + " and " + to);
+    }
+    return with(copy -> copy.sector = new Sector(from, to >= from ? to - from : to + 360 - from));
+  }
+
+  /**
+   * Trades exactness for fewer nodes: each place given is at most 1 + epsilon times as far as the
+   * true one of its rank (or, farthest first, at least that fraction as far).
+   */
+  public Search epsilon(double epsilon) {
+    if (!(epsilon >= 0 && epsilon <= 1e6)) {
+      throw new IllegalArgumentException(
+          "epsilon must be between 0 and 1000000, but is " + epsilon);
+    }
+    return with(copy -> copy.stretch = 1 + epsilon);
+  }
+
+  /** For {@link PlaceIndex#find}. Browsing has no k to prune by, so it is always best-first. */
+  public Search using(Algorithm algorithm) {
+    return with(copy -> copy.algorithm = algorithm);
+  }
+
+  /** Whether it is limited to a box or a sector. */
+  boolean isLocal() {
+    return sector != null || !windows.isEmpty();
+  }
+
   /** Of the matching points on one coordinate, only this many: those with the smallest ids. */
   @Internal
   public Search perCoordinate(int most) {
@@ -68,6 +122,10 @@ public final class Search {
     copy.maxDistance = maxDistance;
     copy.farthest = farthest;
     copy.perCoordinate = perCoordinate;
+    copy.windows = windows;
+    copy.sector = sector;
+    copy.stretch = stretch;
+    copy.algorithm = algorithm;
     change.accept(copy);
     return copy;
   }

@@ -61,7 +61,8 @@ public final class Walker {
   }
 
   /**
-   * Gives every accepted place strictly inside a node's box, and perhaps some on its sides.
+   * Gives every accepted place that reaches strictly inside a node's box, and perhaps some that do
+   * not.
    *
    * @return whether {@link Search#perCoordinate} may have left a place out
    */
@@ -80,8 +81,12 @@ public final class Walker {
         skipped |= visit(child, box, search, sink);
       }
     } else if (entry instanceof Bucket bucket) {
+      bucket.shapes().forEach(shape -> visit(shape, box, search, sink));
+      if (!box.meets(Box.at(new Point(bucket.centreX(), bucket.centreY())))) {
+        return false;
+      }
       int taken = 0;
-      for (Place place : bucket.places()) {
+      for (Place place : bucket.points()) {
         if (taken == search.perCoordinate) {
           return true;
         }

@@ -1,176 +1,263 @@
 package io.nearcast.index;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Layout;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Every tree, metric and layout against a full scan, while places come, move and go. */
+/** Every tree, metric, layout, algorithm and option against a full scan, while places change. */
 class IndexContractTest {
+  private static final int SEED = Integer.getInteger("seed", 0);
+
+  private final Map<String, Spot> spots = new HashMap<>();
+  private Random random;
+  private FullScan scan;
+  private Layout layout;
+  private PlaceIndex index;
+  private Spot from;
+  private Point at;
+
   static Stream<Arguments> everything() {
-    return Arrays.stream(IndexKind.values())
-        .flatMap(
-            kind ->
-                Arrays.stream(Metric.values())
-                    .flatMap(
-                        metric ->
-                            Arrays.stream(Layout.values())
-                                .map(layout -> Arguments.of(kind, metric, layout))));
+    List<Arguments> all = new ArrayList<>();
+    for (IndexKind kind : IndexKind.values()) {
+      for (Metric metric : Metric.values()) {
+        for (Layout layout : Layout.values()) {
+          all.add(Arguments.of(kind, metric, layout, false));
+          if (layout.suitsShapes()) {
+            all.add(Arguments.of(kind, metric, layout, true));
+          }
+        }
+      }
+    }
+    return all.stream();
   }
 
   @ParameterizedTest
   @MethodSource("everything")
-  void searchesEqualAFullScan(IndexKind kind, Metric metric, Layout layout) {
-    Random random = new Random(layout.name().hashCode());
-    FullScan scan = new FullScan(metric);
-    Map<String, Spot> spots = new HashMap<>();
-    for (int i = 0; i < 150; i++) {
-      spots.put("p" + i, layout.next("p" + i, random));
-    }
-    PlaceIndex index =
-        PlaceIndex.of(metric, kind, spots.values().stream().map(TreeChecks::place).toList());
-    for (int step = 0; step < 1500; step++) {
-      String id = "p" + random.nextInt(400);
-      if (random.nextInt(10) < (step < 900 ? 2 : 9)) {
+  void searchesEqualAFullScan(IndexKind kind, Metric metric, Layout layout, boolean shapes) {
+    this.layout = layout;
+    random = new Random((kind + "/" + metric + "/" + layout + SEED).hashCode());
+    scan = new FullScan(metric);
+    int ids = shapes ? 120 : 400;
+    IntStream.range(0, ids / 3).forEach(i -> change("p" + i, shapes));
+    index =
+        PlaceIndex.of(
+            metric,
+            kind,
+            spots.values().stream().map(spot -> TreeChecks.place(spot, metric)).toList());
+    for (int step = 0; step < 3 * ids; step++) {
+      String id = "p" + random.nextInt(ids);
+      if (random.nextInt(10) < (step < 2 * ids ? 2 : 9)) {
         assertThat(index.remove(id) != null).isEqualTo(spots.remove(id) != null);
       } else {
-        spots.put(
-            id,
-            spots.containsKey(id) ? layout.step(spots.get(id), random) : layout.next(id, random));
-        index.put(TreeChecks.place(spots.get(id)));
+        index.put(TreeChecks.place(change(id, shapes), metric));
       }
-      if (step % 15 == 0) {
+      if (step % 50 == 0) {
         TreeChecks.check(index);
-        Spot from = (random.nextInt(5) == 0 ? Layout.WORLD : layout).next("", random);
-        checkNearest(index, scan, spots.values(), from, 1 + random.nextInt(30));
-        checkRing(index, scan, spots.values(), from, layout, random);
-        checkBox(index, spots.values(), layout.next("", random), layout.next("", random));
+        from = (random.nextInt(5) == 0 ? Layout.WORLD : layout).next("", random);
+        at = new Point(from.x(), from.y());
+        List<Neighbour> all = checkBrowsing();
+        checkCost(1 + random.nextInt(12));
+        for (int i = 0; i < 4; i++) {
+          checkOptions(all, i == 0 ? 1 : 1 + random.nextInt(30));
+        }
+        checkRange(shapes);
       }
     }
+  }
+
+  private Spot change(String id, boolean shapes) {
+    Spot spot =
+        spots.containsKey(id) ? layout.step(spots.get(id), random) : layout.next(id, random);
+    spots.put(id, shapes ? layout.maybeShape(spot, random) : spot);
+    return spots.get(id);
   }
 
   private static List<String> ids(List<Neighbour> found) {
     return found.stream().map(Neighbour::id).toList();
   }
 
-  private static void checkNearest(
-      PlaceIndex index, FullScan scan, Collection<Spot> spots, Spot from, int k) {
-    List<Neighbour> found = index.nearest(new Point(from.x(), from.y()), k);
-    scan.checkList(ids(found), spots, from, k);
-    for (Neighbour one : found) {
+  private static Spot spot(Point point) {
+    return new Spot("", point.x(), point.y());
+  }
+
+  /** All places in order, each at its true distance. The other checks select from this list. */
+  private List<Neighbour> checkBrowsing() {
+    List<Neighbour> all = index.browse(at, Search.nearest()).toList();
+    scan.checkList(ids(all), spots.values(), from, Integer.MAX_VALUE);
+    for (Neighbour one : all) {
+      assertThat(one.distance())
+          .isCloseTo(scan.distance(from, spots.get(one.id())), within(scan.noise()));
       assertThat(one.distance())
           .isCloseTo(
-              scan.distance(from, new Spot("", one.at().x(), one.at().y())), within(scan.noise()));
+              scan.distance(from, spot(one.at())), within(index.metric() == Metric.GEO ? 1e-4 : 0));
+    }
+    return all;
+  }
+
+  private void checkCost(int k) {
+    Work bestFirst = new Work();
+    List<Neighbour> found = index.find(at, k, Search.nearest(), bestFirst);
+    Probe probe = Probe.of(index.metric());
+    probe.moveTo(at.x(), at.y());
+    double kth = found.size() == k ? found.get(k - 1).distance() : Double.POSITIVE_INFINITY;
+    assertThat(bestFirst.nodesVisited)
+        .as("opens just the nodes within the k-th distance")
+        .isEqualTo(nodesWithin(index.tree().root(), probe, kth));
+    for (Algorithm algorithm : Algorithm.values()) {
+      Work work = new Work();
+      assertThat(index.find(at, k, Search.nearest().using(algorithm), work))
+          .as("%s", algorithm)
+          .isEqualTo(found);
+      assertThat(work.nodesVisited).isGreaterThanOrEqualTo(bestFirst.nodesVisited);
     }
   }
 
-  /** Limits are taken from real distances, so some places lie exactly on them. */
-  private static void checkRing(
-      PlaceIndex index,
-      FullScan scan,
-      Collection<Spot> spots,
-      Spot from,
-      Layout layout,
-      Random random) {
-    Point at = new Point(from.x(), from.y());
-    List<Neighbour> all = index.nearest(at, Integer.MAX_VALUE);
-    scan.checkList(ids(all), spots, from, Integer.MAX_VALUE);
-    double min = all.get(random.nextInt(all.size())).distance();
-    double max = Math.max(min, all.get(random.nextInt(all.size())).distance());
-    Predicate<Place> filter = place -> !place.id().endsWith("7");
-    List<Neighbour> ring =
-        all.stream()
-            .filter(
-                one -> one.distance() >= min && one.distance() <= max && filter.test(one.place()))
-            .toList();
-    assertThat(
-            index.find(at, 999, Search.nearest().minDistance(min).maxDistance(max).where(filter)))
-        .as("%s", layout)
-        .isEqualTo(ring);
-    assertThat(
-            index.find(
-                at,
-                999,
-                Search.nearest().farthestFirst().minDistance(min).maxDistance(max).where(filter)))
-        .isEqualTo(
-            ring.stream().sorted(Comparator.comparingDouble(one -> -one.distance())).toList());
+  private static long nodesWithin(Entry entry, Probe probe, double reach) {
+    return entry instanceof Node node && probe.minDistance(node.box()) <= reach
+        ? 1 + node.children().stream().mapToLong(child -> nodesWithin(child, probe, reach)).sum()
+        : 0;
   }
 
-  private static void checkBox(PlaceIndex index, Collection<Spot> spots, Spot a, Spot b) {
-    Box box =
-        new Box(
-            Math.min(a.x(), b.x()),
-            Math.min(a.y(), b.y()),
-            Math.max(a.x(), b.x()),
-            Math.max(a.y(), b.y()));
+  /** Limits are taken from real distances, so some places lie exactly on them. */
+  private void checkOptions(List<Neighbour> all, int k) {
+    Search search = Search.nearest();
+    Stream<Neighbour> expected = all.stream();
+    if (random.nextInt(3) == 0) {
+      double min = all.get(random.nextInt(all.size())).distance();
+      search = search.minDistance(min);
+      expected = expected.filter(one -> one.distance() >= min);
+    }
+    if (random.nextInt(3) == 0) {
+      double max = all.get(random.nextInt(all.size())).distance();
+      search = search.maxDistance(max);
+      expected = expected.filter(one -> one.distance() <= max);
+    }
+    if (random.nextInt(3) == 0) {
+      search = search.where(place -> place.id().hashCode() % 3 == 0);
+      expected = expected.filter(one -> one.id().hashCode() % 3 == 0);
+    }
+    if (random.nextInt(3) == 0
+        && spots.values().stream().allMatch(spot -> spot.outline() == null)) {
+      Spot a = layout.next("", random);
+      Spot b = layout.next("", random);
+      boolean wraps = index.metric() == Metric.GEO && a.x() > b.x();
+      Box box = box(a, b);
+      search =
+          search.within(
+              new Point(wraps ? a.x() : box.minX(), box.minY()),
+              new Point(wraps ? b.x() : box.maxX(), box.maxY()));
+      expected =
+          expected.filter(
+              one ->
+                  inside(spot(one.at()), wraps ? new Box(a.x(), box.minY(), 180, box.maxY()) : box)
+                      || (wraps
+                          && inside(spot(one.at()), new Box(-180, box.minY(), b.x(), box.maxY()))));
+    }
+    // The scan's bearings lose their precision within a micrometre.
+    if (random.nextInt(3) == 0
+        && all.stream()
+            .noneMatch(one -> one.distance() > 0 && one.distance() < 1000 * scan.noise())) {
+      double start = random.nextDouble(360);
+      double width = random.nextDouble(300);
+      search = search.bearing(start, (start + width) % 360);
+      expected =
+          expected.filter(
+              one ->
+                  one.distance() == 0
+                      || (FullScan.bearing(index.metric() == Metric.GEO, from, spot(one.at()))
+                                  - start
+                                  + 360)
+                              % 360
+                          <= width);
+    }
+    boolean farthest = random.nextInt(3) == 0;
+    List<Neighbour> matching =
+        farthest
+            ? expected.sorted(Comparator.comparingDouble(one -> -one.distance())).toList()
+            : expected.toList();
+    search = farthest ? search.farthestFirst() : search;
+    assertThat(index.browse(at, search).toList()).isEqualTo(matching);
+    for (Algorithm algorithm : Algorithm.values()) {
+      List<Neighbour> exact = matching.subList(0, Math.min(k, matching.size()));
+      assertThat(index.find(at, k, search.using(algorithm))).as("%s", algorithm).isEqualTo(exact);
+      checkApproximate(
+          index.find(at, k, search.using(algorithm).epsilon(0.5)), exact, matching, farthest);
+    }
+  }
+
+  private static void checkApproximate(
+      List<Neighbour> found, List<Neighbour> exact, List<Neighbour> matching, boolean farthest) {
+    assertThat(Set.copyOf(found)).hasSameSizeAs(exact).matches(matching::containsAll);
+    for (int i = 0; i < exact.size(); i++) {
+      double nearer = (farthest ? found : exact).get(i).distance();
+      assertThat((farthest ? exact : found).get(i).distance())
+          .isBetween(nearer, nearer * (1.5 + 1e-12));
+    }
+  }
+
+  private static Box box(Spot a, Spot b) {
+    return new Box(
+        Math.min(a.x(), b.x()),
+        Math.min(a.y(), b.y()),
+        Math.max(a.x(), b.x()),
+        Math.max(a.y(), b.y()));
+  }
+
+  private static boolean inside(Spot spot, Box box) {
+    return spot.x() >= box.minX()
+        && spot.x() <= box.maxX()
+        && spot.y() >= box.minY()
+        && spot.y() <= box.maxY();
+  }
+
+  private void checkRange(boolean shapes) {
+    Box box = box(layout.next("", random), layout.next("", random));
     List<String> found = new ArrayList<>();
     index.forEachIn(box, place -> found.add(place.id()));
     assertThat(found.stream().sorted().toList())
         .isEqualTo(
-            spots.stream()
+            spots.values().stream()
                 .filter(
-                    s ->
-                        s.x() >= box.minX()
-                            && s.x() <= box.maxX()
-                            && s.y() >= box.minY()
-                            && s.y() <= box.maxY())
+                    spot ->
+                        spot.outline() == null
+                            ? inside(spot, box)
+                            : box.meets(index.get(spot.id())))
                 .map(Spot::id)
                 .sorted()
                 .toList());
-  }
-
-  @ParameterizedTest
-  @EnumSource(IndexKind.class)
-  void aCrowdOnOneCoordinateCostsOneDistance(IndexKind kind) {
-    PlaceIndex index = PlaceIndex.of(Metric.GEO, kind, List.of());
-    for (int i = 199_999; i >= 100_000; i--) {
-      index.put(Place.of("p" + i, Point.latLon(10, 10)));
+    if (shapes) {
+      List<String> touching =
+          ids(
+              index.find(
+                  at,
+                  999,
+                  Search.nearest()
+                      .within(
+                          new Point(box.minX(), box.minY()), new Point(box.maxX(), box.maxY()))));
+      for (Spot spot : spots.values()) {
+        if (spot.outline() != null
+            && spot.outline().chains().stream()
+                .flatMap(List::stream)
+                .anyMatch(vertex -> inside(vertex, box))) {
+          assertThat(touching).contains(spot.id());
+        }
+      }
+      assertThat(found).matches(bounded -> bounded.containsAll(touching));
     }
-    Work work = new Work();
-    assertThat(ids(index.find(Point.latLon(11, 11), 2, Search.nearest(), work)))
-        .containsExactly("p100000", "p100001");
-    assertThat(work.distancesComputed + work.nodesVisited).isLessThan(3);
-  }
-
-  @ParameterizedTest
-  @EnumSource(IndexKind.class)
-  void placesEquallyFarOnPaperGoById(IndexKind kind) {
-    for (List<String> eastAndWest : List.of(List.of("a", "b"), List.of("b", "a"))) {
-      PlaceIndex index =
-          PlaceIndex.of(
-              Metric.GEO,
-              kind,
-              List.of(
-                  Place.of(eastAndWest.get(0), Point.latLon(10, 10.002)),
-                  Place.of(eastAndWest.get(1), Point.latLon(10, 10))));
-      assertThat(ids(index.nearest(Point.latLon(10, 10.001), 2))).containsExactly("a", "b");
-    }
-  }
-
-  @Test
-  void refusesACoordinateOutOfRangeAndKeepsTheOldPlace() {
-    Place old = Place.of("a", Point.latLon(1, 1));
-    PlaceIndex index = PlaceIndex.of(Metric.GEO, IndexKind.MQRTREE, List.of(old));
-    assertThatThrownBy(() -> index.put(Place.of("a", Point.latLon(91, 1))))
-        .hasMessage("lat must be between -90 and 90, but is 91.0");
-    assertThat(index.get("a")).isSameAs(old);
   }
 }

@@ -3,6 +3,7 @@ package io.nearcast.index;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Layout;
 import java.util.Collection;
 import java.util.HashMap;
@@ -33,7 +34,17 @@ class MqrTreeTest {
           index.remove(id);
           places.remove(id);
         } else {
-          places.put(id, TreeChecks.place(layout.next(id, random)));
+          Spot spot = layout.next(id, random);
+          // Squares share their centre with points and with each other.
+          double half = random.nextInt(3) / 8.0;
+          String square =
+              "MULTIPOINT((%s %s),(%s %s))"
+                  .formatted(spot.x() - half, spot.y() - half, spot.x() + half, spot.y() + half);
+          places.put(
+              id,
+              seed % 2 == 1 && random.nextBoolean()
+                  ? TreeChecks.shape(id, square, Metric.EUCLIDEAN)
+                  : TreeChecks.place(spot));
           index.put(places.get(id));
         }
         if (step % (1 + ids / 16) == 0) {

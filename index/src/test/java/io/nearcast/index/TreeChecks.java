@@ -6,8 +6,12 @@ import io.nearcast.testkit.FullScan.Spot;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.locationtech.jts.io.ParseException;
+import org.locationtech.jts.io.WKTReader;
 
 /** The invariants of both trees. */
 final class TreeChecks {
@@ -15,6 +19,18 @@ final class TreeChecks {
 
   static Place place(Spot spot) {
     return Place.of(spot.id(), new Point(spot.x(), spot.y()));
+  }
+
+  static Place place(Spot spot, Metric metric) {
+    return spot.outline() == null ? place(spot) : shape(spot.id(), spot.outline().wkt(), metric);
+  }
+
+  static Place shape(String id, String wkt, Metric metric) {
+    try {
+      return Place.of(id, new WKTReader().read(wkt), metric, Map.of());
+    } catch (ParseException e) {
+      throw new IllegalArgumentException(e);
+    }
   }
 
   /** Checks boxes, counts and parents, and returns the tree's shape as text. */
@@ -54,7 +70,9 @@ final class TreeChecks {
       itemDepths.add(depth);
       shape.append(
           entry instanceof Bucket bucket
-              ? bucket.places().stream().map(Place::id).toList()
+              ? Stream.concat(bucket.points().stream(), bucket.shapes().stream())
+                  .map(Place::id)
+                  .toList()
               : ((Place) entry).id());
     }
   }

@@ -58,6 +58,26 @@ public record Scenario(
         10);
   }
 
+  public Scenario withSeed(long seed) {
+    return new Scenario(
+        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+  }
+
+  public Scenario withArea(Area area) {
+    return new Scenario(
+        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+  }
+
+  public Scenario withPlaces(int places, Distribution distribution) {
+    return new Scenario(
+        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+  }
+
+  public Scenario withTraffic(int users, int movingPlaces, double stepMetres) {
+    return new Scenario(
+        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+  }
+
   /** The places that stand still, named p1, p2 and so on. */
   public Stream<Place> fixedPlaces() {
     Supplier<Point> spots =

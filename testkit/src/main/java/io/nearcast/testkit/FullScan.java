@@ -3,11 +3,15 @@ package io.nearcast.testkit;
 import static java.util.Objects.requireNonNull;
 
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The reference for every answer: measures all places, by formulas of its own. */
 public final class FullScan {
@@ -15,19 +19,46 @@ public final class FullScan {
   public static final double GEO_NOISE = 1e-6;
 
   /** A place, or with an empty id a location. Under geo, x is longitude. */
-  public record Spot(String id, double x, double y) {}
+  public record Spot(String id, double x, double y, @Nullable Outline outline) {
+    public Spot(String id, double x, double y) {
+      this(id, x, y, null);
+    }
+  }
 
   private final String metric;
+  private final IdentityHashMap<Outline, Map<Spot, Double>> shapeDistances =
+      new IdentityHashMap<>();
 
   public FullScan(Object metric) {
     this.metric = metric.toString();
   }
 
+  /** On a plane, only a shape's distance is not exact. */
   public double noise() {
-    return metric.equals("geo") ? GEO_NOISE : 0;
+    return metric.equals("geo") ? GEO_NOISE : shapeDistances.isEmpty() ? 0 : 1e-12;
   }
 
+  /** In degrees clockwise from north. */
+  public static double bearing(boolean geo, Spot from, Spot to) {
+    double lons = Math.toRadians(to.x() - from.x());
+    double lat1 = Math.toRadians(from.y());
+    double lat2 = Math.toRadians(to.y());
+    double east = geo ? Math.cos(lat2) * Math.sin(lons) : to.x() - from.x();
+    double north =
+        geo
+            ? Math.cos(lat1) * Math.sin(lat2) - Math.sin(lat1) * Math.cos(lat2) * Math.cos(lons)
+            : to.y() - from.y();
+    return (Math.toDegrees(Math.atan2(east, north)) + 360) % 360;
+  }
+
+  /** From a location to a place. */
   public double distance(Spot a, Spot b) {
+    Outline outline = b.outline();
+    if (outline != null) {
+      return shapeDistances
+          .computeIfAbsent(outline, absent -> new HashMap<>())
+          .computeIfAbsent(a, absent -> outline.distance(this, metric.equals("geo"), a));
+    }
     double dx = Math.abs(a.x() - b.x());
     double dy = Math.abs(a.y() - b.y());
     return switch (metric) {
@@ -91,7 +122,12 @@ public final class FullScan {
 
   private void checkPair(Spot first, Spot second, Spot from) {
     double lead = distance(from, second) - distance(from, first);
-    boolean tie = noise() == 0 ? lead == 0 : first.x() == second.x() && first.y() == second.y();
+    boolean tie =
+        noise() == 0
+            ? lead == 0
+            : first.x() == second.x()
+                && first.y() == second.y()
+                && Objects.equals(first.outline(), second.outline());
     if (lead < -noise() || (tie && first.id().compareTo(second.id()) > 0)) {
       throw new AssertionError(
           "from " + from + ", " + first + " came before " + second + " by " + lead);

@@ -43,6 +43,21 @@ public enum Layout {
     };
   }
 
+  /** Whether there is room between the locations for shapes that brute force can measure. */
+  public boolean suitsShapes() {
+    return this != ADJACENT_DOUBLES && this != POWERS_OF_THREE && this != POLES;
+  }
+
+  /** The same spot, or now and then a line or polygon around it. */
+  public Spot maybeShape(Spot spot, Random random) {
+    double size =
+        (this == WORLD ? 8 : this == GRID || this == COLLINEAR || this == CIRCLE ? 0.2 : 0.004)
+            * (0.1 + random.nextDouble());
+    return random.nextInt(4) > 0 || Math.abs(spot.y()) > 80
+        ? spot
+        : new Spot(spot.id(), spot.x(), spot.y(), Outline.around(spot, size, random));
+  }
+
   /** A location from none to all of the way towards another of this layout. */
   public Spot step(Spot from, Random random) {
     Spot goal = next(from.id(), random);

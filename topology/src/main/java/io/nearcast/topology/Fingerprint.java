@@ -5,6 +5,7 @@ import it.unimi.dsi.fastutil.HashCommon;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.locationtech.jts.geom.Coordinate;
 
 /**
  * 64 bits that change when a place moves or is edited. They are stored with each member, so that a
@@ -17,6 +18,13 @@ final class Fingerprint {
 
   static long of(Place place) {
     long hash = mix(mix(0, bits(place.x())), bits(place.y()));
+    if (!place.isPoint()) {
+      // Not the middle of the bounds, which another release of S2 may round differently.
+      hash = 0;
+      for (Coordinate vertex : place.geometry().orElseThrow().getCoordinates()) {
+        hash = mix(mix(hash, bits(vertex.x)), bits(vertex.y));
+      }
+    }
     return place.properties().isEmpty() ? hash : mix(hash, ofValue(place.properties()));
   }
 

@@ -71,7 +71,9 @@ final class ColumnGuess {
     applyChoices();
     guessLocation();
     guess(Role.ID);
-    guessTime();
+    if (purpose != RowSource.Purpose.POINTS) {
+      guessTime();
+    }
   }
 
   private void collect(FieldPath path, @Nullable Object value) {

@@ -10,6 +10,7 @@ import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Role;
 import io.nearcast.formats.Times;
+import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import java.io.EOFException;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -155,6 +157,28 @@ public final class FileLoader {
     pass.summarise(
         standing ? "place" : "place update",
         duplicates[0] == 0 ? "" : ", " + duplicates[0] + " with a duplicate id");
+  }
+
+  /** Points to search from, in file order. Those without an id are numbered from 1. */
+  public List<Place> points(List<String> files) {
+    List<Place> points = new ArrayList<>();
+    long[] before = {0};
+    each(
+        files,
+        RowSource.Purpose.POINTS,
+        pass -> {
+          pass.run(
+              "point",
+              row ->
+                  points.add(
+                      Place.of(
+                          Objects.toString(
+                              pass.mapper.id(row.values()), Long.toString(before[0] + pass.rows)),
+                          pass.mapper.point(row.values()))));
+          before[0] += pass.rows;
+          pass.summarise("point", "");
+        });
+    return points;
   }
 
   public List<TimedQueries> queries(List<String> files, int defaultK) {

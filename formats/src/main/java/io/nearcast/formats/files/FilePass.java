@@ -125,14 +125,14 @@ final class FilePass {
             : purpose == RowSource.Purpose.POSITIONS
                 ? "; no id, so all belong to the user " + BadRecord.quote(input.stem())
                 : "; no id, so numbered in file order";
-    return guess.chosen(Role.TIME) != null || purpose == RowSource.Purpose.PLACES
+    return guess.chosen(Role.TIME) != null || !purpose.isTimed()
         ? ids
         : ids + "; no time, so in row order";
   }
 
   private void survey(Row row, BadRecord fault) {
     if (fault.kind() == BadRecord.Kind.OUT_OF_RANGE) {
-      coordinates.outOfRange(mapper.uncheckedPoint(row.values()));
+      coordinates.outOfRange(mapper.anyPoint(row.values()));
     }
   }
 
@@ -155,7 +155,7 @@ final class FilePass {
   long time(Row row) {
     long time = mapper.time(row.values());
     if (time == Times.NONE
-        && purpose != RowSource.Purpose.PLACES
+        && purpose.isTimed()
         && source.columns() != null
         && mapper.has(Role.TIME)) {
       throw BadRecord.missing(mapper.name(Role.TIME));

@@ -5,7 +5,6 @@ import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import java.nio.charset.Charset;
 import java.time.ZoneId;
-import java.time.ZoneOffset;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,8 +21,4 @@ public record ReadOptions(
     Times.@Nullable Unit timeUnit,
     @Nullable Charset encoding,
     boolean strict,
-    long now) {
-  public static ReadOptions of(Rules rules, long now) {
-    return new ReadOptions(rules, FieldChoices.NONE, ZoneOffset.UTC, null, null, null, false, now);
-  }
-}
+    long now) {}

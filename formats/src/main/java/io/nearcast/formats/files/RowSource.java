@@ -12,10 +12,16 @@ interface RowSource {
     PLACES,
     PLACE_UPDATES,
     POSITIONS,
+    /** To search from. */
+    POINTS,
     QUERIES;
 
     String scope() {
-      return this == POSITIONS ? "positions" : "places";
+      return this == POSITIONS || this == POINTS ? "positions" : "places";
+    }
+
+    boolean isTimed() {
+      return this != PLACES && this != POINTS;
     }
   }
 

@@ -1,0 +1,40 @@
+package io.nearcast.formats.files;
+
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.Rules;
+import io.nearcast.formats.Times;
+import io.nearcast.index.Metric;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A loader whose options a test can set, and which keeps what it hears. */
+final class Reading implements ReadListener {
+  static final long NOW = 1_800_000_000_000L;
+
+  final List<String> notes = new ArrayList<>();
+  final List<String> warnings = new ArrayList<>();
+  Metric metric = Metric.GEO;
+  List<String> fields = List.of();
+  ZoneId zone = ZoneOffset.UTC;
+  Times.Order order;
+  boolean strict;
+
+  FileLoader loader() {
+    return new FileLoader(
+        new ReadOptions(
+            Rules.of(metric), FieldChoices.parse(fields), zone, order, null, null, strict, NOW),
+        this);
+  }
+
+  @Override
+  public void note(String text) {
+    notes.add(text);
+  }
+
+  @Override
+  public void warning(String text) {
+    warnings.add(text);
+  }
+}
