@@ -9,9 +9,14 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 
@@ -40,6 +45,8 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.putAll(overrides);
     if (!Files.exists(Path.of(logs, "meta.properties"))) {
       format(logs);
+    } else if (!Files.exists(Path.of(logs, ".kafka_cleanshutdown"))) {
+      retireKilledBroker(logs);
     }
     server = new KafkaRaftServer(new KafkaConfig(config, false), Time.SYSTEM);
     try {
@@ -50,17 +57,59 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
   }
 
+  /**
+   * Has the controller, running alone, unregister the broker that was killed.
+   *
+   * <p>Otherwise the new broker first acts on the old one's leadership, and is then fenced. Kafka
+   * 4.4.0 takes the partitions for deleted in that moment, and drops the markers of any transaction
+   * that it is finishing (KAFKA-20734). Those partitions would then block read_committed readers
+   * for good.
+   */
+  private static void retireKilledBroker(String logs) {
+    String address = Ports.LOOPBACK + ":" + Ports.free();
+    KafkaRaftServer controller =
+        new KafkaRaftServer(new KafkaConfig(controllerConfig(logs, address), false), Time.SYSTEM);
+    try {
+      controller.startup();
+      try (Admin admin =
+          Admin.create(
+              Map.<String, Object>of(AdminClientConfig.BOOTSTRAP_CONTROLLERS_CONFIG, address))) {
+        admin.unregisterBroker(NODE).all().get();
+      }
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    } catch (ExecutionException | RuntimeException e) {
+      if (!(e.getCause() instanceof BrokerIdNotRegisteredException)) {
+        throw new Failure(
+            "the embedded broker did not recover its data folder: " + Console.explain(e), e);
+      }
+    } finally {
+      controller.shutdown();
+      controller.awaitShutdown();
+    }
+  }
+
+  private static Map<String, String> controllerConfig(String logs, String address) {
+    Map<String, String> config = new HashMap<>();
+    config.put("process.roles", "controller");
+    config.put("node.id", Integer.toString(NODE));
+    config.put("listeners", "CONTROLLER://" + address);
+    config.put("listener.security.protocol.map", "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT");
+    config.put("controller.listener.names", "CONTROLLER");
+    config.put("controller.quorum.voters", NODE + "@" + address);
+    config.put("log.dirs", logs);
+    // Nothing is gained by fencing the only broker when the machine sleeps, and see above for the
+    // loss.
+    config.put("broker.session.timeout.ms", Integer.toString(Integer.MAX_VALUE));
+    return config;
+  }
+
   private Map<String, String> config(String logs) {
     String controller = Ports.LOOPBACK + ":" + Ports.free();
-    Map<String, String> config = new HashMap<>();
+    Map<String, String> config = controllerConfig(logs, controller);
     config.put("process.roles", "broker,controller");
-    config.put("node.id", Integer.toString(NODE));
     config.put("listeners", "CLIENTS://" + address() + ",CONTROLLER://" + controller);
-    config.put("listener.security.protocol.map", "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT");
     config.put("inter.broker.listener.name", "CLIENTS");
-    config.put("controller.listener.names", "CONTROLLER");
-    config.put("controller.quorum.voters", NODE + "@" + controller);
-    config.put("log.dirs", logs);
     config.put("auto.create.topics.enable", "false");
     for (String one :
         List.of(
@@ -83,7 +132,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
     config.put("group.initial.rebalance.delay.ms", "0");
     config.put("broker.heartbeat.interval.ms", "500");
-    config.put("broker.session.timeout.ms", "3000");
+
     config.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "500");
     config.put("log.cleaner.dedupe.buffer.size", Integer.toString(32 << 20));
     return config;

@@ -80,7 +80,7 @@ class FaultTest {
         world.runUntil(
             () ->
                 Stream.concat(Stream.of(broker), processors.stream())
-                    .allMatch(run -> run.err().contains("Ready") || !run.isAlive()));
+                    .allMatch(run -> run.err().contains("Ready: ") || !run.isAlive()));
         processors.forEach(Run::awaitReady);
         world.runFor(Duration.ofMillis(500));
         if (random.nextBoolean()) {

@@ -79,7 +79,7 @@ final class Run implements AutoCloseable {
   }
 
   Run awaitReady() {
-    await().atMost(PATIENCE).until(() -> err().contains("Ready") || !process.isAlive());
+    await().atMost(PATIENCE).until(() -> err().contains("Ready: ") || !process.isAlive());
     assertThat(process.isAlive()).as(err()).isTrue();
     return this;
   }

@@ -3,11 +3,15 @@ package io.nearcast.app;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.nearcast.topology.TopicNames;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -65,6 +69,41 @@ class ServeTest {
     }
     assertThat(Run.start("serve", "--http-port", 0, options, "--metric", "euclidean").failsWith(1))
         .contains("the stored state is for --metric geo, not euclidean");
+  }
+
+  /** The transaction has timed out by the restart, so the broker ends it while it is starting. */
+  @Test
+  void aTransactionOpenAtAKillDoesNotBlockReaders() throws Exception {
+    int port = Ports.free();
+    Map<String, Object> config =
+        Map.of(
+            "bootstrap.servers",
+            "127.0.0.1:" + port,
+            "transactional.id",
+            "doomed",
+            "transaction.timeout.ms",
+            1500);
+    try (Run first = new Run(BrokerProcess.class, Map.of(), folder, port).awaitReady()) {
+      new Cluster(config, TopicNames.withPrefix("nearcast.")).ensure("nearcast.results");
+      KafkaProducer<String, String> producer =
+          new KafkaProducer<>(config, new StringSerializer(), new StringSerializer());
+      producer.initTransactions();
+      producer.beginTransaction();
+      producer.send(new ProducerRecord<>("nearcast.results", "u", "aborted")).get();
+      first.close();
+      producer.close(Duration.ZERO);
+    }
+    try (Run second = new Run(BrokerProcess.class, Map.of(), folder, port).awaitReady();
+        Client client = new Client(second.address("Kafka"), "nearcast.")) {
+      client.send("results", "u", "later");
+      await()
+          .atMost(Duration.ofSeconds(30))
+          .untilAsserted(
+              () ->
+                  assertThat(client.readAll("results"))
+                      .extracting(ConsumerRecord::value)
+                      .containsExactly("later"));
+    }
   }
 
   @Test

@@ -90,11 +90,7 @@ final class SearchExperiments {
     }
     table.row(
         "Paper, 1K to 256K",
-        "linear in k, from about 4",
-        "",
-        "",
-        "",
-        "to about 18",
+        "its plot spans 4", "", "", "", "to 18",
         "about 20% more",
         "");
     byK.save(plots, "roussopoulos-k", false, false);

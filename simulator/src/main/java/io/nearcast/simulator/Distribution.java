@@ -13,7 +13,9 @@ public enum Distribution {
   CLUSTERED;
 
   private static final int CLUSTERS = 50;
-  private static final double MEAN_SHARE_OF_SIDE = 0.1;
+
+  /** The paper names no rate. With this one, places reach every side of the square, as there. */
+  private static final double MEAN_SHARE_OF_SIDE = 0.25;
 
   /**
    * Gives locations in metres, all within the square. Its seed alone decides where clusters lie.

@@ -57,7 +57,7 @@ class ScenarioTest {
 
   /** The share of 2,500 cells that hold a place tells the three apart. */
   @ParameterizedTest
-  @CsvSource({"UNIFORM,0.75,0.85", "CLUSTERED,0.2,0.55", "EXPONENTIAL,0.1,0.25"})
+  @CsvSource({"UNIFORM,0.75,0.85", "CLUSTERED,0.2,0.4", "EXPONENTIAL,0.42,0.55"})
   void placesAreSpreadAsNamed(Distribution distribution, double least, double most) {
     List<Place> places = flat(1, distribution, Movement.DIAGONAL).fixedPlaces().toList();
     assertThat(places).allMatch(new Box(0, 0, 1000, 1000)::meets);
