@@ -26,8 +26,19 @@
       <version>3.7.0</version>
     </dependency>
     <dependency>
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>3.25.8</version>
+    </dependency>
+    <dependency>
       <groupId>io.nearcast</groupId>
       <artifactId>nearcast-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.mobilitydata</groupId>
+      <artifactId>gtfs-realtime-bindings</artifactId>
+      <version>0.0.8</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -25,6 +25,8 @@ public final class Console {
   private static final Pattern UNPRINTABLE =
       Pattern.compile("[\\p{Cc}\\u2028\\u2029\\u202A-\\u202E\\u2066-\\u2069]");
 
+  private static final String CLEAR_LINE = "\r\033[K";
+
   private static volatile boolean verbose;
 
   private Console() {}
@@ -57,7 +59,12 @@ public final class Console {
     for (String secret : SECRETS) {
       shown = shown.replace(secret, "[hidden]");
     }
-    ERR.println(printable(shown));
+    ERR.println((Progress.ON_TERMINAL ? CLEAR_LINE : "") + printable(shown));
+  }
+
+  /** Draws over the last line, which the next note replaces. */
+  static void status(String text) {
+    ERR.print(CLEAR_LINE + printable(text));
   }
 
   public static void note(String format, Object first, Object... more) {

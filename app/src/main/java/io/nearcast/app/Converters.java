@@ -6,6 +6,7 @@ import io.nearcast.engine.Strategy;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Coordinates;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.index.Algorithm;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
@@ -45,6 +46,7 @@ final class Converters {
         Charset.class,
         text -> named(text, Charset::forName, "an encoding such as utf-8 or windows-1250"));
     register(line, Metric.class);
+    register(line, FeedFormat.class);
     register(line, Algorithm.class);
     register(line, LoadCommand.Kind.class);
     register(line, SimulateCommand.Preset.class);

@@ -4,6 +4,7 @@ import io.nearcast.formats.Times;
 import io.nearcast.formats.files.FileLoader;
 import io.nearcast.formats.files.ReadListener;
 import io.nearcast.formats.files.ReadOptions;
+import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -68,6 +69,11 @@ final class FileOptions {
     @Override
     public void note(String text) {
       Console.note(text);
+    }
+
+    @Override
+    public InputStream watch(String file, long size, InputStream bytes) {
+      return Progress.reading(file, size, bytes);
     }
 
     @Override

@@ -65,14 +65,16 @@ final class LoadCommand implements Runnable {
     Pace pace =
         new Pace(speed == null ? Double.POSITIVE_INFINITY : Converters.positive("--speed", speed));
     Cluster cluster = kafka.cluster();
-    FileLoader loader = reading.loader(rules);
+    FileLoader loader = reading.loader(rules).forTopic();
     Batch batch = read(loader, cluster.topics());
     loader.checkFieldsWereFound();
     cluster.ensure(batch.topic());
-    try (Sender sender = new Sender(cluster, rules.metric)) {
+    try (Sender sender = new Sender(cluster, rules.metric);
+        Progress progress = new Progress("Sending", batch.size())) {
       for (int i = 0; i < batch.size(); i++) {
         pace.awaitTurnOf(batch.time().applyAsLong(i));
         batch.send().accept(sender, i);
+        progress.reach(i + 1);
       }
     }
     Console.note(

@@ -94,7 +94,9 @@ final class ReplayCommand implements Runnable {
       loader.checkFieldsWereFound();
       positions = rows.positions().size();
       replay = new Replay(rows, places, settings, result -> out.line(codec.encode(result)));
-      replay.run(done -> {});
+      try (Progress progress = new Progress("Replaying", positions)) {
+        replay.run(progress::reach);
+      }
     }
     EngineStats stats = replay.stats();
     Console.note(

@@ -50,6 +50,7 @@ final class Service implements Health, AutoCloseable {
           .withMetric(given.metric())
           .withNullIsland(given.allowNullIsland())
           .withMaxClockSkew(given.maxClockSkew())
+          .withFormats(service.positionFormat, service.placeFormat, rules.fields())
           .withIndex(engine.index)
           .withEngine(engine.settings())
           .withPlaceTtl(engine.placeTtl());

@@ -1,5 +1,6 @@
 package io.nearcast.app;
 
+import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.topology.NearcastTopology;
 import java.util.Map;
 import java.util.Properties;
@@ -52,6 +53,21 @@ final class ServiceOptions {
       order = 34,
       description = "Warm copies of each task's state on other instances. Default: 0.")
   @Nullable Integer standbyReplicas;
+
+  @Option(
+      names = "--position-format",
+      paramLabel = "NAME",
+      order = 60,
+      description =
+          "Of the positions topic: json (the default), traccar, owntracks, gtfs-rt or geojson.")
+  FeedFormat positionFormat = FeedFormat.JSON;
+
+  @Option(
+      names = "--place-format",
+      paramLabel = "NAME",
+      order = 61,
+      description = "Of the places topic: the same, or debezium.")
+  FeedFormat placeFormat = FeedFormat.JSON;
 
   /** Our defaults, then the file, then the options. */
   Properties streamsConfig(Map<String, Object> fromFile, String applicationId) {

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Nearcast's own position records, read token by token because every position passes here. */
@@ -66,42 +65,7 @@ public final class PositionCodec implements PositionDecoder {
     if (single != null) {
       sink.accept(position(single, key, timestamp, now));
     } else {
-      each(several, fields -> position(fields, key, timestamp, now), sink);
-    }
-  }
-
-  /** Converts what can be converted, and then throws for the first item that could not. */
-  static <S, T> void each(List<S> items, Function<S, T> convert, Consumer<T> sink) {
-    BadRecord first = null;
-    int firstAt = 0;
-    int bad = 0;
-    for (int i = 0; i < items.size(); i++) {
-      T converted;
-      try {
-        converted = convert.apply(items.get(i));
-      } catch (BadRecord e) {
-        if (bad++ == 0) {
-          first = e;
-          firstAt = i;
-        }
-        continue;
-      }
-      sink.accept(converted);
-    }
-    if (first != null) {
-      throw items.size() == 1
-          ? first
-          : new BadRecord(
-              first.kind(),
-              "item "
-                  + (firstAt + 1)
-                  + ": "
-                  + first.reason()
-                  + " ("
-                  + (items.size() - bad)
-                  + " of "
-                  + items.size()
-                  + " items were used)");
+      Items.each(several, fields -> position(fields, key, timestamp, now), sink);
     }
   }
 

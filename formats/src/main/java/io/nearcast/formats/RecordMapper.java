@@ -5,12 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Takes positions and places out of records, given which field plays which role. */
@@ -32,22 +33,16 @@ public final class RecordMapper {
     this.times = times;
   }
 
-  /** For a topic: the chosen fields, and then the names of Nearcast's own records. */
-  static RecordMapper forTopic(List<FieldChoices.Choice> choices, Rules rules, Times times) {
-    Map<Role, List<FieldPath>> fields = new EnumMap<>(Role.class);
-    for (Role role : Role.values()) {
-      List<String> columns = new ArrayList<>();
-      choices.stream()
-          .filter(choice -> choice.role() == role)
-          .forEach(choice -> columns.add(choice.column()));
-      if (role != Role.DATE) {
-        columns.add(role.fieldName(rules.metric()));
-      }
-      fields.put(
-          role,
-          columns.stream().takeWhile(column -> !column.isEmpty()).map(FieldPath::parse).toList());
-    }
-    return new RecordMapper(fields, rules, times);
+  /** For Nearcast's own records. */
+  public static RecordMapper own(Rules rules, Times times) {
+    return new RecordMapper(
+        EnumSet.complementOf(EnumSet.of(Role.DATE)).stream()
+            .collect(
+                Collectors.toMap(
+                    role -> role,
+                    role -> List.of(FieldPath.column(role.fieldName(rules.metric()))))),
+        rules,
+        times);
   }
 
   public Rules rules() {

@@ -15,7 +15,7 @@ import org.locationtech.jts.io.WKTReader;
  * Geometries as databases export them: WKT, and WKB in hex or base64, each with or without an SRID.
  */
 final class WellKnown {
-  private static final Pattern SRID = Pattern.compile("(?i)SRID=([0-9]{1,9});");
+  private static final Pattern SRID = Pattern.compile("(?i)SRID=(-?[0-9]{1,9});");
   private static final Pattern HEX = Pattern.compile("(?:\\\\x|0x)?(0[01][0-9a-fA-F]{16,}+)");
   private static final Pattern BASE64 = Pattern.compile("A[AQ][0-9a-zA-Z+/]{10,}+={0,2}");
 
@@ -27,7 +27,12 @@ final class WellKnown {
   static Geometry read(String text, Metric metric) {
     Geometry geometry;
     try {
-      geometry = parse(text.strip());
+      Matcher srid = SRID.matcher(text);
+      boolean extended = srid.lookingAt();
+      geometry = parse(text.substring(extended ? srid.end() : 0).strip());
+      if (extended) {
+        geometry.setSRID(Integer.parseInt(srid.group(1)));
+      }
     } catch (ParseException | RuntimeException | StackOverflowError e) {
       // JTS reads by recursion with no limit, and throws unchecked exceptions for bad rings.
       throw new BadRecord(
@@ -64,10 +69,6 @@ final class WellKnown {
     if (BASE64.matcher(text).matches()) {
       return new WKBReader().read(Base64.getDecoder().decode(text));
     }
-    Matcher srid = SRID.matcher(text);
-    boolean extended = srid.lookingAt();
-    Geometry geometry = new WKTReader().read(extended ? text.substring(srid.end()) : text);
-    geometry.setSRID(extended ? Integer.parseInt(srid.group(1)) : 0);
-    return geometry;
+    return new WKTReader().read(text);
   }
 }

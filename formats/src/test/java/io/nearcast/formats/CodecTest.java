@@ -8,6 +8,7 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.Where;
+import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
@@ -36,7 +37,9 @@ class CodecTest {
 
   private static PlaceRecord place(String key, String json) {
     List<PlaceRecord> places = new ArrayList<>();
-    PlaceDecoder.json(GEO, FieldChoices.NONE).decode(bytes(key), bytes(json), NOW, places::add);
+    FeedFormat.JSON
+        .places(GEO, FieldChoices.NONE)
+        .decode(bytes(key), bytes(json), NOW, places::add);
     return places.get(0);
   }
 

@@ -2,16 +2,13 @@ package io.nearcast.topology;
 
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.formats.FieldChoices;
-import io.nearcast.formats.PlaceDecoder;
-import io.nearcast.formats.PositionCodec;
-import io.nearcast.formats.PositionDecoder;
 import io.nearcast.formats.Rules;
+import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import java.time.Duration;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,8 +21,9 @@ public final class TopologySettings {
   IndexKind index = IndexKind.MQRTREE;
   EngineSettings engine = EngineSettings.defaults();
   @Nullable Duration placeTtl;
-  Function<Rules, PositionDecoder> positionFormat = PositionCodec::new;
-  Function<Rules, PlaceDecoder> placeFormat = given -> PlaceDecoder.json(given, FieldChoices.NONE);
+  FeedFormat positionFormat = FeedFormat.JSON;
+  FeedFormat placeFormat = FeedFormat.JSON;
+  FieldChoices fields = FieldChoices.NONE;
   Observer observer = new Observer() {};
 
   private TopologySettings() {}
@@ -78,11 +76,15 @@ public final class TopologySettings {
 
   @Internal
   public TopologySettings withFormats(
-      Function<Rules, PositionDecoder> positions, Function<Rules, PlaceDecoder> places) {
+      FeedFormat positions, FeedFormat places, FieldChoices fields) {
+    if (positions == FeedFormat.DEBEZIUM) {
+      throw new IllegalArgumentException("debezium is a format for places, not for positions");
+    }
     return with(
         copy -> {
           copy.positionFormat = positions;
           copy.placeFormat = places;
+          copy.fields = fields;
         });
   }
 
@@ -93,6 +95,15 @@ public final class TopologySettings {
 
   public TopicNames topics() {
     return topics;
+  }
+
+  /**
+   * Whether the places topic, or else the positions topic, takes Nearcast's own records, as the
+   * commands and the HTTP routes write.
+   */
+  @Internal
+  public boolean takesOwnRecords(boolean places) {
+    return (places ? placeFormat : positionFormat) == FeedFormat.JSON;
   }
 
   @Internal
@@ -115,6 +126,7 @@ public final class TopologySettings {
     copy.placeTtl = placeTtl;
     copy.positionFormat = positionFormat;
     copy.placeFormat = placeFormat;
+    copy.fields = fields;
     copy.observer = observer;
     change.accept(copy);
     return copy;

@@ -42,6 +42,7 @@ final class ColumnGuess {
   private final List<Map<String, @Nullable Object>> sample;
   private final boolean table;
   private final Set<FieldPath> fields = new LinkedHashSet<>();
+  private final Set<FieldPath> objects = new HashSet<>();
   private final Map<Role, FieldPath> chosen = new EnumMap<>(Role.class);
   private final Set<Role> dictated = EnumSet.noneOf(Role.class);
 
@@ -78,6 +79,9 @@ final class ColumnGuess {
 
   private void collect(FieldPath path, @Nullable Object value) {
     fields.add(path);
+    if (value instanceof Map) {
+      objects.add(path);
+    }
     if (value instanceof Map<?, ?> object && path.steps().size() < DEEPEST_FIELD) {
       object.forEach((name, child) -> collect(path.child(String.valueOf(name)), child));
     }
@@ -244,6 +248,9 @@ final class ColumnGuess {
 
   /** In JSON our own names come first, and a nested field comes after any that is not. */
   private int rank(FieldPath field, Role role) {
+    if (role != Role.GEOMETRY && objects.contains(field)) {
+      return ColumnNames.UNSUITED;
+    }
     if (!table && field.name().equals(role.fieldName(metric))) {
       return -1;
     }

@@ -23,8 +23,8 @@ final class CoordinateSurvey {
   void outOfRange(Point point) {
     double lat = Math.abs(point.y());
     double lon = Math.abs(point.x());
-    if (point.y() == 91 || point.x() == 181) {
-      return; // How AIS says that it has no fix.
+    if (point.y() == 91 || point.x() == 181 || !Double.isFinite(lat + lon)) {
+      return; // Such values, as AIS sends for no fix, say nothing of the file.
     }
     if (lat <= 180 && lon <= 90) {
       swappable++;

@@ -22,6 +22,10 @@ import org.jspecify.annotations.Nullable;
 final class CsvRows implements RowSource {
   private static final List<Character> SEPARATORS = List.of(',', ';', '\t', '|');
   private static final int MOST_TITLE_LINES = 50;
+  private static final List<String> GEOLIFE_COLUMNS =
+      List.of("lat", "lon", "code", "altitude_ft", "days_since_1899", "date", "time");
+  private static final Pattern LOCATION =
+      Pattern.compile("^\\W*[0-9]|[0-9] -?[0-9]|[0-9][.,][0-9]");
   private static final Pattern COMMA_DECIMAL = Pattern.compile("[-+]?[0-9]+,[0-9]+");
 
   /** Read after the file's last line. It goes missing if a quote is never closed. */
@@ -44,23 +48,39 @@ final class CsvRows implements RowSource {
     this.coordinateColumn = coordinateColumn;
   }
 
-  /** The header is the first line that, under some separator, names the location. */
+  /** A GeoLife PLT file has six lines of preamble, and no header. */
+  static RowSource geoLife(Input input) {
+    return new CsvRows(input, ',', 6, GEOLIFE_COLUMNS, 0);
+  }
+
+  @Override
+  public boolean isUtc() {
+    return header.equals(GEOLIFE_COLUMNS);
+  }
+
+  /**
+   * The header is the line that, under some separator, names the location. A title may do so too,
+   * so the last such line before the data wins.
+   */
   static CsvRows of(Input input, String head, Purpose purpose, ReadOptions options) {
     List<String> lines = head.lines().limit(MOST_TITLE_LINES).toList();
     List<String> widest = List.of();
-    for (int line = 0; line < lines.size(); line++) {
-      CsvRows best = null;
+    CsvRows found = null;
+    for (int line = 0;
+        line < lines.size() && (found == null || !found.isData(lines.get(line)));
+        line++) {
       for (char separator : SEPARATORS) {
         List<String> cells = split(lines.get(line), separator);
         widest = cells.size() > widest.size() ? cells : widest;
         int located = ColumnGuess.locationColumn(cells, purpose, options);
-        if (located >= 0 && (best == null || cells.size() > best.header.size())) {
-          best = new CsvRows(input, separator, line + 1, cells, located);
+        if (located >= 0
+            && (found == null || found.headerLine <= line || cells.size() > found.header.size())) {
+          found = new CsvRows(input, separator, line + 1, cells, located);
         }
       }
-      if (best != null && !best.isTitle(lines)) {
-        return best;
-      }
+    }
+    if (found != null) {
+      return found;
     }
     if (head.indexOf('\0') >= 0) {
       throw new UnusableInput(
@@ -70,22 +90,9 @@ final class CsvRows implements RowSource {
     throw ColumnGuess.noLocation(input.name, widest, options.rules().metric());
   }
 
-  /** A title such as "Stops with lat, lon" is followed by a wider line that has no number. */
-  private boolean isTitle(List<String> lines) {
-    return lines.stream()
-        .skip(headerLine)
-        .map(line -> split(line, separator))
-        .filter(cells -> cells.stream().anyMatch(cell -> !cell.isEmpty()))
-        .limit(1)
-        .anyMatch(
-            cells ->
-                filled(cells) > filled(header)
-                    && cells.stream()
-                        .noneMatch(cell -> cell.matches(".*[0-9][.,][0-9].*|-?[0-9]+")));
-  }
-
-  private static long filled(List<String> cells) {
-    return cells.stream().filter(cell -> !cell.isEmpty()).count();
+  private boolean isData(String line) {
+    List<String> cells = split(line, separator);
+    return coordinateColumn < cells.size() && LOCATION.matcher(cells.get(coordinateColumn)).find();
   }
 
   private static CsvReader<CsvRecord> open(Reader text, char separator) {
@@ -138,7 +145,9 @@ final class CsvRows implements RowSource {
 
   @Override
   public String format() {
-    return separator == '\t' ? "TSV" : separator == ',' ? "CSV" : "CSV with '" + separator + "'";
+    return isUtc()
+        ? "GeoLife PLT"
+        : separator == '\t' ? "TSV" : separator == ',' ? "CSV" : "CSV with '" + separator + "'";
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.FieldChoices;
 import io.nearcast.formats.Ids;
+import io.nearcast.formats.Limits;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.RecordMapper;
@@ -37,6 +38,7 @@ public final class FileLoader {
   private final ReadOptions options;
   private final ReadListener listener;
   private final Set<FieldChoices.Choice> applied = new HashSet<>();
+  private boolean forTopic;
   private long placeRows;
 
   private long skippedRows;
@@ -52,6 +54,12 @@ public final class FileLoader {
   public FileLoader(ReadOptions options, ReadListener listener) {
     this.options = options;
     this.listener = listener;
+  }
+
+  /** Makes a bad row of each place that is too large for a Kafka record. */
+  public FileLoader forTopic() {
+    forTopic = true;
+    return this;
   }
 
   public long skippedRows() {
@@ -150,6 +158,9 @@ public final class FileLoader {
                 "duplicate place id "
                     + BadRecord.quote(record.id())
                     + "; this row replaces the earlier one");
+          }
+          if (forTopic && record.place() != null && !record.place().isPoint()) {
+            Limits.checkRecord(requireNonNull(record.encode(options.rules().metric())));
           }
           records.add(record);
         });

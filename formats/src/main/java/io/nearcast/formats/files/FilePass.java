@@ -5,6 +5,7 @@ import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Role;
 import io.nearcast.formats.Times;
 import java.io.IOException;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -56,7 +57,7 @@ final class FilePass {
     Times.Unit unit = options.timeUnit() == null && counts ? Times.Unit.MS : options.timeUnit();
     Times times =
         new Times(
-            options.zone(),
+            source.isUtc() ? ZoneOffset.UTC : options.zone(),
             unit,
             new DateOrderSurvey(input.name, source, untimed, options.dateOrder(), listener));
     mapper = new RecordMapper(guess.paths(), options.rules(), times);
@@ -94,7 +95,7 @@ final class FilePass {
               + ": no usable "
               + noun
               + (firstFault == null
-                  ? " in it"
+                  ? " in it (read as " + source.format() + ")"
                   : " in "
                       + rows
                       + (rows == 1 ? " row" : " rows")

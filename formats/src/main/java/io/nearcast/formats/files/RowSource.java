@@ -35,6 +35,11 @@ interface RowSource {
     return null;
   }
 
+  /** Whether the format itself says that its times are UTC. */
+  default boolean isUtc() {
+    return false;
+  }
+
   /** Tells the format from the content. */
   static RowSource of(Input input, Purpose purpose, ReadOptions options) throws IOException {
     String head = input.head();
@@ -42,9 +47,17 @@ interface RowSource {
     if (start.isEmpty()) {
       throw new UnusableInput(input.name + ": the file is empty");
     }
+    if (purpose != Purpose.QUERIES && start.matches("(?s)<[?!\\w].*")) {
+      return new GpxRows(input, start, purpose);
+    }
     if (JsonRows.recognises(start) || purpose == Purpose.QUERIES) {
       return new JsonRows(input, start, options.rules().metric());
     }
-    return CsvRows.of(input, head, purpose, options);
+    if (start.startsWith("Geolife trajectory")) {
+      return CsvRows.geoLife(input);
+    }
+    return NmeaRows.recognises(start)
+        ? new NmeaRows(input)
+        : CsvRows.of(input, head, purpose, options);
   }
 }

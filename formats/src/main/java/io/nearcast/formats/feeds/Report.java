@@ -1,0 +1,40 @@
+package io.nearcast.formats.feeds;
+
+import io.nearcast.formats.FieldPath;
+import io.nearcast.formats.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One thing's location, as a feed gave it.
+ *
+ * @param original what {@code --field} pointers are applied to
+ * @param record the same in the form of Nearcast's own records
+ * @param noFix why it is not a location after all, or null
+ */
+record Report(
+    Map<String, @Nullable Object> original,
+    Map<String, @Nullable Object> record,
+    @Nullable String noFix) {
+  Report(Map<String, @Nullable Object> original, Map<String, @Nullable Object> record) {
+    this(original, record, null);
+  }
+
+  /** The first of these fields that the record has. */
+  static @Nullable Object first(Map<String, @Nullable Object> record, String... pointers) {
+    return Stream.of(pointers)
+        .flatMap(pointer -> Stream.ofNullable(FieldPath.parse(pointer).in(record)))
+        .findFirst()
+        .orElse(null);
+  }
+
+  /** The objects of a JSON record, which is one or an array of them. */
+  static List<Map<String, @Nullable Object>> objects(byte[] value) {
+    Object parsed = Json.parse(value);
+    return parsed instanceof List<?> list
+        ? list.stream().map(item -> Json.asObject("each item", item)).toList()
+        : List.of(Json.asObject("the record", parsed));
+  }
+}

@@ -1,0 +1,83 @@
+package io.nearcast.formats.feeds;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.FieldPath;
+import io.nearcast.formats.Json;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The JSON of two common tracking systems. */
+final class Trackers {
+  private Trackers() {}
+
+  /**
+   * What Traccar's position forwarding sends, {@code {"position":{...},"device":{...}}}, or a bare
+   * position from its API. The id is the device's identifier, or else Traccar's number for it.
+   */
+  static Report traccar(Map<String, @Nullable Object> message) {
+    Map<String, @Nullable Object> position =
+        message.get("position") == null
+            ? message
+            : Json.asObject("position", message.get("position"));
+    Map<String, @Nullable Object> properties = new LinkedHashMap<>();
+    for (String pointer : List.of("/device/attributes", "/position/attributes", "attributes")) {
+      Object attributes = FieldPath.parse(pointer).in(message);
+      properties.putAll(attributes instanceof Map ? Json.asObject(pointer, attributes) : Map.of());
+    }
+    properties.putAll(
+        Json.object(
+            "name",
+            Report.first(message, "/device/name"),
+            "category",
+            Report.first(message, "/device/category"),
+            "speed",
+            position.get("speed"),
+            "course",
+            position.get("course")));
+    return new Report(
+        message,
+        Json.object(
+            "id",
+            Report.first(message, "/device/uniqueId", "/position/deviceId", "deviceId"),
+            "lat",
+            position.get("latitude"),
+            "lon",
+            position.get("longitude"),
+            "time",
+            position.get("fixTime"),
+            "properties",
+            properties),
+        Objects.equals(position.get("valid"), false)
+            ? "Traccar marks this position as not valid"
+            : null);
+  }
+
+  /**
+   * The id is the MQTT topic: from the record's key, as bridges send it, or from the message. The
+   * two letters of {@code tid} come last, since phones often share them.
+   */
+  static Report ownTracks(Map<String, @Nullable Object> message, boolean hasKey) {
+    Map<String, @Nullable Object> properties = new LinkedHashMap<>(message);
+    properties.keySet().removeAll(List.of("_type", "lat", "lon", "tst", "topic"));
+    Object type = message.get("_type");
+    return new Report(
+        message,
+        Json.object(
+            "id",
+            hasKey ? null : Report.first(message, "topic", "tid"),
+            "lat",
+            message.get("lat"),
+            "lon",
+            message.get("lon"),
+            "time",
+            message.get("tst"),
+            "properties",
+            properties),
+        "location".equals(type)
+            ? null
+            : "an OwnTracks message of _type " + BadRecord.quote(type) + " is not a position");
+  }
+}

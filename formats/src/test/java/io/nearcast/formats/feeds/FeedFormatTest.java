@@ -1,0 +1,297 @@
+package io.nearcast.formats.feeds;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.transit.realtime.GtfsRealtime.FeedEntity;
+import com.google.transit.realtime.GtfsRealtime.FeedHeader;
+import com.google.transit.realtime.GtfsRealtime.FeedMessage;
+import io.nearcast.engine.Places;
+import io.nearcast.engine.Position;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.PlaceDecoder;
+import io.nearcast.formats.PlaceRecord;
+import io.nearcast.formats.PositionDecoder;
+import io.nearcast.formats.QueriesRecord;
+import io.nearcast.formats.Rules;
+import io.nearcast.formats.Times;
+import io.nearcast.index.IndexKind;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import io.nearcast.index.Search;
+import io.nearcast.testkit.Mangler;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class FeedFormatTest {
+  private static final long NOW = 1_700_000_000_000L;
+  private static final String TRACCAR =
+      "{'position':{'id':0,'deviceId':17,'attributes':{'ignition':true},'serverTime':'2023-11-14T22:13:29.000+00:00','fixTime':'2023-11-14T22:13:20.000+00:00','valid':true,'latitude':60.1,'longitude':24.9},'device':{'id':17,'name':'Van','uniqueId':'8654'}}";
+  private static final String OWNTRACKS =
+      "{'_type':'location','tid':'ph','lat':60.1,'lon':24.9,'tst':1700000000,'topic':'owntracks/fleet/phone'}";
+  private static final String FEATURE =
+      "{'type':'Feature','geometry':{'type':'Point','coordinates':[24.9,60.1]},'properties':{'id':7,'timestamp':'2023-11-14T22:13:20Z'}}";
+
+  /** SRID=4326;POINT(24.9 60.1) in PostGIS's extended binary form. */
+  private static final String ROW =
+      "{'id':5,'name':'Kiosk','geom':{'wkb':'AQEAACDmEAAAZmZmZmbmOEDNzMzMzAxOQA==','srid':4326}}";
+
+  private static byte[] bytes(String json) {
+    return json == null ? null : json.replace('\'', '"').getBytes(UTF_8);
+  }
+
+  private static List<Position> positions(
+      FeedFormat format, String key, byte[] value, String... fields) {
+    List<Position> found = new ArrayList<>();
+    format
+        .positions(Rules.of(Metric.GEO), FieldChoices.parse(List.of(fields)))
+        .decode(bytes(key), value, 42, NOW, found::add);
+    return found;
+  }
+
+  private static List<PlaceRecord> places(
+      FeedFormat format, String key, byte[] value, String... fields) {
+    List<PlaceRecord> found = new ArrayList<>();
+    format
+        .places(Rules.of(Metric.GEO), FieldChoices.parse(List.of(fields)))
+        .decode(bytes(key), value, NOW, found::add);
+    return found;
+  }
+
+  private static List<Position> at(String user) {
+    return List.of(Position.latLon(user, 60.1, 24.9, NOW));
+  }
+
+  private static List<PlaceRecord> place(String id, long time, Map<String, Object> properties) {
+    return List.of(PlaceRecord.of(Place.of(id, Point.latLon(60.1, 24.9), properties), time));
+  }
+
+  @Test
+  void traccar() {
+    assertThat(positions(FeedFormat.TRACCAR, "17", bytes(TRACCAR))).isEqualTo(at("8654"));
+    assertThat(positions(FeedFormat.TRACCAR, "17", bytes(TRACCAR), "id=/device/name"))
+        .isEqualTo(at("Van"));
+    assertThat(places(FeedFormat.TRACCAR, "17", bytes(TRACCAR)))
+        .isEqualTo(place("8654", NOW, Map.of("ignition", true, "name", "Van")));
+    assertThatThrownBy(
+            () ->
+                positions(
+                    FeedFormat.TRACCAR,
+                    "17",
+                    bytes(TRACCAR.replace("'valid':true", "'valid':false"))))
+        .hasMessageContaining("not valid");
+  }
+
+  @Test
+  void ownTracks() {
+    assertThat(positions(FeedFormat.OWNTRACKS, null, bytes(OWNTRACKS)))
+        .isEqualTo(at("owntracks/fleet/phone"));
+    assertThat(positions(FeedFormat.OWNTRACKS, "key", bytes(OWNTRACKS))).isEqualTo(at("key"));
+    assertThat(positions(FeedFormat.OWNTRACKS, null, bytes(OWNTRACKS.replace("topic", "other"))))
+        .isEqualTo(at("ph"));
+    assertThatThrownBy(
+            () ->
+                positions(
+                    FeedFormat.OWNTRACKS, null, bytes(OWNTRACKS.replace("location", "waypoint"))))
+        .hasMessage("an OwnTracks message of _type \"waypoint\" is not a position");
+  }
+
+  private static byte[] gtfs() {
+    FeedEntity.Builder bus = FeedEntity.newBuilder().setId("e1");
+    bus.getVehicleBuilder().getPositionBuilder().setLatitude(60.1f).setLongitude(24.9f);
+    bus.getVehicleBuilder().getVehicleBuilder().setId("2204");
+    bus.getVehicleBuilder().getTripBuilder().setRouteId("7").setTripId("t");
+    bus.getVehicleBuilder()
+        .setStopId("s")
+        .setTimestamp(NOW / 1000)
+        .getVehicleBuilder()
+        .setLabel("Centre");
+    FeedEntity.Builder alert = FeedEntity.newBuilder().setId("e2");
+    alert.getAlertBuilder();
+    return FeedMessage.newBuilder()
+        .setHeader(
+            FeedHeader.newBuilder().setGtfsRealtimeVersion("2.0").setTimestamp(NOW / 1000 + 5))
+        .addEntity(bus)
+        .addEntity(alert)
+        .addEntity(FeedEntity.newBuilder().setId("gone").setIsDeleted(true))
+        .build()
+        .toByteArray();
+  }
+
+  @Test
+  void gtfsRealtime() {
+    assertThat(positions(FeedFormat.GTFS_RT, "feed", gtfs())).isEqualTo(at("2204"));
+    assertThat(places(FeedFormat.GTFS_RT, "feed", gtfs()))
+        .containsExactly(
+            place(
+                    "2204",
+                    NOW,
+                    Map.of(
+                        "entity_id",
+                        "e1",
+                        "vehicle_id",
+                        "2204",
+                        "route_id",
+                        "7",
+                        "trip_id",
+                        "t",
+                        "stop_id",
+                        "s",
+                        "label",
+                        "Centre"))
+                .get(0),
+            new PlaceRecord("gone", null, NOW + 5000));
+    assertThatThrownBy(() -> positions(FeedFormat.GTFS_RT, null, bytes("{'entity':[]}")))
+        .hasMessageStartingWith("not a GTFS Realtime FeedMessage");
+  }
+
+  @Test
+  void geoJson() {
+    byte[] collection = bytes("{'type':'FeatureCollection','features':[" + FEATURE + "]}");
+    assertThat(positions(FeedFormat.GEOJSON, "key", collection)).isEqualTo(at("7"));
+    assertThat(
+            positions(
+                FeedFormat.GEOJSON, "key", bytes("{'type':'Point','coordinates':[24.9,60.1]}")))
+        .containsExactly(Position.latLon("key", 60.1, 24.9, 42));
+    assertThat(places(FeedFormat.GEOJSON, "key", bytes(FEATURE)))
+        .extracting(PlaceRecord::id)
+        .containsExactly("key");
+    assertThat(places(FeedFormat.GEOJSON, "key", collection))
+        .extracting(PlaceRecord::id)
+        .containsExactly("7");
+  }
+
+  @Test
+  void debezium() {
+    String event = "{'before':null,'after':" + ROW + ",'op':'c','ts_ms':1}";
+    List<PlaceRecord> kiosk = place("5", Times.NONE, Map.of("name", "Kiosk"));
+    assertThat(places(FeedFormat.DEBEZIUM, "{'id':5}", bytes(event))).isEqualTo(kiosk);
+    assertThat(
+            places(
+                FeedFormat.DEBEZIUM,
+                "{'schema':{},'payload':{'id':5}}",
+                bytes("{'schema':{},'payload':" + event + "}")))
+        .isEqualTo(kiosk);
+    assertThat(places(FeedFormat.DEBEZIUM, null, bytes(ROW))).as("flattened").isEqualTo(kiosk);
+    assertThat(places(FeedFormat.DEBEZIUM, "{'city':'hel','id':5}", bytes(event)).get(0).id())
+        .isEqualTo("hel/5");
+    for (String gone :
+        Arrays.asList(
+            null,
+            "{'before':{'id':5},'after':null,'op':'d'}",
+            "{'schema':null,'payload':null}",
+            "{'id':5,'__deleted':'true'}",
+            "{'after':{'id':5,'geom':null},'op':'u'}")) {
+      assertThat(places(FeedFormat.DEBEZIUM, "{'id':5}", bytes(gone)))
+          .as(gone)
+          .containsExactly(new PlaceRecord("5", null, Times.NONE));
+    }
+    assertThatThrownBy(
+            () -> places(FeedFormat.DEBEZIUM, "{'id':5}", bytes(event.replace("4326", "3857"))))
+        .hasMessageContaining("SRID is 3857");
+    assertThatThrownBy(
+            () -> places(FeedFormat.DEBEZIUM, "{'id':5}", bytes("{'source':{},'op':'t'}")))
+        .hasMessageContaining("truncate");
+  }
+
+  @Test
+  void fieldsReadAnyOtherJsonAndOurOwnStillWorks() {
+    String[] fields = {"id=MMSI", "lat=/fix/1", "lon=/fix/0", "positions.time=at"};
+    assertThat(
+            positions(
+                FeedFormat.JSON,
+                null,
+                bytes("{'MMSI':230,'fix':[24.9,60.1],'at':1700000000}"),
+                fields))
+        .isEqualTo(at("230"));
+    assertThat(
+            positions(
+                FeedFormat.JSON, "u", bytes("{'lat':60.1,'lon':24.9,'time':" + NOW + "}"), fields))
+        .isEqualTo(at("u"));
+    assertThat(
+            places(
+                FeedFormat.JSON,
+                "p",
+                bytes("{'y':60.1,'x':24.9,'at':1}"),
+                "lat=y",
+                "lon=x",
+                "positions.time=at"))
+        .isEqualTo(place("p", Times.NONE, Map.of("at", 1L)));
+  }
+
+  static Stream<Arguments> samples() {
+    return Stream.of(
+        Arguments.of(
+            FeedFormat.JSON,
+            bytes(
+                "[{'id':'u','lat':60.1,'lon':'24.9','time':'2023-11-14T22:13:20Z','properties':{'a':[1]}}]")),
+        Arguments.of(
+            FeedFormat.JSON,
+            bytes(
+                "{'geometry':{'type':'MultiPolygon','coordinates':[[[[1,1],[2,1],[2,2],[1,1]]]]}}")),
+        Arguments.of(
+            FeedFormat.JSON,
+            bytes(
+                "{'geometry':'GEOMETRYCOLLECTION(POLYGON((1 1,2 1,2 2,1 1)),POINT(3 3),LINESTRING(1 1,1 2))'}")),
+        Arguments.of(FeedFormat.TRACCAR, bytes(TRACCAR)),
+        Arguments.of(FeedFormat.OWNTRACKS, bytes(OWNTRACKS)),
+        Arguments.of(FeedFormat.GTFS_RT, gtfs()),
+        Arguments.of(
+            FeedFormat.GEOJSON, bytes("{'type':'FeatureCollection','features':[" + FEATURE + "]}")),
+        Arguments.of(FeedFormat.DEBEZIUM, bytes("{'payload':{'after':" + ROW + ",'op':'c'}}")));
+  }
+
+  @ParameterizedTest
+  @MethodSource("samples")
+  @Timeout(120)
+  void mangledBytesAreUsedOrRejected(FeedFormat format, byte[] sample) {
+    Random random = new Random(sample.length);
+    Rules rules = Rules.of(Metric.GEO);
+    PlaceDecoder places = format.places(rules, FieldChoices.NONE);
+    PositionDecoder positions = format.positions(rules, FieldChoices.NONE);
+    Places index = new Places(Metric.GEO, IndexKind.MQRTREE);
+    byte[] queries =
+        bytes(
+            "{'id':'u','queries':[{'name':'a','k':3,'where':{'n':{'gte':4},'m':[1]},'maxDistance':9,'ordered':true}]}");
+    int rejected = 0;
+    for (int i = 0; i < Integer.getInteger("mangles", 1500); i++) {
+      byte[] value = Mangler.mangle(sample, random);
+      byte[] key = Mangler.mangle(bytes("{'id':5}"), random);
+      List<Runnable> readers =
+          List.of(
+              () -> places.decode(key, value, NOW, place -> index.put(usable(place), 0)),
+              () ->
+                  positions.decode(
+                      key, value, 0, NOW, position -> Metric.GEO.check(position.x(), position.y())),
+              () -> QueriesRecord.decode(key, Mangler.mangle(queries, random), 1));
+      for (Runnable reader : readers) {
+        try {
+          reader.run();
+        } catch (BadRecord e) {
+          rejected++;
+        }
+      }
+      assertThat(index.find(new Point(1, 2), 1, Search.nearest()))
+          .allMatch(one -> one.distance() >= 0);
+    }
+    assertThat(rejected).isGreaterThan(1000);
+    assertThat(index.size()).as("some stay usable").isPositive();
+  }
+
+  private static Place usable(PlaceRecord record) {
+    record.encode(Metric.GEO);
+    return record.place() == null ? Place.of("deleted", new Point(1, 1)) : record.place();
+  }
+}
