@@ -17,6 +17,11 @@
       <artifactId>nearcast-formats</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.jgrapht</groupId>
+      <artifactId>jgrapht-core</artifactId>
+      <version>1.5.2</version>
+    </dependency>
+    <dependency>
       <groupId>io.nearcast</groupId>
       <artifactId>nearcast-testkit</artifactId>
       <scope>test</scope>

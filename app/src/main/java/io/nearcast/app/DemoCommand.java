@@ -2,11 +2,36 @@ package io.nearcast.app;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.app.http.Backend;
+import io.nearcast.engine.Position;
+import io.nearcast.engine.Query;
+import io.nearcast.engine.Result;
+import io.nearcast.engine.Where;
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.PlaceRecord;
+import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.ResultCodec;
+import io.nearcast.formats.Times;
+import io.nearcast.formats.feeds.FeedFormat;
+import io.nearcast.formats.files.FileLoader;
 import io.nearcast.index.Metric;
+import io.nearcast.index.Point;
+import io.nearcast.simulator.Area;
+import io.nearcast.simulator.Movement;
+import io.nearcast.simulator.Realism;
 import io.nearcast.simulator.Scenario;
+import io.nearcast.simulator.Traffic;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.jspecify.annotations.Nullable;
@@ -17,10 +42,21 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description =
-        "Run everything at once: a broker, the processor, a generated town and its live deltas.",
-    footer = {"%nExample:", "  nearcast demo --duration 30s"})
+        "Run everything at once: a broker, the processor, riders and taxis, and the live map.",
+    footer = {
+      "%nExamples:",
+      "  nearcast demo",
+      "  nearcast demo --places cafes.geojson --roads roads.geojson",
+      "  nearcast demo --places stops.csv --positions buses.csv --speed 60"
+    })
 final class DemoCommand implements Runnable {
-  private static final Set<String> SHOWN_USERS = Set.of("u1", "u2", "u3");
+  private static final int K = 5;
+  private static final int USUAL_BROKER_PORT = 9092;
+  private static final int SHOWN_USERS = 3;
+  private static final double LARGEST_AREA = 20_000;
+
+  /** A rider that was dragged on the map stays there for this many seconds. */
+  private static final int REST = 20;
 
   @Option(
       names = "--duration",
@@ -29,44 +65,164 @@ final class DemoCommand implements Runnable {
       description = "Stop after this long. Default: at Ctrl-C.")
   private @Nullable Duration duration;
 
+  @Option(
+      names = "--places",
+      paramLabel = "FILE",
+      arity = "1..*",
+      order = 2,
+      description = "Your places, instead of taxis.")
+  private List<String> placeFiles = new ArrayList<>();
+
+  @Option(
+      names = "--positions",
+      paramLabel = "FILE",
+      arity = "1..*",
+      order = 3,
+      description = "Your users, instead of simulated riders. They are played as if it were now.")
+  private List<String> positionFiles = new ArrayList<>();
+
+  @Option(
+      names = "--speed",
+      paramLabel = "X",
+      order = 4,
+      description = "How fast --positions are played. Default: 10.")
+  private double speed = 10;
+
+  @Option(
+      names = "--broker-port",
+      paramLabel = "PORT",
+      order = 12,
+      description = "Default: 9092, where load and watch look, or else any that is free.")
+  private @Nullable Integer brokerPort;
+
   @Mixin private Service.Options options;
   @Mixin private ScenarioOptions world;
+  @Mixin private FileOptions reading;
+
+  private final Queue<Position> dragged = new ConcurrentLinkedQueue<>();
+  private final Set<String> shown = new HashSet<>();
 
   @Override
   public void run() {
-    Scenario scenario = world.over(Scenario.town(), options.rules.metric);
-    try (Service service = new Service(options);
+    Metric metric = options.rules.metric;
+    FileLoader loader = reading.loader(options.rules).forTopic();
+    List<PlaceRecord> places = loader.places(placeFiles);
+    Playback playback =
+        new Playback(loader.positions(positionFiles), Converters.positive("--speed", speed));
+    Scenario scenario = world.over(preset(places, playback, metric), metric, () -> loader);
+    loader.checkFieldsWereFound();
+    Traffic traffic = scenario.traffic();
+    Backend.Scenery scenery =
+        new Backend.Scenery(
+            scenario.area().bounds(),
+            traffic.roads().map(roads -> roads.segments().toList()).orElse(List.of()),
+            dragged::add);
+    int k = Objects.requireNonNullElse(options.engine.k, K);
+    try (Service service =
+            new Service(
+                options,
+                settings ->
+                    settings
+                        .withEngine(settings.engine().withK(k))
+                        .withFormats(FeedFormat.JSON, FeedFormat.JSON, FieldChoices.NONE));
         Output out = new Output()) {
-      if (!service.start(null, 0)) {
-        return;
-      }
-      Cluster cluster = service.cluster();
-      KafkaConsumer<byte[], byte[]> results =
-          service.keep(cluster.reader(cluster.ensure(cluster.topics().results()), true));
-      Feed feed = new Feed(scenario, service.keep(new Sender(cluster, options.rules.metric)), 1);
-      feed.sendPlaces();
-      while (service.placeCount() < scenario.places() && options.engine.placeTtl() == null) {
-        if (service.stopsWithin(Duration.ofMillis(20))) {
-          return;
-        }
-      }
-      Console.note(
-          "%,d users move among %,d places. Three of them follow; Ctrl-C stops.",
-          scenario.users(), scenario.places());
-      long end =
-          duration == null ? Long.MAX_VALUE : System.currentTimeMillis() + duration.toMillis();
-      while (System.currentTimeMillis() < end && !service.stopsWithin(Duration.ZERO)) {
-        feed.sendDue(Long.MAX_VALUE);
-        for (ConsumerRecord<byte[], byte[]> record : results.poll(Duration.ofMillis(10))) {
-          if (SHOWN_USERS.contains(new String(record.key(), UTF_8))) {
-            out.line(
-                ResultText.of(
-                    ResultCodec.decode(record.value()), options.rules.metric == Metric.GEO));
+      if (service.start(
+          null, brokerPort != null ? brokerPort : Ports.ifFree(USUAL_BROKER_PORT), scenery)) {
+        Cluster cluster = service.cluster();
+        KafkaConsumer<byte[], byte[]> results =
+            service.keep(cluster.reader(cluster.ensure(cluster.topics().results()), false));
+        Sender sender = service.keep(new Sender(cluster, metric));
+        populate(service, sender, scenario, traffic, places, k);
+        Console.note("");
+        Console.note("  The live map: " + service.httpAddress());
+        Console.note("");
+        Console.note(
+            "Below, places enter (+) and leave (-) the answers of %d users. Ctrl-C stops.",
+            SHOWN_USERS);
+        Feed feed = new Feed(scenario, traffic, 1, sender::position, sender::place);
+        long end =
+            duration == null ? Long.MAX_VALUE : System.currentTimeMillis() + duration.toMillis();
+        while (System.currentTimeMillis() < end && !service.stopsWithin(Duration.ZERO)) {
+          for (Position position; (position = dragged.poll()) != null; ) {
+            traffic.takeOver(position, REST);
           }
+          feed.sendDue(Double.POSITIVE_INFINITY);
+          playback.sendDue(sender::position);
+          results.poll(Duration.ofMillis(5)).forEach(record -> show(record, metric, out));
+          out.flush();
         }
-        out.flush();
       }
     }
     Console.note("Stopped");
+  }
+
+  /** The generated city, or else one that lies where the user's data does. */
+  private Scenario preset(List<PlaceRecord> places, Playback playback, Metric metric) {
+    Scenario taxis = Scenario.taxis();
+    List<Point> points =
+        playback.isEmpty()
+            ? places.stream()
+                .flatMap(record -> Stream.ofNullable(record.place()))
+                .map(place -> new Point(place.x(), place.y()))
+                .toList()
+            : playback.samplePoints();
+    if (points.isEmpty()) {
+      return taxis;
+    }
+    return taxis
+        .withArea(Area.around(metric, points, LARGEST_AREA))
+        .withTraffic(
+            playback.isEmpty() ? taxis.users() / 3 : 0,
+            places.isEmpty() ? taxis.movingPlaces() : 0,
+            taxis.stepMetres() / 2)
+        .withMovement(Movement.RANDOM_WALK, null, Realism.NONE);
+  }
+
+  /** Sends the places and queries, and waits for the places so that the first answers are right. */
+  private void populate(
+      Service service,
+      Sender sender,
+      Scenario scenario,
+      Traffic traffic,
+      List<PlaceRecord> own,
+      int k) {
+    own.forEach(sender::place);
+    scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
+    IntStream.range(0, scenario.movingPlaces())
+        .forEach(i -> sender.place(PlaceRecord.of(traffic.nextTaxi(i), Times.NONE)));
+    List<Query> free =
+        List.of(Query.nearest(k).withName("free").withWhere(Where.of(Map.of("state", "free"))));
+    for (int i = 1; scenario.movingPlaces() > 0 && i <= scenario.users(); i++) {
+      sender.send(
+          service.cluster().topics().queries(), "u" + i, new QueriesRecord("u" + i, free).encode());
+    }
+    sender.flush();
+    for (long seen = -1; seen != service.placeCount() && !service.stopsWithin(Duration.ZERO); ) {
+      seen = service.placeCount();
+      service.stopsWithin(Duration.ofMillis(400));
+    }
+  }
+
+  /** A taxi that only moved is left to the map. */
+  private void show(ConsumerRecord<byte[], byte[]> record, Metric metric, Output out) {
+    String user = new String(record.key(), UTF_8);
+    if (shown.contains(user) || (shown.size() < SHOWN_USERS && shown.add(user))) {
+      Result r = ResultCodec.decode(record.value());
+      if (r.type() != Result.Type.DELTA || !r.added().isEmpty() || !r.removed().isEmpty()) {
+        out.line(
+            ResultText.of(
+                new Result(
+                    user,
+                    r.query(),
+                    r.seq(),
+                    r.type(),
+                    r.time(),
+                    r.added(),
+                    r.removed(),
+                    List.of(),
+                    r.order()),
+                metric == Metric.GEO));
+      }
+    }
   }
 }

@@ -1,9 +1,10 @@
 package io.nearcast.app;
 
+import io.nearcast.engine.Position;
 import io.nearcast.formats.PlaceRecord;
-import io.nearcast.formats.Times;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
+import java.util.function.Consumer;
 
 /**
  * Sends a scenario's traffic on a fixed schedule. Each record carries the time at which it was due,
@@ -14,52 +15,60 @@ final class Feed {
 
   private final Scenario scenario;
   private final Traffic traffic;
-  private final Sender sender;
+  private final Consumer<Position> users;
+  private final Consumer<PlaceRecord> places;
   private final double stepMillis;
-  private long start = -1;
-  private long positions;
+  private final long start = System.currentTimeMillis();
+  private long userReports;
   private long taxiReports;
 
-  Feed(Scenario scenario, Sender sender, double stepsPerSecond) {
+  Feed(
+      Scenario scenario,
+      Traffic traffic,
+      double stepsPerSecond,
+      Consumer<Position> users,
+      Consumer<PlaceRecord> places) {
     this.scenario = scenario;
-    this.traffic = scenario.traffic();
-    this.sender = sender;
+    this.traffic = traffic;
+    this.users = users;
+    this.places = places;
     stepMillis = 1000 / stepsPerSecond;
   }
 
-  void sendPlaces() {
-    scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
-    sender.flush();
-  }
-
-  /** Sends what is due by now, and returns false once everyone has made this many reports. */
-  boolean sendDue(long steps) {
+  /** Sends what is due by now, and returns false once this many steps are over. */
+  boolean sendDue(double steps) {
     long now = System.currentTimeMillis();
-    start = start < 0 ? now : start;
     for (int i = 0; i < MOST_AT_ONCE; i++) {
       long taxiDue = due(taxiReports, scenario.movingPlaces(), steps);
-      long userDue = due(positions, scenario.users(), steps);
+      long userDue = due(userReports, scenario.users(), steps);
       if (Math.min(taxiDue, userDue) > now) {
         return Math.min(taxiDue, userDue) != Long.MAX_VALUE;
       }
       if (taxiDue <= userDue) {
-        sender.place(
+        places.accept(
             PlaceRecord.of(
                 traffic.nextTaxi((int) (taxiReports++ % scenario.movingPlaces())), taxiDue));
       } else {
-        sender.position(traffic.nextPosition((int) (positions++ % scenario.users()), userDue));
+        int user = (int) (userReports++ % scenario.users());
+        if (!traffic.rests(user)) {
+          traffic.report(user, userDue, users);
+        }
       }
     }
     return true;
   }
 
-  private long due(long sent, int perStep, long steps) {
-    return perStep == 0 || sent / perStep >= steps
-        ? Long.MAX_VALUE
-        : start + (long) (sent * stepMillis / perStep);
+  /** Whether something is overdue. */
+  boolean isBehind(double steps) {
+    return Math.min(
+            due(taxiReports, scenario.movingPlaces(), steps),
+            due(userReports, scenario.users(), steps))
+        <= System.currentTimeMillis();
   }
 
-  long positionsSent() {
-    return positions;
+  private long due(long sent, int perStep, double steps) {
+    return perStep == 0 || sent >= steps * perStep
+        ? Long.MAX_VALUE
+        : start + (long) (sent * stepMillis / perStep);
   }
 }

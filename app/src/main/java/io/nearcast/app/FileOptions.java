@@ -1,5 +1,7 @@
 package io.nearcast.app;
 
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.formats.files.FileLoader;
 import io.nearcast.formats.files.ReadListener;
@@ -50,16 +52,13 @@ final class FileOptions {
   private @Nullable Charset encoding;
 
   FileLoader loader(RuleOptions rules) {
+    return loader(rules.rules(), rules.fields());
+  }
+
+  FileLoader loader(Rules rules, FieldChoices fields) {
     return new FileLoader(
         new ReadOptions(
-            rules.rules(),
-            rules.fields(),
-            zone,
-            dateOrder,
-            timeUnit,
-            encoding,
-            strict,
-            System.currentTimeMillis()),
+            rules, fields, zone, dateOrder, timeUnit, encoding, strict, System.currentTimeMillis()),
         new Reporter());
   }
 

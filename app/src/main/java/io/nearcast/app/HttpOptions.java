@@ -3,6 +3,8 @@ package io.nearcast.app;
 import io.nearcast.formats.BadRecord;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -23,6 +25,31 @@ final class HttpOptions {
       description =
           "Default: 127.0.0.1. Any host but loopback needs a bearer token in NEARCAST_TOKEN.")
   String host = Ports.LOOPBACK;
+
+  @Option(
+      names = "--tiles",
+      paramLabel = "URL",
+      order = 42,
+      description =
+          "A base map, such as 'https://tiles.example/{z}/{x}/{y}.png'. Default: none, which works offline.")
+  private @Nullable String tiles;
+
+  @Option(
+      names = "--tiles-credit",
+      paramLabel = "TEXT",
+      order = 43,
+      description = "The credit that the base map's licence asks for.")
+  private @Nullable String credit;
+
+  /** The URL and credit of the base map, for the page. */
+  @Nullable Map<String, String> tiles() {
+    if (tiles != null && !tiles.matches("https?://.*\\{z}.*")) {
+      throw new IllegalArgumentException(
+          "--tiles must be an http or https URL with {z}, {x} and {y}, but is "
+              + BadRecord.quote(tiles));
+    }
+    return tiles == null ? null : Map.of("url", tiles, "credit", Objects.toString(credit, ""));
+  }
 
   /** The token comes only from the environment, where other users of the machine cannot see it. */
   @Nullable String token() {

@@ -128,6 +128,15 @@ final class Metrics implements Observer, AutoCloseable {
     latency.record(millis, TimeUnit.MILLISECONDS);
   }
 
+  Map<String, Number> figures() {
+    return Map.of(
+        "positions", registry.counter("nearcast.positions").count(),
+        "searches", registry.counter("nearcast.searches").count(),
+        "regionHits", registry.counter("nearcast.region.hits").count(),
+        "latencyCount", latency.count(),
+        "latencyMillis", latency.totalTime(TimeUnit.MILLISECONDS));
+  }
+
   String scrape() {
     return registry.scrape();
   }

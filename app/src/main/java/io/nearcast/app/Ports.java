@@ -15,6 +15,15 @@ public final class Ports {
     return claim(LOOPBACK, 0, "a port");
   }
 
+  /** The port if it is free, and otherwise 0. */
+  static int ifFree(int port) {
+    try {
+      return claim(LOOPBACK, port, "a port");
+    } catch (Failure e) {
+      return 0;
+    }
+  }
+
   /** Returns the port, or for 0 a free one. */
   static int claim(String host, int port, String option) {
     if (port < 0 || port > 65_535) {

@@ -1,17 +1,27 @@
 package io.nearcast.app;
 
+import io.nearcast.formats.files.FileLoader;
 import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.simulator.Area;
 import io.nearcast.simulator.Distribution;
 import io.nearcast.simulator.Movement;
+import io.nearcast.simulator.Realism;
+import io.nearcast.simulator.Roads;
 import io.nearcast.simulator.Scenario;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The simulated world. What is not given comes from the command's preset. */
 final class ScenarioOptions {
+  private static final double LARGEST_ROAD_AREA = 500_000;
+
   @Option(
       names = "--seed",
       paramLabel = "N",
@@ -51,7 +61,7 @@ final class ScenarioOptions {
       names = "--movement",
       paramLabel = "NAME",
       order = 25,
-      description = "random-walk, waypoint or diagonal.")
+      description = "random-walk, waypoint, diagonal, or roads (a generated street grid).")
   private @Nullable Movement movement;
 
   @Option(
@@ -75,17 +85,79 @@ final class ScenarioOptions {
       description = "Of the area. Default: 30,-97.75.")
   private @Nullable String centre;
 
-  Scenario over(Scenario preset, Metric metric) {
-    Point middle =
-        centre == null ? preset.area().centre() : Converters.point("--centre", centre, Metric.GEO);
-    return new Scenario(
-        seed,
-        new Area(metric, middle, Objects.requireNonNullElse(side, preset.area().side())),
-        Objects.requireNonNullElse(places, preset.places()),
-        Objects.requireNonNullElse(distribution, preset.distribution()),
-        Objects.requireNonNullElse(users, preset.users()),
-        Objects.requireNonNullElse(movingPlaces, preset.movingPlaces()),
-        Objects.requireNonNullElse(movement, preset.movement()),
-        Objects.requireNonNullElse(step, preset.stepMetres()));
+  @Option(
+      names = "--roads",
+      paramLabel = "FILE",
+      arity = "1..*",
+      order = 25,
+      description = "Drive on the largest connected part of these lines, by shortest paths.")
+  private List<String> roadFiles = new ArrayList<>();
+
+  @Option(
+      names = "--gps-noise",
+      paramLabel = "METRES",
+      order = 29,
+      description = "The standard deviation of each fix. Default: 0.")
+  private double noise;
+
+  @Option(
+      names = "--stops",
+      paramLabel = "SHARE",
+      order = 29,
+      description = "The share of the time spent standing still, 0 to 1. Default: 0.")
+  private double stops;
+
+  @Option(
+      names = "--late",
+      paramLabel = "SHARE",
+      order = 29,
+      description = "The share of positions sent after the next one. Default: 0.")
+  private double late;
+
+  @Option(
+      names = "--doubled",
+      paramLabel = "SHARE",
+      order = 29,
+      description = "The share of positions sent twice. Default: 0.")
+  private double doubled;
+
+  Scenario over(Scenario preset, Metric metric, Supplier<FileLoader> loader) {
+    Realism realism = new Realism(noise, stops, late, doubled);
+    List<Place> lines =
+        roadFiles.isEmpty()
+            ? List.of()
+            : loader.get().places(roadFiles).stream()
+                .flatMap(road -> Stream.ofNullable(road.place()))
+                .toList();
+    Area area = preset.area();
+    if (!lines.isEmpty()) {
+      area =
+          Area.around(
+              metric,
+              lines.stream().map(line -> new Point(line.x(), line.y())).toList(),
+              LARGEST_ROAD_AREA);
+    } else if (centre != null || side != null || metric != area.metric()) {
+      area =
+          Area.of(
+              metric,
+              centre == null ? area.centre() : Converters.point("--centre", centre, Metric.GEO),
+              Objects.requireNonNullElse(side, area.side()));
+    }
+    return preset
+        .withSeed(seed)
+        .withArea(area)
+        .withPlaces(
+            Objects.requireNonNullElse(places, preset.places()),
+            Objects.requireNonNullElse(distribution, preset.distribution()))
+        .withTraffic(
+            Objects.requireNonNullElse(users, preset.users()),
+            Objects.requireNonNullElse(movingPlaces, preset.movingPlaces()),
+            Objects.requireNonNullElse(step, preset.stepMetres()))
+        .withMovement(
+            lines.isEmpty()
+                ? Objects.requireNonNullElse(movement, preset.movement())
+                : Movement.ROADS,
+            lines.isEmpty() ? null : Roads.of(lines, area),
+            realism);
   }
 }

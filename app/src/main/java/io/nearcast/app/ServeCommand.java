@@ -1,5 +1,6 @@
 package io.nearcast.app;
 
+import io.nearcast.app.http.Backend;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -33,8 +34,8 @@ final class ServeCommand implements Runnable {
 
   @Override
   public void run() {
-    try (Service service = new Service(options)) {
-      if (service.start(dataDir, brokerPort)) {
+    try (Service service = new Service(options, settings -> settings)) {
+      if (service.start(dataDir, brokerPort, Backend.Scenery.NONE)) {
         service.runUntilStopped();
       }
     }

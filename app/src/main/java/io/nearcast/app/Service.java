@@ -2,6 +2,7 @@ package io.nearcast.app;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearcast.app.http.Backend;
 import io.nearcast.app.http.Health;
 import io.nearcast.app.http.HttpServer;
 import io.nearcast.formats.Rules;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.streams.StreamsConfig;
@@ -66,10 +68,12 @@ final class Service implements Health, AutoCloseable {
   private @Nullable Cluster cluster;
   private @Nullable NearcastTopology nearcast;
   private volatile @Nullable StreamsRunner runner;
+  private volatile boolean serving;
+  private String httpAddress = "";
 
-  Service(Options options) {
+  Service(Options options, UnaryOperator<TopologySettings> adjust) {
     this.options = options;
-    settings = options.topology().withObserver(metrics);
+    settings = adjust.apply(options.topology()).withObserver(metrics);
   }
 
   /**
@@ -78,7 +82,7 @@ final class Service implements Health, AutoCloseable {
    * @param dataDir for the embedded broker; null for a temporary one
    * @return false if a stop was requested first
    */
-  boolean start(@Nullable Path dataDir, int brokerPort) {
+  boolean start(@Nullable Path dataDir, int brokerPort, Backend.Scenery scenery) {
     Stop.catchSignals();
     boolean embedded = !options.kafka.namesCluster();
     String applicationId = options.applicationId();
@@ -90,7 +94,10 @@ final class Service implements Health, AutoCloseable {
       Ports.claim(Ports.LOOPBACK, brokerPort, "--broker-port");
     }
     Ports.claim(options.http.host, options.http.port, "--http-port");
-    HttpServer http = keep(new HttpServer(options.http.host, options.http.port, token, this));
+    HttpServer http =
+        keep(
+            new HttpServer(
+                options.http.host, options.http.port, token, options.http.tiles(), this));
     String brokers = "";
     if (folder != null) {
       Console.note(
@@ -120,12 +127,23 @@ final class Service implements Health, AutoCloseable {
     }
     keep(metrics).watch(started.streams(), this::placeCount);
     Logs.running();
+    http.serve(keep(new Backend(cluster, settings, nearcast, scenery)));
+    serving = true;
     String host =
         options.http.host.contains(":") ? "[" + options.http.host + "]" : options.http.host;
+    httpAddress = "http://" + host + ":" + http.port();
     Console.note(
-        "Ready: Kafka at %s, HTTP at http://%s:%d, %,d places",
-        cluster.servers(), host, http.port(), placeCount());
+        "Ready: Kafka at %s, HTTP at %s, %,d places", cluster.servers(), httpAddress, placeCount());
     return true;
+  }
+
+  String httpAddress() {
+    return httpAddress;
+  }
+
+  @Override
+  public Map<String, Number> figures() {
+    return metrics.figures();
   }
 
   int placeCount() {
@@ -141,7 +159,7 @@ final class Service implements Health, AutoCloseable {
   @Override
   public boolean isReady() {
     StreamsRunner started = runner;
-    return started != null && started.isReady();
+    return serving && started != null && started.isReady();
   }
 
   @Override

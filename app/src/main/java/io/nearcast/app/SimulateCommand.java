@@ -1,5 +1,7 @@
 package io.nearcast.app;
 
+import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.Rules;
 import io.nearcast.index.Metric;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.ScenarioFiles;
@@ -14,19 +16,22 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "simulate",
-    description = "Generate places and trajectories, into files or into Kafka.",
+    description = "Generate places and trajectories: into files, or into Kafka as a load test.",
     footer = {
       "%nPresets:",
       "  town  10,000 places over 10 km by 10 km; 100 users in steps of 10 m",
       "  city  1,000,000 places over 100 km by 100 km; 10,000 users in steps of 10 m",
+      "  taxis 500 taxis and 60 users on a street grid of 4 km by 4 km, in steps of 12 m",
       "%nExamples:",
       "  nearcast simulate --preset city --steps 100 --out city",
-      "  nearcast simulate --moving-places 200 --duration 60s"
+      "  nearcast simulate --roads roads.geojson --moving-places 200 --gps-noise 5",
+      "  nearcast simulate --preset city --rate 20000 --duration 60s --verify"
     })
 final class SimulateCommand implements Runnable {
   enum Preset {
     TOWN,
-    CITY
+    CITY,
+    TAXIS
   }
 
   private static final int DEFAULT_FILE_STEPS = 100;
@@ -35,7 +40,7 @@ final class SimulateCommand implements Runnable {
       names = "--preset",
       paramLabel = "NAME",
       order = 1,
-      description = "town (the default) or city.")
+      description = "town (the default), city or taxis.")
   private Preset preset = Preset.TOWN;
 
   @Option(
@@ -63,6 +68,20 @@ final class SimulateCommand implements Runnable {
   private @Nullable Double rate;
 
   @Option(
+      names = "--warm-up",
+      paramLabel = "D",
+      order = 6,
+      description =
+          "Leave this start out of the latency. Default: a fifth of the run, at most 10s.")
+  private @Nullable Duration warmUp;
+
+  @Option(
+      names = "--verify",
+      order = 7,
+      description = "At the end, hold 100 users' answers to a full scan, and fail on a difference.")
+  private boolean verify;
+
+  @Option(
       names = "--metric",
       paramLabel = "NAME",
       order = 29,
@@ -74,8 +93,19 @@ final class SimulateCommand implements Runnable {
 
   @Override
   public void run() {
+    Scenario base =
+        switch (preset) {
+          case TOWN -> Scenario.town();
+          case CITY -> Scenario.city();
+          case TAXIS -> Scenario.taxis();
+        };
     Scenario scenario =
-        world.over(preset == Preset.CITY ? Scenario.city() : Scenario.town(), metric);
+        world.over(
+            base, metric, () -> new FileOptions().loader(Rules.of(metric), FieldChoices.NONE));
+    if (folder != null && (verify || rate != null)) {
+      throw new IllegalArgumentException(
+          "--verify and --rate are for Kafka, so they do not go with --out");
+    }
     if (steps != null) {
       Converters.positive("--steps", steps);
     }
@@ -89,26 +119,29 @@ final class SimulateCommand implements Runnable {
       }
       return;
     }
-    Cluster cluster = kafka.cluster();
-    cluster.ensure(cluster.topics().places(), cluster.topics().positions());
+    double stepsPerSecond =
+        rate == null ? 1 : Converters.positive("--rate", rate) / Math.max(1, scenario.users());
+    double lastStep =
+        Math.min(
+            steps == null ? Double.POSITIVE_INFINITY : steps,
+            duration == null
+                ? Double.POSITIVE_INFINITY
+                : duration.toMillis() / 1000.0 * stepsPerSecond);
+    long warmUpMillis =
+        warmUp != null
+            ? warmUp.toMillis()
+            : (long) Math.min(10_000, 200 * lastStep / stepsPerSecond);
     Stop.catchSignals();
-    try (Sender sender = new Sender(cluster, metric)) {
-      Feed feed =
-          new Feed(
-              scenario,
-              sender,
-              rate == null
-                  ? 1
-                  : Converters.positive("--rate", rate) / Math.max(1, scenario.users()));
-      feed.sendPlaces();
-      long end =
-          duration == null ? Long.MAX_VALUE : System.currentTimeMillis() + duration.toMillis();
-      while (feed.sendDue(steps == null ? Long.MAX_VALUE : steps)
-          && System.currentTimeMillis() < end
-          && !Stop.within(Duration.ofMillis(1))) {
-        // Each turn sends what has fallen due.
-      }
-      Console.note("Sent %,d positions", feed.positionsSent());
+    LoadTest.Report report =
+        new LoadTest(kafka.cluster(), scenario, verify).run(stepsPerSecond, lastStep, warmUpMillis);
+    try (Output out = new Output()) {
+      report.lines().forEach(out::line);
+    }
+    if (!report.faults().isEmpty()) {
+      report.faults().stream().limit(10).forEach(Console::warning);
+      throw new Failure(
+          report.faults().size()
+              + " of the sampled users' answers differ from a full scan of the simulated places");
     }
   }
 }

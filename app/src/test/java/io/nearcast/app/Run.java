@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -154,6 +155,13 @@ final class Run implements AutoCloseable {
 
   static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+  /** The body of a request that must succeed. */
+  JsonNode json(String method, String path, String body, String... headers) {
+    HttpResponse<String> response = http(method, path, body, headers);
+    assertThat(response.statusCode()).as(response.body()).isBetween(200, 202);
+    return Client.parse(response.body());
+  }
 
   double metric(String name) {
     return http("GET", "/metrics", "")

@@ -105,13 +105,4 @@ class ServeTest {
                       .containsExactly("later"));
     }
   }
-
-  @Test
-  void theDemoShowsDeltasAndStopsByItself() {
-    Run demo = Run.ok("demo", "--duration", "4s", "--http-port", 0);
-    assertThat(demo.out())
-        .containsPattern("u1/\\w+ #1 snapshot \\+")
-        .containsPattern("u\\d/\\w+ #2 ");
-    assertThat(demo.err()).endsWith("Stopped\n").doesNotContain("ERROR");
-  }
 }

@@ -12,8 +12,6 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.simulator.Area;
-import io.nearcast.simulator.Distribution;
-import io.nearcast.simulator.Movement;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
 import java.time.Duration;
@@ -58,9 +56,7 @@ final class LiveBench implements Runnable {
    */
   private static void taxis(Table table, IndexKind kind, boolean onlyFree, int batch) {
     Area area = new Area(Metric.GEO, Area.DEFAULT_CENTRE, 20_000);
-    Traffic traffic =
-        new Scenario(1, area, 0, Distribution.UNIFORM, RIDERS, TAXIS, Movement.RANDOM_WALK, 10)
-            .traffic();
+    Traffic traffic = Scenario.city().withArea(area).withTraffic(RIDERS, TAXIS, 10).traffic();
     Places places = new Places(Metric.GEO, kind);
     IntStream.range(0, TAXIS).forEach(i -> places.put(traffic.nextTaxi(i), 0, 0));
     Engine engine = new Engine(places, EngineSettings.defaults(), result -> {});

@@ -138,7 +138,7 @@ final class OsbornTables {
   }
 
   List<Places> worlds(int count, Distribution distribution, IndexKind kind) {
-    Area area = new Area(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, 10 * Math.floor(Math.sqrt(count)));
+    Area area = Area.of(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, 10 * Math.floor(Math.sqrt(count)));
     List<Places> worlds = new ArrayList<>();
     for (int seed = 1; seed <= seeds; seed++) {
       Places places = new Places(Metric.EUCLIDEAN, kind);

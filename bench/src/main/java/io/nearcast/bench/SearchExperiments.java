@@ -44,7 +44,7 @@ final class SearchExperiments {
   private static List<Place> points(int count) {
     return Scenario.town()
         .withSeed(count)
-        .withArea(new Area(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, SIDE))
+        .withArea(Area.of(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, SIDE))
         .withPlaces(count, Distribution.UNIFORM)
         .fixedPlaces()
         .toList();
@@ -88,11 +88,7 @@ final class SearchExperiments {
         byK.add(count / 1024 + "K points", k, pages(index, k, Algorithm.DEPTH_FIRST));
       }
     }
-    table.row(
-        "Paper, 1K to 256K",
-        "its plot spans 4", "", "", "", "to 18",
-        "about 20% more",
-        "");
+    table.row("Paper, 1K to 256K", "its plot spans 4", "", "", "", "to 18", "about 20% more", "");
     byK.save(plots, "roussopoulos-k", false, false);
     bySize.save(plots, "roussopoulos-size", true, false);
 

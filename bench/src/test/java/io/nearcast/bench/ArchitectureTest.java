@@ -29,7 +29,7 @@ class ArchitectureTest {
     "engine, io.nearcast.index com.github.benmanes.caffeine",
     "formats, io.nearcast.index io.nearcast.engine com.fasterxml.jackson de.siegmar org.locationtech.jts com.google.protobuf javax.xml",
     "topology, io.nearcast.index io.nearcast.engine io.nearcast.formats org.apache.kafka org.locationtech.jts org.slf4j com.github.benmanes.caffeine",
-    "simulator, io.nearcast.index io.nearcast.engine io.nearcast.formats de.siegmar"
+    "simulator, io.nearcast.index io.nearcast.engine io.nearcast.formats de.siegmar org.jgrapht org.locationtech.jts"
   })
   void aModuleUsesOnlyWhatItMay(String module, String allowed) {
     String[] packages =

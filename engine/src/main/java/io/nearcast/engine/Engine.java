@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -160,10 +161,14 @@ public final class Engine {
     changes.catchUp(allUsers);
     for (StandingQuery standing;
         effort() - start < budget && (standing = changes.nextDirty()) != null; ) {
-      reevaluations++;
-      evaluator.standAt(standing.user);
-      send(standing, evaluator.evaluate(standing, standing.dirtyTime));
+      reevaluate(standing);
     }
+  }
+
+  private void reevaluate(StandingQuery standing) {
+    reevaluations++;
+    evaluator.standAt(standing.user);
+    send(standing, evaluator.evaluate(standing, standing.dirtyTime));
   }
 
   private long effort() {
@@ -214,6 +219,17 @@ public final class Engine {
                   : Place.of(member.id(), new Point(Double.NaN, Double.NaN));
             })
         .toArray(Place[]::new);
+  }
+
+  /** The user as it stands, after reporting what is due to it; null if it has no position. */
+  @Internal
+  public @Nullable UserView view(String userId) {
+    User user = users.get(userId);
+    if (user == null || !user.located) {
+      return null;
+    }
+    Stream.of(user.queries).filter(standing -> standing.dirty).forEach(this::reevaluate);
+    return UserView.of(user, places.metric());
   }
 
   /** Changes the heap that this engine's regions may take. */

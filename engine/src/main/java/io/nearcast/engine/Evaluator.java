@@ -69,6 +69,7 @@ final class Evaluator {
 
   private void search(StandingQuery standing) {
     searches++;
+    standing.searches++;
     double radius;
     places.readLock().lock();
     try {

@@ -24,6 +24,8 @@ final class StandingQuery {
   /** Null before the first search, and after the cache or a place change dropped it. */
   @Nullable Region region;
 
+  int searches;
+
   /** How far the automatic cap is cut, because keeping a larger region patched cost too much. */
   byte halvings;
 

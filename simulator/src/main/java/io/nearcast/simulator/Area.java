@@ -1,13 +1,13 @@
 package io.nearcast.simulator;
 
+import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Point;
+import java.util.List;
 
 /**
  * The square in which a simulation happens. It works in metres east and north of its south-west
  * corner, and converts them to the metric's coordinates.
- *
- * @param centre under geo; a flat square starts at 0, 0
  */
 public record Area(Metric metric, Point centre, double side) {
   public static final Point DEFAULT_CENTRE = Point.latLon(30, -97.75);
@@ -29,11 +29,55 @@ public record Area(Metric metric, Point centre, double side) {
   /** Rounded to about a centimetre, as a good receiver reports. */
   public Point toPoint(double east, double north) {
     if (metric != Metric.GEO) {
-      return new Point(Math.rint(east * 1e3) / 1e3, Math.rint(north * 1e3) / 1e3);
+      return new Point(
+          Math.rint((centre.x() - side / 2 + east) * 1e3) / 1e3,
+          Math.rint((centre.y() - side / 2 + north) * 1e3) / 1e3);
     }
     double lon = Math.IEEEremainder(centre.x() + (east - side / 2) / metresPerDegreeEast(), 360);
     double lat = centre.y() + (north - side / 2) / METRES_PER_DEGREE;
     return new Point(Math.rint(lon * 1e7) / 1e7, Math.rint(lat * 1e7) / 1e7);
+  }
+
+  /** The reverse of {@link #toPoint}. */
+  Point toMetres(double x, double y) {
+    if (metric != Metric.GEO) {
+      return new Point(x - centre.x() + side / 2, y - centre.y() + side / 2);
+    }
+    return new Point(
+        side / 2 + Math.IEEEremainder(x - centre.x(), 360) * metresPerDegreeEast(),
+        side / 2 + (y - centre.y()) * METRES_PER_DEGREE);
+  }
+
+  public Box bounds() {
+    Point low = toPoint(0, 0);
+    Point high = toPoint(side, side);
+    return new Box(low.x(), low.y(), high.x() < low.x() ? high.x() + 360 : high.x(), high.y());
+  }
+
+  /** Under a flat metric, the square that starts at 0, 0. */
+  public static Area of(Metric metric, Point geoCentre, double side) {
+    return new Area(metric, metric == Metric.GEO ? geoCentre : new Point(side / 2, side / 2), side);
+  }
+
+  /**
+   * The square around the middle of some points, without their outliers, and no larger than given.
+   */
+  public static Area around(Metric metric, List<Point> points, double largestSide) {
+    double[] xs = points.stream().mapToDouble(Point::x).sorted().toArray();
+    double[] ys = points.stream().mapToDouble(Point::y).sorted().toArray();
+    int low = points.size() / 50;
+    int high = points.size() - 1 - low;
+    Point middle = new Point((xs[low] + xs[high]) / 2, (ys[low] + ys[high]) / 2);
+    boolean geo = metric == Metric.GEO;
+    double side =
+        (geo ? METRES_PER_DEGREE : 1)
+            * Math.max(
+                (xs[high] - xs[low]) * (geo ? Math.cos(Math.toRadians(middle.y())) : 1),
+                ys[high] - ys[low]);
+    // Where they are spread wider than that, the middle may be empty, so start from one of them.
+    return side > largestSide
+        ? new Area(metric, points.get(points.size() / 2), largestSide)
+        : new Area(metric, middle, Math.max(side, 500));
   }
 
   private double metresPerDegreeEast() {

@@ -7,5 +7,7 @@ public enum Movement {
   /** With a heading that drifts by N(0, 0.2 rad) a step. */
   RANDOM_WALK,
   /** Straight to one random destination after another. */
-  WAYPOINT
+  WAYPOINT,
+  /** By the shortest way along roads to one destination after another. */
+  ROADS
 }

@@ -7,12 +7,14 @@ import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A simulated world. One seed always gives the same one.
  *
  * @param movingPlaces taxis, which travel as users do and are now and then free or busy
  * @param stepMetres how far each user and taxi gets between two reports
+ * @param roads for {@link Movement#ROADS}; null for a generated street grid
  */
 public record Scenario(
     long seed,
@@ -21,14 +23,17 @@ public record Scenario(
     Distribution distribution,
     int users,
     int movingPlaces,
+    double stepMetres,
     Movement movement,
-    double stepMetres) {
+    @Nullable Roads roads,
+    Realism realism) {
   public Scenario {
     if (places < 0 || users < 0 || movingPlaces < 0) {
       throw new IllegalArgumentException("the numbers of places and users must not be negative");
     }
-    if (!(stepMetres >= 0 && Double.isFinite(stepMetres))) {
-      throw new IllegalArgumentException("the step must be 0 or more, but is " + stepMetres);
+    if (!(stepMetres >= 0 && stepMetres <= 1e6)) {
+      throw new IllegalArgumentException(
+          "the step must be between 0 and 1000000, but is " + stepMetres);
     }
   }
 
@@ -41,41 +46,97 @@ public record Scenario(
         Distribution.UNIFORM,
         10_000,
         0,
+        10,
         Movement.RANDOM_WALK,
-        10);
+        null,
+        Realism.NONE);
   }
 
   /** The city's density, on a hundredth of its area. */
   public static Scenario town() {
-    return new Scenario(
-        1,
-        new Area(Metric.GEO, Area.DEFAULT_CENTRE, 10_000),
-        10_000,
-        Distribution.UNIFORM,
-        100,
-        0,
-        Movement.RANDOM_WALK,
-        10);
+    return city()
+        .withArea(new Area(Metric.GEO, Area.DEFAULT_CENTRE, 10_000))
+        .withPlaces(10_000, Distribution.UNIFORM)
+        .withTraffic(100, 0, 10);
+  }
+
+  /** 60 riders and 500 taxis on the streets of 4 km by 4 km. */
+  public static Scenario taxis() {
+    return city()
+        .withArea(new Area(Metric.GEO, Area.DEFAULT_CENTRE, 4000))
+        .withPlaces(0, Distribution.UNIFORM)
+        .withTraffic(60, 500, 12)
+        .withMovement(Movement.ROADS, null, Realism.NONE);
   }
 
   public Scenario withSeed(long seed) {
     return new Scenario(
-        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   public Scenario withArea(Area area) {
     return new Scenario(
-        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   public Scenario withPlaces(int places, Distribution distribution) {
     return new Scenario(
-        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   public Scenario withTraffic(int users, int movingPlaces, double stepMetres) {
     return new Scenario(
-        seed, area, places, distribution, users, movingPlaces, movement, stepMetres);
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
+  }
+
+  public Scenario withMovement(Movement movement, @Nullable Roads roads, Realism realism) {
+    return new Scenario(
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   /** The places that stand still, named p1, p2 and so on. */

@@ -2,7 +2,6 @@ package io.nearcast.simulator;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import io.nearcast.engine.Position;
 import io.nearcast.formats.Rules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
@@ -34,10 +33,10 @@ public final class ScenarioFiles {
     if (scenario.users() > 0) {
       try (CsvWriter out = open(folder.resolve("positions.csv"), written, metric, "time")) {
         for (long i = 0; i < steps * scenario.users(); i++) {
-          Position at =
-              traffic.nextPosition(
-                  (int) (i % scenario.users()), START + 1000 * (i / scenario.users()));
-          row(out, metric, at.user(), at.x(), at.y(), Long.toString(at.time()));
+          traffic.report(
+              (int) (i % scenario.users()),
+              START + 1000 * (i / scenario.users()),
+              at -> row(out, metric, at.user(), at.x(), at.y(), Long.toString(at.time())));
         }
       }
     }

@@ -1,75 +1,145 @@
 package io.nearcast.simulator;
 
+import static java.util.Objects.requireNonNull;
+
 import io.nearcast.engine.Position;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import java.util.BitSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The users (u1, u2, ...) and taxis (taxi1, ...) of a scenario. Each moves on when it reports. */
 public final class Traffic {
   /** A taxi stays free, or busy, for 120 reports on average. */
   private static final double CHANCE_OF_NEW_STATE = 1.0 / 120;
 
+  /** Whether to stand still is decided anew after 20 reports on average. */
+  private static final double CHANCE_OF_NEW_PACE = 1.0 / 20;
+
   private static final Map<String, String> FREE = Map.of("state", "free");
   private static final Map<String, String> BUSY = Map.of("state", "busy");
 
   private final Scenario scenario;
+  private final Realism realism;
+  private final @Nullable Roads roads;
   private final SplittableRandom random;
-  private final Traveller[] users;
-  private final Traveller[] taxis;
-  private final String[] userIds;
-  private final String[] taxiIds;
-  private final BitSet busy = new BitSet();
+  private final Mover[] users;
+  private final Mover[] taxis;
 
-  Traffic(Scenario scenario) {
-    this.scenario = scenario;
-    random = new SplittableRandom(~scenario.seed());
-    users = travellers(scenario.users());
-    taxis = travellers(scenario.movingPlaces());
-    userIds = ids("u", users.length);
-    taxiIds = ids("taxi", taxis.length);
-    for (int i = 0; i < taxis.length; i++) {
-      busy.set(i, random.nextBoolean());
+  private static final class Mover {
+    final String id;
+    final Traveller traveller;
+    boolean busy;
+    boolean standing;
+    int restingFor;
+    @Nullable Position withheld;
+
+    Mover(String id, Traveller traveller) {
+      this.id = id;
+      this.traveller = traveller;
     }
   }
 
-  private Traveller[] travellers(int count) {
+  Traffic(Scenario scenario) {
+    this.scenario = scenario;
+    realism = scenario.realism();
+    roads =
+        scenario.roads() == null && scenario.movement() == Movement.ROADS
+            ? Roads.grid(scenario.area(), scenario.seed())
+            : scenario.roads();
+    random = new SplittableRandom(~scenario.seed());
+    users = movers("u", scenario.users());
+    taxis = movers("taxi", scenario.movingPlaces());
+    for (Mover taxi : taxis) {
+      taxi.busy = random.nextBoolean();
+    }
+  }
+
+  private Mover[] movers(String prefix, int count) {
     SplittableRandom own = random.split();
     double side = scenario.area().side();
     Supplier<Point> spots = scenario.distribution().sampler(side, scenario.seed(), own);
-    return Stream.generate(() -> Traveller.of(scenario.movement(), spots, side, own))
-        .limit(count)
-        .toArray(Traveller[]::new);
+    return IntStream.rangeClosed(1, count)
+        .mapToObj(
+            number ->
+                new Mover(
+                    prefix + number,
+                    Traveller.of(
+                        scenario.movement(), spots, side, () -> requireNonNull(roads), own)))
+        .toArray(Mover[]::new);
   }
 
-  private static String[] ids(String prefix, int count) {
-    return IntStream.rangeClosed(1, count)
-        .mapToObj(number -> prefix + number)
-        .toArray(String[]::new);
+  public Optional<Roads> roads() {
+    return Optional.ofNullable(roads);
   }
 
   /** Where the user with this index, from 0, is now. */
   public Position nextPosition(int user, long time) {
-    Point at = report(users[user]);
-    return new Position(userIds[user], at.x(), at.y(), time);
+    Point at = move(users[user]);
+    return new Position(users[user].id, at.x(), at.y(), time);
+  }
+
+  /** Gives what the user's tracker sends now: as a rule, its {@link #nextPosition}. */
+  public void report(int user, long time, Consumer<Position> sink) {
+    Mover mover = users[user];
+    Position position = nextPosition(user, time);
+    Position withheld = mover.withheld;
+    mover.withheld = withheld == null && happens(realism.late()) ? position : null;
+    if (mover.withheld == null) {
+      sink.accept(position);
+      if (happens(realism.doubled())) {
+        sink.accept(position);
+      }
+    }
+    if (withheld != null) {
+      sink.accept(withheld);
+    }
   }
 
   /** Where and how the taxi with this index, from 0, is now. */
-  public Place nextTaxi(int taxi) {
-    if (random.nextDouble() < CHANCE_OF_NEW_STATE) {
-      busy.flip(taxi);
-    }
-    return Place.of(taxiIds[taxi], report(taxis[taxi]), busy.get(taxi) ? BUSY : FREE);
+  public Place nextTaxi(int index) {
+    Mover taxi = taxis[index];
+    taxi.busy ^= happens(CHANCE_OF_NEW_STATE);
+    return Place.of(taxi.id, move(taxi), taxi.busy ? BUSY : FREE);
   }
 
-  private Point report(Traveller traveller) {
-    Point at = scenario.area().toPoint(traveller.east, traveller.north);
-    traveller.advance(scenario.stepMetres());
+  /** If the user is one of these, it keeps silent for some reports, and then goes on from there. */
+  public void takeOver(Position position, int reports) {
+    for (Mover user : users) {
+      if (user.id.equals(position.user())) {
+        user.traveller.restartAt(scenario.area().toMetres(position.x(), position.y()));
+        user.restingFor = reports;
+      }
+    }
+  }
+
+  /** Whether the user is taken over, and skips this report. */
+  public boolean rests(int user) {
+    return users[user].restingFor > 0 && users[user].restingFor-- > 0;
+  }
+
+  private Point move(Mover mover) {
+    Point at =
+        scenario.area().toPoint(mover.traveller.east + noise(), mover.traveller.north + noise());
+    if (realism.stops() > 0 && happens(CHANCE_OF_NEW_PACE)) {
+      mover.standing = happens(realism.stops());
+    }
+    if (!mover.standing) {
+      mover.traveller.advance(scenario.stepMetres());
+    }
     return at;
+  }
+
+  private double noise() {
+    return realism.noiseMetres() == 0 ? 0 : realism.noiseMetres() * random.nextGaussian();
+  }
+
+  private boolean happens(double chance) {
+    return chance > 0 && random.nextDouble() < chance;
   }
 }

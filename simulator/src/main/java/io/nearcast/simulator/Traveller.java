@@ -1,6 +1,8 @@
 package io.nearcast.simulator;
 
 import io.nearcast.index.Point;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 
@@ -12,17 +14,27 @@ abstract class Traveller {
   /** Travels this far. */
   abstract void advance(double metres);
 
+  /** Goes on from somewhere else. */
+  void restartAt(Point metres) {
+    east = metres.x();
+    north = metres.y();
+  }
+
   static Traveller of(
-      Movement movement, Supplier<Point> spots, double side, SplittableRandom random) {
+      Movement movement,
+      Supplier<Point> spots,
+      double side,
+      Supplier<Roads> roads,
+      SplittableRandom random) {
     Traveller traveller =
         switch (movement) {
           case DIAGONAL -> new Wanderer(Math.PI / 4, 0, side, random);
           case RANDOM_WALK -> new Wanderer(random.nextDouble(2 * Math.PI), 0.2, side, random);
           case WAYPOINT -> new Commuter(spots);
+          case ROADS -> new Driver(roads.get(), random);
         };
     Point start = spots.get();
-    traveller.east = start.x();
-    traveller.north = movement == Movement.DIAGONAL ? start.x() : start.y();
+    traveller.restartAt(movement == Movement.DIAGONAL ? new Point(start.x(), start.x()) : start);
     return traveller;
   }
 
@@ -54,6 +66,47 @@ abstract class Traveller {
     }
   }
 
+  private static final class Driver extends Traveller {
+    private final Roads roads;
+    private final SplittableRandom random;
+    private final Deque<Point> route = new ArrayDeque<>();
+
+    Driver(Roads roads, SplittableRandom random) {
+      this.roads = roads;
+      this.random = random;
+    }
+
+    @Override
+    void restartAt(Point metres) {
+      super.restartAt(roads.nearestVertex(metres));
+      route.clear();
+    }
+
+    @Override
+    void advance(double metres) {
+      for (double left = metres; left > 0; ) {
+        if (route.isEmpty()) {
+          route.addAll(roads.trip(new Point(east, north), random));
+        }
+        left = approach(route.element(), left);
+        if (left >= 0) {
+          route.remove();
+        }
+      }
+    }
+  }
+
+  /**
+   * Travels towards a point, and returns the metres left on arrival, or less than 0 if it fell
+   * short.
+   */
+  final double approach(Point goal, double metres) {
+    double way = Math.hypot(goal.x() - east, goal.y() - north);
+    east = way <= metres ? goal.x() : east + metres / way * (goal.x() - east);
+    north = way <= metres ? goal.y() : north + metres / way * (goal.y() - north);
+    return metres - way;
+  }
+
   private static final class Commuter extends Traveller {
     private final Supplier<Point> destinations;
     private Point goal;
@@ -65,11 +118,7 @@ abstract class Traveller {
 
     @Override
     void advance(double metres) {
-      double left = Math.hypot(goal.x() - east, goal.y() - north);
-      double share = left <= metres ? 1 : metres / left;
-      east += share * (goal.x() - east);
-      north += share * (goal.y() - north);
-      if (share == 1) {
+      if (approach(goal, metres) >= 0) {
         goal = destinations.get();
       }
     }

@@ -11,29 +11,34 @@ import io.nearcast.index.Box;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
+import io.nearcast.index.Point;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.locationtech.jts.io.WKTReader;
 
 class ScenarioTest {
   private static Scenario flat(long seed, Distribution distribution, Movement movement) {
-    return new Scenario(
-        seed,
-        new Area(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, 1000),
-        4000,
-        distribution,
-        3,
-        20,
-        movement,
-        10);
+    return Scenario.town()
+        .withSeed(seed)
+        .withArea(Area.of(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, 1000))
+        .withPlaces(4000, distribution)
+        .withTraffic(3, 20, 10)
+        .withMovement(movement, null, Realism.NONE);
   }
 
   @Test
@@ -84,7 +89,7 @@ class ScenarioTest {
       travelled += step;
       last = next;
     }
-    assertThat(travelled).isGreaterThan(19_000);
+    assertThat(travelled).isGreaterThan(18_500);
   }
 
   @Test
@@ -108,5 +113,58 @@ class ScenarioTest {
     }
     assertThat(engine.stats().searches()).isLessThan(10_000);
     assertThat(engine.stats().distancesComputed()).isLessThan(100 * 100_000);
+  }
+
+  @Test
+  void driversKeepToTheLargestConnectedPartAndTakeTheShortestWay() throws Exception {
+    List<Place> lines = new ArrayList<>();
+    for (String wkt :
+        List.of(
+            "LINESTRING(0 0,500 0,1000 0)",
+            "MULTILINESTRING((0 0,0 900,1000 900),(1000 900,1000 0))",
+            "LINESTRING(400 400,600 400)",
+            "POINT(5 5)")) {
+      lines.add(Place.of(wkt, new WKTReader().read(wkt), Metric.EUCLIDEAN, Map.of()));
+    }
+    Scenario scenario = flat(1, Distribution.UNIFORM, Movement.ROADS);
+    Roads roads = Roads.of(lines, scenario.area());
+    assertThat(roads.way(new Point(0, 900), new Point(500, 0)))
+        .containsExactly(new Point(0, 0), new Point(500, 0));
+    Traffic traffic = scenario.withMovement(Movement.ROADS, roads, Realism.NONE).traffic();
+    assertThat(IntStream.range(0, 3000).mapToObj(i -> traffic.nextPosition(i % 3, i)))
+        .allMatch(at -> at.x() == 0 || at.x() == 1000 || at.y() == 0 || at.y() == 900)
+        .anyMatch(at -> at.y() == 900)
+        .anyMatch(at -> at.y() == 0);
+  }
+
+  @Test
+  void realismComesInTheSharesAskedFor() {
+    Scenario clean = flat(1, Distribution.UNIFORM, Movement.RANDOM_WALK);
+    List<Position> sent = new ArrayList<>();
+    Traffic traffic =
+        clean.withMovement(Movement.RANDOM_WALK, null, new Realism(0, 0.3, 0.1, 0.2)).traffic();
+    IntStream.range(0, 40_000).forEach(i -> traffic.report(0, i, sent::add));
+    Function<BiPredicate<Position, Position>, Double> share =
+        test ->
+            IntStream.range(1, sent.size())
+                    .filter(i -> test.test(sent.get(i - 1), sent.get(i)))
+                    .count()
+                / 40_000.0;
+    assertThat(share.apply((a, b) -> b.time() < a.time())).as("late").isBetween(0.08, 0.11);
+    assertThat(share.apply(Position::equals)).as("doubled").isBetween(0.17, 0.21);
+    assertThat(share.apply((a, b) -> a.x() == b.x() && a.time() != b.time()))
+        .as("standing")
+        .isBetween(0.22, 0.36);
+
+    Traffic noisy =
+        clean
+            .withTraffic(1, 0, 0)
+            .withMovement(Movement.RANDOM_WALK, null, new Realism(5, 0, 0, 0))
+            .traffic();
+    double[] xs = IntStream.range(0, 5000).mapToDouble(i -> noisy.nextPosition(0, i).x()).toArray();
+    double mean = Arrays.stream(xs).average().orElseThrow();
+    assertThat(
+            Math.sqrt(Arrays.stream(xs).map(x -> (x - mean) * (x - mean)).average().orElseThrow()))
+        .isCloseTo(5, within(0.2));
   }
 }

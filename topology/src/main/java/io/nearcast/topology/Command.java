@@ -54,6 +54,14 @@ sealed interface Command {
     }
   }
 
+  /** Asks for a {@link ViewRecord}, unless the request is 0, and for the user to be followed. */
+  record Look(String user, long request, int followMillis) implements Command {
+    @Override
+    public byte[] encode() {
+      return start('v', request, Integer.BYTES).putInt(followMillis).array();
+    }
+  }
+
   private static ByteBuffer start(char type, long time, int more) {
     return ByteBuffer.allocate(2 + Long.BYTES + more).put(VERSION).put((byte) type).putLong(time);
   }
@@ -71,6 +79,12 @@ sealed interface Command {
           throw notOurs();
         }
         yield new Move(new Position(user, in.getDouble(), in.getDouble(), time));
+      }
+      case 'v' -> {
+        if (in.remaining() != Integer.BYTES) {
+          throw notOurs();
+        }
+        yield new Look(user, time, in.getInt());
       }
       case 'l' -> new Leave(user, time);
       case 'd' -> new SetQueries(new QueriesRecord(user, null), time);

@@ -1,12 +1,17 @@
 package io.nearcast.topology;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.nearcast.engine.Places;
+import io.nearcast.index.Internal;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;
@@ -35,6 +40,7 @@ public final class NearcastTopology {
   static final String RESULTS = "nearcast-results";
   static final String REJECTS = "nearcast-rejects";
   static final String ROUTED = "nearcast-routed";
+  static final String VIEWS = "nearcast-views";
   static final String STORE = "nearcast-state";
 
   /** Streams stops at a record without a timestamp, unless it is given one. */
@@ -113,6 +119,7 @@ public final class NearcastTopology {
         .addSink(
             ROUTED, topics.routed(), bytes, bytes, byKey(settings.partitions), positions, queries)
         .addSink(RESULTS, topics.results(), bytes, bytes, USERS)
+        .addSink(VIEWS, topics.views(), bytes, bytes, byKey(1), USERS)
         .addSink(REJECTS, topics.rejects(), bytes, bytes, positions, queries, routed, USERS);
   }
 
@@ -142,6 +149,22 @@ public final class NearcastTopology {
   /** Where Kafka's Java producer puts a record with the user's id as its key. */
   static int partitionOf(byte[] user, int partitions) {
     return Utils.toPositive(Utils.murmur2(user)) % partitions;
+  }
+
+  /**
+   * The record that asks a user's owner for its {@link ViewRecord}s.
+   *
+   * @param request comes back with the answer; 0 for none
+   * @param follow for how long the user's results are to be copied to the views topic
+   */
+  @Internal
+  public ProducerRecord<byte[], byte[]> look(String user, long request, Duration follow) {
+    byte[] key = user.getBytes(UTF_8);
+    return new ProducerRecord<>(
+        shared.settings.topics.routed(),
+        partitionOf(key, shared.settings.partitions),
+        key,
+        new Command.Look(user, request, (int) follow.toMillis()).encode());
   }
 
   /** This process's places, for one-off questions. Change them only through their topic. */

@@ -18,7 +18,7 @@ final class PlaceReader implements Processor<byte[], byte[], Void, Void> {
 
   PlaceReader(Shared shared) {
     this.shared = shared;
-    decoder = shared.settings.placeFormat.places(shared.settings.rules, shared.settings.fields);
+    decoder = shared.settings.placeDecoder();
   }
 
   @Override

@@ -34,7 +34,7 @@ final class Router implements Processor<byte[], byte[], Object, Object> {
   }
 
   static Router ofPositions(TopologySettings settings) {
-    PositionDecoder positions = settings.positionFormat.positions(settings.rules, settings.fields);
+    PositionDecoder positions = settings.positionDecoder();
     return new Router(
         settings,
         true,

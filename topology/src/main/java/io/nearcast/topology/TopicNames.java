@@ -20,7 +20,14 @@ public record TopicNames(
 
   public TopicNames {
     List<String> names =
-        List.of(positions, places, queries, results, rejects, internalPrefix + "routed");
+        List.of(
+            positions,
+            places,
+            queries,
+            results,
+            rejects,
+            internalPrefix + "routed",
+            internalPrefix + "views");
     for (String name : names) {
       if (!name.matches("[A-Za-z0-9._-]{1,249}")) {
         throw new IllegalArgumentException(
@@ -50,5 +57,11 @@ public record TopicNames(
   @Internal
   public String routed() {
     return internalPrefix + "routed";
+  }
+
+  /** Carries {@link ViewRecord}s to every instance. */
+  @Internal
+  public String views() {
+    return internalPrefix + "views";
   }
 }

@@ -37,6 +37,14 @@ public final class TopicSetup {
 
   private static final Map<String, String> LOG =
       Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, "delete");
+  private static final Map<String, String> BRIEF =
+      Map.of(
+          TopicConfig.CLEANUP_POLICY_CONFIG,
+          "delete",
+          TopicConfig.RETENTION_MS_CONFIG,
+          "3600000",
+          TopicConfig.SEGMENT_MS_CONFIG,
+          "3600000");
   private static final int LEAST_MESSAGE_BYTES = 1 << 20;
   private static final int METADATA_TRIES = 100;
 
@@ -61,6 +69,7 @@ public final class TopicSetup {
     for (String topic : List.of(names.places(), names.results(), names.rejects())) {
       ensure(topic);
     }
+    ensure(names.views(), 1);
     int users = ensure(names.routed(), positions);
     for (String topic :
         List.of(
@@ -87,7 +96,8 @@ public final class TopicSetup {
     }
     NewTopic wanted =
         new NewTopic(topic, Optional.of(partitions), Optional.empty())
-            .configs(isTable(topic) ? COMPACTED : LOG);
+            .configs(
+                isTable(topic) ? COMPACTED : topic.equals(settings.topics.views()) ? BRIEF : LOG);
     get(
         admin.createTopics(List.of(wanted)).all(),
         TopicExistsException.class,

@@ -2,6 +2,8 @@ package io.nearcast.topology;
 
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.formats.FieldChoices;
+import io.nearcast.formats.PlaceDecoder;
+import io.nearcast.formats.PositionDecoder;
 import io.nearcast.formats.Rules;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.index.IndexKind;
@@ -104,6 +106,16 @@ public final class TopologySettings {
   @Internal
   public boolean takesOwnRecords(boolean places) {
     return (places ? placeFormat : positionFormat) == FeedFormat.JSON;
+  }
+
+  @Internal
+  public PositionDecoder positionDecoder() {
+    return positionFormat.positions(rules, fields);
+  }
+
+  @Internal
+  public PlaceDecoder placeDecoder() {
+    return placeFormat.places(rules, fields);
   }
 
   @Internal

@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * 'p' user                 x, y, time, time of arrival
  * 'q' user                 the queries record, as JSON
  * 'r' length user query    seq, then per member: length, id, fingerprint
+ * 'f' user                 until when its results are copied to the views topic
  * 'o' partition            the offset of the last bad place record that was reported
  * </pre>
  *
@@ -45,6 +46,7 @@ final class UserStore implements StateSink {
   private static final byte POSITION = 'p';
   private static final byte QUERIES = 'q';
   private static final byte RESULT = 'r';
+  private static final byte FOLLOWED = 'f';
   private static final byte REPORTED = 'o';
 
   private final KeyValueStore<byte[], byte[]> store;
@@ -74,6 +76,18 @@ final class UserStore implements StateSink {
 
   void putQueries(QueriesRecord record) {
     put(key(QUERIES, record.user()), record.encode());
+  }
+
+  Map<String, Long> followed() {
+    Map<String, Long> followed = new HashMap<>();
+    forEach(FOLLOWED, (user, value) -> followed.put(user, value.getLong()));
+    return followed;
+  }
+
+  void putFollowed(String user, @Nullable Long until) {
+    put(
+        key(FOLLOWED, user),
+        until == null ? null : ByteBuffer.allocate(Long.BYTES).putLong(until).array());
   }
 
   long reportedOffset(int placesPartition) {

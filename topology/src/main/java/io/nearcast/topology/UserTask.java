@@ -30,6 +30,7 @@ final class UserTask {
   private final ProcessorContext<Object, Object> context;
   private final UserStore store;
   private final ResultCodec codec;
+  private final Viewer viewer;
   private final Engine engine;
   private final int partition;
 
@@ -46,6 +47,7 @@ final class UserTask {
     store = new UserStore(context.getStateStore(NearcastTopology.STORE));
     store.checkMetric(shared.places.metric());
     codec = new ResultCodec(shared.places.metric());
+    viewer = new Viewer(context, store, shared.places.metric());
     engine = new Engine(shared.places, shared.settings.engine, this::send, store);
     // Without transactions, readers may have seen results that the store knows nothing of.
     boolean snapshots =
@@ -59,6 +61,7 @@ final class UserTask {
     if (command instanceof Command.Move move) {
       long now = context.currentSystemTimeMs();
       engine.move(move.position(), now);
+      viewer.moved(move.user());
       if ((moves++ & LATENCY_SAMPLE_MASK) == 0) {
         observer.latency(Math.max(0, now - timestamp));
       }
@@ -67,6 +70,8 @@ final class UserTask {
     } else if (command instanceof Command.SetQueries set) {
       store.putQueries(set.record());
       engine.setQueries(set.user(), set.record().queries(), set.time());
+    } else if (command instanceof Command.Look look) {
+      viewer.answer(look, engine);
     }
   }
 
@@ -80,6 +85,7 @@ final class UserTask {
       engine.resizeRegionCache(shared.settings.engine.regionCacheBytes() / cacheShares);
     }
     engine.advance(now, TICK_BUDGET);
+    viewer.tick(now, engine);
     if (partition == 0) {
       reportBadPlaces();
     }
@@ -92,11 +98,12 @@ final class UserTask {
   }
 
   private void send(Result result) {
+    byte[] json = codec.encode(result);
     // With the clock's time, since retention would soon delete a record with an old timestamp.
     context.forward(
-        new Record<>(
-            result.user().getBytes(UTF_8), codec.encode(result), context.currentSystemTimeMs()),
+        new Record<>(result.user().getBytes(UTF_8), json, context.currentSystemTimeMs()),
         NearcastTopology.RESULTS);
+    viewer.sent(result.user(), json);
   }
 
   private void reportBadPlaces() {

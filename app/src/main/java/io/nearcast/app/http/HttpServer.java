@@ -6,8 +6,17 @@ import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Ids;
 import io.nearcast.formats.Json;
+import java.nio.ByteBuffer;
+import java.util.Map;
 import java.util.Set;
+import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,10 +26,20 @@ public final class HttpServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpServer.class);
   private static final Set<String> OPEN_PATHS = Set.of("/health", "/ready");
 
-  private final Javalin javalin;
+  private static final int MOST_THREADS = UserRoutes.MOST_STREAMS + 200;
 
-  public HttpServer(String host, int port, @Nullable String token, Health health) {
-    Guard guard = new Guard(token, OPEN_PATHS::contains);
+  private final Javalin javalin;
+  private volatile @Nullable Backend backend;
+
+  /** The probes answer at once, and the other routes when there is a {@link #serve backend}. */
+  public HttpServer(
+      String host,
+      int port,
+      @Nullable String token,
+      @Nullable Map<String, String> tiles,
+      Health health) {
+    Guard guard =
+        new Guard(token, path -> OPEN_PATHS.contains(path) || MapRoutes.FILES.containsKey(path));
     javalin =
         Javalin.create(
             config -> {
@@ -28,16 +47,42 @@ public final class HttpServer implements AutoCloseable {
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
+              config.jetty.threadPool = new QueuedThreadPool(MOST_THREADS, 4);
+              // Ids may hold slashes and percent signs. No path here ever names a file.
+              config.jetty.modifyHttpConfiguration(
+                  http -> http.setUriCompliance(UriCompliance.UNSAFE));
               config.routes.before(
                   request ->
                       request
                           .header("X-Content-Type-Options", "nosniff")
                           .header("Cache-Control", "no-store"));
+              config.jetty.modifyServer(server -> server.setErrorHandler(HttpServer::unparsed));
               config.routes.before(guard::check);
               addErrors(config.routes);
               addProbes(config.routes, health);
+              config.routes.get("/search", request -> SearchRoute.answer(request, backend()));
+              new UserRoutes(this::backend).addTo(config.routes);
+              new WriteRoutes(this::backend).addTo(config.routes);
+              new MapRoutes(this::backend, health, tiles).addTo(config.routes);
             });
     javalin.start(host, port);
+  }
+
+  /** To be called once the places are restored, so that no answer comes from a part of them. */
+  public void serve(Backend restored) {
+    backend = restored;
+  }
+
+  private Backend backend() {
+    Backend restored = backend;
+    if (restored == null) {
+      throw new HttpError(503, "still starting or restoring; /ready says when that is over");
+    }
+    return restored;
+  }
+
+  static String id(Context request) {
+    return Ids.of("the id", request.pathParam("id"));
   }
 
   private static void addProbes(RoutesConfig routes, Health health) {
@@ -64,6 +109,9 @@ public final class HttpServer implements AutoCloseable {
 
   private static void addErrors(RoutesConfig routes) {
     routes.exception(HttpError.class, (e, request) -> error(request, e.status, e.getMessage()));
+    routes.exception(BadRecord.class, (e, request) -> error(request, 400, e.reason()));
+    routes.exception(
+        IllegalArgumentException.class, (e, request) -> error(request, 400, e.getMessage()));
     routes.exception(
         HttpResponseException.class, (e, request) -> error(request, e.getStatus(), e.getMessage()));
     routes.exception(
@@ -72,6 +120,16 @@ public final class HttpServer implements AutoCloseable {
           LOG.error("{} {} failed", request.req().getMethod(), request.path(), e);
           error(request, 500, "the request failed; the server's log says why");
         });
+  }
+
+  /** For requests that Jetty refuses before any route sees them. */
+  private static boolean unparsed(Request request, Response response, Callback done) {
+    response.getHeaders().put("Content-Type", "application/json");
+    response.write(
+        true,
+        ByteBuffer.wrap(Json.bytes(Json.object("error", "not a well-formed HTTP request"))),
+        done);
+    return true;
   }
 
   private static void error(Context request, int status, @Nullable String message) {

@@ -1,0 +1,76 @@
+package io.nearcast.app.http;
+
+import io.nearcast.app.Cluster;
+import io.nearcast.engine.Position;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Ids;
+import io.nearcast.formats.PositionDecoder;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** The latest positions of all instances' users, read from their topic while a map is open. */
+final class PositionTap implements AutoCloseable {
+  private static final int MOST_USERS = 200_000;
+  private static final int BACKLOG_PER_PARTITION = 20_000;
+  private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
+
+  private final Cluster cluster;
+  private final PositionDecoder decoder;
+  private final Map<String, Position> latest = new ConcurrentHashMap<>();
+  private volatile long lastWanted;
+  private @Nullable Tail tail;
+
+  PositionTap(Cluster cluster, PositionDecoder decoder) {
+    this.cluster = cluster;
+    this.decoder = decoder;
+  }
+
+  synchronized Collection<Position> positions() {
+    lastWanted = System.nanoTime();
+    if (tail == null || !tail.isRunning()) {
+      latest.clear();
+      tail =
+          new Tail(
+              cluster,
+              cluster.topics().positions(),
+              BACKLOG_PER_PARTITION,
+              () -> System.nanoTime() - lastWanted < IDLE_NANOS,
+              this::take);
+    }
+    return latest.values();
+  }
+
+  private void take(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      if (record.value() == null) {
+        latest.remove(Ids.ofKey(record.key()));
+      } else {
+        decoder.decode(
+            record.key(),
+            record.value(),
+            record.timestamp(),
+            System.currentTimeMillis(),
+            this::keep);
+      }
+    } catch (BadRecord e) {
+      // The processor reports it.
+    }
+  }
+
+  private void keep(Position position) {
+    if (latest.size() < MOST_USERS || latest.containsKey(position.user())) {
+      latest.merge(position.user(), position, (old, now) -> now.time() >= old.time() ? now : old);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (tail != null) {
+      tail.close();
+    }
+  }
+}

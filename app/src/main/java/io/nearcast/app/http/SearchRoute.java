@@ -1,0 +1,60 @@
+package io.nearcast.app.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.javalin.http.Context;
+import io.nearcast.app.Question;
+import io.nearcast.formats.Coordinates;
+import io.nearcast.formats.ResultCodec;
+import io.nearcast.formats.Rules;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Point;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** {@code GET /search}. */
+final class SearchRoute {
+  private static final int MOST_NEIGHBOURS = 10_000;
+
+  private SearchRoute() {}
+
+  static void answer(Context request, Backend backend) {
+    Metric metric = backend.metric();
+    Map<String, List<String>> parameters = new LinkedHashMap<>(request.queryParamMap());
+    double y = coordinate(parameters, Rules.yName(metric));
+    double x = coordinate(parameters, Rules.xName(metric));
+    backend.settings.rules().checkRange(x, y);
+    Question question = Question.of(parameters);
+    List<Neighbour> found =
+        backend
+            .nearcast
+            .places()
+            .find(
+                new Point(x, y),
+                Math.min(question.count(), MOST_NEIGHBOURS + 1),
+                question.search(metric));
+    if (found.size() > MOST_NEIGHBOURS) {
+      throw new HttpError(
+          400,
+          "more than "
+              + MOST_NEIGHBOURS
+              + " places match; ask for fewer, or page with min-distance");
+    }
+    ResultCodec codec = new ResultCodec(metric);
+    request
+        .contentType("application/json")
+        .result(
+            found.stream()
+                .map(one -> new String(codec.encode(one, null), UTF_8))
+                .collect(Collectors.joining(",", "[", "]"))
+                .getBytes(UTF_8));
+  }
+
+  private static double coordinate(Map<String, List<String>> parameters, String name) {
+    List<String> values = parameters.remove(name);
+    return Coordinates.parse(name, values == null ? null : values.get(0), "");
+  }
+}

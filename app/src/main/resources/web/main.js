@@ -1,0 +1,222 @@
+// Joins the map, the panel and the routes.
+
+import { call, pause, placePath, setToken, userPath } from "./api.js";
+import { Painter, nameOf } from "./painter.js";
+import { $, element, log, logResult, notify, showFigures, showNeighbours, showQuery, showView } from "./panel.js";
+import { Scene } from "./scene.js";
+import { Selection } from "./selection.js";
+
+const POLL_MILLIS = 400;
+const DRAG_POST_MILLIS = 120;
+const KEY_STEP_PIXELS = 18;
+const QUERY_FIELDS = ["name", "k", "where", "minDistance", "maxDistance", "ordered", "tolerance", "excludeSelf"];
+
+function report(error) {
+  $("token-form").hidden = error.status !== 401;
+  const text = error.status === 401 ? "This server needs its token." : error.status ? error.message : "The server does not answer.";
+  notify(text, { fault: true, millis: 4000 });
+}
+
+const write = (method, path, body) => call(method, path, body).catch(report);
+
+function onSubmit(id, action) {
+  $(id).addEventListener("submit", (event) => {
+    event.preventDefault();
+    action();
+  });
+}
+
+onSubmit("token-form", () => setToken($("token").value));
+
+let start;
+while (!(start = await call("GET", "map/start").catch(report))) await pause(1000);
+$("token-form").hidden = true;
+
+const scene = new Scene(start);
+const map = L.map("map", {
+  crs: scene.geo ? L.CRS.EPSG3857 : L.CRS.Simple,
+  minZoom: scene.geo ? 1 : -50,
+  maxZoom: scene.geo ? 21 : 50,
+  zoomSnap: 0.25,
+  zoomAnimation: false,
+  attributionControl: Boolean(start.tiles),
+});
+const painter = new Painter(map, scene);
+const latLng = ({ x, y }) => L.latLng(y, x);
+const point = ({ lat, lng }) => ({ x: lng, y: lat });
+const [west, south, east, north] = start.focus ?? [-170, -60, 170, 75];
+map.fitBounds([[south, west], [north, east]], { maxZoom: scene.geo ? 17 : 10 });
+if (start.tiles && scene.geo) {
+  L.tileLayer(start.tiles.url, { maxNativeZoom: 19, maxZoom: 21, attribution: element("span", start.tiles.credit).innerHTML }).addTo(map);
+}
+
+// The chosen user
+
+const marker = L.marker([0, 0], {
+  icon: L.divIcon({ className: "chosen", iconSize: [22, 22] }),
+  draggable: true,
+  title: "The chosen user. Drag it, or move it with the arrow keys.",
+});
+let selection = null;
+let dragging = false;
+let postedAt = 0;
+
+function choose(id, frame) {
+  selection?.close();
+  $("user").value = id;
+  $("deltas").replaceChildren();
+  selection = new Selection(id, scene, {
+    result: logResult,
+    searched: () => log(element("span", "searched the tree for a new region", "search")),
+    failed: report,
+    viewed() {
+      showSelection();
+      if (!selection.mover) return notify(`${id} has no position yet.`);
+      if (frame) frameSelection();
+      else keepInSight();
+      frame = false;
+    },
+  });
+}
+
+function showSelection() {
+  $("selected").hidden = !selection.mover;
+  if (selection.mover) {
+    showNeighbours(selection, scene, (id) => write("DELETE", placePath(id)));
+    showQuery(selection);
+  }
+}
+
+function frameSelection() {
+  const points = [selection.mover.to, ...scene.outline(selection.query?.region).flat(), ...selection.members.map((one) => scene.point(one))];
+  map.fitBounds(L.latLngBounds(points.map(latLng)).pad(0.45), { animate: false, maxZoom: scene.geo ? 18 : 20 });
+}
+
+// Only near the edge: a user that is well outside the view was panned away from on purpose.
+function keepInSight() {
+  const at = latLng(selection.mover.to);
+  if (!dragging && map.getBounds().contains(at) && !map.getBounds().pad(-0.12).contains(at)) map.panTo(at);
+}
+
+function moveChosen(to) {
+  selection.mover.jump(to);
+  postedAt = performance.now();
+  write("POST", "positions", { id: selection.id, ...scene.fields(to) });
+}
+
+marker.on("dragstart", () => (dragging = true));
+marker.on("drag", () => {
+  selection.mover.jump(point(marker.getLatLng()));
+  if (performance.now() - postedAt > DRAG_POST_MILLIS) moveChosen(selection.mover.to);
+});
+marker.on("dragend", () => {
+  dragging = false;
+  moveChosen(point(marker.getLatLng()));
+});
+marker.on("keydown", ({ originalEvent: event }) => {
+  const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+  if (step) {
+    L.DomEvent.stop(event);
+    moveChosen(point(map.unproject(map.project(latLng(selection.mover.to)).add(L.point(step).multiplyBy(KEY_STEP_PIXELS)))));
+  }
+});
+
+onSubmit("user-form", () => $("user").value && choose($("user").value, true));
+$("next").onclick = () => {
+  const ids = [...scene.users.keys()].sort();
+  if (ids.length) choose(ids.find((id) => id > (selection?.id ?? "")) ?? ids[0], true);
+};
+$("query").onchange = () => {
+  selection.choose($("query").value);
+  showSelection();
+};
+onSubmit("query-form", () => {
+  let where;
+  try {
+    where = JSON.parse($("where").value || "{}");
+  } catch {
+    return notify('The filter must be JSON, such as {"state":"free"}.', { fault: true });
+  }
+  const edited = { ...selection.query, k: $("k").valueAsNumber, where };
+  const all = selection.query ? selection.queries.map((query) => (query === selection.query ? edited : query)) : [edited];
+  const queries = all.map((query) => Object.fromEntries(QUERY_FIELDS.map((field) => [field, query[field]])));
+  write("PUT", `${userPath(selection.id)}/queries`, { queries });
+});
+
+// Places
+
+const isAdding = () => $("add").ariaPressed === "true";
+
+function setAdding(on) {
+  $("add").ariaPressed = on;
+  $("map").classList.toggle("adding", on);
+  notify(on ? "Click where it goes, or press Enter for the middle of the map." : "", { millis: 0 });
+  if (on) $("map").focus();
+}
+
+// It gets the values that the chosen query asks for, so that it can enter the answer.
+function addPlace(at) {
+  const wanted = Object.entries(selection?.query?.where ?? {}).map(([name, value]) => [name, [value].flat()[0]]);
+  const properties = { ...Object.fromEntries(wanted.filter(([, value]) => typeof value !== "object")), name: $("place-name").value || "New place" };
+  setAdding(false);
+  write("PUT", placePath(`map-${Date.now().toString(36)}`), { ...scene.fields(at), properties });
+}
+
+function offerDeletion(place) {
+  const remove = Object.assign(element("button", "Delete"), {
+    onclick() {
+      map.closePopup();
+      write("DELETE", placePath(place.id));
+    },
+  });
+  const content = element("div", "", "row");
+  content.append(element("span", nameOf(place)), remove);
+  map.openPopup(content, latLng(place));
+}
+
+onSubmit("place-form", () => setAdding(!isAdding()));
+$("map").addEventListener("keydown", ({ key }) => {
+  if (isAdding() && key === "Enter") addPlace(point(map.getCenter()));
+  if (key === "Escape") setAdding(false);
+});
+map.on("click", ({ latlng, containerPoint }) => {
+  if (isAdding()) return addPlace(point(latlng));
+  const user = painter.hit(scene.users, containerPoint, 16);
+  const place = painter.hit(scene.places, containerPoint, 10);
+  if (user !== undefined) choose(user, false);
+  else if (place !== undefined) offerDeletion(scene.places.get(place).to);
+});
+map.on("mousemove", ({ containerPoint }) => {
+  $("map").classList.toggle("pointing", !isAdding() && painter.hit(scene.users, containerPoint, 16) !== undefined);
+});
+
+// The two loops
+
+function frame(now) {
+  if (!selection?.mover) marker.remove();
+  else if (dragging) selection.mover.jump(point(marker.getLatLng()));
+  else marker.setLatLng(latLng(selection.mover.at(now))).addTo(map);
+  painter.paint(now, selection);
+  requestAnimationFrame(frame);
+}
+
+async function refresh() {
+  const bounds = map.getBounds().pad(0.1);
+  const query = new URLSearchParams({ west: bounds.getWest(), south: bounds.getSouth(), east: bounds.getEast(), north: bounds.getNorth(), tree: $("tree").checked });
+  const view = await call("GET", `map/view?${query}`);
+  const hadGround = scene.cells.length || [...scene.places.values()].some((place) => place.to.geometry);
+  scene.update(view);
+  if (hadGround || view.cells.length || view.places.some((place) => place.geometry)) painter.invalidate();
+  showView(view);
+  showFigures(view.figures);
+  if (!selection && view.users.length) {
+    choose(painter.hit(scene.users, map.getSize().divideBy(2), Infinity) ?? view.users[0].id, true);
+    notify("Drag the ringed dot, or click another user.", { millis: 9000 });
+  }
+}
+
+requestAnimationFrame(frame);
+for (;;) {
+  if (!document.hidden) await refresh().catch(report);
+  await pause(POLL_MILLIS);
+}

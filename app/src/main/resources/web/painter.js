@@ -1,0 +1,169 @@
+// Draws the scene on two canvases: what stands still when the view changes, and the rest each frame.
+
+import { corners } from "./scene.js";
+
+const FLASH_MILLIS = 900;
+const style = getComputedStyle(document.documentElement);
+const colour = Object.fromEntries(
+  ["road", "user", "place", "busy", "member", "region", "cell", "text", "ground"]
+    .map((name) => [name, style.getPropertyValue(`--${name}`)]));
+
+export const nameOf = (place) => {
+  const properties = place.properties ?? place;
+  const key = Object.keys(properties).find((name) => /^(\w+_)?name$/i.test(name));
+  return String((key && properties[key]) ?? place.id);
+};
+
+export class Painter {
+  #stale = true;
+
+  constructor(map, scene) {
+    this.map = map;
+    this.scene = scene;
+    const pane = map.getPane("overlayPane");
+    [this.ground, this.live] = [0, 1].map(() => L.DomUtil.create("canvas", "scene", pane).getContext("2d"));
+    map.on("move zoom resize", () => this.invalidate());
+  }
+
+  invalidate() {
+    this.#stale = true;
+  }
+
+  // Unlike Leaflet's own conversion, this keeps fractions of a pixel, so movement is smooth.
+  pixel({ x, y }) {
+    return this.map.project([y, x]).subtract(this.origin);
+  }
+
+  // The id of the mover nearest to a pixel, if one is within reach.
+  hit(movers, pixel, reach) {
+    let found;
+    for (const [id, mover] of movers) {
+      const distance = this.pixel(mover.at(performance.now())).distanceTo(pixel);
+      if (distance < reach) [found, reach] = [id, distance];
+    }
+    return found;
+  }
+
+  paint(now, selection) {
+    const corner = this.map.containerPointToLayerPoint([0, 0]);
+    this.origin = this.map.getPixelOrigin().add(corner);
+    if (this.#stale) this.#paintGround(this.#clear(this.ground, corner));
+    this.#stale = false;
+    const pen = this.#clear(this.live, corner);
+    if (selection?.mover) this.#paintRegion(pen, selection, now);
+    const points = [...this.scene.places.values()].filter((place) => !place.to.geometry);
+    const radius = points.length > 1500 ? 1.6 : points.length > 600 ? 2.2 : 3;
+    this.#dots(pen, points.filter((place) => place.to.busy), now, radius - 0.4, colour.busy);
+    this.#dots(pen, points.filter((place) => !place.to.busy), now, radius, colour.place);
+    const others = [...this.scene.users].filter(([id]) => id !== selection?.id).map(([, user]) => user);
+    this.#dots(pen, others, now, others.length > 400 ? 3 : 5, colour.user, colour.ground);
+    if (selection?.mover) this.#paintMembers(pen, selection, now);
+  }
+
+  #clear(pen, corner) {
+    const size = this.map.getSize();
+    const [width, height] = [Math.round(size.x * devicePixelRatio), Math.round(size.y * devicePixelRatio)];
+    if (pen.canvas.width !== width || pen.canvas.height !== height) {
+      Object.assign(pen.canvas, { width, height });
+      Object.assign(pen.canvas.style, { width: `${size.x}px`, height: `${size.y}px` });
+    }
+    L.DomUtil.setPosition(pen.canvas, corner);
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, size.x, size.y);
+    return pen;
+  }
+
+  #trace(pen, lines, closed) {
+    pen.beginPath();
+    for (const line of lines) {
+      line.map((point) => this.pixel(point)).forEach(({ x, y }, i) => (i ? pen.lineTo(x, y) : pen.moveTo(x, y)));
+      if (closed) pen.closePath();
+    }
+  }
+
+  #ink(pen, ink, width, strokeAlpha, fillAlpha = 0) {
+    Object.assign(pen, { strokeStyle: ink, fillStyle: ink, lineWidth: width, lineCap: "round", lineJoin: "round" });
+    pen.globalAlpha = fillAlpha;
+    if (fillAlpha) pen.fill("evenodd");
+    pen.globalAlpha = strokeAlpha;
+    pen.stroke();
+    pen.globalAlpha = 1;
+  }
+
+  #paintGround(pen) {
+    this.#trace(pen, this.scene.roads.map(([x, y, toX, toY]) => [{ x, y }, { x: toX, y: toY }]));
+    this.#ink(pen, colour.road, this.scene.geo ? Math.min(7, Math.max(1, 2 ** (this.map.getZoom() - 14))) : 2, 1);
+    for (const place of this.scene.places.values()) {
+      if (place.to.geometry) this.#paintShape(pen, place.to.geometry, colour.place, 0.55);
+    }
+    for (const { box: [west, south, east, north], depth } of this.scene.cells) {
+      this.#trace(pen, [corners({ x: west, y: south }, { x: east, y: north })], true);
+      this.#ink(pen, colour.cell, Math.max(0.7, 2.4 - depth / 3), 0.45);
+    }
+  }
+
+  #paintShape(pen, { type, coordinates, geometries }, ink, alpha) {
+    if (geometries) return geometries.forEach((part) => this.#paintShape(pen, part, ink, alpha));
+    const lines = {
+      Point: () => [[coordinates, coordinates]],
+      MultiPoint: () => coordinates.map((point) => [point, point]),
+      LineString: () => [coordinates],
+      MultiPolygon: () => coordinates.flat(),
+    }[type]?.() ?? coordinates;
+    this.#trace(pen, lines.map((line) => line.map(([x, y]) => ({ x, y }))));
+    this.#ink(pen, ink, type.endsWith("Point") ? 5 : 1.5, alpha, type.endsWith("Polygon") ? alpha / 4 : 0);
+  }
+
+  #dots(pen, movers, now, radius, fill, rim) {
+    pen.beginPath();
+    for (const mover of movers) {
+      const { x, y } = this.pixel(mover.at(now));
+      pen.moveTo(x + radius, y);
+      pen.arc(x, y, radius, 0, 2 * Math.PI);
+    }
+    pen.fillStyle = fill;
+    pen.fill();
+    if (rim) this.#ink(pen, rim, 1.5, 1);
+  }
+
+  #paintRegion(pen, selection, now) {
+    const flash = Math.max(0, 1 - (now - selection.flashedAt) / FLASH_MILLIS);
+    this.#trace(pen, this.scene.outline(selection.query?.region), true);
+    this.#ink(pen, colour.region, 1.5 + 3 * flash, 0.85, 0.07 + 0.3 * flash);
+  }
+
+  #paintMembers(pen, selection, now) {
+    const user = selection.mover.at(now);
+    const members = selection.members.map((member) => {
+      const drawn = this.scene.places.get(member.id);
+      if (drawn?.to.geometry) this.#paintShape(pen, drawn.to.geometry, colour.member, 1);
+      const at = drawn && !drawn.to.geometry ? drawn.at(now) : this.scene.point(member);
+      return { name: nameOf(member), at: () => at };
+    });
+    this.#trace(pen, members.map((member) => [user, member.at()]));
+    this.#ink(pen, colour.member, 1.5, 0.7);
+    this.#dots(pen, members, now, 10, `${colour.member}30`);
+    this.#dots(pen, members, now, 5, colour.member, colour.ground);
+    this.#label(pen, members.slice(0, 12), this.pixel(user));
+  }
+
+  // Each label goes on the side away from the user if there is room, and is left out if neither has.
+  #label(pen, members, user) {
+    Object.assign(pen, { font: "12px Inter, system-ui, sans-serif", textBaseline: "middle", lineWidth: 4, strokeStyle: colour.ground, fillStyle: colour.text });
+    const taken = [user, ...members.map((member) => this.pixel(member.at()))].map((dot) => L.bounds(dot.subtract([7, 5]), dot.add([7, 5])));
+    const screen = L.bounds([0, 0], this.map.getSize());
+    for (const member of members) {
+      const text = member.name.length > 24 ? `${member.name.slice(0, 23)}…` : member.name;
+      const { x, y } = this.pixel(member.at());
+      const width = pen.measureText(text).width;
+      const box = (x < user.x ? [x - 12 - width, x + 12] : [x + 12, x - 12 - width])
+        .map((left) => L.bounds([left, y - 7], [left + width, y + 7]))
+        .find((side) => screen.contains(side) && !taken.some((other) => other.overlaps(side)));
+      if (box) {
+        taken.push(box);
+        pen.strokeText(text, box.min.x, y);
+        pen.fillText(text, box.min.x, y);
+      }
+    }
+  }
+}
