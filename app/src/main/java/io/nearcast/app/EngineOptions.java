@@ -4,6 +4,7 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Strategy;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.index.IndexKind;
+import io.nearcast.topology.TopologySettings;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -25,7 +26,7 @@ final class EngineOptions {
       paramLabel = "NAME",
       order = 51,
       description = "mqrtree (the default) or rtree.")
-  IndexKind index = IndexKind.MQRTREE;
+  IndexKind index = TopologySettings.DEFAULT_INDEX;
 
   @Option(
       names = "--strategy",

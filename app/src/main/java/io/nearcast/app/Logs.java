@@ -14,6 +14,7 @@ final class Logs extends AppenderBase<ILoggingEvent> {
 
   static {
     CONTEXT.reset();
+    quiet();
     Logs logs = new Logs();
     logs.setContext(CONTEXT);
     logs.start();

@@ -9,6 +9,7 @@ import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
+import io.nearcast.topology.TopologySettings;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -64,7 +65,7 @@ final class SearchCommand implements Runnable {
       paramLabel = "NAME",
       order = 50,
       description = "mqrtree (the default) or rtree.")
-  private IndexKind index = IndexKind.MQRTREE;
+  private IndexKind index = TopologySettings.DEFAULT_INDEX;
 
   @Mixin private Question question;
   @Mixin private RuleOptions rules;

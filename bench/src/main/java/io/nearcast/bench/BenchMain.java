@@ -7,13 +7,30 @@ import picocli.CommandLine.Command;
 /** {@code nearcast bench}. */
 @Command(
     name = "bench",
-    description = "Run the benchmarks behind the docs. Each prints Markdown tables.",
-    subcommands = {LiveBench.class, PapersBench.class},
-    footer = {"%nExample:", "  nearcast bench live"})
-public final class BenchMain {
+    description =
+        "Run the benchmarks behind the docs, which print Markdown tables. Without a command: engine, end-to-end and memory.",
+    subcommands = {
+      EngineBench.class,
+      EndToEndBench.class,
+      MemoryBench.class,
+      LiveBench.class,
+      PapersBench.class,
+      BrokerCommand.class
+    },
+    footer = {
+      "%nExamples:",
+      "  nearcast bench engine --workload CITY",
+      "  nearcast bench papers --plots docs/img"
+    })
+public final class BenchMain implements Runnable {
   private BenchMain() {}
 
   public static void main(String[] args) {
     Main.run(args, List.of(new BenchMain()));
+  }
+
+  @Override
+  public void run() {
+    List.of(new EngineBench(), new EndToEndBench(), new MemoryBench()).forEach(Runnable::run);
   }
 }

@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class ChangeFollower {
   private static final int BATCH = 512;
-  private static final int MOST_HALVINGS = 2;
 
   /** A region whose candidates have each changed this often is worth a search for a smaller one. */
   private static final int BUSY_PATCHES = 4;
@@ -157,7 +156,7 @@ final class ChangeFollower {
             || (after != null && (!after.isPoint() || couldEnter(region)));
     boolean busy =
         ++region.patches > BUSY_PATCHES * (region.size + k)
-            && standing.halvings < MOST_HALVINGS
+            && standing.halvings < EngineSettings.MOST_HALVINGS
             && settings.regionCap() == EngineSettings.AUTOMATIC_CAP;
     if (busy) {
       standing.halvings++;

@@ -20,6 +20,7 @@ final class Differ {
   private final Probe probe;
   private final Place[] unmatched = new Place[Query.MAX_K];
   private final Map<String, Integer> unmatchedById = new HashMap<>();
+  private final boolean[] unchanged = new boolean[Query.MAX_K];
   private int unmatchedCount;
 
   Differ(Probe probe) {
@@ -51,10 +52,14 @@ final class Differ {
     boolean reordered = false;
     for (int i = 0; i < answer.size; i++) {
       Place place = answer.places[i];
-      if (i < sent.length && sent[i] == place) {
+      reordered |=
+          standing.query.ordered()
+              && i < sent.length
+              && sent[i] != place
+              && !sent[i].id().equals(place.id());
+      if (unchanged[i]) {
         continue;
       }
-      reordered |= standing.query.ordered() && i < sent.length && !sent[i].id().equals(place.id());
       Place before = takeUnmatched(place);
       if (before == null) {
         added = append(added, probe.neighbour(place, answer.distances[i]));
@@ -84,12 +89,24 @@ final class Differ {
     return result(standing, Result.Type.END, time, List.of(), List.of(), List.of());
   }
 
+  /**
+   * Pairs off what it can by identity, which unlike an id needs no read of the place from memory.
+   */
   @SuppressWarnings("ReferenceEquality")
   private void collectUnmatched(Place[] sent, Answer answer) {
     unmatchedCount = 0;
+    Arrays.fill(unchanged, 0, answer.size, false);
     for (int i = 0; i < sent.length; i++) {
-      if (i >= answer.size || sent[i] != answer.places[i]) {
+      int at = i < answer.size && sent[i] == answer.places[i] ? i : -1;
+      for (int j = 0;
+          at < 0 && j < answer.size && answer.size <= MOST_SCANNED * MOST_SCANNED;
+          j++) {
+        at = sent[i] == answer.places[j] ? j : -1;
+      }
+      if (at < 0) {
         unmatched[unmatchedCount++] = sent[i];
+      } else {
+        unchanged[at] = true;
       }
     }
     if (!unmatchedById.isEmpty()) {
@@ -116,13 +133,7 @@ final class Differ {
     return before;
   }
 
-  @SuppressWarnings("ReferenceEquality")
   private int scanFor(Place place) {
-    for (int i = 0; i < unmatchedCount; i++) {
-      if (unmatched[i] == place) {
-        return i;
-      }
-    }
     for (int i = 0; i < unmatchedCount; i++) {
       if (unmatched[i].id().equals(place.id())) {
         return i;

@@ -19,6 +19,8 @@ public record EngineSettings(
   /** The published algorithm: a region is a whole node, however large. */
   public static final int NO_CAP = Integer.MAX_VALUE;
 
+  static final byte MOST_HALVINGS = 2;
+
   public EngineSettings {
     Query.checkK(k);
     if (regionCap < 0) {

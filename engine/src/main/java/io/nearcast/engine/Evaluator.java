@@ -22,6 +22,11 @@ final class Evaluator {
   private final Differ differ;
   private final Answer answer = new Answer();
 
+  /** The centre of the disc that the search under way will have watched. */
+  private double watchX;
+
+  private double watchY;
+
   Evaluator(Places places, EngineSettings settings, WatchGrid grid, RegionCache regions) {
     this.places = places;
     this.index = places.index();
@@ -70,6 +75,8 @@ final class Evaluator {
   private void search(StandingQuery standing) {
     searches++;
     standing.searches++;
+    watchX = probe.x();
+    watchY = probe.y();
     double radius;
     places.readLock().lock();
     try {
@@ -81,7 +88,7 @@ final class Evaluator {
     } finally {
       places.readLock().unlock();
     }
-    grid.watch(standing, probe.x(), probe.y(), radius + standing.query.tolerance());
+    grid.watch(standing, watchX, watchY, radius + standing.query.tolerance());
   }
 
   /** Returns the radius of a disc that holds all that can matter until the next search. */
@@ -100,6 +107,8 @@ final class Evaluator {
       return region.reach;
     }
     regions.keep(standing, region);
+    watchX = region.centreX;
+    watchY = region.centreY;
     return region.box == null ? region.radius : probe.maxDistance(region.box);
   }
 

@@ -95,14 +95,8 @@ final class Ranker implements IntComparator, Swapper {
   /** Brings the best k to the front, and returns by how much the k-th leads the next. */
   private double select(int k) {
     for (int swaps = 0; ; swaps++) {
-      int worst = 0;
-      for (int i = 1; i < k; i++) {
-        worst = compare(i, worst) > 0 ? i : worst;
-      }
-      int best = k;
-      for (int i = k + 1; i < region.size; i++) {
-        best = compare(i, best) < 0 ? i : best;
-      }
+      int worst = extreme(0, k, 1);
+      int best = extreme(k, region.size, -1);
       if (compare(worst, best) <= 0) {
         return distances[best] == FAR ? FAR : distances[best] - distances[worst];
       }
@@ -112,6 +106,28 @@ final class Ranker implements IntComparator, Swapper {
         it.unimi.dsi.fastutil.Arrays.quickSort(0, region.size, this, this);
       }
     }
+  }
+
+  /**
+   * The last in rank of a range of candidates, or with sign -1 the first. Distances are never
+   * negative, so their bits order as they do, and the first pass needs no branch that could be
+   * mispredicted.
+   */
+  private int extreme(int from, int to, int sign) {
+    long bits = Long.MIN_VALUE;
+    for (int i = from; i < to; i++) {
+      long next = sign * Double.doubleToRawLongBits(distances[i]);
+      long gain = i == from ? 0 : next - bits;
+      bits = i == from ? next : bits + (gain & ~(gain >> 63));
+    }
+    int found = -1;
+    for (int i = from; i < to; i++) {
+      if (sign * Double.doubleToRawLongBits(distances[i]) == bits
+          && (found < 0 || sign * compare(i, found) > 0)) {
+        found = i;
+      }
+    }
+    return found;
   }
 
   /** By how much every place that is no candidate misses the answer, at the least. */

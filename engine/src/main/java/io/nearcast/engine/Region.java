@@ -30,6 +30,8 @@ final class Region {
   /** Null for a disc or ring. */
   @Nullable Box box;
 
+  double centreX;
+  double centreY;
   double radius;
   double innerRadius;
 
@@ -71,6 +73,8 @@ final class Region {
     innerRadius = Double.NEGATIVE_INFINITY;
     skippedCrowd = false;
     hasShapes = false;
+    centreX = probe.x();
+    centreY = probe.y();
     probe.packSelf(packed, CENTRE);
   }
 

@@ -1,6 +1,7 @@
 package io.nearcast.engine;
 
 import io.nearcast.index.BestFirst;
+import io.nearcast.index.Metric;
 import io.nearcast.index.Node;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
@@ -20,6 +21,10 @@ final class RegionFinder {
   /** A box must reach this many times as far as the k-th place to beat the disc. */
   private static final double BOX_ROOM = 1.5;
 
+  /** How much of the expected room a disc's centre is put ahead of the user. */
+  private static final double LEAD = 0.6;
+
+  private final Metric metric;
   private final EngineSettings settings;
   private final Probe probe;
   private final BestFirst cursor;
@@ -27,6 +32,7 @@ final class RegionFinder {
   private final Ranker ranker;
 
   RegionFinder(PlaceIndex index, EngineSettings settings, Probe probe, Work work, Ranker ranker) {
+    this.metric = index.metric();
     this.settings = settings;
     this.probe = probe;
     this.cursor = index.cursor(probe, work);
@@ -59,14 +65,44 @@ final class RegionFinder {
     if (settings.regionCap() == EngineSettings.NO_CAP) {
       return findPublished(standing, start, region, answer);
     }
-    if (standing.halvings > 0 && region.patches < region.size) {
+    boolean wasDisc = region.size > 0 && region.box == null;
+    double moved = wasDisc ? probe.distance(region.packed, Region.CENTRE) : 0;
+    if (wasDisc && moved > region.radius) {
+      standing.halvings = EngineSettings.MOST_HALVINGS; // No region would last such steps.
+    } else if (standing.halvings > 0 && region.size > 0 && region.patches < region.size) {
       standing.halvings--; // It failed before its upkeep came to the cost of a search.
     }
     int cap = settings.capFor(standing.query.k(), standing.halvings);
-    Node node = walker.nodeAround(start, 1, cap);
-    region.node = node;
-    fillCapped(standing, settings.strategy() == Strategy.PARENT ? node : null, region, cap);
+    double lead = LEAD * (region.radius - region.reach) / moved;
+    if (wasDisc
+        && moved < region.radius
+        && lead > 0
+        && lead < 1
+        && fillAhead(standing, start, region, cap, lead)
+        && ranker.rank(region, standing.query, answer)) {
+      return true;
+    }
+    fillCapped(standing, start, region, cap, true);
     ranker.rank(region, standing.query, answer);
+    return true;
+  }
+
+  /**
+   * A user that has walked out of one disc tends to walk on, so the next is centred further along
+   * that line, and lasts longer. The caller must check that it is safe.
+   */
+  private boolean fillAhead(
+      StandingQuery standing, @Nullable Node start, Region region, int cap, double lead) {
+    double x = probe.x();
+    double y = probe.y();
+    double aheadX = x + lead * (x - region.centreX);
+    double aheadY = y + lead * (y - region.centreY);
+    if (standing.query.minDistance() > 0 || !metric.allows(aheadX, aheadY)) {
+      return false;
+    }
+    probe.moveTo(aheadX, aheadY);
+    fillCapped(standing, start, region, cap, false);
+    probe.moveTo(x, y);
     return true;
   }
 
@@ -92,12 +128,16 @@ final class RegionFinder {
     region.skippedCrowd = walker.placesIn(node, standing.search, place -> region.add(place, probe));
   }
 
-  private void fillCapped(StandingQuery standing, @Nullable Node from, Region region, int cap) {
+  private void fillCapped(
+      StandingQuery standing, @Nullable Node start, Region region, int cap, boolean mayBeBox) {
     int k = standing.query.k();
     double minDistance = standing.query.minDistance();
-    Node node = region.node;
+    Node node = walker.nodeAround(start, 1, cap);
+    region.node = node;
     region.reset(probe);
-    cursor.start(standing.search.minDistance(minDistance), from);
+    cursor.start(
+        standing.search.minDistance(minDistance),
+        settings.strategy() == Strategy.PARENT ? node : null);
     double kth = Double.POSITIVE_INFINITY;
     for (Place place; (place = cursor.next()) != null; ) {
       // A disc that ended at the k-th place would be no use, so ties with it may pass the cap.
@@ -108,7 +148,7 @@ final class RegionFinder {
       region.add(place, probe);
       if (region.size == k) {
         kth = cursor.distance();
-        if (node != null && boxSuits(standing, node, kth, cap)) {
+        if (mayBeBox && node != null && boxSuits(standing, node, kth, cap)) {
           fillBox(standing, node, region);
           return;
         }

@@ -26,7 +26,10 @@ final class StandingQuery {
 
   int searches;
 
-  /** How far the automatic cap is cut, because keeping a larger region patched cost too much. */
+  /**
+   * How far the automatic cap is cut, because a larger region did not repay its search or its
+   * upkeep.
+   */
   byte halvings;
 
   /** The first journal entry that the last search did not see. */

@@ -27,6 +27,13 @@ public enum Metric {
     }
   }
 
+  /** Whether {@link #check} would pass. */
+  @Internal
+  public boolean allows(double x, double y) {
+    return Math.abs(x) <= (this == GEO ? 180 : FLAT_LIMIT)
+        && Math.abs(y) <= (this == GEO ? 90 : FLAT_LIMIT);
+  }
+
   private static void checkRange(String name, double value, double limit) {
     if (!(Math.abs(value) <= limit)) {
       throw new IllegalArgumentException(

@@ -74,6 +74,8 @@ public final class NearcastTopology {
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "100");
     // An idle thread looks at place changes only between polls.
     config.put(StreamsConfig.POLL_MS_CONFIG, "20");
+    // Otherwise Streams formats a log line about each empty partition for every record.
+    config.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, "-1");
     config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, "60000");
     config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "10000");
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000");
@@ -107,12 +109,7 @@ public final class NearcastTopology {
         addReader(topology, "queries", topics.queries(), () -> Router.ofQueries(settings));
     String routed = addReader(topology, "routed", topics.routed(), () -> Router.ofRouted(settings));
     topology.addProcessor(USERS, () -> new UserProcessor(shared), positions, queries, routed);
-    topology.addStateStore(
-        Stores.keyValueStoreBuilder(
-                Stores.inMemoryKeyValueStore(STORE), Serdes.ByteArray(), Serdes.ByteArray())
-            .withCachingEnabled()
-            .withLoggingEnabled(TopicSetup.COMPACTED),
-        USERS);
+    topology.addStateStore(HashStore.builder(STORE), USERS);
 
     ByteArraySerializer bytes = new ByteArraySerializer();
     return topology

@@ -17,10 +17,13 @@ import org.jspecify.annotations.Nullable;
  * How the topology works. Immutable: start from {@link #defaults}, and each method returns a copy.
  */
 public final class TopologySettings {
+  /** Also the default of every command. */
+  public static final IndexKind DEFAULT_INDEX = IndexKind.MQRTREE;
+
   TopicNames topics = TopicNames.withPrefix(TopicNames.DEFAULT_PREFIX);
   int partitions = 4;
   Rules rules = Rules.of(Metric.GEO);
-  IndexKind index = IndexKind.MQRTREE;
+  IndexKind index = DEFAULT_INDEX;
   EngineSettings engine = EngineSettings.defaults();
   @Nullable Duration placeTtl;
   FeedFormat positionFormat = FeedFormat.JSON;

@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -50,6 +49,7 @@ final class UserStore implements StateSink {
   private static final byte REPORTED = 'o';
 
   private final KeyValueStore<byte[], byte[]> store;
+  private final long[] fingerprints = new long[Query.MAX_K];
   private ByteBuffer scratch = ByteBuffer.allocate(1024);
 
   UserStore(KeyValueStore<byte[], byte[]> store) {
@@ -122,8 +122,13 @@ final class UserStore implements StateSink {
             .clear()
             .put(VERSION)
             .putLong(seq);
-    for (Place member : members) {
-      putText(scratch, member.id()).putLong(Fingerprint.of(member));
+    // In separate loops, the processor waits for all the places at once instead of for each in
+    // turn.
+    for (int i = 0; i < members.length; i++) {
+      fingerprints[i] = Fingerprint.of(members[i]);
+    }
+    for (int i = 0; i < members.length; i++) {
+      putText(scratch, members[i].id()).putLong(fingerprints[i]);
     }
     store.put(resultKey(user, query), Arrays.copyOf(scratch.array(), scratch.position()));
   }
@@ -191,7 +196,7 @@ final class UserStore implements StateSink {
 
   private void forEach(byte kind, BiConsumer<String, ByteBuffer> action) {
     try (KeyValueIterator<byte[], byte[]> entries =
-        store.prefixScan(new byte[] {kind}, new ByteArraySerializer())) {
+        store.range(new byte[] {kind}, new byte[] {(byte) (kind + 1)})) {
       entries.forEachRemaining(
           entry ->
               action.accept(

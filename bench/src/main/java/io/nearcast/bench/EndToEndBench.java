@@ -1,0 +1,228 @@
+package io.nearcast.bench;
+
+import io.nearcast.app.Cluster;
+import io.nearcast.app.DataFolder;
+import io.nearcast.app.Failure;
+import io.nearcast.app.LoadTest;
+import io.nearcast.app.Ports;
+import io.nearcast.app.Sender;
+import io.nearcast.app.StreamsRunner;
+import io.nearcast.formats.PlaceRecord;
+import io.nearcast.formats.Times;
+import io.nearcast.index.Metric;
+import io.nearcast.simulator.Distribution;
+import io.nearcast.simulator.Scenario;
+import io.nearcast.simulator.Traffic;
+import io.nearcast.topology.NearcastTopology;
+import io.nearcast.topology.TopicNames;
+import io.nearcast.topology.TopologySettings;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "end-to-end",
+    description =
+        "Nearcast on a real broker, beside two other topologies and beside polling Redis and PostGIS. Five minutes.")
+final class EndToEndBench implements Runnable {
+  private static final long POSITIONS = 8_000_000;
+  private static final int WARM_UP_SECONDS = 10;
+  private static final int SECONDS = 12;
+
+  @Option(names = "--nearcast-only", description = "Only Nearcast's throughput, for profiling.")
+  private boolean nearcastOnly;
+
+  private final Scenario city = Scenario.city();
+  private final int port = Ports.free();
+
+  @Override
+  public void run() {
+    double ours;
+    Table table =
+        new Table(
+            "End to end on the city workload: one stream thread, exactly_once_v2",
+            "System",
+            "Positions a second",
+            "Nearcast is",
+            "Answers equal to ours",
+            "p50 / p99 ms at half of Nearcast's full load");
+    Agreement agreement = new Agreement();
+    try (DataFolder folder = DataFolder.temporary();
+        Child broker = BrokerCommand.start(folder.path(), port)) {
+      Cluster cluster = cluster("nearcast");
+      fill(cluster);
+      NearcastTopology nearcast;
+      try (Admin admin = cluster.connect()) {
+        nearcast =
+            NearcastTopology.prepare(
+                TopologySettings.defaults().withTopics(cluster.topics()), admin, "nearcast");
+      }
+      try (StreamsRunner runner = start(nearcast.addTo(new Topology()), "nearcast", folder)) {
+        ours = throughput(runner, "nearcast", true);
+        table.row("Nearcast", ours, "", "", nearcastOnly ? "" : latency(cluster, ours / 2));
+      }
+      if (nearcastOnly) {
+        return;
+      }
+      try (StreamsRunner runner =
+          start(PeerTopologies.copying(cluster("copy").topics()), "copy", folder)) {
+        double copying = throughput(runner, "copy", true);
+        table.row(
+            "A topology that only copies",
+            copying,
+            Table.percent(ours / copying) + " of it",
+            "",
+            latency(cluster("copy"), ours / 2));
+      }
+      StrTreePeer tree = new StrTreePeer(city.fixedPlaces().toList(), Metric.GEO);
+      try (StreamsRunner runner =
+          start(PeerTopologies.doItYourself(cluster("diy").topics(), tree), "diy", folder)) {
+        double own = throughput(runner, "diy", false);
+        table.row(
+            "Do it yourself: Jackson, STRtree, RocksDB",
+            own,
+            times(ours, own),
+            agreement.check(
+                "STRtree",
+                positions -> positions.stream().map(at -> tree.nearestIds(at, 10)).toList()),
+            "");
+      }
+      if (!broker.isAlive()) {
+        throw new Failure("the broker died during the benchmark: " + broker.output());
+      }
+    }
+    poll(table, "Redis GEOSEARCH, pipelined", RedisPeer.start(city), ours, agreement);
+    poll(table, "PostGIS <->, batched", PostgisPeer.start(city), ours, agreement);
+  }
+
+  private static String times(double ours, double theirs) {
+    return Table.cell(ours / theirs) + " times it";
+  }
+
+  private void poll(
+      Table table, String name, Optional<PolledPeer> installed, double ours, Agreement agreement) {
+    if (installed.isEmpty()) {
+      table.row(name, "not installed", "", "", "");
+      return;
+    }
+    try (PolledPeer peer = installed.get()) {
+      String same = agreement.check(name, peer::nearest);
+      Tape tape = new Tape(city);
+      double rate = 0;
+      for (int seconds : List.of(WARM_UP_SECONDS / 2, SECONDS / 2)) {
+        long start = System.nanoTime();
+        long answers = 0;
+        while (System.nanoTime() - start < seconds * 1e9) {
+          answers += peer.nearest(Stream.generate(tape::next).limit(1000).toList()).size();
+        }
+        rate = answers * 1e9 / (System.nanoTime() - start);
+      }
+      table.row(name, rate, times(ours, rate), same, "");
+    }
+  }
+
+  /** All read the same positions, and each writes results of its own. */
+  private Cluster cluster(String name) {
+    Cluster cluster =
+        new Cluster(
+            Map.of("bootstrap.servers", Ports.LOOPBACK + ":" + port),
+            new TopicNames(
+                "positions", "places", "queries", name + ".results", "rejects", "internal."));
+    cluster.ensure(cluster.topics().results());
+    return cluster;
+  }
+
+  private void fill(Cluster cluster) {
+    cluster.ensure(cluster.topics().places(), cluster.topics().positions());
+    try (Sender sender = new Sender(cluster, Metric.GEO)) {
+      city.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
+      Traffic traffic = city.traffic();
+      for (long i = 0; i < POSITIONS; i++) {
+        sender.position(
+            traffic.nextPosition(
+                (int) (i % city.users()), 1_700_000_000_000L + i / city.users() * 1000));
+      }
+    }
+  }
+
+  private StreamsRunner start(Topology topology, String name, DataFolder folder) {
+    Properties config = NearcastTopology.streamsDefaults();
+    config.putAll(cluster(name).settings());
+    config.put(StreamsConfig.APPLICATION_ID_CONFIG, name);
+    config.put(StreamsConfig.STATE_DIR_CONFIG, folder.path().resolve("streams").toString());
+    StreamsRunner runner = new StreamsRunner(topology, config);
+    runner.start();
+    return runner;
+  }
+
+  /** Committed positions a second while it works off the backlog, after a warm-up. */
+  private double throughput(StreamsRunner runner, String group, boolean finish) {
+    try (Admin admin = cluster(group).connect()) {
+      LongSupplier done =
+          () -> {
+            runner.check();
+            Map<TopicPartition, OffsetAndMetadata> offsets =
+                admin
+                    .listConsumerGroupOffsets(group)
+                    .partitionsToOffsetAndMetadata()
+                    .toCompletionStage()
+                    .toCompletableFuture()
+                    .exceptionally(notYet -> Map.of())
+                    .join();
+            return offsets.entrySet().stream()
+                .filter(entry -> entry.getKey().topic().equals("positions"))
+                .mapToLong(entry -> entry.getValue().offset())
+                .sum();
+          };
+      Child.waitUntil(() -> done.getAsLong() > 0);
+      long begun = System.nanoTime();
+      Child.waitUntil(
+          () ->
+              System.nanoTime() - begun > WARM_UP_SECONDS * 1e9
+                  || done.getAsLong() > POSITIONS * 0.45);
+      long first = done.getAsLong();
+      long start = System.nanoTime();
+      Child.waitUntil(
+          () -> System.nanoTime() - start > SECONDS * 1e9 || done.getAsLong() > POSITIONS * 0.95);
+      double rate = (done.getAsLong() - first) * 1e9 / (System.nanoTime() - start);
+      if (finish && !nearcastOnly) {
+        long[] last = {-1};
+        Child.waitUntil(() -> hasStopped(done, last));
+      }
+      return rate;
+    }
+  }
+
+  private static boolean hasStopped(LongSupplier done, long[] last) {
+    LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(500));
+    long before = last[0];
+    last[0] = done.getAsLong();
+    return last[0] >= POSITIONS && last[0] == before;
+  }
+
+  /** The sender and the reader share the machine with the processor and the broker. */
+  private String latency(Cluster cluster, double rate) {
+    double stepsPerSecond = rate / city.users();
+    LoadTest.Report report =
+        new LoadTest(cluster, city.withPlaces(0, Distribution.UNIFORM), false)
+            .run(
+                stepsPerSecond,
+                stepsPerSecond * (WARM_UP_SECONDS + SECONDS),
+                WARM_UP_SECONDS * 1000L);
+    return Table.cell(report.latency().getValueAtPercentile(50))
+        + " / "
+        + Table.cell(report.latency().getValueAtPercentile(99));
+  }
+}
