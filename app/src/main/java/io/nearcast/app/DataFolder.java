@@ -18,6 +18,7 @@ import java.util.stream.Stream;
  * format   the version of this layout
  * lock
  * kafka/   the broker's logs, which hold all topics and so all state
+ * streams/ with --sharded, a copy of this instance's places, which can be rebuilt
  * </pre>
  */
 public final class DataFolder implements AutoCloseable {

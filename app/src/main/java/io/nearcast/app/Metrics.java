@@ -137,6 +137,20 @@ final class Metrics implements Observer, AutoCloseable {
         "latencyMillis", latency.totalTime(TimeUnit.MILLISECONDS));
   }
 
+  @Override
+  public void pagedSearch(int rounds, int pages, boolean filtered) {
+    registry
+        .counter(
+            "nearcast.paged.searches",
+            "filtered",
+            Boolean.toString(filtered),
+            "rounds",
+            rounds < 3 ? Integer.toString(rounds) : "more")
+        .increment();
+    registry.counter("nearcast.paged.rounds").increment(rounds);
+    registry.counter("nearcast.paged.pages").increment(pages);
+  }
+
   String scrape() {
     return registry.scrape();
   }

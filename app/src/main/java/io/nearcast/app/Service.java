@@ -46,7 +46,8 @@ final class Service implements Health, AutoCloseable {
     TopologySettings topology() {
       service.check();
       Rules given = rules.rules();
-      return TopologySettings.defaults()
+      return service
+          .applySharding(TopologySettings.defaults())
           .withTopics(kafka.topics(applicationId()))
           .withPartitions(service.partitions)
           .withMetric(given.metric())
@@ -88,6 +89,7 @@ final class Service implements Health, AutoCloseable {
     String applicationId = options.applicationId();
     // What can be refused at once comes before what is slow.
     String token = options.http.token();
+    Properties config = options.service.streamsConfig(options.kafka.settings(), applicationId);
     DataFolder folder =
         embedded ? keep(dataDir == null ? DataFolder.temporary() : DataFolder.open(dataDir)) : null;
     if (embedded) {
@@ -108,11 +110,9 @@ final class Service implements Health, AutoCloseable {
     try (Admin admin = cluster.connect()) {
       nearcast = NearcastTopology.prepare(settings, admin, applicationId);
     }
-    Properties config = options.service.streamsConfig(cluster.settings(), applicationId);
-    // Every store is in memory, so Streams never creates it; but two processes must not name one.
-    config.putIfAbsent(
-        StreamsConfig.STATE_DIR_CONFIG,
-        Path.of(System.getProperty("java.io.tmpdir"), "nearcast-" + UUID.randomUUID()).toString());
+    config.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, cluster.servers());
+    config.computeIfAbsent(
+        StreamsConfig.STATE_DIR_CONFIG, absent -> stateFolder(folder).toString());
     if (embedded) {
       // So that a restart takes over from a killed process without waiting for its session to end.
       config.putIfAbsent(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, "embedded");
@@ -137,6 +137,17 @@ final class Service implements Health, AutoCloseable {
     return true;
   }
 
+  /**
+   * Only sharded places are kept there. Otherwise it is never created, but must be this process's
+   * own.
+   */
+  private Path stateFolder(@Nullable DataFolder data) {
+    if (!settings.isSharded()) {
+      return Path.of(System.getProperty("java.io.tmpdir"), "nearcast-" + UUID.randomUUID());
+    }
+    return (data != null ? data : keep(DataFolder.temporary())).path().resolve("streams");
+  }
+
   String httpAddress() {
     return httpAddress;
   }
@@ -146,8 +157,8 @@ final class Service implements Health, AutoCloseable {
     return metrics.figures();
   }
 
-  int placeCount() {
-    return requireNonNull(nearcast).places().size();
+  long placeCount() {
+    return requireNonNull(nearcast).placeCount();
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.nearcast.app;
 
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.topology.NearcastTopology;
+import io.nearcast.topology.TopologySettings;
 import java.util.Map;
 import java.util.Properties;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -55,6 +56,23 @@ final class ServiceOptions {
   @Nullable Integer standbyReplicas;
 
   @Option(
+      names = "--sharded",
+      order = 35,
+      description = "Spread the places over the instances too, for sets that outgrow one heap.")
+  boolean sharded;
+
+  @Option(
+      names = "--page-cache",
+      paramLabel = "MB",
+      order = 36,
+      description = "With --sharded, the heap for pages of places. Default: a quarter of it.")
+  private long pageCacheMegabytes = Runtime.getRuntime().maxMemory() / 4_000_000;
+
+  TopologySettings applySharding(TopologySettings settings) {
+    return sharded ? settings.withSharding(pageCacheMegabytes * 1_000_000) : settings;
+  }
+
+  @Option(
       names = "--position-format",
       paramLabel = "NAME",
       order = 60,
@@ -87,6 +105,12 @@ final class ServiceOptions {
               ? StreamsConfig.EXACTLY_ONCE_V2
               : StreamsConfig.AT_LEAST_ONCE);
     }
+    if (sharded
+        && !StreamsConfig.EXACTLY_ONCE_V2.equals(
+            config.get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG))) {
+      throw new IllegalArgumentException(
+          "--sharded needs --guarantee exactly-once, or a crash could leave a moved place in both of its pages");
+    }
     if (threads != null) {
       config.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads.toString());
     }
@@ -97,6 +121,10 @@ final class ServiceOptions {
   }
 
   void check() {
+    if (pageCacheMegabytes < 0 || pageCacheMegabytes > 1_000_000) {
+      throw new IllegalArgumentException(
+          "--page-cache must be between 0 and 1000000, but is " + pageCacheMegabytes);
+    }
     if (threads != null && threads < 1) {
       throw new IllegalArgumentException("--threads must be 1 or more, but is " + threads);
     }

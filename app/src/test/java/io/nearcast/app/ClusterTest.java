@@ -6,12 +6,15 @@ import static org.awaitility.Awaitility.await;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -97,6 +100,56 @@ class ClusterTest {
                     .out(),
                 false))
         .isGreaterThan(53_000);
+  }
+
+  @Test
+  void soIsItWithShardedPlacesAndNoPageCache() throws IOException {
+    Trace trace = new Trace();
+    try (Run serve = Run.serve(on("sharded."), "--sharded", "--page-cache", 0);
+        Client client = new Client(broker.address(), "sharded.")) {
+      Run.ok("load", "places", Trace.STOPS, on("sharded."));
+      await()
+          .atMost(Run.PATIENCE)
+          .during(Duration.ofMillis(500))
+          .until(() -> serve.metric("nearcast_places") == 2657);
+      assertThat(serve.json("GET", "/search?lat=30.2672&lon=-97.7431&k=300&bearing=east", ""))
+          .isEqualTo(
+              Client.JSON.valueToTree(
+                  Run.ok(
+                          "search",
+                          "--places",
+                          Trace.STOPS,
+                          "--at",
+                          "30.2672,-97.7431",
+                          "--k",
+                          300,
+                          "--bearing",
+                          "east",
+                          "--json")
+                      .out()
+                      .lines()
+                      .map(Client::parse)
+                      .toList()));
+      assertThat(
+              serve.json("GET", "/map/view?west=-99&south=29&east=-96&north=32", "").get("places"))
+          .hasSize(2657);
+
+      Run.ok("load", "positions", Trace.BUSES, "--speed", 20_000, on("sharded."));
+      await().atMost(Run.PATIENCE).until(() -> serve.metric("nearcast_positions_total") == 53_569);
+      client.eventually(
+          () ->
+              assertThat(
+                      trace.check(
+                          client.readAll("results").stream()
+                              .map(ConsumerRecord::value)
+                              .collect(Collectors.joining("\n")),
+                          true))
+                  .isGreaterThan(146));
+      assertThat(serve.json("GET", "/users/2204", "").at("/queries/0/result")).hasSize(10);
+      serve.stop();
+    }
+    assertThat(Run.start("serve", "--http-port", 0, on("sharded.")).failsWith(1))
+        .contains("was made with --sharded", "a new --application-id");
   }
 
   @Test

@@ -51,13 +51,22 @@ class FaultTest {
     survive(1, List.of("--standby-replicas", 1), List.of(Fault.values()));
   }
 
+  @Test
+  void norWithShardedPlacesOnThreeInstances() throws IOException {
+    survive(
+        3,
+        List.of("--sharded"),
+        List.of(Fault.KILL_AND_WIPE, Fault.KILL_BROKER, Fault.JOIN, Fault.LEAVE));
+  }
+
   private void survive(int instances, List<Object> options, List<Fault> shortRun)
       throws IOException {
     this.options = options;
     broker = startBroker().awaitReady();
     for (int i = 0; i < instances; i++) {
-      processors.add(startProcessor(i).awaitReady());
+      processors.add(startProcessor(i));
     }
+    processors.forEach(Run::awaitReady);
     List<Fault> faults =
         FAULTS == 0
             ? shortRun

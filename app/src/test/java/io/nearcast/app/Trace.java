@@ -73,6 +73,8 @@ final class Trace {
     FullScan scan = new FullScan("geo");
     for (Map.Entry<String, TreeMap<Long, Spot>> bus : buses.entrySet()) {
       TreeMap<Long, Set<String>> past = answers.get(bus.getKey());
+      assertThat(past).as(bus.getKey()).isNotNull();
+      assertThat(bus.getValue()).containsKeys(past.keySet().toArray(Long[]::new));
       for (Map.Entry<Long, Spot> fix : bus.getValue().entrySet()) {
         if (!skipping
             || past.containsKey(fix.getKey())

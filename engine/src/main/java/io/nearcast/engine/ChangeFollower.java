@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,7 @@ final class ChangeFollower {
   private final WatchGrid grid;
   private final RegionCache regions;
   private final EngineSettings settings;
+  private final boolean remote;
   private final Probe atPlace;
   private final Probe atWatch;
   private final List<Journal.Change> batch = new ArrayList<>();
@@ -41,7 +43,10 @@ final class ChangeFollower {
 
   long regionsPatched;
 
-  ChangeFollower(Places places, WatchGrid grid, RegionCache regions, EngineSettings settings) {
+  /** If the places are remote, each change is to a page of them, and nothing can be patched. */
+  ChangeFollower(
+      Places places, WatchGrid grid, RegionCache regions, EngineSettings settings, boolean remote) {
+    this.remote = remote;
     this.places = places;
     this.grid = grid;
     this.regions = regions;
@@ -117,10 +122,28 @@ final class ChangeFollower {
       atPlace.moveTo(change.after().x(), change.after().y());
     }
     for (StandingQuery standing : concerned) {
-      if (number >= standing.version && show(change, standing)) {
+      if (number >= standing.version
+          && (remote ? showPage(change, standing) : show(change, standing))) {
         markDirty(standing, change.time());
       }
     }
+  }
+
+  /** A search that is still waiting checks its pages' versions when it ends. */
+  private boolean showPage(Journal.Change change, StandingQuery standing) {
+    atWatch.moveTo(standing.watchX, standing.watchY);
+    boolean touched =
+        standing.waiting == null
+            && Stream.of(change.before(), change.after())
+                .anyMatch(
+                    page ->
+                        page != null
+                            && atWatch.minDistance(page.bounds())
+                                <= standing.watchRadius + atWatch.allowance(standing.watchRadius));
+    if (touched) {
+      regions.drop(standing);
+    }
+    return touched;
   }
 
   /** Applies a change to one query's region, and says whether the answer may differ. */

@@ -1,9 +1,6 @@
 package io.nearcast.engine;
 
 import io.nearcast.index.Internal;
-import io.nearcast.index.Place;
-import io.nearcast.index.PlaceIndex;
-import io.nearcast.index.Point;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.Collection;
 import java.util.List;
@@ -26,6 +23,7 @@ public final class Engine {
   private final Places places;
   private final Consumer<Result> results;
   private final StateSink state;
+  private final boolean remote;
   private final List<Query> defaultQueries;
   private final Filters filters = new Filters();
   private final Map<String, User> users = new Object2ObjectOpenHashMap<>();
@@ -43,11 +41,18 @@ public final class Engine {
   private long locatedUsers;
 
   public Engine(Places places, EngineSettings settings, Consumer<Result> results) {
-    this(places, settings, results, StateSink.NONE);
+    this(places, settings, results, StateSink.NONE, null);
   }
 
+  /** With remote places, {@code places} is the directory of their pages. */
   @Internal
-  public Engine(Places places, EngineSettings settings, Consumer<Result> results, StateSink state) {
+  public Engine(
+      Places places,
+      EngineSettings settings,
+      Consumer<Result> results,
+      StateSink state,
+      @Nullable RemotePlaces remote) {
+    this.remote = remote != null;
     this.places = places;
     this.results = results;
     this.state = state;
@@ -56,8 +61,8 @@ public final class Engine {
     deadlines = new Deadlines<>(settings.userTtl());
     grid = new WatchGrid(places.metric());
     regions = new RegionCache(settings.regionCacheBytes());
-    evaluator = new Evaluator(places, settings, grid, regions);
-    changes = new ChangeFollower(places, grid, regions, settings);
+    changes = new ChangeFollower(places, grid, regions, settings, this.remote);
+    evaluator = new Evaluator(places, settings, grid, regions, changes, remote);
   }
 
   /** As {@link #move(Position, long)}, for callers whose clock is the positions' own time. */
@@ -115,10 +120,13 @@ public final class Engine {
       if (after == null) {
         end(before, time);
       } else {
-        release(before);
         after.seq = before.seq;
         // A tolerance keeps members only for as long as the question stays the same.
-        after.sent = after.query.equals(before.query) ? before.sent : StandingQuery.NO_PLACES;
+        if (after.query.equals(before.query)) {
+          after.sent = before.sent;
+          after.restored = before.restored;
+        }
+        release(before);
       }
     }
     evaluate(user, time);
@@ -201,35 +209,34 @@ public final class Engine {
       SavedUser.Sent sent = saved.sent().get(standing.query.name());
       if (sent != null) {
         standing.seq = sent.seq();
-        standing.sent = places.read(index -> resolve(sent, index));
+        standing.sent = sent.standIns();
+        standing.restored = sent;
         standing.snapshotDue = snapshots;
       }
-      changes.markDirty(standing, now);
+      // With remote places, the latest position may still be waiting for its answer.
+      changes.markDirty(standing, remote ? user.time : now);
     }
   }
 
-  /** A member that has changed is stood in for by a place that equals no other. */
-  private static Place[] resolve(SavedUser.Sent sent, PlaceIndex index) {
-    return sent.members().stream()
-        .map(
-            member -> {
-              Place current = index.get(member.id());
-              return current != null && member.isUnchanged().test(current)
-                  ? current
-                  : Place.of(member.id(), new Point(Double.NaN, Double.NaN));
-            })
-        .toArray(Place[]::new);
+  /**
+   * Whether {@link #view} can show the user now, which it cannot while a first answer is awaited.
+   */
+  @Internal
+  public boolean canView(String userId) {
+    User user = users.get(userId);
+    if (user == null || !user.located) {
+      return true;
+    }
+    Stream.of(user.queries).filter(standing -> standing.dirty).forEach(this::reevaluate);
+    return Stream.of(user.queries)
+        .noneMatch(standing -> standing.snapshotDue || standing.restored != null);
   }
 
-  /** The user as it stands, after reporting what is due to it; null if it has no position. */
+  /** The user as it stands, once {@link #canView} has said so; null if it has no position. */
   @Internal
   public @Nullable UserView view(String userId) {
     User user = users.get(userId);
-    if (user == null || !user.located) {
-      return null;
-    }
-    Stream.of(user.queries).filter(standing -> standing.dirty).forEach(this::reevaluate);
-    return UserView.of(user, places.metric());
+    return user == null || !user.located ? null : UserView.of(user, places.metric());
   }
 
   /** Changes the heap that this engine's regions may take. */
@@ -311,6 +318,11 @@ public final class Engine {
 
   private void release(StandingQuery standing) {
     standing.dirty = false;
+    standing.restored = null;
+    if (standing.waiting != null) {
+      standing.waiting.cancel();
+      standing.waiting = null;
+    }
     regions.drop(standing);
     grid.forget(standing);
   }

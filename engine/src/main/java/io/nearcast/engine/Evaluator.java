@@ -1,8 +1,11 @@
 package io.nearcast.engine;
 
+import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Probe;
 import io.nearcast.index.Work;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Brings one query's answer up to date: from its region if that holds, else by a search. */
@@ -13,6 +16,7 @@ final class Evaluator {
 
   private final Places places;
   private final PlaceIndex index;
+  private final Function<Place, @Nullable Place> lookUp;
   private final EngineSettings settings;
   private final WatchGrid grid;
   private final RegionCache regions;
@@ -20,6 +24,7 @@ final class Evaluator {
   private final Ranker ranker;
   private final RegionFinder finder;
   private final Differ differ;
+  private final @Nullable RemoteSearch remote;
   private final Answer answer = new Answer();
 
   /** The centre of the disc that the search under way will have watched. */
@@ -27,9 +32,16 @@ final class Evaluator {
 
   private double watchY;
 
-  Evaluator(Places places, EngineSettings settings, WatchGrid grid, RegionCache regions) {
+  Evaluator(
+      Places places,
+      EngineSettings settings,
+      WatchGrid grid,
+      RegionCache regions,
+      ChangeFollower changes,
+      @Nullable RemotePlaces elsewhere) {
     this.places = places;
     this.index = places.index();
+    this.lookUp = member -> index.get(member.id());
     this.settings = settings;
     this.grid = grid;
     this.regions = regions;
@@ -37,6 +49,10 @@ final class Evaluator {
     ranker = new Ranker(probe, work);
     finder = new RegionFinder(index, settings, probe, work, ranker);
     differ = new Differ(probe);
+    remote =
+        elsewhere == null
+            ? null
+            : new RemoteSearch(elsewhere, settings, grid, regions, changes, probe, ranker);
   }
 
   /** Must come before evaluating the user's queries. */
@@ -46,10 +62,8 @@ final class Evaluator {
 
   /** The result to send, if any. */
   @Nullable Result evaluate(StandingQuery standing, long time) {
-    boolean snapshot = standing.snapshotDue;
-    boolean changed = standing.dirty || snapshot;
+    boolean changed = standing.dirty || standing.snapshotDue;
     standing.dirty = false;
-    standing.snapshotDue = false;
     Region region = standing.region;
     if (region != null && !changed && ranker.isSettled(region)) {
       regionHits++;
@@ -59,14 +73,44 @@ final class Evaluator {
     if (region != null && ranker.rank(region, standing.query, answer)) {
       regionHits++;
       regions.used(standing, region);
-    } else {
+    } else if (remote == null) {
       search(standing);
+    } else {
+      return evaluateRemotely(remote, standing, time);
     }
+    // Remote places cannot be looked up, but a change near the members would have dropped the
+    // region.
+    return report(standing, time, remote == null ? lookUp : UnaryOperator.identity());
+  }
+
+  private @Nullable Result evaluateRemotely(
+      RemoteSearch search, StandingQuery standing, long time) {
+    if (standing.waiting == null) {
+      searches++;
+      standing.searches++;
+    }
+    RemoteSearch.Answered answered = search.advance(standing, time, answer);
+    if (answered == null) {
+      return null;
+    }
+    Result result =
+        report(standing, answered.time(), member -> answered.members().get(member.id()));
+    standAt(standing.user);
+    return result;
+  }
+
+  private @Nullable Result report(
+      StandingQuery standing, long time, Function<Place, @Nullable Place> current) {
     boolean same = answer.isSameAs(standing.sent);
     if (!same && standing.query.tolerance() > 0) {
-      tolerate(standing);
+      tolerate(standing, current);
     }
-    if (snapshot) {
+    if (standing.restored != null) {
+      standing.restored.recognise(standing.sent, answer);
+      standing.restored = null;
+    }
+    if (standing.snapshotDue) {
+      standing.snapshotDue = false;
       return differ.snapshot(standing, answer, time);
     }
     return same ? null : differ.delta(standing, answer, time);
@@ -112,10 +156,10 @@ final class Evaluator {
     return region.box == null ? region.radius : probe.maxDistance(region.box);
   }
 
-  private void tolerate(StandingQuery standing) {
+  private void tolerate(StandingQuery standing, Function<Place, @Nullable Place> current) {
     places.readLock().lock();
     try {
-      if (Tolerance.apply(standing, answer, index, probe, work) && standing.region != null) {
+      if (Tolerance.apply(standing, answer, current, probe, work) && standing.region != null) {
         // Any step may now push a lingering member out.
         standing.region.slack = 0;
       }

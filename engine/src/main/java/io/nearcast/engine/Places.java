@@ -117,6 +117,12 @@ public final class Places {
     return locked(lock.readLock(), () -> reader.apply(places));
   }
 
+  /** How many changes there have been. During {@link #read}, it says which state is being read. */
+  @Internal
+  public long version() {
+    return journal.head();
+  }
+
   /** Runs changes as one step, so that no engine sees them half done. */
   @Internal
   public void atomically(Runnable changes) {

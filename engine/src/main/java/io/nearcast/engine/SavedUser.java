@@ -2,9 +2,12 @@ package io.nearcast.engine;
 
 import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +27,26 @@ public record SavedUser(
     Map<String, Sent> sent) {
 
   /** The last result of a query. */
-  public record Sent(long seq, List<Member> members) {}
+  public record Sent(long seq, List<Member> members) {
+    /** For each member, a place with its id that equals no other. */
+    Place[] standIns() {
+      return members.stream()
+          .map(member -> Place.of(member.id(), new Point(Double.NaN, Double.NaN)))
+          .toArray(Place[]::new);
+    }
+
+    /** Replaces the stand-in of each member that the answer holds unchanged. */
+    void recognise(Place[] standIns, Answer answer) {
+      Map<String, Place> current =
+          Arrays.stream(answer.places, 0, answer.size)
+              .collect(Collectors.toMap(Place::id, place -> place));
+      for (int i = 0; i < standIns.length; i++) {
+        Place place = current.get(members.get(i).id());
+        standIns[i] =
+            place != null && members.get(i).isUnchanged().test(place) ? place : standIns[i];
+      }
+    }
+  }
 
   /** A member, with a test of whether a place is still as it was reported. */
   public record Member(String id, Predicate<Place> isUnchanged) {}

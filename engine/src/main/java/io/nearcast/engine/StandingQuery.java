@@ -24,6 +24,12 @@ final class StandingQuery {
   /** Null before the first search, and after the cache or a place change dropped it. */
   @Nullable Region region;
 
+  /** What a restore knew of the members, until the first answer shows which are unchanged. */
+  SavedUser.@Nullable Sent restored;
+
+  /** A search that awaits places from elsewhere. */
+  RemoteSearch.@Nullable Waiting waiting;
+
   int searches;
 
   /**

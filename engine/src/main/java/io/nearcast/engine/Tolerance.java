@@ -2,13 +2,14 @@ package io.nearcast.engine;
 
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
-import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Probe;
 import io.nearcast.index.Work;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Turns an exact answer into that of a query with a tolerance. The caller holds the read lock. */
 final class Tolerance {
@@ -19,10 +20,15 @@ final class Tolerance {
    * replaces the farthest member for as long as an outsider is nearer by more than the tolerance.
    * Only a place of the exact answer can be the nearest outsider.
    *
+   * @param current gives a member as it is now, or null if it is gone
    * @return whether the answer now differs from the exact one
    */
   static boolean apply(
-      StandingQuery standing, Answer answer, PlaceIndex index, Probe probe, Work work) {
+      StandingQuery standing,
+      Answer answer,
+      Function<Place, @Nullable Place> current,
+      Probe probe,
+      Work work) {
     Query query = standing.query;
     Set<String> exact = new HashSet<>();
     for (int i = 0; i < answer.size; i++) {
@@ -35,12 +41,12 @@ final class Tolerance {
         staying.add(member.id());
         continue;
       }
-      Place current = index.get(member.id());
-      if (current != null && standing.search.accepts(current)) {
+      Place now = current.apply(member);
+      if (now != null && standing.search.accepts(now)) {
         work.distancesComputed++;
-        double distance = probe.distance(current);
+        double distance = probe.distance(now);
         if (query.allows(distance)) {
-          lingering.add(probe.neighbour(current, distance));
+          lingering.add(probe.neighbour(now, distance));
         }
       }
     }

@@ -56,6 +56,7 @@ final class Simulation {
   private final FullScan scan;
   private final EngineSettings settings;
   private final Places places;
+  private final PagedWorld paged;
   private final Engine engine;
   private final boolean live;
   private final boolean shapes;
@@ -72,6 +73,18 @@ final class Simulation {
 
   Simulation(
       long seed, Layout layout, Metric metric, IndexKind kind, EngineSettings settings, Mode mode) {
+    this(seed, layout, metric, kind, settings, mode, -1);
+  }
+
+  /** With a page cache of 0 bytes or more, the places are sharded. */
+  Simulation(
+      long seed,
+      Layout layout,
+      Metric metric,
+      IndexKind kind,
+      EngineSettings settings,
+      Mode mode,
+      long pageCacheBytes) {
     this.shapes = mode == Mode.LIVE_SHAPES;
     this.random = new Random(seed);
     this.layout = layout;
@@ -82,7 +95,12 @@ final class Simulation {
     for (int i = 0; i < (shapes ? 60 : 200); i++) {
       putPlace("p" + i);
     }
-    engine = new Engine(places, this.settings, this::fold);
+    paged = pageCacheBytes < 0 ? null : new PagedWorld(places, pageCacheBytes, seed);
+    engine =
+        paged == null
+            ? new Engine(places, this.settings, this::fold)
+            : new Engine(
+                paged.directory.entries(), this.settings, this::fold, StateSink.NONE, paged.pager);
   }
 
   /** With the scan off, the history can be compared with that of a run that had it on. */
@@ -103,7 +121,7 @@ final class Simulation {
       } else {
         now += random.nextInt(80);
       }
-      engine.advance(now);
+      advance();
       sites.values().removeIf(site -> live && site.renewed() + PLACE_TTL <= now);
       riders.values().stream()
           .filter(rider -> rider.seen + USER_TTL <= now)
@@ -115,6 +133,14 @@ final class Simulation {
     return this;
   }
 
+  private void advance() {
+    if (paged == null) {
+      engine.advance(now);
+    } else {
+      paged.settle(engine, now);
+    }
+  }
+
   private Rider rider(String id) {
     return riders.computeIfAbsent(id, absent -> new Rider());
   }
@@ -122,7 +148,7 @@ final class Simulation {
   private void move(String user) {
     Rider rider = rider(user);
     if (live) {
-      engine.advance(now);
+      advance();
       held.values().forEach(one -> one.checked = Set.copyOf(one.members.keySet()));
     }
     rider.at = rider.at == null ? layout.next("", random) : layout.step(rider.at, random);
@@ -175,6 +201,9 @@ final class Simulation {
                 .filter(i -> random.nextBoolean())
                 .mapToObj(i -> query("q" + i))
                 .toList();
+    if (paged != null) {
+      advance();
+    }
     engine.setQueries(user, rider.queries, now);
   }
 

@@ -63,6 +63,29 @@ class SimulationTest {
     }
   }
 
+  /** Answers come later, in any order, from a cache that holds no page, a few, or all. */
+  @ParameterizedTest
+  @MethodSource("worlds")
+  void shardedPlacesGiveExactResultsOnceSettled(
+      Metric metric, Layout layout, Simulation.Mode mode) {
+    for (int i = 0; i < SEEDS; i++) {
+      long seed = (metric + "/" + layout + i).hashCode();
+      long cacheBytes = List.of(0L, 4L, 1000L).get(Math.floorMod(seed, 3));
+      assertThat(
+              new Simulation(
+                      seed,
+                      layout,
+                      metric,
+                      IndexKind.MQRTREE,
+                      EngineSettings.defaults(),
+                      mode,
+                      cacheBytes)
+                  .run(120, true)
+                  .history)
+          .isNotEmpty();
+    }
+  }
+
   /** Of several changes in one step, which is named as the cause may differ. */
   private static List<Result> withoutTimes(Simulation run) {
     return run.history.values().stream()

@@ -149,7 +149,7 @@ public final class BestFirst {
       if (place.shape == null) {
         enqueue(sieve.placeKey(place), place);
       } else {
-        enqueue(sieve.boxKey(place), new Unmeasured(place));
+        enqueue(sieve.boxKey(place), search.byBounds ? place : new Unmeasured(place));
       }
     } else if (entry instanceof Node node) {
       enqueue(

@@ -57,13 +57,7 @@ final class DepthFirst {
     this.tightBoxes = tightBoxes;
     sieve = new Sieve(probe, work);
     sieve.search = search;
-    boolean takesAny =
-        search.filter == null
-            && search.minDistance == 0
-            && !search.farthest
-            && !search.isLocal()
-            && search.stretch == 1;
-    promises = takesAny && (k == 1 || search.algorithm == Algorithm.MAX_NEAREST);
+    promises = search.takesAny() && (k == 1 || search.algorithm == Algorithm.MAX_NEAREST);
   }
 
   List<Neighbour> run(@Nullable Entry root) {

@@ -6,8 +6,9 @@ import java.util.Collections;
 import java.util.List;
 
 /** Orders places along a Hilbert curve over their bounding box, for packing an R-tree. */
-final class HilbertOrder {
-  private static final int BITS = 31;
+@Internal
+public final class HilbertOrder {
+  public static final int BITS = 31;
   private static final long LAST_CELL = (1L << BITS) - 1;
 
   private HilbertOrder() {}
@@ -62,7 +63,7 @@ final class HilbertOrder {
   }
 
   /** How far along the curve a cell lies. */
-  static long key(long column, long row) {
+  public static long key(long column, long row) {
     long x = column;
     long y = row;
     long key = 0;

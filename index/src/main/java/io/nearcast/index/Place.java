@@ -73,7 +73,20 @@ public final class Place extends Entry {
       return new Place(
           id, geometry.getCoordinate().x, geometry.getCoordinate().y, null, properties);
     }
-    Shape shape = new Shape(metric, geometry);
+    return of(id, new Shape(metric, geometry), properties);
+  }
+
+  /**
+   * A stand-in for other places, which lie in the box. Only {@link Search#byBounds} can find it.
+   */
+  @Internal
+  public static Place ofBounds(
+      String id, Box bounds, Metric metric, Map<String, ? extends @Nullable Object> properties) {
+    return of(id, new Shape(metric, bounds), properties);
+  }
+
+  private static Place of(
+      String id, Shape shape, Map<String, ? extends @Nullable Object> properties) {
     return new Place(
         id,
         (shape.bounds.minX() + shape.bounds.maxX()) / 2,

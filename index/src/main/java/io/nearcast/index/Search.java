@@ -21,6 +21,7 @@ public final class Search {
   List<Box> windows = List.of();
   @Nullable Sector sector;
   double stretch = 1;
+  boolean byBounds;
   Algorithm algorithm = Algorithm.BEST_FIRST;
 
   private Search() {}
@@ -98,6 +99,29 @@ public final class Search {
     return with(copy -> copy.algorithm = algorithm);
   }
 
+  /** For stand-ins: every box that could hold a match, by the best distance that one could have. */
+  @Internal
+  public Search byBounds() {
+    return with(
+        copy -> {
+          copy.byBounds = true;
+          copy.filter = null;
+          copy.stretch = 1;
+        });
+  }
+
+  /** A distance as a key that rises in this search's order. */
+  @Internal
+  public double rank(double distance) {
+    return farthest ? -distance : distance;
+  }
+
+  /** Whether every place is a match, so that counts say how far the k-th can be. */
+  @Internal
+  public boolean takesAny() {
+    return filter == null && minDistance == 0 && !farthest && !isLocal() && stretch == 1;
+  }
+
   /** Whether it is limited to a box or a sector. */
   boolean isLocal() {
     return sector != null || !windows.isEmpty();
@@ -125,6 +149,7 @@ public final class Search {
     copy.windows = windows;
     copy.sector = sector;
     copy.stretch = stretch;
+    copy.byBounds = byBounds;
     copy.algorithm = algorithm;
     change.accept(copy);
     return copy;

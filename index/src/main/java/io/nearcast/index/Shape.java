@@ -6,8 +6,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.Envelope;
 import org.locationtech.jts.geom.Geometry;
 import org.locationtech.jts.geom.GeometryCollection;
+import org.locationtech.jts.geom.GeometryFactory;
 import org.locationtech.jts.geom.Polygon;
 
 /**
@@ -54,6 +56,15 @@ final class Shape {
       all = covers(0, pole) ? all.union(new Box(-180, pole, 180, pole)) : all;
     }
     bounds = all;
+  }
+
+  /** Bounds alone, with nothing in them to measure. */
+  Shape(Metric metric, Box bounds) {
+    geometry =
+        new GeometryFactory()
+            .toGeometry(new Envelope(bounds.minX(), bounds.maxX(), bounds.minY(), bounds.maxY()));
+    spherical = metric == Metric.GEO;
+    this.bounds = bounds;
   }
 
   private void addParts(Geometry part) {

@@ -62,6 +62,20 @@ sealed interface Command {
     }
   }
 
+  /** A page of sharded places, for the task that asked. */
+  @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
+  record TakePage(byte[] page) implements Command {
+    @Override
+    public String user() {
+      return "";
+    }
+
+    @Override
+    public byte[] encode() {
+      return start('g', 0, page.length).put(page).array();
+    }
+  }
+
   private static ByteBuffer start(char type, long time, int more) {
     return ByteBuffer.allocate(2 + Long.BYTES + more).put(VERSION).put((byte) type).putLong(time);
   }
@@ -86,6 +100,7 @@ sealed interface Command {
         }
         yield new Look(user, time, in.getInt());
       }
+      case 'g' -> new TakePage(Arrays.copyOfRange(value, in.position(), value.length));
       case 'l' -> new Leave(user, time);
       case 'd' -> new SetQueries(new QueriesRecord(user, null), time);
       case 'q' ->

@@ -44,7 +44,7 @@ public final class NearcastTopology {
   static final String STORE = "nearcast-state";
 
   /** Streams stops at a record without a timestamp, unless it is given one. */
-  private static final TimestampExtractor TIMESTAMPS =
+  static final TimestampExtractor TIMESTAMPS =
       (record, previous) ->
           record.timestamp() >= 0 ? record.timestamp() : System.currentTimeMillis();
 
@@ -62,8 +62,7 @@ public final class NearcastTopology {
    */
   public static NearcastTopology prepare(
       TopologySettings settings, Admin admin, String applicationId) {
-    int partitions =
-        new TopicSetup(admin, settings).ensureAll(applicationId + "-" + STORE + "-changelog");
+    int partitions = new TopicSetup(admin, settings).ensureAll(applicationId);
     return new NearcastTopology(settings.withPartitions(partitions));
   }
 
@@ -88,20 +87,6 @@ public final class NearcastTopology {
   public Topology addTo(Topology topology) {
     TopologySettings settings = shared.settings;
     TopicNames topics = settings.topics;
-    // The store stays empty. Not being persistent, it has Streams replay the topic at each start.
-    topology.addGlobalStore(
-        Stores.keyValueStoreBuilder(
-                Stores.inMemoryKeyValueStore("nearcast-places"),
-                Serdes.ByteArray(),
-                Serdes.ByteArray())
-            .withLoggingDisabled(),
-        "nearcast-places-source",
-        TIMESTAMPS,
-        new ByteArrayDeserializer(),
-        new ByteArrayDeserializer(),
-        topics.places(),
-        "nearcast-places-reader",
-        () -> new PlaceReader(shared));
 
     String positions =
         addReader(topology, "positions", topics.positions(), () -> Router.ofPositions(settings));
@@ -112,12 +97,36 @@ public final class NearcastTopology {
     topology.addStateStore(HashStore.builder(STORE), USERS);
 
     ByteArraySerializer bytes = new ByteArraySerializer();
-    return topology
+    topology
         .addSink(
             ROUTED, topics.routed(), bytes, bytes, byKey(settings.partitions), positions, queries)
         .addSink(RESULTS, topics.results(), bytes, bytes, USERS)
         .addSink(VIEWS, topics.views(), bytes, bytes, byKey(1), USERS)
         .addSink(REJECTS, topics.rejects(), bytes, bytes, positions, queries, routed, USERS);
+    if (shared.sharded == null) {
+      addGlobal(topology, topics.places(), () -> new PlaceReader(shared));
+    } else {
+      shared.sharded.addTo(topology);
+    }
+    return topology;
+  }
+
+  /** The store stays empty. Not being persistent, it has Streams replay the topic at each start. */
+  static void addGlobal(
+      Topology topology, String topic, ProcessorSupplier<byte[], byte[], Void, Void> reader) {
+    topology.addGlobalStore(
+        Stores.keyValueStoreBuilder(
+                Stores.inMemoryKeyValueStore("nearcast-places"),
+                Serdes.ByteArray(),
+                Serdes.ByteArray())
+            .withLoggingDisabled(),
+        "nearcast-places-source",
+        TIMESTAMPS,
+        new ByteArrayDeserializer(),
+        new ByteArrayDeserializer(),
+        topic,
+        "nearcast-places-reader",
+        reader);
   }
 
   private static String addReader(
@@ -162,6 +171,17 @@ public final class NearcastTopology {
         partitionOf(key, shared.settings.partitions),
         key,
         new Command.Look(user, request, (int) follow.toMillis()).encode());
+  }
+
+  /** If present, {@link #places} holds only the directory. */
+  @Internal
+  public Optional<ShardedPlaces> sharded() {
+    return Optional.ofNullable(shared.sharded);
+  }
+
+  @Internal
+  public long placeCount() {
+    return shared.sharded == null ? shared.places.size() : shared.sharded.directory.placeCount();
   }
 
   /** This process's places, for one-off questions. Change them only through their topic. */

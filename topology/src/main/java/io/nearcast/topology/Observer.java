@@ -19,4 +19,10 @@ public interface Observer {
 
   /** For a sample of the positions, the time from the record's timestamp until it was processed. */
   default void latency(long millis) {}
+
+  /**
+   * With sharded places, a search has ended, after this many rounds in which it awaited this many
+   * pages.
+   */
+  default void pagedSearch(int rounds, int pages, boolean filtered) {}
 }

@@ -42,7 +42,7 @@ final class Reject {
   }
 
   /** Sends it as it was received, cut down only where Kafka would refuse it for its size. */
-  void send(ProcessorContext<Object, Object> context, Observer observer) {
+  void send(ProcessorContext<Object, Object> context, String sink, Observer observer) {
     Record<Object, Object> out =
         new Record<>(
             cut(record.key(), MOST_KEY_BYTES),
@@ -73,7 +73,7 @@ final class Reject {
         .forEach(
             (name, value) ->
                 out.headers().remove(name).add(name, String.valueOf(value).getBytes(UTF_8)));
-    context.forward(out, NearcastTopology.REJECTS);
+    context.forward(out, sink);
     observer.rejected(topic, fault);
   }
 

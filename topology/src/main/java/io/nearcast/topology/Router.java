@@ -88,7 +88,8 @@ final class Router implements Processor<byte[], byte[], Object, Object> {
       decoder.decode(
           record, out.currentSystemTimeMs(), command -> route(command, record.timestamp(), out));
     } catch (BadRecord fault) {
-      Reject.of(record, out.recordMetadata().orElseThrow(), fault).send(out, settings.observer);
+      Reject.of(record, out.recordMetadata().orElseThrow(), fault)
+          .send(out, NearcastTopology.REJECTS, settings.observer);
     }
   }
 

@@ -64,4 +64,16 @@ public record TopicNames(
   public String views() {
     return internalPrefix + "views";
   }
+
+  /** With sharded places: carries changes and requests to the tasks that keep them. */
+  @Internal
+  public String sites() {
+    return internalPrefix + "sites";
+  }
+
+  /** With sharded places: each page's box, count and version. */
+  @Internal
+  public String directory() {
+    return internalPrefix + "directory";
+  }
 }

@@ -62,8 +62,22 @@ public final class TopicSetup {
   }
 
   /** Prepares every topic, and returns the number of partitions that users are spread over. */
-  int ensureAll(String changelog) {
+  int ensureAll(String applicationId) {
     TopicNames names = settings.topics;
+    // The directory is made before the routed topic, so instances that start together agree.
+    boolean used = partitions(names.routed()) > 0;
+    boolean wasSharded = partitions(names.directory()) > 0;
+    if ((used || wasSharded) && wasSharded != settings.isSharded()) {
+      throw new SetupException(
+          "the state of "
+              + applicationId
+              + " was made "
+              + (wasSharded ? "with" : "without")
+              + " --sharded. To switch, stop all of its instances and start with a new --application-id: it reads the same topics from their start, and each query begins again with a snapshot");
+    }
+    if (settings.isSharded()) {
+      ensure(names.directory(), 1);
+    }
     int positions = ensure(names.positions());
     int queries = ensure(names.queries());
     for (String topic : List.of(names.places(), names.results(), names.rejects())) {
@@ -81,12 +95,21 @@ public final class TopicSetup {
             names.routed())) {
       check(topic);
     }
-    grow(changelog, Math.max(users, Math.max(positions, queries)));
+    grow(
+        applicationId + "-" + NearcastTopology.STORE + "-changelog",
+        Math.max(users, Math.max(positions, queries)));
+    if (settings.isSharded()) {
+      grow(
+          applicationId + "-" + ShardedPlaces.STORE + "-changelog",
+          Math.max(ensure(names.sites(), users), partitions(names.places())));
+    }
     return users;
   }
 
   private boolean isTable(String topic) {
-    return topic.equals(settings.topics.places()) || topic.equals(settings.topics.queries());
+    return topic.equals(settings.topics.places())
+        || topic.equals(settings.topics.queries())
+        || topic.equals(settings.topics.directory());
   }
 
   private int ensure(String topic, int partitions) {

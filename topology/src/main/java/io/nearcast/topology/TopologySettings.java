@@ -31,6 +31,9 @@ public final class TopologySettings {
   FieldChoices fields = FieldChoices.NONE;
   Observer observer = new Observer() {};
 
+  /** Negative unless the places are sharded. */
+  long pageCacheBytes = -1;
+
   private TopologySettings() {}
 
   /** The defaults of {@code nearcast serve}. */
@@ -98,6 +101,20 @@ public final class TopologySettings {
     return with(copy -> copy.observer = observer);
   }
 
+  /**
+   * Spreads the places over the instances, each of which caches this much. It needs
+   * exactly_once_v2.
+   */
+  @Internal
+  public TopologySettings withSharding(long pageCacheBytes) {
+    return with(copy -> copy.pageCacheBytes = pageCacheBytes);
+  }
+
+  @Internal
+  public boolean isSharded() {
+    return pageCacheBytes >= 0;
+  }
+
   public TopicNames topics() {
     return topics;
   }
@@ -143,6 +160,7 @@ public final class TopologySettings {
     copy.placeFormat = placeFormat;
     copy.fields = fields;
     copy.observer = observer;
+    copy.pageCacheBytes = pageCacheBytes;
     change.accept(copy);
     return copy;
   }

@@ -50,6 +50,7 @@ final class UserStore implements StateSink {
 
   private final KeyValueStore<byte[], byte[]> store;
   private final long[] fingerprints = new long[Query.MAX_K];
+  private boolean metricMarked;
   private ByteBuffer scratch = ByteBuffer.allocate(1024);
 
   UserStore(KeyValueStore<byte[], byte[]> store) {
@@ -70,8 +71,12 @@ final class UserStore implements StateSink {
     }
   }
 
-  void putMetric(Metric metric) {
-    put(new byte[] {METRIC}, metric.toString().getBytes(UTF_8));
+  /** Writes it, the first time. */
+  void markMetric(Metric metric) {
+    if (!metricMarked) {
+      put(new byte[] {METRIC}, metric.toString().getBytes(UTF_8));
+      metricMarked = true;
+    }
   }
 
   void putQueries(QueriesRecord record) {

@@ -1,14 +1,17 @@
 package io.nearcast.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.paged.Pager;
 import io.nearcast.formats.ResultCodec;
 import java.util.Map;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -16,7 +19,7 @@ import org.slf4j.LoggerFactory;
  * One partition's users: an engine, restored from the store and writing through to it. A result and
  * the state that it leads to are committed together, so a delta always follows the last one sent.
  */
-final class UserTask {
+final class UserTask implements Pager.Listener {
   private static final Logger LOG = LoggerFactory.getLogger(UserTask.class);
 
   /** A tenth of a second or so: a tick must end long before its transaction times out. */
@@ -31,10 +34,10 @@ final class UserTask {
   private final UserStore store;
   private final ResultCodec codec;
   private final Viewer viewer;
+  private final @Nullable Pager pager;
   private final Engine engine;
   private final int partition;
 
-  private boolean metricStored;
   private int cacheShares = 1;
   private long nextPlaceReject;
   private int moves;
@@ -48,7 +51,11 @@ final class UserTask {
     store.checkMetric(shared.places.metric());
     codec = new ResultCodec(shared.places.metric());
     viewer = new Viewer(context, store, shared.places.metric());
-    engine = new Engine(shared.places, shared.settings.engine, this::send, store);
+    pager =
+        shared.sharded == null
+            ? null
+            : new Pager(shared.sharded.directory, this, context.currentSystemTimeMs());
+    engine = new Engine(shared.places, shared.settings.engine, this::send, store, pager);
     // Without transactions, readers may have seen results that the store knows nothing of.
     boolean snapshots =
         !StreamsConfig.EXACTLY_ONCE_V2.equals(
@@ -72,13 +79,33 @@ final class UserTask {
       engine.setQueries(set.user(), set.record().queries(), set.time());
     } else if (command instanceof Command.Look look) {
       viewer.answer(look, engine);
+    } else if (command instanceof Command.TakePage taken && pager != null) {
+      pager.arrived(requireNonNull(shared.sharded).decode(taken.page()));
     }
   }
 
+  /**
+   * A request is committed with the position that caused it, and a restored task asks again anyway.
+   */
+  @Override
+  public void fetch(String page) {
+    context.forward(
+        new Record<>(
+            Integer.toString(Site.siteOf(page)).getBytes(UTF_8),
+            SiteProcessor.fetch(page, partition, 0),
+            context.currentSystemTimeMs()),
+        ShardedPlaces.REQUESTS);
+  }
+
+  @Override
+  public void searched(int rounds, int pages, boolean filtered) {
+    observer.pagedSearch(rounds, pages, filtered);
+  }
+
   void tick(long now) {
-    if (!metricStored) {
-      store.putMetric(shared.places.metric());
-      metricStored = true;
+    store.markMetric(shared.places.metric());
+    if (pager != null) {
+      pager.tick(now);
     }
     if (shared.openTasks.get() != cacheShares) {
       cacheShares = Math.max(1, shared.openTasks.get());
@@ -121,7 +148,7 @@ final class UserTask {
               reject.offset,
               reject.partition);
         }
-        reject.send(context, observer);
+        reject.send(context, NearcastTopology.REJECTS, observer);
         store.putReportedOffset(reject.partition, reject.offset);
       }
       nextPlaceReject = next.getKey() + 1;

@@ -28,6 +28,8 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     /** The user's position, and each query's definition, seq and region. */
     VIEW,
     RESULT,
+    /** Not JSON, but a page of sharded places. */
+    PAGE,
     /** Following had lapsed, so results before this record may have gone uncopied. */
     LAPSE
   }

@@ -10,6 +10,7 @@ import io.nearcast.formats.ResultCodec;
 import io.nearcast.formats.Rules;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,9 @@ final class Viewer {
 
   /** Until when each user is followed. It is stored, so a stream outlasts a rebalance. */
   private final Map<String, Long> followed;
+
+  /** Requests for users whose first answer still awaits sharded places. */
+  private final List<Command.Look> unanswered = new ArrayList<>();
 
   private final Set<String> changed = new LinkedHashSet<>();
 
@@ -50,16 +54,21 @@ final class Viewer {
           followed.merge(user, context.currentSystemTimeMs() + look.followMillis(), Math::max);
       store.putFollowed(user, until);
     }
-    if (look.request() != 0) {
-      UserView view = engine.view(user);
-      for (UserView.QueryView query :
-          view == null ? List.<UserView.QueryView>of() : view.queries()) {
-        if (query.snapshot().seq() > 0) {
-          send(user, ViewRecord.Kind.SNAPSHOT, look.request(), codec.encode(query.snapshot()));
-        }
-      }
-      send(user, ViewRecord.Kind.VIEW, look.request(), state(view));
+    if (look.request() != 0 && !reply(look, engine)) {
+      unanswered.add(look);
     }
+  }
+
+  private boolean reply(Command.Look look, Engine engine) {
+    if (!engine.canView(look.user())) {
+      return false;
+    }
+    UserView view = engine.view(look.user());
+    for (UserView.QueryView query : view == null ? List.<UserView.QueryView>of() : view.queries()) {
+      send(look.user(), ViewRecord.Kind.SNAPSHOT, look.request(), codec.encode(query.snapshot()));
+    }
+    send(look.user(), ViewRecord.Kind.VIEW, look.request(), state(view));
+    return true;
   }
 
   void moved(String user) {
@@ -78,7 +87,10 @@ final class Viewer {
   void tick(long now, Engine engine) {
     List<String> users = List.copyOf(changed);
     changed.clear();
-    users.forEach(user -> send(user, ViewRecord.Kind.VIEW, 0, state(engine.view(user))));
+    unanswered.removeIf(look -> reply(look, engine));
+    users.stream()
+        .filter(engine::canView)
+        .forEach(user -> send(user, ViewRecord.Kind.VIEW, 0, state(engine.view(user))));
     for (String lapsed :
         followed.entrySet().stream()
             .filter(entry -> entry.getValue() < now)

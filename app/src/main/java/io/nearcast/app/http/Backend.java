@@ -4,11 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.app.Cluster;
 import io.nearcast.engine.Position;
+import io.nearcast.engine.paged.Page;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Overview;
 import io.nearcast.index.Point;
+import io.nearcast.index.Search;
 import io.nearcast.topology.NearcastTopology;
+import io.nearcast.topology.ShardedPlaces;
 import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.ViewRecord;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -61,6 +67,51 @@ public final class Backend implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
   private void ask(String user, long request, Duration follow) {
     producer.send(nearcast.look(user, request, follow));
+  }
+
+  List<Neighbour> find(Point from, int k, Search search) {
+    return nearcast
+        .sharded()
+        .map(pages -> pages.find(from, k, search, ids -> fetch(pages, ids)))
+        .orElseGet(() -> nearcast.places().find(from, k, search));
+  }
+
+  Overview.Sample sample(Box view, int most) {
+    return nearcast
+        .sharded()
+        .map(pages -> pages.sample(view, most, ids -> fetch(pages, ids)))
+        .orElseGet(() -> nearcast.places().read(index -> Overview.sample(index, view, most)));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
+  private List<Page> fetch(ShardedPlaces sharded, List<String> ids) {
+    Subscription answers = null;
+    try {
+      answers = views.listen(ShardedPlaces.VIEW_KEY, false, false);
+      for (String id : ids) {
+        producer.send(sharded.request(id, answers.request));
+      }
+      List<Page> pages = new ArrayList<>();
+      while (pages.size() < ids.size()) {
+        ViewRecord next = answers.next(UserViews.PATIENCE);
+        if (next == null) {
+          throw new HttpError(
+              504,
+              "an instance that holds some of the places did not answer in "
+                  + UserViews.PATIENCE.toSeconds()
+                  + " s");
+        }
+        pages.add(sharded.decode(next.json()));
+      }
+      return pages;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new HttpError(503, "the server is stopping");
+    } finally {
+      if (answers != null) {
+        views.cancel(answers);
+      }
+    }
   }
 
   Metric metric() {

@@ -126,7 +126,7 @@ final class MapRoutes {
             .toArray();
     Box view = new Box(n[0], n[1], n[2], n[3]);
     Places places = from.nearcast.places();
-    Overview.Sample sample = places.read(index -> Overview.sample(index, view, MOST_PLACES));
+    Overview.Sample sample = from.sample(view, MOST_PLACES);
     List<Overview.Cell> cells =
         "true".equals(request.queryParam("tree"))
             ? places.read(index -> Overview.cells(index, view, MOST_CELLS))

@@ -29,13 +29,10 @@ final class SearchRoute {
     backend.settings.rules().checkRange(x, y);
     Question question = Question.of(parameters);
     List<Neighbour> found =
-        backend
-            .nearcast
-            .places()
-            .find(
-                new Point(x, y),
-                Math.min(question.count(), MOST_NEIGHBOURS + 1),
-                question.search(metric));
+        backend.find(
+            new Point(x, y),
+            Math.min(question.count(), MOST_NEIGHBOURS + 1),
+            question.search(metric));
     if (found.size() > MOST_NEIGHBOURS) {
       throw new HttpError(
           400,

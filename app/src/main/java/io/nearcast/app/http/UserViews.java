@@ -38,6 +38,14 @@ final class UserViews implements AutoCloseable {
   /** The caller must {@link #cancel} it. */
   Subscription subscribe(String user, boolean follows, boolean wantsViews)
       throws InterruptedException {
+    Subscription subscription = listen(user, follows, wantsViews);
+    asker.ask(user, subscription.request, follows ? FOLLOW : Duration.ZERO);
+    return subscription;
+  }
+
+  /** For a caller that sends its own requests under the subscription's number. */
+  Subscription listen(String user, boolean follows, boolean wantsViews)
+      throws InterruptedException {
     if (!tail().awaitPlaced(PATIENCE)) {
       throw new HttpError(503, "Kafka does not answer");
     }
@@ -46,7 +54,6 @@ final class UserViews implements AutoCloseable {
         user,
         List.of(subscription),
         (old, one) -> Stream.concat(old.stream(), one.stream()).toList());
-    asker.ask(user, subscription.request, follows ? FOLLOW : Duration.ZERO);
     return subscription;
   }
 

@@ -1,0 +1,53 @@
+package io.nearcast.engine.paged;
+
+/**
+ * F(k) = a k + b: how many pages lie within reach of the k-th place. The line is fitted to recent
+ * searches. The paper asks for the mean, which a search often exceeds; a page too many costs far
+ * less than a second round, so this adds a margin for the scatter.
+ */
+final class PageEstimate {
+  private static final double DEVIATIONS = 2.5;
+  private static final double MEMORY = 0.999;
+  private static final int LEAST_SAMPLES = 20;
+  private static final double FIRST_SLOPE = 1.0 / 16;
+
+  private final int sites;
+  private double n;
+  private double sumK;
+  private double sumPages;
+  private double sumKK;
+  private double sumKPages;
+  private double sumPagesPages;
+
+  PageEstimate(int sites) {
+    this.sites = sites;
+  }
+
+  synchronized void observe(int k, int pages) {
+    n = MEMORY * n + 1;
+    sumK = MEMORY * sumK + k;
+    sumPages = MEMORY * sumPages + pages;
+    sumKK = MEMORY * sumKK + (double) k * k;
+    sumKPages = MEMORY * sumKPages + (double) k * pages;
+    sumPagesPages = MEMORY * sumPagesPages + (double) pages * pages;
+  }
+
+  synchronized int pagesFor(int k) {
+    if (n < LEAST_SAMPLES) {
+      return (int) Math.ceil(FIRST_SLOPE * k + 2 * sites + 2);
+    }
+    double meanK = sumK / n;
+    double meanPages = sumPages / n;
+    double varianceK = sumKK / n - meanK * meanK;
+    double covariance = sumKPages / n - meanK * meanPages;
+    // Searches that all had one k show no slope.
+    double slope = varianceK < 1 ? FIRST_SLOPE : Math.max(0, covariance / varianceK);
+    double scatter =
+        sumPagesPages / n - meanPages * meanPages - (varianceK < 1 ? 0 : slope * covariance);
+    return (int)
+        Math.max(
+            1,
+            Math.ceil(
+                meanPages + slope * (k - meanK) + DEVIATIONS * Math.sqrt(Math.max(0, scatter))));
+  }
+}

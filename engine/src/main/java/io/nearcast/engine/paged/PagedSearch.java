@@ -1,0 +1,234 @@
+package io.nearcast.engine.paged;
+
+import io.nearcast.engine.RemotePlaces;
+import io.nearcast.index.BestFirst;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import io.nearcast.index.PlaceIndex;
+import io.nearcast.index.Point;
+import io.nearcast.index.Probe;
+import io.nearcast.index.Search;
+import io.nearcast.index.Work;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * One search, in rounds. Each round takes what the cache has, and names the pages to ask for at
+ * once.
+ *
+ * <p>Pages are looked at by MINDIST. Where every place matches, their counts and MAXDIST give a
+ * radius that must hold the answer, and the first round asks for the F(k) nearest pages within it.
+ * A further round follows only if a page left out could still hold a better place. Pages are
+ * reduced to their best places as they come, so a search that has to read them all needs no room
+ * for them.
+ */
+public final class PagedSearch {
+  private static final int MOST_PAGES_AT_ONCE = 512;
+  private static final double FAR = Double.POSITIVE_INFINITY;
+
+  private final Directory directory;
+  private final Point from;
+  private final Search search;
+  private final Needs needs;
+  private final Probe probe;
+  private final Comparator<Neighbour> order;
+
+  /** The version of each page that was read. */
+  private final Map<String, Long> read = new HashMap<>();
+
+  private final Map<String, Place> members = new HashMap<>();
+
+  /** The best so far: up to the cap, and one more to mark the edge. */
+  private List<Neighbour> best = List.of();
+
+  private int rounds;
+  private double edge = FAR;
+  private long version;
+  private boolean stale;
+
+  /**
+   * What a search must find, and what more is welcome if it is at hand.
+   *
+   * @param cap at least k
+   * @param limit beyond this distance nothing is needed
+   * @param margin pages this far beyond the k-th place are needed too, to find the members in
+   */
+  public record Needs(int k, int cap, double limit, double margin, Set<String> members) {
+    public static Needs first(int k) {
+      return new Needs(k, k, FAR, 0, Set.of());
+    }
+  }
+
+  public PagedSearch(Directory directory, Point from, Search search, Needs needs) {
+    this.directory = directory;
+    this.from = from;
+    this.search = search;
+    this.needs = needs;
+    probe = Probe.of(directory.entries.metric());
+    probe.moveTo(from.x(), from.y());
+    order =
+        Comparator.<Neighbour>comparingDouble(one -> search.rank(one.distance()))
+            .thenComparing(Neighbour::id);
+  }
+
+  /** The ids of the pages to fetch and {@link #take}; none when the search is over. */
+  public List<String> nextRound() {
+    return nextRound(MOST_PAGES_AT_ONCE);
+  }
+
+  /** With 1, this is the paper's BB-NNF, which fetches page by page. */
+  public List<String> nextRound(int mostPages) {
+    List<String> wanted = directory.entries.read(index -> plan(index, mostPages));
+    rounds += wanted.isEmpty() ? 0 : 1;
+    return wanted;
+  }
+
+  private List<String> plan(PlaceIndex index, int mostPages) {
+    int estimate =
+        (int)
+            Math.min(
+                MOST_PAGES_AT_ONCE,
+                (long) directory.estimate.pagesFor(needs.k()) << Math.min(9, 2 * rounds));
+    BestFirst pages = index.cursor(probe, new Work());
+    pages.start(search.byBounds(), null);
+    Map<String, Double> missing = new LinkedHashMap<>();
+    Promises promises = new Promises(needs.cap() + 1L);
+    List<Double> ranks = new ArrayList<>();
+    edge = FAR;
+    for (Place entry; (entry = pages.next()) != null; ) {
+      double rank = search.rank(pages.distance());
+      boolean enough =
+          !missing.isEmpty()
+              && (missing.size() >= Math.min(mostPages, estimate)
+                  || (rounds == 0 && ranks.size() >= estimate)
+                  || rank > promises.radius + needs.margin());
+      if (enough || rank > Math.max(needed(), rankOf(needs.cap()))) {
+        edge = Math.min(edge, rank);
+        break;
+      }
+      ranks.add(rank);
+      Page cached = read.containsKey(entry.id()) ? null : directory.cached(entry);
+      if (cached != null) {
+        take(cached);
+      } else if (!read.containsKey(entry.id())) {
+        edge = Math.min(edge, rank);
+        if (missing.isEmpty() && rank > needed()) {
+          break;
+        }
+        missing.put(entry.id(), rank);
+      }
+      if (search.takesAny() && !missing.isEmpty()) {
+        promises.add(probe.maxDistance(entry.bounds()), Directory.count(entry));
+      }
+    }
+    if (edge <= needed() && !missing.isEmpty()) {
+      return List.copyOf(missing.keySet());
+    }
+    version = directory.entries.version();
+    stale =
+        read.entrySet().stream()
+            .anyMatch(
+                page ->
+                    Optional.ofNullable(index.get(page.getKey()))
+                            .map(Directory::version)
+                            .orElse(Page.GONE)
+                            .longValue()
+                        != page.getValue());
+    if (search.takesAny() && needs.margin() == 0 && best.size() >= needs.k()) {
+      directory.estimate.observe(
+          needs.k(), (int) ranks.stream().filter(rank -> rank <= needed()).count());
+    }
+    return List.of();
+  }
+
+  /** The least MAXDIST within which the pages seen so far hold a number of places. */
+  private static final class Promises {
+    final long wanted;
+    final TreeMap<Double, Long> counts = new TreeMap<>();
+    long total;
+    double radius = FAR;
+
+    Promises(long wanted) {
+      this.wanted = wanted;
+    }
+
+    void add(double maxDistance, long count) {
+      counts.merge(maxDistance, count, Long::sum);
+      total += count;
+      while (total - counts.lastEntry().getValue() >= wanted) {
+        total -= counts.pollLastEntry().getValue();
+      }
+      radius = total >= wanted ? counts.lastKey() : FAR;
+    }
+  }
+
+  /** Pages up to this rank could change the answer. */
+  private double needed() {
+    return Math.min(needs.limit(), rankOf(needs.k() - 1) + needs.margin());
+  }
+
+  private double rankOf(int index) {
+    return index < best.size() ? search.rank(best.get(index).distance()) : FAR;
+  }
+
+  /** A place that is on its way between two pages is kept once. */
+  public void take(Page page) {
+    read.put(page.id(), page.version());
+    needs
+        .members()
+        .forEach(
+            id ->
+                Optional.ofNullable(page.places().get(id))
+                    .ifPresent(place -> members.put(id, place)));
+    int most = (int) Math.min(Integer.MAX_VALUE, 1L + needs.cap() + needs.k());
+    Set<String> ids = new HashSet<>();
+    Map<Point, Integer> crowds = new HashMap<>();
+    best =
+        Stream.concat(best.stream(), page.places().find(from, most, search).stream())
+            .sorted(order)
+            .filter(
+                one ->
+                    ids.add(one.id())
+                        && (!one.place().isPoint()
+                            || crowds.merge(one.at(), 1, Integer::sum) <= needs.k()))
+            .limit(most)
+            .toList();
+  }
+
+  public int rounds() {
+    return rounds;
+  }
+
+  /** The first k, once the search is over. */
+  public List<Neighbour> answer() {
+    return best.subList(0, Math.min(needs.k(), best.size()));
+  }
+
+  /** For a search that went nearest first, once it is over. Ties with the k-th may pass the cap. */
+  RemotePlaces.Found found() {
+    int end = needs.cap();
+    while (end < best.size() - 1 && rankOf(end) == rankOf(needs.k() - 1)) {
+      end++;
+    }
+    double radius = Math.min(edge, rankOf(end));
+    return new RemotePlaces.Found(
+        best.stream()
+            .limit(end)
+            .filter(one -> one.distance() <= radius)
+            .map(Neighbour::place)
+            .toList(),
+        radius,
+        members,
+        version,
+        stale);
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * Search among places that lie in pages at other sites: Papadopoulos and Manolopoulos's P-NNF. It
+ * knows nothing of how pages travel. Start at {@link Pager}.
+ */
+@io.nearcast.index.Internal
+@NullMarked
+package io.nearcast.engine.paged;
+
+import org.jspecify.annotations.NullMarked;
