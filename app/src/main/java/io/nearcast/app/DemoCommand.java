@@ -104,6 +104,10 @@ final class DemoCommand implements Runnable {
 
   @Override
   public void run() {
+    if (options.kafka.namesCluster() && options.applicationId().equals("nearcast")) {
+      throw new IllegalArgumentException(
+          "the demo would write its taxis into that cluster's topics; give it a --prefix of its own, or leave out --bootstrap-servers (and NEARCAST_BOOTSTRAP_SERVERS)");
+    }
     Metric metric = options.rules.metric;
     FileLoader loader = reading.loader(options.rules).forTopic();
     List<PlaceRecord> places = loader.places(placeFiles);

@@ -47,6 +47,7 @@ public final class LoadTest {
   private volatile long lastResultAt;
   private volatile long timedFrom = Long.MAX_VALUE;
   private volatile boolean reading = true;
+  private boolean placesSent;
   private long positions;
 
   /**
@@ -107,6 +108,12 @@ public final class LoadTest {
     verifier = verify ? new Verifier(scenario) : null;
   }
 
+  /** For a processor that already has the scenario's places. */
+  public LoadTest withoutSendingPlaces() {
+    placesSent = true;
+    return this;
+  }
+
   public Report run(double stepsPerSecond, double steps, long warmUpMillis) {
     TopicNames topics = cluster.topics();
     List<TopicPartition> partitions =
@@ -121,7 +128,9 @@ public final class LoadTest {
         CompletableFuture.runAsync(
             () -> read(consumer), task -> new Thread(task, "nearcast-results").start());
     try (Sender sender = new Sender(cluster, scenario.area().metric())) {
-      sendPlaces(sender);
+      if (!placesSent) {
+        sendPlaces(sender);
+      }
       setQueries(sender, List.of(Query.nearest(Verifier.K)));
       long start = System.currentTimeMillis();
       timedFrom = start + warmUpMillis;

@@ -15,6 +15,7 @@ import picocli.CommandLine.Command;
       MemoryBench.class,
       LiveBench.class,
       PapersBench.class,
+      ShardedBench.class,
       BrokerCommand.class
     },
     footer = {

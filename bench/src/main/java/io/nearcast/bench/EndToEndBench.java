@@ -10,7 +10,6 @@ import io.nearcast.app.StreamsRunner;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.Times;
 import io.nearcast.index.Metric;
-import io.nearcast.simulator.Distribution;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
 import io.nearcast.topology.NearcastTopology;
@@ -158,8 +157,12 @@ final class EndToEndBench implements Runnable {
   }
 
   private StreamsRunner start(Topology topology, String name, DataFolder folder) {
+    return start(topology, name, cluster(name), folder);
+  }
+
+  static StreamsRunner start(Topology topology, String name, Cluster cluster, DataFolder folder) {
     Properties config = NearcastTopology.streamsDefaults();
-    config.putAll(cluster(name).settings());
+    config.putAll(cluster.settings());
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, name);
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.path().resolve("streams").toString());
     StreamsRunner runner = new StreamsRunner(topology, config);
@@ -216,7 +219,8 @@ final class EndToEndBench implements Runnable {
   private String latency(Cluster cluster, double rate) {
     double stepsPerSecond = rate / city.users();
     LoadTest.Report report =
-        new LoadTest(cluster, city.withPlaces(0, Distribution.UNIFORM), false)
+        new LoadTest(cluster, city, false)
+            .withoutSendingPlaces()
             .run(
                 stepsPerSecond,
                 stepsPerSecond * (WARM_UP_SECONDS + SECONDS),

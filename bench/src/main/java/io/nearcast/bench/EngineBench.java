@@ -160,7 +160,8 @@ final class EngineBench implements Runnable {
             .jvmArgs(
                 "-Xms8g",
                 "-Xmx8g",
-                "-XX:+IgnoreUnrecognizedVMOptions",
+                "-XX:+UseG1GC",
+                "-XX:MaxNewSize=256m",
                 "-XX:+UseTransparentHugePages")
             .warmupIterations(2)
             .warmupTime(TimeValue.seconds(1))

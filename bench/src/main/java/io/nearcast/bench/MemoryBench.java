@@ -41,7 +41,13 @@ final class MemoryBench implements Runnable {
     for (IndexKind kind : IndexKind.values()) {
       city(table, kind);
     }
-    try (Child large = Child.java(List.of("-Xmx6g"), "bench", "memory", "--large-only")) {
+    try (Child large =
+        Child.java(
+            List.of(
+                "-Xmx6g", "-XX:+UseG1GC", "-XX:MaxNewSize=256m", "-XX:+UseTransparentHugePages"),
+            "bench",
+            "memory",
+            "--large-only")) {
       large.awaitExit().lines().forEach(Table::print);
     }
   }

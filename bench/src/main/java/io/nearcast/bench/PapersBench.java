@@ -14,7 +14,8 @@ final class PapersBench implements Runnable {
   enum Paper {
     osborn,
     roussopoulos,
-    hjaltason
+    hjaltason,
+    papadopoulos
   }
 
   @Option(
@@ -42,6 +43,7 @@ final class PapersBench implements Runnable {
       switch (paper) {
         case osborn -> new OsbornTables(seeds).print(plots);
         case roussopoulos -> SearchExperiments.branchAndBound(plots);
+        case papadopoulos -> ParallelExperiment.run(plots);
         case hjaltason -> SearchExperiments.browsing(plots);
       }
     }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Brings one query's answer up to date: from its region if that holds, else by a search. */
 final class Evaluator {
-  final Work work = new Work();
+  final Work work;
   long searches;
   long regionHits;
 
@@ -39,6 +39,7 @@ final class Evaluator {
       RegionCache regions,
       ChangeFollower changes,
       @Nullable RemotePlaces elsewhere) {
+    this.work = elsewhere == null ? new Work() : elsewhere.work();
     this.places = places;
     this.index = places.index();
     this.lookUp = member -> index.get(member.id());

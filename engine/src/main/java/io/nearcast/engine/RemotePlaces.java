@@ -4,8 +4,10 @@ import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
+import io.nearcast.index.Work;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,9 @@ public interface RemotePlaces {
   Gathering gather(
       Point from, Query query, Search filter, int cap, Set<String> members, Runnable wake);
 
+  /** What its searches have cost so far. */
+  Work work();
+
   /** A search under way. */
   interface Gathering {
     /** Null while it waits. */
@@ -37,11 +42,13 @@ public interface RemotePlaces {
    *     rank
    * @param version of the directory
    * @param stale whether a page that it used had already changed
+   * @param changedAt the time of the latest such change, if that is known
    */
   record Found(
       List<Place> candidates,
       double radius,
       Map<String, Place> members,
       long version,
-      boolean stale) {}
+      boolean stale,
+      OptionalLong changedAt) {}
 }

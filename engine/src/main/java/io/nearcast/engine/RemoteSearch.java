@@ -103,7 +103,7 @@ final class RemoteSearch {
     grid.watch(standing, probe.x(), probe.y(), found.radius() + query.tolerance());
     boolean moved = !newest.equals(waiting.position());
     if (moved || found.stale()) {
-      changes.markDirty(standing, moved ? user.time : waiting.time());
+      changes.markDirty(standing, moved ? user.time : found.changedAt().orElse(waiting.time()));
     }
     return new Answered(waiting.time(), found.members());
   }

@@ -65,6 +65,8 @@ public final class Geometries {
           text.startsWith("{")
               ? fromGeoJson(Json.parse(text), metric)
               : WellKnown.read(text, metric);
+      // A place is passed on as GeoJSON, so whatever is accepted here must be accepted as that too.
+      geometry = geometry.isEmpty() ? geometry : fromGeoJson(toGeoJson(geometry), metric);
     } else {
       geometry = fromGeoJson(value, metric);
     }
@@ -181,6 +183,7 @@ public final class Geometries {
       return IntStream.range(-1, polygon.getNumInteriorRing())
           .mapToObj(
               i -> coordinates(i < 0 ? polygon.getExteriorRing() : polygon.getInteriorRingN(i)))
+          .filter(ring -> !ring.isEmpty())
           .toList();
     }
     if (geometry instanceof LineString || isPoint(geometry)) {

@@ -9,6 +9,7 @@ import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -17,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Takes positions and places out of records, given which field plays which role. */
 @Internal
 public final class RecordMapper {
+  private static final Set<String> YES = Set.of("true", "t", "yes", "y", "1");
   private static final Set<String> FEATURE_MEMBERS = Set.of("type", "bbox", "geometry", "crs");
 
   private final Map<Role, List<FieldPath>> fields;
@@ -90,7 +92,7 @@ public final class RecordMapper {
 
   public static boolean isDeleted(Map<String, @Nullable Object> record) {
     Object deleted = record.get("deleted");
-    return deleted != null && deleted.toString().equalsIgnoreCase("true");
+    return deleted != null && YES.contains(deleted.toString().toLowerCase(Locale.ROOT));
   }
 
   /** The record's location, or a shape's first vertex, before any check of its range. */

@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * 'i' id         time, renewal, filed under, fingerprint, site, key (empty if it is gone)
  * 'e' time id    due to expire that long after the time
  * 'g' time id    due to be forgotten, a day after it went
+ * 't'            present while every live place is filed under 'e'
  * </pre>
  */
 final class Registry {
@@ -32,6 +33,7 @@ final class Registry {
   private static final int MOST_PER_TICK = 2000;
   private static final long UNFILED = -1;
   private static final byte[] NOTHING = {};
+  private static final byte[] ALL_FILED = {'t'};
 
   private final KeyValueStore<byte[], byte[]> store;
   private final Sites sites;
@@ -39,6 +41,11 @@ final class Registry {
 
   /** No entry of a queue is filed before this, so a scan need not pass what was deleted. */
   private final Map<Character, Long> earliest = new HashMap<>(Map.of('e', 0L, 'g', 0L));
+
+  /**
+   * How far places that came while there was no time to live have been filed; null when all are.
+   */
+  private byte @Nullable [] filedUpTo = {'i'};
 
   /** How a registry reaches the sites. */
   interface Sites {
@@ -108,25 +115,55 @@ final class Registry {
   }
 
   void tick(long now) {
+    if (filedUpTo != null) {
+      filedUpTo = fileOlderPlaces(filedUpTo);
+    }
     if (ttl != null) {
       for (String id : due('e', now - ttl.toMillis())) {
         Entry entry = requireNonNull(get(id));
         if (entry.renewed() + ttl.toMillis() <= now) {
           bury(id, entry, entry.time(), entry.renewed() + ttl.toMillis(), now);
         } else {
-          unfile('e', id, entry);
-          put(
-              id,
-              new Entry(
-                  entry.time(),
-                  entry.renewed(),
-                  file('e', id, entry.renewed()),
-                  entry.fingerprint(),
-                  entry.key()));
+          refile(id, entry);
         }
       }
     }
     due('g', now - GRAVE_MILLIS).forEach(id -> bury(id, get(id), Times.NONE, now, now));
+  }
+
+  private byte @Nullable [] fileOlderPlaces(byte[] from) {
+    List<String> ids = new ArrayList<>();
+    if (ttl != null && store.get(ALL_FILED) == null) {
+      try (KeyValueIterator<byte[], byte[]> entries = store.range(from, new byte[] {'j'})) {
+        while (entries.hasNext() && ids.size() < MOST_PER_TICK) {
+          byte[] key = entries.next().key;
+          ids.add(new String(key, 1, key.length - 1, UTF_8));
+        }
+      }
+    }
+    for (String id : ids) {
+      Entry entry = requireNonNull(get(id));
+      if (entry.filed() == UNFILED) {
+        refile(id, entry);
+      }
+    }
+    if (ids.size() == MOST_PER_TICK) {
+      return Wire.key('i', ids.get(MOST_PER_TICK - 1).getBytes(UTF_8));
+    }
+    store.put(ALL_FILED, ttl == null ? null : Wire.of());
+    return null;
+  }
+
+  private void refile(String id, Entry entry) {
+    unfile('e', id, entry);
+    put(
+        id,
+        new Entry(
+            entry.time(),
+            entry.renewed(),
+            file('e', id, entry.renewed()),
+            entry.fingerprint(),
+            entry.key()));
   }
 
   private List<String> due(char queue, long upTo) {

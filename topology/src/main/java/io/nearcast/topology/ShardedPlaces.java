@@ -18,6 +18,7 @@ import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
+import io.nearcast.index.Work;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -125,7 +126,9 @@ public final class ShardedPlaces {
         directory.update(page, null, 0, Page.GONE, record.timestamp());
       } else {
         ByteBuffer in = Wire.open(record.value());
-        directory.update(page, Wire.box(in), in.getLong(), in.getLong(), in.getLong());
+        Box bounds = Wire.box(in);
+        long count = in.getLong();
+        directory.update(page, count == 0 ? null : bounds, count, in.getLong(), in.getLong());
       }
     }
   }
@@ -155,9 +158,14 @@ public final class ShardedPlaces {
         HEAP_PER_PLACE * (1 + places.size()) + HEAP_PER_JSON_BYTE * bytes.length);
   }
 
+  /** A question whose rounds the caller drives. */
+  public PagedSearch search(Point from, int k, Search search) {
+    return new PagedSearch(directory, from, search, PagedSearch.Needs.first(k), new Work());
+  }
+
   /** Asks one question. */
   public List<Neighbour> find(Point from, int k, Search search, Fetcher fetcher) {
-    PagedSearch paged = new PagedSearch(directory, from, search, PagedSearch.Needs.first(k));
+    PagedSearch paged = search(from, k, search);
     for (List<String> wanted = paged.nextRound(); !wanted.isEmpty(); wanted = paged.nextRound()) {
       fetch(wanted, fetcher).forEach(paged::take);
     }

@@ -204,16 +204,17 @@ final class Site {
   /** An empty page goes, and its keys fall to the page before, or to a new first page. */
   private void announce(Range range) {
     dirty.remove(range);
+    range.version++;
+    // Also before a tombstone, which could not say when the page was emptied.
+    directory.accept(
+        id(range), Wire.of(range.bounds, (long) range.count, range.version, range.time));
     if (range.count == 0) {
       ranges.remove(range.first);
       byNumber.remove(range.number);
       store.put(Wire.key('P', range.first), null);
       directory.accept(id(range), null);
     } else {
-      range.version++;
       save(range);
-      directory.accept(
-          id(range), Wire.of(range.bounds, (long) range.count, range.version, range.time));
     }
   }
 

@@ -12,6 +12,7 @@ import io.nearcast.index.Box;
 import io.nearcast.index.Place;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -39,6 +40,7 @@ final class SiteProcessor implements Processor<byte[], byte[], Object, Object>, 
   private @Nullable ProcessorContext<Object, Object> context;
   private @Nullable Registry registry;
   private @Nullable Site site;
+  private @Nullable Cancellable ticks;
 
   SiteProcessor(TopologySettings settings) {
     this.settings = settings;
@@ -64,14 +66,15 @@ final class SiteProcessor implements Processor<byte[], byte[], Object, Object>, 
             context.currentSystemTimeMs());
     registry = ids;
     site = pages;
-    context.schedule(
-        TICK,
-        PunctuationType.WALL_CLOCK_TIME,
-        now -> {
-          mark.markMetric(settings.rules.metric());
-          ids.tick(now);
-          pages.tick();
-        });
+    ticks =
+        context.schedule(
+            TICK,
+            PunctuationType.WALL_CLOCK_TIME,
+            now -> {
+              mark.markMetric(settings.rules.metric());
+              ids.tick(now);
+              pages.tick();
+            });
   }
 
   @Override
@@ -89,6 +92,14 @@ final class SiteProcessor implements Processor<byte[], byte[], Object, Object>, 
       }
     } catch (BadRecord fault) {
       Reject.of(record, source, fault).send(context, ShardedPlaces.REJECTS, settings.observer);
+    }
+  }
+
+  /** Streams keeps a schedule when it reopens a task. */
+  @Override
+  public void close() {
+    if (ticks != null) {
+      ticks.cancel();
     }
   }
 

@@ -167,7 +167,9 @@ public final class TopicSetup {
     Config config = requireNonNull(found.get(resource));
     String policy =
         value(config, TopicConfig.CLEANUP_POLICY_CONFIG, isTable(topic) ? "compact" : "delete");
-    if (isTable(topic) && !policy.equals("compact") && !outlivesPlaces(topic, config)) {
+    if (isTable(topic)
+        && !policy.equals("compact")
+        && !(policy.contains("compact") && outlivesPlaces(topic, config))) {
       throw new SetupException(
           "topic "
               + topic
@@ -202,7 +204,10 @@ public final class TopicSetup {
     }
   }
 
-  /** Kafka may delete the records of places that have expired anyway. */
+  /**
+   * Kafka may also delete the records of places that have expired. Compaction must stay on, because
+   * it refuses the keyless records that a restore would skip.
+   */
   private boolean outlivesPlaces(String topic, Config config) {
     long retention = Long.parseLong(value(config, TopicConfig.RETENTION_MS_CONFIG, "-1"));
     return topic.equals(settings.topics.places())

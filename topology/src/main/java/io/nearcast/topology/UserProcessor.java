@@ -3,6 +3,7 @@ package io.nearcast.topology;
 import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
+import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -15,6 +16,7 @@ final class UserProcessor implements Processor<byte[], Command, Object, Object> 
 
   private final Shared shared;
   private @Nullable UserTask task;
+  private @Nullable Cancellable ticks;
 
   UserProcessor(Shared shared) {
     this.shared = shared;
@@ -24,7 +26,7 @@ final class UserProcessor implements Processor<byte[], Command, Object, Object> 
   public void init(ProcessorContext<Object, Object> context) {
     task = new UserTask(shared, context);
     shared.openTasks.incrementAndGet();
-    context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, task::tick);
+    ticks = context.schedule(TICK, PunctuationType.WALL_CLOCK_TIME, task::tick);
   }
 
   @Override
@@ -35,6 +37,8 @@ final class UserProcessor implements Processor<byte[], Command, Object, Object> 
   @Override
   public void close() {
     if (task != null) {
+      // Streams keeps a schedule when it reopens a task, and the old engine must not speak again.
+      requireNonNull(ticks).cancel();
       shared.openTasks.decrementAndGet();
       task.close();
       task = null;

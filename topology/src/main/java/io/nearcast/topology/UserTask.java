@@ -57,9 +57,11 @@ final class UserTask implements Pager.Listener {
             : new Pager(shared.sharded.directory, this, context.currentSystemTimeMs());
     engine = new Engine(shared.places, shared.settings.engine, this::send, store, pager);
     // Without transactions, readers may have seen results that the store knows nothing of.
+    // With sharded places, a snapshot that was asked for may still have been waiting for its pages.
     boolean snapshots =
-        !StreamsConfig.EXACTLY_ONCE_V2.equals(
-            context.appConfigs().get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG));
+        pager != null
+            || !StreamsConfig.EXACTLY_ONCE_V2.equals(
+                context.appConfigs().get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG));
     long now = context.currentSystemTimeMs();
     store.load(user -> engine.restore(user, now, snapshots));
   }

@@ -156,6 +156,19 @@ class StoredFormatTest {
   }
 
   @Test
+  void aTaskThatIsReopenedLeavesNoOldEngineTicking() {
+    open(world(Metric.GEO), List.of(), StreamsConfig.EXACTLY_ONCE_V2);
+    MockProcessorContext<Object, Object> tasks = context;
+    UserProcessor processor = new UserProcessor(world(Metric.GEO));
+    processor.init(tasks);
+    processor.close();
+    processor.init(tasks);
+    assertThat(tasks.scheduledPunctuators())
+        .extracting(MockProcessorContext.CapturedPunctuator::cancelled)
+        .containsExactly(true, false);
+  }
+
+  @Test
   void anotherMetricOrALaterVersionIsRefused() throws IOException {
     List<byte[][]> state = fixture("state.hex");
     assertThatThrownBy(() -> open(world(Metric.EUCLIDEAN), state, StreamsConfig.EXACTLY_ONCE_V2))

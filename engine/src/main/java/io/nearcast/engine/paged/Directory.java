@@ -60,7 +60,11 @@ public final class Directory {
       entries.delete(id, time);
     } else {
       entries.put(
-          Place.ofBounds(id, bounds, entries.metric(), Map.of("count", count, "version", version)),
+          Place.ofBounds(
+              id,
+              bounds,
+              entries.metric(),
+              Map.of("count", count, "version", version, "time", time)),
           time);
     }
     cache
@@ -85,6 +89,10 @@ public final class Directory {
 
   public static long count(Place entry) {
     return (Long) requireNonNull(entry.properties().get("count"));
+  }
+
+  static long time(Place entry) {
+    return (Long) requireNonNull(entry.properties().get("time"));
   }
 
   static long version(Place entry) {

@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -39,6 +40,7 @@ public final class PagedSearch {
   private final Point from;
   private final Search search;
   private final Needs needs;
+  private final Work work;
   private final Probe probe;
   private final Comparator<Neighbour> order;
 
@@ -54,6 +56,7 @@ public final class PagedSearch {
   private double edge = FAR;
   private long version;
   private boolean stale;
+  private OptionalLong changedAt = OptionalLong.empty();
 
   /**
    * What a search must find, and what more is welcome if it is at hand.
@@ -68,7 +71,8 @@ public final class PagedSearch {
     }
   }
 
-  public PagedSearch(Directory directory, Point from, Search search, Needs needs) {
+  public PagedSearch(Directory directory, Point from, Search search, Needs needs, Work work) {
+    this.work = work;
     this.directory = directory;
     this.from = from;
     this.search = search;
@@ -98,7 +102,7 @@ public final class PagedSearch {
             Math.min(
                 MOST_PAGES_AT_ONCE,
                 (long) directory.estimate.pagesFor(needs.k()) << Math.min(9, 2 * rounds));
-    BestFirst pages = index.cursor(probe, new Work());
+    BestFirst pages = index.cursor(probe, work);
     pages.start(search.byBounds(), null);
     Map<String, Double> missing = new LinkedHashMap<>();
     Promises promises = new Promises(needs.cap() + 1L);
@@ -134,15 +138,18 @@ public final class PagedSearch {
       return List.copyOf(missing.keySet());
     }
     version = directory.entries.version();
-    stale =
+    List<Optional<Place>> changed =
         read.entrySet().stream()
-            .anyMatch(
+            .filter(
                 page ->
-                    Optional.ofNullable(index.get(page.getKey()))
+                    page.getValue().longValue()
+                        != Optional.ofNullable(index.get(page.getKey()))
                             .map(Directory::version)
-                            .orElse(Page.GONE)
-                            .longValue()
-                        != page.getValue());
+                            .orElse(Page.GONE))
+            .map(page -> Optional.ofNullable(index.get(page.getKey())))
+            .toList();
+    stale = !changed.isEmpty();
+    changedAt = changed.stream().flatMap(Optional::stream).mapToLong(Directory::time).max();
     if (search.takesAny() && needs.margin() == 0 && best.size() >= needs.k()) {
       directory.estimate.observe(
           needs.k(), (int) ranks.stream().filter(rank -> rank <= needed()).count());
@@ -193,7 +200,7 @@ public final class PagedSearch {
     Set<String> ids = new HashSet<>();
     Map<Point, Integer> crowds = new HashMap<>();
     best =
-        Stream.concat(best.stream(), page.places().find(from, most, search).stream())
+        Stream.concat(best.stream(), page.places().find(from, most, search, work).stream())
             .sorted(order)
             .filter(
                 one ->
@@ -229,6 +236,7 @@ public final class PagedSearch {
         radius,
         members,
         version,
-        stale);
+        stale,
+        changedAt);
   }
 }

@@ -6,6 +6,7 @@ import io.nearcast.engine.Query;
 import io.nearcast.engine.RemotePlaces;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
+import io.nearcast.index.Work;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -27,6 +28,7 @@ public final class Pager implements RemotePlaces {
   private final Listener listener;
   private final Map<String, Request> requests = new LinkedHashMap<>();
   private final List<Page> early = new ArrayList<>();
+  private final Work work = new Work();
   private long now;
 
   /** The network, and who counts. */
@@ -91,7 +93,13 @@ public final class Pager implements RemotePlaces {
     Search search = filter.minDistance(query.minDistance());
     PagedSearch.Needs needs =
         new PagedSearch.Needs(query.k(), cap, query.maxDistance(), query.tolerance(), members);
-    return new Searcher(new PagedSearch(directory, from, search, needs), !search.takesAny(), wake);
+    return new Searcher(
+        new PagedSearch(directory, from, search, needs, work), !search.takesAny(), wake);
+  }
+
+  @Override
+  public Work work() {
+    return work;
   }
 
   private Request send(String page, Set<Searcher> searchers) {

@@ -102,6 +102,6 @@ final class Debezium {
       // A row that has lost its location must not stay where it was.
       record.put("deleted", true);
     }
-    return new Report(row, record);
+    return new Report(row, record, null, record.containsKey("deleted"));
   }
 }

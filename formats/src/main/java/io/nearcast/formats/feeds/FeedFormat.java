@@ -152,6 +152,9 @@ public enum FeedFormat {
         record.remove(choice.column());
       }
     }
+    if (report.unlocated() && (chosen.get(Role.GEOMETRY) != null || chosen.get(Role.X) != null)) {
+      record.remove("deleted");
+    }
     Object date = chosen.remove(Role.DATE);
     if (chosen.get(Role.GEOMETRY) != null) {
       record.keySet().removeAll(List.of(Rules.xName(metric), Rules.yName(metric)));

@@ -13,11 +13,20 @@ import org.jspecify.annotations.Nullable;
  * @param original what {@code --field} pointers are applied to
  * @param record the same in the form of Nearcast's own records
  * @param noFix why it is not a location after all, or null
+ * @param unlocated whether it is marked as deleted only because no location was found in it
  */
 record Report(
     Map<String, @Nullable Object> original,
     Map<String, @Nullable Object> record,
-    @Nullable String noFix) {
+    @Nullable String noFix,
+    boolean unlocated) {
+  Report(
+      Map<String, @Nullable Object> original,
+      Map<String, @Nullable Object> record,
+      @Nullable String noFix) {
+    this(original, record, noFix, false);
+  }
+
   Report(Map<String, @Nullable Object> original, Map<String, @Nullable Object> record) {
     this(original, record, null);
   }

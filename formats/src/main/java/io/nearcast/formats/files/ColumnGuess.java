@@ -32,6 +32,7 @@ final class ColumnGuess {
   static final String REPEAT_MARK = "#2";
 
   private static final int DEEPEST_FIELD = 3;
+  private static final Pattern SHAPE = Pattern.compile("(?i)polygon|linestring");
   private static final Pattern TIME_OF_DAY =
       Pattern.compile("(?i)\\d{1,2}:\\d{2}(:\\d{2}([.,]\\d+)?)?\\s*([AP]M|Z|[-+][\\d:]+)?");
 
@@ -72,6 +73,7 @@ final class ColumnGuess {
     applyChoices();
     guessLocation();
     guess(Role.ID);
+    checkIdRepeats();
     if (purpose != RowSource.Purpose.POINTS) {
       guessTime();
     }
@@ -166,6 +168,7 @@ final class ColumnGuess {
       guess(Role.X);
     }
     if (chosen.containsKey(Role.X) && chosen.containsKey(Role.Y)) {
+      checkNoRivalShape();
       return;
     }
     chosen.keySet().removeAll(List.of(Role.X, Role.Y));
@@ -173,6 +176,63 @@ final class ColumnGuess {
     if (!chosen.containsKey(Role.GEOMETRY) && !sample.stream().allMatch(RecordMapper::isDeleted)) {
       throw noLocation(file, fields.stream().map(FieldPath::name).toList(), metric);
     }
+  }
+
+  private void checkNoRivalShape() {
+    for (FieldPath field : fields) {
+      boolean shapes =
+          rank(field, Role.GEOMETRY) < ColumnNames.UNSUITED
+              && values(field).anyMatch(value -> SHAPE.matcher(value.toString()).find());
+      if (shapes
+          && purpose.scope().equals("places")
+          && !dictated.contains(Role.X)
+          && !dictated.contains(Role.Y)) {
+        String y = Rules.yName(metric) + "=" + requireNonNull(chosen.get(Role.Y)).name();
+        throw new UnusableInput(
+            file
+                + ": places could be the shapes in "
+                + BadRecord.quote(field.name())
+                + " or the points beside them. Choose with --field geometry="
+                + field.name()
+                + " or --field "
+                + y);
+      }
+    }
+  }
+
+  /** A column that is only named like an id, and never repeats, may number one user's rows. */
+  private void checkIdRepeats() {
+    FieldPath id = chosen.get(Role.ID);
+    boolean vague =
+        id != null && !dictated.contains(Role.ID) && rank(id, Role.ID) == ColumnNames.ANY_ID;
+    if (vague
+        && purpose == RowSource.Purpose.POSITIONS
+        && sample.size() > 2
+        && values(requireNonNull(id)).distinct().count() == sample.size()) {
+      throw new UnusableInput(
+          file
+              + ": "
+              + BadRecord.quote(id.name())
+              + " could name users or number the rows. Choose with --field id="
+              + id.name()
+              + ", or --field id= for one user");
+    }
+  }
+
+  /**
+   * For a coordinate without a sign, the column that says on which side it lies, if there is one.
+   */
+  @Nullable FieldPath sideOf(Role role) {
+    String letters = role == Role.Y ? "(?i)[NS]" : "(?i)[EW]";
+    String names = role == Role.Y ? "(?i)n\\W?s|.*lat.*" : "(?i)e\\W?w|.*(lon|lng).*";
+    return fields.stream()
+        .filter(
+            field ->
+                field.name().matches(names)
+                    && values(field).findAny().isPresent()
+                    && values(field).allMatch(value -> value.toString().matches(letters)))
+        .findFirst()
+        .orElse(null);
   }
 
   private void guessTime() {
@@ -184,6 +244,26 @@ final class ColumnGuess {
     } else if (time != null
         && values(time).anyMatch(value -> TIME_OF_DAY.matcher(value.toString()).matches())) {
       guess(Role.DATE);
+    }
+    if (time != null
+        && purpose.isTimed()
+        && !dictated.contains(Role.TIME)
+        && !chosen.containsKey(Role.DATE)
+        && values(time).allMatch(value -> value.toString().matches("[0-9]{1,8}"))) {
+      guess(Role.DATE);
+      FieldPath date = chosen.get(Role.DATE);
+      if (date != null) {
+        throw new UnusableInput(
+            file
+                + ": "
+                + BadRecord.quote(time.name())
+                + " is too small to be a whole time. If it is the time of day, use --field date="
+                + date.name()
+                + " --field time="
+                + time.name()
+                + "; or else --field time="
+                + date.name());
+      }
     }
     boolean optional =
         purpose == RowSource.Purpose.PLACES
@@ -216,7 +296,10 @@ final class ColumnGuess {
     }
     Map<Integer, List<FieldPath>> byRank =
         fields.stream()
-            .filter(field -> !chosen.containsValue(field))
+            .filter(
+                field ->
+                    !chosen.containsValue(field)
+                        && (role != Role.ID || values(field).findAny().isPresent()))
             .collect(Collectors.groupingBy(field -> rank(field, role)));
     int best = byRank.keySet().stream().min(Comparator.naturalOrder()).orElse(ColumnNames.UNSUITED);
     if (best >= ColumnNames.UNSUITED) {
@@ -251,7 +334,12 @@ final class ColumnGuess {
     if (role != Role.GEOMETRY && objects.contains(field)) {
       return ColumnNames.UNSUITED;
     }
-    if (!table && field.name().equals(role.fieldName(metric))) {
+    boolean ownRecord =
+        role != Role.ID
+            || purpose != RowSource.Purpose.POSITIONS
+            || fields.contains(FieldPath.column(Rules.xName(metric)))
+            || !chosen.containsKey(Role.X);
+    if (!table && ownRecord && field.name().equals(role.fieldName(metric))) {
       return -1;
     }
     int rank = ColumnNames.rank(field.lastStep(), role, purpose, metric);
@@ -265,7 +353,9 @@ final class ColumnGuess {
           ColumnNames.rank(
               field.steps().get(field.steps().size() - 2) + "_id", role, purpose, metric);
     }
-    return role == Role.ID && rank > 2 ? ColumnNames.UNSUITED : rank + 10 * field.steps().size();
+    return role == Role.ID && rank > (purpose == RowSource.Purpose.POSITIONS ? 3 : 2)
+        ? ColumnNames.UNSUITED
+        : rank + 10 * field.steps().size();
   }
 
   /** In JSON, a row may use our own name for a role that the sampled rows did not show. */

@@ -14,6 +14,9 @@ final class ColumnNames {
   /** The rank of a name that does not suit. Lower is better. */
   static final int UNSUITED = 99;
 
+  /** The rank of a name that only ends in "id". */
+  static final int ANY_ID = 4;
+
   private static final Pattern WORD_BREAK =
       Pattern.compile("[^\\p{L}\\p{N}]+|(?<=\\p{Ll})(?=\\p{Lu})|(?<=\\p{Lu})(?=\\p{Lu}\\p{Ll}{2})");
   private static final Set<String> UNITS =
@@ -132,7 +135,7 @@ final class ColumnNames {
       return 3;
     }
     return owner != null && last.equals("id") && GROUP.stream().noneMatch(owner::endsWith)
-        ? 4
+        ? ANY_ID
         : UNSUITED;
   }
 }

@@ -135,7 +135,10 @@ final class CsvRows implements RowSource {
   private static List<String> distinct(List<String> header) {
     Set<String> names = new LinkedHashSet<>();
     for (String cell : header) {
-      String name = cell.isEmpty() ? "column " + (names.size() + 1) : cell;
+      String name =
+          cell.isEmpty()
+              ? "column " + (names.size() + 1)
+              : cell.equalsIgnoreCase("deleted") ? "deleted" : cell;
       while (!names.add(name)) {
         name = name + ColumnGuess.REPEAT_MARK;
       }

@@ -1,22 +1,28 @@
 package io.nearcast.formats.files;
 
 import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.FieldPath;
 import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Role;
 import io.nearcast.formats.Times;
 import java.io.IOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The reading of one file: its columns, then each row, then a summary. */
 final class FilePass {
   private static final int SAMPLE_ROWS = 1000;
+  private static final Pattern ROUNDED = Pattern.compile("[0-9]([.,][0-9]+)?E\\+[0-9]+");
+  private static final FieldPath TRACCAR_VALID = FieldPath.parse("/position/valid");
 
   final Input input;
   final RowSource source;
@@ -26,6 +32,7 @@ final class FilePass {
   private final ReadOptions options;
   private final ReadListener listener;
   private final RowSource.Purpose purpose;
+  private final Map<FieldPath, FieldPath> sides = new HashMap<>();
   private final CoordinateSurvey coordinates = new CoordinateSurvey();
   private @Nullable String firstFault;
 
@@ -45,6 +52,13 @@ final class FilePass {
     source.read(
         row -> row.fault() != null || (sample.add(row.values()) && sample.size() < SAMPLE_ROWS));
     guess = new ColumnGuess(input.name, source.columns(), sample, purpose, options);
+    for (Role role : List.of(Role.X, Role.Y)) {
+      FieldPath coordinate = guess.chosen(role);
+      FieldPath side = guess.sideOf(role);
+      if (coordinate != null && side != null) {
+        sides.put(coordinate, side);
+      }
+    }
     RecordMapper untimed = new RecordMapper(guess.paths(), options.rules(), Times.FOREIGN);
     List<String> sampled =
         sample.stream()
@@ -81,6 +95,7 @@ final class FilePass {
                   BadRecord.Kind.MALFORMED,
                   "the row has bytes that are not UTF-8, unlike the rest (--encoding names another)");
             }
+            mend(row.values());
             action.accept(row);
           } catch (BadRecord e) {
             survey(row, e);
@@ -101,6 +116,32 @@ final class FilePass {
                       + (rows == 1 ? " row" : " rows")
                       + "; the first fault: "
                       + firstFault));
+    }
+  }
+
+  /**
+   * Takes in what other columns say of the location, and refuses an id that has lost its digits.
+   */
+  private void mend(Map<String, @Nullable Object> values) {
+    sides.forEach(
+        (coordinate, side) -> {
+          if (String.valueOf(side.in(values)).matches("(?i)[SW]")) {
+            values.computeIfPresent(
+                coordinate.name(),
+                (name, value) -> value.toString().startsWith("-") ? value : "-" + value);
+          }
+        });
+    if (source.columns() != null
+        && mapper.value(Role.ID, values) instanceof String id
+        && id.indexOf('+') > 0
+        && ROUNDED.matcher(id).matches()) {
+      throw BadRecord.invalid(
+          mapper.name(Role.ID), "written in full, not rounded as a spreadsheet does", id);
+    }
+    if (purpose == RowSource.Purpose.POSITIONS
+        && (Objects.equals(values.get("valid"), false)
+            || Objects.equals(TRACCAR_VALID.in(values), false))) {
+      throw new BadRecord(BadRecord.Kind.NO_FIX, "the position is marked as not valid");
     }
   }
 

@@ -207,6 +207,37 @@ class FeedFormatTest {
   }
 
   @Test
+  void aNullColumnDoesNotDeleteARowWhoseLocationIsNamed() {
+    assertThat(
+            places(
+                    FeedFormat.DEBEZIUM,
+                    "{'id':5}",
+                    bytes("{'op':'c','after':{'a':60.1,'b':24.9,'location':null}}"),
+                    "lat=a",
+                    "lon=b")
+                .get(0)
+                .place()
+                .y())
+        .isEqualTo(60.1);
+  }
+
+  @Test
+  void wellKnownTextIsHeldToTheRulesOfGeoJson() {
+    assertThatThrownBy(
+            () -> places(FeedFormat.JSON, "p", bytes("{'geometry':'POLYGON((1 1,2 2,1 1))'}")))
+        .hasMessageContaining("3 corners");
+    assertThat(
+            usable(
+                    places(
+                            FeedFormat.JSON,
+                            "p",
+                            bytes("{'geometry':'POLYGON((1 1,2 1,2 2,1 1),EMPTY)'}"))
+                        .get(0))
+                .isPoint())
+        .isFalse();
+  }
+
+  @Test
   void fieldsReadAnyOtherJsonAndOurOwnStillWorks() {
     String[] fields = {"id=MMSI", "lat=/fix/1", "lon=/fix/0", "positions.time=at"};
     assertThat(
@@ -291,7 +322,14 @@ class FeedFormatTest {
   }
 
   private static Place usable(PlaceRecord record) {
-    record.encode(Metric.GEO);
-    return record.place() == null ? Place.of("deleted", new Point(1, 1)) : record.place();
+    if (record.place() == null) {
+      return Place.of("deleted", new Point(1, 1));
+    }
+    try {
+      places(FeedFormat.JSON, "k", PlaceRecord.of(record.place(), Times.NONE).encode(Metric.GEO));
+    } catch (BadRecord e) {
+      throw new AssertionError("what was accepted cannot be read back", e);
+    }
+    return record.place();
   }
 }

@@ -149,6 +149,10 @@ class FileLoaderTest {
           lat,lon~                                            | no usable position
           lat,lon~north,1                                     | the first fault: line 2: lat must be a number
           lat,lon,time~1,1,1.44212E+12                        | not rounded as a spreadsheet does
+          date,time,lat,lon~20240501,235900,1,1              | use --field date=date --field time=time
+          imei,lat,lon~3.56938E+14,1,1                        | imei must be written in full
+          point_id,lat,lon~1,1,1~2,1,1~3,1,1                  | "point_id" could name users or number the rows
+          [{'id':1,'deviceId':7,'latitude':1,'longitude':1}]  | id could be "id" or "deviceId"
           lat,lon,time~1,1,42260.26                           | --time-unit
           lat,lon,note~1,1,'open~2,2,x                        | trip.dat:2: a quote opens here and is never closed
           [{'lat':1,'lon':1},~{'lat'                          | trip.dat:2, column 7: not valid JSON
@@ -171,6 +175,26 @@ class FileLoaderTest {
         .containsExactly(
             Position.latLon(
                 "trip", 30.2, -97.7, Instant.parse("2024-02-01T08:00:00Z").toEpochMilli()));
+  }
+
+  @Test
+  void otherColumnsThatBearOnAPlaceAreHeeded() throws IOException {
+    assertThat(
+            reading
+                .loader()
+                .places(file("id,LATITUDE,N/S,LONGITUDE,E/W,Deleted\n,30.5,N,97.5,W,f\n"))
+                .get(0))
+        .isEqualTo(
+            PlaceRecord.of(
+                Place.of("1", Point.latLon(30.5, -97.5), Map.of("N/S", "N", "E/W", "W")),
+                Times.NONE));
+    assertThat(reading.loader().placeUpdates(file("ID,Lat,Lon,Deleted\np,1,1,TRUE\n")))
+        .containsExactly(new PlaceRecord("p", null, Times.NONE));
+    List<String> parks = file("WKT,lat,lon\n'POLYGON((1 1,2 1,2 2,1 1))',1.2,1.7\n");
+    assertThatThrownBy(() -> reading.loader().places(parks))
+        .hasMessageContaining("--field geometry=WKT or --field lat=lat");
+    reading.fields = List.of("geometry=WKT");
+    assertThat(reading.loader().places(parks).get(0).place().isPoint()).isFalse();
   }
 
   @Test
