@@ -25,7 +25,7 @@ final class EngineOptions {
       names = "--index",
       paramLabel = "NAME",
       order = 51,
-      description = "mqrtree (the default) or rtree.")
+      description = "rtree (the default) or mqrtree.")
   IndexKind index = TopologySettings.DEFAULT_INDEX;
 
   @Option(

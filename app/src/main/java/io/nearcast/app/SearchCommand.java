@@ -64,7 +64,7 @@ final class SearchCommand implements Runnable {
       names = "--index",
       paramLabel = "NAME",
       order = 50,
-      description = "mqrtree (the default) or rtree.")
+      description = "rtree (the default) or mqrtree.")
   private IndexKind index = TopologySettings.DEFAULT_INDEX;
 
   @Mixin private Question question;

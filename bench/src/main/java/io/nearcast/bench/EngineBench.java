@@ -62,14 +62,18 @@ final class EngineBench implements Runnable {
               "Tree",
               "One search for 10, microseconds",
               "Build, ms",
-              "Moving a place, microseconds");
+              "Moving a place, microseconds",
+              "Adding one of 50,000 sorted by x, microseconds");
       for (String tree : List.of("mqrtree", "rtree", "strtree")) {
         Map<String, Object> which = Map.of("tree", tree);
         trees.row(
             tree,
             micros("oneShot", which),
             micros("build", which) / 1000,
-            tree.equals("strtree") ? "not possible" : micros("update", which));
+            tree.equals("strtree") ? "not possible" : micros("update", which),
+            tree.equals("strtree")
+                ? "not possible"
+                : micros("insertSorted", which) / EngineBenchmark.SORTED_PLACES);
       }
     }
   }

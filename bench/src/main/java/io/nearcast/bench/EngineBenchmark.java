@@ -15,6 +15,7 @@ import io.nearcast.index.Point;
 import io.nearcast.simulator.Area;
 import io.nearcast.simulator.Scenario;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -28,6 +29,8 @@ import org.openjdk.jmh.infra.Blackhole;
 
 /** JMH: one position per operation, or one search, build or update. */
 public class EngineBenchmark {
+  static final int SORTED_PLACES = 50_000;
+
   /** The engine under a workload. */
   @State(Scope.Thread)
   public static class Ours {
@@ -148,5 +151,18 @@ public class EngineBenchmark {
                 old.x() + flat.random.nextDouble(-10, 10),
                 old.y() + flat.random.nextDouble(-10, 10))));
     requireNonNull(flat.ours).put(flat.places.get(i));
+  }
+
+  /** Adds 50,000 places singly, from west to east, as from a sorted export. */
+  @Benchmark
+  public int insertSorted(Flat flat) {
+    PlaceIndex index =
+        PlaceIndex.of(
+            Metric.EUCLIDEAN, IndexKind.valueOf(flat.tree.toUpperCase(Locale.ROOT)), List.of());
+    flat.places.stream()
+        .limit(SORTED_PLACES)
+        .sorted(Comparator.comparingDouble(Place::x))
+        .forEach(index::put);
+    return index.size();
   }
 }

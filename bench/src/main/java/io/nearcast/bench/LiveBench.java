@@ -109,7 +109,7 @@ final class LiveBench implements Runnable {
     Duration life = Duration.ofSeconds(20);
     Area area = Scenario.city().area();
     SplittableRandom random = new SplittableRandom(1);
-    Places places = new Places(Metric.GEO, IndexKind.MQRTREE, life);
+    Places places = new Places(Metric.GEO, IndexKind.RTREE, life);
     Engine engine = new Engine(places, EngineSettings.defaults().withUserTtl(life), result -> {});
     for (int now = 1; now <= 1_000_000; now++) {
       places.put(

@@ -47,7 +47,9 @@ final class RegionFinder {
   double findAnswer(StandingQuery standing, Answer answer) {
     Query query = standing.query;
     cursor.start(
-        standing.search.minDistance(query.minDistance()).maxDistance(query.maxDistance()), null);
+        standing.search.minDistance(query.minDistance()).maxDistance(query.maxDistance()),
+        null,
+        query.k());
     answer.clear();
     for (Place place; answer.size < query.k() && (place = cursor.next()) != null; ) {
       answer.add(place, cursor.distance());

@@ -30,6 +30,13 @@ public final class BestFirst {
   private double distance;
   private boolean skippedCrowd;
 
+  /** The least keys of the places queued so far, in order. Nothing beyond the last can be taken. */
+  private final double[] bestKeys = new double[32];
+
+  private int wanted;
+  private int bestCount;
+  private double cutoff;
+
   @SuppressWarnings("unused") // Keeps the compiler from dropping the reads.
   private int prefetched;
 
@@ -61,6 +68,17 @@ public final class BestFirst {
 
   /** Starts a search around the probe, from a live node or else from the root. */
   public void start(Search search, @Nullable Node from) {
+    start(search, from, Integer.MAX_VALUE);
+  }
+
+  /**
+   * For a caller that takes at most so many places, so that what ranks after them need not be
+   * queued.
+   */
+  public void start(Search search, @Nullable Node from, int most) {
+    wanted = most <= bestKeys.length ? most : 0;
+    bestCount = 0;
+    cutoff = Double.MAX_VALUE;
     this.search = search;
     sieve.search = search;
     skippedCrowd = false;
@@ -166,9 +184,21 @@ public final class BestFirst {
   }
 
   private void enqueue(double key, Object element) {
-    if (key != Sieve.SHUT_OUT) {
+    if (key <= cutoff) {
       queue.add(key, element);
+      if (wanted > 0 && element instanceof Place) {
+        noteBest(key);
+      }
     }
+  }
+
+  private void noteBest(double key) {
+    int at = bestCount < wanted ? bestCount++ : wanted - 1;
+    for (; at > 0 && bestKeys[at - 1] > key; at--) {
+      bestKeys[at] = bestKeys[at - 1];
+    }
+    bestKeys[at] = key;
+    cutoff = bestCount == wanted ? bestKeys[wanted - 1] : cutoff;
   }
 
   private Place takeFrom(Crowd crowd, double key) {

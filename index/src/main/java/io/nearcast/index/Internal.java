@@ -9,5 +9,11 @@ import java.lang.annotation.Target;
 /** Public only so that another Nearcast module can reach it. It may change in any release. */
 @Documented
 @Retention(RetentionPolicy.CLASS)
-@Target({ElementType.TYPE, ElementType.METHOD, ElementType.CONSTRUCTOR, ElementType.PACKAGE})
+@Target({
+  ElementType.TYPE,
+  ElementType.METHOD,
+  ElementType.FIELD,
+  ElementType.CONSTRUCTOR,
+  ElementType.PACKAGE
+})
 public @interface Internal {}

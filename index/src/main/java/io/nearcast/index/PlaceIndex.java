@@ -116,7 +116,7 @@ public final class PlaceIndex {
           .run(tree.root());
     }
     BestFirst cursor = cursor(probe, work);
-    cursor.start(search, null);
+    cursor.start(search, null, k);
     List<Neighbour> found = new ArrayList<>();
     for (Place place; found.size() < k && (place = cursor.next()) != null; ) {
       found.add(probe.neighbour(place, cursor.distance()));

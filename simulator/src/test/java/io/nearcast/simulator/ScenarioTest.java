@@ -104,7 +104,7 @@ class ScenarioTest {
   @Test
   void onTheCityWorkloadFewPositionsSearch() {
     Scenario city = Scenario.city();
-    Places places = new Places(Metric.GEO, IndexKind.MQRTREE);
+    Places places = new Places(Metric.GEO, IndexKind.RTREE);
     city.fixedPlaces().forEach(place -> places.put(place, 0));
     Engine engine = new Engine(places, EngineSettings.defaults(), result -> {});
     Traffic traffic = city.traffic();

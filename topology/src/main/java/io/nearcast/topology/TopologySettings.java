@@ -17,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  * How the topology works. Immutable: start from {@link #defaults}, and each method returns a copy.
  */
 public final class TopologySettings {
-  /** Also the default of every command. */
-  public static final IndexKind DEFAULT_INDEX = IndexKind.MQRTREE;
+  @Internal public static final IndexKind DEFAULT_INDEX = IndexKind.RTREE;
 
   TopicNames topics = TopicNames.withPrefix(TopicNames.DEFAULT_PREFIX);
   int partitions = 4;

@@ -47,7 +47,7 @@ class ExamplesTest {
   void theEngineAlone() {
     List<Result> results = new ArrayList<>();
     // example
-    Places places = new Places(Metric.GEO, IndexKind.MQRTREE);
+    Places places = new Places(Metric.GEO, IndexKind.RTREE);
     places.put(Place.of("taxi1", Point.latLon(30.2669, -97.7428), Map.of("state", "free")), 0);
     places.put(Place.of("taxi2", Point.latLon(30.2700, -97.7400), Map.of("state", "free")), 0);
 
