@@ -29,7 +29,8 @@ public final class PlaceIndex {
   private PlaceIndex(Metric metric, Tree tree, Collection<Place> places) {
     this.metric = metric;
     this.tree = tree;
-    byId = new Object2ObjectOpenHashMap<>();
+    // Sized at once: a table that grows while it is filled in hash order takes quadratic time.
+    byId = new Object2ObjectOpenHashMap<>(places.size());
     for (Place place : places) {
       place.check(metric);
       count(byId.put(place.id(), place), place);
