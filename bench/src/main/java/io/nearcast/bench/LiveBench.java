@@ -24,7 +24,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "live",
     description =
-        "Moving taxis among riders, and the heap while ids come and expire. About a minute.")
+        "Moving taxis among riders, and the heap while ids come and expire. Five minutes.")
 final class LiveBench implements Runnable {
   private static final int TAXIS = 20_000;
   private static final int RIDERS = 10_000;

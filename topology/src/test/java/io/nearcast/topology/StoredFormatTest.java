@@ -38,7 +38,7 @@ class StoredFormatTest {
   private KeyValueStore<byte[], byte[]> store;
   private MockProcessorContext<Object, Object> context;
 
-  private static List<byte[][]> fixture(String name) throws IOException {
+  static List<byte[][]> fixture(String name) throws IOException {
     try (InputStream in = StoredFormatTest.class.getResourceAsStream("/format-1/" + name)) {
       return new String(in.readAllBytes(), UTF_8)
           .lines()
