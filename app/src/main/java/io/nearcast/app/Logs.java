@@ -5,6 +5,7 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxy;
 import ch.qos.logback.core.AppenderBase;
+import org.apache.kafka.common.errors.OutOfOrderSequenceException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,6 +43,12 @@ final class Logs extends AppenderBase<ILoggingEvent> {
     Throwable thrown =
         event.getThrowableProxy() instanceof ThrowableProxy proxy ? proxy.getThrowable() : null;
     String source = event.getLoggerName().substring(event.getLoggerName().lastIndexOf('.') + 1);
+    // A busy embedded broker turns down batches that overtake a retried one. Producers resend them.
+    if (thrown instanceof OutOfOrderSequenceException
+        && source.equals("ReplicaManager")
+        && !Console.isVerbose()) {
+      return;
+    }
     String text = event.getFormattedMessage().strip().replaceAll("\\s*\\R\\s*", " ");
     Console.note(
         event.getInstant()
