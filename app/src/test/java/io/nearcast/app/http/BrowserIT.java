@@ -98,17 +98,20 @@ class BrowserIT {
                   browser.executeScript(
                       "return performance.getEntriesByType('resource').some(one => one.name.includes('map/trips') && one.decodedBodySize > 1000)"));
       assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
+      await()
+          .atMost(Run.PATIENCE)
+          .untilAsserted(
+              () ->
+                  assertThat(demo.out())
+                      .containsPattern("u\\d+/free #1 snapshot \\+taxi")
+                      .containsPattern("u\\d+/free #\\d+ \\+taxi.* -taxi"));
       demo.stop();
     }
   }
 
   @Test
-  void theDemoPrintsDeltasAndStopsByItself() {
-    Run demo =
-        Run.ok("demo", "--duration", "2s", "--step", 200, "--http-port", 0, "--broker-port", 0);
-    assertThat(demo.out())
-        .containsPattern("u\\d+/free #1 snapshot \\+taxi")
-        .containsPattern("u\\d+/free #\\d+ \\+taxi.* -taxi");
+  void theDemoStopsByItself() {
+    Run demo = Run.ok("demo", "--duration", "2s", "--http-port", 0, "--broker-port", 0);
     assertThat(demo.err())
         .containsPattern("Ready: .*, [1-9][\\d,]* places")
         .endsWith("Stopped\n")
