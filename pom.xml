@@ -5,7 +5,7 @@
 
   <groupId>io.nearcast</groupId>
   <artifactId>nearcast</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <description>The k nearest places of every moving user, kept exact on Kafka Streams.</description>
 

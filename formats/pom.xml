@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.nearcast</groupId>
     <artifactId>nearcast</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>nearcast-formats</artifactId>

@@ -160,7 +160,7 @@ class ExamplesIT {
             "--no-audit",
             "--prefix",
             app,
-            app.resolve("nearcast-0.1.0.tgz"))
+            app.resolve("nearcast-0.3.0.tgz"))
         .endsWith(0);
     Path script =
         Files.writeString(

@@ -117,7 +117,10 @@ class ReleasedSurfaceTest {
     return names.map(name -> argument.arity().max() == 0 ? name : name + " VALUE");
   }
 
-  /** A server that is still starting answers 503 on a route that it has, and else 404 or 405. */
+  /**
+   * A server that is still starting answers 503 on a route that it has, and else 404 or 405. The
+   * WebSocket answers a plain request with 426.
+   */
   @Test
   void everyReleasedRouteIsStillThere() throws IOException, InterruptedException {
     try (HttpServer server =
@@ -140,7 +143,7 @@ class ReleasedSurfaceTest {
                     .send(request.apply(route), HttpResponse.BodyHandlers.discarding())
                     .statusCode())
             .as(route)
-            .isIn(200, 503);
+            .isIn(200, 426, 503);
       }
       assertThat(
               client

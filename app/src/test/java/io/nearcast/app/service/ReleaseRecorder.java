@@ -46,6 +46,7 @@ final class ReleaseRecorder {
       dump = TopicDump.take(broker.address(), prefix.substring(0, prefix.length() - 1));
     }
     assertThat(dump.inFlight(prefix + "internal.routed")).as("try again").isPositive();
+    assertThat(dump.inFlight(prefix + "internal.reports")).as("try again").isPositive();
     dump.save(Path.of(args[1]));
     System.exit(0);
   }
@@ -73,13 +74,14 @@ final class ReleaseRecorder {
     Thread.sleep(2000);
   }
 
+  /** Records go to any partition, so that most take an internal topic. */
   private static void busyTown(Client client, Process serve) throws InterruptedException {
     Random random = new Random(1);
     for (int step = 0; step < 150; step++) {
       Spot taxi = Layout.CITY.next("taxi" + random.nextInt(30), random);
-      client.send("places", taxi.id(), random.nextInt(8) == 0 ? null : Client.at(taxi, ""));
+      String report = random.nextInt(8) == 0 ? null : Client.at(taxi, "");
+      client.send("places", random.nextInt(4), taxi.id(), report);
       Spot rider = Layout.CITY.next("rider" + random.nextInt(8), random);
-      // On any partition, so that most take the routed topic.
       client.send("positions", random.nextInt(4), null, Client.at(rider, ",'time':" + step));
       if (step == 140) {
         serve.destroyForcibly().waitFor();

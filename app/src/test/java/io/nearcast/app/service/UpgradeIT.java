@@ -15,32 +15,32 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Starts on the topics that a release left when it was killed; see {@link ReleaseRecorder}. */
 class UpgradeIT {
-  @TempDir static Path folder;
-  private static EmbeddedBroker broker;
+  @TempDir Path folder;
+  private EmbeddedBroker broker;
 
-  @BeforeAll
-  static void startBroker() {
+  @BeforeEach
+  void startBroker() {
     // The records keep their timestamps, however old these become.
     broker = new EmbeddedBroker(folder, 0, Map.of("log.retention.ms", "-1"));
   }
 
-  @AfterAll
-  static void stopBroker() {
+  @AfterEach
+  void stopBroker() {
     broker.close();
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"replicated", "sharded"})
-  void everySeqGoesOnAndNoAnswerChanges(String mode) throws Exception {
-    TopicDump dump = TopicDump.of("/format-1/" + mode + ".topics.gz");
+  @CsvSource({"1, replicated", "1, sharded", "2, replicated", "2, sharded"})
+  void everySeqGoesOnAndNoAnswerChanges(int format, String mode) throws Exception {
+    TopicDump dump = TopicDump.of("/format-" + format + "/" + mode + ".topics.gz");
     String prefix = mode + ".";
     assertThat(dump.inFlight(prefix + "internal.routed")).isPositive();
     dump.restore(broker.address(), mode);
@@ -88,7 +88,10 @@ class UpgradeIT {
 
   private static void busyTownSettles(TopicDump dump, Client client) {
     Map<String, Spot> taxis = new HashMap<>();
-    for (ProducerRecord<byte[], byte[]> record : dump.records(client.prefix + "places")) {
+    List<ProducerRecord<byte[], byte[]>> places =
+        new ArrayList<>(dump.records(client.prefix + "places"));
+    places.sort(Comparator.comparing(ProducerRecord::timestamp));
+    for (ProducerRecord<byte[], byte[]> record : places) {
       String id = new String(record.key(), UTF_8);
       if (id.startsWith("taxi")) {
         taxis.compute(id, (same, old) -> record.value() == null ? null : spot(json(record)));
