@@ -54,6 +54,9 @@ public final class Json {
       Pattern.compile(
           "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*|, from `[^`]*`| \\(not recognized as one since.*");
 
+  /** Our writer escapes a surrogate, which is the group, only if it is not one of a pair. */
+  private static final Pattern ESCAPE = Pattern.compile("\\\\(?:(uD[89A-F][0-9A-F]{2})|.)");
+
   private Json() {}
 
   /** Reads a whole record that must be one object. */
@@ -65,9 +68,20 @@ public final class Json {
     return parse(FACTORY, record);
   }
 
-  /** Reads JSON that Nearcast wrote. */
+  /**
+   * Reads JSON that Nearcast wrote. Release 0.2 could store a name with half of a surrogate pair,
+   * which no parser of bytes accepts. Each such half is read as U+FFFD.
+   */
   public static @Nullable Object parseOwn(byte[] record) {
-    return parse(OWN_FACTORY, record);
+    try {
+      return parse(OWN_FACTORY, record);
+    } catch (BadRecord e) {
+      String repaired =
+          ESCAPE
+              .matcher(new String(record, UTF_8))
+              .replaceAll(escape -> escape.group(1) == null ? "$0" : "\uFFFD");
+      return parse(OWN_FACTORY, repaired.getBytes(UTF_8));
+    }
   }
 
   private static @Nullable Object parse(JsonFactory factory, byte[] record) {
@@ -110,7 +124,7 @@ public final class Json {
         Map<String, @Nullable Object> object = new LinkedHashMap<>();
         for (String name; (name = parser.nextFieldName()) != null; ) {
           parser.nextToken();
-          object.put(name, read(parser));
+          object.put(checkName(name), read(parser));
         }
         yield object;
       }
@@ -134,6 +148,23 @@ public final class Json {
       case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
       default -> null;
     };
+  }
+
+  /**
+   * Jackson turns some bytes that are not UTF-8 into a name that it can write, but not read again.
+   */
+  private static String checkName(String name) {
+    for (int i = 0; i < name.length(); i++) {
+      if (Character.isSurrogate(name.charAt(i))
+          && !Character.isSupplementaryCodePoint(name.codePointAt(i++))) {
+        throw new BadRecord(
+            BadRecord.Kind.MALFORMED,
+            "not valid JSON: the name that starts with "
+                + BadRecord.quote(name.substring(0, i - 1))
+                + " is not UTF-8 text");
+      }
+    }
+    return name;
   }
 
   public static BadRecord malformed(IOException e) {

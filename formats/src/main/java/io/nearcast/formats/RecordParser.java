@@ -67,7 +67,7 @@ public final class RecordParser {
       if (feed.isEmpty() && kept.releaseBuffered(nowhere) == 0) {
         return value;
       }
-    } catch (IOException e) {
+    } catch (IOException | BadRecord e) {
       // The caller finds it again.
     }
     parser = null;

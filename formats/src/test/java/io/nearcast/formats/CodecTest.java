@@ -1,5 +1,6 @@
 package io.nearcast.formats;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -248,5 +249,23 @@ class CodecTest {
       codec.decode(null, bytes(good + "\n"), 42, NOW, read::add);
       assertThat(read).containsExactly(new Position("u", 2, 1, 42), new Position("u", 2, 1, 42));
     }
+  }
+
+  @Test
+  void aNameThatIsNotUtf8IsRejected() {
+    byte[] record = "{\"lat\":1,\"lon\":1,\"a\u00f7\u00bf\u00bf\u00bf\":1}".getBytes(ISO_8859_1);
+    assertThatThrownBy(
+            () ->
+                FeedFormat.JSON
+                    .places(GEO, FieldChoices.NONE)
+                    .decode(Ids.Key.text(bytes("p")), record, NOW, place -> {}))
+        .isInstanceOf(BadRecord.class)
+        .hasMessageContaining("the name that starts with \"a\" is not UTF-8 text");
+  }
+
+  @Test
+  void suchANameThatWasStoredIsReadWithReplacementCharacters() {
+    assertThat(Json.parseOwn(bytes("{'a\\uDFBF\\uDFFF':'\\\\uD800'}")))
+        .isEqualTo(Map.of("a\uFFFD\uFFFD", "\\uD800"));
   }
 }
