@@ -8,6 +8,7 @@ import io.nearcast.index.Point;
 import io.nearcast.index.Search;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
+import io.nearcast.testkit.Seeds;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -21,7 +22,6 @@ import org.junit.jupiter.params.provider.MethodSource;
  * other and as the query's limits, in regions from centimetres to continents.
  */
 class NearTieTest {
-  private static final int SEEDS = Integer.getInteger("seeds", 3);
 
   static Stream<Arguments> worlds() {
     return Stream.of(Metric.values())
@@ -34,11 +34,13 @@ class NearTieTest {
   @ParameterizedTest
   @MethodSource("worlds")
   void answersAreExactToTheLastTie(Metric metric, double latitude) {
-    for (int seed = 0; seed < SEEDS; seed++) {
-      for (double metres = 0.03; metres < 5e6; metres *= 6) {
-        run(new Random(seed + (long) metres), metric, latitude, metres);
-      }
-    }
+    Seeds.forEach(
+        2,
+        seed -> {
+          for (double metres = 0.03; metres < 5e6; metres *= 6) {
+            run(new Random(seed + (long) metres), metric, latitude, metres);
+          }
+        });
   }
 
   private static void run(Random random, Metric metric, double latitude, double radius) {

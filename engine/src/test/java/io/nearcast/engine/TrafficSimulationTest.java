@@ -3,6 +3,7 @@ package io.nearcast.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.engine.local.TreeSource;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
@@ -12,11 +13,11 @@ import io.nearcast.index.Point;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Layout;
+import io.nearcast.testkit.Seeds;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -40,7 +41,7 @@ class TrafficSimulationTest {
   private boolean pausing;
 
   static Stream<Arguments> worlds() {
-    return IntStream.range(0, Integer.getInteger("seeds", 1))
+    return Seeds.of(1)
         .boxed()
         .flatMap(
             seed ->
@@ -60,6 +61,10 @@ class TrafficSimulationTest {
   @ParameterizedTest
   @MethodSource("worlds")
   void answersStayExact(int seed, IndexKind kind, Strategy strategy, Layout layout) {
+    Seeds.run(seed, same -> run(seed, kind, strategy, layout));
+  }
+
+  private void run(int seed, IndexKind kind, Strategy strategy, Layout layout) {
     random = new Random((seed + "" + kind + strategy + layout).hashCode());
     places = new Places(Metric.GEO, kind);
     EngineSettings settings = EngineSettings.defaults().withStrategy(strategy);
@@ -71,7 +76,8 @@ class TrafficSimulationTest {
             result -> assertThat(folder.apply(result)).isEqualTo(ResultFolder.Outcome.APPLIED),
             StateSink.NONE,
             new TreeSource(places, settings),
-            () -> pausing && random.nextInt(20) == 0);
+            () -> pausing && random.nextInt(20) == 0,
+            random.nextBoolean() ? Quota.UNLIMITED : Simulation.TINY_QUOTA);
     Spot[] users = new Spot[USERS];
     for (int user = 0; user < USERS; user++) {
       engine.setQueries(
@@ -97,7 +103,9 @@ class TrafficSimulationTest {
         engine.move(new Position("u" + user, users[user].x(), users[user].y(), time));
       }
       pausing = false;
-      engine.advance(time);
+      do {
+        engine.advance(time);
+      } while (engine.throttledUsers() > 0);
       for (int user = 0; user < USERS; user++) {
         List<Integer> wanted = wanted(user);
         boolean any = user % 4 == 0;

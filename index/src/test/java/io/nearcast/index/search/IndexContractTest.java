@@ -18,6 +18,7 @@ import io.nearcast.index.tree.TreeChecks;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Layout;
+import io.nearcast.testkit.Seeds;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -33,7 +34,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every tree, metric, layout, algorithm and option against a full scan, while places change. */
 class IndexContractTest {
-  private static final int SEED = Integer.getInteger("seed", 0);
 
   private final Map<String, Spot> spots = new HashMap<>();
   private Random random;
@@ -61,8 +61,13 @@ class IndexContractTest {
   @ParameterizedTest
   @MethodSource("everything")
   void searchesEqualAFullScan(IndexKind kind, Metric metric, Layout layout, boolean shapes) {
+    Seeds.forEach(1, seed -> run(seed, kind, metric, layout, shapes));
+  }
+
+  private void run(int seed, IndexKind kind, Metric metric, Layout layout, boolean shapes) {
+    spots.clear();
     this.layout = layout;
-    random = new Random((kind + "/" + metric + "/" + layout + SEED).hashCode());
+    random = new Random((kind + "/" + metric + "/" + layout + seed).hashCode());
     scan = new FullScan(metric);
     int ids = shapes ? 120 : 400;
     IntStream.range(0, ids / 3).forEach(i -> change("p" + i, shapes));
