@@ -2,7 +2,8 @@ package io.nearcast.engine;
 
 import io.nearcast.engine.live.Deadlines;
 import io.nearcast.engine.local.TreeSource;
-import io.nearcast.engine.source.Costs;
+import io.nearcast.engine.quota.Costs;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.engine.users.Evaluator;
@@ -51,7 +52,14 @@ public final class Engine {
   private long followedAt = Deadlines.NEVER;
 
   public Engine(Places places, EngineSettings settings, Consumer<Result> results) {
-    this(places, settings, results, StateSink.NONE, new TreeSource(places, settings), () -> false);
+    this(
+        places,
+        settings,
+        results,
+        StateSink.NONE,
+        new TreeSource(places, settings),
+        () -> false,
+        Quota.UNLIMITED);
     places.index();
   }
 
@@ -69,12 +77,15 @@ public final class Engine {
       Consumer<Result> results,
       StateSink state,
       NeighbourSource source,
-      BooleanSupplier pause) {
+      BooleanSupplier pause,
+      Quota quota) {
     this.pause = pause;
     this.places = places;
     this.state = state;
     this.source = source;
-    evaluator = new Evaluator(source, settings.usualQueries(), results, state, pause);
+    evaluator =
+        new Evaluator(
+            source, settings.usualQueries(), results, state, pause, quota, places.erasures());
     deadlines = new Deadlines<>(settings.userTtl());
   }
 
@@ -169,9 +180,21 @@ public final class Engine {
     while (!pause.getAsBoolean() && places.expire(now, EXPIRED_AT_ONCE)) {
       // Each turn lets go of the lock.
     }
+    evaluator.nextRound();
+    evaluator.noticeErasures(now);
     source.catchUp(pause);
-    followedAt = pause.getAsBoolean() ? Math.min(now, followedAt) : now;
+    if (pause.getAsBoolean()) {
+      followedAt = Math.min(now, followedAt);
+      return;
+    }
+    followedAt = now;
+    evaluator.releaseErased(now);
+    // Throttled users come last, except for one, so that they get on under any load.
+    evaluator.nextThrottledTurn();
     evaluateDirty();
+    while (!pause.getAsBoolean() && evaluator.nextThrottledTurn()) {
+      // Each turn is one user's.
+    }
   }
 
   private void evaluateDirty() {
@@ -195,7 +218,29 @@ public final class Engine {
     this.behind = behind;
   }
 
-  /** Whether a query waits for {@link #advance}. */
+  /** How many users wait for their turn, because they have used up their {@link Quota}. */
+  @Internal
+  public int throttledUsers() {
+    return evaluator.throttledUsers();
+  }
+
+  /** Whether the user's {@link Quota} allows more work for it now. */
+  @Internal
+  public boolean hasCredit(String userId) {
+    User user = users.get(userId);
+    return user == null || evaluator.hasCredit(user);
+  }
+
+  /** Counts work that the caller has done for a user against its {@link Quota}. */
+  @Internal
+  public void charge(String userId, long steps) {
+    User user = users.get(userId);
+    if (user != null) {
+      evaluator.charge(user, steps);
+    }
+  }
+
+  /** Whether a query of a user that is not throttled waits for {@link #advance}. */
   @Internal
   public boolean hasDirty() {
     return evaluator.waitingSince() != Deadlines.NEVER;
@@ -260,7 +305,7 @@ public final class Engine {
   @Internal
   public @Nullable UserView view(String userId) {
     User user = users.get(userId);
-    return user == null || !user.isLocated() ? null : UserView.of(user, places.metric());
+    return user == null || !user.isLocated() ? null : UserView.of(user);
   }
 
   /** Whether {@link #snapshot} must wait for a query that was restored or replaced. */
@@ -301,6 +346,7 @@ public final class Engine {
         evaluator.reevaluations(),
         costs.changesShown,
         locatedUsers,
+        evaluator.throttledUsers(),
         source.lag(),
         since >= advancedAt ? 0 : advancedAt - since);
   }

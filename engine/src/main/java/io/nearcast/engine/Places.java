@@ -2,6 +2,7 @@ package io.nearcast.engine;
 
 import io.nearcast.engine.filter.PropertyIndex;
 import io.nearcast.engine.live.Deadlines;
+import io.nearcast.engine.live.Erasures;
 import io.nearcast.engine.live.Journal;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Internal;
@@ -45,6 +46,7 @@ public final class Places {
   private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
   private final Journal journal;
   private final PropertyIndex properties;
+  private final Erasures erasures = new Erasures();
   private final Deadlines<Stamp> deadlines;
 
   /** Only for places that have a time or a deadline. */
@@ -296,6 +298,11 @@ public final class Places {
   @Internal
   public PropertyIndex properties() {
     return properties;
+  }
+
+  @Internal
+  public Erasures erasures() {
+    return erasures;
   }
 
   @Internal

@@ -2,10 +2,13 @@ package io.nearcast.engine;
 
 import io.nearcast.engine.filter.Equality;
 import io.nearcast.engine.filter.PropertyNames;
+import io.nearcast.engine.filter.ValueSet;
 import io.nearcast.engine.filter.Values;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,12 +29,17 @@ import org.jspecify.annotations.Nullable;
 public final class Where implements Predicate<Place> {
   private static final int MOST_INDEXED_OPTIONS = 100;
 
+  /** Up to this many listed values are tried one by one, which needs no set. */
+  private static final int MOST_SCANNED_OPTIONS = 4;
+
   /** Matches every place. */
   public static final Where ANY = new Where(Map.of());
 
   private final Map<String, @Nullable Object> source;
   private final List<Equality> equalities = new ArrayList<>();
   private final List<Condition> conditions = new ArrayList<>();
+
+  private int listedValueCount;
 
   private interface Check {
     boolean passes(@Nullable Object value);
@@ -89,18 +97,41 @@ public final class Where implements Predicate<Place> {
     return source;
   }
 
+  /** Each operator counts as one. */
+  @Internal
+  public int conditionCount() {
+    return conditions.size();
+  }
+
+  /** The values in all of its lists together. */
+  @Internal
+  public int listedValueCount() {
+    return listedValueCount;
+  }
+
   @Override
   public boolean test(Place place) {
+    return test(place, null);
+  }
+
+  /** As {@link #test(Place)}, counting the work. */
+  @Internal
+  public boolean test(Place place, @Nullable Costs costs) {
     for (int i = 0; i < conditions.size(); i++) {
       Condition condition = conditions.get(i);
-      if (!condition.check().passes(PropertyNames.get(place.properties(), condition.property()))) {
+      Object value = PropertyNames.get(place.properties(), condition.property());
+      if (costs != null) {
+        costs.otherSteps +=
+            PropertyNames.steps(place.properties(), condition.property()) + Values.steps(value);
+      }
+      if (!condition.check().passes(value)) {
         return false;
       }
     }
     return true;
   }
 
-  private static Check operator(String property, String name, @Nullable Object operand) {
+  private Check operator(String property, String name, @Nullable Object operand) {
     return switch (name) {
       case "gt" -> ordering(property, name, operand, order -> order > 0);
       case "gte" -> ordering(property, name, operand, order -> order >= 0);
@@ -123,13 +154,17 @@ public final class Where implements Predicate<Place> {
     };
   }
 
-  private static Check among(String property, @Nullable Object wanted) {
+  private Check among(String property, @Nullable Object wanted) {
     @Nullable Object[] options =
         wanted instanceof List<?> list ? list.toArray() : new Object[] {wanted};
     for (Object option : options) {
       if (option instanceof Map || option instanceof List) {
         throw invalid(property, "may list only text, numbers, true, false and null");
       }
+    }
+    listedValueCount += wanted instanceof List ? options.length : 0;
+    if (options.length > MOST_SCANNED_OPTIONS) {
+      return anyElement(new ValueSet(Arrays.asList(options))::contains);
     }
     return anyElement(
         value -> {

@@ -2,7 +2,10 @@ package io.nearcast.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcast.engine.local.TreeSource;
 import io.nearcast.engine.paged.PagedWorld;
+import io.nearcast.engine.quota.Quota;
+import io.nearcast.engine.users.StateSink;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -34,6 +37,8 @@ import org.locationtech.jts.io.WKTReader;
  * answer to a full scan of a model of its own.
  */
 final class Simulation {
+  static final Quota TINY_QUOTA = new Quota(10, 60, 120, 100);
+
   private static final long PLACE_TTL = 400;
   private static final long USER_TTL = 60;
 
@@ -55,6 +60,8 @@ final class Simulation {
 
   /** Every result, for comparing runs. */
   final Map<String, List<Result>> history = new TreeMap<>();
+
+  int throttledRounds;
 
   private final Random random;
   private final Layout layout;
@@ -79,7 +86,7 @@ final class Simulation {
 
   Simulation(
       long seed, Layout layout, Metric metric, IndexKind kind, EngineSettings settings, Mode mode) {
-    this(seed, layout, metric, kind, settings, mode, -1);
+    this(seed, layout, metric, kind, settings, mode, -1, Quota.UNLIMITED);
   }
 
   /** With a page cache of 0 bytes or more, the places are sharded. */
@@ -90,7 +97,8 @@ final class Simulation {
       IndexKind kind,
       EngineSettings settings,
       Mode mode,
-      long pageCacheBytes) {
+      long pageCacheBytes,
+      Quota quota) {
     this.shapes = mode == Mode.LIVE_SHAPES;
     this.random = new Random(seed);
     this.layout = layout;
@@ -104,8 +112,15 @@ final class Simulation {
     paged = pageCacheBytes < 0 ? null : new PagedWorld(places, pageCacheBytes, seed);
     engine =
         paged == null
-            ? new Engine(places, this.settings, this::fold)
-            : paged.engine(this.settings, this::fold);
+            ? new Engine(
+                places,
+                this.settings,
+                this::fold,
+                StateSink.NONE,
+                new TreeSource(places, this.settings),
+                () -> false,
+                quota)
+            : paged.engine(this.settings, this::fold, quota);
   }
 
   /** With the scan off, the history can be compared with that of a run that had it on. */
@@ -139,10 +154,14 @@ final class Simulation {
   }
 
   private void advance() {
-    if (paged == null) {
-      engine.advance(now);
-    } else {
-      paged.settle(engine, now);
+    for (int rounds = 0; rounds == 0 || engine.throttledUsers() > 0; rounds++) {
+      assertThat(rounds).as("rounds until no user is throttled").isLessThan(100_000);
+      throttledRounds += rounds > 0 ? 1 : 0;
+      if (paged == null) {
+        engine.advance(now);
+      } else {
+        paged.settle(engine, now);
+      }
     }
   }
 

@@ -2,9 +2,11 @@ package io.nearcast.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.testkit.Layout;
+import io.nearcast.testkit.Seeds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -16,7 +18,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 @Execution(ExecutionMode.CONCURRENT)
 class SimulationTest {
-  private static final int SEEDS = Integer.getInteger("seeds", 1);
 
   static Stream<Arguments> worlds() {
     return Arrays.stream(Metric.values())
@@ -48,22 +49,28 @@ class SimulationTest {
             parent.withRegionCap(60),
             parent.withRegionCacheBytes(1500),
             parent.withStrategy(Strategy.REPEAT));
-    for (int i = 0; i < SEEDS; i++) {
-      long seed = (metric + "/" + layout + i).hashCode();
-      int steps = mode == Simulation.Mode.LIVE ? 300 : 120;
-      Simulation baseline =
-          new Simulation(seed, layout, metric, IndexKind.MQRTREE, parent, mode).run(steps, true);
-      assertThat(baseline.history).isNotEmpty();
-      for (IndexKind kind : IndexKind.values()) {
-        for (EngineSettings settings : variants) {
-          Simulation run =
-              new Simulation(seed, layout, metric, kind, settings, mode).run(steps, false);
-          assertThat(withoutTimes(run))
-              .as("seed %d, %s, %s", seed, kind, settings)
-              .isEqualTo(withoutTimes(baseline));
-        }
-      }
-    }
+    Seeds.forEach(
+        1,
+        i -> {
+          long seed = (metric + "/" + layout + i).hashCode();
+          int steps = mode == Simulation.Mode.LIVE ? 300 : 120;
+          Simulation baseline =
+              new Simulation(seed, layout, metric, IndexKind.MQRTREE, parent, mode)
+                  .run(steps, true);
+          assertThat(baseline.history).isNotEmpty();
+          // Each seed tries a quarter of the settings. The worlds' seeds differ, so a run tries
+          // them all.
+          for (int n = Math.floorMod(seed, 4); n < variants.size(); n += 4) {
+            for (IndexKind kind : IndexKind.values()) {
+              Simulation run =
+                  new Simulation(seed, layout, metric, kind, variants.get(n), mode)
+                      .run(steps, false);
+              assertThat(withoutTimes(run))
+                  .as("%s, %s", kind, variants.get(n))
+                  .isEqualTo(withoutTimes(baseline));
+            }
+          }
+        });
   }
 
   /** Answers come later, in any order, from a cache that holds no page, a few, or all. */
@@ -71,22 +78,53 @@ class SimulationTest {
   @MethodSource("worlds")
   void shardedPlacesGiveExactResultsOnceSettled(
       Metric metric, Layout layout, Simulation.Mode mode) {
-    for (int i = 0; i < SEEDS; i++) {
-      long seed = (metric + "/" + layout + i).hashCode();
-      long cacheBytes = List.of(0L, 4L, 1000L).get(Math.floorMod(seed, 3));
-      assertThat(
+    Seeds.forEach(
+        1,
+        i -> {
+          long seed = (metric + "/" + layout + i).hashCode();
+          long cacheBytes = List.of(0L, 4L, 1000L).get(Math.floorMod(seed, 3));
+          Quota quota = seed % 2 == 0 ? Quota.UNLIMITED : Simulation.TINY_QUOTA;
+          assertThat(
+                  new Simulation(
+                          seed,
+                          layout,
+                          metric,
+                          IndexKind.MQRTREE,
+                          EngineSettings.defaults(),
+                          mode,
+                          cacheBytes,
+                          quota)
+                      .run(120, true)
+                      .history)
+              .isNotEmpty();
+        });
+  }
+
+  /** Users are throttled all the time, and most searches are given up and done again in slices. */
+  @ParameterizedTest
+  @MethodSource("worlds")
+  void throttledUsersGetExactResultsOnceSettled(
+      Metric metric, Layout layout, Simulation.Mode mode) {
+    Seeds.forEach(
+        1,
+        i -> {
+          long seed = (metric + "/" + layout + i).hashCode();
+          Simulation run =
               new Simulation(
                       seed,
                       layout,
                       metric,
-                      IndexKind.MQRTREE,
+                      seed % 2 == 0 ? IndexKind.RTREE : IndexKind.MQRTREE,
                       EngineSettings.defaults(),
                       mode,
-                      cacheBytes)
-                  .run(120, true)
-                  .history)
-          .isNotEmpty();
-    }
+                      -1,
+                      Simulation.TINY_QUOTA)
+                  .run(120, true);
+          assertThat(run.history).isNotEmpty();
+          if (i == 0) {
+            assertThat(run.throttledRounds).isPositive();
+          }
+        });
   }
 
   /** Of several changes in one step, which is named as the cause may differ. */

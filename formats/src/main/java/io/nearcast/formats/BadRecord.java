@@ -22,7 +22,9 @@ public final class BadRecord extends RuntimeException {
     FUTURE,
     TOO_LARGE,
     INVALID_QUERY,
-    NO_FIX;
+    NO_FIX,
+    /** Handling the record failed for a cause that no check foresaw. */
+    FAILED;
 
     @Override
     public String toString() {

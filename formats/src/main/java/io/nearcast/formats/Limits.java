@@ -1,5 +1,6 @@
 package io.nearcast.formats;
 
+import io.nearcast.engine.Where;
 import io.nearcast.index.Internal;
 import java.util.List;
 import java.util.Map;
@@ -17,11 +18,23 @@ public final class Limits {
   public static final int PROPERTIES = 1000;
   public static final int PROPERTY_CHARS = 65_536;
   public static final int QUERIES_PER_USER = 100;
+  public static final int CONDITIONS = 100;
+  public static final int LISTED_VALUES = 10_000;
 
   private Limits() {}
 
   public static void checkRecord(byte[] value) {
     check("the record", value.length, RECORD_BYTES, "bytes");
+  }
+
+  /** Checks the filters of one query or search, which count together. */
+  public static void checkFilters(String what, List<Where> filters) {
+    check(what, filters.stream().mapToLong(Where::conditionCount).sum(), CONDITIONS, "conditions");
+    check(
+        what,
+        filters.stream().mapToLong(Where::listedValueCount).sum(),
+        LISTED_VALUES,
+        "values in its lists");
   }
 
   static void checkProperties(Map<String, @Nullable Object> properties) {

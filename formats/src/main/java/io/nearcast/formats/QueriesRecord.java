@@ -49,7 +49,28 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         record.get("id") == null ? Ids.of(key) : Ids.of("id", record.get("id")), record, defaultK);
   }
 
+  /**
+   * Reads what {@link #encode} wrote. An earlier release may have accepted it under wider limits.
+   */
+  public static QueriesRecord decodeStored(byte[] value) {
+    Map<String, @Nullable Object> record = Json.asObject("the record", Json.parseOwn(value));
+    return read(Ids.of("id", record.get("id")), record, 1);
+  }
+
   public static QueriesRecord of(String user, Map<String, @Nullable Object> record, int defaultK) {
+    QueriesRecord read = read(user, record, defaultK);
+    if (read.queries != null) {
+      for (Query query : read.queries) {
+        Limits.checkFilters("the query " + BadRecord.quote(query.name()), List.of(query.where()));
+      }
+      // It is passed on and stored with its defaults written out.
+      Limits.checkRecord(requireNonNull(read.encode()));
+    }
+    return read;
+  }
+
+  private static QueriesRecord read(
+      String user, Map<String, @Nullable Object> record, int defaultK) {
     if (RecordMapper.isDeleted(record)) {
       return new QueriesRecord(user, null);
     }
@@ -69,10 +90,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
     } catch (IllegalArgumentException e) {
       throw new BadRecord(BadRecord.Kind.INVALID_QUERY, e.getMessage());
     }
-    QueriesRecord read = new QueriesRecord(user, List.copyOf(queries));
-    // It is passed on and stored with its defaults written out.
-    Limits.checkRecord(requireNonNull(read.encode()));
-    return read;
+    return new QueriesRecord(user, List.copyOf(queries));
   }
 
   private static Query query(Map<String, @Nullable Object> fields, int defaultK) {

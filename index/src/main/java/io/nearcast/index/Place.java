@@ -18,6 +18,8 @@ import org.locationtech.jts.geom.Geometry;
  */
 public final class Place extends Entry {
 
+  private static final int BYTES_PER_VERTEX = 100;
+
   private final String id;
 
   /** Tells most ids apart without a read of their text from memory. */
@@ -169,6 +171,13 @@ public final class Place extends Entry {
   @Internal
   public static Map<String, @Nullable Object> shareable(Map<String, @Nullable Object> properties) {
     return PropertyMap.copy(properties);
+  }
+
+  /** Roughly the heap that its shape and properties take. */
+  @Internal
+  public int heapBytes() {
+    return (shape == null ? 0 : BYTES_PER_VERTEX * shape.geometry.getNumPoints())
+        + PropertyMap.heapBytes(properties);
   }
 
   public boolean isPoint() {

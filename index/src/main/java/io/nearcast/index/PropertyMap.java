@@ -7,6 +7,7 @@ import java.util.AbstractSet;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Objects;
@@ -43,6 +44,27 @@ final class PropertyMap extends AbstractMap<String, @Nullable Object> {
     return from.size() <= MOST_IN_ARRAY
         ? new PropertyMap(from)
         : Collections.unmodifiableMap(new LinkedHashMap<>(from));
+  }
+
+  /** Roughly the heap that a property's value, or a map of properties, takes. */
+  static int heapBytes(@Nullable Object value) {
+    int bytes = 24;
+    if (value instanceof PropertyMap map) {
+      for (Object part : map.pairs) {
+        bytes += heapBytes(part);
+      }
+    } else if (value instanceof Map<?, ?> map) {
+      for (Map.Entry<?, ?> entry : map.entrySet()) {
+        bytes += heapBytes(entry.getKey()) + heapBytes(entry.getValue());
+      }
+    } else if (value instanceof List<?> list) {
+      for (Object element : list) {
+        bytes += heapBytes(element);
+      }
+    } else if (value instanceof String text) {
+      bytes += text.length();
+    }
+    return bytes;
   }
 
   private int find(@Nullable Object name) {

@@ -111,6 +111,12 @@ public final class Search {
         });
   }
 
+  /** With this filter in place of its own. */
+  @Internal
+  public Search withFilter(@Nullable Predicate<Place> test) {
+    return with(copy -> copy.filter = test);
+  }
+
   /** A distance as a key that rises in this search's order. */
   @Internal
   public double rank(double distance) {

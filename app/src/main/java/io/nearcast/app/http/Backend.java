@@ -7,6 +7,7 @@ import io.nearcast.app.streams.LiveStreams;
 import io.nearcast.app.streams.Mailbox;
 import io.nearcast.app.streams.UserViews;
 import io.nearcast.engine.Position;
+import io.nearcast.engine.local.OneOffSearch;
 import io.nearcast.engine.paged.Page;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Box;
@@ -105,14 +106,14 @@ public final class Backend implements AutoCloseable {
     return nearcast
         .sharded()
         .map(pages -> pages.find(from, k, search, ids -> fetch(pages, ids)))
-        .orElseGet(() -> nearcast.places().find(from, k, search));
+        .orElseGet(() -> OneOffSearch.find(nearcast.places(), from, k, search));
   }
 
   /** None with sharded places, which no instance has all of. */
   List<String> warnings(Function<Collection<Place>, List<String>> check) {
     return nearcast.sharded().isPresent()
         ? List.of()
-        : nearcast.places().read(index -> check.apply(index.all()));
+        : check.apply(OneOffSearch.copy(nearcast.places()));
   }
 
   TravelNetwork.Trips trips() {

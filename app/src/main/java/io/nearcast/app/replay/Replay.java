@@ -6,6 +6,7 @@ import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.local.TreeSource;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.engine.users.EngineStats;
@@ -75,7 +76,8 @@ public final class Replay {
             network == null
                 ? straight
                 : network.over(places).beside(straight, settings.regionCacheBytes()),
-            () -> false);
+            () -> false,
+            Quota.UNLIMITED);
     places.index();
   }
 

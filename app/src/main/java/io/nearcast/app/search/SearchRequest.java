@@ -10,6 +10,7 @@ import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
+import io.nearcast.formats.Limits;
 import io.nearcast.index.Algorithm;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -116,8 +117,10 @@ public record SearchRequest(
               + maxDistance
               + ")");
     }
-    for (String condition : conditions) {
-      search = search.where(where(condition));
+    List<Where> filters = filters().toList();
+    Limits.checkFilters("the search", filters);
+    for (Where filter : filters) {
+      search = search.where(filter);
     }
     search = within == null ? search : within(search, within, metric);
     search = bearing == null ? search : bearing(search, bearing);

@@ -37,6 +37,7 @@ final class Metrics implements Observer, AutoCloseable {
   private final Counter lateQueries;
   private final Timer latency;
   final RejectLog rejectLog = new RejectLog(Console::warning);
+  final ThrottleLog throttleLog = new ThrottleLog(Console::warning);
   private @Nullable KafkaStreamsMetrics kafka;
 
   /** A count that each task keeps, summed over all tasks that there have been. */
@@ -72,6 +73,12 @@ final class Metrics implements Observer, AutoCloseable {
             "nearcast.journal.lag",
             () -> tasks.values().stream().mapToLong(EngineStats::journalLag).max().orElse(0))
         .description("Place changes that the slowest task has yet to look at")
+        .register(registry);
+    Gauge.builder(
+            "nearcast.throttled.users",
+            () -> tasks.values().stream().mapToLong(EngineStats::throttledUsers).sum())
+        .description(
+            "Users whose answers are late because their queries take more than their share of work")
         .register(registry);
     Gauge.builder("nearcast.tasks", tasks::size)
         .description("Tasks that this instance runs")
@@ -159,6 +166,11 @@ final class Metrics implements Observer, AutoCloseable {
   public void rejected(String topic, BadRecord fault) {
     rejects(fault.kind()).increment();
     rejectLog.add(topic, fault);
+  }
+
+  @Override
+  public void throttled(String user) {
+    throttleLog.add(user);
   }
 
   @Override

@@ -240,6 +240,7 @@ public final class Service implements Health, AutoCloseable {
     requireNonNull(runner).check();
     requireNonNull(nearcast).progress().check();
     metrics.rejectLog.flush(System.nanoTime());
+    metrics.throttleLog.flush(System.nanoTime());
     networks.check(System.nanoTime());
     return stop;
   }

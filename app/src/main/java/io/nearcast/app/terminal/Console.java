@@ -110,9 +110,13 @@ public final class Console {
 
   static void trace(Throwable e) {
     if (verbose) {
-      StringWriter trace = new StringWriter();
-      e.printStackTrace(new PrintWriter(trace));
-      trace.toString().replace("\t", "    ").lines().forEach(Console::note);
+      printTrace(e);
     }
+  }
+
+  static void printTrace(Throwable e) {
+    StringWriter trace = new StringWriter();
+    e.printStackTrace(new PrintWriter(trace));
+    trace.toString().replace("\t", "    ").lines().forEach(Console::note);
   }
 }

@@ -5,6 +5,7 @@ import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxy;
 import ch.qos.logback.core.AppenderBase;
+import io.nearcast.topology.routing.UnforeseenFailures;
 import org.apache.kafka.common.errors.OutOfOrderSequenceException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -59,7 +60,9 @@ public final class Logs extends AppenderBase<ILoggingEvent> {
             + ": "
             + text
             + (thrown == null ? "" : " (" + Console.explain(thrown) + ")"));
-    if (thrown != null) {
+    if (thrown != null && event.getLoggerName().equals(UnforeseenFailures.class.getName())) {
+      Console.printTrace(thrown);
+    } else if (thrown != null) {
       Console.trace(thrown);
     }
   }

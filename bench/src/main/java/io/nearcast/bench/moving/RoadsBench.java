@@ -17,6 +17,7 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Travel;
 import io.nearcast.engine.local.TreeSource;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.engine.users.StateSink;
@@ -163,7 +164,8 @@ public final class RoadsBench implements Runnable {
             result -> {},
             StateSink.NONE,
             trips.beside(new TreeSource(places, settings), settings.regionCacheBytes()),
-            () -> false);
+            () -> false,
+            Quota.UNLIMITED);
     Iterator<Second> seconds = traffic(roads, riderSpeed).iterator();
     Second second = seconds.next();
     EngineStats before = engine.stats();

@@ -2,6 +2,7 @@ package io.nearcast.engine.filter;
 
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -104,5 +105,16 @@ public final class Values {
     return number instanceof Huge huge
         ? huge.sign() * Double.MAX_VALUE
         : ((Number) number).doubleValue();
+  }
+
+  /** About how many {@linkplain Costs#steps steps} it takes to compare this value. */
+  public static int steps(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().mapToInt(Values::steps).sum();
+    }
+    // Text that may spell a number goes through a regular expression.
+    return value instanceof String text && !text.isEmpty() && text.charAt(0) <= '9'
+        ? 20 + text.length()
+        : 2;
   }
 }

@@ -8,6 +8,7 @@ import io.nearcast.engine.source.Watcher;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.geometry.Chart;
+import java.lang.ref.WeakReference;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +26,15 @@ public final class TreeSource extends RegionSource {
   private @Nullable NearestFinder nearest;
   final Function<Place, @Nullable Place> lookUp;
 
+  /** Scans that begin at about the same time share one, for as long as any of them needs it. */
+  private WeakReference<Place[]> lastSnapshot = new WeakReference<>(null);
+
+  private long lastSnapshotVersion;
+
+  /** All places as they were after so many changes. */
+  @SuppressWarnings("ArrayRecordComponent") // It is taken apart at once.
+  record Snapshot(Place[] places, long version) {}
+
   public TreeSource(Places places, EngineSettings settings) {
     super(places, settings);
     this.places = places;
@@ -38,6 +48,19 @@ public final class TreeSource extends RegionSource {
   /** Until the first search, places are only collected, to be indexed in one bulk load. */
   PlaceIndex index() {
     return places.index();
+  }
+
+  /** The caller holds the read lock. */
+  Snapshot snapshot() {
+    Place[] all = lastSnapshot.get();
+    if (all == null || places.version() - lastSnapshotVersion > all.length / 64) {
+      all = index().all().toArray(Place[]::new);
+      lastSnapshot = new WeakReference<>(all);
+      lastSnapshotVersion = places.version();
+    }
+    costs().otherSteps +=
+        all.length; // Also for a shared one, so that the collector has no say in the costs.
+    return new Snapshot(all, lastSnapshotVersion);
   }
 
   NearestFinder nearest() {

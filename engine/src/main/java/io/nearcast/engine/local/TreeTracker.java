@@ -3,9 +3,11 @@ package io.nearcast.engine.local;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.EngineSettings;
+import io.nearcast.engine.Query;
 import io.nearcast.engine.Strategy;
 import io.nearcast.engine.filter.PropertyIndex;
 import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.quota.SearchTooLong;
 import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
 import io.nearcast.engine.region.RegionTracker;
@@ -41,6 +43,9 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   /** A busy query's disc is this much wider than its last answer. */
   private static final double WIDENING = 1.15;
 
+  /** A scan keeps no more, even if regions have no cap. */
+  private static final int MOST_SCANNED_CANDIDATES = 2 * Query.MAX_K;
+
   /** The node whose box holds the region's disc. */
   private @Nullable Node node;
 
@@ -68,6 +73,9 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private short members;
 
+  /** A search that has paused. */
+  private @Nullable FilterScan scan;
+
   TreeTracker(TreeSource source, Watcher watcher) {
     super(source, watcher);
   }
@@ -80,15 +88,40 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   }
 
   @Override
-  protected Answer search(long time) {
-    countSearch();
+  protected @Nullable Answer search(long time) {
     PlaceIndex index = source.index();
-    long before = looks();
     source.places.readLock().lock();
     try {
-      long version = source.places.version();
-      PropertyIndex.Selection selection =
-          source.places.properties().select(watcher.query().where().equalities(), index);
+      if (scan == null
+          && source
+              .places
+              .properties()
+              .prepare(watcher.query().where().equalities(), index, source.costs())) {
+        try {
+          return searchTree(index, time);
+        } catch (SearchTooLong e) {
+          drop();
+          scan = new FilterScan(source, watcher, Math.min(cap(), MOST_SCANNED_CANDIDATES), time);
+        }
+      }
+      if (scan != null && scan.advance()) {
+        return finish(scan, time);
+      }
+      invalidate(time);
+      return null;
+    } finally {
+      source.places.readLock().unlock();
+    }
+  }
+
+  private Answer searchTree(PlaceIndex index, long time) {
+    countSearch();
+    long before = looks();
+    long version = source.places.version();
+    PropertyIndex.Selection selection =
+        source.places.properties().select(watcher.query().where().equalities(), index);
+    source.costs().beginSearch();
+    try {
       if (source.settings.strategy() == Strategy.REPEAT) {
         // The baseline learns nothing from its last search.
         findNearest(selection, version, 0);
@@ -101,10 +134,41 @@ final class TreeTracker extends RegionTracker<TreeSource> {
         findNearest(selection, version, known * Math.sqrt(DiscSearch.aimFor(watcher.query().k())));
       }
     } finally {
-      source.places.readLock().unlock();
+      source.costs().endSearch();
     }
     searchCost = (int) Math.min(1 << 30, 2L * watcher.query().k() + looks() - before);
     return source.answer.asOf(time, source.lookUp);
+  }
+
+  /**
+   * Answers for the position at which the scan began, and asks for another turn if that is out of
+   * date.
+   */
+  private Answer finish(FilterScan ended, long time) {
+    scan = null;
+    node = null;
+    skippedCrowd = false;
+    busyFor = 0;
+    room = reach = Float.POSITIVE_INFINITY;
+    searchCost = source.index().size();
+    Region region = ended.region();
+    source.ranker.rank(region, watcher.query(), ended.x, ended.y, source.answer);
+    boolean moved = ended.x != watcher.x() || ended.y != watcher.y();
+    if (ended.isCurrent()) {
+      keep(region);
+      watch(
+          source.places.version(), ended.x, ended.y, region.radius(), PropertyIndex.Selection.ALL);
+    }
+    if (moved || !ended.isCurrent()) {
+      watcher.concern(time);
+    }
+    return source.answer.asOf(moved || !ended.isCurrent() ? ended.time : time, source.lookUp);
+  }
+
+  @Override
+  public void release() {
+    scan = null;
+    super.release();
   }
 
   /** All searches so far, in the unit of the upkeep. */

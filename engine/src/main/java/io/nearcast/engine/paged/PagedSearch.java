@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /**
@@ -107,12 +108,21 @@ public final class PagedSearch {
 
   /** With 1, this is the paper's BB-NNF, which fetches page by page. */
   public List<String> nextRound(int mostPages) {
-    List<String> wanted = directory.entries.read(index -> plan(index, mostPages));
-    rounds += wanted.isEmpty() ? 0 : 1;
+    return nextRound(mostPages, () -> false).orElseThrow();
+  }
+
+  /** As {@link #nextRound()}, but absent if it paused among cached pages. The next call goes on. */
+  Optional<List<String>> nextRound(BooleanSupplier pause) {
+    return nextRound(MOST_PAGES_AT_ONCE, pause);
+  }
+
+  private Optional<List<String>> nextRound(int mostPages, BooleanSupplier pause) {
+    Optional<List<String>> wanted = directory.entries.read(index -> plan(index, mostPages, pause));
+    rounds += wanted.orElse(List.of()).isEmpty() ? 0 : 1;
     return wanted;
   }
 
-  private List<String> plan(PlaceIndex index, int mostPages) {
+  private Optional<List<String>> plan(PlaceIndex index, int mostPages, BooleanSupplier pause) {
     int estimate =
         (int)
             Math.min(
@@ -139,6 +149,9 @@ public final class PagedSearch {
       Page cached = read.containsKey(entry.id()) ? null : directory.cached(entry);
       if (cached != null) {
         take(cached);
+        if (pause.getAsBoolean()) {
+          return Optional.empty();
+        }
       } else if (!read.containsKey(entry.id())) {
         edge = Math.min(edge, rank);
         if (missing.isEmpty() && rank > needed()) {
@@ -151,7 +164,7 @@ public final class PagedSearch {
       }
     }
     if (edge <= needed() && !missing.isEmpty()) {
-      return List.copyOf(missing.keySet());
+      return Optional.of(List.copyOf(missing.keySet()));
     }
     version = directory.entries.version();
     List<Optional<Place>> changed =
@@ -170,7 +183,7 @@ public final class PagedSearch {
       directory.estimate.observe(
           needs.k(), (int) ranks.stream().filter(rank -> rank <= needed()).count());
     }
-    return List.of();
+    return Optional.of(List.of());
   }
 
   /** The least MAXDIST within which the pages seen so far hold a number of places. */
@@ -213,6 +226,8 @@ public final class PagedSearch {
                 Optional.ofNullable(page.places().get(id))
                     .ifPresent(place -> members.put(id, place)));
     int most = (int) Math.min(Integer.MAX_VALUE, 1L + needs.cap() + needs.k());
+    work.nodesVisited +=
+        best.size(); // Merging a place into the best costs about as much as a node.
     Set<String> ids = new HashSet<>();
     Map<Point, Integer> crowds = new HashMap<>();
     best =

@@ -61,7 +61,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
             from,
             watcher.filter().minDistance(query.minDistance()).maxDistance(RegionCaps.radius(query)),
             needs,
-            source.costs().work,
+            source.costs(),
             () -> watcher.concern(time)),
         from,
         watcher.positionTime(),

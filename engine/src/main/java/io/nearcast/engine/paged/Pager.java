@@ -2,15 +2,18 @@ package io.nearcast.engine.paged;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.index.search.Work;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,11 @@ import org.jspecify.annotations.Nullable;
 public final class Pager {
   /** Requests are not lost while Kafka keeps its promises, so this is a last resort. */
   private static final long RETRY_MILLIS = 30_000;
+
+  /** For the task that reads and sends a page, and for decoding it here. */
+  private static final int STEPS_PER_FETCH = 20_000;
+
+  private static final int MOST_UNREAD_PAGES = 16;
 
   final Directory directory;
   private final Listener listener;
@@ -46,20 +54,39 @@ public final class Pager {
     private final Runnable wake;
     private final boolean filtered;
     private final Set<String> awaited = new HashSet<>();
+
+    /** Pages that have come. The search reads them in its own turn. */
+    private final Deque<Page> unread = new ArrayDeque<>();
+
+    private final Costs costs;
     private int pages;
 
-    private Gathering(PagedSearch search, boolean filtered, Runnable wake) {
+    private Gathering(PagedSearch search, boolean filtered, Costs costs, Runnable wake) {
       this.search = search;
+      this.costs = costs;
       this.filtered = filtered;
       this.wake = wake;
     }
 
-    /** Null while it waits. */
+    /** Null while it waits for pages, or for another turn. */
     PagedSearch.@Nullable Found poll() {
+      while (!unread.isEmpty()) {
+        search.take(unread.remove());
+        if (costs.isTurnOver()) {
+          wake.run();
+          return null;
+        }
+      }
       if (!awaited.isEmpty()) {
         return null;
       }
-      for (String page : search.nextRound()) {
+      Optional<List<String>> wanted = search.nextRound(costs::isTurnOver);
+      if (wanted.isEmpty()) {
+        wake.run();
+        return null;
+      }
+      for (String page : wanted.get()) {
+        costs.otherSteps += requests.containsKey(page) ? 0 : STEPS_PER_FETCH;
         awaited.add(page);
         pages++;
         requests
@@ -86,9 +113,12 @@ public final class Pager {
   }
 
   /** Starts a search. It is woken, on the engine's thread, when it is worth polling again. */
-  Gathering gather(Point from, Search search, PagedSearch.Needs needs, Work work, Runnable wake) {
+  Gathering gather(Point from, Search search, PagedSearch.Needs needs, Costs costs, Runnable wake) {
     return new Gathering(
-        new PagedSearch(directory, from, search, needs, work), !search.takesAny(), wake);
+        new PagedSearch(directory, from, search, needs, costs.work),
+        !search.takesAny(),
+        costs,
+        wake);
   }
 
   private Request send(String page, Set<Gathering> searchers) {
@@ -109,9 +139,9 @@ public final class Pager {
     }
     Request request = requests.remove(page.id());
     for (Gathering searcher : request == null ? Set.<Gathering>of() : request.searchers()) {
-      searcher.search.take(page);
+      searcher.unread.add(page);
       searcher.awaited.remove(page.id());
-      if (searcher.awaited.isEmpty()) {
+      if (searcher.awaited.isEmpty() || searcher.unread.size() >= MOST_UNREAD_PAGES) {
         searcher.wake.run();
       }
     }

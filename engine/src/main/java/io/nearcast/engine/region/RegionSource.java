@@ -2,8 +2,8 @@ package io.nearcast.engine.region;
 
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Places;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.Costs;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.index.geometry.Probe;
 import java.util.function.BooleanSupplier;

@@ -2,6 +2,7 @@ package io.nearcast.engine.region;
 
 import io.nearcast.engine.filter.PropertyIndex;
 import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.SafeArea;
 import io.nearcast.engine.source.Tracker;
@@ -103,18 +104,24 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   }
 
   final void show(Journal.Change change, long number) {
-    tools().costs.changesShown++;
-    if (number >= version && apply(change)) {
-      if (region == null) {
-        invalidate(change.time());
-      } else {
-        watcher.concern(change.time());
-      }
+    Costs costs = tools().costs;
+    costs.changesShown++;
+    if (number < version) {
+      return;
+    }
+    long before = costs.otherSteps;
+    boolean matters = apply(change);
+    // Looking for the place among the members or candidates takes longer as k grows.
+    if (!watcher.chargeChange(costs.otherSteps - before + 4 + watcher.query().k() / 4)
+        || (matters && region == null)) {
+      invalidate(change.time());
+    } else if (matters) {
+      watcher.concern(change.time());
     }
   }
 
   /** Its next answer takes a search, which will see all changes, so it stops watching. */
-  final void invalidate(long time) {
+  protected final void invalidate(long time) {
     drop();
     tools().grid.forget(this);
     watcher.concern(time);

@@ -1,5 +1,6 @@
 package io.nearcast.engine.source;
 
+import io.nearcast.engine.quota.Costs;
 import java.util.function.BooleanSupplier;
 
 /**

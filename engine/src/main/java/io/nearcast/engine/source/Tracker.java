@@ -44,5 +44,6 @@ public interface Tracker {
   /** How often this query has needed a search. */
   int searches();
 
+  /** Drops all that it keeps. A later update starts afresh. */
   void release();
 }

@@ -28,6 +28,12 @@ public interface Watcher {
   /** Something happened at this time that may alter the answer, so it must be asked for again. */
   void concern(long time);
 
+  /**
+   * Counts the work of looking at a place change, and says whether the user can afford more in this
+   * round. If not, the query should stop watching and search again.
+   */
+  boolean chargeChange(long steps);
+
   /** Whether it has been concerned since its last answer. */
   boolean isConcerned();
 }

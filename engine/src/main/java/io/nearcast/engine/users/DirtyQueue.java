@@ -6,6 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.PriorityQueue;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,7 @@ public final class DirtyQueue {
   private final Deque<StandingQuery> ready = new ArrayDeque<>();
   private final PriorityQueue<Held> held =
       new PriorityQueue<>(Comparator.comparingLong(Held::until).thenComparingLong(Held::serial));
+  final Throttle throttle;
   private long serial;
   private long now;
   private long causedSince;
@@ -48,6 +50,10 @@ public final class DirtyQueue {
     }
   }
 
+  DirtyQueue(Throttle throttle) {
+    this.throttle = throttle;
+  }
+
   /**
    * Sets the clock.
    *
@@ -63,6 +69,9 @@ public final class DirtyQueue {
     Duration every = standing.query().every();
     if (every != null) {
       ((Mark) standing).quietUntil = Deadlines.after(now, every.toMillis());
+      if (standing.isConcerned() && !((Mark) standing).queued) {
+        enqueue(standing); // It asked for another turn while it was answered.
+      }
     }
   }
 
@@ -88,6 +97,9 @@ public final class DirtyQueue {
     mark.queued = true;
     if (isQuiet(standing)) {
       held.add(new Held(standing, mark.quietUntil, serial++));
+    } else if (standing.user().deferred != null) {
+      mark.queued = false;
+      throttle.defer(standing);
     } else {
       ready.add(standing);
     }
@@ -116,6 +128,24 @@ public final class DirtyQueue {
       ((Mark) next.standing()).quietUntil = Long.MIN_VALUE;
       ready.add(next.standing());
     }
+  }
+
+  /** Lets one query send now, although its {@code every} has not passed. */
+  void release(StandingQuery standing) {
+    if (isQuiet(standing)) {
+      ((Mark) standing).quietUntil = Long.MIN_VALUE;
+      ((Mark) standing).since = now;
+      enqueue(standing);
+    }
+  }
+
+  /** The same for those of the queries that are held back which pass a test. */
+  void releaseIf(Predicate<StandingQuery> test) {
+    held.stream()
+        .map(Held::standing)
+        .filter(standing -> standing.isConcerned() && test.test(standing))
+        .toList()
+        .forEach(this::release);
   }
 
   /** When the first that is held back may send; {@link Deadlines#NEVER} if there is none. */

@@ -24,5 +24,6 @@ public record EngineStats(
     long reevaluations,
     long changesShown,
     long users,
+    long throttledUsers,
     long journalLag,
     long waitingMillis) {}

@@ -2,6 +2,9 @@ package io.nearcast.engine.users;
 
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.live.Erasures;
+import io.nearcast.engine.quota.Costs;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.NeighbourSource;
 import java.util.List;
@@ -14,13 +17,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts, answers and ends users' queries, and sends the results. */
 public final class Evaluator {
+  /** For comparing a member with what was sent, and for each of the fields that it keeps. */
+  private static final int STEPS_PER_MEMBER = 5;
+
   private final NeighbourSource source;
   private final List<Query> defaultQueries;
   private final Consumer<Result> results;
   private final StateSink state;
   private final BooleanSupplier pause;
-  private final Filters filters = new Filters();
-  private final DirtyQueue dirty = new DirtyQueue();
+  private final Costs costs;
+  private final Filters filters;
+  private final Throttle throttle;
+  private final DirtyQueue dirty;
+  private final ErasureWatch erasures;
   private final Differ differ = new Differ();
   private long resultCount;
   private long reevaluations;
@@ -30,8 +39,16 @@ public final class Evaluator {
       List<Query> defaultQueries,
       Consumer<Result> results,
       StateSink state,
-      BooleanSupplier pause) {
+      BooleanSupplier pause,
+      Quota quota,
+      Erasures erased) {
     this.pause = pause;
+    costs = source.costs();
+    costs.limitSearches(quota);
+    filters = new Filters(costs);
+    throttle = new Throttle(quota);
+    dirty = new DirtyQueue(throttle);
+    erasures = new ErasureWatch(erased, dirty);
     this.source = source;
     this.defaultQueries = defaultQueries;
     this.results = results;
@@ -67,7 +84,9 @@ public final class Evaluator {
       SavedUser.Sent saved = sent.get(standing.query().name());
       if (saved != null) {
         standing.restore(saved, snapshots);
-        dirty.quieten(standing); // Its last result may have been a moment ago.
+        if (!erasures.concern(standing)) {
+          dirty.quieten(standing); // Its last result may have been a moment ago.
+        }
       }
       standing.tracker().resume(now);
     }
@@ -93,10 +112,12 @@ public final class Evaluator {
    * @param behind whether to put off those whose places change all the time too
    */
   public void evaluate(User user, long time, boolean behind) {
+    throttle.creditPosition(user);
     for (StandingQuery standing : user.queries()) {
       standing.tracker().catchUp(pause);
       if (pause.getAsBoolean()
           || dirty.isQuiet(standing)
+          || !throttle.admits(user)
           || (behind && standing.tracker().isBusy())) {
         standing.concern(time);
       } else {
@@ -108,18 +129,66 @@ public final class Evaluator {
   /** Evaluates the query that has been dirty for longest, and says whether there was one. */
   public boolean evaluateNextDirty() {
     StandingQuery standing = dirty.poll();
-    if (standing != null) {
+    if (standing != null && throttle.admits(standing.user())) {
       reevaluate(standing);
+    } else if (standing != null && throttle.defer(standing)) {
+      state.throttled(standing.user().id);
     }
     return standing != null;
   }
 
+  /** Adds to every user's credit. */
+  public void nextRound() {
+    throttle.nextRound();
+  }
+
+  /** Gives one throttled user its turn, and returns false if all have had one in this round. */
+  public boolean nextThrottledTurn() {
+    return throttle.nextTurn(
+        standing -> {
+          standing.tracker().catchUp(pause);
+          return !pause.getAsBoolean() && reevaluate(standing);
+        },
+        pause);
+  }
+
+  public int throttledUsers() {
+    return throttle.throttledUsers();
+  }
+
+  /** Whether the user has credit left for a view of its answers. */
+  public boolean hasCredit(User user) {
+    return throttle.hasCreditByNextRound(user);
+  }
+
+  public void charge(User user, long steps) {
+    throttle.charge(user, steps);
+  }
+
+  /** To be called before the place changes are followed, and {@link #releaseErased} after. */
+  public void noticeErasures(long now) {
+    erasures.notice(now);
+  }
+
+  /** Lets the queries that hold an erased place send now, whatever their {@code every}. */
+  public void releaseErased(long now) {
+    erasures.release(now);
+  }
+
   /** Evaluates the user's dirty queries, and says whether all of its queries have their answers. */
   public boolean settle(User user) {
-    Stream.of(user.queries())
-        .filter(
-            standing -> standing.isConcerned() && !dirty.isQuiet(standing) && !pause.getAsBoolean())
-        .forEach(this::reevaluate);
+    for (StandingQuery standing : user.queries()) {
+      if (!standing.isAnswered()) {
+        dirty.release(
+            standing); // After a restore, only its next result shows what its reader holds.
+      }
+      if (standing.isConcerned()
+          && !standing.isQuiet()
+          && throttle.admits(user)
+          && !pause.getAsBoolean()) {
+        reevaluate(standing);
+      }
+    }
     return Stream.of(user.queries()).allMatch(StandingQuery::isAnswered);
   }
 
@@ -152,28 +221,40 @@ public final class Evaluator {
     return reevaluations;
   }
 
-  private void reevaluate(StandingQuery standing) {
+  private boolean reevaluate(StandingQuery standing) {
     reevaluations++;
-    evaluate(standing, standing.dirtyTime());
+    return evaluate(standing, standing.dirtyTime());
   }
 
-  private void evaluate(StandingQuery standing, long time) {
+  /** Returns false if the query has paused its search, and waits for another turn. */
+  private boolean evaluate(StandingQuery standing, long time) {
+    long before = costs.steps();
+    costs.beginTurn(throttle.credit(standing.user()));
     boolean wanted = standing.isConcerned() || standing.isSnapshotDue();
     standing.clean();
-    Answer answer = standing.tracker().update(time, wanted);
-    boolean same = answer == null || answer.isSameAs(standing.sent());
-    Result result = answer == null ? null : report(standing, answer, same);
-    standing
-        .tracker()
-        .answered(
-            !same
-                && ((wanted && result != null) || 4 * differ.replaced() >= standing.sent().length));
+    Answer answer = null;
+    Result result;
+    try {
+      answer = standing.tracker().update(time, wanted);
+      boolean same = answer == null || answer.isSameAs(standing.sent());
+      result = answer == null ? null : report(standing, answer, same);
+      standing
+          .tracker()
+          .answered(
+              !same
+                  && ((wanted && result != null)
+                      || 4 * differ.replaced() >= standing.sent().length));
+    } catch (RuntimeException e) {
+      state.failed(standing.user().id, standing.query().name(), e);
+      result = standing.end(time);
+    }
     if (result != null) {
       dirty.quieten(standing);
       resultCount++;
-
       results.accept(result);
     }
+    throttle.charge(standing.user(), costs.steps() - before);
+    return answer != null || !standing.isConcerned();
   }
 
   private @Nullable Result report(StandingQuery standing, Answer answer, boolean same) {
@@ -182,6 +263,11 @@ public final class Evaluator {
         && Tolerance.apply(standing, answer, source.costs().work)) {
       standing.tracker().unsettle();
     }
+    List<String> fields = standing.query().fields();
+    costs.otherSteps +=
+        same
+            ? 0
+            : (long) STEPS_PER_MEMBER * answer.size() * (1 + (fields == null ? 0 : fields.size()));
     standing.recognise(answer, state);
     if (standing.isSnapshotDue()) {
       return differ.snapshot(standing, answer);

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -63,6 +64,15 @@ public final class StandingQuery extends DirtyQueue.Mark implements Watcher {
 
   Place[] sent() {
     return sent;
+  }
+
+  /** Whether its {@code every} keeps it from sending now. */
+  boolean isQuiet() {
+    return dirty.isQuiet(this);
+  }
+
+  boolean holdsAny(Predicate<String> ids) {
+    return Stream.of(sent).anyMatch(member -> ids.test(member.id()));
   }
 
   boolean isSnapshotDue() {
@@ -223,5 +233,10 @@ public final class StandingQuery extends DirtyQueue.Mark implements Watcher {
   @Override
   public void concern(long time) {
     dirty.add(this, time);
+  }
+
+  @Override
+  public boolean chargeChange(long steps) {
+    return dirty.throttle.chargeChange(user, steps);
   }
 }

@@ -3,6 +3,7 @@ package io.nearcast.engine.users;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.live.Deadlines;
 import io.nearcast.engine.source.Headings;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One user's latest position and standing queries. */
@@ -16,6 +17,19 @@ public final class User extends Deadlines.Item {
 
   /** As {@link Headings} packs it. */
   private char heading;
+
+  /**
+   * For {@link Throttle}: the last round that concerned this user, and the steps not yet paid for.
+   */
+  int round;
+
+  int debt;
+
+  /** The steps that its queries have spent on place changes in that round. */
+  int changeSteps;
+
+  /** While the user is throttled, the queries that wait for their turn, in order. */
+  @Nullable Set<StandingQuery> deferred;
 
   public User(String id) {
     super(id);

@@ -17,18 +17,24 @@ public record UserView(Position position, List<QueryView> queries) {
   /**
    * One query.
    *
-   * @param snapshot what a reader holds after the result with its seq, with distances as of now
+   * @param seq of its last result
    * @param region null if none is kept
    * @param searches how often this query has gone to the tree
    */
-  public record QueryView(Query query, Result snapshot, @Nullable SafeArea region, int searches) {}
+  public record QueryView(Query query, long seq, @Nullable SafeArea region, int searches) {}
 
-  public static UserView of(User user, Metric metric) {
-    Probe probe = Probe.of(metric);
-    probe.moveTo(user.x(), user.y());
+  public static UserView of(User user) {
     return new UserView(
         new Position(user.id, user.x(), user.y(), user.time(), user.heading()),
-        Stream.of(user.queries()).map(standing -> of(standing, probe)).toList());
+        Stream.of(user.queries())
+            .map(
+                standing ->
+                    new QueryView(
+                        standing.query(),
+                        standing.seq(),
+                        standing.tracker().area(),
+                        standing.tracker().searches()))
+            .toList());
   }
 
   /** Null if the query has no result that stands. */
@@ -36,7 +42,7 @@ public record UserView(Position position, List<QueryView> queries) {
     StandingQuery standing = user.query(query);
     return standing == null || standing.seq() == 0
         ? null
-        : of(standing, Probe.of(metric).at(user.x(), user.y())).snapshot();
+        : snapshot(standing, Probe.of(metric).at(user.x(), user.y()));
   }
 
   /** Whether its next result is needed to know what its reader holds. */
@@ -45,22 +51,18 @@ public record UserView(Position position, List<QueryView> queries) {
     return standing != null && standing.seq() > 0 && !standing.isAnswered();
   }
 
-  private static QueryView of(StandingQuery standing, Probe probe) {
+  private static Result snapshot(StandingQuery standing, Probe probe) {
     List<Neighbour> members = standing.members(probe).sorted(Neighbour.NEAREST_FIRST).toList();
 
-    return new QueryView(
-        standing.query(),
-        new Result(
-            standing.user().id,
-            standing.query().name(),
-            standing.seq(),
-            Result.Type.SNAPSHOT,
-            standing.user().time(),
-            members,
-            List.of(),
-            List.of(),
-            standing.order()),
-        standing.tracker().area(),
-        standing.tracker().searches());
+    return new Result(
+        standing.user().id,
+        standing.query().name(),
+        standing.seq(),
+        Result.Type.SNAPSHOT,
+        standing.user().time(),
+        members,
+        List.of(),
+        List.of(),
+        standing.order());
   }
 }

@@ -9,6 +9,7 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.ResultFolder;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -54,7 +55,7 @@ class PagedEngineTest {
           assertThat(folder.apply(result)).isEqualTo(ResultFolder.Outcome.APPLIED);
           scan.checkSet(held(), spots.values(), path.get((int) result.time()), 10);
         };
-    Engine engine = world.engine(EngineSettings.defaults(), check);
+    Engine engine = world.engine(EngineSettings.defaults(), check, Quota.UNLIMITED);
     for (int time = 0; time < path.size(); time++) {
       engine.move(new Position("u", path.get(time).x(), path.get(time).y(), time));
       world.answer(3);
@@ -74,7 +75,7 @@ class PagedEngineTest {
           assertThat(folder.apply(result)).isEqualTo(ResultFolder.Outcome.APPLIED);
           assertThat(result.order()).doesNotHaveDuplicates().isEqualTo(held());
         };
-    Engine engine = world.engine(EngineSettings.defaults(), check);
+    Engine engine = world.engine(EngineSettings.defaults(), check, Quota.UNLIMITED);
     Spot at = Layout.CITY.next("", random);
     engine.setQueries("u", List.of(Query.nearest(30).withOrdered(true)), 0);
     engine.move(new Position("u", at.x(), at.y(), 0));

@@ -4,6 +4,7 @@ import io.nearcast.engine.Engine;
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Places;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.index.Box;
 import io.nearcast.index.IndexKind;
@@ -46,14 +47,15 @@ public final class PagedWorld implements Pager.Listener {
     publish(0);
   }
 
-  public Engine engine(EngineSettings settings, Consumer<Result> results) {
+  public Engine engine(EngineSettings settings, Consumer<Result> results, Quota quota) {
     return new Engine(
         directory.entries(),
         settings,
         results,
         StateSink.NONE,
         new PagedSource(pager, settings),
-        () -> false);
+        () -> false,
+        quota);
   }
 
   /** Near places mostly share a page, and crowds are spread over several. */

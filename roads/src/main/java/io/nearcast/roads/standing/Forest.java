@@ -1,8 +1,9 @@
 package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Travel;
-import io.nearcast.engine.source.Costs;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Watcher;
+import io.nearcast.index.Place;
 import io.nearcast.index.Search;
 import io.nearcast.roads.network.Cost;
 import io.nearcast.roads.network.Dijkstra;
@@ -158,7 +159,7 @@ final class Forest {
           Anchor anchor = anchors.get(j);
           costs.changesShown++;
           if (list.millis[i] + fromEntry <= anchor.best.reach()
-              && anchor.filter.accepts(stand.place)) {
+              && mayAlter(anchor, stand.place, costs)) {
             anchor.spoil(time);
           }
         }
@@ -169,13 +170,25 @@ final class Forest {
           .entrySet()
           .removeIf(
               group -> {
-                boolean passes = group.getKey().accepts(stands[0].place);
+                boolean passes =
+                    mayAlter(group.getValue().iterator().next(), stands[0].place, costs);
                 if (passes) {
                   group.getValue().forEach(anchor -> anchor.spoil(time));
                 }
                 return passes;
               });
     }
+  }
+
+  /** Whether the place passes the anchor's filter, or its user cannot afford to find out. */
+  private static boolean mayAlter(Anchor anchor, Place place, Costs costs) {
+    if (!anchor.watcher.chargeChange(2)) {
+      return true;
+    }
+    long before = costs.otherSteps;
+    boolean passes = anchor.filter.accepts(place);
+    anchor.watcher.chargeChange(costs.otherSteps - before);
+    return passes;
   }
 
   /** Changes were missed. */

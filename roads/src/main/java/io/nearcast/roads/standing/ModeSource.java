@@ -1,15 +1,18 @@
 package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Travel;
-import io.nearcast.engine.source.Costs;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Search;
 import io.nearcast.roads.network.Cost;
 import io.nearcast.roads.network.Dijkstra;
 import io.nearcast.roads.network.Flow;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** One engine's share of one mode: it shows moves to its forests, and refills their anchors. */
 final class ModeSource {
@@ -26,6 +29,11 @@ final class ModeSource {
   private final Map<Travel.Towards, Forest> forests = new EnumMap<>(Travel.Towards.class);
   private final Dijkstra search;
   private final LongSupplier spareBytes;
+
+  /** The searches that can pause. They share one set of labels, so only the first of them runs. */
+  private final Deque<SnapshotSearch> paused = new ArrayDeque<>();
+
+  private @Nullable Dijkstra pausedLabels;
 
   /** The first move that the forests have not been shown. */
   private volatile long next;
@@ -99,7 +107,7 @@ final class ModeSource {
     forest.bound(anchor);
     best.clear(k, mostMillis);
     for (int i = 0; i < tree.arcs.length && Cost.millis(tree.labels[i]) <= best.reach(); i++) {
-      places.offer(tree.arcs[i], tree.labels[i], forest.flow, anchor.filter, best);
+      places.offer(tree.arcs[i], tree.labels[i], forest.flow, anchor.filter, best, costs);
     }
     return tree.beyond > best.reach();
   }
@@ -109,16 +117,35 @@ final class ModeSource {
     Shortlist best = anchor.best;
     search.start(forest.flow);
     search.leave(anchor.tree.root, 0);
-    boolean scarce = gather(places, search, forest.flow, anchor.filter, k, best);
+    boolean scarce = gather(places, search, forest.flow, anchor.filter, k, best, costs);
     int needed = search.settled().size();
     while (search.nextMillis() <= MARGIN * best.reach() && search.settled().size() < 3 * needed) {
       search.next();
     }
-    costs.work.nodesVisited += search.settled().size();
+    costs.work.nodesVisited += search.settled().size() - needed;
     forest.grow(anchor.tree, search, spareBytes.getAsLong());
     if (scarce || anchor.tree.beyond <= best.reach()) {
       forest.watchEverywhere(anchor);
     }
+  }
+
+  void enqueue(SnapshotSearch wanted) {
+    paused.add(wanted);
+  }
+
+  void cancel(SnapshotSearch unwanted) {
+    paused.remove(unwanted);
+  }
+
+  /** Works on the searches up to this one until the turn is over, and says whether it has ended. */
+  boolean advance(SnapshotSearch wanted) {
+    if (pausedLabels == null) {
+      pausedLabels = new Dijkstra(places.ways);
+    }
+    while (!wanted.hasEnded() && paused.element().advance(pausedLabels, costs)) {
+      paused.remove();
+    }
+    return wanted.hasEnded();
   }
 
   /**
@@ -126,11 +153,19 @@ final class ModeSource {
    * all.
    */
   static boolean gather(
-      RoadPlaces places, Dijkstra search, Flow flow, Search filter, int k, Shortlist best) {
+      RoadPlaces places,
+      Dijkstra search,
+      Flow flow,
+      Search filter,
+      int k,
+      Shortlist best,
+      Costs costs) {
     int matches = k;
     while (search.nextMillis() <= best.reach()) {
       int arc = search.next();
-      places.offer(arc, search.label(arc), flow, filter, best);
+      costs.work.nodesVisited++;
+      costs.checkSearch();
+      places.offer(arc, search.label(arc), flow, filter, best, costs);
       if (best.size() < k
           && search.settled().size() == ARCS_BEFORE_COUNTING + places.size() / PLACES_PER_ARC) {
         matches = places.count(filter, k);

@@ -1,7 +1,9 @@
 package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Places;
+import io.nearcast.engine.live.ChangeRing;
 import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Place;
@@ -40,11 +42,10 @@ final class RoadPlaces {
   private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
   private final @Nullable Stand[] firstOn;
   private final Map<String, Stand[]> stands = new Object2ObjectOpenHashMap<>();
-  private final Move[] ring = new Move[RING];
+  private final ChangeRing<Move> moves = new ChangeRing<>(RING);
   private final List<Journal.Change> batch = new ArrayList<>();
   private final Consumer<String> warnings;
   private boolean warned;
-  private volatile long head;
 
   /** The first change of the places that is not here; negative unless all before it are. */
   private volatile long followed = -1;
@@ -108,9 +109,7 @@ final class RoadPlaces {
     for (Journal.Change change : batch) {
       Stand[] before = remove(change.id());
       Stand[] after = change.after() == null ? Stand.NONE : add(change.after());
-      long number = head;
-      ring[(int) (number % RING)] = new Move(before, after, change.time());
-      head = number + 1;
+      moves.append(new Move(before, after, change.time()), change.before(), change.time());
     }
     followed = upTo;
   }
@@ -133,8 +132,7 @@ final class RoadPlaces {
     }
     if (!rest.hasNext()) {
       unread = null;
-      long last = head;
-      head = last + RING + 1; // So every reader finds that it has missed some.
+      moves.skip();
       followed = unreadVersion;
     }
   }
@@ -181,12 +179,12 @@ final class RoadPlaces {
 
   /** The number that the next move will get. */
   long head() {
-    return head;
+    return moves.head();
   }
 
   /** Null if it is no longer kept. */
   @Nullable Move move(long number) {
-    return head - number > RING ? null : ring[(int) (number % RING)];
+    return moves.get(number);
   }
 
   /** Of the last change that it has taken, or else the given time. */
@@ -198,6 +196,11 @@ final class RoadPlaces {
     return stands.size();
   }
 
+  /** Where each place stands now. */
+  List<Stand[]> snapshot() {
+    return new ArrayList<>(stands.values());
+  }
+
   /** How many pass the filter, up to a limit. */
   int count(Search filter, int most) {
     return (int)
@@ -207,8 +210,11 @@ final class RoadPlaces {
   /**
    * Offers the places that lie ahead on an arc, whose entry has this cost, which may be negative.
    */
-  void offer(int arc, long entry, Flow flow, Search filter, Shortlist list) {
+  void offer(int arc, long entry, Flow flow, Search filter, Shortlist list, Costs costs) {
+    costs.otherSteps += 2;
     for (Stand stand = firstOn[arc]; stand != null; stand = stand.next) {
+      costs.otherSteps += list.stepsPerOffer();
+      costs.checkSearch();
       long cost = entry + flow.fromEntry(arc, stand.along);
       if (cost >= 0 && Cost.millis(cost) <= list.reach() && filter.accepts(stand.place)) {
         list.offer(stand.place, cost);

@@ -1,8 +1,8 @@
 package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Travel;
+import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.Costs;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.Tracker;
 import io.nearcast.engine.source.Watcher;

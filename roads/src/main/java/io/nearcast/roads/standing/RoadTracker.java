@@ -1,6 +1,7 @@
 package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Travel;
+import io.nearcast.engine.quota.SearchTooLong;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.SafeArea;
 import io.nearcast.engine.source.Tracker;
@@ -28,7 +29,16 @@ final class RoadTracker implements Tracker {
   private final Forest forest;
   private final Watcher watcher;
   private final int mostMillis;
-  private final Shortlist members = new Shortlist();
+
+  /** The last answer, and the next while it is worked out. */
+  private Shortlist members = new Shortlist();
+
+  private Shortlist next = new Shortlist();
+
+  /** A search that has paused, and the time of the position or change for which it began. */
+  private @Nullable SnapshotSearch paused;
+
+  private long pausedTime;
 
   /** Where the user stands, and at the same index the anchor there. */
   private List<Ways.Stop> stops = List.of();
@@ -54,16 +64,70 @@ final class RoadTracker implements Tracker {
   }
 
   @Override
-  public Answer update(long time, boolean wanted) {
-    if (x != watcher.x() || y != watcher.y() || Double.compare(heading, watcher.heading()) != 0) {
-      follow();
+  public @Nullable Answer update(long time, boolean wanted) {
+    if (paused == null) {
+      if (hasMoved()) {
+        follow();
+      }
+      if (rankInTime()) {
+        return answer(time);
+      }
+      paused =
+          new SnapshotSearch(
+              mode.places, stops, forest.flow, watcher.filter(), watcher.query().k(), mostMillis);
+      pausedTime = time;
+      mode.enqueue(paused);
     }
+    if (mode.advance(paused)) {
+      return finish(paused, time);
+    }
+    watcher.concern(time);
+    return null;
+  }
+
+  private boolean hasMoved() {
+    return x != watcher.x() || y != watcher.y() || Double.compare(heading, watcher.heading()) != 0;
+  }
+
+  /** Returns false if that took too long. */
+  private boolean rankInTime() {
     mode.lock();
+    source.costs().beginSearch();
     try {
       rank();
+      return true;
+    } catch (SearchTooLong e) {
+      Stream.of(anchors).forEach(anchor -> anchor.stale = true);
+      return false;
+    } finally {
+      source.costs().endSearch();
+      mode.unlock();
+    }
+  }
+
+  /**
+   * Answers for the position at which the search began, and asks for another turn if that is out of
+   * date.
+   */
+  private Answer finish(SnapshotSearch ended, long time) {
+    paused = null;
+    members = ended.best;
+    searches++;
+    source.costs().searches++;
+    mode.lock();
+    try {
+      if (hasMoved() || !ended.isCurrent()) {
+        watcher.concern(time);
+        return answer(pausedTime);
+      }
+      Stream.of(anchors).forEach(forest::watchEverywhere);
+      return answer(time);
     } finally {
       mode.unlock();
     }
+  }
+
+  private Answer answer(long time) {
     Answer answer = source.answer;
     answer.clear(x, y);
     for (int i = 0; i < members.size(); i++) {
@@ -94,7 +158,7 @@ final class RoadTracker implements Tracker {
   private void rank() {
     int k = watcher.query().k();
     boolean searched = false;
-    members.clear(k, mostMillis);
+    next.clear(k, mostMillis);
     for (int i = 0; i < anchors.length; i++) {
       Anchor anchor = anchors[i];
       if (anchor.stale && !mode.refill(forest, anchor, k, mostMillis)) {
@@ -107,12 +171,17 @@ final class RoadTracker implements Tracker {
           -forest.flow.fromEntry(stop.arc(), stop.along()),
           forest.flow,
           anchor.filter,
-          members);
+          next,
+          source.costs());
       long toExit = forest.flow.toExit(stop.arc(), stop.along());
       for (int rank = 0; rank < anchor.best.size(); rank++) {
-        members.offer(anchor.best.place(rank), toExit + anchor.best.cost(rank));
+        source.costs().otherSteps += next.stepsPerOffer();
+        next.offer(anchor.best.place(rank), toExit + anchor.best.cost(rank));
       }
     }
+    Shortlist last = members;
+    members = next;
+    next = last;
     if (searched) {
       searches++;
       source.costs().searches++;
@@ -172,6 +241,10 @@ final class RoadTracker implements Tracker {
 
   @Override
   public void release() {
+    if (paused != null) {
+      mode.cancel(paused);
+      paused = null;
+    }
     Stream.of(anchors).forEach(forest::detach);
     anchors = new Anchor[0];
     x = Double.NaN;

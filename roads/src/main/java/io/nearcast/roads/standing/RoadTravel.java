@@ -3,6 +3,9 @@ package io.nearcast.roads.standing;
 import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Travel;
+import io.nearcast.engine.local.OneOffSearch;
+import io.nearcast.engine.quota.Costs;
+import io.nearcast.engine.quota.SearchTooLong;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Metric;
@@ -17,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 
 /**
  * A network, as engines take it. The warnings hear of the first shape that each mode leaves out.
@@ -68,21 +70,31 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
       Flow flow = onRoads.ways.flow(travel.towards());
       Dijkstra search =
           searches.computeIfAbsent(travel.mode(), absent -> new Dijkstra(onRoads.ways));
+      List<Ways.Stop> stops = onRoads.ways.snap(from.x(), from.y(), from.heading());
+      Costs costs = OneOffSearch.begin();
+      Search limited = OneOffSearch.limited(filter, costs);
       Shortlist best = new Shortlist();
       best.clear(k, travel.maxMillis());
       search.start(flow);
       onRoads.catchUp(() -> false);
       onRoads.lockWhole();
       try {
-        for (Ways.Stop stop : onRoads.ways.snap(from.x(), from.y(), from.heading())) {
-          onRoads.offer(stop.arc(), -flow.fromEntry(stop.arc(), stop.along()), flow, filter, best);
+        for (Ways.Stop stop : stops) {
+          onRoads.offer(
+              stop.arc(), -flow.fromEntry(stop.arc(), stop.along()), flow, limited, best, costs);
           search.leave(stop.arc(), flow.toExit(stop.arc(), stop.along()));
         }
-        ModeSource.gather(onRoads, search, flow, filter, k, best);
+        ModeSource.gather(onRoads, search, flow, limited, k, best, costs);
+        return best.neighbours();
+      } catch (SearchTooLong e) {
+        // The engines would wait for the lock, so it is done again without it.
       } finally {
         onRoads.readLock().unlock();
       }
-      return IntStream.range(0, best.size()).mapToObj(best::neighbour).toList();
+      SnapshotSearch unlocked =
+          new SnapshotSearch(onRoads, stops, flow, filter, k, travel.maxMillis());
+      unlocked.advance(search, new Costs());
+      return unlocked.best.neighbours();
     }
   }
 }

@@ -5,6 +5,8 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.roads.network.Cost;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** The best few places so far, each at its least {@link Cost}, in order of time and then id. */
 final class Shortlist {
@@ -36,12 +38,21 @@ final class Shortlist {
     return size;
   }
 
+  /** About how many {@linkplain Costs#steps steps} an offer takes. */
+  int stepsPerOffer() {
+    return 3 + size / 16;
+  }
+
   Place place(int rank) {
     return places[rank];
   }
 
   long cost(int rank) {
     return costs[rank];
+  }
+
+  List<Neighbour> neighbours() {
+    return IntStream.range(0, size).mapToObj(this::neighbour).toList();
   }
 
   Neighbour neighbour(int rank) {
@@ -55,12 +66,14 @@ final class Shortlist {
 
   @SuppressWarnings("ReferenceEquality") // A place is one object on all its arcs.
   void offer(Place place, long cost) {
+    if (Cost.millis(cost) > reach) {
+      return;
+    }
     int at = 0;
     while (at < size && places[at] != place) {
       at++;
     }
-    if (Cost.millis(cost) > reach
-        || (at < size ? cost >= costs[at] : size == most && !isBefore(place, cost, size - 1))) {
+    if (at < size ? cost >= costs[at] : size == most && !isBefore(place, cost, size - 1)) {
       return;
     }
     if (at == most) {

@@ -13,6 +13,7 @@ import io.nearcast.engine.ResultFolder;
 import io.nearcast.engine.Travel;
 import io.nearcast.engine.Where;
 import io.nearcast.engine.local.TreeSource;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.index.IndexKind;
@@ -27,6 +28,7 @@ import io.nearcast.roads.network.TripSketch;
 import io.nearcast.testkit.FullDijkstra;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.RoadMap;
+import io.nearcast.testkit.Seeds;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -42,7 +44,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Two engines on one set of places, against a full search after every step. */
 class RoadSimulationTest {
-  private static final int SEEDS = Integer.getInteger("seeds", 12);
+
   private static final int STEPS = 250;
 
   private final Map<String, FullDijkstra.Fix> users = new TreeMap<>();
@@ -102,7 +104,7 @@ class RoadSimulationTest {
             Travel.Mode.FOOT,
             new FullDijkstra(map, true));
     trips = new RoadTravel(network, warning -> {}).over(places);
-    // The second has room for few trees, or for none.
+    // The second has room for few trees, or for none, and may throttle its users.
     for (long bytes : List.of(1L << 30, seed % 2 * 5000L)) {
       EngineSettings settings = EngineSettings.defaults();
       engines.add(
@@ -112,17 +114,24 @@ class RoadSimulationTest {
               fresh::add,
               StateSink.NONE,
               trips.beside(new TreeSource(places, settings), bytes),
-              () -> --pausesLeft < 0));
+              () -> --pausesLeft < 0,
+              !engines.isEmpty() && seed % 4 > 1
+                  ? new Quota(10, 600, 1200, 1000)
+                  : Quota.UNLIMITED));
     }
   }
 
   static IntStream seeds() {
-    return IntStream.range(0, SEEDS);
+    return Seeds.of(12);
   }
 
   @ParameterizedTest
   @MethodSource("seeds")
   void everyAnswerEqualsAFullSearch(int seed) {
+    Seeds.run(seed, this::run);
+  }
+
+  private void run(int seed) {
     start(seed, seed % 6 == 5 ? 11 : 3 + seed % 5);
     int fleet = seed % 6 == 5 ? 8 : 40;
     for (int step = 0; step < (seed % 6 == 5 ? STEPS / 3 : STEPS); step++) {
@@ -273,8 +282,10 @@ class RoadSimulationTest {
   private void check() {
     pausesLeft = Integer.MAX_VALUE;
     for (Engine engine : engines) {
-      engine.advance(now);
-      engine.flush();
+      do {
+        engine.advance(now);
+        engine.flush();
+      } while (engine.throttledUsers() > 0);
     }
     fresh.forEach(
         result -> assertThat(reader.apply(result)).isEqualTo(ResultFolder.Outcome.APPLIED));

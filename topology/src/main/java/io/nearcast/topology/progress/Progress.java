@@ -48,6 +48,11 @@ public final class Progress {
     usersUpTo = placesUpTo = Long.MIN_VALUE;
   }
 
+  /** Whether a cluster is watched, so that time passes and work may be put off. */
+  public boolean isWatching() {
+    return nanoTime != null;
+  }
+
   /** It stands still unless a cluster is watched. */
   public long nanoTime() {
     LongSupplier clock = nanoTime;

@@ -146,6 +146,9 @@ public sealed interface Command {
 
   private static Command queries(byte @Nullable [] key, Stamp stamp, Unpacker in) {
     return new SetQueries(
-        QueriesRecord.decode(Ids.Key.text(key), in.hasMore() ? in.rest() : null, 1), stamp);
+        in.hasMore()
+            ? QueriesRecord.decodeStored(in.rest())
+            : new QueriesRecord(Ids.ofKey(key), null),
+        stamp);
   }
 }

@@ -22,6 +22,9 @@ public interface Observer {
   /** A queries record lost to the one that stands. */
   default void lateQueries() {}
 
+  /** A user has used up its quota of work, so that its answers come later. */
+  default void throttled(String user) {}
+
   /** A record was sent on to its user's partition. */
   default void routed() {}
 

@@ -106,7 +106,7 @@ public final class UserStore {
     }
     Unpacker in = Unpacker.value(value);
     stampOfQueries(value, in);
-    return QueriesRecord.decode(null, in.rest(), 1).queries();
+    return QueriesRecord.decodeStored(in.rest()).queries();
   }
 
   /** Until when a user's results, and its views, are copied. */

@@ -7,8 +7,10 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.engine.users.StateSink;
+import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.ResultCodec;
 import io.nearcast.index.Metric;
@@ -24,6 +26,7 @@ import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.UnforeseenFailures;
 import io.nearcast.topology.store.MetricMark;
 import io.nearcast.topology.store.Table;
 import java.util.List;
@@ -57,6 +60,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   private final Graves graves;
   private final Admission admission;
   private final Inbox inbox = new Inbox();
+  private final UnforeseenFailures failures = new UnforeseenFailures();
   private final UsersAsPlaces asPlaces;
   private final ResultCodec codec;
   private final Viewer viewer;
@@ -106,7 +110,14 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     answers = all.answers().map(topic -> new AnswerWriter(context, store, metric, topic.every()));
     places = supply.open(context);
     engine =
-        new Engine(supply.places(), settings, this::send, this, places.source(), this::mustPause);
+        new Engine(
+            supply.places(),
+            settings,
+            this::send,
+            this,
+            places.source(),
+            this::mustPause,
+            progress.isWatching() ? Quota.DEFAULT : Quota.UNLIMITED);
     // Without transactions, readers may have seen results that the store knows nothing of.
     boolean snapshots =
         places.answersLater()
@@ -201,9 +212,13 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     }
     // A restore answers the latest position anyway, and ends what is gone, but would not know of a
     // snapshot.
-    if (!(command instanceof Command.Move) && (!inbox.isEmpty() || engine.hasDirty())) {
+    if (!(command instanceof Command.Move) && hasUnsentResults()) {
       store.setOwing(true);
     }
+  }
+
+  private boolean hasUnsentResults() {
+    return !inbox.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
   }
 
   /** A paused engine takes a command without answering it, so a full inbox merges positions. */
@@ -263,9 +278,9 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     long readUpTo = inbox.isEmpty() ? progress.readUpTo(Progress.Side.USERS, now) : Long.MIN_VALUE;
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
-    viewer.tick(now, engine);
+    viewer.tick(now, engine, budget::isSpent);
     graves.forget(readUpTo, budget::isSpent);
-    if (restorer.isDone() && inbox.isEmpty() && !engine.hasDirty()) {
+    if (restorer.isDone() && !hasUnsentResults()) {
       store.setOwing(false);
     }
     observer.taskReports(partition, engine.stats(), inbox.waitingMillis(now));
@@ -283,7 +298,8 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     journal.putResult(result);
     byte[] json = codec.encode(result);
     Nodes.send(context, Nodes.RESULTS, result.user(), json);
-    viewer.sent(result.user(), json);
+    places.source().costs().otherSteps += (long) Quota.STEPS_PER_BYTE * json.length;
+    viewer.sent(result, json);
     if (answers.isPresent()) {
       answers.get().sent(result);
     }
@@ -292,6 +308,22 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   @Override
   public long fingerprint(Place place, boolean trip) {
     return journal.entries.fingerprint(place, trip);
+  }
+
+  @Override
+  public void throttled(String user) {
+    observer.throttled(user);
+  }
+
+  @Override
+  public void failed(String user, String query, RuntimeException cause) {
+    failures.report(
+        "The query "
+            + BadRecord.quote(query)
+            + " of "
+            + BadRecord.quote(user)
+            + " has ended until the user's next position",
+        cause);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package io.nearcast.topology.users;
 
 import io.nearcast.engine.Engine;
+import io.nearcast.engine.Result;
+import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.source.SafeArea;
 import io.nearcast.engine.users.UserView;
@@ -14,10 +16,13 @@ import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.ViewRecord;
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +30,9 @@ import org.jspecify.annotations.Nullable;
 final class Viewer {
   private static final byte[] NOTHING = {};
   private static final long SWEEP_MILLIS = 10_000;
+
+  /** By then, the caller has stopped waiting. */
+  private static final long REPLY_MILLIS = 30_000;
 
   private final ProcessorContext<Object, Object> context;
   private final UserStore store;
@@ -36,10 +44,13 @@ final class Viewer {
 
   private long sweptAt;
 
-  /** Requests for users whose first answer is still awaited. */
-  private final List<Command.Look> unanswered = new ArrayList<>();
+  /** By user: the replies that wait for a first answer, or for the user's quota of work. */
+  private final Map<String, List<Reply>> replies = new LinkedHashMap<>();
 
   private final Set<String> changed = new LinkedHashSet<>();
+
+  /** A reply under way, with the names of the queries whose snapshots it has sent. */
+  private record Reply(Command.Look look, long askedAt, Set<String> snapshots) {}
 
   Viewer(ProcessorContext<Object, Object> context, UserStore store, Metric metric) {
     this.context = context;
@@ -64,21 +75,44 @@ final class Viewer {
       followed.put(user, next);
       store.putFollowed(user, next);
     }
-    if (look.request() != 0 && !reply(look, engine)) {
-      unanswered.add(look);
+    if (look.request() != 0) {
+      Reply reply = new Reply(look, context.currentSystemTimeMs(), new HashSet<>());
+      if (!proceed(reply, engine)) {
+        replies.computeIfAbsent(user, absent -> new ArrayList<>()).add(reply);
+      }
     }
   }
 
-  private boolean reply(Command.Look look, Engine engine) {
-    if (!engine.canView(look.user())) {
+  /**
+   * Sends as many snapshots as the user's quota allows, and returns true once the reply is whole.
+   */
+  private boolean proceed(Reply reply, Engine engine) {
+    String user = reply.look().user();
+    if (!engine.hasCredit(user) || !engine.canView(user)) {
       return false;
     }
-    UserView view = engine.view(look.user());
+    UserView view = engine.view(user);
     for (UserView.QueryView query : view == null ? List.<UserView.QueryView>of() : view.queries()) {
-      send(look.user(), ViewRecord.Kind.SNAPSHOT, look.request(), codec.encode(query.snapshot()));
+      if (!engine.hasCredit(user)) {
+        return false;
+      }
+      Result snapshot =
+          reply.snapshots().add(query.query().name())
+              ? engine.snapshot(user, query.query().name())
+              : null;
+      if (snapshot != null) {
+        sendCharged(
+            user, ViewRecord.Kind.SNAPSHOT, reply.look().request(), codec.encode(snapshot), engine);
+      }
     }
-    send(look.user(), ViewRecord.Kind.VIEW, look.request(), state(view));
+    sendCharged(user, ViewRecord.Kind.VIEW, reply.look().request(), state(view), engine);
     return true;
+  }
+
+  private void sendCharged(
+      String user, ViewRecord.Kind kind, long request, byte[] json, Engine engine) {
+    send(user, kind, request, json);
+    engine.charge(user, (long) Quota.STEPS_PER_BYTE * json.length);
   }
 
   /** Returns whether the user is followed. */
@@ -90,19 +124,36 @@ final class Viewer {
     return until != null;
   }
 
-  void sent(String user, byte[] result) {
-    if (changed(user)) {
-      send(user, ViewRecord.Kind.RESULT, 0, result);
+  void sent(Result result, byte[] json) {
+    if (!changed(result.user())) {
+      return;
+    }
+    send(result.user(), ViewRecord.Kind.RESULT, 0, json);
+    // Until its reply is whole, a stream takes only the records with its request number.
+    for (Reply reply : replies.getOrDefault(result.user(), List.of())) {
+      if (reply.look().followMillis() > 0 && reply.snapshots().contains(result.query())) {
+        send(result.user(), ViewRecord.Kind.RESULT, reply.look().request(), json);
+      }
     }
   }
 
-  void tick(long now, Engine engine) {
-    List<String> users = List.copyOf(changed);
-    changed.clear();
-    unanswered.removeIf(look -> reply(look, engine));
-    users.stream()
-        .filter(engine::canView)
-        .forEach(user -> send(user, ViewRecord.Kind.VIEW, 0, state(engine.view(user))));
+  void tick(long now, Engine engine, BooleanSupplier pause) {
+    for (List<Reply> waiting : replies.values()) {
+      waiting.removeAll(
+          List.copyOf(waiting).stream()
+              .filter(
+                  reply ->
+                      now - reply.askedAt() > REPLY_MILLIS
+                          || (!pause.getAsBoolean() && proceed(reply, engine)))
+              .toList());
+    }
+    replies.values().removeIf(List::isEmpty);
+    for (String user : List.copyOf(changed)) {
+      if (!pause.getAsBoolean() && engine.hasCredit(user) && engine.canView(user)) {
+        changed.remove(user);
+        sendCharged(user, ViewRecord.Kind.VIEW, 0, state(engine.view(user)), engine);
+      }
+    }
     if (now - sweptAt >= SWEEP_MILLIS) {
       sweptAt = now;
       forgetLapsed(now);
@@ -142,7 +193,7 @@ final class Viewer {
 
   private Map<String, @Nullable Object> state(UserView.QueryView view) {
     Map<String, @Nullable Object> query = QueriesRecord.fields(view.query());
-    query.putAll(Json.object("seq", view.snapshot().seq(), "searches", view.searches()));
+    query.putAll(Json.object("seq", view.seq(), "searches", view.searches()));
     query.put("region", view.region() == null ? null : region(view.region()));
     return query;
   }

@@ -1,0 +1,160 @@
+package io.nearcast.engine.local;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.Query;
+import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.quota.Costs;
+import io.nearcast.engine.region.Region;
+import io.nearcast.engine.region.RegionCaps;
+import io.nearcast.engine.source.Watcher;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import io.nearcast.index.Search;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A search that can pause, for a filter so costly or so selective that a search of the tree took
+ * too long. It tests every place of a snapshot, and then applies the changes that came meanwhile.
+ * The caller holds the read lock during each call.
+ */
+final class FilterScan {
+  private static final int CHANGES_AT_ONCE = 16;
+  private static final int STEPS_PER_MATCH = 10;
+
+  final double x;
+  final double y;
+
+  /** Of the position or change for which it began. */
+  final long time;
+
+  private final TreeSource source;
+  private final Query query;
+  private final Search filter;
+  private final int cap;
+  private final Place[] snapshot;
+  private int tested;
+
+  /** The first change that the candidates do not show. */
+  private long version;
+
+  /** Every match that ranks before the edge, by id. */
+  private final Map<String, Neighbour> candidates = new HashMap<>();
+
+  /** The best match that was left out, if any. */
+  private @Nullable Neighbour edge;
+
+  /** The best matches of the snapshot. They are the answer if the changes cannot be applied. */
+  private @Nullable List<Neighbour> ofSnapshot;
+
+  private boolean current;
+
+  FilterScan(TreeSource source, Watcher watcher, int cap, long time) {
+    this.source = source;
+    this.cap = cap;
+    this.time = time;
+    query = watcher.query();
+    filter = watcher.filter();
+    x = watcher.x();
+    y = watcher.y();
+    TreeSource.Snapshot places = source.snapshot();
+    snapshot = places.places();
+    version = places.version();
+  }
+
+  /** Works until the turn is over, and says whether the scan has ended. */
+  boolean advance() {
+    Costs costs = source.costs();
+    while (tested < snapshot.length) {
+      offer(snapshot[tested++]);
+      if (costs.isTurnOver()) {
+        return false;
+      }
+    }
+    if (ofSnapshot == null) {
+      ofSnapshot = trim();
+    }
+    List<Journal.Change> changes = new ArrayList<>();
+    for (long head = source.places.version(); version < head; changes.clear()) {
+      if (!source
+          .places
+          .journal()
+          .read(version, Math.min(head, version + CHANGES_AT_ONCE), changes)) {
+        return true;
+      }
+      changes.forEach(this::apply);
+      version += changes.size();
+      if (version < head && costs.isTurnOver()) {
+        return false;
+      }
+    }
+    current = edge == null || candidates.size() >= query.k();
+    return true;
+  }
+
+  private void apply(Journal.Change change) {
+    source.costs().otherSteps += STEPS_PER_MATCH;
+    candidates.remove(change.id());
+    if (change.after() != null) {
+      offer(change.after());
+    }
+  }
+
+  private void offer(Place place) {
+    if (!filter.accepts(place)) {
+      return;
+    }
+    source.costs().otherSteps += STEPS_PER_MATCH;
+    double distance = source.probe.at(x, y).distance(place);
+    if (distance < query.minDistance() || distance > radius()) {
+      return;
+    }
+    Neighbour match = source.probe.neighbour(place, distance);
+    if (edge == null || Neighbour.NEAREST_FIRST.compare(match, edge) < 0) {
+      candidates.put(place.id(), match);
+      if (candidates.size() > 2L * cap) {
+        trim();
+      }
+    }
+  }
+
+  /** Keeps only the best candidates, and returns them. */
+  private List<Neighbour> trim() {
+    List<Neighbour> sorted = candidates.values().stream().sorted(Neighbour.NEAREST_FIRST).toList();
+    source.costs().otherSteps += (long) STEPS_PER_MATCH * sorted.size();
+    if (sorted.size() <= cap) {
+      return sorted;
+    }
+    edge = sorted.get(cap);
+    sorted.subList(cap, sorted.size()).forEach(one -> candidates.remove(one.id()));
+    return sorted.subList(0, cap);
+  }
+
+  private double radius() {
+    return edge == null ? RegionCaps.radius(query) : edge.distance();
+  }
+
+  /**
+   * Once it has ended: whether it shows the places as they are now, and not those of the snapshot.
+   */
+  boolean isCurrent() {
+    return current;
+  }
+
+  /** Once it has ended: its candidates. They are a safe region only if it {@link #isCurrent}. */
+  Region region() {
+    Region region = new Region(source.places.metric());
+    region.reset(x, y);
+    (current ? trim() : requireNonNull(ofSnapshot)).forEach(one -> region.add(one.place()));
+    region.trim();
+    region.boundBy(radius());
+    if (query.minDistance() > 0) {
+      region.hollow(query.minDistance());
+    }
+    return region;
+  }
+}

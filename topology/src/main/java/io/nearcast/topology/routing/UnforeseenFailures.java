@@ -1,0 +1,55 @@
+package io.nearcast.topology.routing;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.topology.SetupException;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Confines an exception that no check foresaw to the record or query that caused it. For one
+ * thread.
+ */
+public final class UnforeseenFailures {
+  private static final Logger LOG = LoggerFactory.getLogger(UnforeseenFailures.class);
+  private static final int MOST_TRACES = 100;
+
+  /** The class and the throwing line of each exception that has been logged. */
+  private final Set<String> logged = new HashSet<>();
+
+  /** The reason to reject a record whose handling threw. It rethrows like {@link #report}. */
+  public BadRecord asBadRecord(Throwable cause, RecordMetadata from) {
+    if (cause instanceof BadRecord foreseen) {
+      return foreseen;
+    }
+    report(
+        "The record at offset %d of partition %d of %s is rejected"
+            .formatted(from.offset(), from.partition(), from.topic()),
+        cause);
+    return new BadRecord(BadRecord.Kind.FAILED, "handling the record failed with " + cause);
+  }
+
+  /**
+   * Logs the trace, the first time. It rethrows what is no fault of one record: trouble with Kafka,
+   * stored state that does not suit the settings, and a stop.
+   */
+  public void report(String consequence, Throwable cause) {
+    if (cause instanceof KafkaException
+        || cause instanceof SetupException
+        || cause instanceof CancellationException) {
+      throw (RuntimeException) cause;
+    }
+    StackTraceElement[] trace = cause.getStackTrace();
+    if (logged.size() < MOST_TRACES
+        && logged.add(cause.getClass() + " " + (trace.length == 0 ? "" : trace[0]))) {
+      LOG.error(
+          "{}, because of a fault in Nearcast. Please report it with this trace",
+          consequence,
+          cause);
+    }
+  }
+}
