@@ -49,11 +49,25 @@ public record Rules(Metric metric, boolean allowNullIsland, Duration maxClockSke
     }
   }
 
+  /** Whether a time is further in the future than a clock may be wrong. */
+  public boolean isAhead(long time, long now) {
+    return time > now && time - now > maxClockSkew.toMillis();
+  }
+
   public void checkTime(long time, long now) {
-    if (time > now && time - now > maxClockSkew.toMillis()) {
+    check("time ", time, now);
+  }
+
+  /** For the timestamp of a Kafka record. */
+  public void checkTimestamp(long timestamp, long now) {
+    check("the record's timestamp ", timestamp, now);
+  }
+
+  private void check(String what, long time, long now) {
+    if (isAhead(time, now)) {
       throw new BadRecord(
           BadRecord.Kind.FUTURE,
-          "time "
+          what
               + Instant.ofEpochMilli(time)
               + " is more than "
               + maxClockSkew.toSeconds()

@@ -7,6 +7,7 @@ import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Internal;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.places.GlobalReader;
+import io.nearcast.topology.places.PlaceReader;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.places.RegistryTask;
 import io.nearcast.topology.places.ReplicatedPlaces;
@@ -17,6 +18,7 @@ import io.nearcast.topology.routing.Ends;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.Router;
+import io.nearcast.topology.routing.ViewRecord;
 import io.nearcast.topology.setup.ClusterLink;
 import io.nearcast.topology.setup.TopicSetup;
 import io.nearcast.topology.sharded.ShardedPlaces;
@@ -188,18 +190,20 @@ public final class NearcastTopology {
     read.add(topics.reports());
     settings.placeTopics().forEach(source -> read.add(source.topic()));
     String source = Nodes.REGISTRY + "-source";
+    String reader = Nodes.REGISTRY + "-reader";
     Ends.addSource(topology, source, read.toArray(String[]::new));
+    topology.addProcessor(reader, () -> new PlaceReader(settings.observer()), source);
     topology.addProcessor(
         Nodes.REGISTRY,
         () ->
-            new TaskProcessor<byte[]>(
+            new TaskProcessor<Record<byte[], byte[]>>(
                 progress,
                 Progress.Side.PLACES,
                 context -> new RegistryTask(settings, supply, partitioning, progress, context)),
-        source);
+        reader);
     supply.stores().forEach(store -> topology.addStateStore(store, Nodes.REGISTRY));
     Ends.addSink(topology, Nodes.REPORTS, topics.reports(), partitioning.byKey(), Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.PLACE_REJECTS, topics.rejects(), null, Nodes.REGISTRY);
+    Ends.addSink(topology, Nodes.PLACE_REJECTS, topics.rejects(), null, reader);
   }
 
   private static String addReader(

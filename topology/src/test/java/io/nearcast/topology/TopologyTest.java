@@ -3,104 +3,20 @@ package io.nearcast.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearcast.engine.EngineSettings;
 import io.nearcast.formats.ResultCodec;
 import io.nearcast.topology.routing.AnswersTopic;
-import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceSource;
 import io.nearcast.topology.routing.Router;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Properties;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.kafka.common.serialization.StringDeserializer;
 import org.apache.kafka.common.serialization.StringSerializer;
-import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.streams.Topology;
-import org.apache.kafka.streams.TopologyTestDriver;
-import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.test.TestRecord;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-class TopologyTest {
-  private static final Instant START = Instant.ofEpochMilli(1_700_000_000_000L);
-
-  private final AtomicInteger routed = new AtomicInteger();
-  private TopologyTestDriver driver;
-  private Instant now = START;
-
-  private void start(UnaryOperator<TopologySettings> change) {
-    Properties config = NearcastTopology.streamsDefaults();
-    config.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
-    Observer observer =
-        new Observer() {
-          @Override
-          public void routed() {
-            routed.incrementAndGet();
-          }
-        };
-    TopologySettings settings =
-        TopologySettings.defaults()
-            .withPartitions(1)
-            .withEngine(EngineSettings.defaults().withK(1).withUserTtl(Duration.ofHours(1)))
-            .withObserver(observer);
-    driver =
-        new TopologyTestDriver(
-            new NearcastTopology(change.apply(settings)).addTo(new Topology()), config, START);
-    send("places", "a", "{'lat':10,'lon':10}");
-    send("places", "b", "{'lat':10,'lon':10.002,'kind':'cafe'}");
-  }
-
-  @AfterEach
-  void close() {
-    driver.close();
-  }
-
-  private void send(String topic, String key, String json) {
-    driver
-        .createInputTopic("nearcast." + topic, new StringSerializer(), new StringSerializer())
-        .pipeInput(key, json == null ? null : json.replace('\'', '"'), now);
-  }
-
-  private void pass(Duration time) {
-    now = now.plus(time);
-    driver.advanceWallClockTime(time);
-  }
-
-  private List<TestRecord<String, String>> read(String topic) {
-    pass(Duration.ofMillis(20));
-    return driver
-        .createOutputTopic("nearcast." + topic, new StringDeserializer(), new StringDeserializer())
-        .readRecordsToList();
-  }
-
-  private List<String> results() {
-    return read("results").stream()
-        .map(record -> Samples.brief(record.value().getBytes(UTF_8)))
-        .toList();
-  }
-
-  private static String header(TestRecord<String, String> record, String name) {
-    return new String(record.headers().lastHeader(name).value(), UTF_8);
-  }
-
-  private List<String> storedKeys() {
-    List<String> keys = new ArrayList<>();
-    try (KeyValueIterator<byte[], byte[]> all =
-        driver.<byte[], byte[]>getKeyValueStore(Nodes.USER_STORE).all()) {
-      all.forEachRemaining(entry -> keys.add(new String(entry.key, UTF_8)));
-    }
-    return keys;
-  }
-
+class TopologyTest extends DrivenTopology {
   @Test
   void onlyChangesComeOut() {
     start(settings -> settings);

@@ -1,5 +1,7 @@
 package io.nearcast.app.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.access.HttpError;
 import io.nearcast.app.kafka.Cluster;
@@ -20,6 +22,8 @@ import io.nearcast.index.search.Overview;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.routing.Command;
+import io.nearcast.topology.routing.Partitioning;
+import io.nearcast.topology.routing.Router;
 import io.nearcast.topology.routing.TopicReader;
 import io.nearcast.topology.sharded.ShardedPlaces;
 import java.time.Duration;
@@ -177,12 +181,23 @@ public final class Backend implements AutoCloseable {
     return settings;
   }
 
-  /** One for each partition, since compaction removes only the records of a tombstone's own. */
-  List<ProducerRecord<byte[], byte[]>> tombstones(String topic, String key) {
+  /**
+   * A tombstone for each partition, since compaction removes only the records of a tombstone's own.
+   * That in the key's usual partition is the erasure, so that what is written there later follows
+   * it.
+   */
+  List<ProducerRecord<byte[], byte[]>> erasure(String topic, String key) {
     try {
-      return producer.partitionsFor(topic).stream()
-          .map(one -> TopicReader.record(topic, one.partition(), key, null))
-          .toList();
+      int partitions = producer.partitionsFor(topic).size();
+      List<ProducerRecord<byte[], byte[]>> tombstones =
+          IntStream.range(0, partitions)
+              .mapToObj(partition -> TopicReader.record(topic, partition, key, null))
+              .toList();
+      tombstones
+          .get(new Partitioning(partitions).of(key.getBytes(UTF_8)))
+          .headers()
+          .add(Router.ERASE_HEADER, new byte[] {'1'});
+      return tombstones;
     } catch (KafkaException e) {
       throw new HttpError(503, "Kafka does not answer");
     }

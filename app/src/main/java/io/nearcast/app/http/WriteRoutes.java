@@ -79,7 +79,7 @@ final class WriteRoutes {
       throw new HttpError(
           409, "a place has this id, and places come from a database; delete its row first");
     }
-    to.write(topics.stream().flatMap(topic -> to.tombstones(topic, id).stream()).toList());
+    to.write(topics.stream().flatMap(topic -> to.erasure(topic, id).stream()).toList());
     HttpServer.json(request.status(202), Json.object("accepted", topics.size()));
   }
 

@@ -35,9 +35,18 @@ final class Metrics implements Observer, AutoCloseable {
   private final Counter routed;
   private final Counter latePlaces;
   private final Counter lateQueries;
+  private final Counter placeConflicts;
+  private final Counter droppedTombstones;
   private final Timer latency;
   final RejectLog rejectLog = new RejectLog(Console::warning);
-  final ThrottleLog throttleLog = new ThrottleLog(Console::warning);
+  final IdLog throttleLog =
+      new IdLog(
+          Console::warning,
+          "throttled %s: their queries take more than one user's share of work, so their answers come later");
+  final IdLog conflictLog =
+      new IdLog(
+          Console::warning,
+          "users have the ids of the operator's places %s, and are no places while those stand. To keep them apart, add an id-prefix to --places-from");
   private @Nullable KafkaStreamsMetrics kafka;
 
   /** A count that each task keeps, summed over all tasks that there have been. */
@@ -60,6 +69,15 @@ final class Metrics implements Observer, AutoCloseable {
     lateQueries =
         Counter.builder("nearcast.late.queries")
             .description("Queries records that lost to the one that stands")
+            .register(registry);
+    placeConflicts =
+        Counter.builder("nearcast.place.conflicts")
+            .description("Positions of users that have the id of an operator's place")
+            .register(registry);
+    droppedTombstones =
+        Counter.builder("nearcast.dropped.tombstones")
+            .description(
+                "Deletions and leaves that were forgotten within a day, because there are too many")
             .register(registry);
     routed =
         Counter.builder("nearcast.routed")
@@ -176,6 +194,17 @@ final class Metrics implements Observer, AutoCloseable {
   @Override
   public void latePlace() {
     latePlaces.increment();
+  }
+
+  @Override
+  public void placeConflict(String id) {
+    placeConflicts.increment();
+    conflictLog.add(id);
+  }
+
+  @Override
+  public void tombstoneDropped() {
+    droppedTombstones.increment();
   }
 
   @Override

@@ -241,6 +241,7 @@ public final class Service implements Health, AutoCloseable {
     requireNonNull(nearcast).progress().check();
     metrics.rejectLog.flush(System.nanoTime());
     metrics.throttleLog.flush(System.nanoTime());
+    metrics.conflictLog.flush(System.nanoTime());
     networks.check(System.nanoTime());
     return stop;
   }

@@ -82,10 +82,17 @@ public final class JournalStore extends HashStore {
       oldKeys.add(Bytes.wrap(key));
       return;
     }
+    // Without transactions, a task that has been replaced may still write. Its numbers are lower.
+    if (value != null
+        && Arrays.equals(key, CHECKPOINT)
+        && Unpacker.value(value).number() < firstLive) {
+      return;
+    }
     put(Bytes.wrap(key), value);
     if (value != null && key[0] == SEGMENT) {
-      // Without transactions, a task that has been replaced may still add a segment of its own.
-      into.apply(lastSegment, Unpacker.value(value));
+      if (ByteBuffer.wrap(key).getLong(1) == lastSegment) {
+        into.apply(lastSegment, Unpacker.value(value));
+      }
     } else if (value != null && Arrays.equals(key, CHECKPOINT)) {
       into.forgetBefore(firstLive);
     }

@@ -1,14 +1,17 @@
 package io.nearcast.topology.journal;
 
+import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.store.HashStore;
 import io.nearcast.topology.store.Packer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.LongConsumer;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -20,8 +23,13 @@ import org.jspecify.annotations.Nullable;
  * from before its start are then deleted.
  */
 public final class JournalWriter {
-  /** With the largest entry, a segment still fits in a Kafka record. */
+  /** A segment is stored once it has this much. */
   private static final int SEGMENT_BYTES = 128 << 10;
+
+  /**
+   * An entry that would take a segment beyond this gets one to itself, to fit in a Kafka record.
+   */
+  private static final int MOST_SEGMENT_BYTES = 512 << 10;
 
   private static final int TIMES_THE_STATE = 4;
   private static final int LEAST_STATE_BYTES = 1000;
@@ -46,6 +54,11 @@ public final class JournalWriter {
   private final Runnable arm;
   private final Packer buffer = Packer.value();
   private boolean armed;
+
+  /** Where the buffer's last entry starts. */
+  private int entryStart = 1;
+
+  private boolean checkpointWanted;
   private long next;
   private long storedBytes;
   private long bytesAtLastTurn;
@@ -87,17 +100,17 @@ public final class JournalWriter {
    *     linger
    */
   public JournalWriter(
-      KeyValueStore<byte[], byte[]> logged,
-      KeyValueStore<byte[], byte[]> hook,
-      long now,
-      Duration every) {
+      ProcessorContext<Object, Object> context, String storeName, String hookName, Duration every) {
+    long now = context.currentSystemTimeMs();
     everyMillis = every.toMillis();
-    this.logged = logged;
+    logged = context.getStateStore(storeName);
     store = HashStore.inside(logged, JournalStore.class);
     next = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
+    // Without transactions, the last task may yet delete the segments that this one has restored.
+    checkpointWanted = !Guarantee.isExactlyOnce(context.appConfigs()) && store.liveBytes > 0;
     arm =
         CommitHook.attach(
-            hook,
+            context.getStateStore(hookName),
             () -> {
               armed = false;
               flush();
@@ -137,6 +150,13 @@ public final class JournalWriter {
   }
 
   public void added() {
+    if (buffer.size() > MOST_SEGMENT_BYTES) {
+      byte[] entry = Arrays.copyOfRange(buffer.toArray(), entryStart, buffer.size());
+      buffer.truncate(entryStart);
+      flush();
+      buffer.rest(entry);
+    }
+    entryStart = buffer.size();
     if (buffer.size() >= SEGMENT_BYTES) {
       flush();
     } else if (!armed) {
@@ -149,6 +169,7 @@ public final class JournalWriter {
     if (buffer.size() > 1) {
       byte[] segment = buffer.toArray();
       buffer.truncate(1);
+      entryStart = 1;
       storedBytes += segment.length - 1;
       logged.put(key(next++), segment);
     }
@@ -164,7 +185,8 @@ public final class JournalWriter {
 
   /** Takes a turn at a checkpoint, if one is due. The task must have taken all restored state. */
   public void tick(State state, long now) {
-    if (checkpoint == null && isDue(state.size(), now)) {
+    if (checkpoint == null && (checkpointWanted || isDue(state.size(), now))) {
+      checkpointWanted = false;
 
       flush();
       checkpoint = new Checkpoint(next, now, state.sweep());

@@ -6,7 +6,6 @@ import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Table;
 import io.nearcast.topology.store.Unpacker;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -74,13 +73,9 @@ public final class JournaledTable implements Table, JournalWriter.State {
     }
   }
 
-  /** For the stores from {@link #builder} and {@link CommitHook#builder}. */
-  public JournaledTable(
-      KeyValueStore<byte[], byte[]> logged,
-      KeyValueStore<byte[], byte[]> hook,
-      long now,
-      Duration checkpointsEvery) {
-    writer = new JournalWriter(logged, hook, now, checkpointsEvery);
+  /** The writer's store must come from {@link #builder}. */
+  public JournaledTable(JournalWriter writer) {
+    this.writer = writer;
     rows = (Rows) writer.restored();
   }
 

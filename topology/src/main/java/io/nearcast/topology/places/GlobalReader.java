@@ -3,19 +3,31 @@ package io.nearcast.topology.places;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.nearcast.formats.BadRecord;
 import io.nearcast.topology.progress.Progress;
+import io.nearcast.topology.routing.ErasureNotice;
+import io.nearcast.topology.routing.InternalRecords;
 import io.nearcast.topology.routing.Partitioning;
+import io.nearcast.topology.routing.UnforeseenFailures;
+import java.nio.BufferUnderflowException;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Gives the topic that every instance reads to the process's supply of places, on the global
  * thread.
  */
 public final class GlobalReader implements Processor<byte[], byte[], Void, Void> {
+  private static final Logger LOG = LoggerFactory.getLogger(GlobalReader.class);
+  private static final int MOST_WARNINGS = 100;
+
+  private final UnforeseenFailures failures = new UnforeseenFailures();
+  private long warnings;
   private final PlaceSupply supply;
   private final Partitioning partitioning;
   private final Progress progress;
@@ -35,14 +47,47 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
   @Override
   public void process(Record<byte[], byte[]> record) {
     ProcessorContext<Void, Void> source = requireNonNull(context);
-    if (!partitioning.read(record) && !progress.networks.read(record)) {
-      supply.read(
-          new String(record.key(), UTF_8),
-          record.value(),
-          record.timestamp(),
-          source.currentSystemTimeMs());
-    }
     RecordMetadata from = source.recordMetadata().orElseThrow();
+    try {
+      read(record, from, source.currentSystemTimeMs());
+    } catch (RuntimeException | StackOverflowError e) {
+      failures.report(skipped(from), e);
+    }
     progress.applied(from.partition(), from.offset());
+  }
+
+  /** A record that cannot be read deletes its key, as compaction will drop the record before it. */
+  private void read(Record<byte[], byte[]> record, RecordMetadata from, long now) {
+    if (record.key() == null) {
+      warn(from, "it has no key");
+      return;
+    }
+    String erased = ErasureNotice.idIn(record.key());
+    String key = new String(record.key(), UTF_8);
+    try {
+      if (record.value() != null) {
+        InternalRecords.check(record.value());
+      }
+      if (erased != null) {
+        supply.places().erasures().add(erased);
+      } else if (!partitioning.read(record) && !progress.networks.read(record)) {
+        supply.read(key, record.value(), record.timestamp(), now);
+        supply.noteWriter(from.partition(), key, record.headers());
+      }
+    } catch (BadRecord | BufferUnderflowException e) {
+      warn(from, BadRecord.quote(key) + " counts as deleted, as its value is none of ours");
+      supply.read(key, null, record.timestamp(), now);
+    }
+  }
+
+  private void warn(RecordMetadata from, String reason) {
+    if (warnings++ < MOST_WARNINGS) {
+      LOG.error("{}: {}. Only Nearcast may write to that topic", skipped(from), reason);
+    }
+  }
+
+  private static String skipped(RecordMetadata from) {
+    return "The record at offset %d of partition %d of %s is skipped"
+        .formatted(from.offset(), from.partition(), from.topic());
   }
 }

@@ -5,6 +5,7 @@ import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.topology.store.Table;
 import java.util.List;
 import java.util.Optional;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.StoreBuilder;
@@ -20,6 +21,9 @@ public interface PlaceSupply {
 
   /** Takes one of its records, on the global thread. */
   void read(String key, byte @Nullable [] value, long timestamp, long now);
+
+  /** Takes the headers of the record that was just read. */
+  default void noteWriter(int partition, String key, Headers headers) {}
 
   /** The places are whole, and the first answer is about to be given. */
   default void finish() {}

@@ -5,16 +5,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Places;
 import io.nearcast.engine.live.Deadlines;
-import io.nearcast.index.Metric;
+import io.nearcast.formats.Rules;
+import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.Agenda;
 import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Table;
+import io.nearcast.topology.store.Tombstones;
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.jspecify.annotations.Nullable;
@@ -25,8 +26,6 @@ import org.jspecify.annotations.Nullable;
  * nor a restart can change a decision.
  */
 public final class Registry implements AutoCloseable {
-  /** For this long after a place went, an earlier record for it cannot bring it back. */
-  private static final long GRAVE_MILLIS = Duration.ofDays(1).toMillis();
 
   /** Present while every place that {@code --place-ttl} concerns is in its agenda. */
   private static final byte[] ALL_FILED = {'t'};
@@ -35,21 +34,32 @@ public final class Registry implements AutoCloseable {
   private final Shelf shelf;
   private final FeedMemory feeds;
   private final @Nullable Duration ttl;
-  private final Map<Character, Agenda> agendas = new HashMap<>();
+  private final Rules rules;
+  private final Observer observer;
+
+  /** The topic that the stamps name when users are places too. */
+  private final String usersTopic;
+
+  private final Agenda usualLives;
+  private final Agenda ownLives;
+  private final Tombstones tombstones;
 
   /** Goes through the places that came while there was no time to live. */
   private @Nullable KeyValueIterator<byte[], byte[]> unfiled;
 
   private boolean filingChecked;
 
-  public Registry(Table store, Shelf shelf, @Nullable Duration ttl, Metric metric) {
-    feeds = new FeedMemory(store, metric);
+  public Registry(Table store, Shelf shelf, TopologySettings settings) {
     this.store = store;
     this.shelf = shelf;
-    this.ttl = ttl;
-    Registration.AGENDAS
-        .chars()
-        .forEach(kind -> agendas.put((char) kind, new Agenda(store, (char) kind)));
+    rules = settings.rules();
+    ttl = settings.placeTtl();
+    observer = settings.observer();
+    usersTopic = settings.topics().routed();
+    feeds = new FeedMemory(store, rules.metric());
+    usualLives = new Agenda(store, Registration.USUAL);
+    ownLives = new Agenda(store, Registration.OWN);
+    tombstones = new Tombstones(store, Registration.GRAVES, observer::tombstoneDropped);
   }
 
   static long deadline(long renewed, long lifeMillis, @Nullable Duration ttl) {
@@ -65,7 +75,17 @@ public final class Registry implements AutoCloseable {
     String id = message.id();
     Registration old = get(id);
     if (message instanceof PlaceMessage.Changing changing) {
-      if (old != null && !changing.change().stamp().beats(old.stamp())) {
+      PlaceMessage.Change change = changing.change();
+      if (old != null && isByUser(change.stamp()) && isOperatorsPlace(old, now)) {
+        if (change.content() != null) {
+          observer.placeConflict(id);
+        }
+        return true;
+      }
+      if (change.stamp().isErasure()) {
+        shelf.announceErasure(id);
+      }
+      if (old != null && !wins(change, old, now)) {
         return false;
       }
       if (changing instanceof PlaceMessage.Row row) {
@@ -85,6 +105,30 @@ public final class Registry implements AutoCloseable {
       bury(id, old, old.stamp().withoutTime(), now, now);
     }
     return true;
+  }
+
+  private boolean isByUser(Stamp stamp) {
+    return stamp.isFrom(usersTopic);
+  }
+
+  private boolean isOperatorsPlace(Registration one, long now) {
+    return one.address() != null
+        && !isByUser(one.stamp())
+        && deadline(one.stamp().timestamp(), one.lifeMillis(), ttl) > now;
+  }
+
+  /** No time that a user chooses keeps an operator from an id. */
+  private boolean wins(PlaceMessage.Change change, Registration old, long now) {
+    Stamp stamp = change.stamp();
+    return stamp.beats(old.stamp())
+        || stamp.overrides(old.stamp(), rules, now)
+        || (change.content() != null && isByUser(old.stamp()) && !isByUser(stamp));
+  }
+
+  /** Null unless the place is there. */
+  byte @Nullable [] addressOf(String id) {
+    Registration one = get(id);
+    return one == null ? null : one.address();
   }
 
   /** Says whether the place is there afterwards. */
@@ -126,6 +170,8 @@ public final class Registry implements AutoCloseable {
     if (address != null) {
       shelf.remove(id, address, cause);
       feeds.forget(id);
+    } else {
+      shelf.confirmAbsent(id);
     }
     replace(id, old, new Registration(stamp, Places.USUAL_LIFE, now, null));
   }
@@ -138,11 +184,10 @@ public final class Registry implements AutoCloseable {
   public void tick(long now, long readUpTo, BooleanSupplier pause) {
     fileOlderPlaces(pause);
     if (ttl != null) {
-      agenda(Registration.USUAL).work(now - ttl.toMillis(), pause, id -> expire(id, now));
+      usualLives.work(now - ttl.toMillis(), pause, id -> expire(id, now));
     }
-    agenda(Registration.OWN).work(now, pause, id -> expire(id, now));
-    agenda(Registration.GRAVES)
-        .work(Math.max(0, readUpTo) - GRAVE_MILLIS, pause, id -> replace(id, get(id), null));
+    ownLives.work(now, pause, id -> expire(id, now));
+    tombstones.forget(now, readUpTo, pause, id -> replace(id, get(id), null));
   }
 
   private void expire(String id, long now) {
@@ -190,10 +235,14 @@ public final class Registry implements AutoCloseable {
         || next == null
         || old.agenda() != next.agenda()
         || old.filed() != next.filed()) {
-      if (old != null && old.filed() != Registration.UNFILED) {
+      if (old != null && old.agenda() == Registration.GRAVES) {
+        tombstones.remove(id, old.filed());
+      } else if (old != null && old.filed() != Registration.UNFILED) {
         agenda(old.agenda()).unfile(id, old.filed());
       }
-      if (next != null && next.filed() != Registration.UNFILED) {
+      if (next != null && next.agenda() == Registration.GRAVES) {
+        tombstones.add(id, next.filed());
+      } else if (next != null && next.filed() != Registration.UNFILED) {
         agenda(next.agenda()).file(id, next.filed());
       }
     }
@@ -201,7 +250,7 @@ public final class Registry implements AutoCloseable {
   }
 
   private Agenda agenda(char kind) {
-    return requireNonNull(agendas.get(kind));
+    return kind == Registration.USUAL ? usualLives : ownLives;
   }
 
   private @Nullable Registration get(String id) {

@@ -2,15 +2,14 @@ package io.nearcast.topology.places;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.formats.BadRecord;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.progress.Budget;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.Task;
+import io.nearcast.topology.routing.InternalRecords;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.Reject;
 import io.nearcast.topology.store.MetricMark;
 import io.nearcast.topology.store.Table;
 import java.util.HashMap;
@@ -23,7 +22,7 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
  * One partition of the places: it decodes the topics of places, and is one {@link Registry}. A
  * change that belongs to another partition takes the reports topic.
  */
-public final class RegistryTask implements Task<byte[]> {
+public final class RegistryTask implements Task<Record<byte[], byte[]>> {
   private final TopologySettings settings;
   private final Partitioning partitioning;
   private final Progress progress;
@@ -53,7 +52,7 @@ public final class RegistryTask implements Task<byte[]> {
     mark = new MetricMark(store, settings.rules().metric());
     budget = new Budget(progress, Progress.Side.PLACES);
     shelf = supply.shelf(context);
-    registry = new Registry(store, shelf, settings.placeTtl(), settings.rules().metric());
+    registry = new Registry(store, shelf, settings);
   }
 
   /** A task may write only once it runs. */
@@ -74,17 +73,14 @@ public final class RegistryTask implements Task<byte[]> {
   public void take(Record<byte[], byte[]> record) {
     begin();
     RecordMetadata from = context.recordMetadata().orElseThrow();
-    try {
-      SourceReader source = sources.get(from.topic());
-      if (source != null) {
-        source.read(record, from, this::route);
-      } else if (from.topic().equals(settings.topics().reports())) {
-        judge(PlaceMessage.decode(record.key(), record.value()));
-      } else {
-        shelf.take(record.value(), this::judge);
-      }
-    } catch (BadRecord fault) {
-      Reject.of(record, from, fault).send(context, Nodes.PLACE_REJECTS, settings.observer());
+    SourceReader source = sources.get(from.topic());
+    if (source != null) {
+      settings.rules().checkTimestamp(record.timestamp(), context.currentSystemTimeMs());
+      source.read(record, from, this::route);
+    } else if (from.topic().equals(settings.topics().reports())) {
+      judge(PlaceMessage.decode(record.key(), record.value()));
+    } else {
+      shelf.take(InternalRecords.check(record.value()), this::judge);
     }
   }
 
@@ -115,10 +111,12 @@ public final class RegistryTask implements Task<byte[]> {
     registry.tick(now, progress.readUpTo(Progress.Side.PLACES, now), budget::isSpent);
     budget.beginTick(); // Expiry must not starve the shelf.
     shelf.tick(budget);
+    shelf.repair(registry::addressOf, budget::isSpent);
   }
 
   @Override
   public void close() {
     registry.close();
+    shelf.close();
   }
 }

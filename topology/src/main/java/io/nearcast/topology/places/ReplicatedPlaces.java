@@ -9,19 +9,19 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.journal.CommitHook;
+import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.journal.JournaledTable;
 import io.nearcast.topology.routing.Ends;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.MetricMark;
-import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.PlaceBytes;
 import io.nearcast.topology.store.Table;
 import io.nearcast.topology.store.Unpacker;
 import java.util.List;
 import java.util.Optional;
+import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.StoreBuilder;
@@ -34,13 +34,13 @@ import org.jspecify.annotations.Nullable;
  * none outlives its time because its registry was busy or away.
  */
 public final class ReplicatedPlaces implements PlaceSupply {
-  private static final byte[] ANYWHERE = {};
 
   private final TopologySettings settings;
   private final Metric metric;
   private final Partitioning partitioning;
   private final Places places;
   private final PlaceBytes codec;
+  private final OtherWriters otherWriters = new OtherWriters();
   private final Optional<TravelNetwork.Trips> trips;
 
   public ReplicatedPlaces(TopologySettings settings, Partitioning partitioning) {
@@ -75,6 +75,11 @@ public final class ReplicatedPlaces implements PlaceSupply {
       place = deadline > now ? codec.decode(content.bytes()) : null;
     }
     places.set(place == null ? id : place.id(), place, time, deadline);
+  }
+
+  @Override
+  public void noteWriter(int partition, String key, Headers headers) {
+    otherWriters.saw(partition, key, headers);
   }
 
   @Override
@@ -117,10 +122,8 @@ public final class ReplicatedPlaces implements PlaceSupply {
   @Override
   public Table table(ProcessorContext<Object, Object> context) {
     return new JournaledTable(
-        context.getStateStore(Nodes.REGISTRY_STORE),
-        context.getStateStore(Nodes.REGISTRY_COMMITS),
-        context.currentSystemTimeMs(),
-        settings.checkpointsEvery());
+        new JournalWriter(
+            context, Nodes.REGISTRY_STORE, Nodes.REGISTRY_COMMITS, settings.checkpointsEvery()));
   }
 
   @Override
@@ -130,25 +133,6 @@ public final class ReplicatedPlaces implements PlaceSupply {
 
   @Override
   public Shelf shelf(ProcessorContext<Object, Object> context) {
-    return new Shelf() {
-      @Override
-      public byte[] put(
-          String id, Stamp stamp, PlaceMessage.Content content, byte @Nullable [] address) {
-        Packer out = start(stamp.cause()).number(stamp.timestamp() - stamp.cause());
-        Nodes.send(context, Nodes.TO_ALL, id, content.pack(out).toArray());
-        return ANYWHERE;
-      }
-
-      /** A tombstone could not say when the place went, so it comes second. */
-      @Override
-      public void remove(String id, byte[] address, long time) {
-        Nodes.send(context, Nodes.TO_ALL, id, start(time).toArray());
-        Nodes.send(context, Nodes.TO_ALL, id, null);
-      }
-
-      private Packer start(long time) {
-        return Packer.value().tag(MetricMark.letter(metric)).number(time);
-      }
-    };
+    return new ReplicatedShelf(context, metric, otherWriters);
   }
 }

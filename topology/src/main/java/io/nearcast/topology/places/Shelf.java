@@ -3,7 +3,9 @@ package io.nearcast.topology.places;
 import io.nearcast.topology.progress.Budget;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Where one registry keeps the places that it accepts. */
@@ -18,6 +20,15 @@ public interface Shelf {
 
   void remove(String id, byte[] address, long time);
 
+  /** A place that the registry does not have was deleted. */
+  default void confirmAbsent(String id) {}
+
+  /** Tells every instance, so that no query holds back the removal. */
+  void announceErasure(String id);
+
+  /** Writes those places again that another task may have overwritten. */
+  default void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {}
+
   /** Answers a {@link PlaceMessage.Show}. Without an address, there is no such place. */
   default void show(byte @Nullable [] address, long request) {}
 
@@ -25,4 +36,6 @@ public interface Shelf {
   default void take(byte[] message, Consumer<PlaceMessage> registry) {}
 
   default void tick(Budget budget) {}
+
+  default void close() {}
 }

@@ -6,6 +6,7 @@ import io.nearcast.formats.feeds.PlaceDecoder;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.PlaceSource;
+import io.nearcast.topology.routing.Router;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.routing.TopicReader;
 import io.nearcast.topology.store.PlaceBytes;
@@ -41,7 +42,10 @@ public final class SourceReader {
         record.timestamp(),
         read -> {
           PlaceRecord change = read.withIdPrefix(source.idPrefix());
-          long offset = change.id().equals(ofKey) ? from.offset() : Stamp.NO_OFFSET;
+          long offset =
+              Router.isErasure(record)
+                  ? Stamp.ERASURE
+                  : change.id().equals(ofKey) ? from.offset() : Stamp.NO_OFFSET;
           PlaceMessage.Change plain =
               new PlaceMessage.Change(
                   change.id(),

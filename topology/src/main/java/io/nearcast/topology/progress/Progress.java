@@ -24,6 +24,8 @@ public final class Progress {
 
   public final NetworkRoll networks = new NetworkRoll();
 
+  final PauseDetector pauses = new PauseDetector(this);
+
   private record OpenTask(Side side, int partition) {}
 
   private static final long BEHIND_MILLIS = 750;

@@ -2,6 +2,7 @@ package io.nearcast.topology.progress;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearcast.topology.routing.Delivery;
 import java.time.Duration;
 import java.util.function.Function;
 import org.apache.kafka.streams.processor.Cancellable;
@@ -12,7 +13,7 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a {@link Task} anew each time that Streams opens the processor, and ticks it. */
-public final class TaskProcessor<V> implements Processor<byte[], V, Object, Object> {
+public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Object, Object> {
   private static final Duration TICK = Duration.ofMillis(20);
 
   private final Progress progress;
@@ -21,6 +22,7 @@ public final class TaskProcessor<V> implements Processor<byte[], V, Object, Obje
   private @Nullable Task<V> task;
   private @Nullable Cancellable ticks;
   private int partition;
+  private Runnable checkPauses = () -> {};
 
   public TaskProcessor(
       Progress progress,
@@ -33,6 +35,7 @@ public final class TaskProcessor<V> implements Processor<byte[], V, Object, Obje
 
   @Override
   public void init(ProcessorContext<Object, Object> context) {
+    checkPauses = progress.pauses.checkFor(context.appConfigs());
     Task<V> opened = opener.apply(context);
     task = opened;
     partition = context.taskId().partition();
@@ -43,13 +46,15 @@ public final class TaskProcessor<V> implements Processor<byte[], V, Object, Obje
             PunctuationType.WALL_CLOCK_TIME,
             now -> {
               progress.check();
+              checkPauses.run();
               opened.tick(now);
             });
   }
 
   @Override
-  public void process(Record<byte[], V> record) {
-    requireNonNull(task).take(record);
+  public void process(Record<byte[], Delivery<V>> record) {
+    checkPauses.run();
+    record.value().handTo(requireNonNull(task)::take);
   }
 
   @Override

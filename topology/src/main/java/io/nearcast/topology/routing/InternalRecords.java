@@ -7,8 +7,18 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Someone else may write to an internal topic by mistake. That is a bad record like any other. */
-final class InternalRecords {
+public final class InternalRecords {
   private InternalRecords() {}
+
+  /**
+   * Throws {@link BadRecord} unless the value starts with a format version, ours or a later one.
+   */
+  public static byte[] check(byte @Nullable [] value) {
+    if (value == null || !StoredFormat.hasVersion(value)) {
+      throw notOurs();
+    }
+    return value;
+  }
 
   static <T> T read(byte @Nullable [] value, Function<byte[], T> reader) {
     if (value == null || !StoredFormat.isReadable(value)) {

@@ -19,6 +19,12 @@ public interface Observer {
   /** A record for a place lost to the one that stands. */
   default void latePlace() {}
 
+  /** A user that is a place too has the id of an operator's place, which stays as it is. */
+  default void placeConflict(String id) {}
+
+  /** A deletion was forgotten before its day was over, because there are too many. */
+  default void tombstoneDropped() {}
+
   /** A queries record lost to the one that stands. */
   default void lateQueries() {}
 

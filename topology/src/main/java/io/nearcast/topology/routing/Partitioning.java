@@ -49,7 +49,11 @@ public final class Partitioning {
   }
 
   public StreamPartitioner<byte[], byte[]> byKey() {
-    return (topic, key, value, count) -> Optional.of(Set.of(isCount(key) ? 0 : of(key)));
+    return (topic, key, value, count) -> {
+      String erased = ErasureNotice.idIn(key);
+      return Optional.of(
+          Set.of(isCount(key) ? 0 : of(erased == null ? key : erased.getBytes(UTF_8))));
+    };
   }
 
   public static StreamPartitioner<byte[], byte[]> first() {

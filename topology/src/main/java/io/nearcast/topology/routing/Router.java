@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Position;
 import io.nearcast.engine.source.Headings;
-import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.PositionDecoder;
 import io.nearcast.formats.QueriesRecord;
@@ -33,6 +32,9 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
   /** A header that gives a leave a time on the positions' own clock, in epoch milliseconds. */
   public static final String TIME_HEADER = "nearcast-time";
 
+  /** A header that makes a tombstone an erasure, which wins over every record written before it. */
+  public static final String ERASE_HEADER = "nearcast-erase";
+
   private interface Decoder {
     void decode(
         Record<byte[], byte[]> record, RecordMetadata from, long now, Consumer<Command> sink);
@@ -50,6 +52,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
 
   private final Observer observer;
   private final Decoder decoder;
+  private final UnforeseenFailures failures = new UnforeseenFailures();
 
   /** Null for records that have been routed. */
   private final @Nullable Partitioning partitioning;
@@ -62,6 +65,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     this.decoder = decoder;
   }
 
+  /** Positions have one topic, so the partition alone is their origin. */
   public static Router ofPositions(TopologySettings settings, Partitioning partitioning) {
     TopicReader reader = settings.positionsReader();
     Moves moves =
@@ -76,10 +80,19 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
           Ids.Key key = reader.key(record.key(), record.headers());
           byte[] value = reader.value(record.value(), record.headers());
           if (value == null) {
+            settings.rules().checkTimestamp(record.timestamp(), now);
             sink.accept(
                 new Command.Leave(
-                    Ids.of(key), stamp(leaveTime(record, settings.rules(), now), record, from)));
+                    Ids.of(key),
+                    new Stamp(
+                        leaveTime(record, settings.rules(), now),
+                        record.timestamp(),
+                        from.partition(),
+                        isErasure(record) ? Stamp.ERASURE : Stamp.NO_OFFSET)));
           } else {
+            // A position is judged by its own time, so a wrong timestamp is no reason to reject it.
+            long timestamp =
+                settings.rules().isAhead(record.timestamp(), now) ? now : record.timestamp();
             moves.decode(
                 key,
                 value,
@@ -87,7 +100,11 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                 now,
                 (position, asPlace) ->
                     sink.accept(
-                        new Command.Move(position, stamp(position.time(), record, from), asPlace)));
+                        new Command.Move(
+                            position,
+                            new Stamp(
+                                position.time(), timestamp, from.partition(), Stamp.NO_OFFSET),
+                            asPlace)));
           }
         });
   }
@@ -125,9 +142,8 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
             });
   }
 
-  /** Positions have one topic, so the partition alone is their origin. */
-  private static Stamp stamp(long time, Record<byte[], byte[]> record, RecordMetadata from) {
-    return new Stamp(time, record.timestamp(), from.partition(), Stamp.NO_OFFSET);
+  public static boolean isErasure(Record<byte[], byte[]> record) {
+    return record.value() == null && record.headers().lastHeader(ERASE_HEADER) != null;
   }
 
   public static Router ofQueries(TopologySettings settings, Partitioning partitioning) {
@@ -142,6 +158,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                   reader.value(record.value(), record.headers()),
                   settings.engine().k());
           settings.checkQueries(queries);
+          settings.rules().checkTimestamp(record.timestamp(), now);
           boolean keyed = queries.user().equals(reader.id(record.key(), record.headers()));
           sink.accept(
               new Command.SetQueries(
@@ -150,7 +167,9 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                       Times.NONE,
                       record.timestamp(),
                       Stamp.origin(from.topic(), from.partition()),
-                      keyed ? from.offset() : Stamp.NO_OFFSET)));
+                      isErasure(record)
+                          ? Stamp.ERASURE
+                          : keyed ? from.offset() : Stamp.NO_OFFSET)));
         });
   }
 
@@ -177,20 +196,19 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     ProcessorContext<Object, Object> out = requireNonNull(context);
     RecordMetadata from = out.recordMetadata().orElseThrow();
     try {
-      decoder.decode(
-          record,
-          from,
-          out.currentSystemTimeMs(),
-          command -> route(command, record.timestamp(), out));
-    } catch (BadRecord fault) {
-      Reject.of(record, from, fault).send(out, Nodes.REJECTS, observer);
+      decoder.decode(record, from, out.currentSystemTimeMs(), command -> route(command, from, out));
+    } catch (RuntimeException | StackOverflowError e) {
+      Reject.of(record, from, failures.asBadRecord(e, from)).send(out, Nodes.REJECTS, observer);
     }
   }
 
-  private void route(Command command, long timestamp, ProcessorContext<Object, Object> out) {
+  private void route(Command command, RecordMetadata from, ProcessorContext<Object, Object> out) {
     byte[] user = command.user().getBytes(UTF_8);
     if (partitioning == null || partitioning.of(user) == out.taskId().partition()) {
-      out.forward(new Record<>(user, command, timestamp), Nodes.USERS);
+      Throwable failure = Delivery.forward(out, Nodes.USERS, command);
+      if (failure != null) {
+        throw failures.asBadRecord(failure, from);
+      }
     } else {
       observer.routed();
       Nodes.send(out, Nodes.ROUTED, command.user(), command.encode());

@@ -1,5 +1,6 @@
 package io.nearcast.topology.routing;
 
+import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Unpacker;
@@ -10,7 +11,8 @@ import io.nearcast.topology.store.Unpacker;
  * @param time that the record names; {@link Times#NONE} if it has none
  * @param timestamp the Kafka record's
  * @param origin names the partition that it was read from
- * @param offset there, if a tombstone under its key would delete it; else {@link #NO_OFFSET}
+ * @param offset there, if a tombstone under its key would delete it; else {@link #NO_OFFSET} or
+ *     {@link #ERASURE}
  */
 public record Stamp(long time, long timestamp, long origin, long offset) {
   /** For format version 1, which kept no origin. Any other record is later. */
@@ -21,6 +23,9 @@ public record Stamp(long time, long timestamp, long origin, long offset) {
 
   public static final long NO_OFFSET = -1;
 
+  /** In place of the offset of a tombstone that erases. */
+  public static final long ERASURE = -2;
+
   private static final int PARTITION_BITS = 20;
 
   public static Stamp ofVersionOne(long time, long timestamp) {
@@ -30,6 +35,24 @@ public record Stamp(long time, long timestamp, long origin, long offset) {
   /** The formula is part of the stored format. */
   public static long origin(String topic, int partition) {
     return Integer.toUnsignedLong(topic.hashCode()) << PARTITION_BITS | partition;
+  }
+
+  public boolean isFrom(String topic) {
+    return origin >>> PARTITION_BITS == Integer.toUnsignedLong(topic.hashCode());
+  }
+
+  public boolean isErasure() {
+    return offset == ERASURE;
+  }
+
+  /**
+   * Whether this record, which arrived second, wins whatever {@link #beats} says. An erasure wins
+   * over all that a fast clock may have written before it. Any record wins over one whose timestamp
+   * is too far ahead, as release 0.2 stored them.
+   */
+  public boolean overrides(Stamp first, Rules rules, long now) {
+    return rules.isAhead(first.timestamp, now)
+        || (isErasure() && !rules.isAhead(first.timestamp, timestamp));
   }
 
   /** Whether this record, which arrived second, wins: by its time, or else by being the later. */
@@ -45,6 +68,11 @@ public record Stamp(long time, long timestamp, long origin, long offset) {
    * arrival never does.
    */
   public boolean follows(Stamp first) {
+    if (origin == first.origin && offset >= 0 && offset < first.offset) {
+      // Without transactions, a record may come twice. A topic that was made anew has later
+      // timestamps.
+      return timestamp > first.timestamp;
+    }
     if (origin == first.origin || origin < 0 || first.origin < 0) {
       return origin >= first.origin;
     }

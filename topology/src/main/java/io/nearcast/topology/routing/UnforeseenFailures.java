@@ -33,14 +33,16 @@ public final class UnforeseenFailures {
     return new BadRecord(BadRecord.Kind.FAILED, "handling the record failed with " + cause);
   }
 
-  /**
-   * Logs the trace, the first time. It rethrows what is no fault of one record: trouble with Kafka,
-   * stored state that does not suit the settings, and a stop.
-   */
-  public void report(String consequence, Throwable cause) {
-    if (cause instanceof KafkaException
+  /** Trouble with Kafka, stored state that does not suit the settings, and a stop. */
+  static boolean concernsAllRecords(Throwable cause) {
+    return cause instanceof KafkaException
         || cause instanceof SetupException
-        || cause instanceof CancellationException) {
+        || cause instanceof CancellationException;
+  }
+
+  /** Logs the trace, the first time. It rethrows what {@link #concernsAllRecords}. */
+  public void report(String consequence, Throwable cause) {
+    if (concernsAllRecords(cause)) {
       throw (RuntimeException) cause;
     }
     StackTraceElement[] trace = cause.getStackTrace();

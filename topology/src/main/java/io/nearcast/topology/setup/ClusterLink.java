@@ -5,6 +5,7 @@ import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.ProgressWatch;
+import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.store.HashStore;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -79,8 +80,7 @@ public final class ClusterLink implements HashStore.Listener {
     try {
       StartChecks checks = new StartChecks(log, applicationId, progress);
       checks.awaitGroup();
-      if (StreamsConfig.EXACTLY_ONCE_V2.equals(
-          config.get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG))) {
+      if (Guarantee.isExactlyOnce(config)) {
         checks.awaitTransactions();
       }
       checks.awaitOldInstances(settings.topics());

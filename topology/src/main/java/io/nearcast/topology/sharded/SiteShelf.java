@@ -11,6 +11,7 @@ import io.nearcast.topology.places.Shelf;
 import io.nearcast.topology.progress.Budget;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.routing.Command;
+import io.nearcast.topology.routing.ErasureNotice;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
@@ -107,6 +108,11 @@ final class SiteShelf implements Shelf {
   public void remove(String id, byte[] address, long time) {
     PlaceKey key = Address.of(address).key();
     deliver(key, BinaryFields.of('p', key.bytes(), time));
+  }
+
+  @Override
+  public void announceErasure(String id) {
+    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.TO_ALL);
   }
 
   @Override

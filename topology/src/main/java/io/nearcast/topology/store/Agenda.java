@@ -36,6 +36,17 @@ public final class Agenda {
     store.put(key(time, id), null);
   }
 
+  long count() {
+    long count = 0;
+    try (KeyValueIterator<byte[], byte[]> entries =
+        store.range(key(0, ""), key(Long.MAX_VALUE, ""))) {
+      for (; entries.hasNext(); entries.next()) {
+        count++;
+      }
+    }
+    return count;
+  }
+
   /** Hands over the ids up to a time, a few at once until a pause. The action must unfile each. */
   public void work(long upTo, BooleanSupplier pause, Consumer<String> action) {
     List<String> ids;

@@ -2,6 +2,7 @@ package io.nearcast.topology.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.formats.BadRecord;
 import io.nearcast.index.Metric;
 import io.nearcast.topology.SetupException;
 import java.nio.ByteBuffer;
@@ -36,7 +37,7 @@ public final class MetricMark {
               .filter(one -> letter(one) == letter)
               .findFirst()
               .map(Metric::toString)
-              .orElse("unknown"),
+              .orElseThrow(() -> new BadRecord(BadRecord.Kind.MALFORMED, "it names no metric")),
           metric);
     }
   }

@@ -23,6 +23,11 @@ public final class StoredFormat {
     return ByteBuffer.wrap(value).position(1);
   }
 
+  /** Whether some release may have written it. Text starts with a tab or a higher byte. */
+  public static boolean hasVersion(byte[] value) {
+    return value.length > 0 && value[0] >= 1 && value[0] < '\t';
+  }
+
   public static boolean isReadable(byte[] value) {
     return value.length > 0 && value[0] >= 1 && value[0] <= VERSION;
   }

@@ -1,8 +1,10 @@
 package io.nearcast.topology.users;
 
+import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.store.Tombstones;
 
 /**
  * Decides which of a user's records count, whatever the order in which they arrive, and stores
@@ -12,8 +14,10 @@ final class Admission {
   private final UserStore store;
   private final UserJournal journal;
   private final Graves graves;
+  private final Rules rules;
 
-  Admission(UserStore store, UserJournal journal, Graves graves) {
+  Admission(UserStore store, UserJournal journal, Graves graves, Rules rules) {
+    this.rules = rules;
     this.journal = journal;
     this.store = store;
     this.graves = graves;
@@ -21,14 +25,14 @@ final class Admission {
 
   boolean move(Command.Move move, long now) {
     Roster.Seat last = journal.position(move.user());
-    boolean counts = last == null ? returns(move) : move.stamp().beats(last.stamp());
+    boolean counts = last == null ? returns(move, now) : move.stamp().beats(last.stamp());
     if (counts) {
       journal.putPosition(last, new Located(move.position(), move.stamp(), now));
     }
     return counts;
   }
 
-  private boolean returns(Command.Move move) {
+  private boolean returns(Command.Move move, long now) {
     Stamp stamp = move.stamp();
     Graves.Grave left = graves.get(Graves.LEFT, move.user());
     if (left == null) {
@@ -36,7 +40,8 @@ final class Admission {
     }
     boolean returns =
         stamp.time() >= left.lastTime()
-            && outlives(stamp, left.stamp(), stamp.follows(left.stamp()));
+            && (stamp.overrides(left.stamp(), rules, now)
+                || outlives(stamp, left.stamp(), stamp.follows(left.stamp())));
     if (returns) {
       graves.remove(Graves.LEFT, move.user());
     }
@@ -48,8 +53,11 @@ final class Admission {
     Roster.Seat last = journal.position(leave.user());
     Graves.Grave left = graves.get(Graves.LEFT, leave.user());
     if (last != null
-        ? outlives(last.stamp(), stamp, !stamp.follows(last.stamp()))
-        : left != null && !stamp.beats(left.stamp())) {
+        ? !stamp.overrides(last.stamp(), rules, now)
+            && outlives(last.stamp(), stamp, !stamp.follows(last.stamp()))
+        : left != null
+            && !stamp.overrides(left.stamp(), rules, now)
+            && !stamp.beats(left.stamp())) {
       return false;
     }
     long lastTime =
@@ -69,14 +77,16 @@ final class Admission {
       return position.time() == leave.time() ? writtenLater : position.time() > leave.time();
     }
     long before = leave.timestamp() - position.time();
-    return writtenLater && (before <= 0 || before > Graves.KEPT_MILLIS);
+    return writtenLater && (before <= 0 || before > Tombstones.KEPT_MILLIS);
   }
 
   boolean setQueries(Command.SetQueries set, long now) {
     Stamp standing = store.queriesStamp(set.user());
     Graves.Grave deleted = graves.get(Graves.DELETED_QUERIES, set.user());
     standing = standing == null && deleted != null ? deleted.stamp() : standing;
-    if (standing != null && !set.stamp().follows(standing)) {
+    if (standing != null
+        && !set.stamp().overrides(standing, rules, now)
+        && !set.stamp().follows(standing)) {
       return false;
     }
     store.putQueries(set.record(), set.stamp());

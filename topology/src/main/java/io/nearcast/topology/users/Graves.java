@@ -2,12 +2,12 @@ package io.nearcast.topology.users;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.Agenda;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Table;
+import io.nearcast.topology.store.Tombstones;
 import io.nearcast.topology.store.Unpacker;
-import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -20,10 +20,8 @@ final class Graves {
   static final char DELETED_QUERIES = 'd';
   static final char AGENDA = 'g';
 
-  static final long KEPT_MILLIS = Duration.ofDays(1).toMillis();
-
   private final Table store;
-  private final Agenda agenda;
+  private final Tombstones agenda;
 
   /**
    * One grave.
@@ -32,9 +30,9 @@ final class Graves {
    */
   record Grave(Stamp stamp, long lastTime, long dugAt) {}
 
-  Graves(Table store) {
+  Graves(Table store, Observer observer) {
     this.store = store;
-    agenda = new Agenda(store, AGENDA);
+    agenda = new Tombstones(store, AGENDA, observer::tombstoneDropped);
   }
 
   @Nullable Grave get(char kind, String user) {
@@ -52,7 +50,7 @@ final class Graves {
             .number(grave.lastTime())
             .number(grave.dugAt())
             .toArray());
-    agenda.file(name, grave.dugAt());
+    agenda.add(name, grave.dugAt());
   }
 
   void remove(char kind, String user) {
@@ -60,8 +58,8 @@ final class Graves {
   }
 
   /** No record written before the given time is still to come. */
-  void forget(long readUpTo, BooleanSupplier pause) {
-    agenda.work(Math.max(0, readUpTo) - KEPT_MILLIS, pause, this::remove);
+  void forget(long now, long readUpTo, BooleanSupplier pause) {
+    agenda.forget(now, readUpTo, pause, this::remove);
   }
 
   private @Nullable Grave get(String name) {
@@ -76,7 +74,7 @@ final class Graves {
   private void remove(String name) {
     Grave grave = get(name);
     if (grave != null) {
-      agenda.unfile(name, grave.dugAt());
+      agenda.remove(name, grave.dugAt());
       store.put(name.getBytes(UTF_8), null);
     }
   }

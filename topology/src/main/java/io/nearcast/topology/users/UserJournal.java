@@ -24,12 +24,7 @@ final class UserJournal {
 
   UserJournal(ProcessorContext<Object, Object> context, Duration checkpointsEvery, long network) {
     entries = new UserEntries(network);
-    writer =
-        new JournalWriter(
-            context.getStateStore(Nodes.USER_STORE),
-            context.getStateStore(Nodes.USER_COMMITS),
-            context.currentSystemTimeMs(),
-            checkpointsEvery);
+    writer = new JournalWriter(context, Nodes.USER_STORE, Nodes.USER_COMMITS, checkpointsEvery);
     restored = (StoredUsers) writer.restored();
   }
 

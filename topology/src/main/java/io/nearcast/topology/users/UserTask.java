@@ -22,6 +22,7 @@ import io.nearcast.topology.progress.Budget;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.Task;
 import io.nearcast.topology.routing.Command;
+import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.Partitioning;
@@ -32,9 +33,8 @@ import io.nearcast.topology.store.Table;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.apache.kafka.streams.StreamsConfig;
+import java.util.function.Consumer;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
-import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
@@ -100,10 +100,10 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     KeyValueStore<byte[], byte[]> bytes = context.getStateStore(Nodes.USER_STORE);
     mark = new MetricMark(Table.of(bytes), metric);
     store = new UserStore(bytes);
-    graves = new Graves(Table.of(bytes));
+    graves = new Graves(Table.of(bytes), observer);
     journal = new UserJournal(context, all.checkpointsEvery(), all.networkFingerprint());
     network = new TaskNetwork(all, progress.networks, context);
-    admission = new Admission(store, journal, graves);
+    admission = new Admission(store, journal, graves, all.rules());
     asPlaces = new UsersAsPlaces(all, context);
     codec = new ResultCodec(metric);
     viewer = new Viewer(context, store, metric);
@@ -119,10 +119,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
             this::mustPause,
             progress.isWatching() ? Quota.DEFAULT : Quota.UNLIMITED);
     // Without transactions, readers may have seen results that the store knows nothing of.
-    boolean snapshots =
-        places.answersLater()
-            || !StreamsConfig.EXACTLY_ONCE_V2.equals(
-                context.appConfigs().get(StreamsConfig.PROCESSING_GUARANTEE_CONFIG));
+    boolean snapshots = places.answersLater() || !Guarantee.isExactlyOnce(context.appConfigs());
     defaults =
         Objects.requireNonNullElse(
             new QueriesRecord("default", settings.defaultQueries()).encode(), new byte[0]);
@@ -155,9 +152,8 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   }
 
   @Override
-  public void take(Record<byte[], Command> record) {
+  public void take(Command command) {
     begin();
-    Command command = record.value();
     long now = context.currentSystemTimeMs();
     if (command instanceof Command.TakePage taken) {
       places.take(taken.page());
@@ -170,7 +166,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
       viewer.answer(look, engine);
     } else if (command instanceof Command.Leave leave) {
       if (admission.leave(leave, now)) {
-        asPlaces.left(leave.user(), leave.stamp().timestamp());
+        asPlaces.left(leave.user(), leave.stamp());
         submit(leave);
       }
     } else if (command instanceof Command.SetQueries set) {
@@ -224,10 +220,20 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   /** A paused engine takes a command without answering it, so a full inbox merges positions. */
   private void drain() {
     while (!inbox.isEmpty() && !mustPause()) {
-      finish(inbox.remove());
+      takeFromInbox(this::finish);
     }
     while (inbox.isOverfull()) {
-      apply(inbox.remove());
+      takeFromInbox(this::apply);
+    }
+  }
+
+  /** The command's record is no longer at hand, so a failure can only be logged. */
+  private void takeFromInbox(Consumer<Command> action) {
+    Command command = inbox.remove();
+    try {
+      action.accept(command);
+    } catch (RuntimeException | StackOverflowError e) {
+      failures.report("A record of " + BadRecord.quote(command.user()) + " got no answer", e);
     }
   }
 
@@ -235,8 +241,11 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   private void finish(Command command) {
     finishing = true;
     asked = 0;
-    apply(command);
-    finishing = false;
+    try {
+      apply(command);
+    } finally {
+      finishing = false;
+    }
   }
 
   private void apply(Command command) {
@@ -279,7 +288,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
     viewer.tick(now, engine, budget::isSpent);
-    graves.forget(readUpTo, budget::isSpent);
+    graves.forget(now, readUpTo, budget::isSpent);
     if (restorer.isDone() && !hasUnsentResults()) {
       store.setOwing(false);
     }
@@ -334,7 +343,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   @Override
   public void expired(String user, long time) {
     journal.removePosition(user);
-    asPlaces.left(user, time);
+    asPlaces.expired(user, time);
   }
 
   @Override

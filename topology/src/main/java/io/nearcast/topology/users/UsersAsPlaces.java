@@ -29,24 +29,33 @@ final class UsersAsPlaces {
 
   void moved(Command.Move move) {
     if (move.asPlace() != null) {
-      send(move.user(), move.stamp().time(), move.stamp().timestamp(), move.asPlace());
+      send(
+          move.user(),
+          new Stamp(move.stamp().time(), move.stamp().timestamp(), origin, Stamp.NO_OFFSET),
+          move.asPlace());
     }
   }
 
-  void left(String user, long time) {
-    send(user, Times.NONE, time, null);
+  void left(String user, Stamp leave) {
+    send(
+        user,
+        new Stamp(
+            Times.NONE,
+            leave.timestamp(),
+            origin,
+            leave.isErasure() ? Stamp.ERASURE : Stamp.NO_OFFSET),
+        null);
   }
 
-  private void send(
-      String user, long time, long timestamp, PlaceMessage.@Nullable Content content) {
+  void expired(String user, long time) {
+    send(user, new Stamp(Times.NONE, time, origin, Stamp.NO_OFFSET), null);
+  }
+
+  private void send(String user, Stamp stamp, PlaceMessage.@Nullable Content content) {
     if (source.isPresent()) {
       String id = source.get().idPrefix() + user;
       Nodes.send(
-          context,
-          Nodes.USER_REPORTS,
-          id,
-          new PlaceMessage.Change(id, new Stamp(time, timestamp, origin, Stamp.NO_OFFSET), content)
-              .encode());
+          context, Nodes.USER_REPORTS, id, new PlaceMessage.Change(id, stamp, content).encode());
     }
   }
 }

@@ -4,11 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.engine.Places;
 import io.nearcast.formats.Times;
-import io.nearcast.index.Metric;
+import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.HashStore;
 import io.nearcast.topology.store.Table;
+import io.nearcast.topology.store.Tombstones;
 import java.time.Duration;
 import java.util.Set;
 import java.util.TreeSet;
@@ -39,6 +40,9 @@ class RegistryTest {
         public void remove(String id, byte[] address, long time) {
           kept.remove(id);
         }
+
+        @Override
+        public void announceErasure(String id) {}
       };
 
   @BeforeEach
@@ -47,7 +51,8 @@ class RegistryTest {
   }
 
   private Registry open(Duration ttl) {
-    Registry registry = new Registry(Table.of(store), shelf, ttl, Metric.GEO);
+    Registry registry =
+        new Registry(Table.of(store), shelf, TopologySettings.defaults().withPlaceTtl(ttl));
     registry.begin();
     return registry;
   }
@@ -97,5 +102,41 @@ class RegistryTest {
     assertThat(kept).hasSizeBetween(4000, 4999);
     registry.tick(10, 10, () -> false);
     assertThat(kept).isEmpty();
+  }
+
+  @Test
+  void aFloodOfDeletionsIsNotRememberedBeyondTheCap() {
+    Registry registry = open(null);
+    int count = Tombstones.USUAL_MOST + 5000;
+    IntStream.range(0, count)
+        .forEach(
+            i ->
+                registry.take(
+                    new PlaceMessage.Change("p" + i, new Stamp(Times.NONE, i, 1, 0), null), i));
+    registry.tick(count, 0, () -> false);
+    assertThat(registry.take(put("p1000", 4, 0, Places.USUAL_LIFE), count))
+        .as("its input is not read yet")
+        .isFalse();
+    open(null).tick(count, count, () -> false);
+    assertThat(store.approximateNumEntries())
+        .isBetween(2L * Tombstones.USUAL_MOST - 1000, 2L * Tombstones.USUAL_MOST);
+    assertThat(open(null).take(put("p" + (count - 1), 4, 0, Places.USUAL_LIFE), count)).isFalse();
+  }
+
+  @Test
+  void aStoredTimestampThatIsFarAheadBlocksNoId() {
+    Registry registry = open(null);
+    registry.take(new PlaceMessage.Change("a", new Stamp(Times.NONE, DAY, 1, 0), null), 5);
+    assertThat(registry.take(put("a", 6, 0, Places.USUAL_LIFE), 6)).isTrue();
+  }
+
+  @Test
+  void aRecordThatComesASecondTimeLosesToThoseAfterIt() {
+    Registry registry = open(null);
+    registry.take(new PlaceMessage.Change("a", new Stamp(Times.NONE, 5, 0, 9), null), 5);
+    assertThat(registry.take(put("a", 4, 0, Places.USUAL_LIFE), 6)).isFalse();
+    assertThat(registry.take(put("a", 7, 0, Places.USUAL_LIFE), 7))
+        .as("of a topic that was made anew")
+        .isTrue();
   }
 }

@@ -49,7 +49,7 @@ final class FakeInstance {
           i++) {
         context.setCurrentSystemTimeMs(kafka.now);
         context.setRecordMetadata(next.topic(), next.partition(), next.offset());
-        global.process(new Record<>(next.key(), next.value(), next.timestamp()));
+        global.process(new Record<>(next.key(), next.value(), next.timestamp(), next.headers()));
         offset.setValue(next.offset() + 1);
         read = true;
       }

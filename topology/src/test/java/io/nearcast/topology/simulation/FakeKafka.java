@@ -18,7 +18,6 @@ import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.record.TimestampType;
 
 /** Topics in memory, with committed offsets, the offsets of transaction markers, and compaction. */
@@ -65,7 +64,7 @@ final class FakeKafka implements ClusterLog {
               0,
               one.key(),
               one.value(),
-              new RecordHeaders(),
+              one.headers(),
               Optional.empty()));
       log.end++;
     }

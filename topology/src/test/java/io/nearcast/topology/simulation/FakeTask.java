@@ -133,7 +133,8 @@ final class FakeTask {
     @Override
     public <K, V> void forward(Record<K, V> record, String child) {
       assertThat(wiring.children.get(node)).contains(child);
-      deliver(child, new Record<>(record.key(), record.value(), record.timestamp()));
+      deliver(
+          child, new Record<>(record.key(), record.value(), record.timestamp(), record.headers()));
     }
   }
 
@@ -155,7 +156,12 @@ final class FakeTask {
                 .next();
     pending.add(
         new ProducerRecord<>(
-            sink.topic(), to, record.timestamp(), (byte[]) record.key(), (byte[]) record.value()));
+            sink.topic(),
+            to,
+            record.timestamp(),
+            (byte[]) record.key(),
+            (byte[]) record.value(),
+            record.headers()));
   }
 
   /** Processes up to so many records of one input, and says whether there was any. */
@@ -169,7 +175,9 @@ final class FakeTask {
     for (int i = 0; i < most && (current = kafka.next(input, offsets.get(input))) != null; i++) {
       offsets.put(input, current.offset() + 1);
       for (String child : wiring.children.get(wiring.sourceOfTopic.get(input.topic()))) {
-        deliver(child, new Record<>(current.key(), current.value(), current.timestamp()));
+        deliver(
+            child,
+            new Record<>(current.key(), current.value(), current.timestamp(), current.headers()));
       }
     }
     return true;

@@ -35,7 +35,6 @@ import java.util.stream.Stream;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
-import org.apache.kafka.streams.processor.api.Record;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -135,10 +134,10 @@ class StoredFormatTest {
     task.tick(THEN);
     assertThat(results()).as("nothing has changed").isEmpty();
 
-    task.take(new Record<>(null, move("plain", 10.004, THEN), THEN));
+    task.take(move("plain", 10.004, THEN));
     assertThat(results()).as("late").isEmpty();
-    task.take(new Record<>(null, move("plain", 10.004, THEN + 2), THEN));
-    task.take(new Record<>(null, move("absent", 10, THEN), THEN));
+    task.take(move("plain", 10.004, THEN + 2));
+    task.take(move("absent", 10, THEN));
     assertThat(results())
         .containsExactly("plain/default 3 delta +c -a", "absent/coffee 1 snapshot +café");
   }

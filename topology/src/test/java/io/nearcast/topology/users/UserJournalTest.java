@@ -15,6 +15,7 @@ import io.nearcast.topology.FakeStore;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.journal.CommitHook;
+import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.places.ReplicatedPlaces;
 import io.nearcast.topology.progress.Progress;
@@ -34,7 +35,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
-import org.apache.kafka.streams.processor.api.Record;
 import org.junit.jupiter.api.Test;
 
 /** What a task writes to its changelog, and what another makes of it. */
@@ -78,7 +78,7 @@ class UserJournalTest {
   }
 
   private void take(Command command) {
-    task.take(new Record<>(null, command, now));
+    task.take(command);
   }
 
   private void move(String user) {
@@ -197,5 +197,37 @@ class UserJournalTest {
                 .max()
                 .orElseThrow())
         .isBetween(750_000L, (long) Limits.RECORD_BYTES);
+  }
+
+  @Test
+  void aSegmentOfATaskThatWasReplacedIsIgnored() {
+    move("u1");
+    commit();
+    move("u1");
+    hook.flush();
+    List<byte[][]> late = state.flush();
+    now += 20_000;
+    open(changelog);
+    move("u1");
+    commit();
+    context.resetForwards();
+    List<String> before = views();
+    changelog.addAll(late);
+    open(changelog);
+    assertThat(views()).isEqualTo(before);
+  }
+
+  @Test
+  void noSegmentOutgrowsAKafkaRecord() {
+    JournalWriter writer =
+        new JournalWriter(context, Nodes.USER_STORE, Nodes.USER_COMMITS, Duration.ofDays(1));
+    for (int bytes : new int[] {100_000, 1_000_000, 10}) {
+      writer.buffer().rest(new byte[bytes]);
+      writer.added();
+    }
+    hook.flush();
+    assertThat(state.flush())
+        .map(record -> record[1].length - 1)
+        .containsExactly(100_000, 1_000_000, 10);
   }
 }

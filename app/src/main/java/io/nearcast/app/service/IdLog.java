@@ -1,0 +1,42 @@
+package io.nearcast.app.service;
+
+import io.nearcast.formats.BadRecord;
+import java.util.LinkedHashSet;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+
+/**
+ * Tells the log of the ids that something happens to: the first at once, and then a few of them
+ * each minute.
+ */
+final class IdLog {
+  private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
+  private static final int MOST_NAMED = 5;
+
+  private final Consumer<String> log;
+  private final String sentence;
+  private final Set<String> ids = new LinkedHashSet<>();
+  private OptionalLong loggedAt = OptionalLong.empty();
+
+  /** The ids take the place of {@code %s} in the sentence. */
+  IdLog(Consumer<String> log, String sentence) {
+    this.sentence = sentence;
+    this.log = log;
+  }
+
+  synchronized void add(String id) {
+    if (ids.size() < MOST_NAMED) {
+      ids.add(BadRecord.quote(id));
+    }
+  }
+
+  synchronized void flush(long nanos) {
+    if (!ids.isEmpty() && (loggedAt.isEmpty() || nanos - loggedAt.getAsLong() >= QUIET_NANOS)) {
+      log.accept(sentence.replace("%s", String.join(", ", ids)));
+      ids.clear();
+      loggedAt = OptionalLong.of(nanos);
+    }
+  }
+}

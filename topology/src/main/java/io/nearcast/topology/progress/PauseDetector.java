@@ -1,0 +1,77 @@
+package io.nearcast.topology.progress;
+
+import io.nearcast.topology.routing.Guarantee;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.errors.TaskMigratedException;
+
+/**
+ * Stops the tasks of a process that was paused, as by SIGSTOP or a long garbage collection, for so
+ * long that others may have taken over. Without transactions, Kafka would accept their writes.
+ */
+public final class PauseDetector {
+  private static final long BEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+  private static final String SESSION = ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG;
+  private static final int KAFKAS_SESSION_MILLIS = 45_000;
+
+  private final Progress progress;
+  private volatile long beatAt;
+  private volatile long pauses;
+  private boolean started;
+
+  PauseDetector(Progress progress) {
+    this.progress = progress;
+  }
+
+  /** For a task that opens. The check throws once the process has been paused since. */
+  Runnable checkFor(Map<String, Object> config) {
+    if (!progress.isWatching() || Guarantee.isExactlyOnce(config)) {
+      return () -> {};
+    }
+    long limit = TimeUnit.MILLISECONDS.toNanos(sessionMillis(config)) * 2 / 3;
+    start(limit);
+    long before = pauses;
+    return () -> {
+      if ((System.nanoTime() - beatAt > limit || pauses != before) && !progress.isAbandoned()) {
+        throw new TaskMigratedException("This process was paused, and its tasks may have moved");
+      }
+    };
+  }
+
+  private static long sessionMillis(Map<String, Object> config) {
+    return Stream.of(
+            StreamsConfig.mainConsumerPrefix(SESSION),
+            StreamsConfig.consumerPrefix(SESSION),
+            SESSION)
+        .flatMap(name -> Stream.ofNullable(config.get(name)))
+        .mapToLong(value -> Long.parseLong(value.toString().strip()))
+        .findFirst()
+        .orElse(KAFKAS_SESSION_MILLIS);
+  }
+
+  private synchronized void start(long limit) {
+    if (!started) {
+      started = true;
+      beatAt = System.nanoTime();
+      Thread thread = new Thread(() -> beat(limit), "nearcast-pauses");
+      thread.setDaemon(true);
+      thread.start();
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Only this thread writes.
+  private void beat(long limit) {
+    while (!progress.isAbandoned()) {
+      LockSupport.parkNanos(BEAT_NANOS);
+      long now = System.nanoTime();
+      if (now - beatAt > limit) {
+        pauses++;
+      }
+      beatAt = now;
+    }
+  }
+}

@@ -1,0 +1,27 @@
+package io.nearcast.topology.routing;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.topology.store.BinaryFields;
+import io.nearcast.topology.store.Packer;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells every instance that a place was erased. It is a tombstone in the topic that every instance
+ * reads, whose key is a byte that UTF-8 never has, and then the id.
+ */
+public final class ErasureNotice {
+  private static final byte MARK = (byte) 0xFD;
+
+  private ErasureNotice() {}
+
+  public static Record<byte[], byte[]> of(String id, long now) {
+    return new Record<>(new Packer().tag(MARK).rest(id.getBytes(UTF_8)).toArray(), null, now);
+  }
+
+  /** Null for the key of any other record. */
+  public static @Nullable String idIn(byte[] key) {
+    return key.length > 0 && key[0] == MARK ? BinaryFields.nameIn(key) : null;
+  }
+}
