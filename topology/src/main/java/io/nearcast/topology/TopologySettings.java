@@ -205,6 +205,17 @@ public final class TopologySettings {
         .toList();
   }
 
+  /** Every topic that the tasks read. */
+  @Internal
+  public List<String> topicsOfTasks() {
+    return Stream.of(
+            Stream.of(topics.positions(), topics.queries(), topics.routed(), topics.reports()),
+            placeTopics().stream().map(PlaceSource::topic),
+            isSharded() ? Stream.of(topics.sites()) : Stream.<String>empty())
+        .flatMap(names -> names)
+        .toList();
+  }
+
   /** Present if each user is a place too. */
   @Internal
   public Optional<PlaceSource> usersAsPlaces() {

@@ -142,6 +142,12 @@ final class Metrics implements Observer, AutoCloseable {
         .register(registry);
   }
 
+  void watchLosses(Supplier<Number> open) {
+    Gauge.builder("nearcast.losses", open)
+        .description("Losses of unread records that nobody has acknowledged")
+        .register(registry);
+  }
+
   void watchNetworks(Supplier<Number> strangers) {
     Gauge.builder("nearcast.network.mismatches", strangers)
         .description("Tasks that run on another road network than this instance")

@@ -113,6 +113,7 @@ public final class Service implements Health, AutoCloseable {
       keep(new Retention(cluster, options.retention()));
     }
     metrics.watchBacklog(topology.progress()::backlogMillis);
+    metrics.watchLosses(() -> topology.progress().ledger.openLosses().size());
     config.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, cluster.servers());
     config.computeIfAbsent(
         StreamsConfig.STATE_DIR_CONFIG, absent -> stateFolder(folder).toString());
@@ -222,7 +223,7 @@ public final class Service implements Health, AutoCloseable {
     return awaited()
         .or(() -> serving ? Optional.empty() : Optional.of("the routes to start"))
         .map(what -> "waiting for " + what)
-        .or(() -> requireNonNull(nearcast).progress().stall());
+        .or(() -> requireNonNull(nearcast).progress().trouble());
   }
 
   @Override

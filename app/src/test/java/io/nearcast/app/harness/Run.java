@@ -129,6 +129,11 @@ public final class Run implements AutoCloseable {
     endsWith(0);
   }
 
+  /** Sends a signal, such as STOP or CONT. */
+  public void signal(String name) {
+    program(Map.of(), "bash", "-c", "kill -" + name + " " + process.pid()).endsWith(0);
+  }
+
   public boolean isAlive() {
     return process.isAlive();
   }

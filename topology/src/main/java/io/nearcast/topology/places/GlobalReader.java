@@ -70,7 +70,9 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
       }
       if (erased != null) {
         supply.places().erasures().add(erased);
-      } else if (!partitioning.read(record) && !progress.networks.read(record)) {
+      } else if (!progress.ledger.read(record.key(), record.value(), from.offset())
+          && !partitioning.read(record)
+          && !progress.networks.read(record)) {
         supply.read(key, record.value(), record.timestamp(), now);
         supply.noteWriter(from.partition(), key, record.headers());
       }

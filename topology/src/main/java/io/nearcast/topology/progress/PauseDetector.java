@@ -4,9 +4,7 @@ import io.nearcast.topology.routing.Guarantee;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.errors.TaskMigratedException;
 
 /**
@@ -15,8 +13,8 @@ import org.apache.kafka.streams.errors.TaskMigratedException;
  */
 public final class PauseDetector {
   private static final long BEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
-  private static final String SESSION = ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG;
-  private static final int KAFKAS_SESSION_MILLIS = 45_000;
+
+  private static final long KAFKAS_SESSION_MILLIS = 45_000;
 
   private final Progress progress;
   private volatile long beatAt;
@@ -43,13 +41,8 @@ public final class PauseDetector {
   }
 
   private static long sessionMillis(Map<String, Object> config) {
-    return Stream.of(
-            StreamsConfig.mainConsumerPrefix(SESSION),
-            StreamsConfig.consumerPrefix(SESSION),
-            SESSION)
-        .flatMap(name -> Stream.ofNullable(config.get(name)))
-        .mapToLong(value -> Long.parseLong(value.toString().strip()))
-        .findFirst()
+    return MainConsumer.setting(config, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)
+        .map(Long::valueOf)
         .orElse(KAFKAS_SESSION_MILLIS);
   }
 

@@ -5,9 +5,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What one process knows of the application's progress. Safe for any thread.
@@ -22,8 +25,18 @@ public final class Progress {
     PLACES
   }
 
+  /** What may keep a process that runs from being ready. */
+  public enum Trouble {
+    UNREAD_PARTITION,
+    STALL,
+    TOPIC_SETTINGS
+  }
+
+  private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
+
   public final NetworkRoll networks = new NetworkRoll();
 
+  public final TopicLedger ledger = new TopicLedger();
   final PauseDetector pauses = new PauseDetector(this);
 
   private record OpenTask(Side side, int partition) {}
@@ -38,7 +51,8 @@ public final class Progress {
   private volatile long usersUpTo = Long.MAX_VALUE;
   private volatile long placesUpTo = Long.MAX_VALUE;
   private volatile String waitingFor = "Kafka Streams to start";
-  private volatile @Nullable String stall;
+  private final Map<Trouble, String> troubles = new ConcurrentSkipListMap<>();
+  private volatile long heldBackMillis;
   private volatile long backlogMillis;
   private volatile boolean abandoned;
   private volatile @Nullable Throwable failure;
@@ -133,13 +147,15 @@ public final class Progress {
 
   /**
    * The age of the oldest record that the application had yet to process, when that was last seen.
+   * It may still be behind an open transaction.
    */
   public long backlogMillis() {
-    return backlogMillis;
+    return Math.max(backlogMillis, heldBackMillis);
   }
 
-  void backlog(long millis) {
-    backlogMillis = millis;
+  void backlog(long readableMillis, long behindTransactionMillis) {
+    backlogMillis = readableMillis;
+    heldBackMillis = behindTransactionMillis;
   }
 
   /** Whether records wait for much longer than a commit takes. */
@@ -156,13 +172,25 @@ public final class Progress {
     waitingFor = what;
   }
 
-  /** Why this process is not getting on, if it is not. */
-  public Optional<String> stall() {
-    return Optional.ofNullable(stall);
+  /** Why this process is not getting on, or why its answers may be wrong. */
+  public Optional<String> trouble() {
+    return troubles.values().stream()
+        .findFirst()
+        .or(
+            () ->
+                ledger.openLosses().stream()
+                    .findFirst()
+                    .map(loss -> loss.reason() + ". DELETE /losses acknowledges this"));
   }
 
-  void stall(@Nullable String reason) {
-    stall = reason;
+  /** Tells the log when a trouble begins, and with null when it is over. */
+  public void report(Trouble trouble, @Nullable String reason) {
+    String before = reason == null ? troubles.remove(trouble) : troubles.put(trouble, reason);
+    if (reason != null && before == null) {
+      LOG.error("Not ready: {}", reason);
+    } else if (reason == null && before != null) {
+      LOG.info("Getting on again. This is over: {}", before);
+    }
   }
 
   /** The watch has died, for example because the index did not fit in the heap. */
@@ -174,7 +202,9 @@ public final class Progress {
   /** Throws if the watch has died, since a task would otherwise wait for it for ever. */
   public void check() {
     if (failure != null) {
-      throw new SetupException("cannot follow the topics' progress: " + failure, failure);
+      throw failure instanceof SetupException known
+          ? known
+          : new SetupException("cannot follow the topics' progress: " + failure, failure);
     }
   }
 

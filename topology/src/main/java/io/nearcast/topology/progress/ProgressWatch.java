@@ -12,7 +12,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -30,12 +29,19 @@ public final class ProgressWatch {
   /** A partition that moves is looked into only this often, to see how old its next record is. */
   private static final long AGE_MILLIS = 400;
 
+  /** An open transaction that holds records back for so long is named in the log. */
+  private static final long OPEN_TRANSACTION_MILLIS = 15_000;
+
+  /** A reader that is this far behind may have skipped what was deleted since the last step. */
+  private static final long LAGGING_MILLIS = 5000;
+
   private final ClusterLog log;
+  private final GapCheck gaps;
   private final Progress progress;
   private final Runnable finishPlaces;
   private final List<String> userTopics;
   private final List<String> inputs = new ArrayList<>();
-  private final List<String> internal = new ArrayList<>();
+  private final List<String> all;
   private final String global;
   private final Lap users;
   private final Lap places;
@@ -60,6 +66,13 @@ public final class ProgressWatch {
     long timestamp;
 
     long stalledMillis;
+
+    /**
+     * Since when an open transaction at {@link #done} has kept the rest from being read; else 0.
+     */
+    long blockedSince;
+
+    boolean warned;
   }
 
   /** The places are finished on this watch's thread, just before the first answer. */
@@ -88,20 +101,21 @@ public final class ProgressWatch {
         settings.isSharded()
             ? List.of(List.of(names.sites()), List.of(global))
             : List.of(List.of(global)));
+    gaps = new GapCheck(log, progress.ledger, global);
     users = new Lap(userStages);
     places = new Lap(placeStages);
     inputs.addAll(sources);
     inputs.addAll(userStages.get(0));
-    internal.addAll(List.of(names.routed(), names.reports(), global));
-    internal.addAll(settings.isSharded() ? List.of(names.sites()) : List.of());
+    all = Stream.concat(settings.topicsOfTasks().stream(), Stream.of(global)).toList();
   }
 
   public void step(long now) {
-    Map<TopicPartition, Long> committed = new HashMap<>(log.committed());
-    Map<TopicPartition, Long> ends = new HashMap<>(log.ends(inputs, false));
+    Map<TopicPartition, Long> starts = new HashMap<>(log.starts(all));
+    starts.keySet().removeIf(partition -> partition.topic().equals(global));
+    Map<TopicPartition, Long> committed = log.committed();
     // What a commit has passed on may still be an open transaction to the next topic's broker.
-    ends.putAll(log.ends(internal, true));
-    noticeLoss(committed);
+    Map<TopicPartition, Long> ends = log.ends(all, true);
+    gaps.run(starts, committed, (partition, next) -> readUpTo(partition, next, now));
     boolean ages = now - agedAt >= AGE_MILLIS;
     Map<TopicPartition, Long> still = new HashMap<>();
     ends.forEach(
@@ -115,7 +129,7 @@ public final class ProgressWatch {
           if (next != cursor.committed) {
             cursor.committed = cursor.done = next;
             cursor.waiting = false;
-            cursor.stalledMillis = 0;
+            cursor.stalledMillis = cursor.blockedSince = 0;
           }
           if ((ages || !moved) && !cursor.waiting && cursor.done < end) {
             still.put(partition, cursor.done);
@@ -125,6 +139,12 @@ public final class ProgressWatch {
         .forEach(
             (partition, next) -> {
               Cursor cursor = requireNonNull(cursors.get(partition));
+              boolean blocked =
+                  next.timestamp().isEmpty() && next.offset() < ends.getOrDefault(partition, 0L);
+              if (!blocked || next.offset() != cursor.done || cursor.blockedSince == 0) {
+                cursor.blockedSince = blocked ? now : 0;
+                cursor.warned = false;
+              }
               cursor.done = next.offset();
               cursor.waiting = next.timestamp().isPresent();
               cursor.timestamp = next.timestamp().orElse(0);
@@ -132,11 +152,13 @@ public final class ProgressWatch {
     users
         .advance(now, ends, this::done)
         .ifPresent(upTo -> progress.read(Progress.Side.USERS, upTo));
-    places.advance(now, ends, this::done).ifPresent(this::placesRead);
+    places
+        .advance(now, progress.arePlacesWhole() ? ends : endsForStart(ends), this::done)
+        .ifPresent(this::placesRead);
     if (ages) {
       agedAt = now;
       backlogAtLastStep = backlog(now);
-      progress.backlog(backlogAtLastStep);
+      progress.backlog(backlogAtLastStep, heldBack(now));
     }
     if (!progress.arePlacesWhole()) {
       progress.waitFor(
@@ -150,6 +172,33 @@ public final class ProgressWatch {
     lastStep = now;
   }
 
+  /** A start does not wait for other producers' open transactions. */
+  private Map<TopicPartition, Long> endsForStart(Map<TopicPartition, Long> ends) {
+    Map<TopicPartition, Long> stable = new HashMap<>(ends);
+    stable.putAll(log.ends(inputs, false));
+    stable.keySet().retainAll(ends.keySet());
+    return stable;
+  }
+
+  private long heldBack(long now) {
+    long longest = 0;
+    for (Map.Entry<TopicPartition, Cursor> entry : cursors.entrySet()) {
+      Cursor cursor = entry.getValue();
+      long millis = cursor.blockedSince == 0 ? 0 : now - cursor.blockedSince;
+      longest = Math.max(longest, millis);
+      if (millis > OPEN_TRANSACTION_MILLIS && !cursor.warned) {
+        cursor.warned = true;
+        LOG.warn(
+            "A producer's open transaction has held back partition {} of {} at offset {} for {} s",
+            entry.getKey().partition(),
+            entry.getKey().topic(),
+            cursor.done,
+            millis / 1000);
+      }
+    }
+    return longest;
+  }
+
   /** The records that the start is known to be waiting for. */
   public long placesLeft() {
     return places.remaining(this::done);
@@ -159,9 +208,11 @@ public final class ProgressWatch {
   public void failed(long now, String reason) {
     lastStep = lastStep == Long.MIN_VALUE ? now : lastStep;
     progress.waitFor("Kafka: " + reason);
-    progress.backlog(backlogAtLastStep + now - lastStep);
+    progress.backlog(backlogAtLastStep + now - lastStep, 0);
     if (now - lastStep > STALL_MILLIS) {
-      report("Kafka has not answered for " + STALL_MILLIS / 1000 + " s: " + reason);
+      progress.report(
+          Progress.Trouble.STALL,
+          "Kafka has not answered for " + STALL_MILLIS / 1000 + " s: " + reason);
     }
   }
 
@@ -197,22 +248,16 @@ public final class ProgressWatch {
     }
   }
 
-  /** Streams goes on from the oldest record that is left, and says nothing. */
-  private void noticeLoss(Map<TopicPartition, Long> committed) {
-    log.starts(inputs)
-        .forEach(
-            (partition, start) -> {
-              Cursor cursor = cursors.get(partition);
-              long next = cursor != null ? cursor.done : committed.getOrDefault(partition, start);
-              if (committed.containsKey(partition) && next > 0 && next + 1 < start) {
-                LOG.error(
-                    "Kafka deleted offsets {} to {} of partition {} of {} before they were read. Give that topic a longer retention",
-                    next,
-                    start - 1,
-                    partition.partition(),
-                    partition.topic());
-              }
-            });
+  private long readUpTo(TopicPartition partition, long committed, long now) {
+    Cursor cursor = cursors.get(partition);
+    if (cursor == null) {
+      return committed;
+    }
+    boolean lagging =
+        cursor.waiting
+            && now - Math.max(cursor.timestamp, progress.readUpTo(sideOf(partition), now))
+                > LAGGING_MILLIS;
+    return lagging ? cursor.done : Math.max(committed, cursor.done);
   }
 
   private void noticeStall(long elapsed) {
@@ -232,15 +277,6 @@ public final class ProgressWatch {
         }
       }
     }
-    report(reason);
-  }
-
-  private void report(@Nullable String reason) {
-    if (reason != null && progress.stall().isEmpty()) {
-      LOG.error("Not ready: {}", reason);
-    } else if (reason == null && progress.stall().isPresent()) {
-      LOG.info("Getting on again");
-    }
-    progress.stall(reason);
+    progress.report(Progress.Trouble.STALL, reason);
   }
 }

@@ -10,6 +10,7 @@ import io.nearcast.topology.store.HashStore;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.StreamsConfig;
 import org.slf4j.Logger;
@@ -28,6 +29,7 @@ public final class ClusterLink implements HashStore.Listener {
   private static final long FEW_PLACES = 100_000;
 
   private static final int STEPS_PER_REFRESH = 4;
+  private static final int STEPS_PER_CHECK = 20;
 
   private final TopologySettings settings;
   private final PlaceSupply supply;
@@ -55,10 +57,10 @@ public final class ClusterLink implements HashStore.Listener {
       public void opening(Map<String, Object> config) {
         if (isOnCluster()) {
           try (KafkaLog log = new KafkaLog(config)) {
+            String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
             new TopicSetup(log.admin, settings)
-                .ensureInternal(
-                    String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG)),
-                    settings.partitions());
+                .ensureInternal(applicationId, settings.partitions());
+            new TopicChecks(log.admin, settings, applicationId).requireChangelogs();
           }
         }
       }
@@ -73,17 +75,22 @@ public final class ClusterLink implements HashStore.Listener {
     progress.watch(System::nanoTime);
     String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
     KafkaLog log = new KafkaLog(config);
-    Runnable growTopics =
-        () ->
-            new TopicSetup(log.admin, settings)
-                .ensureInternal(applicationId, settings.partitions());
+    TopicSetup setup = new TopicSetup(log.admin, settings);
+    AssignmentWatch assignment =
+        new AssignmentWatch(
+            new Group(log, applicationId), settings.topicsOfTasks(), progress, config);
+    TopicHistory history;
     try {
       StartChecks checks = new StartChecks(log, applicationId, progress);
       checks.awaitGroup();
       if (Guarantee.isExactlyOnce(config)) {
         checks.awaitTransactions();
       }
-      checks.awaitOldInstances(settings.topics());
+      history = new TopicHistory(log, settings, applicationId, supply.globalTopic(), progress);
+      if (!progress.isAbandoned()) {
+        history.begin();
+        assignment.beforeJoining();
+      }
       if (!progress.isAbandoned()) {
         new MissedDeletes(log, settings, applicationId, progress)
             .repair(System.currentTimeMillis());
@@ -93,25 +100,45 @@ public final class ClusterLink implements HashStore.Listener {
       progress.abandon();
       throw e;
     }
-    Thread watcher = new Thread(() -> watch(log, growTopics), "nearcast-progress");
+    LongConsumer occasionally =
+        step -> {
+          if (step % STEPS_PER_REFRESH == 0) {
+            boolean grown = log.refreshPartitions();
+            history.check();
+            // Before Streams sees new partitions, as it stops if their tasks have no changelog.
+            if (grown) {
+              grow(setup, applicationId);
+            }
+          }
+          if (step % STEPS_PER_CHECK == 0) {
+            assignment.step(System.currentTimeMillis());
+            progress.report(
+                Progress.Trouble.TOPIC_SETTINGS,
+                new TopicChecks(log.admin, settings, applicationId).firstFault());
+          }
+        };
+    Thread watcher = new Thread(() -> watch(log, occasionally), "nearcast-progress");
     watcher.setDaemon(true);
     watcher.start();
   }
 
-  private void watch(KafkaLog log, Runnable growTopics) {
+  private void grow(TopicSetup setup, String applicationId) {
+    try {
+      setup.ensureInternal(applicationId, settings.partitions());
+    } catch (SetupException e) {
+      LOG.error("{}", e.getMessage());
+    }
+  }
+
+  private void watch(KafkaLog log, LongConsumer occasionally) {
     ProgressWatch watch = new ProgressWatch(log, settings, progress, supply::finish);
     try (log) {
       for (long step = 1; !progress.isAbandoned(); step++) {
         try {
+          occasionally.accept(step);
           watch.step(System.currentTimeMillis());
-          // Before Streams sees new partitions, as it stops if their tasks have no changelog.
-          if (step % STEPS_PER_REFRESH == 0 && log.refreshPartitions()) {
-            growTopics.run();
-          }
         } catch (KafkaException e) {
           watch.failed(System.currentTimeMillis(), String.valueOf(e.getMessage()));
-        } catch (SetupException e) {
-          LOG.error("{}", e.getMessage());
         }
         LockSupport.parkNanos(
             TimeUnit.MILLISECONDS.toNanos(

@@ -1,5 +1,7 @@
 package io.nearcast.topology.setup;
 
+import static java.util.Objects.requireNonNull;
+
 import io.nearcast.topology.SetupException;
 import io.nearcast.topology.progress.ClusterLog;
 import java.time.Duration;
@@ -27,6 +29,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -45,6 +48,7 @@ final class KafkaLog implements ClusterLog, AutoCloseable {
   private final String group;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Map<String, Integer> partitionCounts = new HashMap<>();
+  private final Map<String, String> topicIds = new HashMap<>();
 
   KafkaLog(Map<String, Object> streams) {
     config = new HashMap<>(streams);
@@ -62,7 +66,7 @@ final class KafkaLog implements ClusterLog, AutoCloseable {
     reading.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
     // Most reads want one record. Kafka sends a whole batch even if it is larger.
     reading.put(ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 128 << 10);
-    reading.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 50);
+    reading.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 500);
     reading.put(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 10);
     reading.put(ConsumerConfig.FETCH_MIN_BYTES_CONFIG, 1);
     consumer =
@@ -89,7 +93,25 @@ final class KafkaLog implements ClusterLog, AutoCloseable {
             admin
                 .describeTopics(topics, new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS))
                 .allTopicNames())
-        .forEach((topic, found) -> partitionCounts.put(topic, found.partitions().size()));
+        .forEach(
+            (topic, found) -> {
+              partitionCounts.put(topic, found.partitions().size());
+              topicIds.put(
+                  topic,
+                  found.topicId() == null || found.topicId().equals(Uuid.ZERO_UUID)
+                      ? ""
+                      : found.topicId().toString());
+            });
+  }
+
+  /**
+   * As of the last {@link #refreshPartitions}. It is empty if the cluster gives its topics no ids.
+   */
+  String idOf(String topic) {
+    if (!topicIds.containsKey(topic)) {
+      describe(List.of(topic));
+    }
+    return requireNonNull(topicIds.get(topic));
   }
 
   @Override

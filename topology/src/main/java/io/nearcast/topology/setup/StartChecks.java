@@ -1,9 +1,7 @@
 package io.nearcast.topology.setup;
 
-import static java.util.Objects.requireNonNull;
 
 import io.nearcast.topology.SetupException;
-import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.progress.Progress;
 import java.time.Duration;
 import java.util.Collection;
@@ -11,24 +9,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.clients.admin.ConsumerGroupDescription;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
-import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.RetriableException;
 
 /**
@@ -38,9 +31,6 @@ import org.apache.kafka.common.errors.RetriableException;
 final class StartChecks {
   /** Brokers that start together may not all be there yet. */
   private static final Duration FOR_BROKERS = Duration.ofSeconds(15);
-
-  /** A killed instance stays in its group for a while. */
-  private static final Duration FOR_OLD_INSTANCES = Duration.ofSeconds(60);
 
   private static final int TRY_MILLIS = 3000;
 
@@ -140,43 +130,6 @@ final class StartChecks {
                       + ". Lower that setting, or add brokers");
     } catch (KafkaException | NoSuchElementException e) {
       return Optional.empty(); // Then all that can be said is what is awaited.
-    }
-  }
-
-  /**
-   * Release 0.1 has other tasks, so the two cannot share a group. It never reads the reports topic.
-   */
-  void awaitOldInstances(TopicNames names) {
-    long start = System.nanoTime();
-    while (!progress.isAbandoned() && runsOldRelease(names)) {
-      progress.waitFor("the instances of release 0.1 to stop");
-      if (System.nanoTime() - start > FOR_OLD_INSTANCES.toNanos()) {
-        throw new SetupException(
-            "instances of release 0.1 still run as "
-                + applicationId
-                + ". Stop all of them, and then start this release");
-      }
-      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(250));
-    }
-  }
-
-  private boolean runsOldRelease(TopicNames names) {
-    try {
-      ConsumerGroupDescription group =
-          requireNonNull(
-              TopicAdmin.get(log.admin.describeConsumerGroups(List.of(applicationId)).all())
-                  .get(applicationId));
-      Set<String> read =
-          group.members().stream()
-              .flatMap(member -> member.assignment().topicPartitions().stream())
-              .map(TopicPartition::topic)
-              .collect(Collectors.toSet());
-      return read.contains(names.routed())
-          && !read.contains(names.reports())
-          && log.committed().keySet().stream()
-              .noneMatch(partition -> partition.topic().equals(names.reports()));
-    } catch (GroupIdNotFoundException e) {
-      return false;
     }
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearcast.topology.SetupException;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -15,11 +16,13 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
@@ -153,12 +156,26 @@ public final class TopicAdmin {
 
   /** Absent if this client may not read them, or the topic is too new for this broker. */
   public Optional<Map<String, String>> settings(String topic) {
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    return Optional.ofNullable(settings(List.of(topic)).get(topic));
+  }
+
+  /** The same for several topics, in their order and with one request. */
+  Map<String, Map<String, String>> settings(List<String> topics) {
+    List<ConfigResource> resources =
+        topics.stream().map(topic -> new ConfigResource(ConfigResource.Type.TOPIC, topic)).toList();
+    Map<ConfigResource, KafkaFuture<Config>> answers = admin.describeConfigs(resources).values();
+    Map<String, Map<String, String>> found = new LinkedHashMap<>();
+    resources.forEach(
+        one ->
+            settingsIn(one.name(), requireNonNull(answers.get(one)))
+                .ifPresent(config -> found.put(one.name(), config)));
+    return found;
+  }
+
+  private static Optional<Map<String, String>> settingsIn(String topic, Future<Config> answer) {
     try {
       return Optional.of(
-          requireNonNull(get(admin.describeConfigs(List.of(resource)).all()).get(resource))
-              .entries()
-              .stream()
+          get(answer).entries().stream()
               .filter(entry -> entry.value() != null)
               .collect(Collectors.toMap(ConfigEntry::name, ConfigEntry::value)));
     } catch (UnknownTopicOrPartitionException | AuthorizationException e) {

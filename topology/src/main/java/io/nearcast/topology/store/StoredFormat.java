@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 /** What all of Nearcast's stored values have in common. */
 public final class StoredFormat {
   /** The first byte of every value that is written. Those of every earlier version are read too. */
-  public static final byte VERSION = 2;
+  public static final byte VERSION = 3;
 
   private StoredFormat() {}
 

@@ -41,7 +41,7 @@ class BudgetTest {
 
   @Test
   void theyLeaveMoreWhileRecordsPileUp() {
-    progress.backlog(5000);
+    progress.backlog(5000, 0);
     assertThat(shareOfTicks()).isBetween(0.15, 0.21);
   }
 }

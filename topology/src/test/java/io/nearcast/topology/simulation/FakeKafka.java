@@ -30,7 +30,11 @@ final class FakeKafka implements ClusterLog {
 
   private static final class Partition {
     final TreeMap<Long, ConsumerRecord<byte[], byte[]>> records = new TreeMap<>();
+    long start;
     long end;
+
+    /** The first offset of a transaction that is open. */
+    long open = Long.MAX_VALUE;
   }
 
   void grow(String topic, int partitions) {
@@ -83,7 +87,7 @@ final class FakeKafka implements ClusterLog {
   ConsumerRecord<byte[], byte[]> next(TopicPartition which, long from) {
     Map.Entry<Long, ConsumerRecord<byte[], byte[]>> entry =
         partition(which).records.ceilingEntry(from);
-    return entry == null ? null : entry.getValue();
+    return entry == null || entry.getKey() >= partition(which).open ? null : entry.getValue();
   }
 
   /**
@@ -107,6 +111,17 @@ final class FakeKafka implements ClusterLog {
     }
   }
 
+  /** Hides what is written from now on, as another producer's open transaction does. */
+  void holdBack(TopicPartition which, boolean held) {
+    partition(which).open = held ? partition(which).end : Long.MAX_VALUE;
+  }
+
+  /** Deletes all records, as retention does. */
+  void expire(TopicPartition which) {
+    partition(which).records.clear();
+    partition(which).start = partition(which).end;
+  }
+
   boolean wasRead(ConsumerRecord<byte[], byte[]> record) {
     return record.offset()
         < committed.getOrDefault(new TopicPartition(record.topic(), record.partition()), 0L);
@@ -120,7 +135,7 @@ final class FakeKafka implements ClusterLog {
   @Override
   public Map<TopicPartition, Long> starts(Collection<String> names) {
     Map<TopicPartition, Long> starts = ends(names, true);
-    starts.replaceAll((partition, end) -> 0L);
+    starts.replaceAll((which, end) -> partition(which).start);
     return starts;
   }
 
@@ -129,7 +144,8 @@ final class FakeKafka implements ClusterLog {
     Map<TopicPartition, Long> ends = new LinkedHashMap<>();
     for (String topic : names) {
       for (int i = 0; i < partitions(topic); i++) {
-        ends.put(new TopicPartition(topic, i), topics.get(topic).get(i).end);
+        Partition log = topics.get(topic).get(i);
+        ends.put(new TopicPartition(topic, i), withOpen ? log.end : Math.min(log.end, log.open));
       }
     }
     return ends;
@@ -144,7 +160,8 @@ final class FakeKafka implements ClusterLog {
           found.put(
               which,
               next == null
-                  ? new Next(partition(which).end, OptionalLong.empty())
+                  ? new Next(
+                      Math.min(partition(which).end, partition(which).open), OptionalLong.empty())
                   : new Next(next.offset(), OptionalLong.of(next.timestamp())));
         });
     return found;

@@ -187,9 +187,9 @@ class StoredFormatTest {
     List<byte[][]> state = Samples.fixture("state.hex");
     assertThatThrownBy(() -> open(world(Metric.EUCLIDEAN), state, StreamsConfig.EXACTLY_ONCE_V2))
         .hasMessageStartingWith("the stored state is for --metric geo, not euclidean");
-    state.forEach(record -> record[1][0] = 3);
+    state.forEach(record -> record[1][0] = 4);
     assertThatThrownBy(() -> open(world(Metric.GEO), state, StreamsConfig.EXACTLY_ONCE_V2))
-        .hasMessageContaining("format version 3");
+        .hasMessageContaining("format version 4");
   }
 
   @Test

@@ -1,0 +1,50 @@
+package io.nearcast.app.http;
+
+import io.javalin.config.RoutesConfig;
+import io.nearcast.formats.Json;
+import io.nearcast.topology.progress.TopicLedger;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Lists and acknowledges the losses of unread records, which keep {@code /ready} at 503. */
+final class LossRoutes {
+  private LossRoutes() {}
+
+  static void addTo(RoutesConfig routes, Supplier<Backend> backend) {
+    routes.get(
+        "/losses",
+        request ->
+            HttpServer.json(
+                request,
+                Json.object(
+                    "losses",
+                    ledger(backend.get()).openLosses().stream().map(LossRoutes::fields).toList())));
+    routes.delete(
+        "/losses",
+        request -> {
+          Backend to = backend.get();
+          List<ProducerRecord<byte[], byte[]>> entries =
+              ledger(to).acknowledgements(to.nearcast.supply().globalTopic());
+          to.write(entries);
+          HttpServer.json(request.status(202), Json.object("accepted", entries.size()));
+        });
+  }
+
+  private static TopicLedger ledger(Backend backend) {
+    return backend.nearcast.progress().ledger;
+  }
+
+  private static Map<String, @Nullable Object> fields(TopicLedger.Loss loss) {
+    int partition = loss.partition().partition();
+    return Json.object(
+        "topic",
+        loss.partition().topic(),
+        "partition",
+        partition == TopicLedger.WHOLE_TOPIC ? null : partition,
+        "reason",
+        loss.reason());
+  }
+}

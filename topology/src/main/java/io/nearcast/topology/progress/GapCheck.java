@@ -1,0 +1,62 @@
+package io.nearcast.topology.progress;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToLongBiFunction;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Notices that Kafka deleted records before they were read. Streams would go on from the oldest
+ * record that is left, and say nothing.
+ */
+public final class GapCheck {
+  private static final Logger LOG = LoggerFactory.getLogger(GapCheck.class);
+
+  private final ClusterLog log;
+  private final TopicLedger ledger;
+  private final String global;
+
+  public GapCheck(ClusterLog log, TopicLedger ledger, String global) {
+    this.log = log;
+    this.ledger = ledger;
+    this.global = global;
+  }
+
+  /**
+   * Enters each new gap in the ledger.
+   *
+   * @param starts read before the committed offsets
+   * @param readUpTo how far a partition is known to have been read, given its committed offset
+   */
+  public void run(
+      Map<TopicPartition, Long> starts,
+      Map<TopicPartition, Long> committed,
+      ToLongBiFunction<TopicPartition, Long> readUpTo) {
+    List<ProducerRecord<byte[], byte[]>> entries = new ArrayList<>();
+    starts.forEach(
+        (partition, start) -> {
+          long accounted = ledger.accountedFor(partition);
+          long stored = committed.getOrDefault(partition, 0L);
+          long next = Math.max(accounted, readUpTo.applyAsLong(partition, stored));
+          // A transaction's marker may follow the last record that was read.
+          int marker = next > 0 ? 1 : 0;
+          if (next + marker < start) {
+            String reason =
+                "Kafka deleted offsets %d to %d of partition %d of %s before they were read, so answers may be wrong. Give that topic a longer retention"
+                    .formatted(next, start - 1, partition.partition(), partition.topic());
+            LOG.error("{}", reason);
+            entries.add(TopicLedger.lossEntry(global, partition, start, reason));
+          } else if (Math.max(accounted, stored) + marker < start
+              && ledger.openLosses().stream()
+                  .noneMatch(loss -> loss.partition().equals(partition))) {
+            // Only aborted records are gone, which the next start could no longer tell.
+            entries.add(TopicLedger.lossEntry(global, partition, start, ""));
+          }
+        });
+    ledger.write(log, entries);
+  }
+}

@@ -1,0 +1,125 @@
+package io.nearcast.topology.progress;
+
+import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.Unpacker;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the deployment knows of its own topics: which id each had, and what was lost of them. It is
+ * kept in partition 0 of the topic that every instance reads. Safe for any thread.
+ *
+ * <pre>
+ * key after 0xFC         value after the version
+ * 'i' topic              the id that Kafka gave the topic
+ * 'l' partition topic    an offset up to which records are gone, and why that is a loss: a sentence,
+ *                        which is empty if it is none or has been acknowledged
+ * </pre>
+ *
+ * The partition is -1 for a loss of the whole topic.
+ */
+public final class TopicLedger {
+  public static final int WHOLE_TOPIC = -1;
+
+  /** UTF-8 never has this byte, so no id starts with it. */
+  private static final byte MARK = (byte) 0xFC;
+
+  private final Map<String, String> ids = new HashMap<>();
+  private final Map<TopicPartition, Loss> losses = new LinkedHashMap<>();
+  private long nextOffset;
+
+  /** Records of a partition that are gone, up to an offset. */
+  public record Loss(TopicPartition partition, long upTo, String reason) {}
+
+  /**
+   * Takes the record if it is an entry, and says whether it was. One that comes again is ignored.
+   */
+  public synchronized boolean read(byte @Nullable [] key, byte @Nullable [] value, long offset) {
+    if (key == null || key.length == 0 || key[0] != MARK) {
+      return false;
+    }
+    if (offset >= nextOffset && value != null) {
+      nextOffset = offset + 1;
+      apply(key, value);
+    }
+    return true;
+  }
+
+  private void apply(byte[] key, byte[] value) {
+    Unpacker name = new Unpacker(key);
+    name.tag();
+    Unpacker in = Unpacker.value(value);
+    if (name.tag() == 'i') {
+      ids.put(name.text(), in.text());
+    } else {
+      int number = (int) name.number();
+      TopicPartition partition = new TopicPartition(name.text(), number);
+      losses.put(partition, new Loss(partition, in.number(), in.text()));
+    }
+  }
+
+  /** Stores entries. They count here at once, and for other instances when those read them. */
+  public void write(ClusterLog log, List<ProducerRecord<byte[], byte[]>> entries) {
+    if (!entries.isEmpty()) {
+      log.send(entries);
+      synchronized (this) {
+        entries.forEach(entry -> apply(entry.key(), entry.value()));
+      }
+    }
+  }
+
+  public static ProducerRecord<byte[], byte[]> idEntry(String global, String topic, String id) {
+    return new ProducerRecord<>(
+        global,
+        0,
+        new Packer().tag(MARK).tag('i').text(topic).toArray(),
+        Packer.value().text(id).toArray());
+  }
+
+  public static ProducerRecord<byte[], byte[]> lossEntry(
+      String global, TopicPartition partition, long upTo, String reason) {
+    return new ProducerRecord<>(
+        global,
+        0,
+        new Packer()
+            .tag(MARK)
+            .tag('l')
+            .number(partition.partition())
+            .text(partition.topic())
+            .toArray(),
+        Packer.value().number(upTo).text(reason).toArray());
+  }
+
+  /** It is empty until a release with format version 3 has started. */
+  public synchronized boolean isEmpty() {
+    return ids.isEmpty();
+  }
+
+  public synchronized Optional<String> idOf(String topic) {
+    return Optional.ofNullable(ids.get(topic));
+  }
+
+  /** What is gone below this offset has been dealt with. */
+  synchronized long accountedFor(TopicPartition partition) {
+    Loss loss = losses.get(partition);
+    return loss == null ? 0 : loss.upTo();
+  }
+
+  /** Those that nobody has acknowledged. */
+  public synchronized List<Loss> openLosses() {
+    return losses.values().stream().filter(loss -> !loss.reason().isEmpty()).toList();
+  }
+
+  /** The entries that acknowledge all losses. */
+  public List<ProducerRecord<byte[], byte[]>> acknowledgements(String global) {
+    return openLosses().stream()
+        .map(loss -> lossEntry(global, loss.partition(), loss.upTo(), ""))
+        .toList();
+  }
+}
