@@ -5,6 +5,8 @@ const FIRST_WAIT_MILLIS = 250;
 const LONGEST_WAIT_MILLIS = 10000;
 // The server writes at least every 5 s, and takes up to 20 s for its first answer.
 const SILENCE_MILLIS = 25000;
+// The errors that trying again cannot mend.
+const LASTING = new WeakSet();
 
 export class NearcastError extends Error {
   name = "NearcastError";
@@ -137,7 +139,10 @@ export class Nearcast {
       if (this.#token === asked) this.#token = null;
       if (mayRenew) return this.#fetch(path, request, false);
     }
-    throw new NearcastError(response.status, body.error ?? response.statusText);
+    const error = new NearcastError(response.status, body?.error ?? response.statusText);
+    // A proxy's refusal, which lacks our JSON, may pass. So may a 404 while its routes are changed.
+    if (typeof body?.error === "string" && [400, 401, 403].includes(response.status)) LASTING.add(error);
+    throw error;
   }
 
   async #follow() {
@@ -149,7 +154,7 @@ export class Nearcast {
         if (signal.aborted) return;
         this.#emit("error", error);
         const renewable = error.status === 401 && typeof this.#options.token === "function";
-        if ([400, 401, 403, 404].includes(error.status) && !renewable) return this.close();
+        if (LASTING.has(error) && !renewable) return this.close();
       }
       if (this.status === "live") wait = FIRST_WAIT_MILLIS;
       this.#setStatus("connecting");

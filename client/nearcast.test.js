@@ -11,12 +11,13 @@ const result = (seq, type, added, removed = [], query = "q") => `data: ${JSON.st
 const READY = ": ready\n\n";
 const ids = (client) => client.nearest("q").map(({ id }) => id).join("");
 
-// Each request gets the next reply: a status, or the text of a stream that stays open.
+// Each request gets the next reply: a status of ours or a proxy's, or the text of a stream that stays open.
 async function connect(t, replies, options = {}) {
   const requests = [];
   const server = createServer((request, response) => {
     const reply = replies[requests.push(request) - 1] ?? "";
     if (typeof reply === "number") response.writeHead(reply).end('{"error":"no"}');
+    else if (reply.proxy) response.writeHead(reply.proxy).end("<html>");
     else response.write(reply);
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -65,6 +66,12 @@ test("it renews a token that expires or is refused", async (t) => {
   const { client, requests } = await connect(t, [READY + expired, 401, 503, result(1, "snapshot", [place("a", 1)]) + READY], { token: async () => `t${++made}` });
   await until(() => ids(client) === "a");
   assert.deepEqual(requests.map(({ headers }) => headers.authorization), ["Bearer t1", "Bearer t2", "Bearer t3", "Bearer t3"]);
+});
+
+test("a proxy's passing refusal does not close it", async (t) => {
+  const { client, errors } = await connect(t, [{ proxy: 404 }, 404, { proxy: 403 }, result(1, "snapshot", [place("a", 1)]) + READY]);
+  await until(() => ids(client) === "a");
+  assert.equal(errors.length, 3);
 });
 
 test("it stops, with the reason, when trying again cannot help", async (t) => {

@@ -120,7 +120,12 @@ public final class Main {
           System.getenv(
               "NEARCAST_"
                   + option.longestName().substring(2).replace('-', '_').toUpperCase(Locale.ROOT));
-      return value == null || value.isEmpty() ? null : value;
+      // Kubernetes sets NEARCAST_HTTP_PORT=tcp://HOST:PORT for a Service named nearcast-http.
+      boolean namesService =
+          value != null
+              && option.longestName().endsWith("-port")
+              && value.matches("(tcp|udp|sctp)://.*");
+      return value == null || value.isEmpty() || namesService ? null : value;
     }
     return null;
   }

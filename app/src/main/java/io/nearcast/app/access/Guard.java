@@ -1,8 +1,10 @@
 package io.nearcast.app.access;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.javalin.http.Context;
+import io.nearcast.formats.BadRecord;
 import java.security.MessageDigest;
 import java.util.Objects;
 import java.util.function.Predicate;
@@ -22,13 +24,14 @@ import org.jspecify.annotations.Nullable;
 public final class Guard {
   private static final Pattern LOOPBACK_HOST =
       Pattern.compile("(?i)(localhost|127(\\.[0-9]{1,3}){3}|\\[::1])(:[0-9]+)?");
-  private static final Pattern STREAM = Pattern.compile("GET /users/[^/]+/(events|socket)");
+  private static final Pattern STREAM = Pattern.compile("GET /users/[^/]+/(events|socket)/?");
   private static final Pattern FOR_USERS =
       Pattern.compile(STREAM.pattern() + "|(GET|DELETE) /users/[^/]+|POST /positions");
   private static final Pattern QUERIES = Pattern.compile("(PUT|DELETE) /users/[^/]+/queries");
 
   private final AccessSettings settings;
   private final Rates rates;
+  private final RequestsInProgress inProgress = new RequestsInProgress();
   private final Predicate<String> isOpenPath;
 
   /** The open paths hold no data, so that probes, and the page that asks for a token, need none. */
@@ -36,6 +39,10 @@ public final class Guard {
     this.settings = settings;
     this.rates = rates;
     this.isOpenPath = isOpenPath;
+  }
+
+  public static boolean isStreamPath(String path) {
+    return STREAM.matcher("GET " + path).matches();
   }
 
   public void check(Context request) {
@@ -74,7 +81,12 @@ public final class Guard {
       request.header("Access-Control-Allow-Origin", origin);
     } else if (!onlyReads) {
       throw new HttpError(
-          403, "a page of another origin may not write here, unless --allow-origin names it");
+          403,
+          "a page of another origin may not write here, unless --allow-origin names it. The Origin is "
+              + BadRecord.quote(origin)
+              + ", and the Host "
+              + BadRecord.quote(host)
+              + ". A proxy must pass the browser's Host on, as nginx does with: proxy_set_header Host $http_host");
     }
   }
 
@@ -106,13 +118,16 @@ public final class Guard {
               + " as \"Authorization: Bearer TOKEN\"");
     }
     Caller caller = users.check(token, System.currentTimeMillis());
-    rates.charge(caller, 1);
+    rates.charge(caller);
     if (QUERIES.matcher(route).matches()) {
       if (!caller.maySetQueries()) {
         throw new HttpError(403, "a user's token needs the scope \"queries\" to set queries");
       }
     } else if (!FOR_USERS.matcher(route).matches()) {
       caller.mustBeOperator("use this route");
+    }
+    if (!STREAM.matcher(route).matches()) {
+      inProgress.add(requireNonNull(caller.user()), request);
     }
     return caller;
   }

@@ -17,6 +17,9 @@ public final class Rates {
 
   private static final int MOST_AT_ONCE = 1000;
 
+  /** So much of a body counts as one more call. */
+  private static final int BYTES_PER_CALL = 10_000;
+
   private final double perSecond;
   private final LongSupplier nanoTime;
 
@@ -34,21 +37,15 @@ public final class Rates {
             .build();
   }
 
-  /**
-   * Throws an {@link HttpError} if the user is in debt. One call may run up a debt, as a batch
-   * does.
-   */
-  public void charge(Caller caller, int calls) {
+  /** Throws an {@link HttpError} if the user is in debt. */
+  public void charge(Caller caller) {
     String user = caller.user();
     if (user == null) {
       return;
     }
-    if (calls > MOST_AT_ONCE) {
-      throw new HttpError(413, "a user's token may send " + MOST_AT_ONCE + " positions at once");
-    }
     long now = nanoTime.getAsLong();
     long limit = TimeUnit.SECONDS.toNanos(BURST_SECONDS);
-    long cost = (long) (calls * 1e9 / perSecond);
+    long cost = cost(1);
     long before =
         requireNonNull(paidAt.get(user, absent -> new AtomicLong(now)))
             .getAndUpdate(
@@ -60,5 +57,24 @@ public final class Rates {
               + BigDecimal.valueOf(perSecond).stripTrailingZeros().toPlainString()
               + " requests and positions a second (--token-rate)");
     }
+  }
+
+  /**
+   * Runs up a debt for a call that has been charged, and turns out to hold a batch or a large body.
+   */
+  public void chargeMore(Caller caller, int positions, int bytes) {
+    String user = caller.user();
+    if (user != null && positions > MOST_AT_ONCE) {
+      throw new HttpError(413, "a user's token may send " + MOST_AT_ONCE + " positions at once");
+    }
+    int calls = Math.max(positions - 1, bytes / BYTES_PER_CALL);
+    if (user != null && calls > 0) {
+      requireNonNull(paidAt.get(user, absent -> new AtomicLong(nanoTime.getAsLong())))
+          .addAndGet(cost(calls));
+    }
+  }
+
+  private long cost(int calls) {
+    return (long) (calls * 1e9 / perSecond);
   }
 }

@@ -12,18 +12,23 @@ import com.nimbusds.jose.jwk.KeyUse;
 import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.source.JWKSource;
 import com.nimbusds.jose.jwk.source.JWKSourceBuilder;
+import com.nimbusds.jose.jwk.source.OutageTolerantJWKSetSource;
 import com.nimbusds.jose.proc.SecurityContext;
 import com.nimbusds.jose.util.DefaultResourceRetriever;
 import com.nimbusds.jose.util.Resource;
 import com.nimbusds.jose.util.ResourceRetriever;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.formats.BadRecord;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URL;
+import java.net.UnknownHostException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.text.ParseException;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -62,7 +67,11 @@ public final class SigningKeys {
               .rateLimited(BETWEEN_READS_MILLIS)
               .outageTolerant(
                   OUTAGE_MILLIS,
-                  event -> LOG.warn("Cannot read --jwks, so its last keys stay in use for now"))
+                  event ->
+                      LOG.warn(
+                          "Cannot read --jwks, so its last keys stay in use for now: {}",
+                          causeOf(
+                              ((OutageTolerantJWKSetSource.OutageEvent<?>) event).getException())))
               .build();
       check(source, remote);
       return source;
@@ -80,14 +89,29 @@ public final class SigningKeys {
       }
     } catch (KeySourceException e) {
       if (!remote) {
-        // The parser's own message could quote a private key.
-        throw new IllegalArgumentException(
-            e.getCause() instanceof NoSuchFileException
-                ? "no such file"
-                : "it cannot be read as a JSON Web Key Set");
+        throw new IllegalArgumentException(causeOf(e));
       }
-      Console.warning("cannot read --jwks yet, and users' tokens get 503 until it can be read");
+      Console.warning(
+          "cannot read --jwks yet, and users' tokens get 503 until it can be read: " + causeOf(e));
     }
+  }
+
+  /** The parser's own message could quote a private key, so it is not given. */
+  private static String causeOf(Throwable failure) {
+    for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+      if (cause instanceof ParseException) {
+        return "it is not a JSON Web Key Set, which is an object with a list \"keys\"";
+      } else if (cause instanceof NoSuchFileException) {
+        return "no such file";
+      } else if (cause instanceof FileNotFoundException) {
+        return "the server has nothing at that URL";
+      } else if (cause instanceof UnknownHostException) {
+        return "unknown host " + cause.getMessage();
+      } else if (cause instanceof AccessDeniedException) {
+        return "permission denied";
+      }
+    }
+    return Console.explain(failure);
   }
 
   /** The only one that the key may be used with; null for a key that is of no use here. */

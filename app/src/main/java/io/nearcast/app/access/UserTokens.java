@@ -21,12 +21,13 @@ import com.nimbusds.jose.jwk.source.RateLimitReachedException;
 import com.nimbusds.jose.proc.SecurityContext;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
-import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import java.text.ParseException;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -90,11 +91,28 @@ public final class UserTokens {
       if (!isSigned(token)) {
         throw refusal("its signature fits none of this server's keys");
       }
+      checkPurpose(token);
       return caller(token.getJWTClaimsSet(), now);
     } catch (KeySourceException e) {
       throw new HttpError(503, "the keys of --jwks cannot be read at the moment");
-    } catch (ParseException | JOSEException | BadRecord | IllegalArgumentException e) {
+    } catch (HttpError e) {
+      throw e;
+    } catch (ParseException | JOSEException | RuntimeException e) {
       throw refusal("it is neither the operator's token nor a signed JSON Web Token for a user");
+    }
+  }
+
+  /**
+   * A provider signs other things with the same keys, such as the notice that a user logged out.
+   */
+  private static void checkPurpose(SignedJWT token) throws ParseException {
+    String type =
+        String.valueOf(token.getHeader().getType())
+            .toLowerCase(Locale.ROOT)
+            .replaceFirst("^application/", "");
+    if ((type.endsWith("+jwt") && !type.equals("at+jwt"))
+        || token.getJWTClaimsSet().getClaim("events") != null) {
+      throw refusal("it is no access token, by its typ or its claim events");
     }
   }
 
@@ -143,13 +161,27 @@ public final class UserTokens {
     if (issuer != null && !issuer.equals(claims.getIssuer())) {
       throw refusal("its iss is not that of --jwt-issuer");
     }
-    if (audience != null && !claims.getAudience().contains(audience)) {
+    if (audience != null && !audiences(claims).contains(audience)) {
       throw refusal("its aud does not have that of --jwt-audience");
     }
-    Object scope = claims.getClaim("scope");
-    List<?> scopes =
-        scope instanceof List<?> list ? list : List.of(String.valueOf(scope).split(" ", -1));
-    return new Caller(Ids.of("sub", claims.getSubject()), expiry, scopes.contains("queries"));
+    boolean maySetQueries =
+        Stream.of("scope", "scp")
+            .flatMap(name -> words(claims.getClaim(name)))
+            .anyMatch(scope -> scope.equals("queries") || scope.endsWith("/queries"));
+    return new Caller(Ids.of("sub", claims.getSubject()), expiry, maySetQueries);
+  }
+
+  /** Cognito's access tokens have no aud, and name their client instead. */
+  private static List<String> audiences(JWTClaimsSet claims) {
+    return claims.getAudience().isEmpty() && claims.getClaim("client_id") instanceof String client
+        ? List.of(client)
+        : claims.getAudience();
+  }
+
+  private static Stream<String> words(@Nullable Object claim) {
+    return claim instanceof List<?> list
+        ? list.stream().map(String::valueOf)
+        : Stream.of(String.valueOf(claim).split(" ", -1));
   }
 
   private static HttpError refusal(String reason) {

@@ -32,14 +32,14 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -203,38 +203,33 @@ public final class Backend implements AutoCloseable {
     }
   }
 
+  /** Completes once Kafka has them all, or fails with an {@link HttpError}. */
   @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
-  void writeLater(Batch batch, Runnable failed) {
-    for (ProducerRecord<byte[], byte[]> record : batch.records()) {
-      producer.send(
-          record,
-          (written, failure) -> {
-            if (failure != null) {
-              failed.run();
-            }
-          });
-    }
-  }
-
-  /** Returns once Kafka has them all. */
-  void write(List<ProducerRecord<byte[], byte[]>> records) {
+  CompletableFuture<Void> write(List<ProducerRecord<byte[], byte[]>> records) {
+    CompletableFuture<Void> all = new CompletableFuture<>();
+    AtomicInteger left = new AtomicInteger(records.size() + 1);
+    Callback written =
+        (where, failure) -> {
+          if (failure != null) {
+            all.completeExceptionally(failure);
+          } else if (left.decrementAndGet() == 0) {
+            all.complete(null);
+          }
+        };
     try {
-      List<Future<?>> sent = new ArrayList<>();
-      for (int i = 0; i < records.size(); i++) {
-        sent.add(producer.send(records.get(i)));
-        if (sent.get(i).isDone()) {
-          sent.get(i).get(); // So that a cluster that is away costs one wait, not one a record.
-        }
+      // It stops at a failure, so that a cluster that is away costs one wait, not one a record.
+      for (int i = 0; i < records.size() && !all.isDone(); i++) {
+        producer.send(records.get(i), written);
       }
-      for (Future<?> one : sent) {
-        one.get(SEND_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new HttpError(503, "the server is stopping");
-    } catch (ExecutionException | TimeoutException | KafkaException e) {
-      throw new HttpError(503, UNCONFIRMED);
+      written.onCompletion(null, null);
+    } catch (KafkaException | IllegalStateException e) {
+      all.completeExceptionally(e);
     }
+    return all.orTimeout(SEND_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
+        .exceptionally(
+            failure -> {
+              throw new HttpError(503, UNCONFIRMED);
+            });
   }
 
   @Override

@@ -11,13 +11,19 @@ import io.nearcast.app.access.Caller;
 import io.nearcast.app.access.Guard;
 import io.nearcast.app.access.HttpError;
 import io.nearcast.app.access.Rates;
+import io.nearcast.app.server.HeadAsGet;
+import io.nearcast.app.server.RequestBodies;
+import io.nearcast.app.server.RequestDeadline;
+import io.nearcast.app.server.ResponseBuffer;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.Json;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Request;
@@ -35,6 +41,7 @@ public final class HttpServer implements AutoCloseable {
   private static final Set<String> OPEN_PATHS = Set.of("/health", "/ready");
 
   private static final int MOST_THREADS = 200;
+  private static final int HEAD_BYTES = 8192;
 
   /** After a restart, all readers come back at once. */
   private static final int WAITING_CONNECTIONS = 4096;
@@ -64,12 +71,16 @@ public final class HttpServer implements AutoCloseable {
               // Ids may hold slashes and percent signs. No path here ever names a file.
               config.jetty.modifyHttpConfiguration(
                   http -> http.setUriCompliance(UriCompliance.UNSAFE));
+              config.jetty.modifyHttpConfiguration(http -> http.setRequestHeaderSize(HEAD_BYTES));
               config.routes.before(
                   request ->
                       request
                           .header("X-Content-Type-Options", "nosniff")
                           .header("Cache-Control", "no-store"));
               config.jetty.modifyServer(server -> server.setErrorHandler(HttpServer::unparsed));
+              config.jetty.modifyServer(
+                  server ->
+                      server.setHandler(new HeadAsGet(Guard::isStreamPath, new ResponseBuffer())));
               config.jetty.addConnector(
                   (server, http) -> {
                     ServerConnector connector =
@@ -80,6 +91,7 @@ public final class HttpServer implements AutoCloseable {
                     return connector;
                   });
               config.routes.before(guard::check);
+              config.routes.before(new RequestBodies()::read);
               config.routes.wsBeforeUpgrade(guard::check);
               addErrors(config.routes);
               addProbes(config.routes, health);
@@ -92,6 +104,7 @@ public final class HttpServer implements AutoCloseable {
               new MapRoutes(this::backend, health, tiles).addTo(config.routes);
             });
     javalin.start();
+    RequestDeadline.watch((ServerConnector) javalin.jettyServer().server().getConnectors()[0]);
   }
 
   /** To be called once the places are restored, so that no answer comes from a part of them. */
@@ -159,10 +172,11 @@ public final class HttpServer implements AutoCloseable {
   /** For requests that Jetty refuses before any route sees them. */
   private static boolean unparsed(Request request, Response response, Callback done) {
     response.getHeaders().put("Content-Type", "application/json");
-    response.write(
-        true,
-        ByteBuffer.wrap(Json.bytes(Json.object("error", "not a well-formed HTTP request"))),
-        done);
+    String reason =
+        List.of(414, 431).contains(response.getStatus())
+            ? "the request's URL and headers have more than " + HEAD_BYTES + " bytes"
+            : "not a well-formed HTTP request";
+    response.write(true, ByteBuffer.wrap(Json.bytes(Json.object("error", reason))), done);
     return true;
   }
 
@@ -173,6 +187,12 @@ public final class HttpServer implements AutoCloseable {
       request.header("Retry-After", "1");
     }
     json(request.status(status), Json.object("error", String.valueOf(message)));
+  }
+
+  /** Answers 202 once Kafka has the records. No thread waits for that. */
+  static void accept(
+      Context request, Backend backend, List<ProducerRecord<byte[], byte[]>> records, Object body) {
+    request.future(() -> backend.write(records).thenRun(() -> json(request.status(202), body)));
   }
 
   static void json(Context request, Object body) {

@@ -28,8 +28,7 @@ final class LossRoutes {
           Backend to = backend.get();
           List<ProducerRecord<byte[], byte[]>> entries =
               ledger(to).acknowledgements(to.nearcast.supply().globalTopic());
-          to.write(entries);
-          HttpServer.json(request.status(202), Json.object("accepted", entries.size()));
+          HttpServer.accept(request, to, entries, Json.object("accepted", entries.size()));
         });
   }
 

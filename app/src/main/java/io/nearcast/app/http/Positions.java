@@ -4,13 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.app.access.Caller;
+import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
+import io.nearcast.formats.Durations;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.topology.TopologySettings;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -20,20 +23,30 @@ import org.jspecify.annotations.Nullable;
 final class Positions {
   private Positions() {}
 
-  /** Those from a user must be its own, and need not say so. */
-  static Backend.Batch read(Backend backend, byte[] body, Caller caller, long now) {
+  /**
+   * Gives their records.
+   *
+   * @param user whose they must be, which they then need not say; null for anyone's
+   */
+  static Backend.Batch read(
+      Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
     TopologySettings settings = backend.takingOwnRecords(false);
     Metric metric = settings.rules().metric();
-    Ids.Key key = Ids.Key.text(caller.user() == null ? null : caller.user().getBytes(UTF_8));
+    Caller sender = new Caller(user, caller.expiresAt(), false);
+    Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));
     List<Position> positions = new ArrayList<>();
     List<byte @Nullable []> values = new ArrayList<>();
     if (settings.usersAsPlaces().isPresent()) {
       // Their other fields are properties, so they must go along.
       Consumer<PlaceRecord> sink =
-          user -> {
-            Place at = requireNonNull(user.place());
-            positions.add(new Position(at.id(), at.x(), at.y(), user.time()));
-            values.add(user.encode(metric));
+          given -> {
+            Place at = requireNonNull(given.place());
+            positions.add(new Position(at.id(), at.x(), at.y(), given.time()));
+            long life =
+                caller.isOperator()
+                    ? given.lifeMillis()
+                    : Math.min(given.lifeMillis(), ttl(settings));
+            values.add(new PlaceRecord(at.id(), at, given.time(), life).encode(metric));
           };
       WriteRoutes.wholly(() -> settings.userPlaceDecoder().decode(key, body, now, now, sink));
     } else {
@@ -42,8 +55,44 @@ final class Positions {
       positions.forEach(position -> values.add(PositionCodec.encode(position, metric)));
     }
     List<String> users =
-        positions.stream().map(position -> caller.mustBe(position.user())).toList();
+        positions.stream().map(position -> sender.mustBe(position.user())).toList();
+    if (!caller.isOperator()) {
+      values.forEach(value -> checkAuthority(settings, caller, key, requireNonNull(value), now));
+    }
     positions.forEach(backend.scenery.onPosted());
     return new Backend.Batch(settings.topics().positions(), users, values);
+  }
+
+  /**
+   * With {@code --field}, the processor may read another id or life in our record than we wrote.
+   */
+  private static void checkAuthority(
+      TopologySettings settings, Caller caller, Ids.Key key, byte[] value, long now) {
+    if (settings.usersAsPlaces().isEmpty()) {
+      settings.positionDecoder().decode(key, value, now, now, read -> caller.mustBe(read.user()));
+      return;
+    }
+    settings
+        .userPlaceDecoder()
+        .decode(
+            key,
+            value,
+            now,
+            now,
+            read -> {
+              caller.mustBe(read.id());
+              if (read.lifeMillis() > ttl(settings)) {
+                caller.mustBeOperator("make its place outlast the ttl");
+              }
+            });
+  }
+
+  /** Of the places that users are. */
+  private static long ttl(TopologySettings settings) {
+    long ofTopic = settings.usersAsPlaces().orElseThrow().lifeMillis();
+    Duration usual = settings.placeTtl();
+    return ofTopic != Places.USUAL_LIFE
+        ? ofTopic
+        : usual == null ? Durations.FOR_EVER : usual.toMillis();
   }
 }

@@ -62,6 +62,7 @@ final class StreamRoutes {
           socket.onBinaryMessage(
               message ->
                   requireNonNull(socket(message).channel).complain(400, "send positions as text"));
+          socket.onPong(pong -> requireNonNull(socket(pong).channel).heard());
           socket.onClose(StreamRoutes::end);
           socket.onError(StreamRoutes::end);
         });
@@ -75,7 +76,7 @@ final class StreamRoutes {
       caller.mustBeOperator("ask for views, whose regions tell of other places");
     }
     LiveStreams streams = backend.get().streams;
-    streams.checkRoom(caller);
+    streams.makeRoom(caller);
     request.future(
         () -> {
           EventChannel channel = new EventChannel(request.res(), views);
@@ -90,7 +91,7 @@ final class StreamRoutes {
 
   private void admit(Context request) {
     Socket socket = new Socket(Caller.of(request), HttpServer.user(request));
-    backend.get().streams.checkRoom(socket.caller);
+    backend.get().streams.makeRoom(socket.caller);
     request.attribute(OPENING, socket);
   }
 
@@ -110,22 +111,27 @@ final class StreamRoutes {
     Optional.ofNullable(socket(context).stream).ifPresent(LiveStream::broken);
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // A failed write is told to the sender.
   private void take(Socket socket, byte[] message) {
     WebSocketChannel channel = requireNonNull(socket.channel);
     long now = System.currentTimeMillis();
+    channel.heard();
     try {
       if (now >= socket.caller.expiresAt()) {
         throw new HttpError(401, "the token has expired");
       }
-      rates.charge(socket.caller, 1);
-      // Even the operator's socket is for one user.
-      Caller asUser = new Caller(socket.user, socket.caller.expiresAt(), false);
+      rates.charge(socket.caller);
       Backend to = backend.get();
-      Backend.Batch positions = Positions.read(to, message, asUser, now);
-      if (positions.keys().size() > 1) {
-        rates.charge(socket.caller, positions.keys().size() - 1);
-      }
-      to.writeLater(positions, () -> channel.complain(503, Backend.UNCONFIRMED));
+      // Even the operator's socket is for one user.
+      Backend.Batch positions = Positions.read(to, message, socket.caller, socket.user, now);
+      rates.chargeMore(socket.caller, positions.keys().size(), message.length);
+      to.write(positions.records())
+          .whenComplete(
+              (nothing, failure) -> {
+                if (failure != null) {
+                  channel.complain(503, Backend.UNCONFIRMED);
+                }
+              });
     } catch (HttpError e) {
       channel.complain(e.status, String.valueOf(e.getMessage()));
     } catch (BadRecord e) {

@@ -3,7 +3,7 @@ package io.nearcast.app.http;
 import io.javalin.http.Context;
 import io.nearcast.app.access.Caller;
 import io.nearcast.app.access.HttpError;
-import io.nearcast.app.streams.Mailbox;
+import io.nearcast.app.streams.UserAnswer;
 import io.nearcast.app.streams.UserViews;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
@@ -11,33 +11,45 @@ import io.nearcast.topology.routing.ViewRecord;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
+import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a user from whichever instance owns it. */
 final class UserRoute {
+
   private UserRoute() {}
 
   static void answer(Context request, Supplier<Backend> backend) {
     String id = HttpServer.user(request);
-    Map<@Nullable Object, @Nullable Object> results = new HashMap<>();
-    ViewRecord next;
-    try (Mailbox answer = new Mailbox(backend.get().views, id)) {
-      answer.ask();
-      for (next = answer.next(UserViews.OWNER);
-          next.kind() != ViewRecord.Kind.VIEW;
-          next = answer.next(UserViews.OWNER)) {
-        Map<String, @Nullable Object> snapshot = object(next.json());
-        results.put(snapshot.get("query"), snapshot.get("added"));
-      }
-    }
-    if (next.json().length == 0) {
+    UserViews views = backend.get().views;
+    Executor threads =
+        ServletContextRequest.getServletContextRequest(request.req()).getComponents().getExecutor();
+    // The thread that completes the answer serves all readers, so another one does the writing.
+    request.future(
+        () ->
+            UserAnswer.ask(views, id)
+                .thenAcceptAsync(records -> write(request, id, records), threads));
+  }
+
+  private static void write(Context request, String id, List<ViewRecord> records) {
+    byte[] view = records.get(records.size() - 1).json();
+    if (view.length == 0) {
       throw new HttpError(404, "no user " + BadRecord.quote(id) + " has a position");
     }
-    Map<String, @Nullable Object> user = object(next.json());
+    Map<@Nullable Object, Map<String, @Nullable Object>> snapshots = new HashMap<>();
+    for (ViewRecord record : records.subList(0, records.size() - 1)) {
+      Map<String, @Nullable Object> snapshot = object(record.json());
+      snapshots.put(snapshot.get("query"), snapshot);
+    }
+    Map<String, @Nullable Object> user = object(view);
     for (Object item : Json.asList("queries", user.get("queries"))) {
       Map<String, @Nullable Object> query = Json.asObject("a query", item);
-      query.put("result", results.getOrDefault(query.get("name"), List.of()));
+      Map<String, @Nullable Object> snapshot = snapshots.getOrDefault(query.get("name"), Map.of());
+      // A throttled user's snapshots may be older than its view.
+      query.put("seq", snapshot.getOrDefault("seq", query.get("seq")));
+      query.put("result", snapshot.getOrDefault("added", List.of()));
       if (!Caller.of(request).isOperator()) {
         // They tell of places that are not in the answer.
         query.keySet().removeAll(List.of("region", "searches"));

@@ -6,6 +6,7 @@ import io.nearcast.app.access.Caller;
 import io.nearcast.app.access.HttpError;
 import io.nearcast.app.access.Rates;
 import io.nearcast.app.search.PropertyCheck;
+import io.nearcast.app.server.RequestBodies;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.Json;
@@ -17,7 +18,6 @@ import io.nearcast.formats.feeds.PlaceDecoder;
 import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.routing.TopicReader;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -79,22 +79,24 @@ final class WriteRoutes {
       throw new HttpError(
           409, "a place has this id, and places come from a database; delete its row first");
     }
-    to.write(topics.stream().flatMap(topic -> to.erasure(topic, id).stream()).toList());
-    HttpServer.json(request.status(202), Json.object("accepted", topics.size()));
+    HttpServer.accept(
+        request,
+        to,
+        topics.stream().flatMap(topic -> to.erasure(topic, id).stream()).toList(),
+        Json.object("accepted", topics.size()));
   }
 
-  private void positions(Context request) throws IOException {
+  private void positions(Context request) {
     Caller caller = Caller.of(request);
     Backend.Batch batch =
-        Positions.read(backend.get(), body(request), caller, System.currentTimeMillis());
-    if (batch.keys().size() > 1) {
-      rates.charge(caller, batch.keys().size() - 1);
-    }
+        Positions.read(
+            backend.get(), body(request), caller, caller.user(), System.currentTimeMillis());
+    rates.chargeMore(caller, batch.keys().size(), 0);
     writeAll(request, batch.topic(), batch.keys(), batch.values());
   }
 
   /** The body is a place, an array of them, or a GeoJSON FeatureCollection. Each needs its id. */
-  private void places(Context request) throws IOException {
+  private void places(Context request) {
     TopologySettings settings = backend.get().takingOwnRecords(true);
     byte[] body = body(request);
     boolean collection =
@@ -127,11 +129,14 @@ final class WriteRoutes {
 
   private void writeAll(
       Context request, String topic, List<String> keys, List<byte @Nullable []> values) {
-    backend.get().write(new Backend.Batch(topic, keys, values).records());
-    HttpServer.json(request.status(202), Json.object("accepted", keys.size()));
+    HttpServer.accept(
+        request,
+        backend.get(),
+        new Backend.Batch(topic, keys, values).records(),
+        Json.object("accepted", keys.size()));
   }
 
-  private void place(Context request) throws IOException {
+  private void place(Context request) {
     TopologySettings settings = backend.get().takingOwnRecords(true);
     byte[] body = body(request);
     settings
@@ -141,7 +146,7 @@ final class WriteRoutes {
   }
 
   /** The body is a queries record, whose id need not be given, or just its list. */
-  private void queries(Context request) throws IOException {
+  private void queries(Context request) {
     TopologySettings settings = backend.get().settings;
     String user = HttpServer.user(request);
     Object body = Json.parse(body(request));
@@ -162,12 +167,10 @@ final class WriteRoutes {
                         PropertyCheck.warnings(
                             Objects.requireNonNullElse(queries.queries(), List.of()), places))
             : List.of();
-    backend
-        .get()
-        .write(
-            List.of(TopicReader.record(settings.topics().queries(), null, user, queries.encode())));
-    HttpServer.json(
-        request.status(202),
+    HttpServer.accept(
+        request,
+        backend.get(),
+        List.of(TopicReader.record(settings.topics().queries(), null, user, queries.encode())),
         Json.object("accepted", 1, "warnings", warnings.isEmpty() ? null : warnings));
   }
 
@@ -175,12 +178,9 @@ final class WriteRoutes {
     writeAll(request, topic, List.of(HttpServer.user(request)), Collections.singletonList(value));
   }
 
-  /** A chunked body names no length, so it is counted as it comes. */
-  private static byte[] body(Context request) throws IOException {
-    byte[] body = request.req().getInputStream().readNBytes(Limits.RECORD_BYTES + 1);
-    if (body.length > Limits.RECORD_BYTES) {
-      throw new HttpError(413, "the body is larger than " + Limits.RECORD_BYTES + " bytes");
-    }
+  private byte[] body(Context request) {
+    byte[] body = RequestBodies.of(request);
+    rates.chargeMore(Caller.of(request), 0, body.length);
     return body;
   }
 }

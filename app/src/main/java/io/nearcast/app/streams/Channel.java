@@ -14,6 +14,16 @@ public interface Channel {
   /** The first batch ends with the view that closes the snapshots. An empty one is a heartbeat. */
   void send(List<ViewRecord> records);
 
+  /** Comes about twice a second. It returns false once the reader is known to have vanished. */
+  default boolean probe(long now) {
+    return true;
+  }
+
+  /** Whether {@link #probe} can tell that. */
+  default boolean canProbe() {
+    return false;
+  }
+
   /** It may come at any time, and only once. */
   void close(HttpError reason);
 }

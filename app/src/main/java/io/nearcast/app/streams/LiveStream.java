@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class LiveStream implements Subscription.Reader {
   static final int MOST_QUEUED_BYTES = 4 << 20;
 
+  /** For the snapshots of all of a user's queries, which come at once. */
+  public static final int MOST_ANSWER_BYTES = 32 << 20;
+
   /** What each may hold even when all together hold too much. */
   static final int LEAST_SHARE_BYTES = 16 << 10;
 
@@ -28,10 +31,14 @@ public final class LiveStream implements Subscription.Reader {
   private final Channel channel;
   private final AtomicLong spareBytes;
   private final Consumer<LiveStream> onEnd;
-  private final long openedAt;
+  final long openedAt;
   private List<ViewRecord> queue = new ArrayList<>();
   private long queuedBytes;
   private long sendingBytes;
+
+  /** Of the first snapshots, until they have been sent. */
+  private long answerBytes;
+
   private boolean answered;
   private boolean busy = true;
   private boolean pumping;
@@ -60,13 +67,15 @@ public final class LiveStream implements Subscription.Reader {
       }
       long held = queuedBytes + sendingBytes;
       overfull =
-          answered
-              && (held > MOST_QUEUED_BYTES || (held > LEAST_SHARE_BYTES && spareBytes.get() < 0));
+          held > (answered ? MOST_QUEUED_BYTES + answerBytes : MOST_ANSWER_BYTES)
+              || (held > (answered ? LEAST_SHARE_BYTES : MOST_QUEUED_BYTES)
+                  && spareBytes.get() < 0);
       queue.add(record);
       queuedBytes += record.json().length + RECORD_OVERHEAD_BYTES;
       spareBytes.addAndGet(-record.json().length - RECORD_OVERHEAD_BYTES);
       opens = !answered && record.kind() == ViewRecord.Kind.VIEW;
       answered |= opens;
+      answerBytes = opens ? queuedBytes : answerBytes;
     }
     if (overfull) {
       end(new HttpError(503, "the reader fell too far behind; connect again for new snapshots"));
@@ -80,10 +89,16 @@ public final class LiveStream implements Subscription.Reader {
   private void sent() {
     synchronized (this) {
       spareBytes.addAndGet(sendingBytes);
+      answerBytes = sendingBytes > 0 ? 0 : answerBytes;
       sendingBytes = 0;
       busy = false;
     }
     pump();
+  }
+
+  /** Whether the reader may have vanished long ago, with nothing to show it. */
+  boolean mayBeAbandoned(long now) {
+    return !channel.canProbe() && now - openedAt > WebSocketChannel.PONG_MILLIS;
   }
 
   /** The reader has gone. */
@@ -133,6 +148,11 @@ public final class LiveStream implements Subscription.Reader {
     }
     if (unanswered) {
       end(UserViews.silence(UserViews.OWNER));
+    } else if (!channel.probe(now)) {
+      end(
+          new HttpError(
+              408,
+              "the reader answered no ping for " + WebSocketChannel.PONG_MILLIS / 1000 + " s"));
     } else if (!endsWithItsToken(now)) {
       pump();
     }

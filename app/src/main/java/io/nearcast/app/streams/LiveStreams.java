@@ -3,7 +3,10 @@ package io.nearcast.app.streams;
 import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.access.Caller;
 import io.nearcast.app.access.HttpError;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -26,7 +29,7 @@ public final class LiveStreams implements AutoCloseable {
   private final AccessSettings limits;
   private final AtomicLong spareBytes = new AtomicLong(Runtime.getRuntime().maxMemory() / 16);
   private final Map<LiveStream, Seat> open = new ConcurrentHashMap<>();
-  private final Map<String, Integer> countByUser = new HashMap<>();
+  private final Map<String, List<LiveStream>> byUser = new HashMap<>();
   private final ScheduledExecutorService clock =
       Executors.newSingleThreadScheduledExecutor(
           task -> {
@@ -54,14 +57,36 @@ public final class LiveStreams implements AutoCloseable {
     clock.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
-  /** Throws an {@link HttpError} if one more stream of this caller would pass a limit. */
-  public synchronized void checkRoom(Caller caller) {
+  /**
+   * Throws an {@link HttpError} if one more stream of this caller would pass a limit. A user's
+   * oldest event stream gives way instead, since its reader may be a phone that has changed
+   * networks.
+   */
+  public void makeRoom(Caller caller) {
+    long now = System.currentTimeMillis();
+    streamsIfAtLimit(caller).stream()
+        .filter(stream -> stream.mayBeAbandoned(now))
+        .min(Comparator.comparingLong(stream -> stream.openedAt))
+        .ifPresent(
+            oldest ->
+                oldest.end(
+                    new HttpError(
+                        429, "a newer stream of this user has taken its place (--token-streams)")));
+    checkRoom(caller);
+  }
+
+  private synchronized List<LiveStream> streamsIfAtLimit(Caller caller) {
+    List<LiveStream> streams = byUser.getOrDefault(caller.user(), List.of());
+    return streams.size() >= limits.userStreams() ? List.copyOf(streams) : List.of();
+  }
+
+  private synchronized void checkRoom(Caller caller) {
     if (open.size() >= limits.streams()) {
       throw new HttpError(
           429,
           "this instance has its limit of " + limits.streams() + " streams open (--max-streams)");
     }
-    if (countByUser.getOrDefault(caller.user(), 0) >= limits.userStreams()) {
+    if (byUser.getOrDefault(caller.user(), List.of()).size() >= limits.userStreams()) {
       throw new HttpError(
           429,
           "this user has its limit of " + limits.userStreams() + " streams open (--token-streams)");
@@ -91,20 +116,18 @@ public final class LiveStreams implements AutoCloseable {
   private synchronized void seat(LiveStream stream, Seat seat) {
     checkRoom(seat.caller);
     open.put(stream, seat);
-    count(seat.caller, 1);
+    if (seat.caller.user() != null) {
+      byUser.computeIfAbsent(seat.caller.user(), absent -> new ArrayList<>()).add(stream);
+    }
   }
 
   private synchronized void release(LiveStream stream) {
     Seat seat = open.remove(stream);
     if (seat != null) {
-      count(seat.caller, -1);
+      byUser.computeIfPresent(
+          seat.caller.user(),
+          (user, streams) -> streams.remove(stream) && streams.isEmpty() ? null : streams);
       Optional.ofNullable(seat.subscription).ifPresent(views::cancel);
-    }
-  }
-
-  private void count(Caller caller, int change) {
-    if (caller.user() != null) {
-      countByUser.merge(caller.user(), change, (old, more) -> old + more == 0 ? null : old + more);
     }
   }
 

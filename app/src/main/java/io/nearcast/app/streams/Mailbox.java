@@ -24,11 +24,6 @@ public final class Mailbox implements Subscription.Reader, AutoCloseable {
     return subscription.request;
   }
 
-  /** Asks for the user whose id is the key. */
-  public void ask() {
-    views.ask(subscription);
-  }
-
   @Override
   public void take(ViewRecord record) {
     letters.add(() -> record);

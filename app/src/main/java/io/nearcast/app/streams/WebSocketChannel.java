@@ -11,7 +11,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.eclipse.jetty.websocket.api.Callback;
 import org.eclipse.jetty.websocket.api.Session;
 
-/** A WebSocket: each result is a text message, and a heartbeat a ping. */
+/** A WebSocket: each result is a text message, and pings show whether the reader is there. */
 public final class WebSocketChannel implements Channel {
   /** A close code is this plus the HTTP status that says why. */
   private static final int CLOSE_CODES = 4000;
@@ -19,7 +19,15 @@ public final class WebSocketChannel implements Channel {
   /** Beyond this, a reader that sends bad messages and takes no complaints gets no more of them. */
   private static final int MOST_COMPLAINTS = 16;
 
+  static final long PONG_MILLIS = 20_000;
+  private static final long BETWEEN_PINGS_MILLIS = 5000;
+
   private final Session session;
+  private volatile boolean awaitsPong;
+
+  /** For the thread that probes. */
+  private long pingedAt;
+
   private final AtomicInteger complaints = new AtomicInteger();
   private volatile Runnable sent = () -> {};
   private volatile Runnable broken = () -> {};
@@ -41,12 +49,32 @@ public final class WebSocketChannel implements Channel {
         records.stream().filter(record -> record.kind() != ViewRecord.Kind.VIEW).toList();
     Callback last = Callback.from(sent, failure -> broken.run());
     if (results.isEmpty()) {
-      session.sendPing(ByteBuffer.allocate(0), last);
+      last.succeed();
     }
     for (int i = 0; i < results.size(); i++) {
       session.sendText(
           new String(results.get(i).json(), UTF_8), i == results.size() - 1 ? last : Callback.NOOP);
     }
+  }
+
+  @Override
+  public boolean probe(long now) {
+    if (!awaitsPong && now - pingedAt >= BETWEEN_PINGS_MILLIS) {
+      awaitsPong = true;
+      pingedAt = now;
+      session.sendPing(ByteBuffer.allocate(0), Callback.NOOP);
+    }
+    return !awaitsPong || now - pingedAt <= PONG_MILLIS;
+  }
+
+  @Override
+  public boolean canProbe() {
+    return true;
+  }
+
+  /** The reader has sent a pong or a message. */
+  public void heard() {
+    awaitsPong = false;
   }
 
   /** Says what was wrong with a message. The stream goes on. */

@@ -13,7 +13,7 @@ class RatesTest {
     int count = 0;
     for (int i = 0; i < tries; i++) {
       try {
-        rates.charge(new Caller(user, 0, false), 1);
+        rates.charge(new Caller(user, 0, false));
         count++;
       } catch (HttpError e) {
         assertThat(e.status).isEqualTo(429);
@@ -32,10 +32,17 @@ class RatesTest {
 
   @Test
   void aBatchIsPaidForAfterwards() {
-    rates.charge(new Caller("ann", 0, false), 100);
+    admitted("ann", 1);
+    rates.chargeMore(new Caller("ann", 0, false), 100, 0);
     nanos.addAndGet(45_000_000_000L);
     assertThat(admitted("ann", 1)).isZero();
     nanos.addAndGet(1_000_000_000L);
     assertThat(admitted("ann", 100)).isEqualTo(2);
+  }
+
+  @Test
+  void soIsALargeBody() {
+    rates.chargeMore(new Caller("ann", 0, false), 1, 1_000_000);
+    assertThat(admitted("ann", 1)).isZero();
   }
 }

@@ -28,6 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UserTokensTest {
   private static final String CLAIMS = WebTokens.claims("ann", 3600, "");
@@ -151,8 +152,59 @@ class UserTokensTest {
     Path file = folder.resolve("keys.json");
     assertThatThrownBy(() -> SigningKeys.from(file.toString()))
         .hasMessageEndingWith("no such file");
+    Files.writeString(file, "-----BEGIN KEY");
+    assertThatThrownBy(() -> SigningKeys.from(file.toString()))
+        .hasMessageContaining("not a JSON Web Key Set")
+        .hasMessageNotContaining("BEGIN");
     Files.writeString(file, "{\"keys\":[]}");
     assertThatThrownBy(() -> SigningKeys.from(file.toString()))
         .hasMessageContaining("no RSA or EC key");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"word", "..", "e30.e30.eA", "W10.e30.eA", "bnVsbA.e30.eA"})
+  void whatIsNoTokenGets401(String text) {
+    assertThat(verdict(new UserTokens(WebTokens.SECRET, null, null, null), text))
+        .startsWith("401 ");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "JWT|,'aud':'app'|false",
+        "at+jwt|,'aud':'app','scp':'openid queries'|true",
+        "JWT|,'aud':'app','scp':['queries']|true",
+        "JWT|,'client_id':'app','scope':'server/queries'|true",
+        "JWT|,'aud':'app','scope':'noqueries'|false"
+      })
+  void theProvidersWaysAreUnderstood(String type, String claims, boolean maySetQueries) {
+    String token =
+        WebTokens.bySecret(
+            WebTokens.SECRET,
+            "{'alg':'HS256','typ':'" + type + "'}",
+            WebTokens.claims("ann", 60, claims));
+    assertThat(new UserTokens(WebTokens.SECRET, null, null, "app").check(token, 0).maySetQueries())
+        .isEqualTo(maySetQueries);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      value = {
+        "logout+jwt|,'aud':'app'",
+        "JWT|,'aud':'app','events':{}",
+        "JWT|,'aud':'other','client_id':'app'"
+      })
+  void aTokenForAnotherPurposeIsRefused(String type, String claims) {
+    String token =
+        WebTokens.bySecret(
+            WebTokens.SECRET,
+            "{'alg':'HS256','typ':'" + type + "'}",
+            WebTokens.claims("ann", 60, claims));
+    assertThat(verdict(new UserTokens(WebTokens.SECRET, null, null, "app"), token))
+        .startsWith("401 ");
   }
 }

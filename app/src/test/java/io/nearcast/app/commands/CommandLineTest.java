@@ -3,6 +3,7 @@ package io.nearcast.app.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcast.app.Main;
 import io.nearcast.app.harness.Client;
 import io.nearcast.app.harness.Run;
 import io.nearcast.formats.ResultCodec;
@@ -12,6 +13,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -112,5 +114,12 @@ serve --http-host 0.0.0.0 | set NEARCAST_TOKEN
 """)
   void wrongUsageIsStatusTwoWithTheCause(String command, String cause) {
     assertThat(Run.start(List.of(command.split(" ", -1))).failsWith(2)).contains(cause);
+  }
+
+  @Test
+  void theVariablesThatKubernetesSetsForAServiceAreNoOptions() {
+    Run run =
+        new Run(Main.class, Map.of("NEARCAST_HTTP_PORT", "tcp://127.0.0.1:80"), "serve", "--k", 0);
+    assertThat(run.failsWith(2)).contains("k must be between");
   }
 }

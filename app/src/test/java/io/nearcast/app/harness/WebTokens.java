@@ -38,7 +38,11 @@ public final class WebTokens {
   }
 
   public static String bySecret(String secret, String claims) {
-    String text = unsigned("{'alg':'HS256'}", claims);
+    return bySecret(secret, "{'alg':'HS256'}", claims);
+  }
+
+  public static String bySecret(String secret, String header, String claims) {
+    String text = unsigned(header, claims);
     try {
       Mac mac = Mac.getInstance("HmacSHA256");
       mac.init(new SecretKeySpec(secret.getBytes(UTF_8), "HmacSHA256"));

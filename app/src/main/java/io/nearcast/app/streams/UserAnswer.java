@@ -1,0 +1,57 @@
+package io.nearcast.app.streams;
+
+import io.nearcast.app.access.HttpError;
+import io.nearcast.topology.routing.ViewRecord;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** Collects what a user's owner answers to one request, with no thread waiting for it. */
+public final class UserAnswer implements Subscription.Reader {
+  private final List<ViewRecord> records = new ArrayList<>();
+  private final CompletableFuture<List<ViewRecord>> whole = new CompletableFuture<>();
+  private long bytes;
+
+  private UserAnswer() {}
+
+  /** Gives the snapshots and last the view, or fails with an {@link HttpError}. */
+  public static CompletableFuture<List<ViewRecord>> ask(UserViews views, String user) {
+    UserAnswer answer = new UserAnswer();
+    Subscription subscription = views.listen(user, Subscription.Wish.ONE_ANSWER, answer);
+    CompletableFuture<List<ViewRecord>> outcome =
+        answer
+            .whole
+            .orTimeout(UserViews.PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+            .whenComplete((all, failure) -> views.cancel(subscription))
+            .exceptionally(
+                failure -> {
+                  throw failure.getCause() instanceof HttpError known
+                      ? known
+                      : UserViews.silence(UserViews.OWNER);
+                });
+    views.ask(subscription);
+    return outcome;
+  }
+
+  @Override
+  public void take(ViewRecord record) {
+    records.add(record);
+    bytes += record.json().length;
+    if (bytes > LiveStream.MOST_ANSWER_BYTES) {
+      end(
+          new HttpError(
+              413,
+              "this user's answers have more than "
+                  + LiveStream.MOST_ANSWER_BYTES
+                  + " bytes; lower k, or name fields"));
+    } else if (record.kind() == ViewRecord.Kind.VIEW) {
+      whole.complete(records);
+    }
+  }
+
+  @Override
+  public void end(HttpError reason) {
+    whole.completeExceptionally(reason);
+  }
+}
