@@ -37,6 +37,11 @@
     </dependency>
     <dependency>
       <groupId>io.nearcast</groupId>
+      <artifactId>nearcast-roads</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.nearcast</groupId>
       <artifactId>nearcast-testkit</artifactId>
       <scope>test</scope>
     </dependency>

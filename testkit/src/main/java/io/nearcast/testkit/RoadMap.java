@@ -181,4 +181,16 @@ public final class RoadMap {
     }
     return "<?xml version='1.0'?>\n<osm version='0.6'>\n" + nodes + rest + "</osm>\n";
   }
+
+  /**
+   * The arc by which a turn comes in. A street's arcs are twice its number, and one more for the
+   * way back.
+   */
+  public int arcInto(Turn turn) {
+    return 2 * turn.from() + (streets.get(turn.from()).to() == turn.junction() ? 0 : 1);
+  }
+
+  public int arcOutOf(Turn turn) {
+    return 2 * turn.to() + (streets.get(turn.to()).from() == turn.junction() ? 0 : 1);
+  }
 }

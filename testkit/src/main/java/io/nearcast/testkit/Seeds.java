@@ -27,6 +27,13 @@ public final class Seeds {
             new Random().ints(Integer.getInteger("seeds", 1), fixed, Integer.MAX_VALUE));
   }
 
+  /** For a test that has one source of chance: a new seed at each run, which is printed. */
+  public static Random fresh(Class<?> test) {
+    int seed = Integer.getInteger("seed", new Random().nextInt(Integer.MAX_VALUE));
+    System.out.println(test.getSimpleName() + " runs with -Dseed=" + seed);
+    return new Random(seed);
+  }
+
   /** Runs a trial with each of those seeds. */
   public static void forEach(int fixed, Trial trial) {
     of(fixed).forEach(seed -> run(seed, trial));

@@ -78,10 +78,7 @@ class RoadSimulationTest {
       }
     }
     for (RoadMap.Turn turn : map.forbidden) {
-      builder.forbid(
-          Travel.Mode.CAR,
-          2 * turn.from() + (map.streets.get(turn.from()).to() == turn.junction() ? 0 : 1),
-          2 * turn.to() + (map.streets.get(turn.to()).from() == turn.junction() ? 0 : 1));
+      builder.forbid(Travel.Mode.CAR, map.arcInto(turn), map.arcOutOf(turn));
     }
     return new Network(builder.arrays());
   }

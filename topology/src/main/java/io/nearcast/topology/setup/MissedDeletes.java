@@ -179,7 +179,10 @@ public final class MissedDeletes {
                       end.getKey(),
                       Math.max(0, next - LOOK_BACK),
                       next,
-                      record -> lastRead[0] = record.timestamp());
+                      // A timestamp from a clock that is ahead says nothing.
+                      record ->
+                          lastRead[0] =
+                              record.timestamp() > now ? lastRead[0] : record.timestamp());
                   if (now - lastRead[0] < kept.getAsLong()) {
                     return false;
                   }

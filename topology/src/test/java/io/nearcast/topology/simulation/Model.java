@@ -19,7 +19,7 @@ final class Model {
   private final Map<String, Kept> places = new TreeMap<>();
   private final Map<String, Long> notBefore = new HashMap<>();
   final Map<String, Spot> users = new TreeMap<>();
-  final Map<String, Integer> ownK = new HashMap<>();
+  final Map<String, List<DrawnQuery>> queries = new HashMap<>();
 
   void place(String id, Spot spot, long time, long deadline) {
     Kept old = places.get(id);

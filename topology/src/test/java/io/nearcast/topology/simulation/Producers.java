@@ -8,6 +8,8 @@ import io.nearcast.topology.routing.Partitioning;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.CRC32;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -29,8 +31,10 @@ final class Producers {
   private final FakeKafka kafka;
   private final Random random;
   private final boolean usersArePlaces;
+  private final Town town;
 
-  Producers(FakeKafka kafka, Random random, boolean usersArePlaces) {
+  Producers(FakeKafka kafka, Random random, boolean usersArePlaces, Town town) {
+    this.town = town;
     this.kafka = kafka;
     this.random = random;
     this.usersArePlaces = usersArePlaces;
@@ -107,13 +111,23 @@ final class Producers {
     if (k == 6 && !user.startsWith("solo")) {
       send(QUERIES, user, user, "{'queries':[{'k':0}]}");
       badRecords++;
+    } else if (k < 2) {
+      send(QUERIES, user, user, null);
+      model.queries.remove(user);
     } else {
+      List<DrawnQuery> drawn =
+          IntStream.range(0, 3)
+              .filter(i -> random.nextBoolean())
+              .mapToObj(i -> DrawnQuery.draw("q" + i, random, town))
+              .toList();
       send(
           QUERIES,
           user,
           user,
-          k < 2 ? null : "{'queries':[{'name':'q" + k % 2 + "','k':" + k + "}]}");
-      model.ownK.compute(user, (same, old) -> k < 2 ? null : k);
+          drawn.stream()
+              .map(DrawnQuery::json)
+              .collect(Collectors.joining(",", "{'queries':[", "]}")));
+      model.queries.put(user, drawn);
     }
   }
 
@@ -154,6 +168,13 @@ final class Producers {
     position(new Spot(STEADY, -97.74, 30.26), 0);
   }
 
+  /** An operator's place that has the id which a user would have as a place. */
+  void depot(String id) {
+    Spot spot = Layout.CITY.next(id, random);
+    send(PLACES, id, id, json(spot, ",'expiresAfter':'none'"));
+    model.place(id, spot, Model.UNTIMED, Long.MAX_VALUE);
+  }
+
   /** It is at the steady user for a while, but gone by the end of the backlog. */
   void ghost(boolean there) {
     send(
@@ -164,7 +185,16 @@ final class Producers {
   }
 
   private static String json(Spot spot, String more) {
-    return "{'id':'" + spot.id() + "','lat':" + spot.y() + ",'lon':" + spot.x() + more + "}";
+    return "{'id':'"
+        + spot.id()
+        + "','lat':"
+        + spot.y()
+        + ",'lon':"
+        + spot.x()
+        + ",'seats':"
+        + DrawnQuery.seatsAt(spot)
+        + more
+        + "}";
   }
 
   /**

@@ -2,6 +2,7 @@ package io.nearcast.topology.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Result;
@@ -11,8 +12,8 @@ import io.nearcast.formats.ResultCodec;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
+import io.nearcast.testkit.Seeds;
 import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.TopologySettings;
 import io.nearcast.topology.routing.AnswersTopic;
@@ -37,10 +38,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 /**
  * The whole topology on several instances, with the world around it: producers that partition in
  * their own ways, late and bad records, compaction, added partitions, slow work, crashes and
- * outages. After each restart, all must equal a {@link Model}. {@code -Dseeds=N} runs more of it.
+ * outages. After each restart, all must equal a {@link Model}. Users draw their queries from all
+ * options, and a {@link Rogue} does its worst beside them.
  */
 class TopologySimulationTest {
-  private static final int SEEDS = Integer.getInteger("seeds", 3);
+
   private static final int K = 3;
   private static final String ANSWERS = "answers";
   private static final Duration USER_TTL = Duration.ofHours(1);
@@ -54,23 +56,33 @@ class TopologySimulationTest {
   private Random random;
   private TopologySettings settings;
   private Producers producers;
+  private Rogue rogue;
   private long resultsRead;
   private long nanos;
   private boolean slow;
 
   static Stream<Arguments> worlds() {
-    return IntStream.range(0, 4 * SEEDS).mapToObj(i -> Arguments.of(i / 4, i % 2 == 1, i % 4 > 1));
+    return Seeds.of(2)
+        .boxed()
+        .flatMap(
+            seed -> IntStream.range(0, 4).mapToObj(i -> Arguments.of(seed, i % 2 == 1, i > 1)));
   }
 
   @ParameterizedTest(name = "seed {0}, sharded {1}, users are places {2}")
   @MethodSource("worlds")
   void nothingButTheRecordsDecidesAnAnswer(int seed, boolean sharded, boolean usersArePlaces) {
+    Seeds.run(seed, same -> run(seed, sharded, usersArePlaces));
+  }
+
+  private void run(int seed, boolean sharded, boolean usersArePlaces) {
     begin(seed, sharded, usersArePlaces);
-    for (int round = 0; round < 12; round++) {
+    for (int round = 0; round < 10; round++) {
       slow = random.nextInt(3) == 0;
       for (int step = 0; step < 250; step++) {
         if (random.nextInt(3) == 0) {
           producers.write();
+        } else if (random.nextInt(12) == 0) {
+          rogue.strike();
         }
         work();
       }
@@ -88,7 +100,6 @@ class TopologySimulationTest {
         instances.remove(random.nextInt(instances.size()));
         start();
       }
-      settle();
       check();
       kafka.now += random.nextInt(30_000);
     }
@@ -98,7 +109,8 @@ class TopologySimulationTest {
 
   private void begin(int seed, boolean sharded, boolean usersArePlaces) {
     random = new Random(seed * 4L + (sharded ? 1 : 0) + (usersArePlaces ? 2 : 0));
-    producers = new Producers(kafka, random, usersArePlaces);
+    Town town = !sharded && seed % 2 == 1 ? new Town(random) : null;
+    producers = new Producers(kafka, random, usersArePlaces, town);
     List<PlaceSource> sources =
         new ArrayList<>(List.of(new PlaceSource(Producers.FEED, null, Producers.FEED_TTL, "c-")));
     if (usersArePlaces) {
@@ -108,7 +120,8 @@ class TopologySimulationTest {
         TopologySettings.defaults()
             .withEngine(EngineSettings.defaults().withK(K).withUserTtl(USER_TTL))
             .withPlaceTtl(Duration.ofMillis(Producers.PLACE_TTL))
-            .withPlacesFrom(sources);
+            .withPlacesFrom(sources)
+            .withNetwork(town == null ? null : town.travel);
     settings =
         seed % 3 == 0
             ? settings.withAnswers(new AnswersTopic(ANSWERS, Duration.ofMillis(1)))
@@ -123,6 +136,8 @@ class TopologySimulationTest {
         .forEach(topic -> kafka.grow(topic, kafka.partitions(names.routed())));
     Stream.of(Nodes.USER_STORE, Nodes.REGISTRY_STORE, Nodes.PAGE_STORE)
         .forEach(store -> kafka.grow(FakeTask.changelog(store), 20));
+    rogue = new Rogue(kafka, random, settings.withPartitions(kafka.partitions(names.routed())));
+    producers.depot("user-" + Rogue.ID);
     backlog();
     start();
     settle();
@@ -253,6 +268,10 @@ class TopologySimulationTest {
   }
 
   private void check() {
+    settle();
+    // By then, no query holds a change back.
+    kafka.now += DrawnQuery.LONGEST_EVERY;
+    settle();
     settings.answers().ifPresent(on -> checkAnswersTopic());
     readResults();
     List<Spot> places = producers.model.places(kafka.now);
@@ -268,22 +287,24 @@ class TopologySimulationTest {
     List<String> expected = new ArrayList<>();
     producers.model.users.forEach(
         (user, at) -> {
-          Integer k = producers.model.ownK.get(user);
-          String query = k == null ? "default" : "q" + k % 2;
-          expected.add(user + "/" + query);
-          assertThat(seqs).containsKey(user + "/" + query);
-          List<Neighbour> held = answers.answer(user, query).orElseThrow();
-          new FullScan("geo")
-              .checkSet(held.stream().map(Neighbour::id).toList(), places, at, k == null ? K : k);
-          assertThat(held)
-              .allMatch(one -> places.contains(new Spot(one.id(), one.at().x(), one.at().y())));
+          for (DrawnQuery query :
+              producers.model.queries.getOrDefault(user, List.of(new DrawnQuery("default", K)))) {
+            expected.add(user + "/" + query.name);
+            assertThat(seqs).containsKey(user + "/" + query.name);
+            assertThatCode(
+                    () -> query.check(answers.answer(user, query.name).orElseThrow(), places, at))
+                .as("%s of %s", query.json(), user)
+                .doesNotThrowAnyException();
+          }
         });
-    assertThat(seqs.keySet()).containsExactlyInAnyOrderElementsOf(expected);
+    assertThat(seqs.keySet())
+        .filteredOn(key -> !key.startsWith(Rogue.ID))
+        .containsExactlyInAnyOrderElementsOf(expected);
   }
 
   /** Its last record for each key must be what a reader of all results holds. */
   private void checkAnswersTopic() {
-    IntStream.range(0, 3).forEach(turn -> settle());
+    IntStream.range(0, 2).forEach(turn -> settle());
     readResults();
     Map<String, Result> last = new TreeMap<>();
 
@@ -302,11 +323,15 @@ class TopologySimulationTest {
         (key, snapshot) -> {
           assertThat(snapshot.seq()).isEqualTo(seqs.get(key));
           assertThat(snapshot.added())
-              .map(Neighbour::place)
+              .map(Neighbour::id)
               .containsExactlyInAnyOrderElementsOf(
                   answers.answer(snapshot.user(), snapshot.query()).orElseThrow().stream()
-                      .map(Neighbour::place)
+                      .map(Neighbour::id)
                       .toList());
+          // A reader whose query has no updates does not hear where its members have gone.
+          assertThat(snapshot.added())
+              .map(one -> new Spot(one.id(), one.at().x(), one.at().y()))
+              .allMatch(producers.model.places(kafka.now)::contains);
         });
   }
 
@@ -339,13 +364,16 @@ class TopologySimulationTest {
       producers.model.leave(user, kafka.now);
       producers.model.place("user-" + user, null, Model.UNTIMED, 0);
     }
-    settle();
     check();
   }
 
   private long count(String topic) {
     long[] count = {0};
-    kafka.scan(new TopicPartition(topic, 0), 0, Long.MAX_VALUE, record -> count[0]++);
+    kafka.scan(
+        new TopicPartition(topic, 0),
+        0,
+        Long.MAX_VALUE,
+        record -> count[0] += Rogue.wrote(record) ? 0 : 1);
     return count[0];
   }
 }
