@@ -8,6 +8,7 @@ import io.nearcast.app.harness.Client;
 import io.nearcast.app.harness.Run;
 import io.nearcast.app.harness.World;
 import io.nearcast.testkit.RoadMap;
+import io.nearcast.testkit.Seeds;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,7 +47,7 @@ class FaultIT {
 
   @TempDir Path folder;
 
-  private final Random random = new Random(7);
+  private final Random random = Seeds.fresh(FaultIT.class);
   private final int port = Ports.free();
   private final List<Run> processors = new ArrayList<>();
   private List<Object> options;

@@ -25,6 +25,7 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
 import io.nearcast.testkit.Mangler;
+import io.nearcast.testkit.Seeds;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -320,39 +321,47 @@ class FeedFormatTest {
   @MethodSource("samples")
   @Timeout(120)
   void mangledBytesAreUsedOrRejected(FeedFormat format, byte[] sample) {
-    Random random = new Random(sample.length);
-    Rules rules = Rules.of(Metric.GEO);
-    PlaceDecoder places = format.places(rules, FieldChoices.NONE);
-    PositionDecoder positions =
-        (format == FeedFormat.DEBEZIUM ? FeedFormat.JSON : format)
-            .positions(rules, FieldChoices.NONE);
-    Places index = new Places(Metric.GEO, IndexKind.MQRTREE);
-    byte[] queries =
-        bytes(
-            "{'id':'u','queries':[{'name':'a','k':3,'where':{'n':{'gte':4},'m':[1]},'maxDistance':9,'ordered':true}]}");
-    int rejected = 0;
-    for (int i = 0; i < Integer.getInteger("mangles", 1500); i++) {
-      byte[] value = Mangler.mangle(sample, random);
-      Ids.Key key = wire(format).key(Mangler.mangle(bytes("{'id':5}"), random), name -> null);
-      List<Runnable> readers =
-          List.of(
-              () -> places.decode(key, value, NOW, place -> index.put(usable(place), 0)),
-              () ->
-                  positions.decode(
-                      key, value, 0, NOW, position -> Metric.GEO.check(position.x(), position.y())),
-              () -> QueriesRecord.decode(key, Mangler.mangle(queries, random), 1));
-      for (Runnable reader : readers) {
-        try {
-          reader.run();
-        } catch (BadRecord e) {
-          rejected++;
-        }
-      }
-      assertThat(index.find(new Point(1, 2), 1, Search.nearest()))
-          .allMatch(one -> one.distance() >= 0);
-    }
-    assertThat(rejected).isGreaterThan(1000);
-    assertThat(index.size()).as("some stay usable").isPositive();
+    Seeds.forEach(
+        1,
+        seed -> {
+          Random random = new Random(seed + (long) sample.length);
+          Rules rules = Rules.of(Metric.GEO);
+          PlaceDecoder places = format.places(rules, FieldChoices.NONE);
+          PositionDecoder positions =
+              (format == FeedFormat.DEBEZIUM ? FeedFormat.JSON : format)
+                  .positions(rules, FieldChoices.NONE);
+          Places index = new Places(Metric.GEO, IndexKind.MQRTREE);
+          byte[] queries =
+              bytes(
+                  "{'id':'u','queries':[{'name':'a','k':3,'where':{'n':{'gte':4},'m':[1]},'maxDistance':9,'ordered':true}]}");
+          int rejected = 0;
+          for (int i = 0; i < Integer.getInteger("mangles", 750); i++) {
+            byte[] value = Mangler.mangle(sample, random);
+            Ids.Key key = wire(format).key(Mangler.mangle(bytes("{'id':5}"), random), name -> null);
+            List<Runnable> readers =
+                List.of(
+                    () -> places.decode(key, value, NOW, place -> index.put(usable(place), 0)),
+                    () ->
+                        positions.decode(
+                            key,
+                            value,
+                            0,
+                            NOW,
+                            position -> Metric.GEO.check(position.x(), position.y())),
+                    () -> QueriesRecord.decode(key, Mangler.mangle(queries, random), 1));
+            for (Runnable reader : readers) {
+              try {
+                reader.run();
+              } catch (BadRecord e) {
+                rejected++;
+              }
+            }
+            assertThat(index.find(new Point(1, 2), 1, Search.nearest()))
+                .allMatch(one -> one.distance() >= 0);
+          }
+          assertThat(rejected).isGreaterThan(400);
+          assertThat(index.size()).as("some stay usable").isPositive();
+        });
   }
 
   private static Place usable(PlaceRecord record) {

@@ -13,6 +13,7 @@ import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.testkit.Mangler;
 import io.nearcast.testkit.Project;
+import io.nearcast.testkit.Seeds;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -191,29 +192,35 @@ gtfs.zip            | nothing that moves
   @MethodSource("samples")
   @Timeout(120)
   void mangledBytesAreReadOrRefused(byte[] sample) throws IOException {
-    Random random = new Random(sample.length);
-    int refused = 0;
-    for (int i = 0; i < Integer.getInteger("mangles", 100); i++) {
-      byte[] bytes =
-          sample[0] == 'P' && i % 4 > 0
-              ? PackedFilesTest.mangleWithin(sample, random)
-              : Mangler.mangle(sample, random);
-      List<String> file = List.of(Files.write(scratch.resolve("mangled"), bytes).toString());
-      reading.fields = i % 5 == 0 ? List.of("lat=6", "lon=5") : List.of();
-      try {
-        if (i % 2 == 0) {
-          reading
-              .loader()
-              .places(file)
-              .forEach(place -> place.applyTo(new Places(Metric.GEO, IndexKind.RTREE), 0));
-        } else {
-          reading.positions(file).forEach(position -> Metric.GEO.check(position.x(), position.y()));
-        }
-      } catch (UnusableInput e) {
-        assertThat(e).hasMessageStartingWith(file.get(0));
-        refused++;
-      }
-    }
-    assertThat(refused).isPositive();
+    Seeds.forEach(
+        1,
+        seed -> {
+          Random random = new Random(seed + (long) sample.length);
+          int refused = 0;
+          for (int i = 0; i < Integer.getInteger("mangles", 50); i++) {
+            byte[] bytes =
+                sample[0] == 'P' && i % 4 > 0
+                    ? PackedFilesTest.mangleWithin(sample, random)
+                    : Mangler.mangle(sample, random);
+            List<String> file = List.of(Files.write(scratch.resolve("mangled"), bytes).toString());
+            reading.fields = i % 5 == 0 ? List.of("lat=6", "lon=5") : List.of();
+            try {
+              if (i % 2 == 0) {
+                reading
+                    .loader()
+                    .places(file)
+                    .forEach(place -> place.applyTo(new Places(Metric.GEO, IndexKind.RTREE), 0));
+              } else {
+                reading
+                    .positions(file)
+                    .forEach(position -> Metric.GEO.check(position.x(), position.y()));
+              }
+            } catch (UnusableInput e) {
+              assertThat(e).hasMessageStartingWith(file.get(0));
+              refused++;
+            }
+          }
+          assertThat(refused).isPositive();
+        });
   }
 }

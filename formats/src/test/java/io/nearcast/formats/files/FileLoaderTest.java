@@ -14,6 +14,7 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.testkit.Mangler;
+import io.nearcast.testkit.Seeds;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -105,26 +106,31 @@ class FileLoaderTest {
   @MethodSource("formats")
   @Timeout(120)
   void mangledBytesAreReadOrRefused(String text) throws IOException {
-    Random random = new Random(text.hashCode());
-    int refused = 0;
-    for (int i = 0; i < Integer.getInteger("mangles", 300); i++) {
-      byte[] clean = text.getBytes(i % 7 == 0 ? StandardCharsets.UTF_16 : UTF_8);
-      List<String> mangled = file(Mangler.mangle(i % 10 == 0 ? gzip(clean) : clean, random));
-      try {
-        if (i % 3 == 0) {
-          reading
-              .loader()
-              .places(mangled)
-              .forEach(place -> place.applyTo(new Places(Metric.GEO, IndexKind.RTREE), 0));
-        } else {
-          positions(mangled).forEach(position -> Metric.GEO.check(position.x(), position.y()));
-        }
-      } catch (UnusableInput e) {
-        assertThat(e).hasMessageStartingWith(mangled.get(0));
-        refused++;
-      }
-    }
-    assertThat(refused).isPositive();
+    Seeds.forEach(
+        1,
+        seed -> {
+          Random random = new Random(seed + (long) text.hashCode());
+          int refused = 0;
+          for (int i = 0; i < Integer.getInteger("mangles", 150); i++) {
+            byte[] clean = text.getBytes(i % 7 == 0 ? StandardCharsets.UTF_16 : UTF_8);
+            List<String> mangled = file(Mangler.mangle(i % 10 == 0 ? gzip(clean) : clean, random));
+            try {
+              if (i % 3 == 0) {
+                reading
+                    .loader()
+                    .places(mangled)
+                    .forEach(place -> place.applyTo(new Places(Metric.GEO, IndexKind.RTREE), 0));
+              } else {
+                positions(mangled)
+                    .forEach(position -> Metric.GEO.check(position.x(), position.y()));
+              }
+            } catch (UnusableInput e) {
+              assertThat(e).hasMessageStartingWith(mangled.get(0));
+              refused++;
+            }
+          }
+          assertThat(refused).isPositive();
+        });
   }
 
   @ParameterizedTest

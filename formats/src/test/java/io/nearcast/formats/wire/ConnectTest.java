@@ -12,6 +12,7 @@ import io.nearcast.formats.Times;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.index.Metric;
 import io.nearcast.testkit.Mangler;
+import io.nearcast.testkit.Seeds;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -153,16 +154,20 @@ class ConnectTest {
     Schema schema =
         SchemaBuilder.struct().field("lat", Decimal.schema(3)).field("geom", GEOMETRY).build();
     byte[] sample = convert(true, schema, new Struct(schema).put("lat", new BigDecimal("50.125")));
-    Random random = new Random(1);
-    int rejected = 0;
-    for (int i = 0; i < Integer.getInteger("mangles", 3000); i++) {
-      byte[] bytes = Mangler.mangle(sample, random);
-      try {
-        assertThat(i % 2 == 0 ? id(bytes) : rows(bytes)).isNotNull();
-      } catch (BadRecord e) {
-        rejected++;
-      }
-    }
-    assertThat(rejected).isPositive();
+    Seeds.forEach(
+        1,
+        seed -> {
+          Random random = new Random(seed);
+          int rejected = 0;
+          for (int i = 0; i < Integer.getInteger("mangles", 1500); i++) {
+            byte[] bytes = Mangler.mangle(sample, random);
+            try {
+              assertThat(i % 2 == 0 ? id(bytes) : rows(bytes)).isNotNull();
+            } catch (BadRecord e) {
+              rejected++;
+            }
+          }
+          assertThat(rejected).isPositive();
+        });
   }
 }

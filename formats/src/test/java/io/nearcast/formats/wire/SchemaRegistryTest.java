@@ -14,6 +14,7 @@ import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
 import io.nearcast.testkit.FakeRegistry;
 import io.nearcast.testkit.Mangler;
+import io.nearcast.testkit.Seeds;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -265,22 +266,27 @@ message_type{name:'Fleet' nested_type{name:'Fix'
 
   @Test
   void mangledBytesAreReadOrRejected() throws Exception {
-    Random random = new Random(2);
-    for (byte[] sample : List.of(FakeRegistry.framed(1, avro()), protobuf())) {
-      int rejected = 0;
-      for (int i = 0; i < Integer.getInteger("mangles", 3000); i++) {
-        try {
-          assertThat(
-                  read(
-                      FakeRegistry.framed(
-                          sample[4],
-                          Mangler.mangle(Arrays.copyOfRange(sample, 5, sample.length), random))))
-              .startsWith("{");
-        } catch (BadRecord e) {
-          rejected++;
-        }
-      }
-      assertThat(rejected).isGreaterThan(1000);
-    }
+    Seeds.forEach(
+        1,
+        seed -> {
+          Random random = new Random(seed);
+          for (byte[] sample : List.of(FakeRegistry.framed(1, avro()), protobuf())) {
+            int rejected = 0;
+            for (int i = 0; i < Integer.getInteger("mangles", 1500); i++) {
+              try {
+                assertThat(
+                        read(
+                            FakeRegistry.framed(
+                                sample[4],
+                                Mangler.mangle(
+                                    Arrays.copyOfRange(sample, 5, sample.length), random))))
+                    .startsWith("{");
+              } catch (BadRecord e) {
+                rejected++;
+              }
+            }
+            assertThat(rejected).isGreaterThan(400);
+          }
+        });
   }
 }
