@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -158,13 +159,23 @@ public final class Where implements Predicate<Place> {
     @Nullable Object[] options =
         wanted instanceof List<?> list ? list.toArray() : new Object[] {wanted};
     for (Object option : options) {
-      if (option instanceof Map || option instanceof List) {
+      if (!(option instanceof Number) && (option instanceof Map || option instanceof List)) {
         throw invalid(property, "may list only text, numbers, true, false and null");
       }
     }
     listedValueCount += wanted instanceof List ? options.length : 0;
     if (options.length > MOST_SCANNED_OPTIONS) {
-      return anyElement(new ValueSet(Arrays.asList(options))::contains);
+      // It is built by the query's first search, which the user's quota of work covers.
+      AtomicReference<@Nullable ValueSet> built = new AtomicReference<>();
+      return anyElement(
+          value -> {
+            ValueSet set = built.get();
+            if (set == null) {
+              set = new ValueSet(Arrays.asList(options));
+              built.set(set);
+            }
+            return set.contains(value);
+          });
     }
     return anyElement(
         value -> {
@@ -210,7 +221,9 @@ public final class Where implements Predicate<Place> {
 
   @Override
   public int hashCode() {
-    return source.hashCode();
+    return listedValueCount > MOST_INDEXED_OPTIONS
+        ? source.keySet().hashCode() + listedValueCount
+        : source.hashCode();
   }
 
   @Override

@@ -223,7 +223,12 @@ public final class Json {
   }
 
   static void write(JsonGenerator json, @Nullable Object value) throws IOException {
-    if (value instanceof Map<?, ?> object) {
+    // The commonest come first, as a test for an interface is slow when it fails.
+    if (value instanceof Long whole) {
+      json.writeNumber(whole);
+    } else if (value instanceof String text) {
+      json.writeString(text);
+    } else if (value instanceof Map<?, ?> object) {
       json.writeStartObject();
       for (Map.Entry<?, ?> entry : object.entrySet()) {
         json.writeFieldName(String.valueOf(entry.getKey()));

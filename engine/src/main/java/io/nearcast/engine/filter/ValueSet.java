@@ -1,9 +1,10 @@
 package io.nearcast.engine.filter;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,18 +15,20 @@ public final class ValueSet {
   private final Set<String> texts = new HashSet<>();
 
   /** Those that were given as numbers or booleans. They equal any text that spells them. */
-  private final Set<Object> numbers = new TreeSet<>(Values::compare);
+  private final List<Object> numbers = new ArrayList<>();
 
   private final Set<Boolean> booleans = new HashSet<>();
 
   /** The same, together with those that a listed text spells. */
-  private final Set<Object> spelledNumbers = new TreeSet<>(Values::compare);
+  private final List<Object> spelledNumbers = new ArrayList<>();
 
   private final Set<Boolean> spelledBooleans = new HashSet<>();
   private boolean hasNull;
 
   public ValueSet(List<?> values) {
-    values.forEach(this::add);
+    values.forEach(this::add); // Sorted, since a caller could choose numbers whose hashes collide.
+    numbers.sort(Values::compare);
+    spelledNumbers.sort(Values::compare);
   }
 
   private void add(@Nullable Object value) {
@@ -40,7 +43,7 @@ public final class ValueSet {
     if (number != null && value instanceof Number) {
       numbers.add(number);
     }
-    Boolean truth = asBoolean(value);
+    Boolean truth = number == null ? asBoolean(value) : null;
     if (truth != null) {
       spelledBooleans.add(truth);
     }
@@ -60,9 +63,9 @@ public final class ValueSet {
             : hasNumber(spelledNumbers, value);
   }
 
-  private static boolean hasNumber(Set<Object> set, Object value) {
-    Object number = set.isEmpty() ? null : Values.asNumber(value);
-    return number != null && set.contains(number);
+  private static boolean hasNumber(List<Object> sorted, Object value) {
+    Object number = sorted.isEmpty() ? null : Values.asNumber(value);
+    return number != null && Collections.binarySearch(sorted, number, Values::compare) >= 0;
   }
 
   private static @Nullable Boolean asBoolean(@Nullable Object value) {

@@ -36,7 +36,7 @@ final class FilterScan {
   private final Query query;
   private final Search filter;
   private final int cap;
-  private final Place[] snapshot;
+  private final List<Place> snapshot;
   private int tested;
 
   /** The first change that the candidates do not show. */
@@ -69,8 +69,8 @@ final class FilterScan {
   /** Works until the turn is over, and says whether the scan has ended. */
   boolean advance() {
     Costs costs = source.costs();
-    while (tested < snapshot.length) {
-      offer(snapshot[tested++]);
+    while (tested < snapshot.size()) {
+      offer(snapshot.get(tested++));
       if (costs.isTurnOver()) {
         return false;
       }

@@ -9,6 +9,8 @@ import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.geometry.Chart;
 import java.lang.ref.WeakReference;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -27,13 +29,12 @@ public final class TreeSource extends RegionSource {
   final Function<Place, @Nullable Place> lookUp;
 
   /** Scans that begin at about the same time share one, for as long as any of them needs it. */
-  private WeakReference<Place[]> lastSnapshot = new WeakReference<>(null);
+  private WeakReference<List<Place>> lastSnapshot = new WeakReference<>(null);
 
   private long lastSnapshotVersion;
 
   /** All places as they were after so many changes. */
-  @SuppressWarnings("ArrayRecordComponent") // It is taken apart at once.
-  record Snapshot(Place[] places, long version) {}
+  record Snapshot(List<Place> places, long version) {}
 
   public TreeSource(Places places, EngineSettings settings) {
     super(places, settings);
@@ -52,14 +53,14 @@ public final class TreeSource extends RegionSource {
 
   /** The caller holds the read lock. */
   Snapshot snapshot() {
-    Place[] all = lastSnapshot.get();
-    if (all == null || places.version() - lastSnapshotVersion > all.length / 64) {
-      all = index().all().toArray(Place[]::new);
+    List<Place> all = lastSnapshot.get();
+    if (all == null || places.version() - lastSnapshotVersion > all.size() / 64) {
+      all = new ArrayList<>(index().all()); // Filling a typed array would read every place.
       lastSnapshot = new WeakReference<>(all);
       lastSnapshotVersion = places.version();
     }
     costs().otherSteps +=
-        all.length; // Also for a shared one, so that the collector has no say in the costs.
+        all.size(); // Also for a shared one, so that the collector has no say in the costs.
     return new Snapshot(all, lastSnapshotVersion);
   }
 

@@ -35,6 +35,10 @@ public final class Costs {
     searchSteps = quota.isLimited() ? quota.perSearch() : Long.MAX_VALUE;
   }
 
+  public boolean isLimited() {
+    return searchSteps != Long.MAX_VALUE;
+  }
+
   /**
    * Starts a search that cannot pause. Until {@link #endSearch}, {@link #checkSearch} may abort it.
    */

@@ -59,6 +59,10 @@ final class ModeSource {
   }
 
   void catchUp(BooleanSupplier pause) {
+    if (costs.isLimited() && !places.isFilled()) {
+      // The first queries of a mode pay for that, so that they cannot hold up the others.
+      return;
+    }
     places.catchUp(pause);
     if (next < places.head()) {
       places.readLock().lock();

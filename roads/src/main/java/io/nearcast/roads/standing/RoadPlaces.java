@@ -31,6 +31,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class RoadPlaces {
   private static final int BATCH = 256;
+
+  /** About how many steps of work it takes to put one place on the roads. */
+  private static final int STEPS_PER_PLACE = 700;
+
   private static final int RING = 1 << 16;
 
   /** Each side lists where the place stood, or stands. */
@@ -55,6 +59,8 @@ final class RoadPlaces {
 
   private long unreadVersion;
 
+  private volatile boolean filled;
+
   RoadPlaces(Ways ways, Places places, Consumer<String> warnings) {
     this.warnings = warnings;
     this.ways = ways;
@@ -77,6 +83,24 @@ final class RoadPlaces {
   /** Whether it holds a state that the places once had. */
   private boolean isWhole() {
     return followed >= 0;
+  }
+
+  /** Whether all places have been put on the roads once. */
+  boolean isFilled() {
+    return filled;
+  }
+
+  /** Goes on with that for the query whose turn it is, and says whether it is done. */
+  boolean fill(Costs costs) {
+    if (!filled) {
+      catchUp(
+          () -> {
+            boolean over = filled || costs.isTurnOver();
+            costs.otherSteps += over ? 0 : BATCH * STEPS_PER_PLACE;
+            return over;
+          });
+    }
+    return filled;
   }
 
   /** Changes of the places that it has yet to take. */
@@ -134,6 +158,7 @@ final class RoadPlaces {
       unread = null;
       moves.skip();
       followed = unreadVersion;
+      filled = true;
     }
   }
 

@@ -65,6 +65,10 @@ final class RoadTracker implements Tracker {
 
   @Override
   public @Nullable Answer update(long time, boolean wanted) {
+    if (source.costs().isLimited() && !mode.places.fill(source.costs())) {
+      watcher.concern(time);
+      return null;
+    }
     if (paused == null) {
       if (hasMoved()) {
         follow();
