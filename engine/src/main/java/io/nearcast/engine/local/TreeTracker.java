@@ -123,7 +123,8 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     source.costs().beginSearch();
     try {
       if (source.settings.strategy() == Strategy.REPEAT) {
-        // The baseline learns nothing from its last search.
+        // The baseline learns nothing from its last search, not even the region that a scan left.
+        drop();
         findNearest(selection, version, 0);
       } else if (isBusy()) {
         findNearest(selection, version, reach < Float.POSITIVE_INFINITY ? WIDENING * reach : 0);
