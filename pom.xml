@@ -193,8 +193,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx2g -XX:+UseParallelGC</argLine>
-            <systemPropertyVariables>
+                        <systemPropertyVariables>
               <nearcast.root>${maven.multiModuleProjectDirectory}</nearcast.root>
               <!-- For the classes that ask for it. -->
               <junit.jupiter.execution.parallel.enabled>true</junit.jupiter.execution.parallel.enabled>
@@ -202,6 +201,30 @@
               <com.google.protobuf.use_unsafe_pre22_gencode>true</com.google.protobuf.use_unsafe_pre22_gencode>
             </systemPropertyVariables>
           </configuration>
+          <executions>
+            <execution>
+              <id>default-test</id>
+              <configuration>
+                <argLine>-Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</argLine>
+                <excludedGroups>slow</excludedGroups>
+                <systemPropertyVariables>
+                  <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
+                </systemPropertyVariables>
+              </configuration>
+            </execution>
+            <!-- In verify: the slow tests, and all cases of those of which a quick run has a sample. -->
+            <execution>
+              <id>thorough</id>
+              <phase>integration-test</phase>
+              <goals>
+                <goal>test</goal>
+              </goals>
+              <configuration>
+                <argLine>-Xmx2g -XX:+UseParallelGC -DallCases=true</argLine>
+                <groups>slow | sampled</groups>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <!-- Tests named *IT start brokers or browsers, and run in verify. -->
         <plugin>

@@ -18,12 +18,14 @@ import java.util.Random;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Costs as counts of work, which do not vary from run to run. */
+@Tag("slow")
 class EngineCostTest {
   private final Random random = new Random(1);
   private final List<Result> results = new ArrayList<>();

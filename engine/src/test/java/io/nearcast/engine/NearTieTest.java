@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -21,9 +22,14 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Aims at the error of rough distances: places that are all nearly as far from the user as each
  * other and as the query's limits, in regions from centimetres to continents.
  */
+@Tag("sampled")
 class NearTieTest {
 
-  static Stream<Arguments> worlds() {
+  static Stream<Object[]> cases() {
+    return Seeds.across(worlds().map(Arguments::get).toList());
+  }
+
+  private static Stream<Arguments> worlds() {
     return Stream.of(Metric.values())
         .flatMap(
             metric ->
@@ -32,10 +38,10 @@ class NearTieTest {
   }
 
   @ParameterizedTest
-  @MethodSource("worlds")
-  void answersAreExactToTheLastTie(Metric metric, double latitude) {
-    Seeds.forEach(
-        2,
+  @MethodSource("cases")
+  void answersAreExactToTheLastTie(Metric metric, double latitude, int number) {
+    Seeds.run(
+        number,
         seed -> {
           for (double metres = 0.03; metres < 5e6; metres *= 6) {
             run(new Random(seed + (long) metres), metric, latitude, metres);

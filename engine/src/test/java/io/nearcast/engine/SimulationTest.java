@@ -10,6 +10,7 @@ import io.nearcast.testkit.Seeds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,9 +18,14 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 @Execution(ExecutionMode.CONCURRENT)
+@Tag("sampled")
 class SimulationTest {
 
-  static Stream<Arguments> worlds() {
+  static Stream<Object[]> cases() {
+    return Seeds.across(worlds().map(Arguments::get).toList());
+  }
+
+  private static Stream<Arguments> worlds() {
     return Arrays.stream(Metric.values())
         .flatMap(
             metric ->
@@ -35,8 +41,9 @@ class SimulationTest {
 
   /** One setting is held to a full scan after every step, and all others to its results. */
   @ParameterizedTest
-  @MethodSource("worlds")
-  void everySettingSendsTheSameExactResults(Metric metric, Layout layout, Simulation.Mode mode) {
+  @MethodSource("cases")
+  void everySettingSendsTheSameExactResults(
+      Metric metric, Layout layout, Simulation.Mode mode, int number) {
     EngineSettings parent = EngineSettings.defaults();
     EngineSettings root = parent.withStrategy(Strategy.ROOT);
     List<EngineSettings> variants =
@@ -49,8 +56,8 @@ class SimulationTest {
             parent.withRegionCap(60),
             parent.withRegionCacheBytes(1500),
             parent.withStrategy(Strategy.REPEAT));
-    Seeds.forEach(
-        1,
+    Seeds.run(
+        number,
         i -> {
           long seed = (metric + "/" + layout + i).hashCode();
           int steps = mode == Simulation.Mode.LIVE ? 300 : 120;
@@ -75,11 +82,11 @@ class SimulationTest {
 
   /** Answers come later, in any order, from a cache that holds no page, a few, or all. */
   @ParameterizedTest
-  @MethodSource("worlds")
+  @MethodSource("cases")
   void shardedPlacesGiveExactResultsOnceSettled(
-      Metric metric, Layout layout, Simulation.Mode mode) {
-    Seeds.forEach(
-        1,
+      Metric metric, Layout layout, Simulation.Mode mode, int number) {
+    Seeds.run(
+        number,
         i -> {
           long seed = (metric + "/" + layout + i).hashCode();
           long cacheBytes = List.of(0L, 4L, 1000L).get(Math.floorMod(seed, 3));
@@ -102,11 +109,11 @@ class SimulationTest {
 
   /** Users are throttled all the time, and most searches are given up and done again in slices. */
   @ParameterizedTest
-  @MethodSource("worlds")
+  @MethodSource("cases")
   void throttledUsersGetExactResultsOnceSettled(
-      Metric metric, Layout layout, Simulation.Mode mode) {
-    Seeds.forEach(
-        1,
+      Metric metric, Layout layout, Simulation.Mode mode, int number) {
+    Seeds.run(
+        number,
         i -> {
           long seed = (metric + "/" + layout + i).hashCode();
           Simulation run =

@@ -19,6 +19,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +32,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * at random. Unlike {@link Simulation}, it is large enough for fleets to get trees of their own.
  */
 @Execution(ExecutionMode.CONCURRENT)
+@Tag("sampled")
 class TrafficSimulationTest {
   private static final int TAXIS = 900;
   private static final int USERS = 12;
@@ -40,28 +43,30 @@ class TrafficSimulationTest {
   private Places places;
   private boolean pausing;
 
-  static Stream<Arguments> worlds() {
-    return Seeds.of(1)
-        .boxed()
+  static Stream<Object[]> cases() {
+    return Seeds.across(worlds().map(Arguments::get).toList());
+  }
+
+  private static Stream<Arguments> worlds() {
+    return Stream.of(IndexKind.values())
         .flatMap(
-            seed ->
-                Stream.of(IndexKind.values())
+            kind ->
+                Stream.of(Strategy.values())
                     .flatMap(
-                        kind ->
-                            Stream.of(Strategy.values())
-                                .flatMap(
-                                    strategy ->
-                                        Stream.of(
-                                                Layout.CITY, Layout.DUPLICATES, Layout.ANTIMERIDIAN)
-                                            .map(
-                                                layout ->
-                                                    Arguments.of(seed, kind, strategy, layout)))));
+                        strategy ->
+                            Stream.of(Layout.CITY, Layout.DUPLICATES, Layout.ANTIMERIDIAN)
+                                .map(layout -> Arguments.of(kind, strategy, layout))));
   }
 
   @ParameterizedTest
-  @MethodSource("worlds")
-  void answersStayExact(int seed, IndexKind kind, Strategy strategy, Layout layout) {
+  @MethodSource("cases")
+  void answersStayExact(IndexKind kind, Strategy strategy, Layout layout, int seed) {
     Seeds.run(seed, same -> run(seed, kind, strategy, layout));
+  }
+
+  @Test
+  void aRegionThatAScanLeftDoesNotOutliveItsWatch() {
+    run(498325553, IndexKind.RTREE, Strategy.REPEAT, Layout.CITY);
   }
 
   private void run(int seed, IndexKind kind, Strategy strategy, Layout layout) {

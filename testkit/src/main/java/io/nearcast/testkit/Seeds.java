@@ -1,7 +1,12 @@
 package io.nearcast.testkit;
 
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The seeds of a randomised test: a few fixed ones, and new ones at each run, so that the test goes
@@ -25,6 +30,32 @@ public final class Seeds {
         : IntStream.concat(
             IntStream.range(0, fixed),
             new Random().ints(Integer.getInteger("seeds", 1), fixed, Integer.MAX_VALUE));
+  }
+
+  /**
+   * For a test with many cases: gives each case's arguments, followed by a seed. A quick run has
+   * only some of the cases, {@code mvn verify} has all, and both add a few with new seeds.
+   */
+  public static Stream<Object[]> across(List<Object[]> cases) {
+    if (System.getProperty("seed") != null || System.getProperty("seeds") != null) {
+      return of(0).boxed().flatMap(seed -> cases.stream().map(one -> with(one, seed)));
+    }
+    List<Object[]> fixed = new ArrayList<>(cases);
+    Collections.shuffle(fixed, new Random(1));
+    Random random = new Random();
+    return Stream.concat(
+        fixed.stream()
+            .limit(Boolean.getBoolean("allCases") ? cases.size() : 1 + cases.size() / 12)
+            .map(one -> with(one, 0)),
+        random
+            .ints(1 + cases.size() / 50, 1, Integer.MAX_VALUE)
+            .mapToObj(seed -> with(cases.get(random.nextInt(cases.size())), seed)));
+  }
+
+  private static Object[] with(Object[] arguments, int seed) {
+    Object[] all = Arrays.copyOf(arguments, arguments.length + 1);
+    all[arguments.length] = seed;
+    return all;
   }
 
   /** For a test that has one source of chance: a new seed at each run, which is printed. */

@@ -67,7 +67,7 @@ final class Positions {
    * With {@code --field}, the processor may read another id or life in our record than we wrote.
    */
   private static void checkAuthority(
-      TopologySettings settings, Caller caller, Ids.Key key, byte[] value, long now) {
+      TopologySettings settings, Caller caller, Ids.@Nullable Key key, byte[] value, long now) {
     if (settings.usersAsPlaces().isEmpty()) {
       settings.positionDecoder().decode(key, value, now, now, read -> caller.mustBe(read.user()));
       return;

@@ -24,6 +24,7 @@ import java.security.interfaces.RSAPublicKey;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +118,7 @@ class UserTokensTest {
   }
 
   @Test
+  @Tag("slow")
   void keysAtAUrlMayComeLateAndRotate() throws Exception {
     KeyPair first = rsa();
     KeyPair second = rsa();

@@ -45,7 +45,8 @@ import java.util.function.Supplier;
 public final class RecordProperties {
   private static final long NOW = 1_700_000_000_000L;
   private static final Stamp STAMP = new Stamp(NOW, NOW, 1, 2);
-  private static final int FORMATS = FeedFormat.values().length;
+  private static final List<FeedFormat> ALL_FORMATS = List.of(FeedFormat.values());
+  private static final int FORMATS = ALL_FORMATS.size();
 
   /** Well-formed records of every kind, each after the byte that chooses its decoder. */
   static final List<byte[]> SAMPLES = samples();
@@ -57,7 +58,7 @@ public final class RecordProperties {
   private int accepted;
 
   private RecordProperties(int choice) {
-    format = FeedFormat.values()[choice % FORMATS];
+    format = ALL_FORMATS.get(choice % FORMATS);
     metric = choice / FORMATS % 2 == 0 ? Metric.GEO : Metric.EUCLIDEAN;
     rules = Rules.of(metric);
     wire = new Unwrapper("topic", format.content(), KeyFormat.AUTO, null);
@@ -80,17 +81,19 @@ public final class RecordProperties {
         0);
     texts.put(shape, 0);
     texts.put(
-        "{'type':'FeatureCollection','features':[" + shape + "]}", FeedFormat.GEOJSON.ordinal());
+        "{'type':'FeatureCollection','features':[" + shape + "]}",
+        ALL_FORMATS.indexOf(FeedFormat.GEOJSON));
     texts.put(
         "{'position':{'latitude':1,'longitude':2,'course':3,'valid':true,'fixTime':'2023-11-14T10:00:00.000+00:00','attributes':{'a':1}},'device':{'uniqueId':'7'}}",
-        FeedFormat.TRACCAR.ordinal());
+        ALL_FORMATS.indexOf(FeedFormat.TRACCAR));
     texts.put(
         "{'_type':'location','lat':1,'lon':2,'tst':1699999999,'topic':'owntracks/a/b','cog':5}",
-        FeedFormat.OWNTRACKS.ordinal());
-    texts.put("\n\5\n\0032.0\22\21\n\1a\"\14\22\n\rAAAA\25BBBB", FeedFormat.GTFS_RT.ordinal());
+        ALL_FORMATS.indexOf(FeedFormat.OWNTRACKS));
+    texts.put(
+        "\n\5\n\0032.0\22\21\n\1a\"\14\22\n\rAAAA\25BBBB", ALL_FORMATS.indexOf(FeedFormat.GTFS_RT));
     texts.put(
         "{'op':'u','before':null,'after':{'id':1,'geom':{'wkb':'AQEAAAAAAAAAAADwPwAAAAAAAABA','srid':4326},'a':'b'},'source':{'ts_ms':1}}",
-        FeedFormat.DEBEZIUM.ordinal());
+        ALL_FORMATS.indexOf(FeedFormat.DEBEZIUM));
     List<byte[]> samples = new ArrayList<>();
     texts.forEach(
         (text, choice) ->

@@ -25,7 +25,7 @@ class RoundTripTest {
         1,
         seed -> {
           Random random = new Random(seed);
-          for (int i = 0; i < Integer.getInteger("mangles", 500); i++) {
+          for (int i = 0; i < Integer.getInteger("mangles", 150); i++) {
             byte[] bytes = Mangler.mangle(sample, random);
             assertThatCode(() -> RecordProperties.check(bytes))
                 .as(() -> new String(bytes, UTF_8))

@@ -9,10 +9,12 @@ import io.nearcast.engine.Strategy;
 import io.nearcast.index.IndexKind;
 import io.nearcast.simulator.Distribution;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Counts of work on the paper's workload, over 20 seeds. */
+@Tag("slow")
 class OsbornTablesTest {
   @ParameterizedTest
   @CsvSource({"10000,0.87", "100000,0.95"})

@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -320,6 +321,7 @@ class FeedFormatTest {
   @ParameterizedTest
   @MethodSource("samples")
   @Timeout(120)
+  @Tag("slow")
   void mangledBytesAreUsedOrRejected(FeedFormat format, byte[] sample) {
     Seeds.forEach(
         1,

@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -191,6 +192,7 @@ gtfs.zip            | nothing that moves
   @ParameterizedTest
   @MethodSource("samples")
   @Timeout(120)
+  @Tag("slow")
   void mangledBytesAreReadOrRefused(byte[] sample) throws IOException {
     Seeds.forEach(
         1,

@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -105,6 +106,7 @@ class FileLoaderTest {
   @ParameterizedTest
   @MethodSource("formats")
   @Timeout(120)
+  @Tag("slow")
   void mangledBytesAreReadOrRefused(String text) throws IOException {
     Seeds.forEach(
         1,

@@ -34,6 +34,7 @@ import org.apache.avro.generic.GenericRecordBuilder;
 import org.apache.avro.io.EncoderFactory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -265,6 +266,7 @@ message_type{name:'Fleet' nested_type{name:'Fix'
   }
 
   @Test
+  @Tag("slow")
   void mangledBytesAreReadOrRejected() throws Exception {
     Seeds.forEach(
         1,

@@ -28,11 +28,13 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every tree, metric, layout, algorithm and option against a full scan, while places change. */
+@Tag("sampled")
 class IndexContractTest {
 
   private final Map<String, Spot> spots = new HashMap<>();
@@ -43,7 +45,11 @@ class IndexContractTest {
   private Spot from;
   private Point at;
 
-  static Stream<Arguments> everything() {
+  static Stream<Object[]> cases() {
+    return Seeds.across(everything().map(Arguments::get).toList());
+  }
+
+  private static Stream<Arguments> everything() {
     List<Arguments> all = new ArrayList<>();
     for (IndexKind kind : IndexKind.values()) {
       for (Metric metric : Metric.values()) {
@@ -59,13 +65,14 @@ class IndexContractTest {
   }
 
   @ParameterizedTest
-  @MethodSource("everything")
-  void searchesEqualAFullScan(IndexKind kind, Metric metric, Layout layout, boolean shapes) {
-    Seeds.forEach(1, seed -> run(seed, kind, metric, layout, shapes));
+  @MethodSource("cases")
+  void searchesEqualAFullScan(
+      IndexKind kind, Metric metric, Layout layout, boolean shapes, int seed) {
+    Seeds.run(seed, same -> run(seed, kind, metric, layout, shapes));
   }
 
   private void run(int seed, IndexKind kind, Metric metric, Layout layout, boolean shapes) {
-    spots.clear();
+
     this.layout = layout;
     random = new Random((kind + "/" + metric + "/" + layout + seed).hashCode());
     scan = new FullScan(metric);
@@ -185,10 +192,13 @@ class IndexContractTest {
                       || (wraps
                           && inside(spot(one.at()), new Box(-180, box.minY(), b.x(), box.maxY()))));
     }
-    // The scan's bearings lose their precision within a micrometre.
+    // The scan's bearings lose their precision within a micrometre, and the antipode has none.
     if (random.nextInt(3) == 0
         && all.stream()
-            .noneMatch(one -> one.distance() > 0 && one.distance() < 1000 * scan.noise())) {
+            .noneMatch(
+                one ->
+                    (one.distance() > 0 && one.distance() < 1000 * scan.noise())
+                        || (index.metric() == Metric.GEO && one.distance() > 20_015_114))) {
       double start = random.nextDouble(360);
       double width = random.nextDouble(300);
       search = search.bearing(start, (start + width) % 360);

@@ -17,6 +17,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -28,6 +29,7 @@ class MqrTreeTest {
 
   @ParameterizedTest
   @EnumSource(Layout.class)
+  @Tag("slow")
   void anyRunOfChangesKeepsEachItemInItsLocation(Layout layout) {
     for (int seed = 0; seed < 6; seed++) {
       Random random = new Random(seed);

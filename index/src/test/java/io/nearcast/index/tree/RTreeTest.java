@@ -8,6 +8,7 @@ import io.nearcast.testkit.Layout;
 import java.util.List;
 import java.util.Random;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -15,6 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class RTreeTest {
   @ParameterizedTest
   @EnumSource(Layout.class)
+  @Tag("slow")
   void aDeepTreeStaysWellFormedDownToEmpty(Layout layout) {
     Random random = new Random(3);
     PlaceIndex index = PlaceIndex.rtree(Metric.EUCLIDEAN, 4, List.of());

@@ -29,11 +29,13 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Car times on real maps, against GraphHopper's own router. */
+@Tag("slow")
 class RouterAgreementTest {
   private static final int PAIRS = Integer.getInteger("pairs", 300);
   private static final Travel DRIVE = new Travel(Travel.Mode.CAR, Travel.Towards.PLACE, 86_400);

@@ -38,11 +38,14 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Two engines on one set of places, against a full search after every step. */
+@Tag("sampled")
 class RoadSimulationTest {
 
   private static final int STEPS = 250;
@@ -118,14 +121,14 @@ class RoadSimulationTest {
     }
   }
 
-  static IntStream seeds() {
-    return Seeds.of(12);
+  static Stream<Object[]> seeds() {
+    return Seeds.across(IntStream.range(0, 12).mapToObj(map -> new Object[] {map}).toList());
   }
 
   @ParameterizedTest
   @MethodSource("seeds")
-  void everyAnswerEqualsAFullSearch(int seed) {
-    Seeds.run(seed, this::run);
+  void everyAnswerEqualsAFullSearch(int kind, int seed) {
+    Seeds.run(seed, same -> run(12 * (seed / 12) + kind));
   }
 
   private void run(int seed) {
@@ -147,6 +150,7 @@ class RoadSimulationTest {
   }
 
   @Test
+  @Tag("slow")
   void changesThatOutrunTheJournalsAreCaughtUpWith() {
     start(1, 5);
     for (int round = 0; round < 3; round++) {

@@ -31,6 +31,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -41,6 +42,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * outages. After each restart, all must equal a {@link Model}. Users draw their queries from all
  * options, and a {@link Rogue} does its worst beside them.
  */
+@Tag("sampled")
 class TopologySimulationTest {
 
   private static final int K = 3;
@@ -61,17 +63,19 @@ class TopologySimulationTest {
   private long nanos;
   private boolean slow;
 
-  static Stream<Arguments> worlds() {
-    return Seeds.of(2)
-        .boxed()
-        .flatMap(
-            seed -> IntStream.range(0, 4).mapToObj(i -> Arguments.of(seed, i % 2 == 1, i > 1)));
+  static Stream<Object[]> cases() {
+    return Seeds.across(worlds().map(Arguments::get).toList());
   }
 
-  @ParameterizedTest(name = "seed {0}, sharded {1}, users are places {2}")
-  @MethodSource("worlds")
-  void nothingButTheRecordsDecidesAnAnswer(int seed, boolean sharded, boolean usersArePlaces) {
-    Seeds.run(seed, same -> run(seed, sharded, usersArePlaces));
+  private static Stream<Arguments> worlds() {
+    return IntStream.range(0, 12).mapToObj(i -> Arguments.of(i / 4, i % 2 == 1, i % 4 > 1));
+  }
+
+  @ParameterizedTest(name = "world {0}, sharded {1}, users are places {2}, seed {3}")
+  @MethodSource("cases")
+  void nothingButTheRecordsDecidesAnAnswer(
+      int world, boolean sharded, boolean usersArePlaces, int seed) {
+    Seeds.run(seed, same -> run(seed ^ world, sharded, usersArePlaces));
   }
 
   private void run(int seed, boolean sharded, boolean usersArePlaces) {

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The commands that need no broker. */
-class CommandLineTest {
+class CommandLineIT {
   @TempDir Path folder;
 
   private Path file(String name, String text) throws IOException {
