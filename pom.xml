@@ -22,6 +22,7 @@
     <module>engine</module>
     <module>roads</module>
     <module>formats</module>
+    <module>files</module>
     <module>topology</module>
     <module>simulator</module>
     <module>app</module>
@@ -77,6 +78,16 @@
         <groupId>io.nearcast</groupId>
         <artifactId>nearcast-formats</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.nearcast</groupId>
+        <artifactId>nearcast-files</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>de.siegmar</groupId>
+        <artifactId>fastcsv</artifactId>
+        <version>3.7.0</version>
       </dependency>
       <dependency>
         <groupId>io.nearcast</groupId>

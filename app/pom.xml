@@ -18,6 +18,10 @@
     </dependency>
     <dependency>
       <groupId>io.nearcast</groupId>
+      <artifactId>nearcast-files</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.nearcast</groupId>
       <artifactId>nearcast-roads</artifactId>
     </dependency>
     <dependency>

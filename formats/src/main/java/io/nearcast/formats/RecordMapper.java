@@ -3,6 +3,8 @@ package io.nearcast.formats;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Places;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Role;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;

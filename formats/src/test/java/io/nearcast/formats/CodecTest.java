@@ -10,6 +10,7 @@ import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.Where;
 import io.nearcast.formats.feeds.FeedFormat;
+import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;

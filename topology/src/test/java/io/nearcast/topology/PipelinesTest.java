@@ -3,9 +3,9 @@ package io.nearcast.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearcast.formats.FieldChoices;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.feeds.FeedFormat;
+import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.testkit.Project;

@@ -1,8 +1,8 @@
 package io.nearcast.app.load;
 
 import io.nearcast.engine.Position;
+import io.nearcast.files.loading.PositionTable;
 import io.nearcast.formats.Times;
-import io.nearcast.formats.files.PositionTable;
 import io.nearcast.index.Point;
 import java.util.List;
 import java.util.function.Consumer;

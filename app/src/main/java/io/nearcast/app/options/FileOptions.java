@@ -2,13 +2,13 @@ package io.nearcast.app.options;
 
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.ProgressMeter;
-import io.nearcast.formats.FieldChoices;
+import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.ReadListener;
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.files.loading.FileLoader;
 import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
-import io.nearcast.formats.files.FileLoader;
-import io.nearcast.formats.input.Parts;
-import io.nearcast.formats.input.ReadListener;
-import io.nearcast.formats.input.ReadOptions;
+import io.nearcast.formats.fields.FieldChoices;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.time.ZoneId;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Logs;
-import io.nearcast.formats.input.UnusableInput;
+import io.nearcast.files.input.UnusableInput;
 import io.nearcast.topology.TopicNames;
 import java.io.IOException;
 import java.io.StringReader;

@@ -1,7 +1,7 @@
 package io.nearcast.app.options;
 
-import io.nearcast.formats.FieldChoices;
 import io.nearcast.formats.Rules;
+import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.nearcast.app.options;
 
 import io.nearcast.app.search.Arguments;
-import io.nearcast.formats.files.FileLoader;
+import io.nearcast.files.loading.FileLoader;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;

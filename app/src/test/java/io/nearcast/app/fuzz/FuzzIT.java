@@ -33,7 +33,7 @@ class FuzzIT {
 
   @Test
   void files() {
-    Path samples = Project.root().resolve("formats/src/test/resources");
+    Path samples = Project.root().resolve("files/src/test/resources");
     fuzz(FileProperties.class, List.of(samples.resolve("files"), samples.resolve("exports")));
   }
 

@@ -1,13 +1,13 @@
 package io.nearcast.formats.feeds;
 
 import io.nearcast.formats.BadRecord;
-import io.nearcast.formats.FieldChoices;
-import io.nearcast.formats.FieldPath;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.Limits;
-import io.nearcast.formats.Role;
-import io.nearcast.formats.columns.ColumnNames;
-import io.nearcast.formats.input.Purpose;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.FieldChoices;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.Role;
 import io.nearcast.formats.wire.Connect;
 import io.nearcast.index.Metric;
 import java.util.ArrayList;

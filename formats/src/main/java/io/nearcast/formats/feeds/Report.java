@@ -1,7 +1,7 @@
 package io.nearcast.formats.feeds;
 
-import io.nearcast.formats.FieldPath;
 import io.nearcast.formats.Json;
+import io.nearcast.formats.fields.FieldPath;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

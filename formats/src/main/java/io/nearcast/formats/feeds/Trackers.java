@@ -2,8 +2,8 @@ package io.nearcast.formats.feeds;
 
 import io.nearcast.engine.source.Headings;
 import io.nearcast.formats.BadRecord;
-import io.nearcast.formats.FieldPath;
 import io.nearcast.formats.Json;
+import io.nearcast.formats.fields.FieldPath;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -3,8 +3,8 @@ package io.nearcast.formats.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.formats.BadRecord;
-import io.nearcast.formats.FieldPath;
 import io.nearcast.formats.Json;
+import io.nearcast.formats.fields.FieldPath;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.HashSet;

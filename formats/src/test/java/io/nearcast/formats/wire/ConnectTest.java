@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nearcast.formats.BadRecord;
-import io.nearcast.formats.FieldChoices;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.formats.feeds.FeedFormat;
+import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import io.nearcast.testkit.Mangler;
 import io.nearcast.testkit.Seeds;

@@ -1,0 +1,185 @@
+package io.nearcast.files.columns;
+
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.Role;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a file's id. A user's id repeats, and its rows form a path that one mover can take. */
+final class IdGuess {
+  /** Fewer rows that count up may well be as many users. */
+  private static final int LEAST_NUMBERED_ROWS = 5;
+
+  private static final int MOST_SPREAD_ROWS = 20_000;
+
+  private final Sample sample;
+  private final Casting casting;
+  private final ColumnGuess.Rest rest;
+  private final Tracks tracks;
+
+  IdGuess(Sample sample, Casting casting, ColumnGuess.Rest rest) {
+    this.sample = sample;
+    this.casting = casting;
+    this.rest = rest;
+    tracks =
+        new Tracks(
+            sample.purpose == Purpose.POSITIONS ? sample.rows : List.of(), casting, sample.options);
+  }
+
+  void guess() {
+    if (casting.isDictated(Role.ID)) {
+      return;
+    }
+    List<FieldPath> named =
+        casting.spare().stream()
+            .filter(field -> rank(field) < ColumnNames.UNSUITED && sample.hasValues(field))
+            .toList();
+    casting.choose(
+        Role.ID,
+        sample.purpose == Purpose.POSITIONS ? ofUsers(named) : sample.best(named, Role.ID));
+  }
+
+  private int rank(FieldPath field) {
+    return sample.nameRank(field, Role.ID);
+  }
+
+  private List<FieldPath> ofUsers(List<FieldPath> named) {
+    List<FieldPath> best = sample.best(named, Role.ID);
+    if (best.isEmpty()) {
+      return byPaths();
+    }
+    FieldPath serial = best.stream().filter(this::mayNumberRows).findFirst().orElse(null);
+    if (serial == null) {
+      return best;
+    }
+    List<FieldPath> rivals =
+        sample.best(
+            named.stream()
+                .filter(
+                    field ->
+                        !field.equals(serial) && repeats(field) && tracks.by(field).arePossible())
+                .toList(),
+            Role.ID);
+    boolean counts = countsUp(serial);
+    if (!rivals.isEmpty()) {
+      int rank = rank(rivals.get(0));
+      if (rank == 0 || (counts && rank <= ColumnNames.MOVER_NAME)) {
+        return rivals;
+      }
+      if (counts || (rank <= ColumnNames.MOVER_NAME && tracks.areTimed())) {
+        return Stream.concat(rivals.stream(), Stream.of(serial)).toList();
+      }
+    }
+    List<FieldPath> others = counts && best.size() == 1 ? byPaths() : List.of();
+    if (!others.isEmpty()) {
+      return Stream.concat(others.stream(), best.stream()).toList();
+    }
+    boolean onePath =
+        counts
+            && sample.rows.size() >= LEAST_NUMBERED_ROWS
+            && tracks.areTimed()
+            && tracks.by(null).arePossible();
+    if (best.size() == 1
+        && (onePath || (rank(serial) == ColumnNames.ANY_ID && sample.rows.size() > 2))) {
+      throw new UnusableInput(
+          sample.file
+              + ": "
+              + BadRecord.quote(serial.name())
+              + " could name users or number the rows. Choose with --field id="
+              + serial.name()
+              + ", or --field id= for one user");
+    }
+    return best;
+  }
+
+  private boolean mayNumberRows(FieldPath field) {
+    boolean vague =
+        rank(field) == ColumnNames.ANY_ID
+            || (field.lastStep().matches("(?i)_?u?id")
+                && (field.steps().size() == 1 || field.steps().get(0).equals("properties")));
+    return vague
+        && sample.rows.size() > 1
+        && sample.values(field).distinct().count() == sample.values(field).count()
+        && !comesAgain(field);
+  }
+
+  private boolean repeats(FieldPath field) {
+    return 4 * sample.values(field).distinct().count() <= 3 * sample.values(field).count()
+        || comesAgain(field);
+  }
+
+  /** Whether a sampled value is in a later row too. */
+  private boolean comesAgain(FieldPath field) {
+    Set<Object> seen = sample.values(field).collect(Collectors.toSet());
+    return !rest.allMatch(row -> !seen.contains(field.in(row)));
+  }
+
+  private boolean countsUp(FieldPath field) {
+    List<String> values = sample.values(field).map(Object::toString).toList();
+    return values.stream().allMatch(value -> value.matches("[0-9]{1,18}"))
+        && IntStream.range(1, values.size())
+            .allMatch(i -> Long.parseLong(values.get(i - 1)) < Long.parseLong(values.get(i)));
+  }
+
+  /** If no one mover can have made all rows, the fields that sort them into the shortest steps. */
+  private List<FieldPath> byPaths() {
+    List<FieldPath> repeating =
+        casting.spare().stream()
+            .filter(
+                field ->
+                    sample.mostly(field, value -> value instanceof String || value instanceof Long)
+                        && repeats(field))
+            .toList();
+    if (repeating.isEmpty() || !tracks.areTimed()) {
+      return List.of();
+    }
+    Tracks whole = new Tracks(spread(), casting, sample.options);
+    Tracks.Steps asOne = whole.by(null);
+    if (asOne.leaps() < 2 || 50 * asOne.leaps() < asOne.count()) {
+      return List.of();
+    }
+    Map<FieldPath, Double> lengths = new LinkedHashMap<>();
+    for (FieldPath field : repeating) {
+      Tracks.Steps steps = whole.by(field);
+      if (3 * steps.count() >= asOne.count()
+          && steps.arePossible()
+          && 4 * steps.meanLength() < asOne.meanLength()) {
+        lengths.put(field, steps.meanLength());
+      }
+    }
+    double shortest = lengths.values().stream().min(Comparator.naturalOrder()).orElse(0.0);
+    lengths.values().removeIf(length -> length > 2 * shortest);
+    return List.copyOf(lengths.keySet());
+  }
+
+  /** Rows from all over the file, since it may be sorted by user. */
+  private List<Map<String, @Nullable Object>> spread() {
+    List<Map<String, @Nullable Object>> rows = new ArrayList<>(sample.rows);
+    SplittableRandom random = new SplittableRandom(0);
+    long[] seen = {rows.size()};
+    rest.allMatch(
+        row -> {
+          long slot = random.nextLong(++seen[0]);
+          if (rows.size() < MOST_SPREAD_ROWS) {
+            rows.add(row);
+          } else if (slot < MOST_SPREAD_ROWS) {
+            rows.set((int) slot, row);
+          }
+          return true;
+        });
+    return rows;
+  }
+}

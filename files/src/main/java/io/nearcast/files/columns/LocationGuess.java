@@ -1,0 +1,241 @@
+package io.nearcast.files.columns;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.RecordMapper;
+import io.nearcast.formats.Rules;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Role;
+import io.nearcast.index.Metric;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a file's location: two coordinates, a geometry, or a pair of numbers in one text. */
+final class LocationGuess {
+  private static final Pattern SHAPE = Pattern.compile("(?i)polygon|linestring");
+  private static final Pattern X_FIRST =
+      Pattern.compile("(?i).*(lon|lng).*lat.*|(.*[^a-z])?x\\W?y");
+  private static final Pattern HALF = Pattern.compile("(?s)(.*)\\[[12]]");
+
+  private final Sample sample;
+  private final Casting casting;
+
+  /** What makes a row's coordinates plain degrees. */
+  private final List<Consumer<Map<String, @Nullable Object>>> mends = new ArrayList<>();
+
+  LocationGuess(Sample sample, Casting casting) {
+    this.sample = sample;
+    this.casting = casting;
+  }
+
+  /** The halves of a pair are named COLUMN[1] and COLUMN[2], so that an option can swap them. */
+  private static FieldPath half(FieldPath pair, int which) {
+    return FieldPath.column(pair.name() + "[" + which + "]");
+  }
+
+  /** Makes the halves that options name into fields. It must come before they are applied. */
+  static List<FieldPath> splitNamedPairs(Sample sample) {
+    List<FieldPath> pairs =
+        sample.options.fields().forScope(sample.purpose.scope()).stream()
+            .filter(choice -> sample.find(choice.column()) == null)
+            .map(choice -> HALF.matcher(choice.column()))
+            .filter(Matcher::matches)
+            .flatMap(name -> Stream.ofNullable(sample.find(name.group(1))))
+            .distinct()
+            .toList();
+    for (FieldPath pair : pairs) {
+      sample.fields.addAll(List.of(half(pair, 1), half(pair, 2)));
+    }
+    return pairs;
+  }
+
+  /** How deep in the rows a location stands; 0 if they have none. */
+  int depth() {
+    List<FieldPath> found = casting.byName(Role.X).isEmpty() ? List.of() : casting.byName(Role.Y);
+    return Stream.concat(found.stream(), wholes().stream())
+        .mapToInt(field -> field.steps().size())
+        .min()
+        .orElse(0);
+  }
+
+  /** The fields that hold a whole location: by name, or else by their values. */
+  private List<FieldPath> wholes() {
+    List<FieldPath> named = casting.byName(Role.GEOMETRY);
+    if (casting.isDictated(Role.GEOMETRY)) {
+      return named;
+    }
+    for (Predicate<Object> kind :
+        List.<Predicate<Object>>of(LocationText::isGeometry, LocationText::isPair)) {
+      List<FieldPath> found =
+          casting.spare().stream().filter(field -> sample.mostly(field, kind)).toList();
+      if (!found.isEmpty()) {
+        List<FieldPath> both = sample.best(found, Role.GEOMETRY);
+        return both.isEmpty() ? found : both;
+      }
+    }
+    return named;
+  }
+
+  void guess(List<FieldPath> namedPairs) {
+    namedPairs.forEach(this::split);
+    boolean told = casting.isDictated(Role.X) || casting.isDictated(Role.Y);
+    boolean whole =
+        !told
+            && (casting.isDictated(Role.GEOMETRY)
+                || sample.rows.stream().anyMatch(RecordMapper::isFeature)
+                || (isProjected() && !wholes().isEmpty()));
+    if (!whole && !casting.byName(Role.X).isEmpty() && !casting.byName(Role.Y).isEmpty()) {
+      casting.choose(Role.Y, casting.byName(Role.Y));
+      casting.choose(Role.X, casting.byName(Role.X));
+    }
+    if (casting.has(Role.X) && casting.has(Role.Y)) {
+      if (!told) {
+        checkNoRivalShape();
+      }
+      addMends(Role.X);
+      addMends(Role.Y);
+    } else {
+      guessWhole();
+    }
+    sample.rows.forEach(this::mend);
+  }
+
+  private void guessWhole() {
+    casting.set(Role.X, null);
+    casting.set(Role.Y, null);
+    boolean features = sample.rows.stream().anyMatch(RecordMapper::isFeature);
+    casting.choose(Role.GEOMETRY, features ? casting.byName(Role.GEOMETRY) : wholes());
+    FieldPath field = casting.get(Role.GEOMETRY);
+    if (field == null && !sample.rows.stream().allMatch(RecordMapper::isDeleted)) {
+      throw noLocation();
+    }
+    if (field != null && sample.mostly(field, LocationText::isPair)) {
+      boolean xFirst = sample.metric != Metric.GEO || X_FIRST.matcher(field.lastStep()).matches();
+      casting.set(Role.GEOMETRY, null);
+      casting.set(Role.X, half(field, xFirst ? 1 : 2));
+      casting.set(Role.Y, half(field, xFirst ? 2 : 1));
+      split(field);
+    }
+  }
+
+  private UnusableInput noLocation() {
+    boolean numbered = sample.fields.stream().allMatch(field -> field.name().matches("[0-9]+"));
+    return ColumnGuess.noLocation(
+        sample.file,
+        sample.fields.stream()
+            .map(
+                field ->
+                    numbered
+                        ? field.name() + ": " + sample.show(field, 1)
+                        : BadRecord.quote(field.name()))
+            .toList(),
+        sample.metric);
+  }
+
+  /** Whether the fields that are named like coordinates cannot be degrees. */
+  private boolean isProjected() {
+    List<FieldPath> axes =
+        Stream.of(Role.X, Role.Y).flatMap(role -> casting.byName(role).stream()).toList();
+    return sample.metric == Metric.GEO
+        && axes.stream()
+            .anyMatch(
+                field ->
+                    !sample.hasValues(field)
+                        || (ColumnNames.scaleOf(field.lastStep()) == 0
+                            && sample.mostly(field, LocationGuess::isBeyondDegrees)));
+  }
+
+  private static boolean isBeyondDegrees(Object value) {
+    return value instanceof Number number
+        ? Math.abs(number.doubleValue()) > 360
+        : value
+            .toString()
+            .matches(
+                "-?([1-9][0-9]{3,}([.,].*)?|[0-9]{1,3}([, ][0-9]{3})+\\.[0-9]*|[0-9]{1,3}([, ][0-9]{3}){2,})");
+  }
+
+  private void checkNoRivalShape() {
+    for (FieldPath field : sample.fields) {
+      if (sample.purpose.scope().equals("places")
+          && sample.rank(field, Role.GEOMETRY) < ColumnNames.UNSUITED
+          && sample.values(field).anyMatch(value -> SHAPE.matcher(value.toString()).find())) {
+        String y = Rules.yName(sample.metric) + "=" + requireNonNull(casting.get(Role.Y)).name();
+        throw new UnusableInput(
+            sample.file
+                + ": places could be the shapes in "
+                + BadRecord.quote(field.name())
+                + " or the points beside them. Choose with --field geometry="
+                + field.name()
+                + " or --field "
+                + y);
+      }
+    }
+  }
+
+  private void split(FieldPath field) {
+    List<String> names = List.of(half(field, 1).name(), half(field, 2).name());
+    mends.add(
+        row -> {
+          List<String> pair = LocationText.pair(field.in(row));
+          for (int i = 0; i < pair.size(); i++) {
+            row.put(names.get(i), pair.get(i));
+          }
+        });
+  }
+
+  private void addMends(Role role) {
+    FieldPath coordinate = requireNonNull(casting.get(role));
+    int scale = ColumnNames.scaleOf(coordinate.lastStep());
+    if (scale > 0) {
+      mends.add(row -> coordinate.replaceIn(row, value -> unscale(value, scale)));
+    }
+    String letters = role == Role.Y ? "(?i)[NS]" : "(?i)[EW]";
+    String names = role == Role.Y ? "(?i)n\\W?s|.*lat.*" : "(?i)e\\W?w|.*(lon|lng).*";
+    // A coordinate without a sign may have its side in a column of its own.
+    sample.fields.stream()
+        .filter(
+            field ->
+                field.name().matches(names)
+                    && sample.hasValues(field)
+                    && sample.values(field).allMatch(value -> value.toString().matches(letters)))
+        .findFirst()
+        .ifPresent(
+            side ->
+                mends.add(
+                    row -> {
+                      if (String.valueOf(side.in(row)).matches("(?i)[SW]")) {
+                        coordinate.replaceIn(
+                            row, value -> value.toString().startsWith("-") ? value : "-" + value);
+                      }
+                    }));
+  }
+
+  /** Some of Google's exports write a negative number as if it had no sign bit. */
+  private static Object unscale(Object value, int scale) {
+    String text =
+        value instanceof Double number && Double.isFinite(number)
+            ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
+            : value.toString().replaceFirst("\\.0+$", "");
+    return text.matches("-?[0-9]{1,10}") && Math.abs(Long.parseLong(text)) < 1L << Integer.SIZE
+        ? (Object) BigDecimal.valueOf(new BigInteger(text).intValue(), scale).doubleValue()
+        : text + " (not a whole number of 32 bits)";
+  }
+
+  void mend(Map<String, @Nullable Object> row) {
+    for (int i = 0; i < mends.size(); i++) {
+      mends.get(i).accept(row);
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package io.nearcast.files.columns;
+
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a location from a single value. */
+public final class LocationText {
+  private static final String NUMBER = "([-+]?[0-9]{1,12}+(?:\\.[0-9]++)?)";
+  private static final String DECIMAL = "([-+]?[0-9]{1,3}+\\.[0-9]++)";
+
+  /** In brackets it may follow an address, as Socrata writes it. */
+  private static final Pattern IN_BRACKETS =
+      Pattern.compile("\\( ?" + NUMBER + "°?, ?" + NUMBER + "°? ?\\)$");
+
+  private static final Pattern BARE =
+      Pattern.compile("^(?:geo:)?" + DECIMAL + "°?, ?" + DECIMAL + "°?$");
+  private static final Pattern GEOMETRY =
+      Pattern.compile(
+          "(?i)(SRID=[0-9]+;)?(MULTI)?(POINT|LINESTRING|POLYGON|GEOMETRYCOLLECTION) ?[ZM]{0,2} ?\\(|0[01]0[0-7]0000[0-9A-F]{34}|\\{.{0,40}\"coordinates\"");
+
+  private LocationText() {}
+
+  /** The two numbers of a text such as "(50.1, 20.0)"; none for any other value. */
+  static List<String> pair(@Nullable Object value) {
+    if (value instanceof String text) {
+      Matcher found = (text.endsWith(")") ? IN_BRACKETS : BARE).matcher(text);
+      if (found.find()) {
+        return List.of(found.group(1), found.group(2));
+      }
+    }
+    return List.of();
+  }
+
+  static boolean isPair(Object value) {
+    return !pair(value).isEmpty();
+  }
+
+  static boolean isGeometry(Object value) {
+    return value instanceof Map<?, ?> object
+        ? object.get("type") instanceof String && object.get("coordinates") instanceof List
+        : value instanceof String text && GEOMETRY.matcher(text).lookingAt();
+  }
+
+  /** Whether a cell holds a whole location. */
+  public static boolean isWhole(String cell) {
+    return isGeometry(cell) || isPair(cell);
+  }
+}

@@ -1,0 +1,138 @@
+package io.nearcast.files.columns;
+
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Times;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Role;
+import java.time.Duration;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Finds a file's time, by its name and by whether its values look like times. */
+final class TimeGuess {
+  private static final Pattern TIME_OF_DAY =
+      Pattern.compile("(?i)\\d{1,2}:\\d{2}(:\\d{2}([.,]\\d+)?)?\\s*([AP]M|Z|[-+][\\d:]+)?");
+  private static final Pattern SMALL_NUMBER = Pattern.compile("-?[0-9]{1,8}([.,][0-9]*)?");
+  private static final long YEAR_2000 = 946_684_800_000L;
+  private static final long LONGEST_TRACE = Duration.ofDays(5 * 365).toMillis();
+
+  private final Sample sample;
+  private final Casting casting;
+
+  TimeGuess(Sample sample, Casting casting) {
+    this.sample = sample;
+    this.casting = casting;
+  }
+
+  void guess() {
+    if (!casting.isDictated(Role.TIME)) {
+      casting.choose(Role.TIME, candidates());
+    }
+    FieldPath time = casting.get(Role.TIME);
+    if (time == null) {
+      return;
+    }
+    if (sample.values(time).anyMatch(TimeGuess::isTimeOfDay)) {
+      casting.choose(Role.DATE, casting.byName(Role.DATE));
+    }
+    if (casting.isDictated(Role.TIME) || casting.has(Role.DATE)) {
+      return;
+    }
+    if (sample.purpose.isTimed()) {
+      checkIsWhole(time);
+    } else if (sample.values(time).allMatch(value -> millis(value) == Times.NONE)) {
+      casting.set(Role.TIME, null);
+    }
+  }
+
+  private List<FieldPath> candidates() {
+    List<FieldPath> named = casting.byName(Role.TIME);
+    List<FieldPath> likely = named.stream().filter(this::holdsTimes).toList();
+    if (!likely.isEmpty()) {
+      return likely;
+    }
+    if (!sample.purpose.isTimed()
+        || named.stream().anyMatch(field -> sample.nameRank(field, Role.TIME) == 0)) {
+      return named;
+    }
+    // The best name is at most that of a duration, such as travel_time.
+    List<FieldPath> real = casting.spare().stream().filter(this::holdsTimes).toList();
+    List<FieldPath> dates = named.isEmpty() ? casting.byName(Role.DATE) : List.of();
+    return Stream.of(
+            sample.best(real, Role.TIME),
+            dates,
+            real.stream().filter(this::looksLikeTheTime).toList(),
+            named)
+        .filter(found -> !found.isEmpty())
+        .findFirst()
+        .orElse(List.of());
+  }
+
+  private boolean holdsTimes(FieldPath field) {
+    return sample.mostly(
+        field,
+        value ->
+            isTimeOfDay(value)
+                || (!SMALL_NUMBER.matcher(value.toString()).matches()
+                    && millis(value) != Times.NONE));
+  }
+
+  /**
+   * With no help from its name: dates with a clock, or numbers that are recent and close together.
+   */
+  private boolean looksLikeTheTime(FieldPath field) {
+    if (sample.mostly(field, value -> value.toString().contains(":") && !isTimeOfDay(value))) {
+      return true;
+    }
+    LongSummaryStatistics times =
+        sample
+            .values(field)
+            .filter(value -> value instanceof Number || value.toString().matches("[0-9.]+"))
+            .mapToLong(TimeGuess::millis)
+            .summaryStatistics();
+    return sample.nameRank(field, Role.ID) == ColumnNames.UNSUITED
+        && times.getMin() > YEAR_2000
+        && times.getMin() < times.getMax()
+        && times.getMax() <= sample.options.now()
+        && times.getMax() - times.getMin() < LONGEST_TRACE;
+  }
+
+  private void checkIsWhole(FieldPath time) {
+    List<FieldPath> dates = casting.byName(Role.DATE);
+    if (!dates.isEmpty()
+        && sample.values(time).allMatch(value -> value.toString().matches("[0-9]{1,8}"))) {
+      String date = dates.get(0).name();
+      throw new UnusableInput(
+          sample.file
+              + ": "
+              + BadRecord.quote(time.name())
+              + " is too small to be a whole time. If it is the time of day, use --field date="
+              + date
+              + " --field time="
+              + time.name()
+              + "; or else --field time="
+              + date);
+    }
+  }
+
+  private static boolean isTimeOfDay(Object value) {
+    return TIME_OF_DAY.matcher(value.toString()).matches();
+  }
+
+  /** Under either order of day and month; {@link Times#NONE} if it is no time. */
+  private static long millis(Object value) {
+    for (Times.Order order : Times.Order.values()) {
+      try {
+        return new Times(ZoneOffset.UTC, null, () -> order).parse("", value);
+      } catch (BadRecord e) {
+        // The other order may fit.
+      }
+    }
+    return Times.NONE;
+  }
+}

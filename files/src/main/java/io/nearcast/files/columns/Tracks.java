@@ -1,0 +1,88 @@
+package io.nearcast.files.columns;
+
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.RecordMapper;
+import io.nearcast.formats.Times;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Point;
+import io.nearcast.index.geometry.Probe;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Rows in time order, for asking whether a field sorts them into the paths of single movers. */
+final class Tracks {
+  /** Faster than an airliner, in metres a millisecond, and more than a receiver errs by. */
+  private static final double TOP_SPEED = 0.4;
+
+  private static final double NOISE_METRES = 50;
+
+  private record Fix(Map<String, @Nullable Object> row, Point at, long time) {}
+
+  /** The steps from each row to the next of its mover. A leap is one that nobody can make. */
+  record Steps(int count, int leaps, double meanLength) {
+    boolean arePossible() {
+      return 10 * leaps <= count;
+    }
+  }
+
+  private final Metric metric;
+  private final List<Fix> fixes = new ArrayList<>();
+
+  Tracks(List<Map<String, @Nullable Object>> rows, Casting casting, ReadOptions options) {
+    metric = options.rules().metric();
+    RecordMapper mapper =
+        casting.mapper(
+            new Times(
+                ZoneOffset.UTC,
+                options.timeUnit(),
+                () -> Objects.requireNonNullElse(options.dateOrder(), Times.Order.DMY)));
+    for (Map<String, @Nullable Object> row : rows) {
+      try {
+        if (mapper.time(row) != Times.NONE) {
+          fixes.add(new Fix(row, mapper.point(row), mapper.time(row)));
+        }
+      } catch (BadRecord e) {
+        // The main pass reports it.
+      }
+    }
+    fixes.sort(Comparator.comparingLong(Fix::time));
+  }
+
+  boolean areTimed() {
+    return !fixes.isEmpty();
+  }
+
+  /** Without a field, all rows are one mover's. */
+  Steps by(@Nullable FieldPath field) {
+    Map<@Nullable Object, Fix> last = new HashMap<>();
+    Probe probe = Probe.of(metric);
+    int count = 0;
+    int leaps = 0;
+    double length = 0;
+    for (Fix fix : fixes) {
+      Fix before = last.put(field == null ? null : field.in(fix.row()), fix);
+      if (before != null) {
+        double step =
+            probe.at(before.at().x(), before.at().y()).distance(fix.at().x(), fix.at().y());
+        long millis = fix.time() - before.time();
+        count++;
+        length += step;
+        leaps +=
+            (metric == Metric.GEO
+                    ? step > NOISE_METRES + TOP_SPEED * millis
+                    : step > 0 && millis == 0)
+                ? 1
+                : 0;
+      }
+    }
+    return new Steps(count, leaps, length / Math.max(1, count));
+  }
+}

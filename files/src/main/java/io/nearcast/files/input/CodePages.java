@@ -1,0 +1,141 @@
+package io.nearcast.files.input;
+
+import io.nearcast.formats.BadRecord;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Text that is not UTF-8 does not say what it is. It is taken as Windows-1252 only if its words
+ * make sense that way, and not more sense in another code page.
+ */
+final class CodePages {
+  static final Charset WESTERN = Charset.forName("windows-1252");
+  private static final int MOST_WORDS = 2000;
+  private static final int LONGEST_WORD = 40;
+
+  /** The letters beyond ASCII of the languages that Windows-1252 serves. */
+  private static final List<String> WESTERN_ALPHABETS =
+      List.of(
+          "àâæçéèêëîïôœùûüÿ",
+          "äöüßé",
+          "áéíñóúü",
+          "áâãàçéêíóôõú",
+          "àèéìíòóùú",
+          "àçèéíïòóúü",
+          "åäöéüšž",
+          "æøåéü",
+          "áðéíóúýþæöø");
+
+  private record Language(String encoding, String letters) {}
+
+  private static final List<Language> OTHER_LANGUAGES =
+      List.of(
+          new Language("windows-1250", "áčďéěíňóřšťúůýžäĺľôŕ"),
+          new Language("windows-1250", "ąćęłńóśźż"),
+          new Language("iso-8859-2", "ąćęłńóśźż"),
+          new Language("windows-1250", "áéíóöőúüű"),
+          new Language("windows-1250", "čćđšž"),
+          new Language("windows-1250", "ăâîşţ"),
+          new Language("windows-1254", "çğıöşüâî\u0307i"),
+          new Language("windows-1257", "ąčęėįšųūž"),
+          new Language("windows-1257", "āčēģīķļņšūž"));
+
+  private static final List<String> OTHER_SCRIPTS =
+      List.of("windows-1251", "windows-1253", "GBK", "Shift_JIS");
+  private static final List<String> OTHER_LATIN =
+      List.of("windows-1250", "windows-1254", "IBM850", "x-MacRoman");
+
+  private static final Pattern OTHER_SCRIPT =
+      Pattern.compile("[^\\p{ASCII}]{4}|^[^\\p{ASCII}]{3}$|^[À-ÿ]{2}$");
+
+  /** A sign inside a word, a capital after a small letter, or a byte with no meaning. */
+  private static final Pattern NONSENSE =
+      Pattern.compile(
+          "[A-Za-z][^\\p{ASCII}\\p{L}’‘´–—…·•°×«»“”®™\\u00A0\\u00AD]\\p{L}|[a-z][‚„†‡ˆ‰¹¿¾¶±¼¢£¤¡]|[a-z][\\p{Lu}&&[^A-Z]]|\\uFFFD|^[£¥¯¦¬Ÿ]\\p{L}{2}");
+
+  /** Those with a byte beyond ASCII, as Latin-1. */
+  private final Set<String> words = new LinkedHashSet<>();
+
+  private final StringBuilder word = new StringBuilder();
+  private boolean beyondAscii;
+
+  void take(byte next) {
+    if (next < 0 || Character.isLetter(next)) {
+      beyondAscii |= next < 0;
+      if (word.length() < LONGEST_WORD) {
+        word.append((char) (next & 0xff));
+      }
+    } else {
+      if (beyondAscii && words.size() < MOST_WORDS) {
+        words.add(word.toString());
+      }
+      word.setLength(0);
+      beyondAscii = false;
+    }
+  }
+
+  /** Stops unless the text is Western. Otherwise it gives a word as an example. */
+  String checkWestern(String file) {
+    take((byte) ' ');
+    refuseIfCommon(file, OTHER_SCRIPT, OTHER_SCRIPTS);
+    refuseIfCommon(file, NONSENSE, OTHER_LATIN);
+    if (WESTERN_ALPHABETS.stream().noneMatch(letters -> fits(WESTERN.name(), letters))) {
+      for (Language language : OTHER_LANGUAGES) {
+        Optional<String> telling =
+            words.stream()
+                .filter(one -> !read(one, WESTERN.name()).equals(read(one, language.encoding())))
+                .findFirst();
+        if (telling.isPresent() && fits(language.encoding(), language.letters())) {
+          throw unknown(file, telling.get(), List.of(language.encoding()));
+        }
+      }
+    }
+    return BadRecord.quote(read(words.stream().findFirst().orElse(""), WESTERN.name()));
+  }
+
+  private void refuseIfCommon(String file, Pattern odd, List<String> likely) {
+    List<String> found =
+        words.stream().filter(one -> odd.matcher(read(one, WESTERN.name())).find()).toList();
+    if (20 * found.size() > words.size()) {
+      throw unknown(file, found.get(0), likely);
+    }
+  }
+
+  /** A few foreign names do not change a file's language. */
+  private boolean fits(String encoding, String letters) {
+    long strangers =
+        words.stream()
+            .filter(
+                one ->
+                    read(one, encoding)
+                        .toLowerCase(Locale.ROOT)
+                        .chars()
+                        .anyMatch(c -> c > 0x7f && Character.isLetter(c) && letters.indexOf(c) < 0))
+            .count();
+    return 20 * strangers <= words.size();
+  }
+
+  private static String read(String word, String encoding) {
+    return new String(word.getBytes(StandardCharsets.ISO_8859_1), Charset.forName(encoding));
+  }
+
+  private static UnusableInput unknown(String file, String word, List<String> likely) {
+    return new UnusableInput(
+        file
+            + ": it is not UTF-8, and does not say which code page it is in. One word reads "
+            + Stream.concat(likely.stream(), Stream.of(WESTERN.name()))
+                .filter(Charset::isSupported)
+                .map(encoding -> BadRecord.quote(read(word, encoding)) + " in " + encoding)
+                .collect(Collectors.joining(", "))
+            + ". Choose with --encoding "
+            + likely.get(0));
+  }
+}

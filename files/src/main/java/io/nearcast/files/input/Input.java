@@ -1,0 +1,251 @@
+package io.nearcast.files.input;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.formats.fields.Purpose;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CoderResult;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
+
+/**
+ * A file or standard input as text that can be read more than once: unzipped, decoded, unmarked.
+ */
+public final class Input implements AutoCloseable {
+  private static final int BUFFER = 1 << 16;
+
+  private static final Pattern XML_ENCODING =
+      Pattern.compile("^<\\?xml[^>]*encoding=[\"']((?i:iso|windows|shift|euc|gb|koi)[\\w-]+)[\"']");
+
+  /** For messages. That of a file in a zip starts with the zip's. */
+  public String name;
+
+  private Path path;
+  private final ReadListener listener;
+  private Charset charset = UTF_8;
+
+  /** Whether the next pass is the main one, which the listener may watch. */
+  public boolean watched;
+
+  /** Whether it is UTF-8 with some broken bytes, which read as U+FFFD. */
+  public boolean damaged;
+
+  private boolean workbook;
+  private String stemOf;
+  private final List<Path> temporary = new ArrayList<>();
+
+  private Input(String name, Path path, ReadListener listener) {
+    this.name = name;
+    this.path = path;
+    this.listener = listener;
+    stemOf = name;
+  }
+
+  /** Opens a file, or for "-" standard input. What cannot be read twice is copied aside. */
+  public static Input open(String name, Purpose purpose, ReadOptions options, ReadListener listener)
+      throws IOException {
+    boolean standard = name.equals("-");
+    Path path = Path.of(name);
+    if (!standard && Files.isDirectory(path)) {
+      throw new UnusableInput(name + ": this is a folder; name the files in it");
+    }
+    Input input = new Input(standard ? "stdin" : name, path, listener);
+    try {
+      if (standard || (Files.exists(path) && !Files.isRegularFile(path))) {
+        try (InputStream from = standard ? System.in : Files.newInputStream(path);
+            OutputStream to = input.moveAside()) {
+          from.transferTo(to);
+        }
+      }
+      input.unzip(purpose, options);
+      if (!input.workbook) {
+        String start = input.start();
+        OtherFormats.refuseBytes(input.name, start);
+        input.charset =
+            options.encoding() != null ? options.encoding() : input.detectCharset(start);
+      }
+      return input;
+    } catch (IOException | RuntimeException e) {
+      input.close();
+      throw e;
+    }
+  }
+
+  private OutputStream moveAside() throws IOException {
+    path = Files.createTempFile("nearcast", ".input");
+    path.toFile().deleteOnExit();
+    temporary.add(path);
+    return Files.newOutputStream(path);
+  }
+
+  /** A zip may hold a workbook, which is a zip too. */
+  private void unzip(Purpose purpose, ReadOptions options) throws IOException {
+    for (int depth = 0; depth < 2 && !workbook && isZip(); depth++) {
+      try (Archive zip = new Archive(name, path, options)) {
+        workbook = zip.isWorkbook();
+        if (workbook) {
+          zip.checkWhole();
+        } else {
+          String file = zip.choose(purpose);
+          name = name + "/" + file;
+          stemOf = file.endsWith("doc.kml") ? stemOf : file;
+          try (OutputStream to = moveAside()) {
+            zip.unpack(file, to);
+          }
+        }
+      }
+    }
+  }
+
+  private boolean isZip() throws IOException {
+    try (InputStream in = Files.newInputStream(path)) {
+      return new String(in.readNBytes(4), StandardCharsets.ISO_8859_1).matches("PK(\3\4|\5\6)");
+    }
+  }
+
+  private String start() throws IOException {
+    try (InputStream in = bytes()) {
+      return new String(in.readNBytes(300), StandardCharsets.ISO_8859_1);
+    }
+  }
+
+  /** Present if it is an Excel workbook, which has no text. */
+  public Optional<Path> workbook() {
+    return workbook ? Optional.of(path) : Optional.empty();
+  }
+
+  /** The name without folders and endings, which names the user of a file without ids. */
+  public String stem() {
+    String file = stemOf.substring(stemOf.lastIndexOf('/') + 1);
+    return file.replaceFirst("(?i)(?<=.)\\.gz$", "").replaceFirst("(?<=.)\\.[^.]*$", "");
+  }
+
+  public BufferedReader text() throws IOException {
+    BufferedReader reader = new BufferedReader(new InputStreamReader(bytes(), charset), BUFFER);
+    try {
+      do {
+        reader.mark(1);
+      } while (reader.read() == '\uFEFF');
+      reader.reset();
+      return reader;
+    } catch (IOException e) {
+      reader.close();
+      throw e;
+    }
+  }
+
+  /** The start of the text, for telling its format. */
+  public String head() throws IOException {
+    try (Reader reader = text()) {
+      CharBuffer head = CharBuffer.allocate(BUFFER);
+      while (head.hasRemaining() && reader.read(head) >= 0) {
+        // Each read adds to the buffer.
+      }
+      return head.flip().toString();
+    }
+  }
+
+  private InputStream bytes() throws IOException {
+    InputStream raw = Files.newInputStream(path);
+    InputStream in =
+        new BufferedInputStream(
+            watched ? listener.watch(name, Files.size(path), raw) : raw, BUFFER);
+    watched = false;
+    try {
+      in.mark(2);
+      boolean gzipped = in.read() == 0x1f && in.read() == 0x8b;
+      in.reset();
+      return gzipped ? new GZIPInputStream(in, BUFFER) : in;
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  private Charset detectCharset(String start) throws IOException {
+    if (start.startsWith("\u00ff\u00fe\0\0") || start.startsWith("\0\0\u00fe\u00ff")) {
+      return Charset.forName("UTF-32");
+    }
+    if (start.startsWith("\u00ff\u00fe") || start.matches("(?s)[^\0]\0[^\0]\0.*")) {
+      return StandardCharsets.UTF_16LE;
+    }
+    if (start.startsWith("\u00fe\u00ff") || start.matches("(?s)\0[^\0]\0[^\0].*")) {
+      return StandardCharsets.UTF_16BE;
+    }
+    Matcher declared = XML_ENCODING.matcher(start);
+    return declared.find() && Charset.isSupported(declared.group(1))
+        ? Charset.forName(declared.group(1))
+        : utf8OrWindows();
+  }
+
+  /** Text in a code page almost never has a well-formed UTF-8 sequence beyond ASCII. */
+  private Charset utf8OrWindows() throws IOException {
+    long wellFormed = 0;
+    long broken = 0;
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer bytes = ByteBuffer.allocate(BUFFER);
+    CharBuffer chars = CharBuffer.allocate(BUFFER);
+    try (InputStream in = bytes()) {
+      for (boolean ended = false; !ended; bytes.compact()) {
+        int count = in.read(bytes.array(), bytes.position(), bytes.remaining());
+        ended = count < 0;
+        bytes.position(bytes.position() + Math.max(0, count)).flip();
+        CoderResult result = decoder.decode(bytes, chars, ended);
+        while (result.isError()) {
+          broken++;
+          result = decoder.decode(bytes.position(bytes.position() + result.length()), chars, ended);
+        }
+        for (int i = 0; i < chars.position(); i++) {
+          wellFormed += chars.get(i) > 0x7f ? 1 : 0;
+        }
+        chars.clear();
+      }
+    }
+    if (broken > wellFormed && !isBinary()) {
+      CodePages text = new CodePages();
+      try (InputStream in = bytes()) {
+        for (int count; (count = in.read(bytes.array())) >= 0; ) {
+          for (int i = 0; i < count; i++) {
+            text.take(bytes.array()[i]);
+          }
+        }
+      }
+      listener.note(
+          name
+              + ": not UTF-8, so read as Windows-1252, as in "
+              + text.checkWestern(name)
+              + " (--encoding names another)");
+      return CodePages.WESTERN;
+    }
+    damaged = broken > 0;
+    return UTF_8;
+  }
+
+  private boolean isBinary() throws IOException {
+    return start().indexOf(0) >= 0;
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Path copy : temporary) {
+      Files.deleteIfExists(copy);
+    }
+  }
+}

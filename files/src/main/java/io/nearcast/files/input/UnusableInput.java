@@ -1,0 +1,19 @@
+package io.nearcast.files.input;
+
+/**
+ * A whole input cannot be used, or not without a guess. The message names the cause and the cure.
+ */
+public final class UnusableInput extends RuntimeException {
+  public static final String PROJECTED_CURE =
+      "Convert it to WGS 84 (ogr2ogr -t_srs EPSG:4326), or measure in its own unit with --metric euclidean";
+
+  private static final long serialVersionUID = 1;
+
+  public UnusableInput(String message) {
+    super(message);
+  }
+
+  public UnusableInput(String message, Throwable cause) {
+    super(message, cause);
+  }
+}

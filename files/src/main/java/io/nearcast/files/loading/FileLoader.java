@@ -1,0 +1,264 @@
+package io.nearcast.files.loading;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.source.Headings;
+import io.nearcast.files.input.Input;
+import io.nearcast.files.input.ReadListener;
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Ids;
+import io.nearcast.formats.Limits;
+import io.nearcast.formats.PlaceRecord;
+import io.nearcast.formats.QueriesRecord;
+import io.nearcast.formats.RecordMapper;
+import io.nearcast.formats.Times;
+import io.nearcast.formats.fields.FieldChoices;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.Role;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads whole files of places, positions and queries, and returns their rows in time order. Nothing
+ * is returned from a file that turns out to be ambiguous, so no misread row is ever acted on. The
+ * name "-" means standard input.
+ */
+public final class FileLoader {
+  private final ReadOptions options;
+  private final ReadListener listener;
+  private final Set<FieldChoices.Choice> applied = new HashSet<>();
+  private boolean forTopic;
+  private String idPrefix = "";
+  private long numberedPlaces;
+  private long placeRows;
+
+  private long skippedRows;
+
+  /** A queries record, with the time at which it applies or {@link Times#NONE}. */
+  public record TimedQueries(
+      QueriesRecord record, long time, Map<String, @Nullable Object> asWritten) {}
+
+  private interface Job {
+    void run(FilePass pass) throws IOException;
+  }
+
+  public FileLoader(ReadOptions options, ReadListener listener) {
+    this.options = options;
+    this.listener = listener;
+  }
+
+  /** Makes a bad row of each place that is too large for a Kafka record. */
+  public FileLoader forTopic() {
+    forTopic = true;
+    return this;
+  }
+
+  /** Puts this before each place's id. */
+  public FileLoader withIdPrefix(String prefix) {
+    idPrefix = prefix;
+    return this;
+  }
+
+  /** How many places had no id, and got their row's number. */
+  public long numberedPlaces() {
+    return numberedPlaces;
+  }
+
+  public long skippedRows() {
+    return skippedRows;
+  }
+
+  /** Stops if a {@code --field} or {@code --part} named nothing in any file read so far. */
+  public void checkFieldsWereFound() {
+    options.parts().checkAllWereFound();
+    for (FieldChoices.Choice choice : options.fields().all()) {
+      if (!applied.contains(choice)) {
+        throw new UnusableInput(
+            "--field "
+                + choice.text()
+                + ": no input has the column or field "
+                + BadRecord.quote(choice.column()));
+      }
+    }
+  }
+
+  public PositionTable positions(List<String> files) {
+    PositionTable table = new PositionTable();
+    each(
+        files,
+        Purpose.POSITIONS,
+        pass -> {
+          int first = table.size();
+          FieldPath heading = pass.guess.heading();
+          String nameless = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
+          pass.run(
+              "position",
+              row -> {
+                String id = pass.mapper.id(row.values());
+                String user = id != null ? id : Ids.of(pass.mapper.name(Role.ID), nameless);
+                Point at =
+                    RecordMapper.isDeleted(row.values())
+                        ? new Point(Double.NaN, Double.NaN)
+                        : pass.mapper.point(row.values());
+                table.add(
+                    user,
+                    at.x(),
+                    at.y(),
+                    pass.time(row),
+                    heading == null ? Headings.NONE : Headings.of(heading.in(row.values())));
+              });
+          table.fillTimes(first);
+
+          pass.summarise("position", "");
+        });
+    table.sortByTime();
+    return table;
+  }
+
+  /** Places as they stand. An id that comes twice without a later time is reported. */
+  public List<PlaceRecord> places(List<String> files) {
+    return places(files, Purpose.PLACES);
+  }
+
+  /** Changes to places. A row without a time takes that of the row before. */
+  public List<PlaceRecord> placeUpdates(List<String> files) {
+    return places(files, Purpose.PLACE_UPDATES);
+  }
+
+  private List<PlaceRecord> places(List<String> files, Purpose purpose) {
+    List<PlaceRecord> records = new ArrayList<>();
+    Map<String, PlaceRecord> latest = new HashMap<>();
+    each(files, purpose, pass -> readPlaces(pass, purpose == Purpose.PLACES, records, latest));
+    records.sort(Comparator.comparingLong(PlaceRecord::time));
+    return records;
+  }
+
+  private void readPlaces(
+      FilePass pass, boolean standing, List<PlaceRecord> records, Map<String, PlaceRecord> latest)
+      throws IOException {
+    long before = placeRows;
+    long[] duplicates = {0};
+    long[] lastTime = {Times.NONE};
+    pass.run(
+        "place",
+        row -> {
+          String id = pass.mapper.id(row.values());
+          if (id == null
+              && (RecordMapper.isDeleted(row.values())
+                  || (pass.source.columns() != null && pass.mapper.has(Role.ID)))) {
+            throw BadRecord.missing(pass.mapper.name(Role.ID));
+          }
+          PlaceRecord read =
+              pass.mapper.place(id != null ? id : Long.toString(before + pass.rows), row.values());
+          long time = pass.time(row);
+          lastTime[0] = time != Times.NONE || standing ? time : lastTime[0];
+          PlaceRecord record = read.withTime(lastTime[0]).withIdPrefix(idPrefix);
+          PlaceRecord earlier = standing ? latest.put(record.id(), record) : null;
+          if (earlier != null
+              && earlier.time() == record.time()
+              && earlier.place() != null
+              && record.place() != null) {
+            duplicates[0]++;
+            pass.complain(
+                row,
+                "duplicate place id "
+                    + BadRecord.quote(record.id())
+                    + "; this row replaces the earlier one");
+          }
+          if (forTopic && record.place() != null && !record.place().isPoint()) {
+            Limits.checkRecord(requireNonNull(record.encode(options.rules().metric())));
+          }
+          records.add(record);
+          numberedPlaces += id == null ? 1 : 0;
+        });
+    placeRows += pass.rows;
+    pass.summarise(
+        standing ? "place" : "place update",
+        duplicates[0] == 0 ? "" : ", " + duplicates[0] + " with a duplicate id");
+  }
+
+  /** Points to search from, in file order. Those without an id are numbered from 1. */
+  public List<Place> points(List<String> files) {
+    List<Place> points = new ArrayList<>();
+    long[] before = {0};
+    each(
+        files,
+        Purpose.POINTS,
+        pass -> {
+          pass.run(
+              "point",
+              row ->
+                  points.add(
+                      Place.of(
+                          Objects.toString(
+                              pass.mapper.id(row.values()), Long.toString(before[0] + pass.rows)),
+                          pass.mapper.point(row.values()))));
+          before[0] += pass.rows;
+          pass.summarise("point", "");
+        });
+    return points;
+  }
+
+  public List<TimedQueries> queries(List<String> files, int defaultK) {
+    List<TimedQueries> records = new ArrayList<>();
+    each(
+        files,
+        Purpose.QUERIES,
+        pass -> {
+          pass.run(
+              "queries record",
+              row ->
+                  records.add(
+                      new TimedQueries(
+                          QueriesRecord.of(
+                              Ids.of("id", row.values().get("id")), row.values(), defaultK),
+                          pass.time(row),
+                          row.values())));
+          pass.summarise("queries record", "");
+        });
+    records.sort(Comparator.comparingLong(TimedQueries::time));
+    return records;
+  }
+
+  private void each(List<String> files, Purpose purpose, Job job) {
+    for (String file : files) {
+      try (Input input = Input.open(file, purpose, options, listener)) {
+        FilePass pass = new FilePass(input, purpose, options, listener);
+        applied.addAll(pass.guess.applied());
+        job.run(pass);
+        skippedRows += pass.skipped;
+      } catch (NoSuchFileException | InvalidPathException e) {
+        throw new UnusableInput(file + ": no such file", e);
+      } catch (AccessDeniedException e) {
+        throw new UnusableInput(file + ": no permission to read it", e);
+      } catch (IOException | UncheckedIOException e) {
+        Throwable cause = e instanceof UncheckedIOException ? e.getCause() : e;
+        throw new UnusableInput(
+            file
+                + ": cannot be read: "
+                + (cause instanceof EOFException
+                    ? "the packed data is cut short"
+                    : String.valueOf(requireNonNull(cause).getMessage())),
+            e);
+      }
+    }
+  }
+}

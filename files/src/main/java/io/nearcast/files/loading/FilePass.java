@@ -1,0 +1,233 @@
+package io.nearcast.files.loading;
+
+import io.nearcast.files.columns.ColumnGuess;
+import io.nearcast.files.input.Input;
+import io.nearcast.files.input.ReadListener;
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.files.rows.Row;
+import io.nearcast.files.rows.RowSource;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.RecordMapper;
+import io.nearcast.formats.Times;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.Role;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The reading of one file: its columns, then each row, then a summary. */
+final class FilePass {
+  private static final int SAMPLE_ROWS = 1000;
+  private static final Pattern ROUNDED = Pattern.compile("[0-9]([.,][0-9]+)?E\\+[0-9]+");
+  private static final FieldPath TRACCAR_VALID = FieldPath.parse("/position/valid");
+
+  final Input input;
+  final RowSource source;
+  final ColumnGuess guess;
+  final RecordMapper mapper;
+
+  private final ReadOptions options;
+  private final ReadListener listener;
+  private final Purpose purpose;
+
+  private final CoordinateSurvey coordinates = new CoordinateSurvey();
+  private @Nullable String firstFault;
+
+  /** Those seen so far, good or bad. */
+  long rows;
+
+  long skipped;
+
+  FilePass(Input input, Purpose purpose, ReadOptions options, ReadListener listener)
+      throws IOException {
+    this.input = input;
+    this.purpose = purpose;
+    this.options = options;
+    this.listener = listener;
+    source = RowSource.of(input, purpose, options);
+    List<Map<String, @Nullable Object>> sample = new ArrayList<>();
+    source.read(
+        row -> row.fault() != null || (sample.add(row.values()) && sample.size() < SAMPLE_ROWS));
+    boolean whole = sample.size() < SAMPLE_ROWS;
+    guess =
+        ColumnGuess.of(
+            input.name,
+            source.columns(),
+            sample,
+            test -> whole || restMatches(test),
+            purpose,
+            options);
+    RecordMapper untimed = new RecordMapper(guess.paths(), options.rules(), Times.FOREIGN);
+    List<String> sampled =
+        sample.stream()
+            .flatMap(row -> Stream.ofNullable(untimed.rawTime(row)))
+            .map(Object::toString)
+            .toList();
+    // A count that starts near 0 must not change its unit when it grows.
+    boolean counts =
+        !sampled.isEmpty() && sampled.stream().allMatch(time -> time.matches("[0-9]{1,8}"));
+    Times.Unit unit = options.timeUnit() == null && counts ? Times.Unit.MS : options.timeUnit();
+    Times times =
+        new Times(
+            source.isUtc() ? ZoneOffset.UTC : options.zone(),
+            unit,
+            new DateOrderSurvey(input.name, source, untimed, options.dateOrder(), listener));
+    mapper = new RecordMapper(guess.paths(), options.rules(), times);
+  }
+
+  private boolean restMatches(Predicate<Map<String, @Nullable Object>> test) {
+    long[] seen = {0};
+    boolean[] matches = {true};
+    try {
+      source.read(
+          row -> {
+            matches[0] = row.fault() != null || ++seen[0] <= SAMPLE_ROWS || test.test(row.values());
+            return matches[0];
+          });
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return matches[0];
+  }
+
+  /** Gives each row to the action, which throws {@link BadRecord} to have it skipped. */
+  void run(String noun, Consumer<Row> action) throws IOException {
+    if (purpose != Purpose.QUERIES && !guess.describe().isEmpty()) {
+      listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
+    }
+    input.watched = true;
+    source.read(
+        row -> {
+          rows++;
+          try {
+            if (row.fault() != null) {
+              throw row.fault();
+            }
+            guess.mend(row.values());
+            check(row.values());
+            action.accept(row);
+            if (isDamaged(row.values())) {
+              complain(
+                  row,
+                  "the row is used, but \uFFFD stands for its bytes that are not UTF-8 (--encoding names another)");
+            }
+          } catch (BadRecord e) {
+            survey(row, e);
+            skip(row, e.reason());
+          }
+          return true;
+        });
+    coordinates.conclude(input.name, rows, mapper, guess.chosen(Role.X) == null);
+    if (rows == skipped) {
+      throw new UnusableInput(
+          input.name
+              + ": no usable "
+              + noun
+              + (firstFault == null
+                  ? " in it (read as " + source.format() + ")"
+                  : " in "
+                      + rows
+                      + (rows == 1 ? " row" : " rows")
+                      + "; the first fault: "
+                      + firstFault));
+    }
+  }
+
+  private boolean isDamaged(@Nullable Object value) {
+    return input.damaged && String.valueOf(value).indexOf('\uFFFD') >= 0;
+  }
+
+  /** Refuses an id that has lost a part, and a fix that is not valid. */
+  private void check(Map<String, @Nullable Object> values) {
+    if (isDamaged(mapper.value(Role.ID, values))) {
+      throw new BadRecord(
+          BadRecord.Kind.MALFORMED,
+          "the id has bytes that are not UTF-8, unlike the rest (--encoding names another)");
+    }
+    if (source.columns() != null
+        && mapper.value(Role.ID, values) instanceof String id
+        && id.indexOf('+') > 0
+        && ROUNDED.matcher(id).matches()) {
+      throw BadRecord.invalid(
+          mapper.name(Role.ID), "written in full, not rounded as a spreadsheet does", id);
+    }
+    if (purpose == Purpose.POSITIONS
+        && (Objects.equals(values.get("valid"), false)
+            || Objects.equals(TRACCAR_VALID.in(values), false))) {
+      throw new BadRecord(BadRecord.Kind.NO_FIX, "the position is marked as not valid");
+    }
+  }
+
+  void summarise(String noun, String more) {
+    listener.note(
+        String.format(
+                Locale.ROOT,
+                "%s: read %,d %s",
+                input.name,
+                rows - skipped,
+                rows - skipped == 1 ? noun : noun + "s")
+            + (skipped == 0
+                ? ""
+                : String.format(
+                    Locale.ROOT, ", skipped %,d bad %s", skipped, skipped == 1 ? "row" : "rows"))
+            + more);
+  }
+
+  private String absentRoles() {
+    String ids =
+        guess.chosen(Role.ID) != null
+            ? ""
+            : purpose == Purpose.POSITIONS
+                ? "; no id, so all belong to the user " + BadRecord.quote(input.stem())
+                : "; no id, so numbered in file order";
+    return guess.chosen(Role.TIME) != null || !purpose.isTimed()
+        ? ids
+        : ids + "; no time, so in row order";
+  }
+
+  private void survey(Row row, BadRecord fault) {
+    if (fault.kind() == BadRecord.Kind.OUT_OF_RANGE) {
+      coordinates.outOfRange(mapper.anyPoint(row.values()));
+    }
+  }
+
+  void skip(Row row, String reason) {
+    skipped++;
+    firstFault = firstFault == null ? "line " + row.line() + ": " + reason : firstFault;
+    complain(row, reason);
+  }
+
+  /** Warns, or under {@code --strict} stops. */
+  void complain(Row row, String reason) {
+    String text = row.where(input.name) + ": " + reason;
+    if (options.strict()) {
+      throw new UnusableInput(text);
+    }
+    listener.warning(text);
+  }
+
+  /** The row's time, checked. In a table with a time column, every row needs one. */
+  long time(Row row) {
+    long time = mapper.time(row.values());
+    if (time == Times.NONE
+        && purpose.isTimed()
+        && source.columns() != null
+        && mapper.has(Role.TIME)) {
+      throw BadRecord.missing(mapper.name(Role.TIME));
+    }
+    options.rules().checkTime(time, options.now());
+    return time;
+  }
+}

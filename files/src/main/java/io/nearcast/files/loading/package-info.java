@@ -1,0 +1,6 @@
+/** Reads the files that people have. Start at {@link FileLoader}. */
+@io.nearcast.index.Internal
+@NullMarked
+package io.nearcast.files.loading;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,224 @@
+package io.nearcast.files.rows;
+
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.CsvRecord;
+import io.nearcast.files.columns.ColumnGuess;
+import io.nearcast.files.input.Input;
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.index.Metric;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** A table as text. Its header may stand below a title, or be missing. */
+final class CsvRows implements RowSource {
+  private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
+  private static final List<String> GEOLIFE_COLUMNS =
+      List.of("lat", "lon", "code", "altitude_ft", "days_since_1899", "date", "time");
+
+  /** Read after the file's last line. It goes missing if a quote is never closed. */
+  private static final String END_MARK = "\uFFFF";
+
+  private final Input input;
+  private final char separator;
+  private final char quote;
+  private final Header header;
+
+  private CsvRows(Input input, char separator, char quote, Header header) {
+    this.input = input;
+    this.separator = separator;
+    this.quote = quote;
+    this.header = header;
+  }
+
+  /** A GeoLife PLT file has six lines of preamble, and no header. */
+  static RowSource geoLife(Input input) {
+    return new CsvRows(
+        input, ',', '"', Header.named(new Header.Cells(6, GEOLIFE_COLUMNS), 0, true));
+  }
+
+  @Override
+  public boolean isUtc() {
+    return header.names().equals(GEOLIFE_COLUMNS);
+  }
+
+  static CsvRows of(Input input, String head, Purpose purpose, ReadOptions options) {
+    List<String> lines = head.lines().limit(Header.MOST_TITLE_LINES).toList();
+    Optional<CsvRows> numbered = numbered(input, head, purpose, options);
+    // A name such as X in a row of data must not make that row the header.
+    return numbered
+        .filter(table -> table.header.isData(split(lines, 0, table.separator)))
+        .or(() -> named(input, lines, purpose, options))
+        .or(() -> numbered)
+        .or(
+            () ->
+                SEPARATORS.stream()
+                    .flatMap(
+                        separator ->
+                            Header.aboveLocations(records(head, separator, '"'), separator == ',')
+                                .map(found -> new CsvRows(input, separator, '"', found))
+                                .stream())
+                    .max(Comparator.comparingInt(table -> table.header.names().size())))
+        .orElseThrow(() -> unusable(input, head, lines, options.rules().metric()));
+  }
+
+  /**
+   * The header is the line that, under some separator, names the location. A title may do so too,
+   * so the last such line before the data wins.
+   */
+  private static Optional<CsvRows> named(
+      Input input, List<String> lines, Purpose purpose, ReadOptions options) {
+    CsvRows found = null;
+    for (int line = 0;
+        line < lines.size()
+            && (found == null || !found.header.isData(split(lines, line, found.separator)));
+        line++) {
+      for (char separator : List.of(',', ';', '\t', '|')) {
+        Header.Cells cells = split(lines, line, separator);
+        int located = ColumnGuess.locationColumn(cells.all(), purpose, options);
+        if (located >= 0
+            && (found == null
+                || found.header.line() <= line
+                || cells.all().size() > found.header.names().size())) {
+          found =
+              new CsvRows(input, separator, '"', Header.named(cells, located, separator == ','));
+        }
+      }
+    }
+    return Optional.ofNullable(found);
+  }
+
+  private static Optional<CsvRows> numbered(
+      Input input, String head, Purpose purpose, ReadOptions options) {
+    return Stream.concat(SEPARATORS.stream(), Stream.of(' '))
+        .flatMap(
+            separator -> {
+              // Dumps with tabs quote nothing, though a name in them may start with a quote.
+              char quote = separator == '\t' && !head.contains("\"\t\"") ? '\0' : '"';
+              return Header.numbered(
+                  records(head, separator, quote), separator == ',', purpose, options)
+                  .map(found -> new CsvRows(input, separator, quote, found))
+                  .stream();
+            })
+        .findFirst();
+  }
+
+  private static UnusableInput unusable(
+      Input input, String head, List<String> lines, Metric metric) {
+    if (head.indexOf('\0') >= 0) {
+      return new UnusableInput(
+          input.name
+              + ": this is not text, a zip or a workbook, nor any format that Nearcast can name");
+    }
+    List<Character> likely =
+        head.contains("\t")
+            ? List.of('\t')
+            : SEPARATORS.stream().anyMatch(one -> head.indexOf(one) >= 0)
+                ? SEPARATORS
+                : List.of(' ');
+    List<String> widest =
+        IntStream.range(0, lines.size())
+            .boxed()
+            .flatMap(line -> likely.stream().map(separator -> split(lines, line, separator).all()))
+            .reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a);
+    return Header.noLocation(input.name, widest, metric);
+  }
+
+  private static CsvReader<CsvRecord> open(Reader text, char separator, char quote) {
+    return CsvReader.builder().fieldSeparator(separator).quoteCharacter(quote).ofCsvRecord(text);
+  }
+
+  private static Header.Cells split(List<String> lines, int index, char separator) {
+    List<Header.Cells> found = records(lines.get(index), separator, '"');
+    return new Header.Cells(index + 1L, found.isEmpty() ? List.of() : found.get(0).all());
+  }
+
+  private static List<Header.Cells> records(String head, char separator, char quote) {
+    try {
+      return open(new StringReader(head), separator, quote).stream()
+          .limit(Header.MOST_TITLE_LINES)
+          .map(
+              record ->
+                  new Header.Cells(
+                      record.getStartingLineNumber(),
+                      record.getFields().stream().map(Header::clean).toList()))
+          .toList();
+    } catch (CsvParseException e) {
+      return List.of();
+    }
+  }
+
+  @Override
+  public String format() {
+    return isUtc()
+        ? "GeoLife PLT"
+        : (separator == '\t' ? "TSV" : separator == ',' ? "CSV" : "CSV with '" + separator + "'")
+            + (header.names().isEmpty() ? " without a header" : "");
+  }
+
+  @Override
+  public List<String> columns() {
+    return header.columns();
+  }
+
+  @Override
+  public void read(Predicate<Row> sink) throws IOException {
+    long line = header.line();
+    try (BufferedReader text = input.text()) {
+      for (int i = 0; i < header.line(); i++) {
+        text.readLine();
+      }
+      for (CsvRecord record : open(withEndMark(text), separator, quote)) {
+        line = header.line() + record.getStartingLineNumber();
+        List<String> cells = record.getFields();
+        if (cells.get(cells.size() - 1).endsWith(END_MARK)) {
+          if (!cells.get(0).equals(END_MARK)) {
+            throw new UnusableInput(
+                input.name + ":" + line + ": a quote opens here and is never closed");
+          }
+          continue;
+        }
+        Row row = header.row(line, cells);
+        if (row != null && !sink.test(row)) {
+          return;
+        }
+      }
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    } catch (CsvParseException e) {
+      throw new UnusableInput(
+          input.name
+              + ": the row after line "
+              + line
+              + " is too long for a table; look for a quote that is never closed",
+          e);
+    }
+  }
+
+  private static Reader withEndMark(Reader text) {
+    Reader mark = new StringReader("\n" + END_MARK);
+    return new Reader() {
+      @Override
+      public int read(char[] into, int offset, int length) throws IOException {
+        int count = text.read(into, offset, length);
+        return count < 0 ? mark.read(into, offset, length) : count;
+      }
+
+      @Override
+      public void close() throws IOException {
+        text.close();
+      }
+    };
+  }
+}

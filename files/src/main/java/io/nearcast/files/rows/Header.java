@@ -1,0 +1,185 @@
+package io.nearcast.files.rows;
+
+import io.nearcast.files.columns.ColumnGuess;
+import io.nearcast.files.columns.LocationText;
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.Role;
+import io.nearcast.index.Metric;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table's columns, which turn its cells into rows. Empty cells count as absent.
+ *
+ * @param line where it ends; 0 for a table that has no header
+ * @param names as they were written; none if the columns go by their numbers
+ * @param located the index of a column that holds the location, or a part of it
+ * @param commas whether commas separate the cells
+ */
+record Header(long line, List<String> names, List<String> columns, int located, boolean commas) {
+  static final int MOST_TITLE_LINES = 50;
+
+  private static final Pattern LOCATION =
+      Pattern.compile("^\\W*[0-9]|[0-9] -?[0-9]|[0-9][.,][0-9]");
+  private static final Pattern COMMA_DECIMAL = Pattern.compile("[-+]?[0-9]+,[0-9]+");
+  private static final Pattern COORDINATE = Pattern.compile("[-+]?[0-9]+([.,][0-9]+)?");
+
+  /** The cells of one record, which ends or stands at this line. */
+  record Cells(long line, List<String> all) {
+    String get(int index) {
+      return index < all.size() ? all.get(index) : "";
+    }
+  }
+
+  static Header named(Cells cells, int located, boolean commas) {
+    return new Header(cells.line(), cells.all(), distinct(cells.all()), located, commas);
+  }
+
+  /** The record before the first that has a whole location in one cell, whatever it calls that. */
+  static Optional<Header> aboveLocations(List<Cells> head, boolean commas) {
+    for (int i = 1; i < head.size(); i++) {
+      for (int column = 0; column < head.get(i).all().size(); column++) {
+        if (LocationText.isWhole(head.get(i).get(column))) {
+          int located = column;
+          int width = head.get(i).all().size();
+          return head.subList(0, i).stream()
+              .filter(above -> above.all().size() >= width && !above.get(located).isEmpty())
+              .findFirst()
+              .filter(above -> !LocationText.isWhole(above.get(located)))
+              .map(above -> named(above, located, commas));
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** For options that give the location by number, if most records have one there. */
+  static Optional<Header> numbered(
+      List<Cells> head, boolean commas, Purpose purpose, ReadOptions options) {
+    List<Integer> at =
+        options.fields().forScope(purpose.scope()).stream()
+            .filter(
+                choice ->
+                    List.of(Role.X, Role.Y, Role.GEOMETRY).contains(choice.role())
+                        && choice.column().matches("[1-9][0-9]{0,3}"))
+            .map(choice -> Integer.parseInt(choice.column()) - 1)
+            .toList();
+    long fitting =
+        head.stream()
+            .filter(
+                cells ->
+                    at.stream()
+                        .map(cells::get)
+                        .allMatch(
+                            cell ->
+                                COORDINATE.matcher(cell).matches() || LocationText.isWhole(cell)))
+            .count();
+    int width = head.stream().mapToInt(cells -> cells.all().size()).max().orElse(0);
+    return at.isEmpty() || fitting == 0 || 2 * fitting < head.size()
+        ? Optional.empty()
+        : Optional.of(
+            new Header(
+                0,
+                List.of(),
+                IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList(),
+                at.get(0),
+                commas));
+  }
+
+  /** The error for a table whose location was not found, with what its first full record holds. */
+  static UnusableInput noLocation(String file, List<String> cells, Metric metric) {
+    boolean isData = cells.stream().filter(COORDINATE.asMatchPredicate()).count() >= 2;
+    return ColumnGuess.noLocation(
+        file,
+        IntStream.range(0, cells.size())
+            .mapToObj(i -> (isData ? (i + 1) + ": " : "") + BadRecord.quote(cells.get(i)))
+            .toList(),
+        metric);
+  }
+
+  /** Unnamed and repeated columns get names of their own, so that no cell is lost. */
+  private static List<String> distinct(List<String> header) {
+    Set<String> names = new LinkedHashSet<>();
+    for (String cell : header) {
+      String name =
+          cell.isEmpty()
+              ? "column " + (names.size() + 1)
+              : cell.equalsIgnoreCase("deleted") ? "deleted" : cell;
+      while (!names.add(name)) {
+        name = name + ColumnNames.REPEAT_MARK;
+      }
+    }
+    return List.copyOf(names);
+  }
+
+  boolean isData(Cells cells) {
+    return LOCATION.matcher(cells.get(located)).find();
+  }
+
+  /** Takes off padding, and the quotes that padding hid from the parser. */
+  static String clean(String cell) {
+    int from = 0;
+    int to = cell.length();
+    while (from < to && isPadding(cell.charAt(from))) {
+      from++;
+    }
+    while (from < to && isPadding(cell.charAt(to - 1))) {
+      to--;
+    }
+    if (from > 0 && to - from > 1 && cell.charAt(from) == '"' && cell.charAt(to - 1) == '"') {
+      return cell.substring(from + 1, to - 1).replace("\"\"", "\"");
+    }
+    return cell.substring(from, to);
+  }
+
+  private static boolean isPadding(char c) {
+    return c <= ' ' || c == '\u00A0' || c == '\uFEFF' || c == '\u200B';
+  }
+
+  /** Null for an empty row, or the header again. */
+  @Nullable Row row(long at, List<String> cells) {
+    Map<String, @Nullable Object> values = new LinkedHashMap<>();
+    boolean decimalCommas = located < cells.size() && isCommaDecimal(clean(cells.get(located)));
+    for (int i = 0; i < cells.size(); i++) {
+      String cell = clean(cells.get(i));
+      if (cell.isEmpty()) {
+        continue;
+      }
+      if (i >= columns.size()) {
+        return Row.bad(
+            at,
+            new BadRecord(
+                BadRecord.Kind.MALFORMED,
+                "the row has "
+                    + cells.size()
+                    + " cells, but the "
+                    + (names.isEmpty() ? "first rows have " : "header has ")
+                    + columns.size()));
+      }
+      values.put(
+          columns.get(i), decimalCommas && isCommaDecimal(cell) ? cell.replace(',', '.') : cell);
+    }
+    boolean isHeader =
+        !names.isEmpty() && names.get(located).equals(values.get(columns.get(located)));
+    return values.isEmpty() || isHeader ? null : Row.of(at, values);
+  }
+
+  /** Between commas, a quoted "1,234" may well mean a thousand. */
+  private boolean isCommaDecimal(String cell) {
+    int comma = cell.indexOf(',');
+    return comma > 0
+        && (!commas || cell.length() - comma != 4)
+        && COMMA_DECIMAL.matcher(cell).matches();
+  }
+}

@@ -1,0 +1,120 @@
+package io.nearcast.files.rows;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Ids;
+import io.nearcast.formats.Json;
+import io.nearcast.formats.Rules;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.index.Metric;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Turns an item of a JSON list into a plain row, whichever system wrote it. */
+final class JsonDialects {
+  private static final Set<String> OSM_TYPES = Set.of("node", "way", "relation");
+
+  private JsonDialects() {}
+
+  /** The cells of a row that is an array go by their indexes. */
+  static Map<String, @Nullable Object> row(@Nullable Object item, boolean mongo, Metric metric) {
+    Object plain = mongo ? withoutMongoTypes(item) : item;
+    if (plain instanceof List<?> cells) {
+      Map<String, @Nullable Object> row = new LinkedHashMap<>();
+      cells.forEach(cell -> row.put(Integer.toString(row.size()), cell));
+      return row;
+    }
+    Map<String, @Nullable Object> row = Json.asObject("a row", plain);
+    if (ArcGis.isFeature(row)) {
+      return ArcGis.row(row);
+    }
+    if (row.get("type") instanceof String type
+        && OSM_TYPES.contains(type)
+        && isOsmId(row.get("id"))) {
+      return ofOverpass(row);
+    }
+    // Other lists give a centre for what is no point.
+    return row.get("center") instanceof Map<?, ?> center
+            && !row.containsKey(Rules.yName(metric))
+            && row.get("geometry") == null
+        ? at(row, center, metric)
+        : row;
+  }
+
+  /** MongoDB's extended JSON wraps a value in an object that names its type. */
+  private static @Nullable Object withoutMongoTypes(@Nullable Object value) {
+    if (value instanceof List<?> list) {
+      return list.stream().map(JsonDialects::withoutMongoTypes).toList();
+    }
+    if (!(value instanceof Map<?, ?> object)) {
+      return value;
+    }
+    Map<String, @Nullable Object> plain = new LinkedHashMap<>();
+    object.forEach((name, member) -> plain.put(String.valueOf(name), withoutMongoTypes(member)));
+    String type = plain.size() == 1 ? plain.keySet().iterator().next() : "";
+    Object inner = plain.get(type);
+    return switch (type) {
+      case "$oid", "$date", "$uuid" -> inner;
+      case "$numberDouble", "$numberInt", "$numberLong", "$numberDecimal" ->
+          inner instanceof String text && text.matches("-?[0-9].*") ? Json.parse(text) : inner;
+      default -> plain;
+    };
+  }
+
+  private static boolean isOsmId(@Nullable Object id) {
+    return id instanceof Number || (id instanceof String text && text.matches("-?[0-9]{1,19}"));
+  }
+
+  /** A node and a way may have one number, so the id names the type, as in Overpass's GeoJSON. */
+  private static Map<String, @Nullable Object> ofOverpass(Map<String, @Nullable Object> element) {
+    Map<String, @Nullable Object> row = new LinkedHashMap<>(element);
+    if (!row.containsKey("lat") || row.get("tags") instanceof Map || row.size() == 4) {
+      row.put("id", row.get("type") + "/" + Ids.of("id", row.get("id")));
+    }
+    row.keySet().removeAll(List.of("nodes", "members", "bounds"));
+    if (row.get("geometry") instanceof List<?> vertices) {
+      List<List<@Nullable Object>> line =
+          vertices.stream()
+              .map(
+                  vertex ->
+                      Arrays.asList(
+                          FieldPath.column("lon").in(vertex), FieldPath.column("lat").in(vertex)))
+              .toList();
+      boolean road =
+          Stream.of("highway", "barrier", "railway")
+              .anyMatch(key -> FieldPath.parse("/tags/" + key).in(row) != null);
+      boolean area =
+          line.size() > 3
+              && line.get(0).equals(line.get(line.size() - 1))
+              && (!road || "yes".equals(FieldPath.parse("/tags/area").in(row)));
+      row.put(
+          "geometry",
+          Json.object(
+              "type", area ? "Polygon" : "LineString", "coordinates", area ? List.of(line) : line));
+    } else if (row.get("center") instanceof Map<?, ?> center) {
+      return at(row, center, Metric.GEO);
+    } else if (!row.containsKey("lat")) {
+      throw new BadRecord(
+          BadRecord.Kind.MISSING_FIELD,
+          "this " + row.get("type") + " has no location; ask Overpass for \"out center\"");
+    }
+    return row;
+  }
+
+  private static Map<String, @Nullable Object> at(
+      Map<String, @Nullable Object> row, Map<?, ?> center, Metric metric) {
+    Object x = center.get(Rules.xName(metric));
+    Object y = center.get(Rules.yName(metric));
+    if (x == null || y == null) {
+      return row;
+    }
+    Map<String, @Nullable Object> located = new LinkedHashMap<>(row);
+    located.remove("center");
+    located.putAll(Json.object(Rules.yName(metric), y, Rules.xName(metric), x));
+    return located;
+  }
+}

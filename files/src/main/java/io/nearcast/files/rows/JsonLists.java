@@ -1,0 +1,194 @@
+package io.nearcast.files.rows;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import io.nearcast.files.columns.ColumnGuess;
+import io.nearcast.files.input.Input;
+import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Json;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.Role;
+import io.nearcast.index.Metric;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds where a JSON file's rows are: its documents themselves, or a list within each. A list's
+ * path is the names that lead to it, with {@link #EACH} for the items of a list on the way.
+ */
+final class JsonLists {
+  static final String EACH = "*";
+
+  private static final int MOST_ITEMS = 200;
+  private static final int MOST_VALUES = 200_000;
+  private static final List<String> FEATURES = List.of("features");
+
+  private final Input input;
+  private final Purpose purpose;
+  private final ReadOptions options;
+  private final boolean mongo;
+  private final List<@Nullable Object> documents = new ArrayList<>();
+  private final Map<List<String>, List<@Nullable Object>> lists = new LinkedHashMap<>();
+  private int values;
+  private boolean seenEnough;
+
+  JsonLists(Input input, boolean mongo, Purpose purpose, ReadOptions options) {
+    this.input = input;
+    this.mongo = mongo;
+    this.purpose = purpose;
+    this.options = options;
+  }
+
+  /** Reads a document, with its lists cut short, and says whether another is wanted. */
+  boolean take(JsonParser parser) throws IOException {
+    documents.add(shortened(parser, 0));
+    return !seenEnough && documents.size() < MOST_ITEMS && values < MOST_VALUES;
+  }
+
+  private @Nullable Object shortened(JsonParser parser, int depth) throws IOException {
+    values++;
+    if (parser.currentToken() == JsonToken.START_OBJECT) {
+      Map<String, @Nullable Object> object = new LinkedHashMap<>();
+      for (String name; !seenEnough && (name = parser.nextFieldName()) != null; ) {
+        parser.nextToken();
+        object.put(name, shortened(parser, depth + 1));
+      }
+      return object;
+    }
+    if (parser.currentToken() != JsonToken.START_ARRAY) {
+      return Json.read(parser);
+    }
+    boolean isAll =
+        depth == 0
+            || (depth == 1 && "features".equals(parser.currentName()) && options.parts().isEmpty());
+    List<@Nullable Object> items = new ArrayList<>();
+    while (!seenEnough && parser.nextToken() != JsonToken.END_ARRAY) {
+      if (items.size() < (values < MOST_VALUES ? MOST_ITEMS : 4)) {
+        items.add(shortened(parser, depth + 1));
+      } else if (isAll) {
+        seenEnough = true;
+      } else {
+        parser.skipChildren();
+      }
+    }
+    return items;
+  }
+
+  /** The path of the rows; none if the documents, or the items of each, are the rows. */
+  List<String> choose() {
+    documents.forEach(document -> collect(List.of(), document));
+    Map<String, List<String>> byName = new LinkedHashMap<>();
+    lists.keySet().stream()
+        .filter(path -> !path.isEmpty())
+        .forEach(path -> byName.put(name(path), path));
+    Optional<String> named = options.parts().named(byName.keySet());
+    if (named.isPresent()) {
+      return requireNonNull(byName.get(named.get()));
+    }
+    int rootDepth = depth(lists.getOrDefault(List.of(), documents));
+    boolean wrapper = documents.size() == 1 && documents.get(0) instanceof Map;
+    if (lists.containsKey(FEATURES) && (rootDepth != 1 || depth(items(FEATURES)) == 1)) {
+      return FEATURES;
+    }
+    if (rootDepth == 1 || (rootDepth > 1 && !wrapper)) {
+      return List.of();
+    }
+    List<String> located =
+        byName.keySet().stream()
+            .filter(name -> isLocated(requireNonNull(byName.get(name))))
+            .toList();
+    if (!located.isEmpty()) {
+      return requireNonNull(byName.get(Parts.only(input.name, "lists with locations", located)));
+    }
+    // The longest list is the likeliest, and an error can then name its fields.
+    return rootDepth > 0 || !wrapper
+        ? List.of()
+        : byName.values().stream()
+            .filter(path -> !path.contains(EACH))
+            .max(Comparator.comparingInt(path -> items(path).size()))
+            .orElse(List.of());
+  }
+
+  private List<@Nullable Object> items(List<String> path) {
+    return requireNonNull(lists.get(path));
+  }
+
+  /** The vertices of a geometry are no rows. */
+  private boolean isLocated(List<String> path) {
+    return !path.contains("geometry") && !path.contains("members") && depth(items(path)) > 0;
+  }
+
+  static String name(List<String> path) {
+    return "/" + String.join("/", path);
+  }
+
+  private void collect(List<String> path, @Nullable Object value) {
+    if (value instanceof Map<?, ?> object) {
+      object.forEach((name, member) -> collect(longer(path, String.valueOf(name)), member));
+    } else if (value instanceof List<?> items
+        && (items.isEmpty()
+            ? path.equals(FEATURES)
+            : items.stream().anyMatch(item -> item instanceof Map || item instanceof List))) {
+      List<@Nullable Object> kept = lists.computeIfAbsent(path, absent -> new ArrayList<>());
+      items.stream().limit(MOST_ITEMS - kept.size()).forEach(kept::add);
+      items.stream()
+          .filter(item -> item instanceof Map)
+          .forEach(item -> collect(longer(path, EACH), item));
+    }
+  }
+
+  private static List<String> longer(List<String> path, String step) {
+    return Stream.concat(path.stream(), Stream.of(step)).toList();
+  }
+
+  private int depth(List<@Nullable Object> items) {
+    List<Map<String, @Nullable Object>> rows = new ArrayList<>();
+    for (Object item : items) {
+      try {
+        rows.add(JsonDialects.row(item, mongo, options.rules().metric()));
+      } catch (BadRecord e) {
+        // The main pass reports it.
+      }
+    }
+    return ColumnGuess.locationDepth(rows, purpose, options);
+  }
+
+  /** Whether an object around the list says whose positions it holds. */
+  boolean hasOwner(List<String> path) {
+    return purpose == Purpose.POSITIONS
+        && documents.stream()
+            .anyMatch(
+                document -> {
+                  Object wrapper = document;
+                  for (String step : path) {
+                    if (wrapper instanceof Map<?, ?> object
+                        && object.entrySet().stream()
+                            .anyMatch(
+                                member ->
+                                    isOwner(String.valueOf(member.getKey()), member.getValue()))) {
+                      return true;
+                    }
+                    wrapper = FieldPath.column(step).in(wrapper);
+                  }
+                  return false;
+                });
+  }
+
+  static boolean isOwner(String name, @Nullable Object value) {
+    return (value instanceof String || value instanceof Long)
+        && ColumnNames.rank(name, Role.ID, Purpose.POSITIONS, Metric.GEO) <= ColumnNames.MOVER_NAME;
+  }
+}

@@ -1,0 +1,189 @@
+package io.nearcast.files.rows;
+
+import io.nearcast.files.input.Input;
+import io.nearcast.files.input.UnusableInput;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Json;
+import io.nearcast.formats.fields.Purpose;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import javax.xml.stream.XMLStreamException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * KML: each placemark is a GeoJSON Feature, with its name, its folder's and its extended data as
+ * properties. For positions, each moment of a track is a row.
+ */
+final class KmlRows implements RowSource {
+  private final Input input;
+  private final Purpose purpose;
+
+  KmlRows(Input input, Purpose purpose) {
+    this.input = input;
+    this.purpose = purpose;
+  }
+
+  @Override
+  public String format() {
+    return "KML";
+  }
+
+  @Override
+  public void read(Predicate<Row> sink) throws IOException {
+    Xml.read(input, xml -> readAll(xml, sink));
+  }
+
+  private boolean readAll(Xml xml, Predicate<Row> sink) throws XMLStreamException {
+    Deque<String> folders = new ArrayDeque<>();
+    boolean linked = false;
+    long placemarks = 0;
+    while (xml.nextTag()) {
+      long line = xml.line();
+      String name = xml.name();
+      if (name.equals("Folder") && xml.isStart()) {
+        folders.push("");
+      } else if (name.equals("Folder")) {
+        folders.pop();
+      } else if (name.equals("Placemark")) {
+        placemarks++;
+        if (!rows(xml.element(), line, folders.peek()).allMatch(sink)) {
+          return false;
+        }
+      } else if (xml.isStart() && !name.equals("Document")) {
+        String text = xml.element().text();
+        linked |= name.equals("NetworkLink");
+        if (name.equals("name") && "".equals(folders.peek())) {
+          folders.pop();
+          folders.push(text);
+        }
+      }
+    }
+    if (linked && placemarks == 0) {
+      throw new UnusableInput(
+          input.name + ": this KML only links to its data; export it again with the data in it");
+    }
+    return true;
+  }
+
+  private Stream<Row> rows(Xml.Element placemark, long line, @Nullable String folder) {
+    List<Xml.Element> tracks = placemark.within("Track").toList();
+    if (purpose.scope().equals("positions") && !tracks.isEmpty()) {
+      return tracks.stream().flatMap(track -> moments(track, placemark.textOf("name"), line));
+    }
+    Map<String, @Nullable Object> properties =
+        Json.object(
+            "name",
+            placemark.textOf("name"),
+            "description",
+            placemark.textOf("description"),
+            "folder",
+            "".equals(folder) ? null : folder);
+    placemark.within("Data").forEach(data -> put(properties, data, data.textOf("value")));
+    placemark.within("SimpleData").forEach(data -> put(properties, data, data.text()));
+    Map<String, @Nullable Object> feature =
+        Json.object(
+            "type",
+            "Feature",
+            "id",
+            purpose == Purpose.POSITIONS ? null : placemark.attributes().get("id"),
+            "time",
+            placemark
+                .all("TimeStamp")
+                .map(stamp -> stamp.textOf("when"))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null),
+            "properties",
+            properties);
+    feature.put("geometry", geometries(placemark).findFirst().orElse(null));
+    return Stream.of(Row.of(line, feature));
+  }
+
+  private static void put(
+      Map<String, @Nullable Object> properties, Xml.Element data, @Nullable String value) {
+    if (value != null && !value.isEmpty()) {
+      properties.put(data.attributes().getOrDefault("name", "data"), value);
+    }
+  }
+
+  private static Stream<Row> moments(Xml.Element track, @Nullable String name, long line) {
+    List<Xml.Element> times = track.all("when").toList();
+    List<List<String>> points = trackPoints(track);
+    if (times.size() != points.size()) {
+      return Stream.of(
+          Row.bad(
+              line,
+              new BadRecord(
+                  BadRecord.Kind.MALFORMED,
+                  "the track has " + times.size() + " times for " + points.size() + " points")));
+    }
+    return IntStream.range(0, times.size())
+        .mapToObj(
+            i ->
+                new Row(
+                    line,
+                    i + 1L,
+                    Json.object(
+                        "type",
+                        "Feature",
+                        "track",
+                        name,
+                        "time",
+                        times.get(i).text(),
+                        "geometry",
+                        geometry("Point", points.get(i))),
+                    null));
+  }
+
+  private static List<List<String>> trackPoints(Xml.Element track) {
+    return track.all("coord").map(point -> List.of(point.text().split("[\\s,]+", -1))).toList();
+  }
+
+  private static Stream<Map<String, @Nullable Object>> geometries(Xml.Element parent) {
+    return parent.children().stream().flatMap(child -> Stream.ofNullable(geometry(child)));
+  }
+
+  private static @Nullable Map<String, @Nullable Object> geometry(Xml.Element element) {
+    return switch (element.name()) {
+      case "Point" -> geometry("Point", vertices(element).get(0));
+      case "LineString", "LinearRing" -> geometry("LineString", vertices(element));
+      case "Track" -> geometry("LineString", trackPoints(element));
+      case "Polygon" ->
+          geometry(
+              "Polygon",
+              Stream.concat(element.all("outerBoundaryIs"), element.all("innerBoundaryIs"))
+                  .flatMap(boundary -> boundary.all("LinearRing"))
+                  .map(KmlRows::vertices)
+                  .toList());
+      case "MultiGeometry", "MultiTrack" -> {
+        List<Map<String, @Nullable Object>> members = geometries(element).toList();
+        yield members.size() == 1
+            ? members.get(0)
+            : Json.object("type", "GeometryCollection", "geometries", members);
+      }
+      default -> null;
+    };
+  }
+
+  private static Map<String, @Nullable Object> geometry(String type, List<?> coordinates) {
+    return Json.object("type", type, "coordinates", coordinates);
+  }
+
+  /**
+   * At least one, which may be empty. Writers put spaces after the commas, though KML forbids it.
+   */
+  private static List<List<String>> vertices(Xml.Element element) {
+    String text =
+        Objects.toString(element.textOf("coordinates"), "")
+            .replaceAll("\\s++", " ")
+            .replaceAll(" ?, ?", ",");
+    return Stream.of(text.split(" ", -1)).map(vertex -> List.of(vertex.split(",", -1))).toList();
+  }
+}

@@ -1,0 +1,237 @@
+package io.nearcast.files.rows;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.files.input.Input;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Json;
+import io.nearcast.index.Point;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An NMEA 0183 log: one row for each moment that RMC, GGA or GLL sentences describe, from any
+ * talker. Other sentences and lines are passed over. Only RMC and ZDA give the date, so the other
+ * sentences take the nearest one; a log with none has no times.
+ */
+final class NmeaRows implements RowSource {
+  private static final Pattern SENTENCE =
+      Pattern.compile("\\$((?!P)[A-Z]{2}(RMC|GGA|GLL|ZDA),[^*$]*+)(?:\\*(.{0,2}))?");
+  private static final Pattern ANY_SENTENCE = Pattern.compile("\\$[A-Z]{5},");
+  private static final Pattern CLOCK = Pattern.compile("(\\d\\d)(\\d\\d)(\\d\\d)(\\.\\d{1,9})?");
+  private static final Pattern DEGREES_AND_MINUTES =
+      Pattern.compile("(\\d{0,3})([0-5]\\d(?:\\.\\d+)?)");
+
+  private final Input input;
+
+  /** What one sentence says. A ZDA has no location, and a void fix has a fault instead. */
+  private record Fix(
+      @Nullable LocalTime clock,
+      @Nullable LocalDate date,
+      @Nullable Point at,
+      @Nullable BadRecord fault) {}
+
+  NmeaRows(Input input) {
+    this.input = input;
+  }
+
+  /** Most lines, comments aside, must hold a sentence. */
+  static boolean recognises(String head) {
+    List<String> lines =
+        head.lines()
+            .filter(
+                line ->
+                    !line.isBlank()
+                        && !line.startsWith("#")
+                        && !line.startsWith("!")
+                        && !line.startsWith("$P"))
+            .limit(20)
+            .toList();
+    return 2 * lines.stream().filter(line -> ANY_SENTENCE.matcher(line).find()).count()
+        >= Math.max(1, lines.size());
+  }
+
+  @Override
+  public String format() {
+    return "NMEA 0183";
+  }
+
+  @Override
+  public void read(Predicate<Row> sink) throws IOException {
+    Moments moments = new Moments(sink);
+    eachFix(
+        (line, fix) -> {
+          moments.last =
+              fix.date() == null || fix.clock() == null || fix.fault() != null
+                  ? null
+                  : fix.date().atTime(fix.clock());
+          return moments.last == null;
+        });
+    if (eachFix(moments::add)) {
+      moments.flush();
+    }
+  }
+
+  /** Joins the sentences of one moment into a row. It is void if any of them says so. */
+  private static final class Moments {
+    final Predicate<Row> sink;
+    @Nullable LocalDateTime last;
+    @Nullable Fix pending;
+    long pendingLine;
+
+    Moments(Predicate<Row> sink) {
+      this.sink = sink;
+    }
+
+    boolean add(long line, Fix fix) {
+      Fix before = pending;
+      if (before != null && fix.clock() != null && fix.clock().equals(before.clock())) {
+        pending =
+            new Fix(
+                fix.clock(),
+                before.date() != null ? before.date() : fix.date(),
+                before.at() != null ? before.at() : fix.at(),
+                before.fault() != null ? before.fault() : fix.fault());
+        return true;
+      }
+      boolean more = flush();
+      pending = fix;
+      pendingLine = line;
+      return more;
+    }
+
+    boolean flush() {
+      Fix fix = pending;
+      pending = null;
+      if (fix == null || fix.fault() != null) {
+        return fix == null || sink.test(Row.bad(pendingLine, requireNonNull(fix.fault())));
+      }
+      if (fix.clock() != null && last != null) {
+        LocalDateTime sameDay = last.toLocalDate().atTime(fix.clock());
+        last =
+            fix.date() != null
+                ? fix.date().atTime(fix.clock())
+                : sameDay.plusDays(
+                    Math.round(Duration.between(sameDay, last).toSeconds() / 86_400.0));
+      }
+      String time =
+          fix.clock() == null || last == null ? null : last.toInstant(ZoneOffset.UTC).toString();
+      return fix.at() == null
+          || sink.test(
+              Row.of(
+                  pendingLine,
+                  Json.object("lat", fix.at().y(), "lon", fix.at().x(), "time", time)));
+    }
+  }
+
+  private boolean eachFix(BiPredicate<Long, Fix> action) throws IOException {
+    try (BufferedReader text = input.text()) {
+      long number = 0;
+      for (String line; (line = text.readLine()) != null; ) {
+        number++;
+        for (Matcher sentence = SENTENCE.matcher(line);
+            !line.startsWith("#") && sentence.find(); ) {
+          if (!action.test(number, fix(sentence))) {
+            return false;
+          }
+        }
+      }
+      return true;
+    }
+  }
+
+  private static Fix fix(Matcher sentence) {
+    String type = sentence.group(2);
+    String[] f = sentence.group(1).split(",", -1);
+    try {
+      String checksum = String.format("%02X", sentence.group(1).chars().reduce(0, (a, b) -> a ^ b));
+      if (sentence.group(3) != null && !checksum.equalsIgnoreCase(sentence.group(3))) {
+        throw new BadRecord(
+            BadRecord.Kind.MALFORMED, "the " + type + " sentence fails its checksum");
+      }
+      return switch (type) {
+        case "RMC" ->
+            located(
+                f, 1, 3, f[2].equals("A"), f[9].isEmpty() || !f[2].equals("A") ? null : date(f[9]));
+        case "GGA" -> located(f, 1, 2, !f[6].isEmpty() && !f[6].equals("0"), null);
+        case "GLL" -> located(f, 5, 1, f[6].strip().equals("A"), null);
+        default ->
+            new Fix(
+                clock(f[1]),
+                f[4].isEmpty()
+                    ? null
+                    : LocalDate.of(
+                        Integer.parseInt(f[4]), Integer.parseInt(f[3]), Integer.parseInt(f[2])),
+                null,
+                null);
+      };
+    } catch (BadRecord e) {
+      return new Fix(null, null, null, e);
+    } catch (IndexOutOfBoundsException | NumberFormatException | DateTimeException e) {
+      return new Fix(
+          null,
+          null,
+          null,
+          new BadRecord(
+              BadRecord.Kind.MALFORMED,
+              "the " + type + " sentence is cut short, or has a date or time that does not exist"));
+    }
+  }
+
+  private static Fix located(
+      String[] f, int clockAt, int latAt, boolean valid, @Nullable LocalDate date) {
+    if (!valid) {
+      return new Fix(
+          clock(f[clockAt]),
+          null,
+          null,
+          new BadRecord(BadRecord.Kind.NO_FIX, "the receiver had no fix"));
+    }
+    return new Fix(
+        clock(f[clockAt]),
+        date,
+        Point.latLon(
+            degrees(f[latAt], f[latAt + 1], "N", "S"),
+            degrees(f[latAt + 2], f[latAt + 3], "E", "W")),
+        null);
+  }
+
+  private static double degrees(String value, String side, String positive, String negative) {
+    Matcher parts = DEGREES_AND_MINUTES.matcher(value);
+    if (!parts.matches() || !(side.equals(positive) || side.equals(negative))) {
+      throw BadRecord.invalid(
+          "a coordinate",
+          "degrees and minutes with " + positive + " or " + negative,
+          value + "," + side);
+    }
+    return (side.equals(positive) ? 1 : -1)
+        * (Integer.parseInt("0" + parts.group(1)) + Double.parseDouble(parts.group(2)) / 60);
+  }
+
+  private static @Nullable LocalTime clock(String value) {
+    return value.isEmpty()
+        ? null
+        : LocalTime.parse(CLOCK.matcher(value).replaceFirst("$1:$2:$3$4").replace(":60", ":59"));
+  }
+
+  /** GPS began in 1980. */
+  private static LocalDate date(String value) {
+    int year = Integer.parseInt(value.substring(4));
+    return LocalDate.of(
+        year + (year < 80 ? 2000 : 1900),
+        Integer.parseInt(value.substring(2, 4)),
+        Integer.parseInt(value.substring(0, 2)));
+  }
+}

@@ -1,6 +1,0 @@
-/** Guesses which field of a file is the id, the time and the location. */
-@io.nearcast.index.Internal
-@NullMarked
-package io.nearcast.formats.columns;
-
-import org.jspecify.annotations.NullMarked;

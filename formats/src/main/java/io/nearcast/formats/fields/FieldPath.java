@@ -1,0 +1,75 @@
+package io.nearcast.formats.fields;
+
+import com.fasterxml.jackson.core.JsonPointer;
+import io.nearcast.formats.Json;
+import io.nearcast.index.Internal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a value stands in a record: a column or top-level field, or a JSON pointer.
+ *
+ * @param name as a person would write it
+ */
+@Internal
+public record FieldPath(String name, List<String> steps) {
+  public static FieldPath column(String name) {
+    return new FieldPath(name, List.of(name));
+  }
+
+  /** A JSON pointer if it starts with a slash, otherwise a name. */
+  public static FieldPath parse(String text) {
+    if (!text.startsWith("/")) {
+      return column(text);
+    }
+    List<String> steps = new ArrayList<>();
+    for (JsonPointer rest = JsonPointer.compile(text); !rest.matches(); rest = rest.tail()) {
+      steps.add(rest.getMatchingProperty());
+    }
+    return new FieldPath(text, List.copyOf(steps));
+  }
+
+  public FieldPath child(String step) {
+    List<String> longer = Stream.concat(steps.stream(), Stream.of(step)).toList();
+    return new FieldPath(
+        longer.stream()
+            .map(part -> "/" + part.replace("~", "~0").replace("/", "~1"))
+            .collect(Collectors.joining()),
+        longer);
+  }
+
+  public String lastStep() {
+    return steps.get(steps.size() - 1);
+  }
+
+  public @Nullable Object in(@Nullable Object record) {
+    Object value = record;
+    for (int i = 0; i < steps.size(); i++) {
+      String step = steps.get(i);
+      if (value instanceof Map<?, ?> object) {
+        value = object.get(step);
+      } else if (value instanceof List<?> list
+          && step.matches("[0-9]{1,9}")
+          && Integer.parseInt(step) < list.size()) {
+        value = list.get(Integer.parseInt(step));
+      } else {
+        return null;
+      }
+    }
+    return value;
+  }
+
+  /** Changes the value, if it stands in an object. */
+  public void replaceIn(Map<String, @Nullable Object> record, UnaryOperator<Object> change) {
+    Object parent = new FieldPath(name, steps.subList(0, steps.size() - 1)).in(record);
+    if (parent instanceof Map) {
+      Json.asObject(name, parent)
+          .computeIfPresent(lastStep(), (same, value) -> change.apply(value));
+    }
+  }
+}

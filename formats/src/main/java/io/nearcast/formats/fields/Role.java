@@ -1,0 +1,27 @@
+package io.nearcast.formats.fields;
+
+import io.nearcast.formats.Rules;
+import io.nearcast.index.Internal;
+import io.nearcast.index.Metric;
+import java.util.Locale;
+
+/** What a field of a record can mean. */
+@Internal
+public enum Role {
+  ID,
+  /** Or longitude. */
+  X,
+  /** Or latitude. */
+  Y,
+  TIME,
+  /** The day, where the time field holds only the time of day. */
+  DATE,
+  GEOMETRY;
+
+  /** The role's name in Nearcast's own records and in {@code --field}. */
+  public String fieldName(Metric metric) {
+    return this == X
+        ? Rules.xName(metric)
+        : this == Y ? Rules.yName(metric) : name().toLowerCase(Locale.ROOT);
+  }
+}

@@ -1,6 +1,0 @@
-/** Reads the files that people have. Start at {@link FileLoader}. */
-@io.nearcast.index.Internal
-@NullMarked
-package io.nearcast.formats.files;
-
-import org.jspecify.annotations.NullMarked;

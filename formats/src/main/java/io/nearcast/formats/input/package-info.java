@@ -1,6 +1,0 @@
-/** Opens a file as text or as a workbook, whatever it is packed and encoded in. */
-@io.nearcast.index.Internal
-@NullMarked
-package io.nearcast.formats.input;
-
-import org.jspecify.annotations.NullMarked;

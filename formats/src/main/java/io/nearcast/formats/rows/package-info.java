@@ -1,6 +1,0 @@
-/** The file formats, each of which gives rows. */
-@io.nearcast.index.Internal
-@NullMarked
-package io.nearcast.formats.rows;
-
-import org.jspecify.annotations.NullMarked;
