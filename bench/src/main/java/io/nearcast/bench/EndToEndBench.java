@@ -25,7 +25,7 @@ import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -161,7 +161,7 @@ public final class EndToEndBench implements Runnable {
   private static NearcastTopology prepare(Cluster cluster) {
     try (Admin admin = cluster.connect()) {
       return NearcastTopology.prepare(
-          TopologySettings.defaults().withTopics(cluster.topics()), admin, "nearcast");
+          TopologyConfig.defaults().withTopics(cluster.topics()), admin, "nearcast");
     }
   }
 

@@ -9,7 +9,7 @@ import io.nearcast.engine.Strategy;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.simulator.Scenario;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -150,7 +150,7 @@ final class EngineBench implements Runnable {
                             "workload",
                             "CITY",
                             "index",
-                            TopologySettings.DEFAULT_INDEX.name(),
+                            TopologyConfig.DEFAULT_INDEX.name(),
                             "strategy",
                             "PARENT",
                             "cap",

@@ -13,7 +13,7 @@ import io.nearcast.engine.users.EngineStats;
 import io.nearcast.index.IndexKind;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -94,7 +94,7 @@ final class MemoryBench implements Runnable {
   private static void large() {
     int users = 1_000_000;
     Traffic traffic = Workload.TEN_MILLION.scenario.withTraffic(users, 0, 10).traffic();
-    Places places = Workload.TEN_MILLION.places(TopologySettings.DEFAULT_INDEX);
+    Places places = Workload.TEN_MILLION.places(TopologyConfig.DEFAULT_INDEX);
     Engine engine = new Engine(places, EngineSettings.defaults(), result -> {});
     long nanos = 0;
     for (int step = 0; step <= 15; step++) {

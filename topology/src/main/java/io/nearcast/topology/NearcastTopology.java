@@ -3,14 +3,16 @@ package io.nearcast.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.Places;
-import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Internal;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.places.GlobalReader;
 import io.nearcast.topology.places.PlaceReader;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.places.RegistryTask;
 import io.nearcast.topology.places.ReplicatedPlaces;
+import io.nearcast.topology.progress.CallStack;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.TaskProcessor;
 import io.nearcast.topology.routing.Command;
@@ -52,7 +54,7 @@ import org.apache.kafka.streams.processor.api.Record;
  * </pre>
  */
 public final class NearcastTopology {
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final Partitioning partitioning;
   private final Progress progress = new Progress();
   private final PlaceSupply supply;
@@ -63,18 +65,22 @@ public final class NearcastTopology {
    * internal topics that are missing are created at the start.
    */
   public NearcastTopology(TopologySettings settings) {
+    this(settings.config);
+  }
+
+  @Internal
+  public NearcastTopology(TopologyConfig settings) {
     this(settings, false);
   }
 
-  private NearcastTopology(TopologySettings settings, boolean prepared) {
+  private NearcastTopology(TopologyConfig settings, boolean prepared) {
     this.prepared = prepared;
     this.settings = settings;
-    settings.checkPlaceSources();
-    TravelNetwork.check(settings.network(), settings.engine().defaultQueries());
+    settings.validate();
     partitioning = new Partitioning(settings.partitions());
     supply =
-        settings.isSharded()
-            ? new ShardedPlaces(settings, partitioning, progress)
+        settings.distribution() instanceof PlaceDistribution.Sharded sharded
+            ? new ShardedPlaces(settings, sharded.pageCacheBytes(), partitioning, progress)
             : new ReplicatedPlaces(settings, partitioning);
   }
 
@@ -85,6 +91,12 @@ public final class NearcastTopology {
    */
   public static NearcastTopology prepare(
       TopologySettings settings, Admin admin, String applicationId) {
+    return prepare(settings.config, admin, applicationId);
+  }
+
+  @Internal
+  public static NearcastTopology prepare(
+      TopologyConfig settings, Admin admin, String applicationId) {
     int partitions = new TopicSetup(admin, settings).ensureAll(applicationId);
     return new NearcastTopology(settings.withPartitions(partitions), true);
   }
@@ -130,7 +142,7 @@ public final class NearcastTopology {
     Ends.addGlobal(
         topology,
         "nearcast-places",
-        supply.globalTopic(),
+        settings.deploymentTopics().global(),
         new ClusterLink(settings, supply, progress),
         () -> new GlobalReader(supply, partitioning, progress));
     addRegistries(topology);
@@ -171,10 +183,7 @@ public final class NearcastTopology {
         queries,
         Nodes.USERS);
     Ends.addSink(topology, Nodes.USER_REPORTS, topics.reports(), partitioning.byKey(), Nodes.USERS);
-    if (!settings.isSharded()) {
-      Ends.addSink(
-          topology, Nodes.USERS_TO_ALL, supply.globalTopic(), partitioning.byKey(), Nodes.USERS);
-    }
+
     Ends.addSink(topology, Nodes.RESULTS, topics.results(), null, Nodes.USERS);
     settings
         .answers()
@@ -186,9 +195,9 @@ public final class NearcastTopology {
 
   private void addRegistries(Topology topology) {
     TopicNames topics = settings.topics();
-    List<String> read = new ArrayList<>(supply.shelfTopics());
+    List<String> read = new ArrayList<>(settings.distribution().transferTopics(topics));
     read.add(topics.reports());
-    settings.placeTopics().forEach(source -> read.add(source.topic()));
+    settings.inputs().placeTopics().forEach(source -> read.add(source.topic()));
     String source = Nodes.REGISTRY + "-source";
     String reader = Nodes.REGISTRY + "-reader";
     Ends.addSource(topology, source, read.toArray(String[]::new));
@@ -256,11 +265,11 @@ public final class NearcastTopology {
 
   /**
    * This process's places, for one-off questions. Change them only through their topic. After the
-   * start, it waits until {@link #hasAllPlaces}, unless it is called from a thread of Kafka
-   * Streams, which has to do that work.
+   * start, it waits until {@link #hasAllPlaces}, unless Kafka Streams is the caller, as in a
+   * processor: its threads have to load the places.
    */
   public Places places() {
-    if (!Thread.currentThread().getName().contains("StreamThread")) {
+    if (!progress.arePlacesWhole() && !CallStack.includes("org.apache.kafka.streams.")) {
       progress.awaitPlaces();
     }
     return supply.places();

@@ -3,8 +3,9 @@ package io.nearcast.topology;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.EngineSettings;
-import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.Observer;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -31,7 +32,7 @@ abstract class DrivenTopology {
   Instant now = START;
   String guarantee = StreamsConfig.EXACTLY_ONCE_V2;
 
-  void start(UnaryOperator<TopologySettings> change) {
+  void start(UnaryOperator<TopologyConfig> change) {
     Properties config = NearcastTopology.streamsDefaults();
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
     config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, guarantee);
@@ -42,8 +43,8 @@ abstract class DrivenTopology {
             routed.incrementAndGet();
           }
         };
-    TopologySettings settings =
-        TopologySettings.defaults()
+    TopologyConfig settings =
+        TopologyConfig.defaults()
             .withPartitions(1)
             .withEngine(EngineSettings.defaults().withK(1).withUserTtl(Duration.ofHours(1)))
             .withObserver(observer);
@@ -88,7 +89,7 @@ abstract class DrivenTopology {
   List<String> storedKeys() {
     List<String> keys = new ArrayList<>();
     try (KeyValueIterator<byte[], byte[]> all =
-        driver.<byte[], byte[]>getKeyValueStore(Nodes.USER_STORE).all()) {
+        driver.<byte[], byte[]>getKeyValueStore(DeploymentTopics.USER_STORE).all()) {
       all.forEachRemaining(entry -> keys.add(new String(entry.key, UTF_8)));
     }
     return keys;

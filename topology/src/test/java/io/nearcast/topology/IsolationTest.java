@@ -3,8 +3,8 @@ package io.nearcast.topology;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearcast.topology.routing.Observer;
-import io.nearcast.topology.routing.PlaceSource;
+import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.routing.Router;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,9 +46,12 @@ class IsolationTest extends DrivenTopology {
         settings ->
             settings
                 .withObserver(observer)
-                .withPlacesFrom(
-                    List.of(
-                        PlaceSource.of("nearcast.positions"), PlaceSource.of("nearcast.taxis"))));
+                .withInputs(
+                    inputs ->
+                        inputs.withPlacesFrom(
+                            List.of(
+                                PlaceSource.of("nearcast.positions"),
+                                PlaceSource.of("nearcast.taxis")))));
   }
 
   @Test

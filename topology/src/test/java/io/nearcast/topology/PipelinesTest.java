@@ -9,6 +9,7 @@ import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.testkit.Project;
+import io.nearcast.topology.config.TopologyConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -45,9 +46,12 @@ class PipelinesTest {
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
     nearcast =
         new NearcastTopology(
-            TopologySettings.defaults()
+            TopologyConfig.defaults()
                 .withPartitions(1)
-                .withFormats(positions, places, FieldChoices.parse(List.of(fields))));
+                .withInputs(
+                    inputs ->
+                        inputs.withFormats(
+                            positions, places, FieldChoices.parse(List.of(fields)))));
     driver = new TopologyTestDriver(nearcast.addTo(new Topology()), config, NOW);
   }
 

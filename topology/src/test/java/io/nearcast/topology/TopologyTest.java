@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.formats.ResultCodec;
-import io.nearcast.topology.routing.AnswersTopic;
+import io.nearcast.topology.config.AnswersTopic;
+import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.routing.Partitioning;
-import io.nearcast.topology.routing.PlaceSource;
 import io.nearcast.topology.routing.Router;
 import java.time.Duration;
 import java.util.List;
@@ -202,7 +202,10 @@ class TopologyTest extends DrivenTopology {
 
   @Test
   void aUserThatIsAPlaceHasItsOtherFieldsAsProperties() {
-    start(settings -> settings.withPlacesFrom(List.of(PlaceSource.of("nearcast.positions"))));
+    start(
+        settings ->
+            settings.withInputs(
+                inputs -> inputs.withPlacesFrom(List.of(PlaceSource.of("nearcast.positions")))));
     send("queries", "rider", "{'queries':[{'where':{'state':'free'}}]}");
     send("positions", "rider", "{'lat':10,'lon':10}");
     send("positions", null, "[{'id':'driver','lat':10,'lon':10.1,'state':'free'}]");

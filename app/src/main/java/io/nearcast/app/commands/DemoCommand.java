@@ -156,7 +156,10 @@ public final class DemoCommand implements Runnable {
                         settings
                             .withEngine(engine)
                             .withNetwork(roads)
-                            .withFormats(FeedFormat.JSON, FeedFormat.JSON, FieldChoices.NONE)));
+                            .withInputs(
+                                inputs ->
+                                    inputs.withFormats(
+                                        FeedFormat.JSON, FeedFormat.JSON, FieldChoices.NONE))));
         Output out = new Output()) {
       if (service.start(
           null,

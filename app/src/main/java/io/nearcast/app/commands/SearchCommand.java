@@ -20,7 +20,7 @@ import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -78,7 +78,7 @@ public final class SearchCommand implements Runnable {
       paramLabel = "NAME",
       order = 50,
       description = "rtree (the default) or mqrtree.")
-  private IndexKind index = TopologySettings.DEFAULT_INDEX;
+  private IndexKind index = TopologyConfig.DEFAULT_INDEX;
 
   @Mixin private SearchOptions options;
   @Mixin private NetworkOptions roads;

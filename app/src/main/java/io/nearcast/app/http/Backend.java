@@ -6,38 +6,24 @@ import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.access.HttpError;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.streams.LiveStreams;
-import io.nearcast.app.streams.Mailbox;
 import io.nearcast.app.streams.UserViews;
 import io.nearcast.engine.Position;
-import io.nearcast.engine.local.OneOffSearch;
-import io.nearcast.engine.paged.Page;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
-import io.nearcast.index.Neighbour;
-import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import io.nearcast.index.Search;
-import io.nearcast.index.search.Overview;
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.Command;
+import io.nearcast.topology.config.TopicReader;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.Router;
-import io.nearcast.topology.routing.TopicReader;
-import io.nearcast.topology.sharded.ShardedPlaces;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -52,9 +38,10 @@ public final class Backend implements AutoCloseable {
 
   private static final Duration SEND_TIMEOUT = Duration.ofSeconds(10);
 
-  final TopologySettings settings;
+  final TopologyConfig settings;
   final NearcastTopology nearcast;
   final UserViews views;
+  final PlaceLookup places;
   final LiveStreams streams;
   final PositionTap tap;
 
@@ -78,7 +65,7 @@ public final class Backend implements AutoCloseable {
 
   public Backend(
       Cluster cluster,
-      TopologySettings settings,
+      TopologyConfig settings,
       NearcastTopology nearcast,
       Scenery scenery,
       AccessSettings access) {
@@ -92,32 +79,23 @@ public final class Backend implements AutoCloseable {
                 0,
                 ProducerConfig.MAX_BLOCK_MS_CONFIG,
                 (int) SEND_TIMEOUT.toMillis()));
-    views = new UserViews(cluster, this::ask);
+    views = new UserViews(cluster, look -> sendRequest(nearcast.look(look)));
+    places =
+        nearcast
+            .sharded()
+            .<PlaceLookup>map(sharded -> new PlaceLookup.Remote(sharded, views, this::sendRequest))
+            .orElseGet(() -> new PlaceLookup.Local(nearcast));
     streams = new LiveStreams(views, access);
     tap = new PositionTap(cluster, settings);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
-  private void ask(Command.Look look) {
-    producer.send(nearcast.look(look));
+  private void sendRequest(ProducerRecord<byte[], byte[]> request) {
+    producer.send(request);
   }
 
   public int openStreams() {
     return streams.size();
-  }
-
-  List<Neighbour> find(Point from, int k, Search search) {
-    return nearcast
-        .sharded()
-        .map(pages -> pages.find(from, k, search, ids -> fetch(pages, ids)))
-        .orElseGet(() -> OneOffSearch.find(nearcast.places(), from, k, search));
-  }
-
-  /** None with sharded places, which no instance has all of. */
-  List<String> warnings(Function<Collection<Place>, List<String>> check) {
-    return nearcast.sharded().isPresent()
-        ? List.of()
-        : check.apply(OneOffSearch.copy(nearcast.places()));
   }
 
   TravelNetwork.Trips trips() {
@@ -127,51 +105,13 @@ public final class Backend implements AutoCloseable {
         .orElseThrow(() -> new IllegalArgumentException(TravelNetwork.MISSING));
   }
 
-  Overview.Sample sample(Box view, int most) {
-    return nearcast
-        .sharded()
-        .map(pages -> pages.sample(view, most, ids -> fetch(pages, ids)))
-        .orElseGet(() -> nearcast.places().read(index -> Overview.sample(index, view, most)));
-  }
-
-  Optional<Place> place(String id) {
-    return nearcast
-        .sharded()
-        .map(
-            pages ->
-                Optional.ofNullable(
-                    fetch(pages, List.of(id), pages::requestPlace).get(0).places().get(id)))
-        .orElseGet(() -> nearcast.places().read(index -> Optional.ofNullable(index.get(id))));
-  }
-
-  private List<Page> fetch(ShardedPlaces sharded, List<String> ids) {
-    return fetch(sharded, ids, sharded::request);
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
-  private List<Page> fetch(
-      ShardedPlaces sharded,
-      List<String> ids,
-      BiFunction<String, Long, ProducerRecord<byte[], byte[]>> request) {
-    try (Mailbox answers = new Mailbox(views, ShardedPlaces.VIEW_KEY)) {
-      for (String id : ids) {
-        producer.send(request.apply(id, answers.request()));
-      }
-      List<Page> pages = new ArrayList<>();
-      while (pages.size() < ids.size()) {
-        pages.add(sharded.decode(answers.next("an instance that holds some of the places").json()));
-      }
-      return pages;
-    }
-  }
-
   Metric metric() {
     return settings.rules().metric();
   }
 
   /** The settings, unless that topic carries a feed. */
-  TopologySettings takingOwnRecords(boolean places) {
-    if (!settings.takesOwnRecords(places)) {
+  TopologyConfig takingOwnRecords(boolean places) {
+    if (!settings.inputs().takesOwnRecords(places)) {
       throw new HttpError(
           409,
           "this topic carries another system's feed ("

@@ -27,7 +27,7 @@ final class LossRoutes {
         request -> {
           Backend to = backend.get();
           List<ProducerRecord<byte[], byte[]>> entries =
-              ledger(to).acknowledgements(to.nearcast.supply().globalTopic());
+              ledger(to).acknowledgements(to.settings.deploymentTopics().global());
           HttpServer.accept(request, to, entries, Json.object("accepted", entries.size()));
         });
   }

@@ -143,7 +143,7 @@ final class MapRoutes {
     Backend from = backend.get();
     Box view = box(request);
     Places places = from.nearcast.places();
-    Overview.Sample sample = from.sample(view, MOST_PLACES);
+    Overview.Sample sample = from.places.sample(view, MOST_PLACES);
     List<Overview.Cell> cells =
         "true".equals(request.queryParam("tree"))
             ? places.read(index -> Overview.cells(index, view, MOST_CELLS))

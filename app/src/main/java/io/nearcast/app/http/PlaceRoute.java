@@ -17,7 +17,8 @@ final class PlaceRoute {
     String id = HttpServer.id(request);
     Place place =
         backend
-            .place(id)
+            .places
+            .get(id)
             .orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));
     Map<String, @Nullable Object> body =
         Geometries.locate(Json.object("id", id), backend.metric(), place);

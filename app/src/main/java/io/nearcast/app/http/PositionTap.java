@@ -6,8 +6,8 @@ import io.nearcast.engine.Position;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.PositionDecoder;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.TopicReader;
+import io.nearcast.topology.config.TopicReader;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -29,10 +29,10 @@ final class PositionTap implements AutoCloseable {
   private volatile long lastWanted;
   private @Nullable Tail tail;
 
-  PositionTap(Cluster cluster, TopologySettings settings) {
+  PositionTap(Cluster cluster, TopologyConfig settings) {
     this.cluster = cluster;
-    reader = settings.positionsReader();
-    decoder = settings.positionDecoder();
+    reader = settings.inputs().positionsReader();
+    decoder = settings.inputs().positionDecoder();
   }
 
   synchronized Collection<Position> positions() {

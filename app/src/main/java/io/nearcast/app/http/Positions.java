@@ -12,7 +12,7 @@ import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -30,13 +30,13 @@ final class Positions {
    */
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
-    TopologySettings settings = backend.takingOwnRecords(false);
+    TopologyConfig settings = backend.takingOwnRecords(false);
     Metric metric = settings.rules().metric();
     Caller sender = new Caller(user, caller.expiresAt(), false);
     Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));
     List<Position> positions = new ArrayList<>();
     List<byte @Nullable []> values = new ArrayList<>();
-    if (settings.usersAsPlaces().isPresent()) {
+    if (settings.inputs().usersAsPlaces().isPresent()) {
       // Their other fields are properties, so they must go along.
       Consumer<PlaceRecord> sink =
           given -> {
@@ -48,10 +48,11 @@ final class Positions {
                     : Math.min(given.lifeMillis(), ttl(settings));
             values.add(new PlaceRecord(at.id(), at, given.time(), life).encode(metric));
           };
-      WriteRoutes.wholly(() -> settings.userPlaceDecoder().decode(key, body, now, now, sink));
+      WriteRoutes.wholly(
+          () -> settings.inputs().userPlaceDecoder().decode(key, body, now, now, sink));
     } else {
       WriteRoutes.wholly(
-          () -> settings.positionDecoder().decode(key, body, now, now, positions::add));
+          () -> settings.inputs().positionDecoder().decode(key, body, now, now, positions::add));
       positions.forEach(position -> values.add(PositionCodec.encode(position, metric)));
     }
     List<String> users =
@@ -67,12 +68,16 @@ final class Positions {
    * With {@code --field}, the processor may read another id or life in our record than we wrote.
    */
   private static void checkAuthority(
-      TopologySettings settings, Caller caller, Ids.@Nullable Key key, byte[] value, long now) {
-    if (settings.usersAsPlaces().isEmpty()) {
-      settings.positionDecoder().decode(key, value, now, now, read -> caller.mustBe(read.user()));
+      TopologyConfig settings, Caller caller, Ids.@Nullable Key key, byte[] value, long now) {
+    if (settings.inputs().usersAsPlaces().isEmpty()) {
+      settings
+          .inputs()
+          .positionDecoder()
+          .decode(key, value, now, now, read -> caller.mustBe(read.user()));
       return;
     }
     settings
+        .inputs()
         .userPlaceDecoder()
         .decode(
             key,
@@ -88,8 +93,8 @@ final class Positions {
   }
 
   /** Of the places that users are. */
-  private static long ttl(TopologySettings settings) {
-    long ofTopic = settings.usersAsPlaces().orElseThrow().lifeMillis();
+  private static long ttl(TopologyConfig settings) {
+    long ofTopic = settings.inputs().usersAsPlaces().orElseThrow().lifeMillis();
     Duration usual = settings.placeTtl();
     return ofTopic != Places.USUAL_LIFE
         ? ofTopic

@@ -73,7 +73,8 @@ final class RoadRoutes {
     Map<String, @Nullable Object> routes = new LinkedHashMap<>();
     for (String id : request.queryParams("place").stream().limit(MOST_ROUTES).toList()) {
       backend
-          .place(id)
+          .places
+          .get(id)
           .flatMap(sketch::routeTo)
           .ifPresent(
               route ->

@@ -34,7 +34,7 @@ final class SearchRoute {
     List<Neighbour> found =
         question.travel() != null
             ? question.findTrips(backend.trips(), new Point(x, y))
-            : backend.find(
+            : backend.places.find(
                 new Point(x, y),
                 Math.min(question.count(), MOST_NEIGHBOURS + 1),
                 question.search(metric));
@@ -47,6 +47,7 @@ final class SearchRoute {
     }
     if (found.isEmpty()) {
       backend
+          .places
           .warnings(places -> PropertyCheck.warnings(question.filters(), places))
           .forEach(
               warning ->

@@ -16,8 +16,8 @@ import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.formats.feeds.PlaceDecoder;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.TopicReader;
+import io.nearcast.topology.config.TopicReader;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -73,9 +73,10 @@ final class WriteRoutes {
     Backend to = backend.get();
     TopicNames names = to.settings.topics();
     List<String> topics = new ArrayList<>(List.of(names.positions(), names.queries()));
-    if (to.settings.formatOf(to.settings.placeTopics().get(0)) != FeedFormat.DEBEZIUM) {
+    if (to.settings.inputs().formatOf(to.settings.inputs().mainPlaceTopic())
+        != FeedFormat.DEBEZIUM) {
       topics.add(names.places());
-    } else if (to.place(id).isPresent()) {
+    } else if (to.places.get(id).isPresent()) {
       throw new HttpError(
           409, "a place has this id, and places come from a database; delete its row first");
     }
@@ -97,14 +98,14 @@ final class WriteRoutes {
 
   /** The body is a place, an array of them, or a GeoJSON FeatureCollection. Each needs its id. */
   private void places(Context request) {
-    TopologySettings settings = backend.get().takingOwnRecords(true);
+    TopologyConfig settings = backend.get().takingOwnRecords(true);
     byte[] body = body(request);
     boolean collection =
         Json.parse(body) instanceof Map<?, ?> object
             && "FeatureCollection".equals(object.get("type"));
     PlaceDecoder decoder =
         (collection ? FeedFormat.GEOJSON : FeedFormat.JSON)
-            .placesByOwnIds(settings.rules(), settings.fields());
+            .placesByOwnIds(settings.rules(), settings.inputs().options().fields());
     List<PlaceRecord> places = new ArrayList<>();
     wholly(() -> decoder.decode(null, body, System.currentTimeMillis(), places::add));
     List<byte @Nullable []> values =
@@ -137,17 +138,18 @@ final class WriteRoutes {
   }
 
   private void place(Context request) {
-    TopologySettings settings = backend.get().takingOwnRecords(true);
+    TopologyConfig settings = backend.get().takingOwnRecords(true);
     byte[] body = body(request);
     settings
-        .placeDecoder()
+        .inputs()
+        .decoderOf(settings.inputs().mainPlaceTopic())
         .decode(() -> HttpServer.id(request), body, System.currentTimeMillis(), place -> {});
     write(request, settings.topics().places(), body);
   }
 
   /** The body is a queries record, whose id need not be given, or just its list. */
   private void queries(Context request) {
-    TopologySettings settings = backend.get().settings;
+    TopologyConfig settings = backend.get().settings;
     String user = HttpServer.user(request);
     Object body = Json.parse(body(request));
     Map<String, @Nullable Object> record =
@@ -162,6 +164,7 @@ final class WriteRoutes {
         Caller.of(request).isOperator()
             ? backend
                 .get()
+                .places
                 .warnings(
                     places ->
                         PropertyCheck.warnings(

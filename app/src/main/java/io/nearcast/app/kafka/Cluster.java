@@ -4,7 +4,7 @@ import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Failure;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.setup.ClientSettings;
 import io.nearcast.topology.setup.TopicAdmin;
 import io.nearcast.topology.setup.TopicSetup;
@@ -161,7 +161,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
     try (Admin admin = connect()) {
       TopicSetup setup =
           new TopicSetup(
-              admin, TopologySettings.defaults().withTopics(topics).withNewTopics(newTopics()));
+              admin, TopologyConfig.defaults().withTopics(topics).withNewTopics(newTopics()));
       return Stream.of(names)
           .flatMap(
               name ->

@@ -8,7 +8,7 @@ import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.index.IndexKind;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -36,7 +36,7 @@ public final class EngineOptions {
       paramLabel = "NAME",
       order = 51,
       description = "rtree (the default) or mqrtree.")
-  public IndexKind index = TopologySettings.DEFAULT_INDEX;
+  public IndexKind index = TopologyConfig.DEFAULT_INDEX;
 
   @Option(
       names = "--strategy",

@@ -2,9 +2,8 @@ package io.nearcast.app.options;
 
 import io.nearcast.app.kafka.Retention;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.AnswersTopic;
-import io.nearcast.topology.setup.TopicSetup;
+import io.nearcast.topology.config.AnswersTopic;
+import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -45,7 +44,7 @@ final class KeepingOptions {
           "The longest that Nearcast's topics keep what was replaced or removed. Default: as the broker says.")
   private @Nullable Duration retention;
 
-  TopologySettings apply(TopologySettings settings, String prefix) {
+  TopologyConfig apply(TopologyConfig settings, String prefix) {
     if (!answers && (every != null || topic != null)) {
       throw new IllegalArgumentException("--answers-every and --answers-topic need --answers");
     }
@@ -53,7 +52,7 @@ final class KeepingOptions {
         && (retention.compareTo(LEAST_RETENTION) < 0 || retention.toDays() > 36_500)) {
       throw new IllegalArgumentException("--retention must be between 4s and 100 years");
     }
-    TopologySettings bounded =
+    TopologyConfig bounded =
         retention == null ? settings : settings.withCheckpointsEvery(retention.dividedBy(4));
     return answers
         ? bounded.withAnswers(
@@ -65,15 +64,16 @@ final class KeepingOptions {
 
   /** An input that is named by an option is taken to have another owner. */
   Retention.@Nullable Settings retention(
-      TopologySettings settings, String prefix, String applicationId) {
+      TopologyConfig settings, String prefix, String applicationId) {
     if (retention == null) {
       return null;
     }
     TopicNames usual = TopicNames.withPrefix(prefix);
     Set<String> foreign =
         new HashSet<>(List.of(settings.topics().positions(), settings.topics().queries()));
-    settings.placeTopics().forEach(source -> foreign.add(source.topic()));
+    settings.inputs().placeTopics().forEach(source -> foreign.add(source.topic()));
     foreign.removeAll(List.of(usual.positions(), usual.places(), usual.queries()));
-    return new Retention.Settings(retention, TopicSetup.all(settings, applicationId), foreign);
+    return new Retention.Settings(
+        retention, settings.deploymentTopics().all(applicationId), foreign);
   }
 }

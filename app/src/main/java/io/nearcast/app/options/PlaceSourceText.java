@@ -5,7 +5,7 @@ import io.nearcast.engine.Places;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Durations;
 import io.nearcast.formats.feeds.FeedFormat;
-import io.nearcast.topology.routing.PlaceSource;
+import io.nearcast.topology.config.PlaceSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

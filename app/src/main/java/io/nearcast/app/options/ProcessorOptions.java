@@ -2,8 +2,8 @@ package io.nearcast.app.options;
 
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.PlaceSource;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.PlaceSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -71,8 +71,10 @@ final class ProcessorOptions {
       description = "With --sharded, the heap for pages of places. Default: a quarter of it.")
   private long pageCacheMegabytes = Runtime.getRuntime().maxMemory() / 4_000_000;
 
-  TopologySettings applySharding(TopologySettings settings) {
-    return sharded ? settings.withSharding(pageCacheMegabytes * 1_000_000) : settings;
+  PlaceDistribution distribution() {
+    return sharded
+        ? new PlaceDistribution.Sharded(pageCacheMegabytes * 1_000_000)
+        : new PlaceDistribution.Replicated();
   }
 
   @Option(

@@ -3,11 +3,11 @@ package io.nearcast.app.options;
 import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.service.ServiceSettings;
-import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.formats.Rules;
 import io.nearcast.formats.wire.RegistryClient;
 import io.nearcast.formats.wire.SchemaRegistry;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.apache.kafka.streams.StreamsConfig;
@@ -33,16 +33,15 @@ public final class ServiceOptions {
   }
 
   public boolean isSharded() {
-    return processor.applySharding(TopologySettings.defaults()).isSharded();
+    return processor.distribution() instanceof PlaceDistribution.Sharded;
   }
 
   /** A command may adjust the topology's settings. */
-  public ServiceSettings settings(UnaryOperator<TopologySettings> adjust) {
-    TopologySettings topology = adjust.apply(keeping.apply(topology(), kafka.prefix));
+  public ServiceSettings settings(UnaryOperator<TopologyConfig> adjust) {
+    TopologyConfig topology = adjust.apply(keeping.apply(topology(), kafka.prefix));
     AccessSettings admitted = access.settings();
     http.checkHost(admitted.needsTokens());
-    topology.checkPlaceSources();
-    TravelNetwork.check(topology.network(), topology.engine().defaultQueries());
+    topology.validate();
     Cluster cluster = new Cluster(kafka.settings(), topology.topics());
     RegistryClient registry = schemas.client(kafka.settings());
     return new ServiceSettings(
@@ -50,13 +49,16 @@ public final class ServiceOptions {
         registry,
         topology
             .withNewTopics(cluster.newTopics())
-            .withWire(schemas.keys, registry == null ? null : new SchemaRegistry(registry)),
+            .withInputs(
+                inputs ->
+                    inputs.withWire(
+                        schemas.keys, registry == null ? null : new SchemaRegistry(registry))),
         processor.streamsConfig(kafka.settings(), applicationId()),
         new ServiceSettings.Http(http.host, http.port, admitted, http.tiles()),
         keeping.retention(topology, kafka.prefix, applicationId()));
   }
 
-  private TopologySettings topology() {
+  private TopologyConfig topology() {
     processor.check();
     Rules given = rules.rules();
     if (isSharded() && roads.isGiven()) {
@@ -64,16 +66,16 @@ public final class ServiceOptions {
           "--network does not work with --sharded, since a search along the roads needs every place at hand");
     }
 
-    return processor
-        .applySharding(TopologySettings.defaults())
+    return TopologyConfig.defaults()
+        .withDistribution(processor.distribution())
         .withNetwork(roads.open(given.metric()))
         .withTopics(kafka.topics(applicationId()))
         .withPartitions(processor.partitions)
-        .withMetric(given.metric())
-        .withNullIsland(given.allowNullIsland())
-        .withMaxClockSkew(given.maxClockSkew())
-        .withFormats(processor.positionFormat, processor.placeFormat, rules.fields())
-        .withPlacesFrom(processor.placeSources())
+        .withRules(given)
+        .withInputs(
+            inputs ->
+                inputs.withFormats(processor.positionFormat, processor.placeFormat, rules.fields()))
+        .withInputs(inputs -> inputs.withPlacesFrom(processor.placeSources()))
         .withIndex(engine.index)
         .withEngine(engine.settings())
         .withPlaceTtl(engine.placeTtl());

@@ -10,7 +10,7 @@ import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.formats.BadRecord;
-import io.nearcast.topology.routing.Observer;
+import io.nearcast.topology.config.Observer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

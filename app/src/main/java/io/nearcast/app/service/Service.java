@@ -14,7 +14,8 @@ import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Logs;
 import io.nearcast.app.terminal.Stop;
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -39,7 +40,7 @@ public final class Service implements Health, AutoCloseable {
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
 
   private final ServiceSettings options;
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final Metrics metrics = new Metrics();
   private @Nullable Cluster cluster;
   private volatile @Nullable NearcastTopology nearcast;
@@ -187,7 +188,7 @@ public final class Service implements Health, AutoCloseable {
    * own.
    */
   private Path stateFolder(@Nullable DataFolder data) {
-    if (!settings.isSharded()) {
+    if (settings.distribution() instanceof PlaceDistribution.Replicated) {
       return Path.of(System.getProperty("java.io.tmpdir"), "nearcast-" + UUID.randomUUID());
     }
     return (data != null ? data : keep(DataFolder.temporary())).path().resolve("streams");

@@ -4,7 +4,7 @@ import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.kafka.Retention;
 import io.nearcast.formats.wire.RegistryClient;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.Map;
 import java.util.Properties;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public record ServiceSettings(
     Cluster cluster,
     @Nullable RegistryClient schemas,
-    TopologySettings topology,
+    TopologyConfig topology,
     Properties streams,
     Http http,
     Retention.@Nullable Settings retention) {

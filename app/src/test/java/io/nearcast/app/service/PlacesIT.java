@@ -9,7 +9,7 @@ import io.nearcast.app.harness.Run;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -221,7 +221,7 @@ class PlacesIT {
             broker.address(),
             "state.dir",
             folder.resolve("own").toString()));
-    NearcastTopology nearcast = new NearcastTopology(TopologySettings.defaults().withTopics(names));
+    NearcastTopology nearcast = new NearcastTopology(TopologyConfig.defaults().withTopics(names));
     try (Client client = new Client(broker.address(), "own.");
         KafkaStreams streams = new KafkaStreams(nearcast.addTo(new Topology()), config)) {
       client.send("places", "a", "{'lat':10,'lon':10}");

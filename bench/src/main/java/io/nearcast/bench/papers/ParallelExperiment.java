@@ -27,7 +27,8 @@ import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.ViewRecord;
 import io.nearcast.topology.sharded.ShardedPlaces;
 import java.nio.file.Path;
@@ -69,7 +70,11 @@ final class ParallelExperiment {
       try (Admin admin = cluster.connect()) {
         nearcast =
             NearcastTopology.prepare(
-                TopologySettings.defaults().withPartitions(5).withSharding(0), admin, "papers");
+                TopologyConfig.defaults()
+                    .withPartitions(5)
+                    .withDistribution(new PlaceDistribution.Sharded(0)),
+                admin,
+                "papers");
       }
       try (StreamsRunner runner =
               Processors.start(nearcast.addTo(new Topology()), "papers", cluster, folder);

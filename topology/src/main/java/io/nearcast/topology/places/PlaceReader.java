@@ -2,9 +2,9 @@ package io.nearcast.topology.places;
 
 import static java.util.Objects.requireNonNull;
 
+import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.routing.Delivery;
 import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.Reject;
 import io.nearcast.topology.routing.UnforeseenFailures;
 import org.apache.kafka.streams.processor.api.Processor;

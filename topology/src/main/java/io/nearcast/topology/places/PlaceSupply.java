@@ -16,10 +16,8 @@ import org.jspecify.annotations.Nullable;
  * sharded.
  */
 public interface PlaceSupply {
-  /** The topic that every instance reads whole. */
-  String globalTopic();
 
-  /** Takes one of its records, on the global thread. */
+  /** Takes a record of the global topic, on the global thread. */
   void read(String key, byte @Nullable [] value, long timestamp, long now);
 
   /** Takes the headers of the record that was just read. */
@@ -40,11 +38,6 @@ public interface PlaceSupply {
 
   /** For a task of users. */
   TaskPlaces open(ProcessorContext<Object, Object> context);
-
-  /** The topics whose records go to a {@link Shelf}. */
-  default List<String> shelfTopics() {
-    return List.of();
-  }
 
   /** Of a registry and its shelf. The first has a changelog. */
   List<StoreBuilder<?>> stores();

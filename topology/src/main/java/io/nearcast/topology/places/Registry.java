@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.engine.Places;
 import io.nearcast.engine.live.Deadlines;
 import io.nearcast.formats.Rules;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.Observer;
+import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.Agenda;
@@ -49,7 +49,7 @@ public final class Registry implements AutoCloseable {
 
   private boolean filingChecked;
 
-  public Registry(Table store, Shelf shelf, TopologySettings settings) {
+  public Registry(Table store, Shelf shelf, TopologyConfig settings) {
     this.store = store;
     this.shelf = shelf;
     rules = settings.rules();

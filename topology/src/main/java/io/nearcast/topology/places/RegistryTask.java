@@ -2,7 +2,7 @@ package io.nearcast.topology.places;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.progress.Budget;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.Task;
@@ -23,7 +23,7 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
  * change that belongs to another partition takes the reports topic.
  */
 public final class RegistryTask implements Task<Record<byte[], byte[]>> {
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final Partitioning partitioning;
   private final Progress progress;
   private final ProcessorContext<Object, Object> context;
@@ -36,7 +36,7 @@ public final class RegistryTask implements Task<Record<byte[], byte[]>> {
   private boolean begun;
 
   public RegistryTask(
-      TopologySettings settings,
+      TopologyConfig settings,
       PlaceSupply supply,
       Partitioning partitioning,
       Progress progress,
@@ -46,6 +46,7 @@ public final class RegistryTask implements Task<Record<byte[], byte[]>> {
     this.progress = progress;
     this.context = context;
     settings
+        .inputs()
         .placeTopics()
         .forEach(source -> sources.put(source.topic(), new SourceReader(source, settings)));
     store = supply.table(context);

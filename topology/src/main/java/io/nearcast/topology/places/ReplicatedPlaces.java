@@ -7,7 +7,8 @@ import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.journal.JournaledTable;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ReplicatedPlaces implements PlaceSupply {
 
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final Metric metric;
   private final Partitioning partitioning;
   private final Places places;
@@ -43,18 +44,13 @@ public final class ReplicatedPlaces implements PlaceSupply {
   private final OtherWriters otherWriters = new OtherWriters();
   private final Optional<TravelNetwork.Trips> trips;
 
-  public ReplicatedPlaces(TopologySettings settings, Partitioning partitioning) {
+  public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
     this.partitioning = partitioning;
     this.settings = settings;
     metric = settings.rules().metric();
     places = new Places(metric, settings.index(), settings.placeTtl());
     codec = new PlaceBytes(metric);
     trips = Optional.ofNullable(settings.network()).map(network -> network.over(places));
-  }
-
-  @Override
-  public String globalTopic() {
-    return settings.topics().accepted();
   }
 
   @Override
@@ -115,7 +111,7 @@ public final class ReplicatedPlaces implements PlaceSupply {
   @Override
   public List<StoreBuilder<?>> stores() {
     return List.of(
-        JournaledTable.builder(Nodes.REGISTRY_STORE, Registration.AGENDAS),
+        JournaledTable.builder(PlaceDistribution.Replicated.STORE, Registration.AGENDAS),
         CommitHook.builder(Nodes.REGISTRY_COMMITS));
   }
 
@@ -123,12 +119,17 @@ public final class ReplicatedPlaces implements PlaceSupply {
   public Table table(ProcessorContext<Object, Object> context) {
     return new JournaledTable(
         new JournalWriter(
-            context, Nodes.REGISTRY_STORE, Nodes.REGISTRY_COMMITS, settings.checkpointsEvery()));
+            context,
+            PlaceDistribution.Replicated.STORE,
+            Nodes.REGISTRY_COMMITS,
+            settings.checkpointsEvery()));
   }
 
   @Override
   public void addSinks(Topology topology) {
-    Ends.addSink(topology, Nodes.TO_ALL, globalTopic(), partitioning.byKey(), Nodes.REGISTRY);
+    String accepted = settings.topics().accepted();
+    Ends.addSink(topology, Nodes.TO_ALL, accepted, partitioning.byKey(), Nodes.REGISTRY);
+    Ends.addSink(topology, Nodes.USERS_TO_ALL, accepted, partitioning.byKey(), Nodes.USERS);
   }
 
   @Override

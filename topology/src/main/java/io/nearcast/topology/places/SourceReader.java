@@ -3,12 +3,12 @@ package io.nearcast.topology.places;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.formats.feeds.PlaceDecoder;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopicReader;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.PlaceSource;
 import io.nearcast.topology.routing.Router;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.routing.TopicReader;
 import io.nearcast.topology.store.PlaceBytes;
 import java.util.function.Consumer;
 import org.apache.kafka.common.header.Headers;
@@ -24,11 +24,11 @@ public final class SourceReader {
   private final PlaceDecoder decoder;
   private final PlaceBytes codec;
 
-  public SourceReader(PlaceSource source, TopologySettings settings) {
+  public SourceReader(PlaceSource source, TopologyConfig settings) {
     this.source = source;
-    format = settings.formatOf(source);
-    reader = new TopicReader(settings, source.topic(), format);
-    decoder = settings.decoderOf(source);
+    format = settings.inputs().formatOf(source);
+    reader = settings.inputs().readerOf(source);
+    decoder = settings.inputs().decoderOf(source);
     codec = new PlaceBytes(settings.rules().metric());
   }
 
@@ -50,7 +50,7 @@ public final class SourceReader {
               new PlaceMessage.Change(
                   change.id(),
                   new Stamp(change.time(), record.timestamp(), origin, offset),
-                  source.content(change, codec));
+                  PlaceMessage.Content.of(change, source, codec));
           sink.accept(
               change.alias() != null
                   ? new PlaceMessage.Aliased(source.topic() + "/" + change.alias(), plain)

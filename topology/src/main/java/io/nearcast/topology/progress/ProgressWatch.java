@@ -3,8 +3,8 @@ package io.nearcast.topology.progress;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.PlaceSource;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -40,7 +40,7 @@ public final class ProgressWatch {
   private final Progress progress;
   private final Runnable finishPlaces;
   private final List<String> userTopics;
-  private final List<String> inputs = new ArrayList<>();
+  private final List<String> inputs;
   private final List<String> all;
   private final String global;
   private final Lap users;
@@ -77,36 +77,35 @@ public final class ProgressWatch {
 
   /** The places are finished on this watch's thread, just before the first answer. */
   public ProgressWatch(
-      ClusterLog log, TopologySettings settings, Progress progress, Runnable finishPlaces) {
+      ClusterLog log, TopologyConfig settings, Progress progress, Runnable finishPlaces) {
     this.log = log;
     this.progress = progress;
     this.finishPlaces = finishPlaces;
     TopicNames names = settings.topics();
-    global = settings.isSharded() ? names.directory() : names.accepted();
+    global = settings.deploymentTopics().global();
     userTopics = List.of(names.positions(), names.queries(), names.routed());
-    List<String> sources = settings.placeTopics().stream().map(PlaceSource::topic).toList();
+    List<String> sources =
+        settings.inputs().placeTopics().stream().map(PlaceSource::topic).toList();
     List<List<String>> userStages =
         List.of(List.of(names.positions(), names.queries()), List.of(names.routed()));
     List<List<String>> placeStages = new ArrayList<>();
-    if (settings.usersAsPlaces().isPresent()) {
+    if (settings.inputs().usersAsPlaces().isPresent()) {
       placeStages.add(Stream.concat(sources.stream(), Stream.of(names.positions())).toList());
       placeStages.add(List.of(names.routed()));
     } else {
       placeStages.add(sources);
     }
-    // Format version 1 took the sites topic to a registry too, so it comes twice.
-    placeStages.add(
-        settings.isSharded() ? List.of(names.reports(), names.sites()) : List.of(names.reports()));
-    placeStages.addAll(
-        settings.isSharded()
-            ? List.of(List.of(names.sites()), List.of(global))
-            : List.of(List.of(global)));
+    // Format version 1 sent changes to their owner through the transfer topic, so that comes twice.
+    List<String> transfers = settings.distribution().transferTopics(names);
+    placeStages.add(Stream.concat(Stream.of(names.reports()), transfers.stream()).toList());
+    placeStages.addAll(List.of(transfers, List.of(global)));
     gaps = new GapCheck(log, progress.ledger, global);
     users = new Lap(userStages);
     places = new Lap(placeStages);
-    inputs.addAll(sources);
-    inputs.addAll(userStages.get(0));
-    all = Stream.concat(settings.topicsOfTasks().stream(), Stream.of(global)).toList();
+    inputs = settings.deploymentTopics().inputs();
+    all =
+        Stream.concat(settings.deploymentTopics().readByTasks().stream(), Stream.of(global))
+            .toList();
   }
 
   public void step(long now) {

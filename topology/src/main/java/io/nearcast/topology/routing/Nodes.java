@@ -6,10 +6,9 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** The names of the processors, sinks and stores. A store's name is part of its changelog's. */
+/** The names of the topology's processors and sinks, and of its stores that have no changelog. */
 public final class Nodes {
   public static final String USERS = "nearcast-users";
-  public static final String USER_STORE = "nearcast-state";
   public static final String USER_COMMITS = "nearcast-commits";
   public static final String RESULTS = "nearcast-results";
   public static final String ANSWERS = "nearcast-answers";
@@ -18,7 +17,6 @@ public final class Nodes {
   public static final String VIEWS = "nearcast-views";
 
   public static final String REGISTRY = "nearcast-registrar";
-  public static final String REGISTRY_STORE = "nearcast-registry";
   public static final String REGISTRY_COMMITS = "nearcast-registry-commits";
   public static final String REPORTS = "nearcast-reports";
   public static final String PLACE_REJECTS = "nearcast-place-rejects";
@@ -33,7 +31,6 @@ public final class Nodes {
   public static final String USER_REPORTS = "nearcast-user-reports";
 
   // With sharded places.
-  public static final String PAGE_STORE = "nearcast-pages";
 
   public static final String TO_SITES = "nearcast-to-sites";
   public static final String TO_USERS = "nearcast-pages-to-users";

@@ -1,7 +1,12 @@
 package io.nearcast.topology.routing;
 
+import io.nearcast.engine.Places;
 import io.nearcast.formats.Ids;
+import io.nearcast.formats.PlaceRecord;
+import io.nearcast.index.Place;
+import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.PlaceBytes;
 import io.nearcast.topology.store.Unpacker;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +27,14 @@ public sealed interface PlaceMessage {
    */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
   record Content(long lifeMillis, byte[] bytes) {
+    /** Null if the record deletes its place. The record's id already has the source's prefix. */
+    public static @Nullable Content of(PlaceRecord record, PlaceSource source, PlaceBytes codec) {
+      Place place = record.place();
+      long life =
+          record.lifeMillis() == Places.USUAL_LIFE ? source.lifeMillis() : record.lifeMillis();
+      return place == null ? null : new Content(life, codec.encode(place));
+    }
+
     public Packer pack(Packer out) {
       return out.number(lifeMillis).rest(bytes);
     }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.Limits;
+import io.nearcast.topology.config.Observer;
 import java.util.Arrays;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.streams.processor.api.ProcessorContext;

@@ -12,7 +12,10 @@ import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.formats.feeds.UserPlaceDecoder;
 import io.nearcast.index.Place;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopicReader;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.store.PlaceBytes;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -59,17 +62,18 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
 
   private @Nullable ProcessorContext<Object, Object> context;
 
-  private Router(TopologySettings settings, @Nullable Partitioning partitioning, Decoder decoder) {
+  private Router(TopologyConfig settings, @Nullable Partitioning partitioning, Decoder decoder) {
     observer = settings.observer();
     this.partitioning = partitioning;
     this.decoder = decoder;
   }
 
   /** Positions have one topic, so the partition alone is their origin. */
-  public static Router ofPositions(TopologySettings settings, Partitioning partitioning) {
-    TopicReader reader = settings.positionsReader();
+  public static Router ofPositions(TopologyConfig settings, Partitioning partitioning) {
+    TopicReader reader = settings.inputs().positionsReader();
     Moves moves =
         settings
+            .inputs()
             .usersAsPlaces()
             .map(source -> movingPlaces(settings, source))
             .orElseGet(() -> moves(settings));
@@ -119,14 +123,14 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     return time;
   }
 
-  private static Moves moves(TopologySettings settings) {
-    PositionDecoder positions = settings.positionDecoder();
+  private static Moves moves(TopologyConfig settings) {
+    PositionDecoder positions = settings.inputs().positionDecoder();
     return (key, value, timestamp, now, sink) ->
         positions.decode(key, value, timestamp, now, position -> sink.accept(position, null));
   }
 
-  private static Moves movingPlaces(TopologySettings settings, PlaceSource source) {
-    UserPlaceDecoder places = settings.userPlaceDecoder();
+  private static Moves movingPlaces(TopologyConfig settings, PlaceSource source) {
+    UserPlaceDecoder places = settings.inputs().userPlaceDecoder();
     PlaceBytes codec = new PlaceBytes(settings.rules().metric());
     return (key, value, timestamp, now, sink) ->
         places.decode(
@@ -138,7 +142,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
               Place at = requireNonNull(change.place());
               sink.accept(
                   new Position(at.id(), at.x(), at.y(), change.time(), Headings.ofPlace(at)),
-                  source.content(change.withIdPrefix(source.idPrefix()), codec));
+                  PlaceMessage.Content.of(change.withIdPrefix(source.idPrefix()), source, codec));
             });
   }
 
@@ -146,8 +150,8 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     return record.value() == null && record.headers().lastHeader(ERASE_HEADER) != null;
   }
 
-  public static Router ofQueries(TopologySettings settings, Partitioning partitioning) {
-    TopicReader reader = settings.queriesReader();
+  public static Router ofQueries(TopologyConfig settings, Partitioning partitioning) {
+    TopicReader reader = settings.inputs().queriesReader();
     return new Router(
         settings,
         partitioning,
@@ -173,7 +177,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
         });
   }
 
-  public static Router ofRouted(TopologySettings settings) {
+  public static Router ofRouted(TopologyConfig settings) {
     return new Router(
         settings,
         null,

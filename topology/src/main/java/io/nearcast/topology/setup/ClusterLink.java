@@ -1,8 +1,9 @@
 package io.nearcast.topology.setup;
 
 import io.nearcast.topology.SetupException;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.PlaceSupply;
+import io.nearcast.topology.progress.CallStack;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.ProgressWatch;
 import io.nearcast.topology.routing.Guarantee;
@@ -31,19 +32,18 @@ public final class ClusterLink implements HashStore.Listener {
   private static final int STEPS_PER_REFRESH = 4;
   private static final int STEPS_PER_CHECK = 20;
 
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final PlaceSupply supply;
   private final Progress progress;
 
-  public ClusterLink(TopologySettings settings, PlaceSupply supply, Progress progress) {
+  public ClusterLink(TopologyConfig settings, PlaceSupply supply, Progress progress) {
     this.settings = settings;
     this.supply = supply;
     this.progress = progress;
   }
 
-  /** TopologyTestDriver has no such thread, and no cluster. */
   private static boolean isOnCluster() {
-    return Thread.currentThread().getName().endsWith("GlobalStreamThread");
+    return !CallStack.includes("org.apache.kafka.streams.TopologyTestDriver");
   }
 
   /**
@@ -51,7 +51,7 @@ public final class ClusterLink implements HashStore.Listener {
    * not have. Streams looks a global store's topic up before it opens the store, so this must
    * listen to an earlier one.
    */
-  public static HashStore.Listener creatingTopics(TopologySettings settings) {
+  public static HashStore.Listener creatingTopics(TopologyConfig settings) {
     return new HashStore.Listener() {
       @Override
       public void opening(Map<String, Object> config) {
@@ -78,7 +78,10 @@ public final class ClusterLink implements HashStore.Listener {
     TopicSetup setup = new TopicSetup(log.admin, settings);
     AssignmentWatch assignment =
         new AssignmentWatch(
-            new Group(log, applicationId), settings.topicsOfTasks(), progress, config);
+            new Group(log, applicationId),
+            settings.deploymentTopics().readByTasks(),
+            progress,
+            config);
     TopicHistory history;
     try {
       StartChecks checks = new StartChecks(log, applicationId, progress);
@@ -86,7 +89,7 @@ public final class ClusterLink implements HashStore.Listener {
       if (Guarantee.isExactlyOnce(config)) {
         checks.awaitTransactions();
       }
-      history = new TopicHistory(log, settings, applicationId, supply.globalTopic(), progress);
+      history = new TopicHistory(log, settings, applicationId, progress);
       if (!progress.isAbandoned()) {
         history.begin();
         assignment.beforeJoining();

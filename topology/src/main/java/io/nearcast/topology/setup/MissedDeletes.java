@@ -7,18 +7,19 @@ import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.feeds.FeedFormat;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopicReader;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.JournaledTable;
 import io.nearcast.topology.places.Registration;
 import io.nearcast.topology.places.SourceReader;
 import io.nearcast.topology.progress.ClusterLog;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.routing.Command;
-import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.PlaceSource;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.routing.TopicReader;
 import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Fingerprint;
 import io.nearcast.topology.users.UserStore;
@@ -60,7 +61,7 @@ public final class MissedDeletes {
   private static final int LOOK_BACK = 20;
 
   private final ClusterLog log;
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final String applicationId;
   private final Progress progress;
 
@@ -90,7 +91,7 @@ public final class MissedDeletes {
   }
 
   public MissedDeletes(
-      ClusterLog log, TopologySettings settings, String applicationId, Progress progress) {
+      ClusterLog log, TopologyConfig settings, String applicationId, Progress progress) {
     this.log = log;
     this.settings = settings;
     this.applicationId = applicationId;
@@ -99,7 +100,7 @@ public final class MissedDeletes {
 
   public void repair(long now) {
     Map<TopicPartition, Long> committed = log.committed();
-    Stream.concat(Stream.of(queries()), settings.placeTopics().stream().map(this::places))
+    Stream.concat(Stream.of(queries()), settings.inputs().placeTopics().stream().map(this::places))
         .filter(table -> mayHaveMissed(table.topic(), committed, now))
         .forEach(table -> repair(table, committed));
   }
@@ -108,7 +109,7 @@ public final class MissedDeletes {
     return new Table(
         settings.topics().queries(),
         this::users,
-        Nodes.USER_STORE,
+        DeploymentTopics.USER_STORE,
         UserStore.QUERIES,
         UserStore::stampOfQueries,
         true,
@@ -121,7 +122,7 @@ public final class MissedDeletes {
   }
 
   private Stream<String> users(ConsumerRecord<byte[], byte[]> record) {
-    TopicReader reader = settings.queriesReader();
+    TopicReader reader = settings.inputs().queriesReader();
     Stream<String> ofKey = Stream.ofNullable(reader.id(record.key(), record.headers()));
     try {
       return Stream.concat(
@@ -142,7 +143,7 @@ public final class MissedDeletes {
     return new Table(
         source.topic(),
         record -> Stream.ofNullable(reader.idOf(record.key(), record.headers())),
-        TopicSetup.registryStore(settings),
+        settings.distribution().storeName(),
         Registration.KIND,
         value ->
             Registration.decode(value).address() == null
@@ -150,7 +151,8 @@ public final class MissedDeletes {
                 : Registration.decode(value).stamp(),
         source.topic().equals(settings.topics().places())
             && source.idPrefix().isEmpty()
-            && List.of(FeedFormat.JSON, FeedFormat.DEBEZIUM).contains(settings.formatOf(source)),
+            && List.of(FeedFormat.JSON, FeedFormat.DEBEZIUM)
+                .contains(settings.inputs().formatOf(source)),
         settings.topics().reports(),
         record ->
             PlaceMessage.decode(record.key(), record.value())
@@ -197,7 +199,7 @@ public final class MissedDeletes {
         "a search of " + table.topic() + " for deletions that Kafka has compacted away");
     // In this order, each record that we hold was in the topic before the topic is read.
     Map<TopicPartition, Long> stored =
-        log.ends(List.of(TopicSetup.changelog(applicationId, table.store())), true);
+        log.ends(List.of(DeploymentTopics.changelog(applicationId, table.store())), true);
     Map<TopicPartition, Long> passedOn = log.ends(List.of(table.via()), true);
     BiPredicate<String, Stamp> vanished = readTopic(table);
     List<ProducerRecord<byte[], byte[]>> deletes = new ArrayList<>();
@@ -248,7 +250,7 @@ public final class MissedDeletes {
     Consumer<BiConsumer<byte[], byte @Nullable []>> changelog =
         reader ->
             log.scan(partition, 0, end, record -> reader.accept(record.key(), record.value()));
-    if (table.store().equals(Nodes.REGISTRY_STORE)) {
+    if (table.store().equals(PlaceDistribution.Replicated.STORE)) {
       JournaledTable.read(changelog, sink);
     } else {
       changelog.accept(sink);

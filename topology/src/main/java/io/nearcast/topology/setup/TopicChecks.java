@@ -2,7 +2,7 @@ package io.nearcast.topology.setup;
 
 import io.nearcast.topology.SetupException;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,21 +20,23 @@ final class TopicChecks {
   private static final int LEAST_MESSAGE_BYTES = 1 << 20;
 
   private final TopicAdmin admin;
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final TopicNames names;
   private final List<String> changelogs;
 
   /** All but the positions and {@code --places-from}, which may have any settings. */
   private final List<String> topics;
 
-  TopicChecks(Admin admin, TopologySettings settings, String applicationId) {
+  TopicChecks(Admin admin, TopologyConfig settings, String applicationId) {
     this.admin = new TopicAdmin(admin, Map.of());
     this.settings = settings;
     names = settings.topics();
-    changelogs = TopicSetup.changelogs(settings, applicationId);
-    topics = new ArrayList<>(TopicSetup.all(settings, applicationId));
+    changelogs = settings.deploymentTopics().changelogs(applicationId);
+    topics = new ArrayList<>(settings.deploymentTopics().all(applicationId));
     topics.remove(names.positions());
-    settings.placeTopics().stream().skip(1).forEach(source -> topics.remove(source.topic()));
+    settings.inputs().placeTopics().stream()
+        .skip(1)
+        .forEach(source -> topics.remove(source.topic()));
   }
 
   void requireAll() {
@@ -75,7 +77,7 @@ final class TopicChecks {
   }
 
   private @Nullable String faultOf(String topic, Map<String, String> config) {
-    boolean isTable = TopicSetup.isTable(settings, topic) || changelogs.contains(topic);
+    boolean isTable = settings.deploymentTopics().isCompacted(topic) || changelogs.contains(topic);
     String policy =
         config.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, isTable ? "compact" : "delete");
     if (isTable

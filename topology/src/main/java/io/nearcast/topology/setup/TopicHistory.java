@@ -1,8 +1,7 @@
 package io.nearcast.topology.setup;
 
 import io.nearcast.topology.SetupException;
-import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.progress.GapCheck;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.TopicLedger;
@@ -35,7 +34,7 @@ final class TopicHistory {
 
   private final KafkaLog log;
   private final Group group;
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final String applicationId;
   private final Progress progress;
   private final TopicLedger ledger;
@@ -44,21 +43,16 @@ final class TopicHistory {
   private final Map<String, String> idsAtStart = new LinkedHashMap<>();
   private long ledgerRead;
 
-  TopicHistory(
-      KafkaLog log,
-      TopologySettings settings,
-      String applicationId,
-      String global,
-      Progress progress) {
+  TopicHistory(KafkaLog log, TopologyConfig settings, String applicationId, Progress progress) {
     this.log = log;
     this.settings = settings;
     this.applicationId = applicationId;
-    this.global = global;
+    global = settings.deploymentTopics().global();
     this.progress = progress;
     group = new Group(log, applicationId);
     ledger = progress.ledger;
-    changelogs = TopicSetup.changelogs(settings, applicationId);
-    Stream.of(settings.topicsOfTasks(), changelogs, List.of(global))
+    changelogs = settings.deploymentTopics().changelogs(applicationId);
+    Stream.of(settings.deploymentTopics().readByTasks(), changelogs, List.of(global))
         .flatMap(List::stream)
         .forEach(topic -> idsAtStart.put(topic, log.idOf(topic)));
   }
@@ -82,7 +76,7 @@ final class TopicHistory {
         .forEach(
             loss ->
                 LOG.error("Not ready until DELETE /losses acknowledges this: {}", loss.reason()));
-    Map<TopicPartition, Long> starts = log.starts(settings.topicsOfTasks());
+    Map<TopicPartition, Long> starts = log.starts(settings.deploymentTopics().readByTasks());
     new GapCheck(log, ledger, global).run(starts, log.committed(), (partition, next) -> next);
   }
 
@@ -168,13 +162,9 @@ final class TopicHistory {
 
   /** What an input had dropped before it was first read is no loss. */
   private void enterStarts(List<ProducerRecord<byte[], byte[]>> entries) {
-    TopicNames names = settings.topics();
     List<String> inputs =
-        settings.topicsOfTasks().stream()
-            .filter(
-                topic ->
-                    ledger.idOf(topic).isEmpty()
-                        && !List.of(names.routed(), names.reports(), names.sites()).contains(topic))
+        settings.deploymentTopics().inputs().stream()
+            .filter(topic -> ledger.idOf(topic).isEmpty())
             .toList();
     if (!inputs.isEmpty()) {
       Set<TopicPartition> read = log.committed().keySet();

@@ -2,10 +2,10 @@ package io.nearcast.topology.setup;
 
 import io.nearcast.topology.SetupException;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.PlaceSource;
-import java.util.ArrayList;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopologyConfig;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -19,10 +19,10 @@ public final class TopicSetup {
 
   private final TopicAdmin admin;
   private final Admin client;
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final TopicNames names;
 
-  public TopicSetup(Admin admin, TopologySettings settings) {
+  public TopicSetup(Admin admin, TopologyConfig settings) {
     this.admin = new TopicAdmin(admin, settings.newTopics());
     this.settings = settings;
     client = admin;
@@ -34,57 +34,20 @@ public final class TopicSetup {
     return admin.ensure(
         topic,
         settings.partitions(),
-        isTable(settings, topic) ? TopicAdmin.Kind.TABLE : TopicAdmin.Kind.LOG);
-  }
-
-  static String changelog(String applicationId, String store) {
-    return applicationId + "-" + store + "-changelog";
-  }
-
-  static List<String> changelogs(TopologySettings settings, String applicationId) {
-    return List.of(
-        changelog(applicationId, Nodes.USER_STORE),
-        changelog(applicationId, registryStore(settings)));
-  }
-
-  static String registryStore(TopologySettings settings) {
-    return settings.isSharded() ? Nodes.PAGE_STORE : Nodes.REGISTRY_STORE;
-  }
-
-  /** Every topic that the deployment reads or writes. */
-  public static List<String> all(TopologySettings settings, String applicationId) {
-    TopicNames names = settings.topics();
-    List<String> all =
-        new ArrayList<>(
-            List.of(
-                names.positions(),
-                names.queries(),
-                names.results(),
-                names.rejects(),
-                names.routed(),
-                names.reports(),
-                names.views(),
-                changelog(applicationId, Nodes.USER_STORE),
-                changelog(applicationId, registryStore(settings))));
-    settings.placeTopics().forEach(source -> all.add(source.topic()));
-    settings.answers().ifPresent(answers -> all.add(answers.name()));
-    all.addAll(
-        settings.isSharded()
-            ? List.of(names.sites(), names.directory())
-            : List.of(names.accepted()));
-    return all;
+        settings.deploymentTopics().isCompacted(topic)
+            ? TopicAdmin.Kind.TABLE
+            : TopicAdmin.Kind.LOG);
   }
 
   /** Prepares every topic, and returns the partitions that a first start spreads its ids over. */
   public int ensureAll(String applicationId) {
     checkMode(applicationId);
-    if (settings.isSharded()) {
-      admin.ensure(names.directory(), 1, TopicAdmin.Kind.TABLE);
-    }
     int positions = ensure(names.positions());
+    int routed = admin.partitions(names.routed());
+    ensureGlobal(applicationId, routed > 0 ? routed : positions);
     List.of(names.queries(), names.places(), names.results(), names.rejects())
         .forEach(this::ensure);
-    for (PlaceSource source : settings.placeTopics()) {
+    for (PlaceSource source : settings.inputs().placeTopics()) {
       if (admin.partitions(source.topic()) == 0) {
         ensure(source.topic());
         LOG.warn(
@@ -99,11 +62,12 @@ public final class TopicSetup {
     return users;
   }
 
-  /** The directory is made before the routed topic, so instances that start together agree. */
+  /** The global topic is made before the routed topic, so instances that start together agree. */
   private void checkMode(String applicationId) {
     boolean used = admin.partitions(names.routed()) > 0;
-    boolean wasSharded = hasDirectory();
-    if ((used || wasSharded) && wasSharded != settings.isSharded()) {
+    boolean sharded = settings.distribution() instanceof PlaceDistribution.Sharded;
+    boolean wasSharded = hasDirectory(sharded);
+    if ((used || wasSharded) && wasSharded != sharded) {
       throw new SetupException(
           "the state of "
               + applicationId
@@ -113,11 +77,11 @@ public final class TopicSetup {
     }
   }
 
-  private boolean hasDirectory() {
+  private boolean hasDirectory(boolean needed) {
     try {
       return admin.partitions(names.directory()) > 0;
     } catch (SetupException e) {
-      if (settings.isSharded() || !(e.getCause() instanceof AuthorizationException)) {
+      if (needed || !(e.getCause() instanceof AuthorizationException)) {
         throw e;
       }
       return false; // A client needs no right to a topic of the other mode.
@@ -126,29 +90,38 @@ public final class TopicSetup {
 
   /** The registries' topics, and the changelogs. Streams wants a partition there for each task. */
   void ensureInternal(String applicationId, int partitions) {
-    String changelog = changelog(applicationId, registryStore(settings));
+    ensureGlobal(applicationId, partitions);
     int registries = admin.ensureAtLeast(names.reports(), partitions, TopicAdmin.Kind.LOG);
-    if (settings.isSharded()) {
-      checkNotEmptied(changelog, names.directory());
+    for (String topic : settings.distribution().transferTopics(names)) {
       registries =
-          Math.max(registries, admin.ensureAtLeast(names.sites(), partitions, TopicAdmin.Kind.LOG));
-    } else {
-      checkPair(changelog, names.accepted());
-      checkPair(names.accepted(), changelog);
-      checkNotEmptied(changelog, names.accepted());
-      admin.ensureAtLeast(names.accepted(), partitions, TopicAdmin.Kind.TABLE);
+          Math.max(registries, admin.ensureAtLeast(topic, partitions, TopicAdmin.Kind.LOG));
     }
     admin.ensureAtLeast(
-        changelog,
+        placesChangelog(applicationId),
         Math.max(
-            registries, mostPartitions(settings.placeTopics().stream().map(PlaceSource::topic))),
+            registries,
+            mostPartitions(settings.inputs().placeTopics().stream().map(PlaceSource::topic))),
         TopicAdmin.Kind.TABLE);
     admin.ensureAtLeast(
-        changelog(applicationId, Nodes.USER_STORE),
+        DeploymentTopics.changelog(applicationId, DeploymentTopics.USER_STORE),
         Math.max(
             partitions,
             mostPartitions(Stream.of(names.positions(), names.queries(), names.routed()))),
         TopicAdmin.Kind.TABLE);
+  }
+
+  private void ensureGlobal(String applicationId, int partitions) {
+    String global = settings.deploymentTopics().global();
+    String changelog = placesChangelog(applicationId);
+    checkPair(changelog, global);
+    checkPair(global, changelog);
+    checkNotEmptied(changelog, global);
+    admin.ensureAtLeast(
+        global, settings.distribution().globalPartitions(partitions), TopicAdmin.Kind.TABLE);
+  }
+
+  private String placesChangelog(String applicationId) {
+    return DeploymentTopics.changelog(applicationId, settings.distribution().storeName());
   }
 
   private int mostPartitions(Stream<String> topics) {
@@ -177,12 +150,5 @@ public final class TopicSetup {
               + one
               + " depends on it. Start with a new --application-id, which reads the places again");
     }
-  }
-
-  static boolean isTable(TopologySettings settings, String topic) {
-    TopicNames names = settings.topics();
-    return List.of(names.places(), names.queries(), names.directory(), names.accepted())
-            .contains(topic)
-        || settings.answers().filter(answers -> answers.name().equals(topic)).isPresent();
   }
 }

@@ -3,10 +3,10 @@ package io.nearcast.topology.sharded;
 import io.nearcast.engine.paged.PagedSource;
 import io.nearcast.engine.paged.Pager;
 import io.nearcast.engine.source.NeighbourSource;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.Observer;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 
 /** A task of users asks the sites for pages, and hands them to its searches. */
@@ -18,7 +18,7 @@ final class PagedTaskPlaces implements TaskPlaces, Pager.Listener {
   private final NeighbourSource source;
 
   PagedTaskPlaces(
-      ShardedPlaces sharded, TopologySettings settings, ProcessorContext<Object, Object> context) {
+      ShardedPlaces sharded, TopologyConfig settings, ProcessorContext<Object, Object> context) {
     this.sharded = sharded;
     this.context = context;
     observer = settings.observer();

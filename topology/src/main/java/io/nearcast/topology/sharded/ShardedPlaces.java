@@ -15,7 +15,8 @@ import io.nearcast.index.Search;
 import io.nearcast.index.search.Overview;
 import io.nearcast.index.search.Work;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.places.Shelf;
 import io.nearcast.topology.places.TaskPlaces;
@@ -24,6 +25,7 @@ import io.nearcast.topology.routing.Ends;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.routing.ViewRecord;
 import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.PlaceBytes;
 import io.nearcast.topology.store.StoredFormat;
@@ -65,7 +67,7 @@ public final class ShardedPlaces implements PlaceSupply {
 
   final Directory directory;
 
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
   private final Partitioning partitioning;
   private final Progress progress;
   private final PlaceBytes codec;
@@ -75,12 +77,12 @@ public final class ShardedPlaces implements PlaceSupply {
     List<Page> fetch(List<String> ids);
   }
 
-  public ShardedPlaces(TopologySettings settings, Partitioning partitioning, Progress progress) {
+  public ShardedPlaces(
+      TopologyConfig settings, long pageCacheBytes, Partitioning partitioning, Progress progress) {
     this.partitioning = partitioning;
     this.progress = progress;
     this.settings = settings;
-    directory =
-        new Directory(settings.rules().metric(), settings.partitions(), settings.pageCacheBytes());
+    directory = new Directory(settings.rules().metric(), settings.partitions(), pageCacheBytes);
     codec = new PlaceBytes(settings.rules().metric());
   }
 
@@ -100,11 +102,6 @@ public final class ShardedPlaces implements PlaceSupply {
   }
 
   @Override
-  public String globalTopic() {
-    return settings.topics().directory();
-  }
-
-  @Override
   public void read(String page, byte @Nullable [] value, long timestamp, long now) {
     if (value == null) {
       directory.update(page, null, 0, Page.GONE, timestamp);
@@ -117,29 +114,24 @@ public final class ShardedPlaces implements PlaceSupply {
   }
 
   @Override
-  public List<String> shelfTopics() {
-    return List.of(settings.topics().sites());
-  }
-
-  @Override
   public List<StoreBuilder<?>> stores() {
     return List.of(
         Stores.keyValueStoreBuilder(
-            Stores.persistentKeyValueStore(Nodes.PAGE_STORE),
+            Stores.persistentKeyValueStore(PlaceDistribution.Sharded.STORE),
             Serdes.ByteArray(),
             Serdes.ByteArray()));
   }
 
   @Override
   public Table table(ProcessorContext<Object, Object> context) {
-    return Table.of(context.getStateStore(Nodes.PAGE_STORE));
+    return Table.of(context.getStateStore(PlaceDistribution.Sharded.STORE));
   }
 
   @Override
   public Shelf shelf(ProcessorContext<Object, Object> context) {
     return new SiteShelf(
         context,
-        context.getStateStore(Nodes.PAGE_STORE),
+        context.getStateStore(PlaceDistribution.Sharded.STORE),
         settings.rules().metric(),
         partitioning,
         progress);

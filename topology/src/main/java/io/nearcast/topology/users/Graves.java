@@ -2,7 +2,7 @@ package io.nearcast.topology.users;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.topology.routing.Observer;
+import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Table;

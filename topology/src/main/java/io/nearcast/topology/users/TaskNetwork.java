@@ -3,7 +3,7 @@ package io.nearcast.topology.users;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.formats.BadRecord;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.progress.NetworkRoll;
 import io.nearcast.topology.routing.Nodes;
 import java.util.List;
@@ -22,8 +22,7 @@ final class TaskNetwork {
   private boolean announced;
   private boolean warned;
 
-  TaskNetwork(
-      TopologySettings settings, NetworkRoll roll, ProcessorContext<Object, Object> context) {
+  TaskNetwork(TopologyConfig settings, NetworkRoll roll, ProcessorContext<Object, Object> context) {
     fingerprint = settings.networkFingerprint();
     this.roll = roll;
     this.context = context;

@@ -2,6 +2,7 @@ package io.nearcast.topology.users;
 
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.Result;
+import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.store.Packer;
@@ -24,7 +25,9 @@ final class UserJournal {
 
   UserJournal(ProcessorContext<Object, Object> context, Duration checkpointsEvery, long network) {
     entries = new UserEntries(network);
-    writer = new JournalWriter(context, Nodes.USER_STORE, Nodes.USER_COMMITS, checkpointsEvery);
+    writer =
+        new JournalWriter(
+            context, DeploymentTopics.USER_STORE, Nodes.USER_COMMITS, checkpointsEvery);
     restored = (StoredUsers) writer.restored();
   }
 

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.nearcast.engine.Query;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.Times;
+import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalStore;
-import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
@@ -56,7 +56,8 @@ public final class UserStore {
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder() {
-    return JournalStore.builder(Nodes.USER_STORE, String.valueOf(Graves.AGENDA), StoredUsers::new);
+    return JournalStore.builder(
+        DeploymentTopics.USER_STORE, String.valueOf(Graves.AGENDA), StoredUsers::new);
   }
 
   boolean isOwing() {

@@ -15,7 +15,9 @@ import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.ResultCodec;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.progress.Budget;
@@ -24,7 +26,6 @@ import io.nearcast.topology.progress.Task;
 import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.Observer;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.routing.UnforeseenFailures;
@@ -84,7 +85,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   private int moves;
 
   public UserTask(
-      TopologySettings all,
+      TopologyConfig all,
       PlaceSupply supply,
       Partitioning partitioning,
       Progress progress,
@@ -97,7 +98,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     partition = context.taskId().partition();
     budget = new Budget(progress, Progress.Side.USERS);
     Metric metric = all.rules().metric();
-    KeyValueStore<byte[], byte[]> bytes = context.getStateStore(Nodes.USER_STORE);
+    KeyValueStore<byte[], byte[]> bytes = context.getStateStore(DeploymentTopics.USER_STORE);
     mark = new MetricMark(Table.of(bytes), metric);
     store = new UserStore(bytes);
     graves = new Graves(Table.of(bytes), observer);

@@ -1,11 +1,11 @@
 package io.nearcast.topology.users;
 
 import io.nearcast.formats.Times;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.PlaceSource;
 import io.nearcast.topology.routing.Stamp;
 import java.util.Optional;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -21,9 +21,9 @@ final class UsersAsPlaces {
   /** All records for one user come from this task, in order. */
   private final long origin;
 
-  UsersAsPlaces(TopologySettings settings, ProcessorContext<Object, Object> context) {
+  UsersAsPlaces(TopologyConfig settings, ProcessorContext<Object, Object> context) {
     this.context = context;
-    source = settings.usersAsPlaces();
+    source = settings.inputs().usersAsPlaces();
     origin = Stamp.origin(settings.topics().routed(), context.taskId().partition());
   }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.engine.Places;
 import io.nearcast.formats.Times;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.HashStore;
@@ -52,7 +52,7 @@ class RegistryTest {
 
   private Registry open(Duration ttl) {
     Registry registry =
-        new Registry(Table.of(store), shelf, TopologySettings.defaults().withPlaceTtl(ttl));
+        new Registry(Table.of(store), shelf, TopologyConfig.defaults().withPlaceTtl(ttl));
     registry.begin();
     return registry;
   }

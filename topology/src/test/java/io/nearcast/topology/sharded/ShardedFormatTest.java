@@ -7,7 +7,8 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.topology.Samples;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.RegistryTask;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.routing.Nodes;
@@ -29,21 +30,22 @@ import org.junit.jupiter.api.Test;
 class ShardedFormatTest {
   private static final long THEN = 1_700_000_000_000L;
 
-  private final TopologySettings settings =
-      TopologySettings.defaults()
+  private final TopologyConfig settings =
+      TopologyConfig.defaults()
           .withPartitions(1)
           .withPlaceTtl(Duration.ofMinutes(1))
-          .withSharding(0);
+          .withDistribution(new PlaceDistribution.Sharded(0));
   private final MockProcessorContext<Object, Object> context = new MockProcessorContext<>();
   private final KeyValueStore<byte[], byte[]> store =
       Stores.keyValueStoreBuilder(
-              Stores.inMemoryKeyValueStore(Nodes.PAGE_STORE),
+              Stores.inMemoryKeyValueStore(PlaceDistribution.Sharded.STORE),
               Serdes.ByteArray(),
               Serdes.ByteArray())
           .withLoggingDisabled()
           .build();
   private final Partitioning partitioning = new Partitioning(1);
-  private final ShardedPlaces sharded = new ShardedPlaces(settings, partitioning, new Progress());
+  private final ShardedPlaces sharded =
+      new ShardedPlaces(settings, 0, partitioning, new Progress());
   private RegistryTask site;
 
   private void open(List<byte[][]> rows) {

@@ -8,6 +8,7 @@ import io.nearcast.engine.paged.Directory;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.formats.ResultCodec;
+import io.nearcast.formats.Rules;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -17,7 +18,8 @@ import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Layout;
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -56,11 +58,11 @@ class ShardedTopologyTest {
     config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     NearcastTopology nearcast =
         new NearcastTopology(
-            TopologySettings.defaults()
+            TopologyConfig.defaults()
                 .withPartitions(1)
-                .withMetric(metric)
+                .withRules(Rules.of(metric))
                 .withPlaceTtl(Duration.ofMillis(TTL))
-                .withSharding(60_000));
+                .withDistribution(new PlaceDistribution.Sharded(60_000)));
     Random random = new Random(1);
     FullScan scan = new FullScan(metric);
     Map<String, Spot> places = new HashMap<>();

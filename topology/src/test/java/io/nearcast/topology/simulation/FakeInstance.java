@@ -1,7 +1,7 @@
 package io.nearcast.topology.simulation;
 
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.progress.ProgressWatch;
 import io.nearcast.topology.setup.MissedDeletes;
 import java.util.ArrayList;
@@ -26,7 +26,7 @@ final class FakeInstance {
   private final Map<TopicPartition, Long> offsets;
   private final ProgressWatch watch;
 
-  FakeInstance(FakeKafka kafka, TopologySettings settings, LongSupplier nanoTime) {
+  FakeInstance(FakeKafka kafka, TopologyConfig settings, LongSupplier nanoTime) {
     this.kafka = kafka;
     nearcast = new NearcastTopology(settings);
     nearcast.addTo(wiring);
@@ -35,7 +35,7 @@ final class FakeInstance {
     watch = new ProgressWatch(kafka, settings, nearcast.progress(), nearcast.supply()::finish);
     global = wiring.global.get();
     global.init(context);
-    offsets = kafka.starts(List.of(nearcast.supply().globalTopic()));
+    offsets = kafka.starts(List.of(settings.deploymentTopics().global()));
     readGlobal(Integer.MAX_VALUE);
   }
 

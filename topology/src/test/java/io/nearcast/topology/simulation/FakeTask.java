@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.topology.FakeStore;
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.config.PlaceDistribution;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -89,9 +89,11 @@ final class FakeTask {
   }
 
   private static StoreBuilder<?> inMemory(StoreBuilder<?> builder) {
-    return builder.name().equals(Nodes.PAGE_STORE)
+    return builder.name().equals(PlaceDistribution.Sharded.STORE)
         ? Stores.keyValueStoreBuilder(
-            Stores.inMemoryKeyValueStore(Nodes.PAGE_STORE), Serdes.ByteArray(), Serdes.ByteArray())
+            Stores.inMemoryKeyValueStore(PlaceDistribution.Sharded.STORE),
+            Serdes.ByteArray(),
+            Serdes.ByteArray())
         : builder;
   }
 

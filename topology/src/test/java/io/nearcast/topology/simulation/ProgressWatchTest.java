@@ -2,7 +2,7 @@ package io.nearcast.topology.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.ProgressWatch;
 import java.util.List;
@@ -20,7 +20,7 @@ class ProgressWatchTest {
   private final TopicPartition positions = new TopicPartition("nearcast.positions", 0);
   private final Progress progress = new Progress();
   private final ProgressWatch watch =
-      new ProgressWatch(kafka, TopologySettings.defaults(), progress, () -> {});
+      new ProgressWatch(kafka, TopologyConfig.defaults(), progress, () -> {});
 
   @BeforeEach
   void makeTopics() {

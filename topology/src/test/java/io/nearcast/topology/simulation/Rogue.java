@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Partitioning;
 import java.util.List;
@@ -26,9 +26,9 @@ final class Rogue {
 
   private final FakeKafka kafka;
   private final Random random;
-  private final TopologySettings settings;
+  private final TopologyConfig settings;
 
-  Rogue(FakeKafka kafka, Random random, TopologySettings settings) {
+  Rogue(FakeKafka kafka, Random random, TopologyConfig settings) {
     this.kafka = kafka;
     this.random = random;
     this.settings = settings;

@@ -15,10 +15,12 @@ import io.nearcast.index.Search;
 import io.nearcast.testkit.FullScan.Spot;
 import io.nearcast.testkit.Seeds;
 import io.nearcast.topology.TopicNames;
-import io.nearcast.topology.TopologySettings;
-import io.nearcast.topology.routing.AnswersTopic;
+import io.nearcast.topology.config.AnswersTopic;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.routing.PlaceSource;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -56,7 +58,7 @@ class TopologySimulationTest {
   private final ResultFolder answers = new ResultFolder();
   private final Map<String, Long> seqs = new TreeMap<>();
   private Random random;
-  private TopologySettings settings;
+  private TopologyConfig settings;
   private Producers producers;
   private Rogue rogue;
   private long resultsRead;
@@ -121,24 +123,30 @@ class TopologySimulationTest {
       sources.add(new PlaceSource(names.positions(), null, Durations.FOR_EVER, "user-"));
     }
     settings =
-        TopologySettings.defaults()
+        TopologyConfig.defaults()
             .withEngine(EngineSettings.defaults().withK(K).withUserTtl(USER_TTL))
             .withPlaceTtl(Duration.ofMillis(Producers.PLACE_TTL))
-            .withPlacesFrom(sources)
+            .withInputs(inputs -> inputs.withPlacesFrom(sources))
             .withNetwork(town == null ? null : town.travel);
     settings =
         seed % 3 == 0
             ? settings.withAnswers(new AnswersTopic(ANSWERS, Duration.ofMillis(1)))
             : settings;
     kafka.grow(ANSWERS, 1);
-    settings = sharded ? settings.withSharding(random.nextInt(2) * 100_000L) : settings;
+    settings =
+        sharded
+            ? settings.withDistribution(new PlaceDistribution.Sharded(random.nextInt(2) * 100_000L))
+            : settings;
     Stream.of(names.results(), names.rejects(), names.views(), names.directory())
         .forEach(topic -> kafka.grow(topic, 1));
     Stream.of(names.positions(), names.places(), names.queries(), names.routed(), Producers.FEED)
         .forEach(topic -> kafka.grow(topic, 2 + random.nextInt(2)));
     Stream.of(names.reports(), names.accepted(), names.sites())
         .forEach(topic -> kafka.grow(topic, kafka.partitions(names.routed())));
-    Stream.of(Nodes.USER_STORE, Nodes.REGISTRY_STORE, Nodes.PAGE_STORE)
+    Stream.of(
+            DeploymentTopics.USER_STORE,
+            PlaceDistribution.Replicated.STORE,
+            PlaceDistribution.Sharded.STORE)
         .forEach(store -> kafka.grow(FakeTask.changelog(store), 20));
     rogue = new Rogue(kafka, random, settings.withPartitions(kafka.partitions(names.routed())));
     producers.depot("user-" + Rogue.ID);
@@ -186,9 +194,9 @@ class TopologySimulationTest {
     Stream.of(
             names.accepted(),
             names.directory(),
-            FakeTask.changelog(Nodes.USER_STORE),
-            FakeTask.changelog(Nodes.REGISTRY_STORE),
-            FakeTask.changelog(Nodes.PAGE_STORE))
+            FakeTask.changelog(DeploymentTopics.USER_STORE),
+            FakeTask.changelog(PlaceDistribution.Replicated.STORE),
+            FakeTask.changelog(PlaceDistribution.Sharded.STORE))
         .forEach(topic -> kafka.compact(topic, record -> true, record -> afterOutage));
   }
 
@@ -281,7 +289,7 @@ class TopologySimulationTest {
     List<Spot> places = producers.model.places(kafka.now);
     for (FakeInstance instance : instances) {
       assertThat(instance.nearcast.hasAllPlaces()).isTrue();
-      if (!settings.isSharded()) {
+      if (instance.nearcast.sharded().isEmpty()) {
         assertThat(instance.nearcast.places().find(Point.latLon(30, -97), 999, Search.nearest()))
             .map(one -> new Spot(one.id(), one.at().x(), one.at().y()))
             .containsExactlyInAnyOrderElementsOf(places);

@@ -9,13 +9,14 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Where;
 import io.nearcast.formats.QueriesRecord;
+import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.topology.FakeStore;
 import io.nearcast.topology.Samples;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.places.PlaceSupply;
 import io.nearcast.topology.places.ReplicatedPlaces;
@@ -48,13 +49,13 @@ class StoredFormatTest {
   private FakeStore hook;
   private MockProcessorContext<Object, Object> context;
 
-  private record World(TopologySettings settings, PlaceSupply supply) {}
+  private record World(TopologyConfig settings, PlaceSupply supply) {}
 
   private static World world(Metric metric) {
-    TopologySettings settings =
-        TopologySettings.defaults()
+    TopologyConfig settings =
+        TopologyConfig.defaults()
             .withPartitions(1)
-            .withMetric(metric)
+            .withRules(Rules.of(metric))
             .withEngine(EngineSettings.defaults().withK(2));
     PlaceSupply supply = new ReplicatedPlaces(settings, new Partitioning(1));
     supply.places().put(Place.of("a", Point.latLon(10, 10)), 0);

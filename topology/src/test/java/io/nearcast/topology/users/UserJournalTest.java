@@ -7,13 +7,15 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.formats.Limits;
 import io.nearcast.formats.QueriesRecord;
+import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.topology.FakeStore;
 import io.nearcast.topology.NearcastTopology;
-import io.nearcast.topology.TopologySettings;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.places.PlaceSupply;
@@ -42,8 +44,8 @@ class UserJournalTest {
   private static final long THEN = 1_700_000_000_000L;
 
   private final Random random = new Random(1);
-  private final TopologySettings settings =
-      TopologySettings.defaults().withPartitions(1).withMetric(Metric.EUCLIDEAN);
+  private final TopologyConfig settings =
+      TopologyConfig.defaults().withPartitions(1).withRules(Rules.of(Metric.EUCLIDEAN));
   private final PlaceSupply supply = new ReplicatedPlaces(settings, new Partitioning(1));
   private final List<byte[][]> changelog = new ArrayList<>();
   private MockProcessorContext<Object, Object> context;
@@ -220,7 +222,8 @@ class UserJournalTest {
   @Test
   void noSegmentOutgrowsAKafkaRecord() {
     JournalWriter writer =
-        new JournalWriter(context, Nodes.USER_STORE, Nodes.USER_COMMITS, Duration.ofDays(1));
+        new JournalWriter(
+            context, DeploymentTopics.USER_STORE, Nodes.USER_COMMITS, Duration.ofDays(1));
     for (int bytes : new int[] {100_000, 1_000_000, 10}) {
       writer.buffer().rest(new byte[bytes]);
       writer.added();

@@ -1,13 +1,11 @@
-package io.nearcast.topology.routing;
+package io.nearcast.topology.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
-import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.formats.wire.Keys;
 import io.nearcast.formats.wire.Unwrapper;
-import io.nearcast.topology.TopologySettings;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
@@ -17,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 public final class TopicReader {
   private final Unwrapper unwrapper;
 
-  public TopicReader(TopologySettings settings, String topic, FeedFormat format) {
-    unwrapper = new Unwrapper(topic, format.content(), settings.keys(), settings.schemas());
+  TopicReader(Unwrapper unwrapper) {
+    this.unwrapper = unwrapper;
   }
 
   public Ids.@Nullable Key key(byte @Nullable [] key, Headers headers) {

@@ -1,4 +1,4 @@
-package io.nearcast.topology.routing;
+package io.nearcast.topology.config;
 
 import java.time.Duration;
 

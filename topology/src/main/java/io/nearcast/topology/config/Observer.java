@@ -1,4 +1,4 @@
-package io.nearcast.topology.routing;
+package io.nearcast.topology.config;
 
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.formats.BadRecord;

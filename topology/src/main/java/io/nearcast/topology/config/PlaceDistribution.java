@@ -1,0 +1,69 @@
+package io.nearcast.topology.config;
+
+import io.nearcast.topology.TopicNames;
+import java.util.List;
+
+/** How the places are spread over the instances, and which topics and store that takes. */
+public sealed interface PlaceDistribution {
+  /** The topic that every instance reads whole, into a global store. */
+  String globalTopic(TopicNames names);
+
+  /** How many partitions the global topic needs, given those over which the ids are spread. */
+  int globalPartitions(int partitions);
+
+  /** The topics that carry accepted places from one task to another. */
+  List<String> transferTopics(TopicNames names);
+
+  /** The state store of the tasks of places. Its name is part of its changelog's. */
+  String storeName();
+
+  /** Every instance holds all places. */
+  record Replicated() implements PlaceDistribution {
+    public static final String STORE = "nearcast-registry";
+
+    @Override
+    public String globalTopic(TopicNames names) {
+      return names.accepted();
+    }
+
+    @Override
+    public int globalPartitions(int partitions) {
+      return partitions;
+    }
+
+    @Override
+    public List<String> transferTopics(TopicNames names) {
+      return List.of();
+    }
+
+    @Override
+    public String storeName() {
+      return STORE;
+    }
+  }
+
+  /** Each instance holds its share on disk, and caches so many bytes. It needs exactly_once_v2. */
+  record Sharded(long pageCacheBytes) implements PlaceDistribution {
+    public static final String STORE = "nearcast-pages";
+
+    @Override
+    public String globalTopic(TopicNames names) {
+      return names.directory();
+    }
+
+    @Override
+    public int globalPartitions(int partitions) {
+      return 1;
+    }
+
+    @Override
+    public List<String> transferTopics(TopicNames names) {
+      return List.of(names.sites());
+    }
+
+    @Override
+    public String storeName() {
+      return STORE;
+    }
+  }
+}
