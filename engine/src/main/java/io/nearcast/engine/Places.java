@@ -2,8 +2,10 @@ package io.nearcast.engine;
 
 import io.nearcast.engine.filter.PropertyIndex;
 import io.nearcast.engine.live.Deadlines;
+import io.nearcast.engine.live.DeletedPlaces;
 import io.nearcast.engine.live.Erasures;
 import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.Versions;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
@@ -12,7 +14,6 @@ import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import it.unimi.dsi.fastutil.objects.Object2LongLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.time.Duration;
 import java.util.List;
@@ -31,15 +32,15 @@ import org.jspecify.annotations.Nullable;
  * first engine or search arrives, places are only collected, and then indexed in one bulk load.
  *
  * <p>{@code time} is when a place was there, by its own account: a change with an older time than
- * the last is ignored. {@code now} is when the change arrived, and starts the time to live.
+ * the last is ignored, also for a day after the place went. {@code now} is when the change arrived,
+ * and starts the time to live.
  */
 public final class Places {
   /** In place of a time to live: the one that all places have. */
   @Internal public static final long USUAL_LIFE = 0;
 
-  private static final long UNTIMED = Long.MIN_VALUE;
+  private static final long UNTIMED = Versions.NO_TIME;
   private static final int JOURNAL_CAPACITY = 1 << 16;
-  private static final int MOST_GRAVES = 100_000;
 
   private final Metric metric;
   private final IndexKind kind;
@@ -52,8 +53,7 @@ public final class Places {
   /** Only for places that have a time or a deadline. */
   private final Map<String, Stamp> stamps = new Object2ObjectOpenHashMap<>();
 
-  /** The times of the places that went last, so that a straggler does not bring one back. */
-  private final Object2LongLinkedOpenHashMap<String> graves = new Object2LongLinkedOpenHashMap<>();
+  private final DeletedPlaces deleted = new DeletedPlaces();
 
   private Map<String, Place> collected = new Object2ObjectOpenHashMap<>();
   private volatile @Nullable PlaceIndex index;
@@ -87,7 +87,6 @@ public final class Places {
     properties = new PropertyIndex(kind);
     this.journal = new Journal(journalCapacity);
     this.deadlines = new Deadlines<>(ttl);
-    graves.defaultReturnValue(UNTIMED);
   }
 
   public Metric metric() {
@@ -149,7 +148,7 @@ public final class Places {
             () -> {
               Stamp due;
               for (int i = 0; i < most && (due = deadlines.firstDue(now)) != null; i++) {
-                bury(due.id, due.time);
+                markDeleted(due.id, due.time, now);
                 replace(due.id, null, due.deadline());
               }
               earliestDeadline = deadlines.earliest();
@@ -169,7 +168,7 @@ public final class Places {
     lock.writeLock().lock();
     try {
       if (place == null || deadline == Deadlines.NEVER) {
-        bury(id, UNTIMED);
+        markDeleted(id, UNTIMED, time);
       } else {
         deadlines.set(stamps.computeIfAbsent(id, Stamp::new), deadline);
         noteDeadline(deadline);
@@ -207,15 +206,15 @@ public final class Places {
     lock.writeLock().lock();
     try {
       Stamp stamp = stamps.get(id);
-      if (time != UNTIMED && time < (stamp == null ? graves.getLong(id) : stamp.time)) {
+      if (!Versions.replaces(time, stamp == null ? deleted.timeOf(id, now) : stamp.time, true)) {
         return false;
       }
       if (place == null) {
-        bury(id, time);
+        markDeleted(id, time, now);
       } else if (stamp != null) {
         renew(stamp, time, now, lifeMillis);
       } else {
-        graves.removeLong(id);
+        deleted.remove(id);
         if (time != UNTIMED || deadlines.isOn() || lifeMillis != USUAL_LIFE) {
           stamp = new Stamp(id);
           stamps.put(id, stamp);
@@ -249,18 +248,15 @@ public final class Places {
     }
   }
 
-  private void bury(String id, long time) {
+  private void markDeleted(String id, long time, long now) {
     Stamp stamp = stamps.remove(id);
     if (stamp != null) {
       deadlines.cancel(stamp);
     }
     if (time == UNTIMED) {
-      graves.removeLong(id);
-      return;
-    }
-    graves.putAndMoveToLast(id, time);
-    if (graves.size() > MOST_GRAVES) {
-      graves.removeFirstLong();
+      deleted.remove(id);
+    } else {
+      deleted.put(id, time, now);
     }
   }
 

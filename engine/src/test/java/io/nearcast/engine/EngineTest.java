@@ -201,4 +201,12 @@ class EngineTest {
                 assertThat(result.added().get(0).place().properties())
                     .isEqualTo(Map.of("car", Map.of("seats", 4))));
   }
+
+  @Test
+  void aDeletionGuardsAgainstOlderVersionsForADay() {
+    Places taxis = new Places(Metric.EUCLIDEAN, IndexKind.RTREE);
+    taxis.delete("t", 500, 1000);
+    assertThat(taxis.put(Place.of("t", new Point(1, 1)), 400, 1000 + 86_399_999)).isFalse();
+    assertThat(taxis.put(Place.of("t", new Point(1, 1)), 400, 1000 + 86_400_000)).isTrue();
+  }
 }

@@ -1,5 +1,6 @@
 package io.nearcast.formats;
 
+import io.nearcast.engine.live.Versions;
 import io.nearcast.index.Internal;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class Times {
   /** Stands for a record without a time. */
-  public static final long NONE = Long.MIN_VALUE;
+  public static final long NONE = Versions.NO_TIME;
 
   /** Numbers are milliseconds, as in Nearcast's own records. */
   public static final Times OWN = new Times(ZoneOffset.UTC, Unit.MS, () -> null);

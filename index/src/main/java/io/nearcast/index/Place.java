@@ -25,9 +25,6 @@ public final class Place extends Entry {
   /** Tells most ids apart without a read of their text from memory. */
   private final int idHash;
 
-  /** For a filter to note what it found. Any value that a thread reads here is true. */
-  private int verdict;
-
   private final double x;
   private final double y;
   private final Map<String, @Nullable Object> properties;
@@ -145,16 +142,6 @@ public final class Place extends Entry {
   @Internal
   public double unitZ() {
     return unitZ;
-  }
-
-  @Internal
-  public int verdict() {
-    return verdict;
-  }
-
-  @Internal
-  public void noteVerdict(int note) {
-    verdict = note;
   }
 
   @Internal

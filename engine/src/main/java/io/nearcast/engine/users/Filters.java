@@ -9,8 +9,8 @@ import io.nearcast.engine.Where;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives queries with the same filter the same object, so that a place change is judged once for
@@ -21,8 +21,6 @@ final class Filters {
 
   /** For fetching a place from memory. */
   private static final int STEPS_PER_PLACE = 5;
-
-  private static final AtomicLong NUMBERS = new AtomicLong();
 
   private record Key(Where where, int k) {}
 
@@ -53,33 +51,31 @@ final class Filters {
   /** Of a crowd on one coordinate, only the first k can ever be members. */
   private Search create(Key key) {
     Search search = Search.nearest().perCoordinate(key.k());
-    return key.where().equals(Where.ANY) ? search : search.where(remembering(key.where()));
+    return key.where().equals(Where.ANY) ? search : search.where(new CountingFilter(key.where()));
   }
 
   /**
-   * Many queries ask the same of a place in turn, and its properties are several reads from memory
-   * away. So a place notes the number of the last filter that tested it, and whether it passed.
+   * Tests a place, and counts the work. Many queries test a changed place in turn, and many places
+   * share one map of properties, so the result for the last map is kept.
    */
-  private Predicate<Place> remembering(Where where) {
-    long number = NUMBERS.incrementAndGet();
-    if (number > Integer.MAX_VALUE) {
-      return place -> test(where, place);
-    }
-    return place -> {
-      costs.otherSteps += STEPS_PER_PLACE;
-      costs.checkSearch();
-      int verdict = place.verdict();
-      if (verdict >>> 1 != number) {
-        verdict = (int) number << 1 | (test(where, place) ? 1 : 0);
-        place.noteVerdict(verdict);
-      }
-      return (verdict & 1) == 1;
-    };
-  }
+  private final class CountingFilter implements Predicate<Place> {
+    private final Where where;
+    private @Nullable Object lastProperties;
+    private boolean lastResult;
 
-  private boolean test(Where where, Place place) {
-    boolean passes = where.test(place, costs);
-    costs.checkSearch();
-    return passes;
+    CountingFilter(Where where) {
+      this.where = where;
+    }
+
+    @Override
+    public boolean test(Place place) {
+      costs.otherSteps += STEPS_PER_PLACE;
+      if (place.properties() != lastProperties) {
+        lastResult = where.test(place, costs);
+        lastProperties = place.properties();
+      }
+      costs.checkSearch();
+      return lastResult;
+    }
   }
 }

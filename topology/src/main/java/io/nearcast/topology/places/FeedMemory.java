@@ -7,9 +7,9 @@ import io.nearcast.formats.feeds.Unavailable;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.PlaceBytes;
+import io.nearcast.topology.store.StoreKeys;
 import io.nearcast.topology.store.Table;
 import io.nearcast.topology.store.Unpacker;
 import java.util.List;
@@ -87,13 +87,12 @@ final class FeedMemory {
   }
 
   private byte @Nullable [] get(char kind, String name) {
-    byte[] value = store.get(BinaryFields.key(kind, name.getBytes(UTF_8)));
+    byte[] value = store.get(StoreKeys.of(kind, name));
     return value == null ? null : Unpacker.value(value).rest();
   }
 
   private void put(char kind, String name, byte @Nullable [] value) {
     store.put(
-        BinaryFields.key(kind, name.getBytes(UTF_8)),
-        value == null ? null : Packer.value().rest(value).toArray());
+        StoreKeys.of(kind, name), value == null ? null : Packer.value().rest(value).toArray());
   }
 }

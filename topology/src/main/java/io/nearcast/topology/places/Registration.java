@@ -1,11 +1,11 @@
 package io.nearcast.topology.places;
 
 import io.nearcast.engine.Places;
+import io.nearcast.formats.PlaceRecord;
 import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.store.Agenda;
 import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.StoredFormat;
 import io.nearcast.topology.store.Unpacker;
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +46,7 @@ public record Registration(Stamp stamp, long lifeMillis, long filed, byte @Nulla
 
   public static Registration decode(byte[] value) {
     if (value[0] == 1) {
-      return ofVersionOne(StoredFormat.open(value));
+      return ofVersionOne(Unpacker.value(value));
     }
     Unpacker in = Unpacker.value(value);
     return new Registration(
@@ -56,11 +56,10 @@ public record Registration(Stamp stamp, long lifeMillis, long filed, byte @Nulla
   /**
    * Time, renewal, filed, and the sharded mode's address, whose key is empty if the place is gone.
    */
-  private static Registration ofVersionOne(ByteBuffer in) {
-    Stamp stamp = Stamp.ofVersionOne(in.getLong(), in.getLong());
-    long filed = in.getLong();
-    byte[] address = new byte[in.remaining()];
-    in.get(address);
+  private static Registration ofVersionOne(Unpacker in) {
+    Stamp stamp = Stamp.ofVersionOne(in.fixed(), in.fixed());
+    long filed = in.fixed();
+    byte[] address = in.rest();
     return new Registration(
         stamp,
         Places.USUAL_LIFE,

@@ -1,20 +1,19 @@
 package io.nearcast.topology.places;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Places;
 import io.nearcast.engine.live.Deadlines;
+import io.nearcast.engine.live.Tombstones;
 import io.nearcast.formats.Rules;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.Agenda;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.StoreKeys;
 import io.nearcast.topology.store.Table;
-import io.nearcast.topology.store.Tombstones;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -59,7 +58,7 @@ public final class Registry implements AutoCloseable {
     feeds = new FeedMemory(store, rules.metric());
     usualLives = new Agenda(store, Registration.USUAL);
     ownLives = new Agenda(store, Registration.OWN);
-    tombstones = new Tombstones(store, Registration.GRAVES, observer::tombstoneDropped);
+    tombstones = new Tombstones(new Agenda(store, Registration.GRAVES), observer::tombstoneDropped);
   }
 
   static long deadline(long renewed, long lifeMillis, @Nullable Duration ttl) {
@@ -184,9 +183,9 @@ public final class Registry implements AutoCloseable {
   public void tick(long now, long readUpTo, BooleanSupplier pause) {
     fileOlderPlaces(pause);
     if (ttl != null) {
-      usualLives.work(now - ttl.toMillis(), pause, id -> expire(id, now));
+      usualLives.forEachUpTo(now - ttl.toMillis(), pause, id -> expire(id, now));
     }
-    ownLives.work(now, pause, id -> expire(id, now));
+    ownLives.forEachUpTo(now, pause, id -> expire(id, now));
     tombstones.forget(now, readUpTo, pause, id -> replace(id, get(id), null));
   }
 
@@ -211,7 +210,7 @@ public final class Registry implements AutoCloseable {
         store.put(ALL_FILED, Packer.value().toArray());
         return;
       }
-      String id = BinaryFields.nameIn(unfiled.next().key);
+      String id = StoreKeys.nameIn(unfiled.next().key);
       Registration one = get(id);
       if (one != null
           && one.agenda() == Registration.USUAL
@@ -238,12 +237,12 @@ public final class Registry implements AutoCloseable {
       if (old != null && old.agenda() == Registration.GRAVES) {
         tombstones.remove(id, old.filed());
       } else if (old != null && old.filed() != Registration.UNFILED) {
-        agenda(old.agenda()).unfile(id, old.filed());
+        agenda(old.agenda()).remove(id, old.filed());
       }
       if (next != null && next.agenda() == Registration.GRAVES) {
         tombstones.add(id, next.filed());
       } else if (next != null && next.filed() != Registration.UNFILED) {
-        agenda(next.agenda()).file(id, next.filed());
+        agenda(next.agenda()).add(id, next.filed());
       }
     }
     store.put(key(id), next == null ? null : next.encode());
@@ -259,7 +258,7 @@ public final class Registry implements AutoCloseable {
   }
 
   private static byte[] key(String id) {
-    return BinaryFields.key(Registration.KIND, id.getBytes(UTF_8));
+    return StoreKeys.of(Registration.KIND, id);
   }
 
   @Override

@@ -35,7 +35,7 @@ public final class NetworkRoll {
         ? Optional.empty()
         : Optional.of(
             new Record<>(
-                ByteBuffer.allocate(1 + Integer.BYTES).put(MARK).putInt(partition).array(),
+                new Packer().tag(MARK).fixedInt(partition).toArray(),
                 Packer.value().fixed(fingerprint).toArray(),
                 now));
   }

@@ -7,7 +7,6 @@ import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Unpacker;
-import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -138,7 +137,7 @@ public sealed interface Command {
               new Position(user, in.real(), in.real(), time), Stamp.ofVersionOne(time, time), null);
       case 'l' -> new Leave(user, Stamp.ofVersionOne(Times.NONE, time));
       case 'q', 'd' -> queries(key, Stamp.ofVersionOne(Times.NONE, time), in);
-      case 'v' -> new Look(user, time, ByteBuffer.wrap(in.rest()).getInt(), true);
+      case 'v' -> new Look(user, time, in.fixedInt(), true);
       case 'g' -> new TakePage(in.rest());
       default -> throw InternalRecords.notOurs();
     };

@@ -2,8 +2,8 @@ package io.nearcast.topology.routing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.StoreKeys;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +22,6 @@ public final class ErasureNotice {
 
   /** Null for the key of any other record. */
   public static @Nullable String idIn(byte[] key) {
-    return key.length > 0 && key[0] == MARK ? BinaryFields.nameIn(key) : null;
+    return key.length > 0 && key[0] == MARK ? StoreKeys.nameIn(key) : null;
   }
 }

@@ -1,5 +1,6 @@
 package io.nearcast.topology.routing;
 
+import io.nearcast.engine.live.Versions;
 import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.store.Packer;
@@ -57,9 +58,7 @@ public record Stamp(long time, long timestamp, long origin, long offset) {
 
   /** Whether this record, which arrived second, wins: by its time, or else by being the later. */
   public boolean beats(Stamp first) {
-    return (time != Times.NONE && first.time != Times.NONE && time != first.time)
-        ? time > first.time
-        : follows(first);
+    return Versions.replaces(time, first.time, follows(first));
   }
 
   /**

@@ -1,8 +1,8 @@
 package io.nearcast.topology.routing;
 
+import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.StoredFormat;
-import java.nio.ByteBuffer;
-import java.util.Arrays;
+import io.nearcast.topology.store.Unpacker;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,12 +34,7 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
   }
 
   public byte[] encode() {
-    return ByteBuffer.allocate(HEAD + json.length)
-        .put(StoredFormat.VERSION)
-        .put((byte) kind.name().charAt(0))
-        .putLong(request)
-        .put(json)
-        .array();
+    return Packer.value().tag(kind.name().charAt(0)).fixed(request).rest(json).toArray();
   }
 
   /** Absent for anything but a record of a format version that this release reads. */
@@ -47,14 +42,11 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     if (value == null || value.length < HEAD || !StoredFormat.isReadable(value)) {
       return Optional.empty();
     }
+    Unpacker in = Unpacker.value(value);
+    int letter = in.tag();
     return Stream.of(Kind.values())
-        .filter(kind -> kind.name().charAt(0) == value[1])
+        .filter(kind -> kind.name().charAt(0) == letter)
         .findFirst()
-        .map(
-            kind ->
-                new ViewRecord(
-                    kind,
-                    ByteBuffer.wrap(value).getLong(2),
-                    Arrays.copyOfRange(value, HEAD, value.length)));
+        .map(kind -> new ViewRecord(kind, in.fixed(), in.rest()));
   }
 }

@@ -20,8 +20,8 @@ import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Fingerprint;
+import io.nearcast.topology.store.StoreKeys;
 import io.nearcast.topology.users.UserStore;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
@@ -212,7 +212,7 @@ public final class MissedDeletes {
               end,
               (key, value) -> {
                 if (key[0] == table.kind()) {
-                  String id = BinaryFields.nameIn(key);
+                  String id = StoreKeys.nameIn(key);
                   Stamp stamp = value == null ? null : table.stamp().apply(value);
                   missed.compute(
                       id,

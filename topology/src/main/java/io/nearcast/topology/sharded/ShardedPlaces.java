@@ -26,11 +26,9 @@ import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.ViewRecord;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.PlaceBytes;
-import io.nearcast.topology.store.StoredFormat;
 import io.nearcast.topology.store.Table;
-import java.nio.ByteBuffer;
+import io.nearcast.topology.store.Unpacker;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -106,10 +104,10 @@ public final class ShardedPlaces implements PlaceSupply {
     if (value == null) {
       directory.update(page, null, 0, Page.GONE, timestamp);
     } else {
-      ByteBuffer in = StoredFormat.open(value);
-      Box bounds = BinaryFields.box(in);
-      long count = in.getLong();
-      directory.update(page, count == 0 ? null : bounds, count, in.getLong(), in.getLong());
+      Unpacker in = Unpacker.value(value);
+      Box bounds = in.box();
+      long count = in.fixed();
+      directory.update(page, count == 0 ? null : bounds, count, in.fixed(), in.fixed());
     }
   }
 
@@ -169,12 +167,12 @@ public final class ShardedPlaces implements PlaceSupply {
   }
 
   public Page decode(byte[] bytes) {
-    ByteBuffer in = StoredFormat.open(bytes);
-    String id = BinaryFields.text(in);
-    long version = in.getLong();
+    Unpacker in = Unpacker.value(bytes);
+    String id = in.sizedText();
+    long version = in.fixed();
     List<Place> places = new ArrayList<>();
-    while (in.hasRemaining()) {
-      places.add(codec.decode(BinaryFields.bytes(in)));
+    while (in.hasMore()) {
+      places.add(codec.decode(in.sizedBytes()));
     }
     return new Page(
         id,

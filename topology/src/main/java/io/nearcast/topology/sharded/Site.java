@@ -2,8 +2,9 @@ package io.nearcast.topology.sharded;
 
 import io.nearcast.engine.paged.Page;
 import io.nearcast.index.Box;
-import io.nearcast.topology.store.BinaryFields;
-import io.nearcast.topology.store.StoredFormat;
+import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.StoreKeys;
+import io.nearcast.topology.store.Unpacker;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,7 +18,6 @@ import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -77,14 +77,14 @@ final class Site {
     this.store = store;
     this.directory = directory;
     for (KeyValue<byte[], byte[]> stored : scan(new byte[] {'P'}, new byte[] {'Q'})) {
-      ByteBuffer in = StoredFormat.open(stored.value);
+      Unpacker in = Unpacker.value(stored.value);
       Range range =
-          add(new Range(Arrays.copyOfRange(stored.key, 1, stored.key.length), in.getLong()));
-      range.version = in.getLong();
-      range.count = in.getInt();
-      range.bytes = in.getInt();
-      boolean unpublished = in.get() != 0;
-      range.bounds = BinaryFields.box(in);
+          add(new Range(Arrays.copyOfRange(stored.key, 1, stored.key.length), in.fixed()));
+      range.version = in.fixed();
+      range.count = in.fixedInt();
+      range.bytes = in.fixedInt();
+      boolean unpublished = in.tag() != 0;
+      range.bounds = in.box();
       if (unpublished) {
         // Its stored figures are from before those changes, so it must be counted again.
         range.loose = Integer.MAX_VALUE / 2;
@@ -106,9 +106,9 @@ final class Site {
   void change(byte[] key, @Nullable Box bounds, byte[] content, long time) {
     Map.Entry<byte[], Range> floor = ranges.floorEntry(key);
     Range range = floor != null ? floor.getValue() : create(new byte[0]);
-    byte[] old = store.get(BinaryFields.key('p', key));
-    byte[] value = bounds == null ? null : BinaryFields.of(bounds, content);
-    store.put(BinaryFields.key('p', key), value);
+    byte[] old = store.get(StoreKeys.of('p', key));
+    byte[] value = bounds == null ? null : Packer.value().box(bounds).sizedBytes(content).toArray();
+    store.put(StoreKeys.of('p', key), value);
     if (bounds != null) {
       range.bounds = range.count == 0 ? bounds : range.bounds.union(bounds);
     }
@@ -137,10 +137,9 @@ final class Site {
 
   /** A page that is in no directory, with just the place of this key, if there is one. */
   byte[] single(byte[] key) {
-    byte[] value = store.get(BinaryFields.key('p', key));
-    return value == null
-        ? BinaryFields.of("", Page.GONE)
-        : BinaryFields.of("", Page.GONE, content(value));
+    byte[] value = store.get(StoreKeys.of('p', key));
+    Packer page = pageHead("", Page.GONE);
+    return (value == null ? page : page.sizedBytes(content(value))).toArray();
   }
 
   /** The page for {@link ShardedPlaces#decode}: its id, version and places. */
@@ -150,19 +149,21 @@ final class Site {
       publish(range);
     }
     if (range == null || !byNumber.containsKey(range.number)) {
-      return BinaryFields.of(page, Page.GONE);
+      return pageHead(page, Page.GONE).toArray();
     }
-    return BinaryFields.of(
-        Stream.concat(
-                Stream.of(page, range.version),
-                places(range).stream().map(place -> content(place.value)))
-            .toArray());
+    Packer out = pageHead(page, range.version);
+    places(range).forEach(place -> out.sizedBytes(content(place.value)));
+    return out.toArray();
+  }
+
+  private static Packer pageHead(String page, long version) {
+    return Packer.value().sizedText(page).fixed(version);
   }
 
   private static byte[] content(byte[] value) {
-    ByteBuffer in = StoredFormat.open(value);
-    BinaryFields.box(in);
-    return BinaryFields.bytes(in);
+    Unpacker in = Unpacker.value(value);
+    in.box();
+    return in.sizedBytes();
   }
 
   private void publish(Range range) {
@@ -193,7 +194,7 @@ final class Site {
     range.loose = 0;
     range.bounds =
         places.stream()
-            .map(place -> BinaryFields.box(StoredFormat.open(place.value)))
+            .map(place -> Unpacker.value(place.value).box())
             .reduce(Box::union)
             .orElse(NOWHERE);
     announce(range);
@@ -221,11 +222,17 @@ final class Site {
     range.version++;
     // Also before a tombstone, which could not say when the page was emptied.
     directory.accept(
-        id(range), BinaryFields.of(range.bounds, (long) range.count, range.version, range.time));
+        id(range),
+        Packer.value()
+            .box(range.bounds)
+            .fixed(range.count)
+            .fixed(range.version)
+            .fixed(range.time)
+            .toArray());
     if (range.count == 0) {
       ranges.remove(range.first);
       byNumber.remove(range.number);
-      store.put(BinaryFields.key('P', range.first), null);
+      store.put(StoreKeys.of('P', range.first), null);
       directory.accept(id(range), null);
     } else {
       save(range);
@@ -234,8 +241,8 @@ final class Site {
 
   private Range create(byte[] first) {
     byte[] last = store.get(LAST_NUMBER);
-    long number = last == null ? 1 : StoredFormat.open(last).getLong() + 1;
-    store.put(LAST_NUMBER, BinaryFields.of(number));
+    long number = last == null ? 1 : Unpacker.value(last).fixed() + 1;
+    store.put(LAST_NUMBER, Packer.value().fixed(number).toArray());
     return add(new Range(first, number));
   }
 
@@ -247,21 +254,21 @@ final class Site {
 
   private void save(Range range) {
     store.put(
-        BinaryFields.key('P', range.first),
-        BinaryFields.of(
-            range.number,
-            range.version,
-            range.count,
-            range.bytes,
-            dirty.contains(range) ? '\1' : '\0',
-            range.bounds));
+        StoreKeys.of('P', range.first),
+        Packer.value()
+            .fixed(range.number)
+            .fixed(range.version)
+            .fixedInt(range.count)
+            .fixedInt(range.bytes)
+            .tag(dirty.contains(range) ? 1 : 0)
+            .box(range.bounds)
+            .toArray());
   }
 
   private List<KeyValue<byte[], byte[]>> places(Range range) {
     byte[] next = ranges.higherKey(range.first);
     return scan(
-        BinaryFields.key('p', range.first),
-        next == null ? new byte[] {'q'} : BinaryFields.key('p', next));
+        StoreKeys.of('p', range.first), next == null ? new byte[] {'q'} : StoreKeys.of('p', next));
   }
 
   private List<KeyValue<byte[], byte[]>> scan(byte[] from, byte[] before) {

@@ -17,11 +17,10 @@ import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.routing.ViewRecord;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Fingerprint;
+import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.PlaceBytes;
-import io.nearcast.topology.store.StoredFormat;
-import java.nio.ByteBuffer;
+import io.nearcast.topology.store.Unpacker;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -52,13 +51,12 @@ final class SiteShelf implements Shelf {
   /** Where a place is kept, and what it was like. */
   private record Address(long fingerprint, PlaceKey key) {
     static Address of(byte[] bytes) {
-      ByteBuffer in = ByteBuffer.wrap(bytes);
-      return new Address(in.getLong(), new PlaceKey(in.getInt(), BinaryFields.bytes(in)));
+      Unpacker in = new Unpacker(bytes);
+      return new Address(in.fixed(), new PlaceKey(in.fixedInt(), in.sizedBytes()));
     }
 
     byte[] encode() {
-      byte[] versioned = BinaryFields.of(fingerprint, key.site(), key.bytes());
-      return Arrays.copyOfRange(versioned, 1, versioned.length);
+      return new Packer().fixed(fingerprint).fixedInt(key.site()).sizedBytes(key.bytes()).toArray();
     }
   }
 
@@ -82,7 +80,7 @@ final class SiteShelf implements Shelf {
   }
 
   static byte[] fetch(String page, int partition, long request) {
-    return BinaryFields.of('f', page, partition, request);
+    return Packer.value().tag('f').sizedText(page).fixedInt(partition).fixed(request).toArray();
   }
 
   @Override
@@ -96,7 +94,7 @@ final class SiteShelf implements Shelf {
     if (moved || requireNonNull(old).fingerprint() != next.fingerprint()) {
       deliver(
           next.key(),
-          BinaryFields.of('p', next.key().bytes(), stamp.cause(), place.bounds(), content.bytes()));
+          message('p', next.key(), stamp.cause()).box(place.bounds()).sizedBytes(content.bytes()));
     }
     if (moved && address != null) {
       remove(id, address, stamp.cause());
@@ -107,7 +105,7 @@ final class SiteShelf implements Shelf {
   @Override
   public void remove(String id, byte[] address, long time) {
     PlaceKey key = Address.of(address).key();
-    deliver(key, BinaryFields.of('p', key.bytes(), time));
+    deliver(key, message('p', key, time));
   }
 
   @Override
@@ -121,11 +119,16 @@ final class SiteShelf implements Shelf {
       answer(site.single(new byte[0]), -1, request);
     } else {
       PlaceKey key = Address.of(address).key();
-      deliver(key, BinaryFields.of('s', key.bytes(), request));
+      deliver(key, message('s', key, request));
     }
   }
 
-  private void deliver(PlaceKey to, byte[] message) {
+  private static Packer message(char type, PlaceKey key, long timeOrRequest) {
+    return Packer.value().tag(type).sizedBytes(key.bytes()).fixed(timeOrRequest);
+  }
+
+  private void deliver(PlaceKey to, Packer fields) {
+    byte[] message = fields.toArray();
     if (to.site() == context.taskId().partition()) {
       take(message, unused -> {});
     } else {
@@ -135,38 +138,38 @@ final class SiteShelf implements Shelf {
 
   @Override
   public void take(byte[] message, Consumer<PlaceMessage> registry) {
-    ByteBuffer in = StoredFormat.open(message);
-    switch (in.get()) {
+    Unpacker in = Unpacker.value(message);
+    switch (in.tag()) {
       case 'p' -> {
-        byte[] key = BinaryFields.bytes(in);
-        long time = in.getLong();
-        Box bounds = in.hasRemaining() ? BinaryFields.box(in) : null;
-        site.change(key, bounds, bounds == null ? new byte[0] : BinaryFields.bytes(in), time);
+        byte[] key = in.sizedBytes();
+        long time = in.fixed();
+        Box bounds = in.hasMore() ? in.box() : null;
+        site.change(key, bounds, bounds == null ? new byte[0] : in.sizedBytes(), time);
         if (!progress.arePlacesWhole()) {
           // A start waits for offsets, so the directory must be told in the same transaction.
           site.publish(() -> false);
         }
       }
-      case 'f' -> answer(site.fetch(BinaryFields.text(in)), in.getInt(), in.getLong());
-      case 's' -> answer(site.single(BinaryFields.bytes(in)), -1, in.getLong());
+      case 'f' -> answer(site.fetch(in.sizedText()), in.fixedInt(), in.fixed());
+      case 's' -> answer(site.single(in.sizedBytes()), -1, in.fixed());
       case 'c' -> registry.accept(changeOfVersionOne(in));
       default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
     }
   }
 
-  private static PlaceMessage changeOfVersionOne(ByteBuffer in) {
-    String id = BinaryFields.text(in);
-    Stamp stamp = Stamp.ofVersionOne(in.getLong(), in.getLong());
-    if (!in.hasRemaining()) {
+  private static PlaceMessage changeOfVersionOne(Unpacker in) {
+    String id = in.sizedText();
+    Stamp stamp = Stamp.ofVersionOne(in.fixed(), in.fixed());
+    if (!in.hasMore()) {
       return new PlaceMessage.Change(id, stamp, null);
     }
     // The site, key, bounds and fingerprint follow from the place.
-    in.getInt();
-    BinaryFields.bytes(in);
-    BinaryFields.box(in);
-    in.getLong();
+    in.fixedInt();
+    in.sizedBytes();
+    in.box();
+    in.fixed();
     return new PlaceMessage.Change(
-        id, stamp, new PlaceMessage.Content(Places.USUAL_LIFE, BinaryFields.bytes(in)));
+        id, stamp, new PlaceMessage.Content(Places.USUAL_LIFE, in.sizedBytes()));
   }
 
   @Override

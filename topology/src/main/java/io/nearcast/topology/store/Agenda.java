@@ -2,6 +2,7 @@ package io.nearcast.topology.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.engine.live.TimeIndex;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 /**
  * Ids in a store, in the order of a time: its keys are the agenda's letter, the time and the id.
  */
-public final class Agenda {
+public final class Agenda implements TimeIndex {
 
   private static final int MOST_AT_ONCE = 256;
 
@@ -27,16 +28,19 @@ public final class Agenda {
     this.kind = kind;
   }
 
-  public void file(String id, long time) {
+  @Override
+  public void add(String id, long time) {
     store.put(key(time, id), Packer.value().toArray());
     earliest = Math.min(earliest, time);
   }
 
-  public void unfile(String id, long time) {
+  @Override
+  public void remove(String id, long time) {
     store.put(key(time, id), null);
   }
 
-  long count() {
+  @Override
+  public long count() {
     long count = 0;
     try (KeyValueIterator<byte[], byte[]> entries =
         store.range(key(0, ""), key(Long.MAX_VALUE, ""))) {
@@ -47,8 +51,8 @@ public final class Agenda {
     return count;
   }
 
-  /** Hands over the ids up to a time, a few at once until a pause. The action must unfile each. */
-  public void work(long upTo, BooleanSupplier pause, Consumer<String> action) {
+  @Override
+  public void forEachUpTo(long upTo, BooleanSupplier pause, Consumer<String> action) {
     List<String> ids;
     do {
       ids = due(upTo);

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.index.Metric;
 import io.nearcast.topology.SetupException;
-import java.nio.ByteBuffer;
 import java.util.stream.Stream;
 
 /** The metric's name under the key 'm' of a store, so that its coordinates are never misread. */
@@ -21,7 +20,7 @@ public final class MetricMark {
     this.store = store;
     this.metric = metric.toString();
     byte[] stored = store.get(KEY);
-    String name = stored == null ? this.metric : UTF_8.decode(StoredFormat.open(stored)).toString();
+    String name = stored == null ? this.metric : new String(Unpacker.value(stored).rest(), UTF_8);
     check(name, metric);
   }
 
@@ -56,9 +55,7 @@ public final class MetricMark {
   /** Writes it, the first time. A task may write only once it runs. */
   public void write() {
     if (!written) {
-      byte[] name = metric.getBytes(UTF_8);
-      store.put(
-          KEY, ByteBuffer.allocate(1 + name.length).put(StoredFormat.VERSION).put(name).array());
+      store.put(KEY, Packer.value().rest(metric.getBytes(UTF_8)).toArray());
       written = true;
     }
   }

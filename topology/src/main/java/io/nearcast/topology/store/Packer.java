@@ -2,6 +2,7 @@ package io.nearcast.topology.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.index.Box;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -43,6 +44,27 @@ public final class Packer {
     LONGS.set(bytes, size, value);
     size += Long.BYTES;
     return this;
+  }
+
+  /** Four bytes, big-endian. */
+  public Packer fixedInt(int value) {
+    return tag(value >>> 24).tag(value >>> 16).tag(value >>> 8).tag(value);
+  }
+
+  /**
+   * The bytes after their length as a {@link #fixedInt}, as the records of sharded places have
+   * them.
+   */
+  public Packer sizedBytes(byte[] value) {
+    return fixedInt(value.length).rest(value);
+  }
+
+  public Packer sizedText(String value) {
+    return sizedBytes(value.getBytes(UTF_8));
+  }
+
+  public Packer box(Box box) {
+    return real(box.minX()).real(box.minY()).real(box.maxX()).real(box.maxY());
   }
 
   public Packer real(double value) {

@@ -1,7 +1,6 @@
 package io.nearcast.topology.store;
 
 import io.nearcast.topology.SetupException;
-import java.nio.ByteBuffer;
 
 /** What all of Nearcast's stored values have in common. */
 public final class StoredFormat {
@@ -10,8 +9,8 @@ public final class StoredFormat {
 
   private StoredFormat() {}
 
-  /** The value after its version. */
-  public static ByteBuffer open(byte[] value) {
+  /** Throws {@link SetupException} for a value that only a later release can read. */
+  static void check(byte[] value) {
     if (!isReadable(value)) {
       throw new SetupException(
           "the stored state has format version "
@@ -20,7 +19,6 @@ public final class StoredFormat {
               + VERSION
               + "; run a later release");
     }
-    return ByteBuffer.wrap(value).position(1);
   }
 
   /** Whether some release may have written it. Text starts with a tab or a higher byte. */

@@ -2,6 +2,7 @@ package io.nearcast.topology.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.index.Box;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
@@ -15,13 +16,12 @@ public final class Unpacker {
     in = ByteBuffer.wrap(bytes);
   }
 
-  private Unpacker(ByteBuffer in) {
-    this.in = in;
-  }
-
   /** A stored value, after its version. */
   public static Unpacker value(byte[] value) {
-    return new Unpacker(StoredFormat.open(value));
+    StoredFormat.check(value);
+    Unpacker reader = new Unpacker(value);
+    reader.tag();
+    return reader;
   }
 
   public int tag() {
@@ -42,6 +42,27 @@ public final class Unpacker {
 
   public long fixed() {
     return in.getLong();
+  }
+
+  public int fixedInt() {
+    return in.getInt();
+  }
+
+  public byte[] sizedBytes() {
+    return take(fixedInt());
+  }
+
+  public String sizedText() {
+    return new String(sizedBytes(), UTF_8);
+  }
+
+  /** Text after its length in two bytes, as format version 1 stored it. */
+  public String shortText() {
+    return new String(take(in.getShort()), UTF_8);
+  }
+
+  public Box box() {
+    return new Box(real(), real(), real(), real());
   }
 
   public double real() {

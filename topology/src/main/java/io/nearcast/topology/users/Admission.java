@@ -1,10 +1,10 @@
 package io.nearcast.topology.users;
 
+import io.nearcast.engine.live.Tombstones;
 import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.Tombstones;
 
 /**
  * Decides which of a user's records count, whatever the order in which they arrive, and stores

@@ -2,11 +2,12 @@ package io.nearcast.topology.users;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.engine.live.Tombstones;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.store.Agenda;
 import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.Table;
-import io.nearcast.topology.store.Tombstones;
 import io.nearcast.topology.store.Unpacker;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,7 @@ final class Graves {
 
   Graves(Table store, Observer observer) {
     this.store = store;
-    agenda = new Tombstones(store, AGENDA, observer::tombstoneDropped);
+    agenda = new Tombstones(new Agenda(store, AGENDA), observer::tombstoneDropped);
   }
 
   @Nullable Grave get(char kind, String user) {

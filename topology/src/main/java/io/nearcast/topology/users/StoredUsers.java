@@ -8,13 +8,11 @@ import io.nearcast.topology.SetupException;
 import io.nearcast.topology.journal.Fold;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.StoredFormat;
+import io.nearcast.topology.store.StoreKeys;
 import io.nearcast.topology.store.Unpacker;
 import it.unimi.dsi.fastutil.objects.Object2ObjectArrayMap;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -139,11 +137,12 @@ final class StoredUsers implements Fold {
   @Override
   public boolean applyOld(byte[] key, byte @Nullable [] value) {
     if (key[0] == 'p') {
-      applyOldPosition(users.computeIfAbsent(BinaryFields.nameIn(key), Stored::new), value);
+      applyOldPosition(users.computeIfAbsent(StoreKeys.nameIn(key), Stored::new), value);
     } else if (key[0] == 'r') {
-      ByteBuffer names = ByteBuffer.wrap(key).position(1);
-      Stored user = users.computeIfAbsent(shortText(names), Stored::new);
-      applyOldResult(user, name(UTF_8.decode(names).toString()), value);
+      Unpacker names = new Unpacker(key);
+      names.tag();
+      Stored user = users.computeIfAbsent(names.shortText(), Stored::new);
+      applyOldResult(user, name(new String(names.rest(), UTF_8)), value);
     }
     return key[0] == 'p' || key[0] == 'r';
   }
@@ -163,11 +162,11 @@ final class StoredUsers implements Fold {
 
   private void applyOldResult(Stored user, String query, byte @Nullable [] value) {
     if (value != null) {
-      ByteBuffer in = StoredFormat.open(value);
-      long seq = in.getLong();
+      Unpacker in = Unpacker.value(value);
+      long seq = in.fixed();
       List<SavedUser.Member> members = new ArrayList<>();
-      while (in.hasRemaining()) {
-        members.add(new SavedUser.Member(shortText(in), in.getLong()));
+      while (in.hasMore()) {
+        members.add(new SavedUser.Member(in.shortText(), in.fixed()));
       }
       Packer snapshot = UserEntries.whole(new Packer(), new SavedUser.Sent(seq, members));
       user.answers.put(query, new Changes(0, snapshot.toArray()));
@@ -178,12 +177,6 @@ final class StoredUsers implements Fold {
       }
     }
     dropIfEmpty(user);
-  }
-
-  private static String shortText(ByteBuffer in) {
-    byte[] text = new byte[in.getShort()];
-    in.get(text);
-    return new String(text, UTF_8);
   }
 
   List<String> ids() {

@@ -1,15 +1,13 @@
 package io.nearcast.topology.users;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.nearcast.engine.Query;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalStore;
 import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.BinaryFields;
 import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.StoreKeys;
 import io.nearcast.topology.store.Unpacker;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -121,7 +119,7 @@ public final class UserStore {
             Unpacker in = Unpacker.value(entry.value);
             long results = in.fixed();
             followed.put(
-                BinaryFields.nameIn(entry.key),
+                StoreKeys.nameIn(entry.key),
                 new Followed(results, in.hasMore() ? in.number() : results));
           });
     }
@@ -151,7 +149,7 @@ public final class UserStore {
   private List<String> names(char kind) {
     List<String> users = new ArrayList<>();
     try (KeyValueIterator<byte[], byte[]> entries = all(kind)) {
-      entries.forEachRemaining(entry -> users.add(BinaryFields.nameIn(entry.key)));
+      entries.forEachRemaining(entry -> users.add(StoreKeys.nameIn(entry.key)));
     }
     return users;
   }
@@ -162,6 +160,6 @@ public final class UserStore {
   }
 
   private static byte[] key(char kind, String name) {
-    return BinaryFields.key(kind, name.getBytes(UTF_8));
+    return StoreKeys.of(kind, name);
   }
 }

@@ -3,13 +3,13 @@ package io.nearcast.topology.places;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.engine.Places;
+import io.nearcast.engine.live.Tombstones;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.HashStore;
 import io.nearcast.topology.store.Table;
-import io.nearcast.topology.store.Tombstones;
 import java.time.Duration;
 import java.util.Set;
 import java.util.TreeSet;

@@ -1,12 +1,13 @@
-package io.nearcast.topology.store;
+package io.nearcast.engine.live;
 
 import java.time.Duration;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
- * The ids that a task remembers as deleted, so that an earlier record which arrives after a
- * deletion cannot undo it. They are kept for a day, unless there are too many.
+ * Decides how long tombstones are kept. A tombstone remembers that an id was deleted, so that an
+ * older record which arrives late cannot undo the deletion. It is kept for a day, unless there are
+ * too many.
  */
 public final class Tombstones {
   public static final long KEPT_MILLIS = Duration.ofDays(1).toMillis();
@@ -17,24 +18,24 @@ public final class Tombstones {
   /** Beyond this many, the oldest go in any case. */
   private static final int MOST = 10 * USUAL_MOST;
 
-  private final Agenda agenda;
+  private final TimeIndex index;
   private final Runnable droppedEarly;
   private long count;
   private long countAtLastTurn;
 
-  public Tombstones(Table store, char kind, Runnable droppedEarly) {
-    agenda = new Agenda(store, kind);
+  public Tombstones(TimeIndex index, Runnable droppedEarly) {
+    this.index = index;
     this.droppedEarly = droppedEarly;
-    count = countAtLastTurn = agenda.count();
+    count = countAtLastTurn = index.count();
   }
 
   public void add(String id, long time) {
-    agenda.file(id, time);
+    index.add(id, time);
     count++;
   }
 
   public void remove(String id, long time) {
-    agenda.unfile(id, time);
+    index.remove(id, time);
     count--;
   }
 
@@ -44,14 +45,15 @@ public final class Tombstones {
    * @param readUpTo no record written before this is still to come
    */
   public void forget(long now, long readUpTo, BooleanSupplier pause, Consumer<String> action) {
-    agenda.work(Math.max(0, readUpTo) - KEPT_MILLIS, pause, action);
+    index.forEachUpTo(Math.max(0, readUpTo) - KEPT_MILLIS, pause, action);
     Consumer<String> early = action.andThen(id -> droppedEarly.run());
     if (count > USUAL_MOST) {
-      agenda.work(Math.max(0, readUpTo), () -> count <= USUAL_MOST || pause.getAsBoolean(), early);
+      index.forEachUpTo(
+          Math.max(0, readUpTo), () -> count <= USUAL_MOST || pause.getAsBoolean(), early);
     }
     if (count > MOST) {
       // It does not pause before it has made up for those that came since the last turn.
-      agenda.work(
+      index.forEachUpTo(
           now, () -> count <= MOST || (count <= countAtLastTurn && pause.getAsBoolean()), early);
     }
     countAtLastTurn = count;

@@ -1,0 +1,35 @@
+package io.nearcast.engine.live;
+
+import java.util.HashMap;
+import java.util.Map;
+
+/** The tombstones of places on the heap: for each deleted id, the time of its last version. */
+public final class DeletedPlaces {
+  private record Tombstone(long time, long deletedAt) {}
+
+  private final Map<String, Tombstone> byId = new HashMap<>();
+  private final Tombstones retention = new Tombstones(new TimeIndex.OnHeap(), () -> {});
+
+  public void put(String id, long time, long now) {
+    remove(id);
+    byId.put(id, new Tombstone(time, now));
+    retention.add(id, now);
+    retention.forget(now, now, () -> false, this::remove);
+  }
+
+  public void remove(String id) {
+    Tombstone tombstone = byId.isEmpty() ? null : byId.remove(id);
+    if (tombstone != null) {
+      retention.remove(id, tombstone.deletedAt());
+    }
+  }
+
+  /**
+   * The time of the id's last version, or {@link Versions#NO_TIME} if it has no tombstone by now.
+   */
+  public long timeOf(String id, long now) {
+    retention.forget(now, now, () -> false, this::remove);
+    Tombstone tombstone = byId.get(id);
+    return tombstone == null ? Versions.NO_TIME : tombstone.time();
+  }
+}

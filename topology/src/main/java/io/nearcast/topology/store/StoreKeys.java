@@ -1,0 +1,20 @@
+package io.nearcast.topology.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/** A key in a state store is one byte that says what kind of entry it is, and then a name. */
+public final class StoreKeys {
+  private StoreKeys() {}
+
+  public static byte[] of(char kind, byte[] name) {
+    return new Packer().tag(kind).rest(name).toArray();
+  }
+
+  public static byte[] of(char kind, String name) {
+    return of(kind, name.getBytes(UTF_8));
+  }
+
+  public static String nameIn(byte[] key) {
+    return new String(key, 1, key.length - 1, UTF_8);
+  }
+}
