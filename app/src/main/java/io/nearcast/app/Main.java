@@ -12,7 +12,7 @@ import io.nearcast.app.options.Converters;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.ExitStatus;
 import io.nearcast.app.terminal.Output;
-import io.nearcast.app.terminal.Stop;
+import io.nearcast.app.terminal.Shutdown;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import java.util.List;
@@ -85,7 +85,7 @@ public final class Main {
     } catch (RuntimeException | LinkageError | StackOverflowError e) {
       Console.failure(e);
     } finally {
-      Stop.exit(status);
+      Shutdown.exit(status);
     }
   }
 

@@ -4,7 +4,7 @@ import io.nearcast.engine.filter.PropertyIndex;
 import io.nearcast.engine.live.Deadlines;
 import io.nearcast.engine.live.DeletedPlaces;
 import io.nearcast.engine.live.Erasures;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.live.Versions;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Internal;
@@ -37,21 +37,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Places {
   /** In place of a time to live: the one that all places have. */
-  @Internal public static final long USUAL_LIFE = 0;
+  @Internal public static final long DEFAULT_TTL = 0;
 
   private static final long UNTIMED = Versions.NO_TIME;
-  private static final int JOURNAL_CAPACITY = 1 << 16;
+  private static final int CHANGES_CAPACITY = 1 << 16;
 
   private final Metric metric;
   private final IndexKind kind;
   private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
-  private final Journal journal;
+  private final PlaceChanges changes;
   private final PropertyIndex properties;
   private final Erasures erasures = new Erasures();
-  private final Deadlines<Stamp> deadlines;
+  private final Deadlines<Expiry> deadlines;
 
   /** Only for places that have a time or a deadline. */
-  private final Map<String, Stamp> stamps = new Object2ObjectOpenHashMap<>();
+  private final Map<String, Expiry> stamps = new Object2ObjectOpenHashMap<>();
 
   private final DeletedPlaces deleted = new DeletedPlaces();
 
@@ -59,13 +59,13 @@ public final class Places {
   private volatile @Nullable PlaceIndex index;
   private volatile long earliestDeadline = Deadlines.NEVER;
 
-  private static final class Stamp extends Deadlines.Item {
+  private static final class Expiry extends Deadlines.Item {
     long time = UNTIMED;
 
     /** Whether its deadline came from a time to live of its own. */
     boolean ownLife;
 
-    Stamp(String id) {
+    Expiry(String id) {
       super(id);
     }
   }
@@ -77,7 +77,7 @@ public final class Places {
 
   /** Places that are gone once they have not been put for {@code ttl}; null for never. */
   public Places(Metric metric, IndexKind kind, @Nullable Duration ttl) {
-    this(metric, kind, ttl, JOURNAL_CAPACITY);
+    this(metric, kind, ttl, CHANGES_CAPACITY);
   }
 
   Places(Metric metric, IndexKind kind, @Nullable Duration ttl, int journalCapacity) {
@@ -85,7 +85,7 @@ public final class Places {
     this.metric = metric;
     this.kind = kind;
     properties = new PropertyIndex(kind);
-    this.journal = new Journal(journalCapacity);
+    this.changes = new PlaceChanges(journalCapacity);
     this.deadlines = new Deadlines<>(ttl);
   }
 
@@ -95,22 +95,22 @@ public final class Places {
 
   /** Adds, moves, edits or renews a place, whatever the time of the last change. */
   public void put(Place place, long now) {
-    change(place.id(), place, UNTIMED, now, USUAL_LIFE);
+    change(place.id(), place, UNTIMED, now, DEFAULT_TTL);
   }
 
   /** As {@link #put(Place, long)}, unless the last change is newer: then it returns false. */
   public boolean put(Place place, long time, long now) {
-    return change(place.id(), place, time, now, USUAL_LIFE);
+    return change(place.id(), place, time, now, DEFAULT_TTL);
   }
 
   /** Deletes a place, whatever the time of the last change. */
   public void delete(String id, long now) {
-    change(id, null, UNTIMED, now, USUAL_LIFE);
+    change(id, null, UNTIMED, now, DEFAULT_TTL);
   }
 
   /** As {@link #delete(String, long)}, unless the last change is newer: then it returns false. */
   public boolean delete(String id, long time, long now) {
-    return change(id, null, time, now, USUAL_LIFE);
+    return change(id, null, time, now, DEFAULT_TTL);
   }
 
   public int size() {
@@ -132,7 +132,7 @@ public final class Places {
   /** How many changes there have been. During {@link #read}, it says which state is being read. */
   @Internal
   public long version() {
-    return journal.head();
+    return changes.head();
   }
 
   /** Deletes the places whose time to live has run out. {@link Engine#advance} calls it. */
@@ -146,7 +146,7 @@ public final class Places {
         && locked(
             lock.writeLock(),
             () -> {
-              Stamp due;
+              Expiry due;
               for (int i = 0; i < most && (due = deadlines.firstDue(now)) != null; i++) {
                 markDeleted(due.id, due.time, now);
                 replace(due.id, null, due.deadline());
@@ -170,7 +170,7 @@ public final class Places {
       if (place == null || deadline == Deadlines.NEVER) {
         markDeleted(id, UNTIMED, time);
       } else {
-        deadlines.set(stamps.computeIfAbsent(id, Stamp::new), deadline);
+        deadlines.set(stamps.computeIfAbsent(id, Expiry::new), deadline);
         noteDeadline(deadline);
       }
       replace(id, place, time);
@@ -186,7 +186,7 @@ public final class Places {
     return locked(
         lock.writeLock(),
         () -> {
-          Stamp due = deadlines.firstDue(limit);
+          Expiry due = deadlines.firstDue(limit);
           earliestDeadline = deadlines.earliest();
           return due == null ? Deadlines.NEVER : due.deadline();
         });
@@ -196,7 +196,7 @@ public final class Places {
    * Any change, unless the last is newer: then it returns false.
    *
    * @param time {@code Long.MIN_VALUE} for none
-   * @param lifeMillis {@link #USUAL_LIFE}, or {@code Long.MAX_VALUE} for ever
+   * @param lifeMillis {@link #DEFAULT_TTL}, or {@code Long.MAX_VALUE} for ever
    */
   @Internal
   public boolean change(String id, @Nullable Place place, long time, long now, long lifeMillis) {
@@ -205,7 +205,7 @@ public final class Places {
     }
     lock.writeLock().lock();
     try {
-      Stamp stamp = stamps.get(id);
+      Expiry stamp = stamps.get(id);
       if (!Versions.replaces(time, stamp == null ? deleted.timeOf(id, now) : stamp.time, true)) {
         return false;
       }
@@ -215,8 +215,8 @@ public final class Places {
         renew(stamp, time, now, lifeMillis);
       } else {
         deleted.remove(id);
-        if (time != UNTIMED || deadlines.isOn() || lifeMillis != USUAL_LIFE) {
-          stamp = new Stamp(id);
+        if (time != UNTIMED || deadlines.isOn() || lifeMillis != DEFAULT_TTL) {
+          stamp = new Expiry(id);
           stamps.put(id, stamp);
           renew(stamp, time, now, lifeMillis);
         }
@@ -228,9 +228,9 @@ public final class Places {
     }
   }
 
-  private void renew(Stamp stamp, long time, long now, long lifeMillis) {
+  private void renew(Expiry stamp, long time, long now, long lifeMillis) {
     stamp.time = time;
-    boolean ownLife = lifeMillis != USUAL_LIFE;
+    boolean ownLife = lifeMillis != DEFAULT_TTL;
     if (ownLife || stamp.ownLife) {
       deadlines.set(stamp, ownLife ? Deadlines.after(now, lifeMillis) : Deadlines.NEVER);
     }
@@ -249,7 +249,7 @@ public final class Places {
   }
 
   private void markDeleted(String id, long time, long now) {
-    Stamp stamp = stamps.remove(id);
+    Expiry stamp = stamps.remove(id);
     if (stamp != null) {
       deadlines.cancel(stamp);
     }
@@ -271,7 +271,7 @@ public final class Places {
     } else if (!Objects.equals(after, places.get(id))) {
       Place before = after == null ? places.remove(id) : places.put(after);
       properties.changed(before, after);
-      journal.append(new Journal.Change(id, before, after, time));
+      changes.append(new PlaceChanges.Change(id, before, after, time));
     }
   }
 
@@ -307,8 +307,8 @@ public final class Places {
   }
 
   @Internal
-  public Journal journal() {
-    return journal;
+  public PlaceChanges changes() {
+    return changes;
   }
 
   private static <T> T locked(Lock lock, Supplier<T> action) {

@@ -2,14 +2,14 @@ package io.nearcast.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.nearcast.engine.source.SafeArea;
+import io.nearcast.engine.source.RegionSummary;
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -233,9 +233,9 @@ class EngineCostTest {
   void aRegionsBoxHoldsItsDisc(IndexKind kind) {
     Engine engine = new Engine(town(kind), EngineSettings.defaults(), results::add);
     walk(engine);
-    SafeArea area = engine.view("u").queries().get(0).region();
+    RegionSummary area = engine.view("u").queries().get(0).region();
     assertThat(
-            Probe.of(Metric.EUCLIDEAN)
+            QueryPoint.of(Metric.EUCLIDEAN)
                 .at(area.centre().x(), area.centre().y())
                 .edgeDistance(area.box()))
         .isBetween(area.radius(), 2500.0);

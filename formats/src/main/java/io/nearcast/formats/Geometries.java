@@ -18,7 +18,7 @@ import org.locationtech.jts.geom.LineString;
 import org.locationtech.jts.geom.LinearRing;
 import org.locationtech.jts.geom.Polygon;
 
-/** Geometries in records: GeoJSON objects, or text that {@link WellKnown} reads. */
+/** Geometries in records: GeoJSON objects, or text that {@link WellKnownGeometry} reads. */
 @Internal
 public final class Geometries {
   private static final GeometryFactory JTS = new GeometryFactory();
@@ -26,7 +26,7 @@ public final class Geometries {
   private Geometries() {}
 
   static Place place(
-      String id, Object value, Map<String, @Nullable Object> properties, Rules rules) {
+      String id, Object value, Map<String, @Nullable Object> properties, ValidationRules rules) {
     Geometry geometry = read(value, rules.metric());
     for (Coordinate vertex : geometry.getCoordinates()) {
       rules.checkRange(vertex.x, vertex.y);
@@ -64,7 +64,7 @@ public final class Geometries {
       geometry =
           text.startsWith("{")
               ? fromGeoJson(Json.parse(text), metric)
-              : WellKnown.read(text, metric);
+              : WellKnownGeometry.read(text, metric);
       // A place is passed on as GeoJSON, so whatever is accepted here must be accepted as that too.
       geometry = geometry.isEmpty() ? geometry : fromGeoJson(toGeoJson(geometry), metric);
     } else {
@@ -153,7 +153,7 @@ public final class Geometries {
         .geometry()
         .ifPresentOrElse(
             geometry -> object.put("geometry", toGeoJson(geometry)),
-            () -> Rules.locate(object, metric, place.x(), place.y()));
+            () -> ValidationRules.locate(object, metric, place.x(), place.y()));
     return object;
   }
 

@@ -12,16 +12,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param place null if it is deleted
  * @param time when it was so, or {@link Times#NONE}
- * @param lifeMillis its own time to live, {@link Durations#FOR_EVER}, or {@link Places#USUAL_LIFE}
+ * @param ttlMillis its own time to live, {@link Durations#FOR_EVER}, or {@link Places#DEFAULT_TTL}
  * @param alias another name, by which its feed may delete it. A deletion that has one goes by it.
  */
 @Internal
 public record PlaceRecord(
-    String id, @Nullable Place place, long time, long lifeMillis, @Nullable String alias) {
+    String id, @Nullable Place place, long time, long ttlMillis, @Nullable String alias) {
   static final String EXPIRES_AFTER = "expiresAfter";
 
   public PlaceRecord(String id, @Nullable Place place, long time) {
-    this(id, place, time, Places.USUAL_LIFE);
+    this(id, place, time, Places.DEFAULT_TTL);
   }
 
   public PlaceRecord(String id, @Nullable Place place, long time, long lifeMillis) {
@@ -29,11 +29,11 @@ public record PlaceRecord(
   }
 
   public PlaceRecord withTime(long time) {
-    return new PlaceRecord(id, place, time, lifeMillis, alias);
+    return new PlaceRecord(id, place, time, ttlMillis, alias);
   }
 
   public PlaceRecord withAlias(@Nullable String alias) {
-    return new PlaceRecord(id, place, time, lifeMillis, alias);
+    return new PlaceRecord(id, place, time, ttlMillis, alias);
   }
 
   /** The same change to the place whose id starts with the prefix. */
@@ -43,7 +43,7 @@ public record PlaceRecord(
     }
     String longer = Ids.of("the id with its prefix", prefix + id);
     return new PlaceRecord(
-        longer, place == null ? null : place.withId(longer), time, lifeMillis, alias);
+        longer, place == null ? null : place.withId(longer), time, ttlMillis, alias);
   }
 
   public static PlaceRecord of(Place place, long time) {
@@ -52,7 +52,7 @@ public record PlaceRecord(
 
   /** Returns false if a newer record stands. */
   public boolean applyTo(Places places, long now) {
-    return places.change(id, place, time, now, lifeMillis);
+    return places.change(id, place, time, now, ttlMillis);
   }
 
   /** The value for the places topic. A deletion without a time is a tombstone. */
@@ -71,7 +71,7 @@ public record PlaceRecord(
             "time",
             time == Times.NONE ? null : time,
             EXPIRES_AFTER,
-            lifeMillis == Places.USUAL_LIFE ? null : Durations.lifeText(lifeMillis),
+            ttlMillis == Places.DEFAULT_TTL ? null : Durations.lifeText(ttlMillis),
             "properties",
             place == null || place.properties().isEmpty() ? null : place.properties()));
     return Json.bytes(record);

@@ -20,19 +20,20 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class PositionCodec implements PositionDecoder {
   private final RecordParser records = new RecordParser();
-  private final Rules rules;
+  private final ValidationRules rules;
   private final String xName;
   private final String yName;
 
-  public PositionCodec(Rules rules) {
+  public PositionCodec(ValidationRules rules) {
     this.rules = rules;
-    xName = Rules.xName(rules.metric());
-    yName = Rules.yName(rules.metric());
+    xName = ValidationRules.xName(rules.metric());
+    yName = ValidationRules.yName(rules.metric());
   }
 
   public static byte[] encode(Position position, Metric metric) {
     Map<String, @Nullable Object> record =
-        Rules.locate(Json.object("id", position.user()), metric, position.x(), position.y());
+        ValidationRules.locate(
+            Json.object("id", position.user()), metric, position.x(), position.y());
     if (position.time() != Times.NONE) {
       record.put("time", position.time());
     }
@@ -84,7 +85,7 @@ public final class PositionCodec implements PositionDecoder {
     if (single != null) {
       sink.accept(position(single, key, timestamp, now));
     } else {
-      Items.each(several, fields -> position(fields, key, timestamp, now), sink);
+      RecordItems.each(several, fields -> position(fields, key, timestamp, now), sink);
     }
   }
 

@@ -30,11 +30,11 @@ public final class RecordMapper {
   /** The top-level fields that are no properties. */
   private final Set<String> reserved = new HashSet<>(List.of("deleted", PlaceRecord.EXPIRES_AFTER));
 
-  private final Rules rules;
+  private final ValidationRules rules;
   private final Times times;
 
   /** Of a role's fields, the first that a record has is used. */
-  public RecordMapper(Map<Role, List<FieldPath>> fields, Rules rules, Times times) {
+  public RecordMapper(Map<Role, List<FieldPath>> fields, ValidationRules rules, Times times) {
     this.fields = new EnumMap<>(Role.class);
     for (Role role : Role.values()) {
       this.fields.put(role, fields.getOrDefault(role, List.of()));
@@ -48,7 +48,7 @@ public final class RecordMapper {
   }
 
   /** For Nearcast's own records. */
-  public static RecordMapper own(Rules rules, Times times) {
+  public static RecordMapper own(ValidationRules rules, Times times) {
     return new RecordMapper(
         EnumSet.complementOf(EnumSet.of(Role.DATE)).stream()
             .collect(
@@ -59,7 +59,7 @@ public final class RecordMapper {
         times);
   }
 
-  public Rules rules() {
+  public ValidationRules rules() {
     return rules;
   }
 
@@ -155,7 +155,7 @@ public final class RecordMapper {
         id,
         place,
         time,
-        life == null ? Places.USUAL_LIFE : Durations.life(PlaceRecord.EXPIRES_AFTER, life));
+        life == null ? Places.DEFAULT_TTL : Durations.life(PlaceRecord.EXPIRES_AFTER, life));
   }
 
   /** The record's place, whatever it says of time and life. */

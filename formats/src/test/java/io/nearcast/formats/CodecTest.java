@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CodecTest {
-  private static final Rules GEO = Rules.of(Metric.GEO);
+  private static final ValidationRules GEO = ValidationRules.of(Metric.GEO);
   private static final long NOW = 1_700_000_000_000L;
 
   private final List<Position> positions = new ArrayList<>();

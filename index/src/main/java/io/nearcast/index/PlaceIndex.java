@@ -1,13 +1,13 @@
 package io.nearcast.index;
 
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.search.BestFirst;
 import io.nearcast.index.search.DepthFirst;
 import io.nearcast.index.search.DiscSearch;
-import io.nearcast.index.search.Enclosure;
-import io.nearcast.index.search.Scope;
-import io.nearcast.index.search.Walker;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.EnclosingNode;
+import io.nearcast.index.search.SearchCounters;
+import io.nearcast.index.search.SearchScope;
+import io.nearcast.index.search.TreeWalks;
 import io.nearcast.index.tree.RTree;
 import io.nearcast.index.tree.Tree;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class PlaceIndex {
   private final Metric metric;
   private final Tree tree;
-  private final Scope whole;
+  private final SearchScope whole;
   private final Map<String, Place> byId;
   private long shapes;
   private long changes;
@@ -40,7 +40,7 @@ public final class PlaceIndex {
   private PlaceIndex(Metric metric, Tree tree, Collection<Place> places) {
     this.metric = metric;
     this.tree = tree;
-    whole = Scope.of(tree);
+    whole = SearchScope.of(tree);
     // Sized at once: a table that grows while it is filled in hash order takes quadratic time.
     byId = new Object2ObjectOpenHashMap<>(places.size());
     for (Place place : places) {
@@ -111,9 +111,9 @@ public final class PlaceIndex {
 
   /** The first k places of a search. */
   public List<Neighbour> find(Point from, int k, Search search) {
-    Work work = new Work();
+    SearchCounters work = new SearchCounters();
     if (k >= 1 && k < size() && search.takesAny() && search.algorithm() == Algorithm.BEST_FIRST) {
-      Probe probe = probeAt(from);
+      QueryPoint probe = probeAt(from);
       DiscSearch range = new DiscSearch(metric, probe, work);
       range.disc.centreOn(from.x(), from.y());
       if (range.findNearest(whole, search, k, 0, search.maxDistance())) {
@@ -129,11 +129,11 @@ public final class PlaceIndex {
 
   /** As {@link #find(Point, int, Search)}, by just the search's algorithm, counting the cost. */
   @Internal
-  public List<Neighbour> find(Point from, int k, Search search, Work work) {
+  public List<Neighbour> find(Point from, int k, Search search, SearchCounters work) {
     if (k < 1) {
       throw new IllegalArgumentException("k must be 1 or more, but is " + k);
     }
-    Probe probe = probeAt(from);
+    QueryPoint probe = probeAt(from);
     if (search.algorithm() != Algorithm.BEST_FIRST) {
       return new DepthFirst(probe, work, search, k, metric != Metric.GEO || shapes == 0)
           .run(tree.root());
@@ -159,13 +159,13 @@ public final class PlaceIndex {
    * index makes the next step throw {@link ConcurrentModificationException}.
    */
   public Stream<Neighbour> browse(Point from, Search search) {
-    return browse(from, search, new Work());
+    return browse(from, search, new SearchCounters());
   }
 
   /** As {@link #browse(Point, Search)}, counting the cost. */
   @Internal
-  public Stream<Neighbour> browse(Point from, Search search, Work work) {
-    Probe probe = probeAt(from);
+  public Stream<Neighbour> browse(Point from, Search search, SearchCounters work) {
+    QueryPoint probe = probeAt(from);
     BestFirst cursor = cursor(probe, work);
     cursor.start(search, null);
     long changesAtStart = changes;
@@ -189,22 +189,23 @@ public final class PlaceIndex {
 
   /** Gives every place whose bounds meet the box, in no particular order. */
   public void forEachIn(Box box, Consumer<Place> action) {
-    walker(Probe.of(metric), new Work()).visit(tree.root(), box, Search.nearest(), action);
+    walker(QueryPoint.of(metric), new SearchCounters())
+        .visit(tree.root(), box, Search.nearest(), action);
   }
 
   @Internal
-  public BestFirst cursor(Probe probe, Work work) {
+  public BestFirst cursor(QueryPoint probe, SearchCounters work) {
     return new BestFirst(tree, probe, work);
   }
 
   @Internal
-  public Enclosure enclosure(Work work) {
-    return new Enclosure(tree, () -> changes, work);
+  public EnclosingNode enclosure(SearchCounters work) {
+    return new EnclosingNode(tree, () -> changes, work);
   }
 
   @Internal
-  public Walker walker(Probe probe, Work work) {
-    return new Walker(tree, probe, work);
+  public TreeWalks walker(QueryPoint probe, SearchCounters work) {
+    return new TreeWalks(tree, probe, work);
   }
 
   /** In no order. Callers must not change it. */
@@ -218,9 +219,9 @@ public final class PlaceIndex {
     return tree;
   }
 
-  private Probe probeAt(Point point) {
+  private QueryPoint probeAt(Point point) {
     metric.check(point.x(), point.y());
-    Probe probe = Probe.of(metric);
+    QueryPoint probe = QueryPoint.of(metric);
     probe.moveTo(point.x(), point.y());
     return probe;
   }

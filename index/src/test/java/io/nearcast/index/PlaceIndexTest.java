@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
 import io.nearcast.index.tree.TreeChecks;
 import io.nearcast.testkit.Layout;
 import java.util.ConcurrentModificationException;
@@ -37,7 +37,7 @@ class PlaceIndexTest {
     for (int i = 199_999; i >= 100_000; i--) {
       index.put(Place.of("p" + i, Point.latLon(10, 10)));
     }
-    Work work = new Work();
+    SearchCounters work = new SearchCounters();
     assertThat(ids(index.find(Point.latLon(11, 11), 2, Search.nearest(), work)))
         .containsExactly("p100000", "p100001");
     assertThat(work.distancesComputed + work.nodesVisited).isLessThan(3);
@@ -140,7 +140,7 @@ class PlaceIndexTest {
                         TreeChecks.shape(
                             "s" + i, "LINESTRING(%d 0,%d 5)".formatted(i, i), Metric.EUCLIDEAN))
                 .toList());
-    Work work = new Work();
+    SearchCounters work = new SearchCounters();
     assertThat(ids(index.find(new Point(-1, 1), 2, Search.nearest(), work)))
         .containsExactly("s0", "s1");
     assertThat(work.distancesComputed).isEqualTo(2);
@@ -158,7 +158,7 @@ class PlaceIndexTest {
 
   @Test
   void browsingIsLazy() {
-    Work work = new Work();
+    SearchCounters work = new SearchCounters();
     Iterator<Neighbour> browsing =
         city().browse(Point.latLon(30.26, -97.74), Search.nearest(), work).iterator();
     assertThat(browsing.next().distance()).isLessThan(browsing.next().distance());
@@ -167,7 +167,7 @@ class PlaceIndexTest {
 
   @Test
   void aBearingPrunesWhatLiesTheOtherWay() {
-    Work westward = new Work();
+    SearchCounters westward = new SearchCounters();
     assertThat(
             city()
                 .find(

@@ -27,7 +27,7 @@ public record Scenario(
     double stepMetres,
     Movement movement,
     @Nullable Roads roads,
-    Realism realism) {
+    GpsErrors realism) {
   public Scenario {
     if (places < 0 || users < 0 || movingPlaces < 0) {
       throw new IllegalArgumentException("the numbers of places and users must not be negative");
@@ -50,7 +50,7 @@ public record Scenario(
         10,
         Movement.RANDOM_WALK,
         null,
-        Realism.NONE);
+        GpsErrors.NONE);
   }
 
   /** The city's density, on a hundredth of its area. */
@@ -75,7 +75,7 @@ public record Scenario(
         .withArea(new Area(Metric.GEO, Area.DEFAULT_CENTRE, 4000))
         .withPlaces(0, Distribution.UNIFORM)
         .withTraffic(60, 500, 12)
-        .withMovement(Movement.ROADS, null, Realism.NONE);
+        .withMovement(Movement.ROADS, null, GpsErrors.NONE);
   }
 
   public Scenario withSeed(long seed) {
@@ -103,7 +103,7 @@ public record Scenario(
         });
   }
 
-  public Scenario withMovement(Movement movement, @Nullable Roads roads, Realism realism) {
+  public Scenario withMovement(Movement movement, @Nullable Roads roads, GpsErrors realism) {
     return with(
         copy -> {
           copy.movement = movement;
@@ -123,7 +123,7 @@ public record Scenario(
     double stepMetres = stepMetres();
     Movement movement = movement();
     @Nullable Roads roads = roads();
-    Realism realism = realism();
+    GpsErrors realism = realism();
   }
 
   private Scenario with(Consumer<Copy> change) {
@@ -160,7 +160,7 @@ public record Scenario(
   }
 
   /** The same on a road network, whatever the movement. Taxis then have a heading. */
-  public Traffic traffic(Streetwise streets) {
+  public Traffic traffic(RoadMovement streets) {
     return new Traffic(this, streets);
   }
 }

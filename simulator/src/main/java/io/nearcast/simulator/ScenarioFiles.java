@@ -2,7 +2,7 @@ package io.nearcast.simulator;
 
 import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import java.io.IOException;
@@ -63,7 +63,8 @@ public final class ScenarioFiles {
       throws IOException {
     CsvWriter out = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(file);
     written.add(file);
-    return cells(out, metric, "id", Rules.xName(metric), Rules.yName(metric), more);
+    return cells(
+        out, metric, "id", ValidationRules.xName(metric), ValidationRules.yName(metric), more);
   }
 
   private static void row(

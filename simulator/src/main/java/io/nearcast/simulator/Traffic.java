@@ -27,9 +27,9 @@ public final class Traffic {
   private static final Map<String, String> BUSY = Map.of("state", "busy");
 
   private final Scenario scenario;
-  private final Realism realism;
+  private final GpsErrors realism;
   private final @Nullable Roads roads;
-  private final @Nullable Streetwise streets;
+  private final @Nullable RoadMovement streets;
   private final SplittableRandom random;
   private final Mover[] users;
   private final Mover[] taxis;
@@ -48,7 +48,7 @@ public final class Traffic {
     }
   }
 
-  Traffic(Scenario scenario, @Nullable Streetwise streets) {
+  Traffic(Scenario scenario, @Nullable RoadMovement streets) {
     this.scenario = scenario;
     this.streets = streets;
     realism = scenario.realism();

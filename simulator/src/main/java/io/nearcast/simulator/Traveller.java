@@ -43,7 +43,7 @@ abstract class Traveller {
     return traveller;
   }
 
-  static Traveller of(Streetwise.Car car, Area area) {
+  static Traveller of(RoadMovement.Car car, Area area) {
     Traveller traveller =
         new Traveller() {
           @Override

@@ -40,7 +40,7 @@ class ScenarioTest {
         .withArea(Area.of(Metric.EUCLIDEAN, Area.DEFAULT_CENTRE, 1000))
         .withPlaces(4000, distribution)
         .withTraffic(3, 20, 10)
-        .withMovement(movement, null, Realism.NONE);
+        .withMovement(movement, null, GpsErrors.NONE);
   }
 
   @Test
@@ -132,7 +132,7 @@ class ScenarioTest {
     Roads roads = Roads.of(lines, scenario.area());
     assertThat(roads.way(new Point(0, 900), new Point(500, 0)))
         .containsExactly(new Point(0, 0), new Point(500, 0));
-    Traffic traffic = scenario.withMovement(Movement.ROADS, roads, Realism.NONE).traffic();
+    Traffic traffic = scenario.withMovement(Movement.ROADS, roads, GpsErrors.NONE).traffic();
     assertThat(IntStream.range(0, 3000).mapToObj(i -> traffic.nextPosition(i % 3, i)))
         .allMatch(at -> at.x() == 0 || at.x() == 1000 || at.y() == 0 || at.y() == 900)
         .anyMatch(at -> at.y() == 900)
@@ -144,7 +144,7 @@ class ScenarioTest {
     Scenario clean = flat(1, Distribution.UNIFORM, Movement.RANDOM_WALK);
     List<Position> sent = new ArrayList<>();
     Traffic traffic =
-        clean.withMovement(Movement.RANDOM_WALK, null, new Realism(0, 0.3, 0.1, 0.2)).traffic();
+        clean.withMovement(Movement.RANDOM_WALK, null, new GpsErrors(0, 0.3, 0.1, 0.2)).traffic();
     IntStream.range(0, 40_000).forEach(i -> traffic.report(0, i, sent::add));
     Function<BiPredicate<Position, Position>, Double> share =
         test ->
@@ -161,7 +161,7 @@ class ScenarioTest {
     Traffic noisy =
         clean
             .withTraffic(1, 0, 0)
-            .withMovement(Movement.RANDOM_WALK, null, new Realism(5, 0, 0, 0))
+            .withMovement(Movement.RANDOM_WALK, null, new GpsErrors(5, 0, 0, 0))
             .traffic();
     double[] xs = IntStream.range(0, 5000).mapToDouble(i -> noisy.nextPosition(0, i).x()).toArray();
     double mean = Arrays.stream(xs).average().orElseThrow();

@@ -8,20 +8,20 @@ import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.places.GlobalReader;
+import io.nearcast.topology.places.PlaceProvider;
 import io.nearcast.topology.places.PlaceReader;
-import io.nearcast.topology.places.PlaceSupply;
-import io.nearcast.topology.places.RegistryTask;
+import io.nearcast.topology.places.PlaceTask;
 import io.nearcast.topology.places.ReplicatedPlaces;
 import io.nearcast.topology.progress.CallStack;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.TaskProcessor;
-import io.nearcast.topology.routing.Command;
-import io.nearcast.topology.routing.Ends;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.Router;
+import io.nearcast.topology.routing.SourcesAndSinks;
+import io.nearcast.topology.routing.UserCommand;
 import io.nearcast.topology.routing.ViewRecord;
-import io.nearcast.topology.setup.ClusterLink;
+import io.nearcast.topology.setup.ClusterMonitor;
 import io.nearcast.topology.setup.TopicSetup;
 import io.nearcast.topology.sharded.ShardedPlaces;
 import io.nearcast.topology.users.UserStore;
@@ -57,7 +57,7 @@ public final class NearcastTopology {
   private final TopologyConfig settings;
   private final Partitioning partitioning;
   private final Progress progress = new Progress();
-  private final PlaceSupply supply;
+  private final PlaceProvider placeProvider;
   private final boolean prepared;
 
   /**
@@ -78,7 +78,7 @@ public final class NearcastTopology {
     this.settings = settings;
     settings.validate();
     partitioning = new Partitioning(settings.partitions());
-    supply =
+    placeProvider =
         settings.distribution() instanceof PlaceDistribution.Sharded sharded
             ? new ShardedPlaces(settings, sharded.pageCacheBytes(), partitioning, progress)
             : new ReplicatedPlaces(settings, partitioning);
@@ -128,25 +128,25 @@ public final class NearcastTopology {
     // Streams numbers the parts in this order, and names their tasks' folders by the numbers.
     addUsers(topology);
     if (!prepared) {
-      Ends.addGlobal(
+      SourcesAndSinks.addGlobal(
           topology,
           "nearcast-setup",
           settings.topics().views(),
-          ClusterLink.creatingTopics(settings),
+          ClusterMonitor.creatingTopics(settings),
           () ->
               new Processor<>() {
                 @Override
                 public void process(Record<byte[], byte[]> record) {}
               });
     }
-    Ends.addGlobal(
+    SourcesAndSinks.addGlobal(
         topology,
         "nearcast-places",
         settings.deploymentTopics().global(),
-        new ClusterLink(settings, supply, progress),
-        () -> new GlobalReader(supply, partitioning, progress));
+        new ClusterMonitor(settings, placeProvider, progress),
+        () -> new GlobalReader(placeProvider, partitioning, progress));
     addRegistries(topology);
-    supply.addSinks(topology);
+    placeProvider.addSinks(topology);
     return topology;
   }
 
@@ -165,16 +165,16 @@ public final class NearcastTopology {
     topology.addProcessor(
         Nodes.USERS,
         () ->
-            new TaskProcessor<Command>(
+            new TaskProcessor<UserCommand>(
                 progress,
-                Progress.Side.USERS,
-                context -> new UserTask(settings, supply, partitioning, progress, context)),
+                Progress.TaskKind.USERS,
+                context -> new UserTask(settings, placeProvider, partitioning, progress, context)),
         positions,
         queries,
         routed);
     topology.addStateStore(UserStore.builder(), Nodes.USERS);
     topology.addStateStore(CommitHook.builder(Nodes.USER_COMMITS), Nodes.USERS);
-    Ends.addSink(
+    SourcesAndSinks.addSink(
         topology,
         Nodes.ROUTED,
         topics.routed(),
@@ -182,15 +182,20 @@ public final class NearcastTopology {
         positions,
         queries,
         Nodes.USERS);
-    Ends.addSink(topology, Nodes.USER_REPORTS, topics.reports(), partitioning.byKey(), Nodes.USERS);
+    SourcesAndSinks.addSink(
+        topology, Nodes.USER_REPORTS, topics.reports(), partitioning.byKey(), Nodes.USERS);
 
-    Ends.addSink(topology, Nodes.RESULTS, topics.results(), null, Nodes.USERS);
+    SourcesAndSinks.addSink(topology, Nodes.RESULTS, topics.results(), null, Nodes.USERS);
     settings
         .answers()
         .ifPresent(
-            answers -> Ends.addSink(topology, Nodes.ANSWERS, answers.name(), null, Nodes.USERS));
-    Ends.addSink(topology, Nodes.VIEWS, topics.views(), Partitioning.first(), Nodes.USERS);
-    Ends.addSink(topology, Nodes.REJECTS, topics.rejects(), null, positions, queries, routed);
+            answers ->
+                SourcesAndSinks.addSink(
+                    topology, Nodes.ANSWERS, answers.name(), null, Nodes.USERS));
+    SourcesAndSinks.addSink(
+        topology, Nodes.VIEWS, topics.views(), Partitioning.first(), Nodes.USERS);
+    SourcesAndSinks.addSink(
+        topology, Nodes.REJECTS, topics.rejects(), null, positions, queries, routed);
   }
 
   private void addRegistries(Topology topology) {
@@ -198,21 +203,22 @@ public final class NearcastTopology {
     List<String> read = new ArrayList<>(settings.distribution().transferTopics(topics));
     read.add(topics.reports());
     settings.inputs().placeTopics().forEach(source -> read.add(source.topic()));
-    String source = Nodes.REGISTRY + "-source";
-    String reader = Nodes.REGISTRY + "-reader";
-    Ends.addSource(topology, source, read.toArray(String[]::new));
+    String source = Nodes.PLACES + "-source";
+    String reader = Nodes.PLACES + "-reader";
+    SourcesAndSinks.addSource(topology, source, read.toArray(String[]::new));
     topology.addProcessor(reader, () -> new PlaceReader(settings.observer()), source);
     topology.addProcessor(
-        Nodes.REGISTRY,
+        Nodes.PLACES,
         () ->
             new TaskProcessor<Record<byte[], byte[]>>(
                 progress,
-                Progress.Side.PLACES,
-                context -> new RegistryTask(settings, supply, partitioning, progress, context)),
+                Progress.TaskKind.PLACES,
+                context -> new PlaceTask(settings, placeProvider, partitioning, progress, context)),
         reader);
-    supply.stores().forEach(store -> topology.addStateStore(store, Nodes.REGISTRY));
-    Ends.addSink(topology, Nodes.REPORTS, topics.reports(), partitioning.byKey(), Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.PLACE_REJECTS, topics.rejects(), null, reader);
+    placeProvider.stores().forEach(store -> topology.addStateStore(store, Nodes.PLACES));
+    SourcesAndSinks.addSink(
+        topology, Nodes.REPORTS, topics.reports(), partitioning.byKey(), Nodes.PLACES);
+    SourcesAndSinks.addSink(topology, Nodes.PLACE_REJECTS, topics.rejects(), null, reader);
   }
 
   private static String addReader(
@@ -221,14 +227,14 @@ public final class NearcastTopology {
       String topic,
       ProcessorSupplier<byte[], byte[], Object, Object> reader) {
     String source = "nearcast-" + name + "-source";
-    Ends.addSource(topology, source, topic);
+    SourcesAndSinks.addSource(topology, source, topic);
     topology.addProcessor("nearcast-" + name + "-reader", reader, source);
     return "nearcast-" + name + "-reader";
   }
 
   /** The record that asks a user's owner for its {@link ViewRecord}s. */
   @Internal
-  public ProducerRecord<byte[], byte[]> look(Command.Look look) {
+  public ProducerRecord<byte[], byte[]> viewRequest(UserCommand.ViewRequest look) {
     byte[] key = look.user().getBytes(UTF_8);
     return new ProducerRecord<>(
         settings.topics().routed(), partitioning.of(key), key, look.encode());
@@ -237,12 +243,12 @@ public final class NearcastTopology {
   /** If present, {@link #places} holds only the directory. */
   @Internal
   public Optional<ShardedPlaces> sharded() {
-    return supply instanceof ShardedPlaces sharded ? Optional.of(sharded) : Optional.empty();
+    return placeProvider instanceof ShardedPlaces sharded ? Optional.of(sharded) : Optional.empty();
   }
 
   @Internal
   public long placeCount() {
-    return supply.count();
+    return placeProvider.count();
   }
 
   @Internal
@@ -251,8 +257,8 @@ public final class NearcastTopology {
   }
 
   @Internal
-  public PlaceSupply supply() {
-    return supply;
+  public PlaceProvider placeProvider() {
+    return placeProvider;
   }
 
   /**
@@ -260,7 +266,7 @@ public final class NearcastTopology {
    * started. Until then, it answers nothing.
    */
   public boolean hasAllPlaces() {
-    return progress.arePlacesWhole();
+    return progress.arePlacesLoaded();
   }
 
   /**
@@ -269,9 +275,9 @@ public final class NearcastTopology {
    * processor: its threads have to load the places.
    */
   public Places places() {
-    if (!progress.arePlacesWhole() && !CallStack.includes("org.apache.kafka.streams.")) {
+    if (!progress.arePlacesLoaded() && !CallStack.includes("org.apache.kafka.streams.")) {
       progress.awaitPlaces();
     }
-    return supply.places();
+    return placeProvider.places();
   }
 }

@@ -1,7 +1,7 @@
 package io.nearcast.topology;
 
 import io.nearcast.engine.EngineSettings;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.topology.config.TopologyConfig;
@@ -47,7 +47,8 @@ public final class TopologySettings {
   }
 
   private TopologySettings withRules(Metric metric, boolean allowNullIsland, Duration skew) {
-    return new TopologySettings(config.withRules(new Rules(metric, allowNullIsland, skew)));
+    return new TopologySettings(
+        config.withRules(new ValidationRules(metric, allowNullIsland, skew)));
   }
 
   public TopologySettings withIndex(IndexKind index) {

@@ -24,7 +24,7 @@ public final class FakeStore {
 
   @SuppressWarnings("unchecked")
   public FakeStore(StoreBuilder<?> builder) {
-    cached = List.of(Nodes.USER_COMMITS, Nodes.REGISTRY_COMMITS).contains(builder.name());
+    cached = List.of(Nodes.USER_COMMITS, Nodes.PLACE_COMMITS).contains(builder.name());
     inner =
         (KeyValueStore<byte[], byte[]>) builder.withLoggingDisabled().withCachingDisabled().build();
     StateStoreContext context = new MockProcessorContext<>().getStateStoreContext();

@@ -17,7 +17,7 @@ public record Caller(@Nullable String user, long expiresAt, boolean maySetQuerie
 
   static final String ATTRIBUTE = "nearcast.caller";
 
-  /** Of a request that has passed the {@link Guard}. */
+  /** Of a request that has passed the {@link AccessFilter}. */
   public static Caller of(Context request) {
     return requireNonNull(request.attribute(ATTRIBUTE));
   }

@@ -35,8 +35,8 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Point;
 import io.nearcast.roads.standing.RoadTravel;
 import io.nearcast.simulator.Area;
+import io.nearcast.simulator.GpsErrors;
 import io.nearcast.simulator.Movement;
-import io.nearcast.simulator.Realism;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
 import java.time.Duration;
@@ -143,8 +143,8 @@ public final class DemoCommand implements Runnable {
         roads == null
             ? scenario.traffic()
             : scenario.traffic(new RoadTraffic(roads.network(), scenario.area()));
-    Backend.Scenery scenery =
-        new Backend.Scenery(
+    Backend.DemoScene scenery =
+        new Backend.DemoScene(
             scenario.area().bounds(),
             traffic.roads().map(streets -> streets.segments().toList()).orElse(List.of()),
             dragged::add);
@@ -240,7 +240,7 @@ public final class DemoCommand implements Runnable {
             playback.isEmpty() ? taxis.users() / 3 : 0,
             places.isEmpty() ? taxis.movingPlaces() : 0,
             taxis.stepMetres() / 2)
-        .withMovement(Movement.RANDOM_WALK, null, Realism.NONE);
+        .withMovement(Movement.RANDOM_WALK, null, GpsErrors.NONE);
   }
 
   /** A network that was asked for comes first, which is what the map shows. */

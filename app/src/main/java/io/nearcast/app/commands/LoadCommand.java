@@ -2,7 +2,7 @@ package io.nearcast.app.commands;
 
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.kafka.Sender;
-import io.nearcast.app.load.Pace;
+import io.nearcast.app.load.Pacer;
 import io.nearcast.app.options.ClientOptions;
 import io.nearcast.app.options.FileOptions;
 import io.nearcast.app.options.RuleOptions;
@@ -79,8 +79,8 @@ public final class LoadCommand implements Runnable {
 
   @Override
   public void run() {
-    Pace pace =
-        new Pace(speed == null ? Double.POSITIVE_INFINITY : Arguments.positive("--speed", speed));
+    Pacer pace =
+        new Pacer(speed == null ? Double.POSITIVE_INFINITY : Arguments.positive("--speed", speed));
     if (!idPrefix.isEmpty() && kind != Kind.PLACES) {
       throw new IllegalArgumentException("--id-prefix is only for places");
     }

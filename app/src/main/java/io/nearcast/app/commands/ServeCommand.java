@@ -51,7 +51,7 @@ public final class ServeCommand implements Runnable {
           "--broker-retention must be between 1 and 1000000000, but is " + brokerRetention);
     }
     try (Service service = new Service(options.settings(topology -> topology))) {
-      if (service.start(dataDir, brokerPort, brokerRetention * 1_000_000, Backend.Scenery.NONE)) {
+      if (service.start(dataDir, brokerPort, brokerRetention * 1_000_000, Backend.DemoScene.NONE)) {
         service.sayReady();
         service.runUntilStopped();
       }

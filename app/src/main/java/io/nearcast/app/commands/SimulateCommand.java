@@ -8,8 +8,8 @@ import io.nearcast.app.search.Arguments;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Failure;
 import io.nearcast.app.terminal.Output;
-import io.nearcast.app.terminal.Stop;
-import io.nearcast.formats.Rules;
+import io.nearcast.app.terminal.Shutdown;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import io.nearcast.simulator.Scenario;
@@ -110,7 +110,9 @@ public final class SimulateCommand implements Runnable {
         };
     Scenario scenario =
         world.over(
-            base, metric, () -> new FileOptions().loader(Rules.of(metric), FieldChoices.NONE));
+            base,
+            metric,
+            () -> new FileOptions().loader(ValidationRules.of(metric), FieldChoices.NONE));
     if (folder != null && (verify || rate != null)) {
       throw new IllegalArgumentException(
           "--verify and --rate are for Kafka, so they do not go with --out");
@@ -140,7 +142,7 @@ public final class SimulateCommand implements Runnable {
         warmUp != null
             ? warmUp.toMillis()
             : (long) Math.min(10_000, 200 * lastStep / stepsPerSecond);
-    Stop.catchSignals();
+    Shutdown.catchSignals();
     LoadTest.Report report =
         new LoadTest(kafka.cluster(), scenario, verify).run(stepsPerSecond, lastStep, warmUpMillis);
     try (Output out = new Output()) {

@@ -7,7 +7,7 @@ import io.nearcast.app.options.ClientOptions;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Output;
 import io.nearcast.app.terminal.ResultText;
-import io.nearcast.app.terminal.Stop;
+import io.nearcast.app.terminal.Shutdown;
 import io.nearcast.formats.ResultCodec;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -64,14 +64,14 @@ public final class WatchCommand implements Runnable {
   public void run() {
     Cluster cluster = kafka.cluster();
     List<TopicPartition> partitions = cluster.expect(cluster.topics().results());
-    Stop.catchSignals();
+    Shutdown.catchSignals();
     try (KafkaConsumer<byte[], byte[]> consumer = cluster.reader(partitions, fromBeginning);
         Output out = new Output()) {
       Console.note("Watching " + cluster.topics().results());
       // What was there at the start is no idleness, even if it is all other users'.
       Map<TopicPartition, Long> backlog = new HashMap<>(consumer.endOffsets(partitions));
       long lastBusy = System.nanoTime();
-      while (!Stop.isRequested()
+      while (!Shutdown.isRequested()
           && (idleExit == null
               || System.nanoTime() - lastBusy < TimeUnit.NANOSECONDS.convert(idleExit))) {
         boolean printed = false;

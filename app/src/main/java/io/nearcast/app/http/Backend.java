@@ -43,15 +43,16 @@ public final class Backend implements AutoCloseable {
   final UserViews views;
   final PlaceLookup places;
   final LiveStreams streams;
-  final PositionTap tap;
+  final MapPositions tap;
 
-  final Scenery scenery;
+  final DemoScene scenery;
 
   private final KafkaProducer<byte[], byte[]> producer;
 
   /** For the demo: where to look first, roads to draw, and the simulator's ear. */
-  public record Scenery(@Nullable Box focus, List<List<Point>> roads, Consumer<Position> onPosted) {
-    public static final Scenery NONE = new Scenery(null, List.of(), position -> {});
+  public record DemoScene(
+      @Nullable Box focus, List<List<Point>> roads, Consumer<Position> onPosted) {
+    public static final DemoScene NONE = new DemoScene(null, List.of(), position -> {});
   }
 
   /** Values for a topic, each under its key. */
@@ -67,7 +68,7 @@ public final class Backend implements AutoCloseable {
       Cluster cluster,
       TopologyConfig settings,
       NearcastTopology nearcast,
-      Scenery scenery,
+      DemoScene scenery,
       AccessSettings access) {
     this.scenery = scenery;
     this.settings = settings;
@@ -79,14 +80,14 @@ public final class Backend implements AutoCloseable {
                 0,
                 ProducerConfig.MAX_BLOCK_MS_CONFIG,
                 (int) SEND_TIMEOUT.toMillis()));
-    views = new UserViews(cluster, look -> sendRequest(nearcast.look(look)));
+    views = new UserViews(cluster, look -> sendRequest(nearcast.viewRequest(look)));
     places =
         nearcast
             .sharded()
             .<PlaceLookup>map(sharded -> new PlaceLookup.Remote(sharded, views, this::sendRequest))
             .orElseGet(() -> new PlaceLookup.Local(nearcast));
     streams = new LiveStreams(views, access);
-    tap = new PositionTap(cluster, settings);
+    tap = new MapPositions(cluster, settings);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
@@ -100,7 +101,7 @@ public final class Backend implements AutoCloseable {
 
   TravelNetwork.Trips trips() {
     return nearcast
-        .supply()
+        .placeProvider()
         .trips()
         .orElseThrow(() -> new IllegalArgumentException(TravelNetwork.MISSING));
   }

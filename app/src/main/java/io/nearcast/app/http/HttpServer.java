@@ -6,11 +6,11 @@ import io.javalin.Javalin;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
+import io.nearcast.app.access.AccessFilter;
 import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.access.Caller;
-import io.nearcast.app.access.Guard;
 import io.nearcast.app.access.HttpError;
-import io.nearcast.app.access.Rates;
+import io.nearcast.app.access.RateLimiter;
 import io.nearcast.app.server.HeadAsGet;
 import io.nearcast.app.server.RequestBodies;
 import io.nearcast.app.server.RequestDeadline;
@@ -56,9 +56,9 @@ public final class HttpServer implements AutoCloseable {
       AccessSettings access,
       @Nullable Map<String, String> tiles,
       Health health) {
-    Rates rates = new Rates(access.userRate(), System::nanoTime);
-    Guard guard =
-        new Guard(
+    RateLimiter rates = new RateLimiter(access.userRate(), System::nanoTime);
+    AccessFilter guard =
+        new AccessFilter(
             access, rates, path -> OPEN_PATHS.contains(path) || MapRoutes.FILES.containsKey(path));
     javalin =
         Javalin.create(
@@ -80,7 +80,8 @@ public final class HttpServer implements AutoCloseable {
               config.jetty.modifyServer(server -> server.setErrorHandler(HttpServer::unparsed));
               config.jetty.modifyServer(
                   server ->
-                      server.setHandler(new HeadAsGet(Guard::isStreamPath, new ResponseBuffer())));
+                      server.setHandler(
+                          new HeadAsGet(AccessFilter::isStreamPath, new ResponseBuffer())));
               config.jetty.addConnector(
                   (server, http) -> {
                     ServerConnector connector =

@@ -11,7 +11,7 @@ import io.nearcast.formats.Geometries;
 import io.nearcast.formats.Json;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
-import io.nearcast.index.search.Overview;
+import io.nearcast.index.search.MapOverview;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,13 +104,13 @@ final class MapRoutes {
 
   private void start(Context request) {
     Backend from = backend.get();
-    Backend.Scenery scenery = from.scenery;
+    Backend.DemoScene scenery = from.scenery;
     Box focus =
         scenery.focus() != null
             ? scenery.focus()
             : from.nearcast
                 .places()
-                .read(index -> Optional.ofNullable(Overview.bounds(index)))
+                .read(index -> Optional.ofNullable(MapOverview.bounds(index)))
                 .orElse(null);
     HttpServer.json(
         request,
@@ -143,10 +143,10 @@ final class MapRoutes {
     Backend from = backend.get();
     Box view = box(request);
     Places places = from.nearcast.places();
-    Overview.Sample sample = from.places.sample(view, MOST_PLACES);
-    List<Overview.Cell> cells =
+    MapOverview.Sample sample = from.places.sample(view, MOST_PLACES);
+    List<MapOverview.Cell> cells =
         "true".equals(request.queryParam("tree"))
-            ? places.read(index -> Overview.cells(index, view, MOST_CELLS))
+            ? places.read(index -> MapOverview.cells(index, view, MOST_CELLS))
             : List.of();
     List<Position> users =
         from.tap.positions().stream()

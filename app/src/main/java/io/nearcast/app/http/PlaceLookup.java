@@ -1,6 +1,6 @@
 package io.nearcast.app.http;
 
-import io.nearcast.app.streams.Mailbox;
+import io.nearcast.app.streams.BlockingReplies;
 import io.nearcast.app.streams.UserViews;
 import io.nearcast.engine.local.OneOffSearch;
 import io.nearcast.engine.paged.Page;
@@ -9,7 +9,7 @@ import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.index.search.Overview;
+import io.nearcast.index.search.MapOverview;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.sharded.ShardedPlaces;
 import java.util.Collection;
@@ -30,7 +30,7 @@ interface PlaceLookup {
   Optional<Place> get(String id);
 
   /** Up to so many of the places in a view, for the map. */
-  Overview.Sample sample(Box view, int most);
+  MapOverview.Sample sample(Box view, int most);
 
   /** Runs a check on all places. It finds nothing with sharding, where no instance has them all. */
   List<String> warnings(Function<Collection<Place>, List<String>> check);
@@ -48,8 +48,8 @@ interface PlaceLookup {
     }
 
     @Override
-    public Overview.Sample sample(Box view, int most) {
-      return topology.places().read(index -> Overview.sample(index, view, most));
+    public MapOverview.Sample sample(Box view, int most) {
+      return topology.places().read(index -> MapOverview.sample(index, view, most));
     }
 
     @Override
@@ -73,7 +73,7 @@ interface PlaceLookup {
     }
 
     @Override
-    public Overview.Sample sample(Box view, int most) {
+    public MapOverview.Sample sample(Box view, int most) {
       return places.sample(view, most, ids -> fetch(ids, places::request));
     }
 
@@ -84,7 +84,7 @@ interface PlaceLookup {
 
     private List<Page> fetch(
         List<String> ids, BiFunction<String, Long, ProducerRecord<byte[], byte[]>> request) {
-      try (Mailbox answers = new Mailbox(views, ShardedPlaces.VIEW_KEY)) {
+      try (BlockingReplies answers = new BlockingReplies(views, ShardedPlaces.VIEW_KEY)) {
         ids.forEach(id -> sender.accept(request.apply(id, answers.request())));
         return ids.stream()
             .map(

@@ -14,7 +14,7 @@ import io.nearcast.formats.Json;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.index.Point;
 import io.nearcast.roads.network.Network;
-import io.nearcast.roads.network.TripSketch;
+import io.nearcast.roads.network.TripLines;
 import io.nearcast.roads.standing.RoadTravel;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -69,7 +69,7 @@ final class RoadRoutes {
                 request.queryParam("towards"),
                 "maxSeconds",
                 number(request, "maxSeconds")));
-    TripSketch sketch = new TripSketch(network(backend), at, requireNonNull(travel));
+    TripLines sketch = new TripLines(network(backend), at, requireNonNull(travel));
     Map<String, @Nullable Object> routes = new LinkedHashMap<>();
     for (String id : request.queryParams("place").stream().limit(MOST_ROUTES).toList()) {
       backend

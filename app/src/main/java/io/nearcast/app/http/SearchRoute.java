@@ -9,7 +9,7 @@ import io.nearcast.app.search.SearchParameters;
 import io.nearcast.app.search.SearchRequest;
 import io.nearcast.formats.Coordinates;
 import io.nearcast.formats.ResultCodec;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Point;
@@ -27,8 +27,8 @@ final class SearchRoute {
   static void answer(Context request, Backend backend) {
     Metric metric = backend.metric();
     Map<String, List<String>> parameters = new LinkedHashMap<>(request.queryParamMap());
-    double y = coordinate(parameters, Rules.yName(metric));
-    double x = coordinate(parameters, Rules.xName(metric));
+    double y = coordinate(parameters, ValidationRules.yName(metric));
+    double x = coordinate(parameters, ValidationRules.xName(metric));
     backend.settings.rules().checkRange(x, y);
     SearchRequest question = SearchParameters.read(parameters);
     List<Neighbour> found =

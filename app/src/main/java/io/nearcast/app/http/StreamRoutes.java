@@ -8,7 +8,7 @@ import io.javalin.http.Context;
 import io.javalin.websocket.WsContext;
 import io.nearcast.app.access.Caller;
 import io.nearcast.app.access.HttpError;
-import io.nearcast.app.access.Rates;
+import io.nearcast.app.access.RateLimiter;
 import io.nearcast.app.streams.EventChannel;
 import io.nearcast.app.streams.LiveStream;
 import io.nearcast.app.streams.LiveStreams;
@@ -25,7 +25,7 @@ final class StreamRoutes {
   private static final String OPENING = "nearcast.opening";
 
   private final Supplier<Backend> backend;
-  private final Rates rates;
+  private final RateLimiter rates;
 
   /** A WebSocket's state, from its handshake on. */
   private static final class Socket {
@@ -40,7 +40,7 @@ final class StreamRoutes {
     }
   }
 
-  StreamRoutes(Supplier<Backend> backend, Rates rates) {
+  StreamRoutes(Supplier<Backend> backend, RateLimiter rates) {
     this.backend = backend;
     this.rates = rates;
   }
@@ -83,7 +83,7 @@ final class StreamRoutes {
           streams.open(
               caller,
               user,
-              views ? Subscription.Wish.RESULTS_AND_VIEWS : Subscription.Wish.RESULTS,
+              views ? Subscription.Content.RESULTS_AND_VIEWS : Subscription.Content.RESULTS,
               channel);
           return channel.done;
         });
@@ -104,7 +104,10 @@ final class StreamRoutes {
     WebSocketChannel channel = new WebSocketChannel(context.session);
     socket.channel = channel;
     socket.stream =
-        backend.get().streams.open(socket.caller, socket.user, Subscription.Wish.RESULTS, channel);
+        backend
+            .get()
+            .streams
+            .open(socket.caller, socket.user, Subscription.Content.RESULTS, channel);
   }
 
   private static void end(WsContext context) {
@@ -123,7 +126,7 @@ final class StreamRoutes {
       rates.charge(socket.caller);
       Backend to = backend.get();
       // Even the operator's socket is for one user.
-      Backend.Batch positions = Positions.read(to, message, socket.caller, socket.user, now);
+      Backend.Batch positions = PostedPositions.read(to, message, socket.caller, socket.user, now);
       rates.chargeMore(socket.caller, positions.keys().size(), message.length);
       to.write(positions.records())
           .whenComplete(

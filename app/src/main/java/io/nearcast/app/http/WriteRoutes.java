@@ -4,7 +4,7 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.nearcast.app.access.Caller;
 import io.nearcast.app.access.HttpError;
-import io.nearcast.app.access.Rates;
+import io.nearcast.app.access.RateLimiter;
 import io.nearcast.app.search.PropertyCheck;
 import io.nearcast.app.server.RequestBodies;
 import io.nearcast.formats.BadRecord;
@@ -34,9 +34,9 @@ import org.jspecify.annotations.Nullable;
 final class WriteRoutes {
   private final Supplier<Backend> backend;
 
-  private final Rates rates;
+  private final RateLimiter rates;
 
-  WriteRoutes(Supplier<Backend> backend, Rates rates) {
+  WriteRoutes(Supplier<Backend> backend, RateLimiter rates) {
     this.rates = rates;
     this.backend = backend;
   }
@@ -90,7 +90,7 @@ final class WriteRoutes {
   private void positions(Context request) {
     Caller caller = Caller.of(request);
     Backend.Batch batch =
-        Positions.read(
+        PostedPositions.read(
             backend.get(), body(request), caller, caller.user(), System.currentTimeMillis());
     rates.chargeMore(caller, batch.keys().size(), 0);
     writeAll(request, batch.topic(), batch.keys(), batch.values());

@@ -9,7 +9,7 @@ import io.nearcast.app.kafka.Sender;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Failure;
 import io.nearcast.app.terminal.ProgressMeter;
-import io.nearcast.app.terminal.Stop;
+import io.nearcast.app.terminal.Shutdown;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
@@ -56,7 +56,7 @@ public final class LoadTest {
   private volatile boolean reading = true;
   private boolean placesSent;
   private Query sampledQuery = Query.nearest(Verifier.K);
-  private final MoveAges moves = new MoveAges();
+  private final MoveLatency moves = new MoveLatency();
   private long positions;
 
   /**
@@ -237,7 +237,7 @@ public final class LoadTest {
             "Sending positions",
             Double.isInfinite(steps) ? -1 : (long) (steps * scenario.users()))) {
       while (schedule.sendDue(steps)
-          && !Stop.within(schedule.isBehind(steps) ? Duration.ZERO : Duration.ofMillis(1))) {
+          && !Shutdown.within(schedule.isBehind(steps) ? Duration.ZERO : Duration.ofMillis(1))) {
         progress.reach(positions);
         long now = System.currentTimeMillis();
         if (now - noted >= NOTE_EVERY_MILLIS) {
@@ -256,7 +256,7 @@ public final class LoadTest {
     for (long now = since; now - since < LONGEST_DRAIN_MILLIS; now = System.currentTimeMillis()) {
       long quiet = now - Math.max(since, lastResultAt);
       if (quiet > (verifier == null || verifier.hasAllAnswers() ? QUIET_MILLIS : 10 * QUIET_MILLIS)
-          || (Stop.isRequested() && now - since > 2 * QUIET_MILLIS)) {
+          || (Shutdown.isRequested() && now - since > 2 * QUIET_MILLIS)) {
         return;
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.engine.Travel;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Point;
-import io.nearcast.index.geometry.Probe;
-import io.nearcast.roads.network.Cruising;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.roads.network.Network;
 import io.nearcast.roads.network.NetworkBuilder;
+import io.nearcast.roads.network.RandomDrivers;
 import io.nearcast.simulator.Area;
+import io.nearcast.simulator.RoadMovement;
 import io.nearcast.simulator.Roads;
-import io.nearcast.simulator.Streetwise;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,16 +19,16 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Lets the simulator's travellers drive on a road network. */
-public final class RoadTraffic implements Streetwise {
+public final class RoadTraffic implements RoadMovement {
   private static final double ONE_WAY_SHARE = 0.2;
   private static final Map<Travel.Mode, Double> METRES_PER_SECOND =
       Map.of(Travel.Mode.CAR, 30 / 3.6, Travel.Mode.BIKE, 18 / 3.6, Travel.Mode.FOOT, 5 / 3.6);
 
-  private final Cruising cruising;
+  private final RandomDrivers cruising;
 
   /** They keep to the area, where the roads allow. */
   public RoadTraffic(Network network, Area area) {
-    cruising = new Cruising(network.ways(Travel.Mode.CAR), area.bounds());
+    cruising = new RandomDrivers(network.ways(Travel.Mode.CAR), area.bounds());
   }
 
   /** The generated town as a network, in which some streets are one-way for cars and bikes. */
@@ -36,7 +36,7 @@ public final class RoadTraffic implements Streetwise {
     SplittableRandom random = new SplittableRandom(seed);
     NetworkBuilder builder = new NetworkBuilder();
     Map<Point, Integer> junctions = new HashMap<>();
-    Probe probe = Probe.of(Metric.GEO);
+    QueryPoint probe = QueryPoint.of(Metric.GEO);
     for (List<Point> ends : town.segments().toList()) {
       ends.forEach(end -> junctions.putIfAbsent(end, junctions.size()));
       int arc =
@@ -58,7 +58,7 @@ public final class RoadTraffic implements Streetwise {
 
   @Override
   public Car newCar(SplittableRandom random) {
-    Cruising.Car car = cruising.newCar(random);
+    RandomDrivers.Car car = cruising.newCar(random);
     return new Car() {
       @Override
       public void moveTo(Point at) {

@@ -2,12 +2,12 @@ package io.nearcast.app.options;
 
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.ProgressMeter;
-import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.PartSelection;
 import io.nearcast.files.input.ReadListener;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.loading.FileLoader;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -75,12 +75,12 @@ public final class FileOptions {
     return loader(rules.rules(), rules.fields());
   }
 
-  public FileLoader loader(Rules rules, FieldChoices fields) {
+  public FileLoader loader(ValidationRules rules, FieldChoices fields) {
     return new FileLoader(
         new ReadOptions(
             rules,
             fields,
-            new Parts(parts),
+            new PartSelection(parts),
             zone,
             dateOrder,
             timeUnit,

@@ -1,6 +1,6 @@
 package io.nearcast.app.options;
 
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import java.time.Duration;
@@ -29,7 +29,7 @@ public final class RuleOptions {
       paramLabel = "D",
       order = 102,
       description = "Reject times that are further in the future. Default: 10m.")
-  private Duration maxClockSkew = Rules.DEFAULT_CLOCK_SKEW;
+  private Duration maxClockSkew = ValidationRules.DEFAULT_CLOCK_SKEW;
 
   @Option(
       names = "--field",
@@ -39,8 +39,8 @@ public final class RuleOptions {
           "The column or JSON pointer for id, lat, lon, x, y, time, date or geometry. Write places.id or positions.id to choose for one kind only.")
   private List<String> fields = new ArrayList<>();
 
-  Rules rules() {
-    return new Rules(metric, allowNullIsland, maxClockSkew);
+  ValidationRules rules() {
+    return new ValidationRules(metric, allowNullIsland, maxClockSkew);
   }
 
   FieldChoices fields() {

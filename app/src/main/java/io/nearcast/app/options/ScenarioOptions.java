@@ -7,8 +7,8 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.simulator.Area;
 import io.nearcast.simulator.Distribution;
+import io.nearcast.simulator.GpsErrors;
 import io.nearcast.simulator.Movement;
-import io.nearcast.simulator.Realism;
 import io.nearcast.simulator.Roads;
 import io.nearcast.simulator.Scenario;
 import java.util.ArrayList;
@@ -123,7 +123,7 @@ public final class ScenarioOptions {
   private double doubled;
 
   public Scenario over(Scenario preset, Metric metric, Supplier<FileLoader> loader) {
-    Realism realism = new Realism(noise, stops, late, doubled);
+    GpsErrors realism = new GpsErrors(noise, stops, late, doubled);
     List<Place> lines =
         roadFiles.isEmpty()
             ? List.of()

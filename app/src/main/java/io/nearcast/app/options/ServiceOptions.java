@@ -3,7 +3,7 @@ package io.nearcast.app.options;
 import io.nearcast.app.access.AccessSettings;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.service.ServiceSettings;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.wire.RegistryClient;
 import io.nearcast.formats.wire.SchemaRegistry;
 import io.nearcast.topology.config.PlaceDistribution;
@@ -22,7 +22,7 @@ public final class ServiceOptions {
   @Mixin public NetworkOptions roads;
   @Mixin private HttpOptions http;
   @Mixin private AccessOptions access;
-  @Mixin private KeepingOptions keeping;
+  @Mixin private RetentionOptions keeping;
   @Mixin private SchemaOptions schemas;
 
   public String applicationId() {
@@ -60,7 +60,7 @@ public final class ServiceOptions {
 
   private TopologyConfig topology() {
     processor.check();
-    Rules given = rules.rules();
+    ValidationRules given = rules.rules();
     if (isSharded() && roads.isGiven()) {
       throw new IllegalArgumentException(
           "--network does not work with --sharded, since a search along the roads needs every place at hand");

@@ -12,7 +12,7 @@ import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.kafka.Retention;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Logs;
-import io.nearcast.app.terminal.Stop;
+import io.nearcast.app.terminal.Shutdown;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
@@ -45,7 +45,7 @@ public final class Service implements Health, AutoCloseable {
   private @Nullable Cluster cluster;
   private volatile @Nullable NearcastTopology nearcast;
   private volatile @Nullable StreamsRunner runner;
-  private final NetworkWatch networks = new NetworkWatch(this::tasksOnOtherNetworks);
+  private final NetworkMismatchLog networks = new NetworkMismatchLog(this::tasksOnOtherNetworks);
   private volatile boolean serving;
   private String httpAddress = "";
 
@@ -63,13 +63,16 @@ public final class Service implements Health, AutoCloseable {
    * @return false if a stop was requested first
    */
   public boolean start(
-      @Nullable Path dataDir, int brokerPort, long brokerRetentionBytes, Backend.Scenery scenery) {
-    Stop.catchSignals();
+      @Nullable Path dataDir,
+      int brokerPort,
+      long brokerRetentionBytes,
+      Backend.DemoScene scenery) {
+    Shutdown.catchSignals();
     try {
       return startParts(dataDir, brokerPort, brokerRetentionBytes, scenery);
     } catch (RuntimeException | LinkageError e) {
       // Once Java has had the signal, it refuses the shutdown hooks that Kafka adds as it starts.
-      if (Stop.within(GLANCE)) {
+      if (Shutdown.within(GLANCE)) {
         return false;
       }
       throw e;
@@ -77,7 +80,10 @@ public final class Service implements Health, AutoCloseable {
   }
 
   private boolean startParts(
-      @Nullable Path dataDir, int brokerPort, long brokerRetentionBytes, Backend.Scenery scenery) {
+      @Nullable Path dataDir,
+      int brokerPort,
+      long brokerRetentionBytes,
+      Backend.DemoScene scenery) {
     boolean embedded = !options.cluster().namesBrokers();
     ServiceSettings.Http web = options.http();
     Properties config = new Properties();
@@ -238,7 +244,7 @@ public final class Service implements Health, AutoCloseable {
 
   /** Waits, and says whether a stop was requested. Throws if the processor has died. */
   public boolean stopsWithin(Duration time) {
-    boolean stop = Stop.within(time);
+    boolean stop = Shutdown.within(time);
     requireNonNull(runner).check();
     requireNonNull(nearcast).progress().check();
     metrics.rejectLog.flush(System.nanoTime());

@@ -28,7 +28,7 @@ public final class LiveStreams implements AutoCloseable {
   private final UserViews views;
   private final AccessSettings limits;
   private final AtomicLong spareBytes = new AtomicLong(Runtime.getRuntime().maxMemory() / 16);
-  private final Map<LiveStream, Seat> open = new ConcurrentHashMap<>();
+  private final Map<LiveStream, OpenStream> open = new ConcurrentHashMap<>();
   private final Map<String, List<LiveStream>> byUser = new HashMap<>();
   private final ScheduledExecutorService clock =
       Executors.newSingleThreadScheduledExecutor(
@@ -38,12 +38,12 @@ public final class LiveStreams implements AutoCloseable {
             return thread;
           });
 
-  private static final class Seat {
+  private static final class OpenStream {
     final Caller caller;
     volatile @Nullable Subscription subscription;
     long renewedAt;
 
-    Seat(Caller caller, long now) {
+    OpenStream(Caller caller, long now) {
       this.caller = caller;
       // Streams that came together should not all be renewed together.
       renewedAt = now - ThreadLocalRandom.current().nextLong(RENEW_MILLIS / 2);
@@ -94,10 +94,10 @@ public final class LiveStreams implements AutoCloseable {
   }
 
   /** A refusal goes to the channel, like any other end. */
-  public LiveStream open(Caller caller, String user, Subscription.Wish wish, Channel channel) {
+  public LiveStream open(Caller caller, String user, Subscription.Content wish, Channel channel) {
     long now = System.currentTimeMillis();
     LiveStream stream = new LiveStream(caller, channel, spareBytes, this::release, now);
-    Seat seat = new Seat(caller, now);
+    OpenStream seat = new OpenStream(caller, now);
     try {
       seat(stream, seat);
       Subscription subscription = views.listen(user, wish, stream);
@@ -113,7 +113,7 @@ public final class LiveStreams implements AutoCloseable {
     return stream;
   }
 
-  private synchronized void seat(LiveStream stream, Seat seat) {
+  private synchronized void seat(LiveStream stream, OpenStream seat) {
     checkRoom(seat.caller);
     open.put(stream, seat);
     if (seat.caller.user() != null) {
@@ -122,7 +122,7 @@ public final class LiveStreams implements AutoCloseable {
   }
 
   private synchronized void release(LiveStream stream) {
-    Seat seat = open.remove(stream);
+    OpenStream seat = open.remove(stream);
     if (seat != null) {
       byUser.computeIfPresent(
           seat.caller.user(),

@@ -11,7 +11,7 @@ public final class Subscription {
   static final String INTERRUPTED = "the stream was interrupted; connect again for new snapshots";
 
   /** What a request is for. */
-  public enum Wish {
+  public enum Content {
     ONE_ANSWER,
     RESULTS,
     RESULTS_AND_VIEWS
@@ -27,13 +27,13 @@ public final class Subscription {
 
   final String user;
   final long request;
-  final Wish wish;
+  final Content wish;
   final Reader reader;
 
   /** For the thread that reads the topic. */
   private boolean answered;
 
-  Subscription(String user, long request, Wish wish, Reader reader) {
+  Subscription(String user, long request, Content wish, Reader reader) {
     this.user = user;
     this.request = request;
     this.wish = wish;
@@ -41,14 +41,16 @@ public final class Subscription {
   }
 
   void offer(ViewRecord record) {
-    if (answered ? wish == Wish.ONE_ANSWER || record.request() != 0 : record.request() != request) {
+    if (answered
+        ? wish == Content.ONE_ANSWER || record.request() != 0
+        : record.request() != request) {
       return;
     }
     if (record.kind() == ViewRecord.Kind.LAPSE) {
       reader.end(new HttpError(503, INTERRUPTED));
     } else if (record.kind() != ViewRecord.Kind.VIEW
         || !answered
-        || wish == Wish.RESULTS_AND_VIEWS) {
+        || wish == Content.RESULTS_AND_VIEWS) {
       answered |= record.kind() == ViewRecord.Kind.VIEW;
       reader.take(record);
     }

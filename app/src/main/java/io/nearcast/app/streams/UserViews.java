@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.app.access.HttpError;
 import io.nearcast.app.kafka.Cluster;
-import io.nearcast.app.kafka.Tail;
-import io.nearcast.topology.routing.Command;
+import io.nearcast.app.kafka.TopicTail;
+import io.nearcast.topology.routing.UserCommand;
 import io.nearcast.topology.routing.ViewRecord;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -26,12 +26,12 @@ public final class UserViews implements AutoCloseable {
   public static final String OWNER = "the instance that owns this user";
 
   private final Cluster cluster;
-  private final Consumer<Command.Look> asker;
+  private final Consumer<UserCommand.ViewRequest> asker;
   private final SecureRandom numbers = new SecureRandom();
   private final Map<String, List<Subscription>> byUser = new ConcurrentHashMap<>();
-  private @Nullable Tail tail;
+  private @Nullable TopicTail tail;
 
-  public UserViews(Cluster cluster, Consumer<Command.Look> asker) {
+  public UserViews(Cluster cluster, Consumer<UserCommand.ViewRequest> asker) {
     this.cluster = cluster;
     this.asker = asker;
   }
@@ -41,7 +41,7 @@ public final class UserViews implements AutoCloseable {
   }
 
   /** The caller must {@link #cancel} it. */
-  Subscription listen(String user, Subscription.Wish wish, Subscription.Reader reader) {
+  Subscription listen(String user, Subscription.Content wish, Subscription.Reader reader) {
     try {
       if (!tail().awaitPlaced(PATIENCE)) {
         throw new HttpError(503, "Kafka does not answer");
@@ -69,11 +69,11 @@ public final class UserViews implements AutoCloseable {
 
   private void ask(Subscription subscription, long request) {
     asker.accept(
-        new Command.Look(
+        new UserCommand.ViewRequest(
             subscription.user,
             request,
-            subscription.wish == Subscription.Wish.ONE_ANSWER ? 0 : (int) FOLLOW.toMillis(),
-            subscription.wish == Subscription.Wish.RESULTS_AND_VIEWS));
+            subscription.wish == Subscription.Content.ONE_ANSWER ? 0 : (int) FOLLOW.toMillis(),
+            subscription.wish == Subscription.Content.RESULTS_AND_VIEWS));
   }
 
   void cancel(Subscription subscription) {
@@ -93,10 +93,10 @@ public final class UserViews implements AutoCloseable {
     }
   }
 
-  private synchronized Tail tail() {
+  private synchronized TopicTail tail() {
     check();
     if (tail == null) {
-      tail = new Tail(cluster, cluster.topics().views(), 0, () -> true, this::deliver);
+      tail = new TopicTail(cluster, cluster.topics().views(), 0, () -> true, this::deliver);
     }
     return tail;
   }

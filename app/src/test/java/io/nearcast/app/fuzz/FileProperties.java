@@ -3,13 +3,13 @@ package io.nearcast.app.fuzz;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.engine.Places;
-import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.PartSelection;
 import io.nearcast.files.input.ReadListener;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.files.loading.FileLoader;
 import io.nearcast.files.loading.PositionTable;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
@@ -24,9 +24,9 @@ import java.util.stream.IntStream;
 public final class FileProperties implements ReadListener {
   private static final ReadOptions OPTIONS =
       new ReadOptions(
-          Rules.of(Metric.GEO),
+          ValidationRules.of(Metric.GEO),
           FieldChoices.NONE,
-          new Parts(List.of()),
+          new PartSelection(List.of()),
           ZoneOffset.UTC,
           null,
           null,

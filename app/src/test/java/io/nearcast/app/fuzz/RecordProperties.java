@@ -13,7 +13,7 @@ import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.ResultCodec;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.wire.KeyFormat;
@@ -23,11 +23,11 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.routing.UserCommand;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.Fingerprint;
-import io.nearcast.topology.store.Packer;
 import io.nearcast.topology.store.PlaceBytes;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -44,7 +44,7 @@ import java.util.function.Supplier;
  */
 public final class RecordProperties {
   private static final long NOW = 1_700_000_000_000L;
-  private static final Stamp STAMP = new Stamp(NOW, NOW, 1, 2);
+  private static final RecordVersion STAMP = new RecordVersion(NOW, NOW, 1, 2);
   private static final List<FeedFormat> ALL_FORMATS = List.of(FeedFormat.values());
   private static final int FORMATS = ALL_FORMATS.size();
 
@@ -53,14 +53,14 @@ public final class RecordProperties {
 
   private final FeedFormat format;
   private final Metric metric;
-  private final Rules rules;
+  private final ValidationRules rules;
   private final Unwrapper wire;
   private int accepted;
 
   private RecordProperties(int choice) {
     format = ALL_FORMATS.get(choice % FORMATS);
     metric = choice / FORMATS % 2 == 0 ? Metric.GEO : Metric.EUCLIDEAN;
-    rules = Rules.of(metric);
+    rules = ValidationRules.of(metric);
     wire = new Unwrapper("topic", format.content(), KeyFormat.AUTO, null);
   }
 
@@ -98,11 +98,14 @@ public final class RecordProperties {
     texts.forEach(
         (text, choice) ->
             samples.add(
-                new Packer().tag(choice).rest(text.replace('\'', '"').getBytes(UTF_8)).toArray()));
+                new BinaryWriter()
+                    .tag(choice)
+                    .rest(text.replace('\'', '"').getBytes(UTF_8))
+                    .toArray()));
     samples.add(
-        new Packer()
+        new BinaryWriter()
             .tag(0)
-            .rest(new Command.Move(new Position("u", 1, 2, NOW), STAMP, null).encode())
+            .rest(new UserCommand.Move(new Position("u", 1, 2, NOW), STAMP, null).encode())
             .toArray());
     return samples;
   }
@@ -149,10 +152,10 @@ public final class RecordProperties {
         message ->
             assertThat(PlaceMessage.decode(new byte[] {'p'}, message.encode()).encode())
                 .isEqualTo(message.encode()));
-    this.<Command>each(
-        sink -> sink.accept(Command.decode(new byte[] {'u'}, bytes)),
+    this.<UserCommand>each(
+        sink -> sink.accept(UserCommand.decode(new byte[] {'u'}, bytes)),
         command ->
-            assertThat(Command.decode(new byte[] {'u'}, command.encode()).encode())
+            assertThat(UserCommand.decode(new byte[] {'u'}, command.encode()).encode())
                 .isEqualTo(command.encode()));
   }
 
@@ -176,9 +179,12 @@ public final class RecordProperties {
     accepted++;
     checkId(position.user());
     byte[] routed =
-        new Command.Move(position, new Stamp(position.time(), NOW, 0, Stamp.NO_OFFSET), null)
+        new UserCommand.Move(
+                position, new RecordVersion(position.time(), NOW, 0, RecordVersion.NO_OFFSET), null)
             .encode();
-    assertThat(((Command.Move) Command.decode(position.user().getBytes(UTF_8), routed)).position())
+    assertThat(
+            ((UserCommand.Move) UserCommand.decode(position.user().getBytes(UTF_8), routed))
+                .position())
         .isEqualTo(position);
     List<Position> again = new ArrayList<>();
     new PositionCodec(rules)
@@ -225,8 +231,8 @@ public final class RecordProperties {
   private void checkQueries(QueriesRecord record) {
     accepted++;
     checkId(record.user());
-    Command.SetQueries set = new Command.SetQueries(record, STAMP);
-    assertThat(Command.decode(record.user().getBytes(UTF_8), set.encode())).isEqualTo(set);
+    UserCommand.SetQueries set = new UserCommand.SetQueries(record, STAMP);
+    assertThat(UserCommand.decode(record.user().getBytes(UTF_8), set.encode())).isEqualTo(set);
     assertThat(
             QueriesRecord.decode(Ids.Key.text(record.user().getBytes(UTF_8)), record.encode(), 7))
         .isEqualTo(record);

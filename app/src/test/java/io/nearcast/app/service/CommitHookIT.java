@@ -9,7 +9,7 @@ import io.nearcast.app.harness.Client;
 import io.nearcast.app.harness.Run;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.journal.CommitHook;
-import io.nearcast.topology.routing.Ends;
+import io.nearcast.topology.routing.SourcesAndSinks;
 import io.nearcast.topology.store.HashStore;
 import java.nio.file.Path;
 import java.util.Map;
@@ -100,7 +100,7 @@ class CommitHookIT {
       client.producer.flush();
       AtomicInteger processed = new AtomicInteger();
       Topology topology = new Topology();
-      Ends.addSource(topology, "in", "hook-in");
+      SourcesAndSinks.addSource(topology, "in", "hook-in");
       topology
           .addProcessor("counter", () -> new Counter(processed), "in")
           .addStateStore(HashStore.builder("counts", "", new HashStore.Listener() {}), "counter")

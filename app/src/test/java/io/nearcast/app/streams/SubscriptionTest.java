@@ -43,7 +43,7 @@ class SubscriptionTest {
 
   private final LiveStream stream = new LiveStream(Caller.OPERATOR, channel, spare, one -> {}, 0);
   private final Subscription subscription =
-      new Subscription("u", 7, Subscription.Wish.RESULTS, stream);
+      new Subscription("u", 7, Subscription.Content.RESULTS, stream);
 
   private void offer(ViewRecord.Kind kind, long request, int bytes) {
     subscription.offer(new ViewRecord(kind, request, new byte[bytes]));

@@ -9,7 +9,7 @@ import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
 import io.nearcast.simulator.Area;
 import io.nearcast.simulator.Distribution;
 import io.nearcast.simulator.Scenario;
@@ -53,7 +53,7 @@ final class SearchExperiments {
   }
 
   private static double pages(PlaceIndex index, int k, Algorithm algorithm) {
-    Work work = new Work();
+    SearchCounters work = new SearchCounters();
     QUERIES.forEach(from -> index.find(from, k, Search.nearest().using(algorithm), work));
     return (double) work.nodesVisited / QUERIES.size();
   }
@@ -155,10 +155,10 @@ final class SearchExperiments {
             "Neighbours taken",
             "Nodes so far");
     for (int n : List.of(1, 2, 5, 10, 25, 100, 300)) {
-      Work browsing = new Work();
+      SearchCounters browsing = new SearchCounters();
       QUERIES.forEach(
           from -> index.browse(from, Search.nearest(), browsing).limit(n).forEach(one -> {}));
-      Map<String, Work> ways = new LinkedHashMap<>();
+      Map<String, SearchCounters> ways = new LinkedHashMap<>();
       ways.put("Browsing", browsing);
       ways.put("Restart for each", restarts(index, n, 1, k -> k + 1));
       ways.put("Restart every 5", restarts(index, n, 5, k -> k + 5));
@@ -187,8 +187,9 @@ final class SearchExperiments {
     plot.save(plots, "browsing", true, true);
   }
 
-  private static Work restarts(PlaceIndex index, int wanted, int firstK, IntUnaryOperator nextK) {
-    Work work = new Work();
+  private static SearchCounters restarts(
+      PlaceIndex index, int wanted, int firstK, IntUnaryOperator nextK) {
+    SearchCounters work = new SearchCounters();
     for (int k = firstK; ; k = nextK.applyAsInt(k)) {
       for (Point from : QUERIES) {
         index.find(from, k, Search.nearest().using(Algorithm.DEPTH_FIRST), work);

@@ -8,7 +8,8 @@ public final class DeletedPlaces {
   private record Tombstone(long time, long deletedAt) {}
 
   private final Map<String, Tombstone> byId = new HashMap<>();
-  private final Tombstones retention = new Tombstones(new TimeIndex.OnHeap(), () -> {});
+  private final TombstoneRetention retention =
+      new TombstoneRetention(new TimeIndex.OnHeap(), () -> {});
 
   public void put(String id, long time, long now) {
     remove(id);

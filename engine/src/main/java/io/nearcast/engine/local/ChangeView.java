@@ -1,31 +1,31 @@
 package io.nearcast.engine.local;
 
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import org.jspecify.annotations.Nullable;
 
 /** One place change, as the queries see it in turn. What they have in common is worked out once. */
 final class ChangeView {
 
   /** For a query to move to its own disc. */
-  final Probe atWatch;
+  final QueryPoint atWatch;
 
-  private Journal.@Nullable Change change;
+  private PlaceChanges.@Nullable Change change;
   private @Nullable Search filter;
   private boolean beforeMatches;
   private @Nullable Place matchingAfter;
 
   ChangeView(Metric metric) {
 
-    atWatch = Probe.of(metric);
+    atWatch = QueryPoint.of(metric);
   }
 
   /** Whether the place passes the filter before or after the change. */
   @SuppressWarnings("ReferenceEquality") // Each change is one object.
-  boolean passes(Journal.Change next, Search nextFilter) {
+  boolean passes(PlaceChanges.Change next, Search nextFilter) {
     Place after = next.after();
     if (next != change) {
       change = next;

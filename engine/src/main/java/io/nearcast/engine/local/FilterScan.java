@@ -3,11 +3,11 @@ package io.nearcast.engine.local;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Query;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
@@ -53,7 +53,7 @@ final class FilterScan {
 
   private boolean current;
 
-  FilterScan(TreeSource source, Watcher watcher, int cap, long time) {
+  FilterScan(TreeSource source, TrackedQuery watcher, int cap, long time) {
     this.source = source;
     this.cap = cap;
     this.time = time;
@@ -78,11 +78,11 @@ final class FilterScan {
     if (ofSnapshot == null) {
       ofSnapshot = trim();
     }
-    List<Journal.Change> changes = new ArrayList<>();
+    List<PlaceChanges.Change> changes = new ArrayList<>();
     for (long head = source.places.version(); version < head; changes.clear()) {
       if (!source
           .places
-          .journal()
+          .changes()
           .read(version, Math.min(head, version + CHANGES_AT_ONCE), changes)) {
         return true;
       }
@@ -96,7 +96,7 @@ final class FilterScan {
     return true;
   }
 
-  private void apply(Journal.Change change) {
+  private void apply(PlaceChanges.Change change) {
     source.costs().otherSteps += STEPS_PER_MATCH;
     candidates.remove(change.id());
     if (change.after() != null) {

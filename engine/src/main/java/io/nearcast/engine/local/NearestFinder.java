@@ -2,30 +2,30 @@ package io.nearcast.engine.local;
 
 import io.nearcast.engine.Query;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.search.BestFirst;
 import io.nearcast.index.search.DiscSearch;
-import io.nearcast.index.search.Scope;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
+import io.nearcast.index.search.SearchScope;
 import io.nearcast.index.tree.Entry;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Finds just the answer, with no region. The caller holds the read lock. */
 final class NearestFinder {
-  private final Scope everywhere;
+  private final SearchScope everywhere;
   private final BestFirst cursor;
   private final DiscSearch search;
-  private final Probe probe;
+  private final QueryPoint probe;
   private double spacing;
 
-  NearestFinder(PlaceIndex index, Probe probe, Work work) {
+  NearestFinder(PlaceIndex index, QueryPoint probe, SearchCounters work) {
     this.probe = probe;
-    everywhere = Scope.of(index.tree());
+    everywhere = SearchScope.of(index.tree());
     cursor = index.cursor(probe, work);
     search = new DiscSearch(index.metric(), probe, work);
   }
@@ -36,14 +36,14 @@ final class NearestFinder {
    * @param parts where to look; null for everywhere
    * @param guess a radius that may hold the answer; 0 for none
    */
-  double find(Watcher watcher, @Nullable List<Entry> parts, double guess, Answer answer) {
+  double find(TrackedQuery watcher, @Nullable List<Entry> parts, double guess, Answer answer) {
     Query query = watcher.query();
     answer.clear(watcher.x(), watcher.y());
     search.disc.centreOn(watcher.x(), watcher.y());
     boolean found =
         query.minDistance() == 0
             && search.findNearest(
-                parts == null ? everywhere : Scope.of(parts),
+                parts == null ? everywhere : SearchScope.of(parts),
                 watcher.filter(),
                 query.k(),
                 guess,
@@ -66,7 +66,7 @@ final class NearestFinder {
     return spacing;
   }
 
-  private void browse(Watcher watcher, @Nullable List<Entry> parts, Answer answer) {
+  private void browse(TrackedQuery watcher, @Nullable List<Entry> parts, Answer answer) {
     Query query = watcher.query();
     Search limited =
         watcher.filter().minDistance(query.minDistance()).maxDistance(query.maxDistance());

@@ -9,16 +9,16 @@ import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
 import io.nearcast.engine.region.RegionSource;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.search.BestFirst;
 import io.nearcast.index.search.DiscSearch;
-import io.nearcast.index.search.Enclosure;
-import io.nearcast.index.search.Scope;
-import io.nearcast.index.search.Walker;
+import io.nearcast.index.search.EnclosingNode;
+import io.nearcast.index.search.SearchScope;
+import io.nearcast.index.search.TreeWalks;
 import io.nearcast.index.tree.Entry;
 import io.nearcast.index.tree.Node;
 import java.util.List;
@@ -41,14 +41,14 @@ final class RegionFinder {
 
   private final PlaceIndex index;
   private final EngineSettings settings;
-  private final Probe probe;
+  private final QueryPoint probe;
   private final Costs costs;
   private final Ranker ranker;
   private final Answer answer;
   private final DiscSearch range;
-  private final Enclosure enclosure;
+  private final EnclosingNode enclosure;
   private final BestFirst cursor;
-  private final Walker walker;
+  private final TreeWalks walker;
   private @Nullable Node node;
   private boolean skippedCrowd;
 
@@ -85,7 +85,7 @@ final class RegionFinder {
    * @param spacing see {@link DiscSearch#spacing}; 0 if it is not known
    */
   boolean find(
-      Watcher watcher,
+      TrackedQuery watcher,
       @Nullable List<Entry> parts,
       @Nullable Node last,
       double spacing,
@@ -98,7 +98,7 @@ final class RegionFinder {
     }
     int cap = RegionCaps.of(settings.regionCap(), watcher.query().k());
     enclosure.resume(parts == null ? last : null, climbs);
-    Scope scope = parts == null ? enclosure : Scope.of(parts);
+    SearchScope scope = parts == null ? enclosure : SearchScope.of(parts);
     double guess = spacing * Math.sqrt(AIM * cap);
     boolean ranges = watcher.query().minDistance() == 0 && index.size() > cap;
     if (!(ranges
@@ -118,7 +118,7 @@ final class RegionFinder {
    * A user that has walked out of one disc tends to walk on, so the next is centred further along
    * that line, and lasts longer.
    */
-  private boolean centreAhead(Watcher watcher, Region region, double spacing) {
+  private boolean centreAhead(TrackedQuery watcher, Region region, double spacing) {
     double moved = region.length(region.east(watcher.x()), region.north(watcher.y()));
     double reach = spacing * Math.sqrt(watcher.query().k());
     double lead = LEAD * (region.radius() - Math.max(reach, region.reach())) / moved;
@@ -136,7 +136,8 @@ final class RegionFinder {
   }
 
   /** By a range search. Says whether the disc proves the answer. */
-  private boolean fill(Watcher watcher, Scope scope, double guess, int cap, Region region) {
+  private boolean fill(
+      TrackedQuery watcher, SearchScope scope, double guess, int cap, Region region) {
     Query query = watcher.query();
     int least = (query.k() + cap + 1) / 2;
     if (!range.gather(scope, watcher.filter(), least, AIM * cap, guess, RegionCaps.radius(query))) {
@@ -148,12 +149,12 @@ final class RegionFinder {
     return rank(watcher, region);
   }
 
-  private boolean rank(Watcher watcher, Region region) {
+  private boolean rank(TrackedQuery watcher, Region region) {
     return ranker.rank(region, watcher.query(), watcher.x(), watcher.y(), answer);
   }
 
   /** By a best-first search, which gives the exact answer even where no disc can prove it. */
-  private void browse(Watcher watcher, @Nullable List<Entry> parts, int cap, Region region) {
+  private void browse(TrackedQuery watcher, @Nullable List<Entry> parts, int cap, Region region) {
     int k = watcher.query().k();
     double minDistance = watcher.query().minDistance();
     probe.at(watcher.x(), watcher.y());
@@ -193,7 +194,8 @@ final class RegionFinder {
   }
 
   /** Adds the places just short of the minimum distance, which a step away would let in. */
-  private void fillInnerRing(Watcher watcher, @Nullable List<Entry> parts, Region region, int cap) {
+  private void fillInnerRing(
+      TrackedQuery watcher, @Nullable List<Entry> parts, Region region, int cap) {
     start(
         watcher.filter().farthestFirst().maxDistance(Math.nextDown(watcher.query().minDistance())),
         parts,
@@ -210,7 +212,7 @@ final class RegionFinder {
   }
 
   /** The lowest box around the user that proves the answer. The root's is never kept. */
-  private boolean findPublished(Watcher watcher, @Nullable Node start, Region region) {
+  private boolean findPublished(TrackedQuery watcher, @Nullable Node start, Region region) {
     probe.at(watcher.x(), watcher.y());
     for (node = walker.nodeAround(start, watcher.query().k()); node != null; node = node.parent()) {
       region.reset(watcher.x(), watcher.y());

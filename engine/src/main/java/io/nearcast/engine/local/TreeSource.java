@@ -3,11 +3,11 @@ package io.nearcast.engine.local;
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Places;
 import io.nearcast.engine.region.RegionSource;
-import io.nearcast.engine.source.Tracker;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
-import io.nearcast.index.geometry.Chart;
+import io.nearcast.index.geometry.LocalProjection;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,7 +22,7 @@ public final class TreeSource extends RegionSource {
   final ChangeView change;
 
   /** For a query to centre on its user. */
-  final Chart chart;
+  final LocalProjection chart;
 
   private @Nullable RegionFinder finder;
   private @Nullable NearestFinder nearest;
@@ -40,7 +40,7 @@ public final class TreeSource extends RegionSource {
     super(places, settings);
     this.places = places;
 
-    chart = new Chart(places.metric());
+    chart = new LocalProjection(places.metric());
     change = new ChangeView(places.metric());
     lookUp =
         member -> places.read(index -> Optional.ofNullable(index.get(member.id()))).orElse(null);
@@ -79,7 +79,7 @@ public final class TreeSource extends RegionSource {
   }
 
   @Override
-  public Tracker track(Watcher watcher) {
+  public QueryTracker track(TrackedQuery watcher) {
     return new TreeTracker(this, watcher);
   }
 }

@@ -6,18 +6,18 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Strategy;
 import io.nearcast.engine.filter.PropertyIndex;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.quota.SearchTooLong;
 import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
 import io.nearcast.engine.region.RegionTracker;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.search.DiscSearch;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
 import io.nearcast.index.tree.Node;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -76,7 +76,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   /** A search that has paused. */
   private @Nullable FilterScan scan;
 
-  TreeTracker(TreeSource source, Watcher watcher) {
+  TreeTracker(TreeSource source, TrackedQuery watcher) {
     super(source, watcher);
   }
 
@@ -161,7 +161,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
           source.places.version(), ended.x, ended.y, region.radius(), PropertyIndex.Selection.ALL);
     }
     if (moved || !ended.isCurrent()) {
-      watcher.concern(time);
+      watcher.markDirty(time);
     }
     return source.answer.asOf(moved || !ended.isCurrent() ? ended.time : time, source.lookUp);
   }
@@ -174,7 +174,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   /** All searches so far, in the unit of the upkeep. */
   private long looks() {
-    Work work = source.costs().work;
+    SearchCounters work = source.costs().work;
     return work.nodesVisited + work.distancesComputed / DISTANCES_PER_LOOK;
   }
 
@@ -260,7 +260,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   /** If changes fall evenly, so many have probably hit a member. */
   @Override
-  protected boolean expectsConcern(long changes) {
+  protected boolean expectsToBeAffected(long changes) {
     return isBusy() && changes * members >= source.index().size();
   }
 
@@ -270,7 +270,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   }
 
   @Override
-  protected boolean apply(Journal.Change change) {
+  protected boolean apply(PlaceChanges.Change change) {
     Region region = region();
     if (region != null && ++upkeep > COST_OF_A_PATCH + searchCost) {
       busyFor = QUIET_ANSWERS;
@@ -303,7 +303,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     upkeep += COST_OF_A_PATCH;
 
     boolean matters =
-        watcher.isConcerned()
+        watcher.isDirty()
             || (index >= 0 && index < watcher.query().k())
             || (after != null && (!after.isPoint() || region.couldAdmit(after, source.probe)));
     if ((index >= 0 && skippedCrowd && !edit) || (index < 0 && region.size() >= 4L * cap())) {
@@ -341,6 +341,6 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   @Override
   public void resume(long now) {
-    watcher.concern(now);
+    watcher.markDirty(now);
   }
 }

@@ -5,9 +5,9 @@ import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.search.BestFirst;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -40,8 +40,8 @@ public final class PagedSearch {
   private final Point from;
   private final Search search;
   private final Needs needs;
-  private final Work work;
-  private final Probe probe;
+  private final SearchCounters work;
+  private final QueryPoint probe;
   private final Comparator<Neighbour> order;
 
   /** The version of each page that was read. */
@@ -88,13 +88,14 @@ public final class PagedSearch {
       boolean stale,
       OptionalLong changedAt) {}
 
-  public PagedSearch(Directory directory, Point from, Search search, Needs needs, Work work) {
+  public PagedSearch(
+      Directory directory, Point from, Search search, Needs needs, SearchCounters work) {
     this.work = work;
     this.directory = directory;
     this.from = from;
     this.search = search;
     this.needs = needs;
-    probe = Probe.of(directory.entries.metric());
+    probe = QueryPoint.of(directory.entries.metric());
     probe.moveTo(from.x(), from.y());
     order =
         Comparator.<Neighbour>comparingDouble(one -> search.rank(one.distance()))

@@ -4,12 +4,12 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Strategy;
 import io.nearcast.engine.filter.PropertyIndex;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
 import io.nearcast.engine.region.RegionTracker;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import java.util.Set;
@@ -25,11 +25,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class PagedTracker extends RegionTracker<PagedSource> {
   /** A search, with the position and the time that it is for. */
-  private record Waiting(Pager.Gathering gathering, Point from, long positionTime, long time) {}
+  private record Waiting(
+      PageRequests.Gathering gathering, Point from, long positionTime, long time) {}
 
   private @Nullable Waiting waiting;
 
-  PagedTracker(PagedSource source, Watcher watcher) {
+  PagedTracker(PagedSource source, TrackedQuery watcher) {
     super(source, watcher);
   }
 
@@ -62,7 +63,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
             watcher.filter().minDistance(query.minDistance()).maxDistance(RegionCaps.radius(query)),
             needs,
             source.costs(),
-            () -> watcher.concern(time)),
+            () -> watcher.markDirty(time)),
         from,
         watcher.positionTime(),
         time);
@@ -87,9 +88,9 @@ final class PagedTracker extends RegionTracker<PagedSource> {
     watch(found.version(), from.x(), from.y(), radius, PropertyIndex.Selection.ALL);
     if (search.positionTime() != watcher.positionTime()
         || !search.from().equals(new Point(watcher.x(), watcher.y()))) {
-      watcher.concern(watcher.positionTime());
+      watcher.markDirty(watcher.positionTime());
     } else if (found.stale()) {
-      watcher.concern(found.changedAt().orElse(search.time()));
+      watcher.markDirty(found.changedAt().orElse(search.time()));
     }
     return source.answer.asOf(search.time(), member -> found.members().get(member.id()));
   }
@@ -102,7 +103,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
 
   /** A search that is still waiting checks its pages' versions when it ends. */
   @Override
-  protected boolean apply(Journal.Change change) {
+  protected boolean apply(PlaceChanges.Change change) {
     centre(source.atWatch);
     boolean touched = waiting == null && (reaches(change.before()) || reaches(change.after()));
     if (touched) {
@@ -120,7 +121,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
   /** The latest position may still have been waiting for its answer. */
   @Override
   public void resume(long now) {
-    watcher.concern(watcher.positionTime());
+    watcher.markDirty(watcher.positionTime());
   }
 
   @Override

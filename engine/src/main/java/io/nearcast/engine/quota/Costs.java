@@ -1,13 +1,13 @@
 package io.nearcast.engine.quota;
 
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
 
 /**
  * What a source has done so far, and where its present work must stop. Written by the engine's
  * thread.
  */
 public final class Costs {
-  public final Work work = new Work();
+  public final SearchCounters work = new SearchCounters();
   public long searches;
   public long regionHits;
 

@@ -1,7 +1,7 @@
 package io.nearcast.engine.region;
 
 import io.nearcast.engine.Places;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -14,7 +14,7 @@ final class ChangeFollower {
 
   private final Places places;
   private final WatchGrid grid;
-  private final List<Journal.Change> batch = new ArrayList<>();
+  private final List<PlaceChanges.Change> batch = new ArrayList<>();
   private final List<WatchGrid.Watch> concerned = new ArrayList<>();
 
   /** The first change not yet followed. */
@@ -23,21 +23,21 @@ final class ChangeFollower {
   ChangeFollower(Places places, WatchGrid grid) {
     this.places = places;
     this.grid = grid;
-    next = places.journal().head();
+    next = places.changes().head();
   }
 
   long lag() {
     long followed = next;
-    return places.journal().head() - followed;
+    return places.changes().head() - followed;
   }
 
   /** Follows every change made so far. If some are no longer in the journal, all is dirty. */
   void catchUp(BooleanSupplier pause) {
-    long head = places.journal().head();
+    long head = places.changes().head();
     if (next == head || pause.getAsBoolean()) {
       return;
     }
-    long time = places.journal().timeOf(head - 1);
+    long time = places.changes().timeOf(head - 1);
     grid.fileWaiting(watch -> ((RegionTracker<?>) watch).needsChanges(head, time));
     do {
       long from = next;
@@ -60,13 +60,13 @@ final class ChangeFollower {
   private boolean read(long from, long to) {
     places.readLock().lock();
     try {
-      return places.journal().read(from, to, batch);
+      return places.changes().read(from, to, batch);
     } finally {
       places.readLock().unlock();
     }
   }
 
-  private void follow(Journal.Change change, long number) {
+  private void follow(PlaceChanges.Change change, long number) {
     concerned.clear();
     grid.collect(change.before(), change.after(), number, concerned);
     for (WatchGrid.Watch watch : concerned) {

@@ -2,16 +2,17 @@ package io.nearcast.engine.region;
 
 import io.nearcast.engine.Query;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.index.geometry.Probe;
-import io.nearcast.index.search.RoughKeys;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.geometry.QueryPoint;
+import io.nearcast.index.search.ApproximateSortKeys;
+import io.nearcast.index.search.SearchCounters;
+import org.knowm.xchart.internal.chartpart.Chart;
 
 /**
  * Finds the best k of a region's candidates, and whether the region still vouches for them. This is
  * the path of a position that needs no search, and it allocates nothing.
  *
  * <p>It ranks by rough distances on the region's chart, and reads no place. Whatever those cannot
- * decide within {@link Chart#error} goes to the {@link CloseRanker}.
+ * decide within {@link Chart#error} goes to the {@link ExactRanker}.
  */
 public final class Ranker {
   /** A step rarely changes more members. After a jump, selecting anew is quicker. */
@@ -29,15 +30,15 @@ public final class Ranker {
     UNSAFE
   }
 
-  private final Probe probe;
-  private final Work work;
-  private final RoughKeys keys = new RoughKeys();
-  private final CloseRanker close;
+  private final QueryPoint probe;
+  private final SearchCounters work;
+  private final ApproximateSortKeys keys = new ApproximateSortKeys();
+  private final ExactRanker close;
 
-  Ranker(Probe probe, Work work) {
+  Ranker(QueryPoint probe, SearchCounters work) {
     this.probe = probe;
     this.work = work;
-    close = new CloseRanker(probe, work);
+    close = new ExactRanker(probe, work);
   }
 
   /** Fills the answer with the best candidates, and says whether they are certain to be exact. */

@@ -1,12 +1,12 @@
 package io.nearcast.engine.region;
 
-import io.nearcast.engine.source.SafeArea;
+import io.nearcast.engine.source.RegionSummary;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import io.nearcast.index.geometry.Chart;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.LocalProjection;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.search.Disc;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The area is a disc, for a query with a minimum distance a ring, or without a cap a node's box.
  * The first k candidates are the best k as of the last ranking.
  */
-public final class Region extends Chart {
+public final class Region extends LocalProjection {
   private static final int FIXED_BYTES = 180;
 
   Place[] places = {};
@@ -197,7 +197,7 @@ public final class Region extends Chart {
   }
 
   /** Whether a point may lie in the disc or ring. The probe may be moved. */
-  public boolean mayHold(Place point, Probe probe) {
+  public boolean mayHold(Place point, QueryPoint probe) {
     return (radius == Double.POSITIVE_INFINITY
             || bound(centreX(), centreY(), point.x(), point.y(), -1, probe) <= radius)
         && (innerRadius <= 0
@@ -205,13 +205,13 @@ public final class Region extends Chart {
   }
 
   /** Whether a new point could be a member anywhere within the slack. The probe may be moved. */
-  public boolean couldAdmit(Place point, Probe probe) {
+  public boolean couldAdmit(Place point, QueryPoint probe) {
     return bound(rankedX, rankedY, point.x(), point.y(), -1, probe)
         <= reach + 2 * Math.max(0, slack);
   }
 
   /** The most that the distance between two points can be, or with sign -1 the least. */
-  double bound(double fromX, double fromY, double x, double y, int sign, Probe probe) {
+  double bound(double fromX, double fromY, double x, double y, int sign, QueryPoint probe) {
     double fromEast = east(fromX);
     double fromNorth = north(fromY);
     double east = east(x);
@@ -226,8 +226,8 @@ public final class Region extends Chart {
   }
 
   /** With the box of the node that holds the disc, if there is one. */
-  SafeArea area(@Nullable Box around) {
-    return new SafeArea(
+  RegionSummary area(@Nullable Box around) {
+    return new RegionSummary(
         box != null ? box : around,
         box == null,
         new Point(centreX(), centreY()),

@@ -5,13 +5,13 @@ import io.nearcast.engine.Places;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.NeighbourSource;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import java.util.function.BooleanSupplier;
 
 /** A source that answers from safe regions, whose trackers say how to fill and keep them. */
 public abstract class RegionSource implements NeighbourSource {
   public final EngineSettings settings;
-  public final Probe probe;
+  public final QueryPoint probe;
   public final Ranker ranker;
   public final Answer answer;
   final Costs costs = new Costs();
@@ -22,7 +22,7 @@ public abstract class RegionSource implements NeighbourSource {
   /** It follows the journal of these places. */
   protected RegionSource(Places places, EngineSettings settings) {
     this.settings = settings;
-    probe = Probe.of(places.metric());
+    probe = QueryPoint.of(places.metric());
     ranker = new Ranker(probe, costs.work);
     answer = new Answer(probe);
     grid = new WatchGrid(places.metric());

@@ -1,13 +1,13 @@
 package io.nearcast.engine.region;
 
 import io.nearcast.engine.filter.PropertyIndex;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.SafeArea;
-import io.nearcast.engine.source.Tracker;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.engine.source.TravelNetwork;
-import io.nearcast.engine.source.Watcher;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
 import java.util.function.BooleanSupplier;
@@ -16,9 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Answers one query from its safe region while that holds, and else by a search. */
 public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Watch
-    implements Tracker {
+    implements QueryTracker {
   protected final S source;
-  protected final Watcher watcher;
+  protected final TrackedQuery watcher;
 
   /** Null before the first search, and after the cache or a place change dropped it. */
   private @Nullable Region region;
@@ -28,7 +28,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
 
   private int searches;
 
-  protected RegionTracker(S source, Watcher watcher) {
+  protected RegionTracker(S source, TrackedQuery watcher) {
     if (watcher.query().travel() != null) {
       throw new IllegalArgumentException(TravelNetwork.MISSING);
     }
@@ -43,10 +43,10 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   protected abstract Function<Place, @Nullable Place> lookUp();
 
   /** Takes in a change near the watched disc, and says whether the answer may differ. */
-  protected abstract boolean apply(Journal.Change change);
+  protected abstract boolean apply(PlaceChanges.Change change);
 
   /** Whether to count on so many changes to concern it, rather than look at them. */
-  protected boolean expectsConcern(long changes) {
+  protected boolean expectsToBeAffected(long changes) {
     return false;
   }
 
@@ -96,14 +96,14 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
    * Whether it must be shown the changes up to the journal's head, the last of which has this time.
    */
   final boolean needsChanges(long head, long time) {
-    if (version < head && expectsConcern(head - version)) {
+    if (version < head && expectsToBeAffected(head - version)) {
       invalidate(time);
       return false;
     }
     return version < head;
   }
 
-  final void show(Journal.Change change, long number) {
+  final void show(PlaceChanges.Change change, long number) {
     Costs costs = tools().costs;
     costs.changesShown++;
     if (number < version) {
@@ -116,7 +116,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
         || (matters && region == null)) {
       invalidate(change.time());
     } else if (matters) {
-      watcher.concern(change.time());
+      watcher.markDirty(change.time());
     }
   }
 
@@ -124,7 +124,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   protected final void invalidate(long time) {
     drop();
     tools().grid.forget(this);
-    watcher.concern(time);
+    watcher.markDirty(time);
   }
 
   protected final @Nullable Region region() {
@@ -158,7 +158,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   }
 
   @Override
-  public final @Nullable SafeArea area() {
+  public final @Nullable RegionSummary area() {
     return region == null ? null : region.area(boxAround());
   }
 

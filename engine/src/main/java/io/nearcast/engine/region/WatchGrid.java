@@ -7,8 +7,8 @@ import io.nearcast.engine.filter.PropertyIndex;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
-import io.nearcast.index.geometry.Chart;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.LocalProjection;
+import io.nearcast.index.geometry.QueryPoint;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongList;
@@ -42,7 +42,7 @@ public final class WatchGrid {
   private static final double SHORT_MOVE_IN_CELLS = 0.25;
   private static final long[] UNTAGGED = {Equality.ANY};
 
-  private final Probe probe;
+  private final QueryPoint probe;
   private final boolean wraps;
   private final List<Watch> unfiled = new ArrayList<>();
   private final List<Level> levels = new ArrayList<>();
@@ -78,12 +78,12 @@ public final class WatchGrid {
     private long lastChange = -1;
 
     /** Moves a probe to the disc's centre. */
-    public final void centre(Probe probe) {
+    public final void centre(QueryPoint probe) {
       probe.at(x, y);
     }
 
     /** About how far the disc's centre is from that of a chart. */
-    public final double distanceFrom(Chart chart) {
+    public final double distanceFrom(LocalProjection chart) {
       return chart.length(chart.east(x), chart.north(y));
     }
 
@@ -169,7 +169,7 @@ public final class WatchGrid {
   }
 
   WatchGrid(Metric metric) {
-    probe = Probe.of(metric);
+    probe = QueryPoint.of(metric);
     wraps = metric == Metric.GEO;
   }
 

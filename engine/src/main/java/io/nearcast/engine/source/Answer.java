@@ -7,7 +7,7 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import it.unimi.dsi.fastutil.Swapper;
 import it.unimi.dsi.fastutil.ints.IntComparator;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ public final class Answer implements IntComparator, Swapper {
   /** Null unless the members are trips, which come in order. */
   private double @Nullable [] seconds;
 
-  private final Probe from;
+  private final QueryPoint from;
   private int size;
   private double x;
   private double y;
@@ -30,12 +30,12 @@ public final class Answer implements IntComparator, Swapper {
   private Function<Place, @Nullable Place> current = member -> member;
 
   /** It moves the probe when it needs a distance. */
-  public Answer(Probe from) {
+  public Answer(QueryPoint from) {
     this.from = from;
   }
 
   public static Answer ofTrips() {
-    Answer answer = new Answer(Probe.of(Metric.GEO));
+    Answer answer = new Answer(QueryPoint.of(Metric.GEO));
     answer.seconds = new double[Query.MAX_K];
     return answer;
   }

@@ -9,7 +9,7 @@ import java.util.function.BooleanSupplier;
  */
 public interface NeighbourSource {
   /** Takes on a query, until its tracker is released. */
-  Tracker track(Watcher watcher);
+  QueryTracker track(TrackedQuery watcher);
 
   /**
    * Tells each watcher of the place changes since the last call that may alter its answer. On a

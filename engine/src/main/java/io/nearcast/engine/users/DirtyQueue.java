@@ -25,7 +25,7 @@ public final class DirtyQueue {
   private record Held(StandingQuery standing, long until, long serial) {}
 
   /** A query's place in the queue. */
-  static class Mark {
+  static class Entry {
     private boolean dirty;
     private boolean queued;
     private long time;
@@ -35,7 +35,7 @@ public final class DirtyQueue {
 
     private long quietUntil = Long.MIN_VALUE;
 
-    public final boolean isConcerned() {
+    public final boolean isDirty() {
       return dirty;
     }
 
@@ -68,19 +68,19 @@ public final class DirtyQueue {
   void quieten(StandingQuery standing) {
     Duration every = standing.query().every();
     if (every != null) {
-      ((Mark) standing).quietUntil = Deadlines.after(now, every.toMillis());
-      if (standing.isConcerned() && !((Mark) standing).queued) {
+      ((Entry) standing).quietUntil = Deadlines.after(now, every.toMillis());
+      if (standing.isDirty() && !((Entry) standing).queued) {
         enqueue(standing); // It asked for another turn while it was answered.
       }
     }
   }
 
   boolean isQuiet(StandingQuery standing) {
-    return ((Mark) standing).quietUntil > now && !standing.isSnapshotDue();
+    return ((Entry) standing).quietUntil > now && !standing.isSnapshotDue();
   }
 
   void add(StandingQuery standing, long time) {
-    Mark mark = standing;
+    Entry mark = standing;
     mark.time = time;
     if (!mark.dirty) {
       mark.dirty = true;
@@ -93,7 +93,7 @@ public final class DirtyQueue {
   }
 
   private void enqueue(StandingQuery standing) {
-    Mark mark = standing;
+    Entry mark = standing;
     mark.queued = true;
     if (isQuiet(standing)) {
       held.add(new Held(standing, mark.quietUntil, serial++));
@@ -108,14 +108,14 @@ public final class DirtyQueue {
   @Nullable StandingQuery poll() {
     while (!held.isEmpty() && held.element().until() <= now) {
       Held next = held.remove();
-      ((Mark) next.standing()).since = Math.max(((Mark) next.standing()).since, next.until());
+      ((Entry) next.standing()).since = Math.max(((Entry) next.standing()).since, next.until());
       ready.add(next.standing());
     }
     for (StandingQuery standing; (standing = ready.poll()) != null; ) {
-      ((Mark) standing).queued = false;
-      if (standing.isConcerned() && isQuiet(standing)) {
+      ((Entry) standing).queued = false;
+      if (standing.isDirty() && isQuiet(standing)) {
         enqueue(standing);
-      } else if (standing.isConcerned()) {
+      } else if (standing.isDirty()) {
         return standing;
       }
     }
@@ -125,7 +125,7 @@ public final class DirtyQueue {
   /** Lets all that are held back send now. */
   void release() {
     for (Held next; (next = held.poll()) != null; ) {
-      ((Mark) next.standing()).quietUntil = Long.MIN_VALUE;
+      ((Entry) next.standing()).quietUntil = Long.MIN_VALUE;
       ready.add(next.standing());
     }
   }
@@ -133,8 +133,8 @@ public final class DirtyQueue {
   /** Lets one query send now, although its {@code every} has not passed. */
   void release(StandingQuery standing) {
     if (isQuiet(standing)) {
-      ((Mark) standing).quietUntil = Long.MIN_VALUE;
-      ((Mark) standing).since = now;
+      ((Entry) standing).quietUntil = Long.MIN_VALUE;
+      ((Entry) standing).since = now;
       enqueue(standing);
     }
   }
@@ -143,7 +143,7 @@ public final class DirtyQueue {
   void releaseIf(Predicate<StandingQuery> test) {
     held.stream()
         .map(Held::standing)
-        .filter(standing -> standing.isConcerned() && test.test(standing))
+        .filter(standing -> standing.isDirty() && test.test(standing))
         .toList()
         .forEach(this::release);
   }
@@ -155,11 +155,11 @@ public final class DirtyQueue {
 
   /** Since when the first that may send has waited; {@link Deadlines#NEVER} if there is none. */
   long waitingSince() {
-    while (!ready.isEmpty() && !ready.element().isConcerned()) {
-      ((Mark) ready.remove()).queued = false;
+    while (!ready.isEmpty() && !ready.element().isDirty()) {
+      ((Entry) ready.remove()).queued = false;
     }
     return Math.min(
-        ready.isEmpty() ? Deadlines.NEVER : ((Mark) ready.element()).since,
+        ready.isEmpty() ? Deadlines.NEVER : ((Entry) ready.element()).since,
         nextRelease() <= now ? nextRelease() : Deadlines.NEVER);
   }
 }

@@ -29,8 +29,8 @@ public final class Evaluator {
   private final Filters filters;
   private final Throttle throttle;
   private final DirtyQueue dirty;
-  private final ErasureWatch erasures;
-  private final Differ differ = new Differ();
+  private final ErasureRelease erasures;
+  private final DeltaBuilder differ = new DeltaBuilder();
   private long resultCount;
   private long reevaluations;
 
@@ -48,7 +48,7 @@ public final class Evaluator {
     filters = new Filters(costs);
     throttle = new Throttle(quota);
     dirty = new DirtyQueue(throttle);
-    erasures = new ErasureWatch(erased, dirty);
+    erasures = new ErasureRelease(erased, dirty);
     this.source = source;
     this.defaultQueries = defaultQueries;
     this.results = results;
@@ -119,7 +119,7 @@ public final class Evaluator {
           || dirty.isQuiet(standing)
           || !throttle.admits(user)
           || (behind && standing.tracker().isBusy())) {
-        standing.concern(time);
+        standing.markDirty(time);
       } else {
         evaluate(standing, time);
       }
@@ -182,7 +182,7 @@ public final class Evaluator {
         dirty.release(
             standing); // After a restore, only its next result shows what its reader holds.
       }
-      if (standing.isConcerned()
+      if (standing.isDirty()
           && !standing.isQuiet()
           && throttle.admits(user)
           && !pause.getAsBoolean()) {
@@ -230,7 +230,7 @@ public final class Evaluator {
   private boolean evaluate(StandingQuery standing, long time) {
     long before = costs.steps();
     costs.beginTurn(throttle.credit(standing.user()));
-    boolean wanted = standing.isConcerned() || standing.isSnapshotDue();
+    boolean wanted = standing.isDirty() || standing.isSnapshotDue();
     standing.clean();
     Answer answer = null;
     Result result;
@@ -254,7 +254,7 @@ public final class Evaluator {
       results.accept(result);
     }
     throttle.charge(standing.user(), costs.steps() - before);
-    return answer != null || !standing.isConcerned();
+    return answer != null || !standing.isDirty();
   }
 
   private @Nullable Result report(StandingQuery standing, Answer answer, boolean same) {

@@ -5,12 +5,12 @@ import io.nearcast.engine.Result;
 import io.nearcast.engine.filter.PropertyNames;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.NeighbourSource;
-import io.nearcast.engine.source.Tracker;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -22,14 +22,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One query of one user, and what its reader holds. Its source keeps the rest in the tracker. */
-public final class StandingQuery extends DirtyQueue.Mark implements Watcher {
+public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuery {
   private static final Place[] NO_PLACES = {};
 
   private final User user;
   private final Query query;
   private final Search filter;
   private final DirtyQueue dirty;
-  private final Tracker tracker;
+  private final QueryTracker tracker;
 
   /** The members as last reported; by rank if the query is ordered. */
   private Place[] sent = NO_PLACES;
@@ -54,7 +54,7 @@ public final class StandingQuery extends DirtyQueue.Mark implements Watcher {
     return user;
   }
 
-  Tracker tracker() {
+  QueryTracker tracker() {
     return tracker;
   }
 
@@ -136,7 +136,7 @@ public final class StandingQuery extends DirtyQueue.Mark implements Watcher {
   }
 
   /** The members as the reader has them. A trip is as of the last answer. */
-  Stream<Neighbour> members(Probe from) {
+  Stream<Neighbour> members(QueryPoint from) {
     return IntStream.range(0, sent.length)
         .mapToObj(
             i ->
@@ -231,7 +231,7 @@ public final class StandingQuery extends DirtyQueue.Mark implements Watcher {
   }
 
   @Override
-  public void concern(long time) {
+  public void markDirty(long time) {
     dirty.add(this, time);
   }
 

@@ -3,7 +3,7 @@ package io.nearcast.engine.users;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.quota.Quota;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.TrackedQuery;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
@@ -72,7 +72,7 @@ final class Throttle {
     }
   }
 
-  /** See {@link Watcher#chargeChange}. */
+  /** See {@link TrackedQuery#chargeChange}. */
   boolean chargeChange(User user, long steps) {
     if (!quota.isLimited()) {
       return true;
@@ -109,14 +109,14 @@ final class Throttle {
     turnsLeft--;
     User user = throttled.remove();
     Set<StandingQuery> waiting = requireNonNull(user.deferred);
-    waiting.removeIf(standing -> !standing.isConcerned() || standing.isQuiet());
+    waiting.removeIf(standing -> !standing.isDirty() || standing.isQuiet());
     for (int left = waiting.size(); left > 0 && credit(user) > 0 && !pause.getAsBoolean(); left--) {
       StandingQuery first = waiting.iterator().next();
       if (!evaluate.test(first)) {
         break;
       }
       waiting.remove(first);
-      if (first.isConcerned() && !first.isQuiet()) {
+      if (first.isDirty() && !first.isQuiet()) {
         waiting.add(first);
       }
     }

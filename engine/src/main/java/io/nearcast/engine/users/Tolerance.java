@@ -4,7 +4,7 @@ import io.nearcast.engine.Query;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.SearchCounters;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -21,7 +21,7 @@ final class Tolerance {
    *
    * @return whether the answer now differs from the exact one
    */
-  static boolean apply(StandingQuery standing, Answer answer, Work work) {
+  static boolean apply(StandingQuery standing, Answer answer, SearchCounters work) {
     Query query = standing.query();
     Set<String> exact = new HashSet<>();
     for (int i = 0; i < answer.size(); i++) {

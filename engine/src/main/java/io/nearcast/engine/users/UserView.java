@@ -3,10 +3,10 @@ package io.nearcast.engine.users;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
-import io.nearcast.engine.source.SafeArea;
+import io.nearcast.engine.source.RegionSummary;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ public record UserView(Position position, List<QueryView> queries) {
    * @param region null if none is kept
    * @param searches how often this query has gone to the tree
    */
-  public record QueryView(Query query, long seq, @Nullable SafeArea region, int searches) {}
+  public record QueryView(Query query, long seq, @Nullable RegionSummary region, int searches) {}
 
   public static UserView of(User user) {
     return new UserView(
@@ -42,7 +42,7 @@ public record UserView(Position position, List<QueryView> queries) {
     StandingQuery standing = user.query(query);
     return standing == null || standing.seq() == 0
         ? null
-        : snapshot(standing, Probe.of(metric).at(user.x(), user.y()));
+        : snapshot(standing, QueryPoint.of(metric).at(user.x(), user.y()));
   }
 
   /** Whether its next result is needed to know what its reader holds. */
@@ -51,7 +51,7 @@ public record UserView(Position position, List<QueryView> queries) {
     return standing != null && standing.seq() > 0 && !standing.isAnswered();
   }
 
-  private static Result snapshot(StandingQuery standing, Probe probe) {
+  private static Result snapshot(StandingQuery standing, QueryPoint probe) {
     List<Neighbour> members = standing.members(probe).sorted(Neighbour.NEAREST_FIRST).toList();
 
     return new Result(

@@ -24,11 +24,11 @@ import java.util.stream.Stream;
  * Sites for a simulation: it deals places into pages by their location, and answers in a seeded
  * order.
  */
-public final class PagedWorld implements Pager.Listener {
+public final class PagedWorld implements PageRequests.Listener {
   private static final Box ALL = new Box(-1e9, -1e9, 1e9, 1e9);
 
   final Directory directory;
-  final Pager pager;
+  final PageRequests pager;
   final List<Integer> rounds = new ArrayList<>();
 
   private final Places truth;
@@ -43,7 +43,7 @@ public final class PagedWorld implements Pager.Listener {
     this.truth = truth;
     random = new Random(seed);
     directory = new Directory(truth.metric(), 1, cacheBytes);
-    pager = new Pager(directory, this, 0);
+    pager = new PageRequests(directory, this, 0);
     publish(0);
   }
 

@@ -6,12 +6,12 @@ import io.nearcast.engine.source.Headings;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.RecordMapper;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.ColumnNames;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.fields.FieldPath;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
 import java.util.EnumMap;
 import java.util.List;
@@ -28,9 +28,9 @@ public final class ColumnGuess {
 
   private static final int MOST_SHOWN_COLUMNS = 20;
 
-  private final Sample sample;
+  private final FileSample sample;
   private final List<FieldPath> namedPairs;
-  private final Casting casting;
+  private final ColumnRoles casting;
   private final LocationGuess location;
 
   /** The rows after the sample, which are read only if it leaves a doubt. */
@@ -38,10 +38,10 @@ public final class ColumnGuess {
     boolean allMatch(Predicate<Map<String, @Nullable Object>> test);
   }
 
-  private ColumnGuess(Sample sample) {
+  private ColumnGuess(FileSample sample) {
     this.sample = sample;
     namedPairs = LocationGuess.splitNamedPairs(sample);
-    casting = new Casting(sample);
+    casting = new ColumnRoles(sample);
     location = new LocationGuess(sample, casting);
   }
 
@@ -55,10 +55,10 @@ public final class ColumnGuess {
       @Nullable List<String> columns,
       List<Map<String, @Nullable Object>> rows,
       Rest rest,
-      Purpose purpose,
+      RowKind purpose,
       ReadOptions options) {
-    ColumnGuess guess = new ColumnGuess(new Sample(file, columns, rows, purpose, options));
-    if (purpose != Purpose.QUERIES && !rows.isEmpty()) {
+    ColumnGuess guess = new ColumnGuess(new FileSample(file, columns, rows, purpose, options));
+    if (purpose != RowKind.QUERIES && !rows.isEmpty()) {
       guess.guessAll(rest);
     }
     return guess;
@@ -66,7 +66,7 @@ public final class ColumnGuess {
 
   private void guessAll(Rest rest) {
     location.guess(namedPairs);
-    if (sample.purpose != Purpose.POINTS) {
+    if (sample.purpose != RowKind.POINTS) {
       new TimeGuess(sample, casting).guess();
     }
     Rest mended =
@@ -81,18 +81,18 @@ public final class ColumnGuess {
 
   /** How deep in these JSON rows a location stands; 0 if they have none. */
   public static int locationDepth(
-      List<Map<String, @Nullable Object>> rows, Purpose purpose, ReadOptions options) {
-    return new ColumnGuess(new Sample("", null, rows, purpose, options)).location.depth();
+      List<Map<String, @Nullable Object>> rows, RowKind purpose, ReadOptions options) {
+    return new ColumnGuess(new FileSample("", null, rows, purpose, options)).location.depth();
   }
 
   /** The index of a column that holds the location, or -1 if these names cannot be a header. */
-  public static int locationColumn(List<String> names, Purpose purpose, ReadOptions options) {
+  public static int locationColumn(List<String> names, RowKind purpose, ReadOptions options) {
     int x = indexOf(Role.X, names, purpose, options);
     int y = indexOf(Role.Y, names, purpose, options);
     return x >= 0 && y >= 0 && x != y ? y : indexOf(Role.GEOMETRY, names, purpose, options);
   }
 
-  private static int indexOf(Role role, List<String> names, Purpose purpose, ReadOptions options) {
+  private static int indexOf(Role role, List<String> names, RowKind purpose, ReadOptions options) {
     int best = -1;
     int bestRank = ColumnNames.UNSUITED;
     for (int i = 0; i < names.size(); i++) {
@@ -115,8 +115,8 @@ public final class ColumnGuess {
 
   /** The columns are as they should be shown. */
   public static UnusableInput noLocation(String file, List<String> columns, Metric metric) {
-    String x = Rules.xName(metric);
-    String y = Rules.yName(metric);
+    String x = ValidationRules.xName(metric);
+    String y = ValidationRules.yName(metric);
     return new UnusableInput(
         file
             + ": found no "
@@ -154,7 +154,7 @@ public final class ColumnGuess {
           axis
               ? lostToAnother(own, role)
               : role == Role.TIME
-                  && sample.purpose == Purpose.PLACES
+                  && sample.purpose == RowKind.PLACES
                   && sample.fields.contains(own);
       boolean open =
           !sample.table

@@ -4,8 +4,8 @@ import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.fields.ColumnNames;
 import io.nearcast.formats.fields.FieldPath;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -25,18 +25,18 @@ final class IdGuess {
 
   private static final int MOST_SPREAD_ROWS = 20_000;
 
-  private final Sample sample;
-  private final Casting casting;
+  private final FileSample sample;
+  private final ColumnRoles casting;
   private final ColumnGuess.Rest rest;
   private final Tracks tracks;
 
-  IdGuess(Sample sample, Casting casting, ColumnGuess.Rest rest) {
+  IdGuess(FileSample sample, ColumnRoles casting, ColumnGuess.Rest rest) {
     this.sample = sample;
     this.casting = casting;
     this.rest = rest;
     tracks =
         new Tracks(
-            sample.purpose == Purpose.POSITIONS ? sample.rows : List.of(), casting, sample.options);
+            sample.purpose == RowKind.POSITIONS ? sample.rows : List.of(), casting, sample.options);
   }
 
   void guess() {
@@ -49,7 +49,7 @@ final class IdGuess {
             .toList();
     casting.choose(
         Role.ID,
-        sample.purpose == Purpose.POSITIONS ? ofUsers(named) : sample.best(named, Role.ID));
+        sample.purpose == RowKind.POSITIONS ? ofUsers(named) : sample.best(named, Role.ID));
   }
 
   private int rank(FieldPath field) {

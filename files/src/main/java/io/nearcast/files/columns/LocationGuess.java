@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.RecordMapper;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.ColumnNames;
 import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.formats.fields.Role;
@@ -29,13 +29,13 @@ final class LocationGuess {
       Pattern.compile("(?i).*(lon|lng).*lat.*|(.*[^a-z])?x\\W?y");
   private static final Pattern HALF = Pattern.compile("(?s)(.*)\\[[12]]");
 
-  private final Sample sample;
-  private final Casting casting;
+  private final FileSample sample;
+  private final ColumnRoles casting;
 
   /** What makes a row's coordinates plain degrees. */
   private final List<Consumer<Map<String, @Nullable Object>>> mends = new ArrayList<>();
 
-  LocationGuess(Sample sample, Casting casting) {
+  LocationGuess(FileSample sample, ColumnRoles casting) {
     this.sample = sample;
     this.casting = casting;
   }
@@ -46,7 +46,7 @@ final class LocationGuess {
   }
 
   /** Makes the halves that options name into fields. It must come before they are applied. */
-  static List<FieldPath> splitNamedPairs(Sample sample) {
+  static List<FieldPath> splitNamedPairs(FileSample sample) {
     List<FieldPath> pairs =
         sample.options.fields().forScope(sample.purpose.scope()).stream()
             .filter(choice -> sample.find(choice.column()) == null)
@@ -171,7 +171,8 @@ final class LocationGuess {
       if (sample.purpose.scope().equals("places")
           && sample.rank(field, Role.GEOMETRY) < ColumnNames.UNSUITED
           && sample.values(field).anyMatch(value -> SHAPE.matcher(value.toString()).find())) {
-        String y = Rules.yName(sample.metric) + "=" + requireNonNull(casting.get(Role.Y)).name();
+        String y =
+            ValidationRules.yName(sample.metric) + "=" + requireNonNull(casting.get(Role.Y)).name();
         throw new UnusableInput(
             sample.file
                 + ": places could be the shapes in "

@@ -21,10 +21,10 @@ final class TimeGuess {
   private static final long YEAR_2000 = 946_684_800_000L;
   private static final long LONGEST_TRACE = Duration.ofDays(5 * 365).toMillis();
 
-  private final Sample sample;
-  private final Casting casting;
+  private final FileSample sample;
+  private final ColumnRoles casting;
 
-  TimeGuess(Sample sample, Casting casting) {
+  TimeGuess(FileSample sample, ColumnRoles casting) {
     this.sample = sample;
     this.casting = casting;
   }

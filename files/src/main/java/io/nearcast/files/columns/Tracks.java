@@ -7,7 +7,7 @@ import io.nearcast.formats.Times;
 import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Point;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -36,7 +36,7 @@ final class Tracks {
   private final Metric metric;
   private final List<Fix> fixes = new ArrayList<>();
 
-  Tracks(List<Map<String, @Nullable Object>> rows, Casting casting, ReadOptions options) {
+  Tracks(List<Map<String, @Nullable Object>> rows, ColumnRoles casting, ReadOptions options) {
     metric = options.rules().metric();
     RecordMapper mapper =
         casting.mapper(
@@ -63,7 +63,7 @@ final class Tracks {
   /** Without a field, all rows are one mover's. */
   Steps by(@Nullable FieldPath field) {
     Map<@Nullable Object, Fix> last = new HashMap<>();
-    Probe probe = Probe.of(metric);
+    QueryPoint probe = QueryPoint.of(metric);
     int count = 0;
     int leaps = 0;
     double length = 0;

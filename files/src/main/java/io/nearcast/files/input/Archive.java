@@ -3,7 +3,7 @@ package io.nearcast.files.input;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.formats.BadRecord;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -48,7 +48,7 @@ final class Archive implements AutoCloseable {
   }
 
   /** The file that holds the rows. */
-  String choose(Purpose purpose) {
+  String choose(RowKind purpose) {
     List<String> files =
         entries.keySet().stream().filter(NO_DATA.asMatchPredicate().negate()).toList();
     Optional<String> named = options.parts().named(entries.keySet());
@@ -68,7 +68,7 @@ final class Archive implements AutoCloseable {
       return stops.get(0);
     }
     List<String> maps = matching(files, "doc\\.kml");
-    return Parts.only(name, "files", maps.isEmpty() ? files : maps);
+    return PartSelection.only(name, "files", maps.isEmpty() ? files : maps);
   }
 
   private static List<String> matching(List<String> files, String pattern) {

@@ -2,7 +2,7 @@ package io.nearcast.files.input;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -59,7 +59,7 @@ public final class Input implements AutoCloseable {
   }
 
   /** Opens a file, or for "-" standard input. What cannot be read twice is copied aside. */
-  public static Input open(String name, Purpose purpose, ReadOptions options, ReadListener listener)
+  public static Input open(String name, RowKind purpose, ReadOptions options, ReadListener listener)
       throws IOException {
     boolean standard = name.equals("-");
     Path path = Path.of(name);
@@ -96,7 +96,7 @@ public final class Input implements AutoCloseable {
   }
 
   /** A zip may hold a workbook, which is a zip too. */
-  private void unzip(Purpose purpose, ReadOptions options) throws IOException {
+  private void unzip(RowKind purpose, ReadOptions options) throws IOException {
     for (int depth = 0; depth < 2 && !workbook && isZip(); depth++) {
       try (Archive zip = new Archive(name, path, options)) {
         workbook = zip.isWorkbook();

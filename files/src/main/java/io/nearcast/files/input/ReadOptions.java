@@ -1,7 +1,7 @@
 package io.nearcast.files.input;
 
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import java.nio.charset.Charset;
 import java.time.ZoneId;
@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param now by the clock, for telling what is in the future
  */
 public record ReadOptions(
-    Rules rules,
+    ValidationRules rules,
     FieldChoices fields,
-    Parts parts,
+    PartSelection parts,
     ZoneId zone,
     Times.@Nullable Order dateOrder,
     Times.@Nullable Unit timeUnit,

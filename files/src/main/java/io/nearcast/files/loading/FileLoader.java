@@ -16,8 +16,8 @@ import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Times;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.fields.FieldPath;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import java.io.EOFException;
@@ -104,7 +104,7 @@ public final class FileLoader {
     PositionTable table = new PositionTable();
     each(
         files,
-        Purpose.POSITIONS,
+        RowKind.POSITIONS,
         pass -> {
           int first = table.size();
           FieldPath heading = pass.guess.heading();
@@ -135,18 +135,18 @@ public final class FileLoader {
 
   /** Places as they stand. An id that comes twice without a later time is reported. */
   public List<PlaceRecord> places(List<String> files) {
-    return places(files, Purpose.PLACES);
+    return places(files, RowKind.PLACES);
   }
 
   /** Changes to places. A row without a time takes that of the row before. */
   public List<PlaceRecord> placeUpdates(List<String> files) {
-    return places(files, Purpose.PLACE_UPDATES);
+    return places(files, RowKind.PLACE_UPDATES);
   }
 
-  private List<PlaceRecord> places(List<String> files, Purpose purpose) {
+  private List<PlaceRecord> places(List<String> files, RowKind purpose) {
     List<PlaceRecord> records = new ArrayList<>();
     Map<String, PlaceRecord> latest = new HashMap<>();
-    each(files, purpose, pass -> readPlaces(pass, purpose == Purpose.PLACES, records, latest));
+    each(files, purpose, pass -> readPlaces(pass, purpose == RowKind.PLACES, records, latest));
     records.sort(Comparator.comparingLong(PlaceRecord::time));
     return records;
   }
@@ -201,7 +201,7 @@ public final class FileLoader {
     long[] before = {0};
     each(
         files,
-        Purpose.POINTS,
+        RowKind.POINTS,
         pass -> {
           pass.run(
               "point",
@@ -221,7 +221,7 @@ public final class FileLoader {
     List<TimedQueries> records = new ArrayList<>();
     each(
         files,
-        Purpose.QUERIES,
+        RowKind.QUERIES,
         pass -> {
           pass.run(
               "queries record",
@@ -238,7 +238,7 @@ public final class FileLoader {
     return records;
   }
 
-  private void each(List<String> files, Purpose purpose, Job job) {
+  private void each(List<String> files, RowKind purpose, Job job) {
     for (String file : files) {
       try (Input input = Input.open(file, purpose, options, listener)) {
         FilePass pass = new FilePass(input, purpose, options, listener);

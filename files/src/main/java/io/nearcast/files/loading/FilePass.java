@@ -11,8 +11,8 @@ import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Times;
 import io.nearcast.formats.fields.FieldPath;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.ZoneOffset;
@@ -40,9 +40,9 @@ final class FilePass {
 
   private final ReadOptions options;
   private final ReadListener listener;
-  private final Purpose purpose;
+  private final RowKind purpose;
 
-  private final CoordinateSurvey coordinates = new CoordinateSurvey();
+  private final CoordinateCheck coordinates = new CoordinateCheck();
   private @Nullable String firstFault;
 
   /** Those seen so far, good or bad. */
@@ -50,7 +50,7 @@ final class FilePass {
 
   long skipped;
 
-  FilePass(Input input, Purpose purpose, ReadOptions options, ReadListener listener)
+  FilePass(Input input, RowKind purpose, ReadOptions options, ReadListener listener)
       throws IOException {
     this.input = input;
     this.purpose = purpose;
@@ -83,7 +83,7 @@ final class FilePass {
         new Times(
             source.isUtc() ? ZoneOffset.UTC : options.zone(),
             unit,
-            new DateOrderSurvey(input.name, source, untimed, options.dateOrder(), listener));
+            new DateOrderDetector(input.name, source, untimed, options.dateOrder(), listener));
     mapper = new RecordMapper(guess.paths(), options.rules(), times);
   }
 
@@ -104,7 +104,7 @@ final class FilePass {
 
   /** Gives each row to the action, which throws {@link BadRecord} to have it skipped. */
   void run(String noun, Consumer<Row> action) throws IOException {
-    if (purpose != Purpose.QUERIES && !guess.describe().isEmpty()) {
+    if (purpose != RowKind.QUERIES && !guess.describe().isEmpty()) {
       listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
     }
     input.watched = true;
@@ -163,7 +163,7 @@ final class FilePass {
       throw BadRecord.invalid(
           mapper.name(Role.ID), "written in full, not rounded as a spreadsheet does", id);
     }
-    if (purpose == Purpose.POSITIONS
+    if (purpose == RowKind.POSITIONS
         && (Objects.equals(values.get("valid"), false)
             || Objects.equals(TRACCAR_VALID.in(values), false))) {
       throw new BadRecord(BadRecord.Kind.NO_FIX, "the position is marked as not valid");
@@ -189,7 +189,7 @@ final class FilePass {
     String ids =
         guess.chosen(Role.ID) != null
             ? ""
-            : purpose == Purpose.POSITIONS
+            : purpose == RowKind.POSITIONS
                 ? "; no id, so all belong to the user " + BadRecord.quote(input.stem())
                 : "; no id, so numbered in file order";
     return guess.chosen(Role.TIME) != null || !purpose.isTimed()

@@ -7,7 +7,7 @@ import io.nearcast.files.columns.ColumnGuess;
 import io.nearcast.files.input.Input;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -53,7 +53,7 @@ final class CsvRows implements RowSource {
     return header.names().equals(GEOLIFE_COLUMNS);
   }
 
-  static CsvRows of(Input input, String head, Purpose purpose, ReadOptions options) {
+  static CsvRows of(Input input, String head, RowKind purpose, ReadOptions options) {
     List<String> lines = head.lines().limit(Header.MOST_TITLE_LINES).toList();
     Optional<CsvRows> numbered = numbered(input, head, purpose, options);
     // A name such as X in a row of data must not make that row the header.
@@ -78,7 +78,7 @@ final class CsvRows implements RowSource {
    * so the last such line before the data wins.
    */
   private static Optional<CsvRows> named(
-      Input input, List<String> lines, Purpose purpose, ReadOptions options) {
+      Input input, List<String> lines, RowKind purpose, ReadOptions options) {
     CsvRows found = null;
     for (int line = 0;
         line < lines.size()
@@ -100,7 +100,7 @@ final class CsvRows implements RowSource {
   }
 
   private static Optional<CsvRows> numbered(
-      Input input, String head, Purpose purpose, ReadOptions options) {
+      Input input, String head, RowKind purpose, ReadOptions options) {
     return Stream.concat(SEPARATORS.stream(), Stream.of(' '))
         .flatMap(
             separator -> {

@@ -1,7 +1,7 @@
 package io.nearcast.files.rows;
 
 import io.nearcast.files.input.Input;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -17,12 +17,12 @@ final class GpxRows implements RowSource {
   private final Input input;
   private final Set<String> wanted;
 
-  GpxRows(Input input, Purpose purpose) {
+  GpxRows(Input input, RowKind purpose) {
     this.input = input;
     wanted =
-        purpose == Purpose.POSITIONS
+        purpose == RowKind.POSITIONS
             ? Set.of("trkpt", "rtept")
-            : purpose == Purpose.POINTS ? Set.of("wpt", "trkpt", "rtept") : Set.of("wpt");
+            : purpose == RowKind.POINTS ? Set.of("wpt", "trkpt", "rtept") : Set.of("wpt");
   }
 
   @Override

@@ -6,8 +6,8 @@ import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.fields.ColumnNames;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -66,7 +66,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
 
   /** For options that give the location by number, if most records have one there. */
   static Optional<Header> numbered(
-      List<Cells> head, boolean commas, Purpose purpose, ReadOptions options) {
+      List<Cells> head, boolean commas, RowKind purpose, ReadOptions options) {
     List<Integer> at =
         options.fields().forScope(purpose.scope()).stream()
             .filter(

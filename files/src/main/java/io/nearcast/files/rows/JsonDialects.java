@@ -3,7 +3,7 @@ package io.nearcast.files.rows;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.Json;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.index.Metric;
 import java.util.Arrays;
@@ -39,7 +39,7 @@ final class JsonDialects {
     }
     // Other lists give a centre for what is no point.
     return row.get("center") instanceof Map<?, ?> center
-            && !row.containsKey(Rules.yName(metric))
+            && !row.containsKey(ValidationRules.yName(metric))
             && row.get("geometry") == null
         ? at(row, center, metric)
         : row;
@@ -107,14 +107,14 @@ final class JsonDialects {
 
   private static Map<String, @Nullable Object> at(
       Map<String, @Nullable Object> row, Map<?, ?> center, Metric metric) {
-    Object x = center.get(Rules.xName(metric));
-    Object y = center.get(Rules.yName(metric));
+    Object x = center.get(ValidationRules.xName(metric));
+    Object y = center.get(ValidationRules.yName(metric));
     if (x == null || y == null) {
       return row;
     }
     Map<String, @Nullable Object> located = new LinkedHashMap<>(row);
     located.remove("center");
-    located.putAll(Json.object(Rules.yName(metric), y, Rules.xName(metric), x));
+    located.putAll(Json.object(ValidationRules.yName(metric), y, ValidationRules.xName(metric), x));
     return located;
   }
 }

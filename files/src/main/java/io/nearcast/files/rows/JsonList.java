@@ -5,8 +5,8 @@ import com.fasterxml.jackson.core.JsonToken;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.fields.ColumnNames;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -139,7 +139,7 @@ final class JsonList {
   private boolean isLocation(String name) {
     return Stream.of(Role.X, Role.Y, Role.GEOMETRY)
         .anyMatch(
-            role -> ColumnNames.rank(name, role, Purpose.PLACES, metric) < ColumnNames.UNSUITED);
+            role -> ColumnNames.rank(name, role, RowKind.PLACES, metric) < ColumnNames.UNSUITED);
   }
 
   private boolean give(

@@ -6,14 +6,14 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.nearcast.files.columns.ColumnGuess;
 import io.nearcast.files.input.Input;
-import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.PartSelection;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.fields.ColumnNames;
 import io.nearcast.formats.fields.FieldPath;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -37,7 +37,7 @@ final class JsonLists {
   private static final List<String> FEATURES = List.of("features");
 
   private final Input input;
-  private final Purpose purpose;
+  private final RowKind purpose;
   private final ReadOptions options;
   private final boolean mongo;
   private final List<@Nullable Object> documents = new ArrayList<>();
@@ -45,7 +45,7 @@ final class JsonLists {
   private int values;
   private boolean seenEnough;
 
-  JsonLists(Input input, boolean mongo, Purpose purpose, ReadOptions options) {
+  JsonLists(Input input, boolean mongo, RowKind purpose, ReadOptions options) {
     this.input = input;
     this.mongo = mongo;
     this.purpose = purpose;
@@ -111,7 +111,8 @@ final class JsonLists {
             .filter(name -> isLocated(requireNonNull(byName.get(name))))
             .toList();
     if (!located.isEmpty()) {
-      return requireNonNull(byName.get(Parts.only(input.name, "lists with locations", located)));
+      return requireNonNull(
+          byName.get(PartSelection.only(input.name, "lists with locations", located)));
     }
     // The longest list is the likeliest, and an error can then name its fields.
     return rootDepth > 0 || !wrapper
@@ -168,7 +169,7 @@ final class JsonLists {
 
   /** Whether an object around the list says whose positions it holds. */
   boolean hasOwner(List<String> path) {
-    return purpose == Purpose.POSITIONS
+    return purpose == RowKind.POSITIONS
         && documents.stream()
             .anyMatch(
                 document -> {
@@ -189,6 +190,6 @@ final class JsonLists {
 
   static boolean isOwner(String name, @Nullable Object value) {
     return (value instanceof String || value instanceof Long)
-        && ColumnNames.rank(name, Role.ID, Purpose.POSITIONS, Metric.GEO) <= ColumnNames.MOVER_NAME;
+        && ColumnNames.rank(name, Role.ID, RowKind.POSITIONS, Metric.GEO) <= ColumnNames.MOVER_NAME;
   }
 }

@@ -8,7 +8,7 @@ import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
@@ -43,13 +43,13 @@ final class JsonRows implements RowSource {
         throws IOException;
   }
 
-  JsonRows(Input input, String head, Purpose purpose, ReadOptions options) throws IOException {
+  JsonRows(Input input, String head, RowKind purpose, ReadOptions options) throws IOException {
     this.input = input;
     byLine = isLines(head);
     boolean mongo = MONGO.matcher(head).find();
     JsonLists lists = new JsonLists(input, mongo, purpose, options);
     each(false, (parser, twin, line) -> lists.take(parser), bad -> true);
-    path = purpose == Purpose.QUERIES ? List.of() : lists.choose();
+    path = purpose == RowKind.QUERIES ? List.of() : lists.choose();
     hasOwner = lists.hasOwner(path);
     list = new JsonList(input.name, path, mongo, options.rules().metric());
   }

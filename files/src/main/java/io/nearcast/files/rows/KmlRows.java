@@ -4,7 +4,7 @@ import io.nearcast.files.input.Input;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class KmlRows implements RowSource {
   private final Input input;
-  private final Purpose purpose;
+  private final RowKind purpose;
 
-  KmlRows(Input input, Purpose purpose) {
+  KmlRows(Input input, RowKind purpose) {
     this.input = input;
     this.purpose = purpose;
   }
@@ -92,7 +92,7 @@ final class KmlRows implements RowSource {
             "type",
             "Feature",
             "id",
-            purpose == Purpose.POSITIONS ? null : placemark.attributes().get("id"),
+            purpose == RowKind.POSITIONS ? null : placemark.attributes().get("id"),
             "time",
             placemark
                 .all("TimeStamp")

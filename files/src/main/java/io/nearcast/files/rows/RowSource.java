@@ -3,7 +3,7 @@ package io.nearcast.files.rows;
 import io.nearcast.files.input.Input;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Predicate;
@@ -28,7 +28,7 @@ public interface RowSource {
   }
 
   /** Tells the format from the content. */
-  static RowSource of(Input input, Purpose purpose, ReadOptions options) throws IOException {
+  static RowSource of(Input input, RowKind purpose, ReadOptions options) throws IOException {
     if (input.workbook().isPresent()) {
       return SheetRows.of(input, purpose, options);
     }
@@ -37,13 +37,13 @@ public interface RowSource {
     if (start.isEmpty()) {
       throw new UnusableInput(input.name + ": the file is empty");
     }
-    if (purpose != Purpose.QUERIES && start.matches("(?s)<[?!\\w].*")) {
+    if (purpose != RowKind.QUERIES && start.matches("(?s)<[?!\\w].*")) {
       return Xml.rows(input, start, purpose);
     }
     if (RecorderRows.recognises(start)) {
       return new RecorderRows(input);
     }
-    if (JsonRows.recognises(start) || purpose == Purpose.QUERIES) {
+    if (JsonRows.recognises(start) || purpose == RowKind.QUERIES) {
       return new JsonRows(input, start, purpose, options);
     }
     if (start.startsWith("Geolife trajectory")) {

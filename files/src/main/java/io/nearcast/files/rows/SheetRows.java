@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearcast.files.columns.ColumnGuess;
 import io.nearcast.files.input.Input;
-import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.PartSelection;
 import io.nearcast.files.input.ReadOptions;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.File;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -62,7 +62,7 @@ final class SheetRows implements RowSource {
     this.header = header;
   }
 
-  static SheetRows of(Input input, Purpose purpose, ReadOptions options) throws IOException {
+  static SheetRows of(Input input, RowKind purpose, ReadOptions options) throws IOException {
     Map<String, List<Header.Cells>> heads = withBook(input, SheetRows::heads);
     Map<String, Header> headers = new LinkedHashMap<>();
     options.parts().named(heads.keySet()).ifPresent(name -> heads.keySet().retainAll(Set.of(name)));
@@ -78,7 +78,8 @@ final class SheetRows implements RowSource {
               .reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a),
           options.rules().metric());
     }
-    String sheet = Parts.only(input.name, "sheets with locations", List.copyOf(headers.keySet()));
+    String sheet =
+        PartSelection.only(input.name, "sheets with locations", List.copyOf(headers.keySet()));
     return new SheetRows(input, sheet, requireNonNull(headers.get(sheet)));
   }
 
@@ -93,7 +94,7 @@ final class SheetRows implements RowSource {
   }
 
   private static Optional<Header> header(
-      List<Header.Cells> head, Purpose purpose, ReadOptions options) {
+      List<Header.Cells> head, RowKind purpose, ReadOptions options) {
     Header found = null;
     for (int i = 0; i < head.size() && (found == null || !found.isData(head.get(i))); i++) {
       int located = ColumnGuess.locationColumn(head.get(i).all(), purpose, options);

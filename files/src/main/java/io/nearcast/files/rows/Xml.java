@@ -5,7 +5,7 @@ import io.nearcast.files.input.OtherFormats;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Limits;
-import io.nearcast.formats.fields.Purpose;
+import io.nearcast.formats.fields.RowKind;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -56,7 +56,7 @@ final class Xml {
   }
 
   /** Tells the format from the root element. */
-  static RowSource rows(Input input, String head, Purpose purpose) throws IOException {
+  static RowSource rows(Input input, String head, RowKind purpose) throws IOException {
     if (INNER_DTD.matcher(head).find()) {
       throw new UnusableInput(
           input.name

@@ -1,11 +1,11 @@
 package io.nearcast.files.loading;
 
 import io.nearcast.engine.Position;
-import io.nearcast.files.input.Parts;
+import io.nearcast.files.input.PartSelection;
 import io.nearcast.files.input.ReadListener;
 import io.nearcast.files.input.ReadOptions;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import java.nio.charset.Charset;
@@ -33,9 +33,9 @@ final class Reading implements ReadListener {
   FileLoader loader() {
     return new FileLoader(
         new ReadOptions(
-            Rules.of(metric),
+            ValidationRules.of(metric),
             FieldChoices.parse(fields),
-            new Parts(parts),
+            new PartSelection(parts),
             zone,
             order,
             null,

@@ -6,9 +6,9 @@ import io.nearcast.formats.Limits;
 import io.nearcast.formats.fields.ColumnNames;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.fields.FieldPath;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
-import io.nearcast.formats.wire.Connect;
+import io.nearcast.formats.fields.RowKind;
+import io.nearcast.formats.wire.ConnectEnvelope;
 import io.nearcast.index.Metric;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -39,7 +39,7 @@ final class Debezium {
     this.choices = choices;
   }
 
-  Report change(byte[] value) {
+  FeedItem change(byte[] value) {
     Map<String, @Nullable Object> event = Json.asObject("the change event", Json.parse(value));
     boolean enveloped =
         event.containsKey("op")
@@ -54,7 +54,7 @@ final class Debezium {
       Object before = enveloped ? event.get("before") : event;
       Map<String, @Nullable Object> row =
           before == null ? Map.of() : Json.asObject("before", before);
-      return new Report(row, Json.object("id", cell(row, "id"), "deleted", true));
+      return new FeedItem(row, Json.object("id", cell(row, "id"), "deleted", true));
     }
     if (!List.of("c", "r", "u").contains(op)) {
       throw BadRecord.invalid("op", "c, r, u or d (a truncate does not say which places go)", op);
@@ -62,7 +62,7 @@ final class Debezium {
     return row(Json.asObject("after", enveloped ? event.get("after") : event));
   }
 
-  private Report row(Map<String, @Nullable Object> given) {
+  private FeedItem row(Map<String, @Nullable Object> given) {
     Map<String, @Nullable Object> row = new LinkedHashMap<>();
     Map<String, @Nullable Object> properties = new LinkedHashMap<>();
     List<String> geometries = new ArrayList<>();
@@ -79,12 +79,12 @@ final class Debezium {
         Json.object("id", cell(row, "id"), "properties", properties);
     Map<Role, String> location = location(row, geometries);
     if (location.isEmpty() && !row.containsValue(null)) {
-      return new Report(row, record);
+      return new FeedItem(row, record);
     }
     if (location.isEmpty()
         || location.values().stream().anyMatch(column -> row.get(column) == null)) {
       // A row that has lost its location must not stay where it was.
-      return new Report(
+      return new FeedItem(
           row,
           Json.object("id", record.get("id"), "deleted", true),
           null,
@@ -92,8 +92,8 @@ final class Debezium {
               ? "the row has no location, so its place is deleted; if it has one, name its columns with --field"
               : null);
     }
-    if (location.values().stream().anyMatch(column -> Unavailable.MARK.equals(row.get(column)))) {
-      Unavailable.markLocation(record, properties, metric);
+    if (location.values().stream().anyMatch(column -> ToastedValues.MARK.equals(row.get(column)))) {
+      ToastedValues.markLocation(record, properties, metric);
     } else {
       location.forEach(
           (role, column) ->
@@ -101,7 +101,7 @@ final class Debezium {
                   role.fieldName(metric),
                   role == Role.GEOMETRY ? row.get(column) : coordinate(column, row.get(column))));
     }
-    return new Report(row, record);
+    return new FeedItem(row, record);
   }
 
   /** The columns that hold the location, or would if they were not null. */
@@ -121,7 +121,7 @@ final class Debezium {
         .filter(
             column ->
                 geometries.contains(column)
-                    || ((row.get(column) == null || Unavailable.MARK.equals(row.get(column)))
+                    || ((row.get(column) == null || ToastedValues.MARK.equals(row.get(column)))
                         && (rank(column, Role.GEOMETRY) < ColumnNames.UNSUITED
                             || (!plainlyNamed && MAYBE_LOCATION.matcher(column).matches()))))
         .findFirst()
@@ -183,12 +183,12 @@ final class Debezium {
     }
     return ranks
         .computeIfAbsent(column, absent -> new EnumMap<>(Role.class))
-        .computeIfAbsent(role, absent -> ColumnNames.rank(column, role, Purpose.PLACES, metric));
+        .computeIfAbsent(role, absent -> ColumnNames.rank(column, role, RowKind.PLACES, metric));
   }
 
   private static @Nullable Object plain(@Nullable Object value) {
-    if (Unavailable.isMark(value)) {
-      return Unavailable.MARK;
+    if (ToastedValues.isMark(value)) {
+      return ToastedValues.MARK;
     }
     if (value instanceof Map<?, ?> struct && struct.containsKey("wkb")) {
       // PostGIS's own encoding repeats the SRID inside; the standard one has it only here.
@@ -201,7 +201,7 @@ final class Debezium {
             && struct.get("scale") instanceof Long scale
             && struct.get("value") instanceof String digits
             && BASE64.matcher(digits).matches()
-        ? Connect.decimal(Connect.base64("a decimal", digits), scale)
+        ? ConnectEnvelope.decimal(ConnectEnvelope.base64("a decimal", digits), scale)
         : value;
   }
 

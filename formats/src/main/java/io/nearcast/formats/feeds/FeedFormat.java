@@ -4,16 +4,16 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.source.Headings;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
-import io.nearcast.formats.Items;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.Limits;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.formats.PositionDecoder;
+import io.nearcast.formats.RecordItems;
 import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.RecordParser;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.formats.fields.Role;
@@ -44,23 +44,23 @@ public enum FeedFormat {
         : this == OWNTRACKS ? Unwrapper.Content.MQTT : Unwrapper.Content.JSON;
   }
 
-  private List<Report> reports(Ids.@Nullable Key key, byte[] value) {
+  private List<FeedItem> reports(Ids.@Nullable Key key, byte[] value) {
     Limits.checkRecord(value);
     return switch (this) {
       case JSON ->
-          Report.objects(value).stream().map(record -> new Report(record, record)).toList();
-      case TRACCAR -> Report.objects(value).stream().map(Trackers::traccar).toList();
+          FeedItem.objects(value).stream().map(record -> new FeedItem(record, record)).toList();
+      case TRACCAR -> FeedItem.objects(value).stream().map(TrackerFormats::traccar).toList();
       case OWNTRACKS ->
-          Report.objects(value).stream()
-              .map(message -> Trackers.ownTracks(message, key != null))
+          FeedItem.objects(value).stream()
+              .map(message -> TrackerFormats.ownTracks(message, key != null))
               .toList();
       case GTFS_RT -> GtfsRealtime.vehicles(value);
-      case GEOJSON -> Report.objects(value).stream().flatMap(FeedFormat::features).toList();
+      case GEOJSON -> FeedItem.objects(value).stream().flatMap(FeedFormat::features).toList();
       case DEBEZIUM -> throw new IllegalStateException("Debezium has a decoder of its own");
     };
   }
 
-  private static Stream<Report> features(Map<String, @Nullable Object> object) {
+  private static Stream<FeedItem> features(Map<String, @Nullable Object> object) {
     if ("FeatureCollection".equals(object.get("type"))) {
       return Json.asList("features", object.get("features")).stream()
           .flatMap(item -> features(Json.asObject("a feature", item)));
@@ -72,13 +72,13 @@ public enum FeedFormat {
     record.putAll(
         Json.object(
             "id",
-            Report.first(object, "id", "/properties/id"),
+            FeedItem.first(object, "id", "/properties/id"),
             "time",
-            Report.first(object, "time", "/properties/time", "/properties/timestamp")));
-    return Stream.of(new Report(object, record));
+            FeedItem.first(object, "time", "/properties/time", "/properties/timestamp")));
+    return Stream.of(new FeedItem(object, record));
   }
 
-  public PositionDecoder positions(Rules rules, FieldChoices fields) {
+  public PositionDecoder positions(ValidationRules rules, FieldChoices fields) {
     List<FieldChoices.Choice> choices = fields.forScope("positions");
 
     if (this == JSON && choices.isEmpty()) {
@@ -86,7 +86,7 @@ public enum FeedFormat {
     }
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        Items.each(
+        RecordItems.each(
             fixes(key, value),
             report ->
                 position(mapper, choose(report, choices, rules.metric()), key, timestamp, now),
@@ -94,11 +94,11 @@ public enum FeedFormat {
   }
 
   /** For a positions topic whose users are places too, with their other fields as properties. */
-  public UserPlaceDecoder usersAsPlaces(Rules rules, FieldChoices fields) {
+  public UserPlaceDecoder usersAsPlaces(ValidationRules rules, FieldChoices fields) {
     List<FieldChoices.Choice> choices = fields.forScope("positions");
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        Items.each(
+        RecordItems.each(
             fixes(key, value),
             report -> {
               Map<String, @Nullable Object> record = choose(report, choices, rules.metric());
@@ -109,7 +109,7 @@ public enum FeedFormat {
             sink);
   }
 
-  private List<Report> fixes(Ids.@Nullable Key key, byte[] value) {
+  private List<FeedItem> fixes(Ids.@Nullable Key key, byte[] value) {
     return reports(key, value).stream()
         .filter(report -> this != GTFS_RT || !RecordMapper.isDeleted(report.record()))
         .toList();
@@ -131,19 +131,19 @@ public enum FeedFormat {
         at.x(),
         at.y(),
         time,
-        Headings.of(Report.first(record, Headings.PROPERTY, "/properties/heading")));
+        Headings.of(FeedItem.first(record, Headings.PROPERTY, "/properties/heading")));
   }
 
   private static void settleUnit(Map<String, @Nullable Object> record, long timestamp) {
     record.computeIfPresent("time", (name, time) -> Times.secondsToMillis(time, timestamp));
   }
 
-  private RecordMapper mapper(Rules rules, List<FieldChoices.Choice> choices) {
+  private RecordMapper mapper(ValidationRules rules, List<FieldChoices.Choice> choices) {
     return RecordMapper.own(rules, this == JSON && choices.isEmpty() ? Times.OWN : Times.FOREIGN);
   }
 
   /** For the places topic, where a record that is one place goes by its key. */
-  public PlaceDecoder places(Rules rules, FieldChoices fields) {
+  public PlaceDecoder places(ValidationRules rules, FieldChoices fields) {
     return places(rules, fields, true);
   }
 
@@ -151,11 +151,11 @@ public enum FeedFormat {
    * For any other topic, whose keys may mean anything: a key is the id only where there is no
    * other.
    */
-  public PlaceDecoder placesByOwnIds(Rules rules, FieldChoices fields) {
+  public PlaceDecoder placesByOwnIds(ValidationRules rules, FieldChoices fields) {
     return places(rules, fields, false);
   }
 
-  private PlaceDecoder places(Rules rules, FieldChoices fields, boolean table) {
+  private PlaceDecoder places(ValidationRules rules, FieldChoices fields, boolean table) {
     List<FieldChoices.Choice> choices = fields.forScope("places");
     RecordMapper mapper = mapper(rules, choices);
     if (this == DEBEZIUM) {
@@ -168,8 +168,8 @@ public enum FeedFormat {
         return;
       }
       Map<String, @Nullable Object> plain = this == JSON ? records.readObject(value) : null;
-      List<Report> reports =
-          plain == null ? reports(key, value) : List.of(new Report(plain, plain));
+      List<FeedItem> reports =
+          plain == null ? reports(key, value) : List.of(new FeedItem(plain, plain));
       // Where a record is one place, its key is the identity, so that a tombstone can delete it.
       boolean keyed =
           table
@@ -183,7 +183,7 @@ public enum FeedFormat {
             BadRecord.Kind.MALFORMED,
             "a record must hold one place, since its key is the place's identity");
       }
-      Items.each(
+      RecordItems.each(
           reports,
           report -> {
             Map<String, @Nullable Object> record = choose(report, choices, rules.metric());
@@ -211,7 +211,7 @@ public enum FeedFormat {
         return;
       }
       Limits.checkRecord(value);
-      Report report = table.change(value);
+      FeedItem report = table.change(value);
       Map<String, @Nullable Object> record = choose(report, others, metric);
       settleUnit(record, timestamp);
       String id = key == null ? mapper.id(record) : null;
@@ -226,7 +226,7 @@ public enum FeedFormat {
 
   /** The report's record, with the fields that {@code --field} names put under our own names. */
   private static Map<String, @Nullable Object> choose(
-      Report report, List<FieldChoices.Choice> choices, Metric metric) {
+      FeedItem report, List<FieldChoices.Choice> choices, Metric metric) {
     if (report.noFix() != null) {
       throw new BadRecord(BadRecord.Kind.NO_FIX, report.noFix());
     }
@@ -246,7 +246,9 @@ public enum FeedFormat {
 
     Object date = chosen.remove(Role.DATE);
     if (chosen.get(Role.GEOMETRY) != null) {
-      record.keySet().removeAll(List.of(Rules.xName(metric), Rules.yName(metric)));
+      record
+          .keySet()
+          .removeAll(List.of(ValidationRules.xName(metric), ValidationRules.yName(metric)));
     }
     chosen.forEach((role, value) -> record.put(role.fieldName(metric), value));
     if (date != null) {

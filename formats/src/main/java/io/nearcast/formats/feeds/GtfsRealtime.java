@@ -64,14 +64,14 @@ final class GtfsRealtime {
   }
 
   /** A deleted entity need not name its vehicle, so each vehicle also goes by its entity's id. */
-  static @Nullable String alias(Report report) {
+  static @Nullable String alias(FeedItem report) {
     Object entity = report.original().get("entity_id");
     boolean named =
         RecordMapper.isDeleted(report.record()) && report.original().containsKey("vehicle_id");
     return named || entity == null ? null : Ids.of("the entity's id", entity);
   }
 
-  static List<Report> vehicles(byte[] value) {
+  static List<FeedItem> vehicles(byte[] value) {
     Message feed = Message.parse(ByteString.copyFrom(value));
     Message header = feed.message(1);
     if (header.text(1) == null) {
@@ -84,7 +84,7 @@ final class GtfsRealtime {
         .toList();
   }
 
-  private static Stream<Report> report(Message entity, @Nullable Long feedSeconds) {
+  private static Stream<FeedItem> report(Message entity, @Nullable Long feedSeconds) {
     boolean deleted = entity.nonZero(2) != null;
     Message vehicle = entity.message(4);
     if (!deleted && !vehicle.fields().hasField(2)) {
@@ -109,11 +109,11 @@ final class GtfsRealtime {
             "stop_id",
             vehicle.text(7));
     return Stream.of(
-        new Report(
+        new FeedItem(
             properties,
             Json.object(
                 "id",
-                Report.first(properties, "vehicle_id", "entity_id"),
+                FeedItem.first(properties, "vehicle_id", "entity_id"),
                 "lat",
                 position.decimal(1),
                 "lon",

@@ -61,7 +61,7 @@ public final class ColumnNames {
     return Set.of(list.split(" ", -1));
   }
 
-  public static int rank(String column, Role role, Purpose purpose, Metric metric) {
+  public static int rank(String column, Role role, RowKind purpose, Metric metric) {
     List<String> words =
         new ArrayList<>(
             WORD_BREAK
@@ -88,7 +88,7 @@ public final class ColumnNames {
           whole.equals("date") || whole.equals("day") ? 0 : last.equals("date") ? 1 : UNSUITED;
       case TIME -> time(whole, last, purpose);
       case ID ->
-          purpose == Purpose.POSITIONS
+          purpose == RowKind.POSITIONS
               ? Math.min(user(words), id(whole, last, purpose))
               : whole.equals("uid") ? MOVER_NAME : id(whole, last, purpose);
     };
@@ -140,11 +140,11 @@ public final class ColumnNames {
   }
 
   /** The many times that describe a place, such as opening_time, do not say when it was there. */
-  private static int time(String whole, String last, Purpose purpose) {
+  private static int time(String whole, String last, RowKind purpose) {
     if (TIME.contains(whole)) {
       return 0;
     }
-    if (purpose == Purpose.PLACES) {
+    if (purpose == RowKind.PLACES) {
       return UNSUITED;
     }
     return whole.endsWith("time")
@@ -155,18 +155,18 @@ public final class ColumnNames {
         : UNSUITED;
   }
 
-  private static int id(String whole, String last, Purpose purpose) {
-    boolean positions = purpose == Purpose.POSITIONS;
+  private static int id(String whole, String last, RowKind purpose) {
+    boolean positions = purpose == RowKind.POSITIONS;
     String owner = whole.endsWith("id") ? whole.substring(0, whole.length() - 2) : null;
     if (whole.equals("id")) {
       return 0;
     }
     // Beside a vehicle's id, "id" may as well number the rows, so in positions the two tie.
     if (MOVER_CODE.contains(whole) || (owner != null && MOVER.contains(owner))) {
-      return positions ? 0 : purpose == Purpose.PLACES ? 2 : 1;
+      return positions ? 0 : purpose == RowKind.PLACES ? 2 : 1;
     }
     if (owner != null && SITE.contains(owner)) {
-      return positions ? UNSUITED : purpose == Purpose.PLACES ? 1 : 2;
+      return positions ? UNSUITED : purpose == RowKind.PLACES ? 1 : 2;
     }
     if (positions ? MOVER.contains(whole) : SERIAL.contains(whole)) {
       return MOVER_NAME;

@@ -1,6 +1,6 @@
 package io.nearcast.formats.fields;
 
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import java.util.Locale;
@@ -21,7 +21,7 @@ public enum Role {
   /** The role's name in Nearcast's own records and in {@code --field}. */
   public String fieldName(Metric metric) {
     return this == X
-        ? Rules.xName(metric)
-        : this == Y ? Rules.yName(metric) : name().toLowerCase(Locale.ROOT);
+        ? ValidationRules.xName(metric)
+        : this == Y ? ValidationRules.yName(metric) : name().toLowerCase(Locale.ROOT);
   }
 }

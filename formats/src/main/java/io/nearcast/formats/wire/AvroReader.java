@@ -43,7 +43,7 @@ final class AvroReader {
     return frame -> read(schema, frame);
   }
 
-  private static @Nullable Object read(Schema schema, Frame frame) {
+  private static @Nullable Object read(Schema schema, SchemaFrame frame) {
     // Confluent's serializer writes a record that is just bytes without their length.
     if (schema.getType() == Schema.Type.BYTES) {
       return frame.rest();
@@ -87,7 +87,7 @@ final class AvroReader {
         yield chosen.getType() != Schema.Type.NULL
             ? read(chosen, depth)
             : schema.getTypes().stream()
-                .flatMap(other -> Stream.ofNullable(Connect.nullOf(other.getFullName())))
+                .flatMap(other -> Stream.ofNullable(ConnectEnvelope.nullOf(other.getFullName())))
                 .findFirst()
                 .orElse(null);
       }
@@ -149,7 +149,8 @@ final class AvroReader {
       return new UUID(halves.getLong(), halves.getLong()).toString();
     }
     return "decimal".equals(schema.getProp("logicalType"))
-        ? Connect.decimal(bytes, Objects.requireNonNullElse(schema.getObjectProp("scale"), 0))
+        ? ConnectEnvelope.decimal(
+            bytes, Objects.requireNonNullElse(schema.getObjectProp("scale"), 0))
         : Base64.getEncoder().encodeToString(bytes);
   }
 }

@@ -73,7 +73,7 @@ public final class Keys {
       return Ids.ofKey(key);
     }
     return value instanceof String || value instanceof Map
-        ? of(Connect.payload(value), mqtt)
+        ? of(ConnectEnvelope.payload(value), mqtt)
         : Ids.ofKey(key);
   }
 

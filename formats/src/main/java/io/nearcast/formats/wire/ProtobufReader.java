@@ -18,8 +18,8 @@ import com.google.protobuf.WrappersProto;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.fields.ColumnNames;
-import io.nearcast.formats.fields.Purpose;
 import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
 import java.math.BigInteger;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ final class ProtobufReader {
     return frame -> read(own, frame);
   }
 
-  private static @Nullable Object read(FileDescriptor file, Frame frame) {
+  private static @Nullable Object read(FileDescriptor file, SchemaFrame frame) {
     try {
       Descriptor type = null;
       for (int index : frame.takeIndexes()) {
@@ -126,7 +126,7 @@ final class ProtobufReader {
   private static boolean hasMeantDefault(FieldDescriptor field) {
     return !field.hasPresence()
         && field.getJavaType() != FieldDescriptor.JavaType.STRING
-        && ColumnNames.rank(field.getName(), Role.TIME, Purpose.POSITIONS, Metric.GEO)
+        && ColumnNames.rank(field.getName(), Role.TIME, RowKind.POSITIONS, Metric.GEO)
             == ColumnNames.UNSUITED;
   }
 
@@ -161,7 +161,7 @@ final class ProtobufReader {
           Double.longBitsToDouble(last(raw.getField(2).getFixed64List(), 0L)));
     }
     return name.equals("confluent.type.Decimal") && fields.isEmpty()
-        ? Connect.decimal(
+        ? ConnectEnvelope.decimal(
             last(raw.getField(1).getLengthDelimitedList(), ByteString.EMPTY).toByteArray(),
             last(raw.getField(3).getVarintList(), 0L))
         : fields;

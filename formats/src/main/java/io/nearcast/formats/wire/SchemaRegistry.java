@@ -36,14 +36,14 @@ public final class SchemaRegistry {
 
   /** Gives a record as plain values, or as bytes if it only holds another record. */
   interface Reader {
-    @Nullable Object read(Frame frame);
+    @Nullable Object read(SchemaFrame frame);
   }
 
   public SchemaRegistry(RegistryClient client) {
     this.client = client;
   }
 
-  @Nullable Object read(Frame frame) {
+  @Nullable Object read(SchemaFrame frame) {
     Reader reader = readers.get(frame.schema());
     if (reader == null) {
       reader = compile(frame);
@@ -106,7 +106,7 @@ public final class SchemaRegistry {
     return Objects.toString(FieldPath.column(name).in(answer), "");
   }
 
-  private Reader compile(Frame frame) {
+  private Reader compile(SchemaFrame frame) {
     Map<String, @Nullable Object> schema = schema("/schemas/" + frame.schema(), frame.name());
     String type = text(schema, "schemaType");
     if (type.equals("JSON")) {

@@ -61,7 +61,7 @@ public final class Unwrapper {
         schema == null
             && Keys.hasSizeOfNumber(key)
             && (keys == KeyFormat.NUMBER || !Keys.isText(key));
-    Frame frame = Frame.of(key, schema);
+    SchemaFrame frame = SchemaFrame.of(key, schema);
     // A large long and a short key behind a schema id look alike.
     boolean framed =
         frame != null
@@ -87,10 +87,10 @@ public final class Unwrapper {
       return null;
     }
     Limits.checkRecord(value);
-    Frame frame = Frame.of(value, headers.get("__value_schema_id"));
+    SchemaFrame frame = SchemaFrame.of(value, headers.get("__value_schema_id"));
     if (frame == null) {
       checkNoOtherFrame(value);
-      return Connect.mayBeEnvelope(value) ? Connect.open(value) : value;
+      return ConnectEnvelope.mayBeEnvelope(value) ? ConnectEnvelope.open(value) : value;
     }
     if (content == Content.PROTOBUF) {
       frame.takeIndexes();
@@ -105,7 +105,7 @@ public final class Unwrapper {
   }
 
   /** Avro can look like a JSON number or text, but never like a whole object. */
-  private @Nullable Object read(String part, Frame frame) {
+  private @Nullable Object read(String part, SchemaFrame frame) {
     byte[] data = frame.rest();
     if (registry == null || (data.length > 0 && data[0] == '{')) {
       try {

@@ -14,8 +14,8 @@ import io.nearcast.formats.Ids;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionDecoder;
 import io.nearcast.formats.QueriesRecord;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.wire.KeyFormat;
 import io.nearcast.formats.wire.Unwrapper;
@@ -64,7 +64,7 @@ class FeedFormatTest {
       FeedFormat format, String key, byte[] value, String... fields) {
     List<Position> found = new ArrayList<>();
     format
-        .positions(Rules.of(Metric.GEO), FieldChoices.parse(List.of(fields)))
+        .positions(ValidationRules.of(Metric.GEO), FieldChoices.parse(List.of(fields)))
         .decode(wire(format).key(bytes(key), name -> null), value, 42, NOW, found::add);
     return found;
   }
@@ -73,7 +73,7 @@ class FeedFormatTest {
       FeedFormat format, String key, byte[] value, String... fields) {
     List<PlaceRecord> found = new ArrayList<>();
     format
-        .places(Rules.of(Metric.GEO), FieldChoices.parse(List.of(fields)))
+        .places(ValidationRules.of(Metric.GEO), FieldChoices.parse(List.of(fields)))
         .decode(
             wire(format).key(bytes(key), name -> null),
             wire(format).value(value, name -> null),
@@ -327,7 +327,7 @@ class FeedFormatTest {
         1,
         seed -> {
           Random random = new Random(seed + (long) sample.length);
-          Rules rules = Rules.of(Metric.GEO);
+          ValidationRules rules = ValidationRules.of(Metric.GEO);
           PlaceDecoder places = format.places(rules, FieldChoices.NONE);
           PositionDecoder positions =
               (format == FeedFormat.DEBEZIUM ? FeedFormat.JSON : format)

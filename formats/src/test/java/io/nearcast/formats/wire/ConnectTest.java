@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.PlaceRecord;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
@@ -61,7 +61,7 @@ class ConnectTest {
   private List<PlaceRecord> rows(byte[] value) {
     List<PlaceRecord> rows = new ArrayList<>();
     FeedFormat.DEBEZIUM
-        .places(Rules.of(Metric.GEO), FieldChoices.NONE)
+        .places(ValidationRules.of(Metric.GEO), FieldChoices.NONE)
         .decode(() -> "p", wire.value(value, NONE), 0, rows::add);
     return rows;
   }

@@ -8,12 +8,12 @@ sealed interface Chain permits FlatChain, SphereChain {
   Box bounds(int edge, double from, double to);
 
   /** Notes the edge's nearest point, if it is nearer than the one noted. */
-  void approach(int edge, Probe probe, Shape.Nearest nearest);
+  void approach(int edge, QueryPoint probe, Shape.Nearest nearest);
 
   int edges();
 
   /** For a ring, given its own stretches. */
-  boolean encloses(double x, double y, Stretches edges);
+  boolean encloses(double x, double y, EdgeRangeTree edges);
 
   /**
    * No point of the edges from one vertex to another is farther than this from the straight line
@@ -22,5 +22,5 @@ sealed interface Chain permits FlatChain, SphereChain {
   double bulge(int from, int to);
 
   /** No point of those edges is nearer to the probe than this. */
-  double leastDistance(int from, int to, double bulge, Probe probe);
+  double leastDistance(int from, int to, double bulge, QueryPoint probe);
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A shape's chains, halved again and again by their boxes. Each leaf is one chain's {@link
- * Stretches}. Immutable.
+ * EdgeRangeTree}. Immutable.
  */
 final class EdgeTree {
   private final Box bounds;
@@ -23,7 +23,7 @@ final class EdgeTree {
   private final @Nullable Box area;
 
   /** A leaf has these, and any other has two halves. */
-  private final @Nullable Stretches stretches;
+  private final @Nullable EdgeRangeTree stretches;
 
   private final @Nullable EdgeTree first;
   private final @Nullable EdgeTree second;
@@ -34,7 +34,7 @@ final class EdgeTree {
   }
 
   EdgeTree(Chain chain, boolean isRing, boolean spherical) {
-    stretches = new Stretches(chain);
+    stretches = new EdgeRangeTree(chain);
     first = second = null;
     bounds = stretches.bounds();
     Box all = bounds;
@@ -75,7 +75,7 @@ final class EdgeTree {
   }
 
   /** Notes the nearest point of these edges, if it is nearer than the one noted. */
-  void approach(Probe probe, Shape.Nearest nearest) {
+  void approach(QueryPoint probe, Shape.Nearest nearest) {
     if (first == null || second == null) {
       requireNonNull(stretches).approach(probe, nearest);
       return;
@@ -90,7 +90,7 @@ final class EdgeTree {
     }
   }
 
-  private double leastDistance(Probe probe) {
+  private double leastDistance(QueryPoint probe) {
     return stretches != null
         ? stretches.leastDistance(probe)
         : probe.minDistance(bounds.minX(), bounds.minY(), bounds.maxX(), bounds.maxY());
@@ -99,7 +99,7 @@ final class EdgeTree {
   /** Whether an edge passes the test, of those in boxes that pass theirs. */
   boolean anyNear(Predicate<Box> near, EdgeTest test) {
     if (first == null || second == null) {
-      Stretches leaf = requireNonNull(stretches);
+      EdgeRangeTree leaf = requireNonNull(stretches);
       return leaf.anyNear(near, edge -> test.passes(leaf.chain, edge));
     }
     return near.test(bounds) && (first.anyNear(near, test) || second.anyNear(near, test));

@@ -36,8 +36,8 @@ final class FlatChain implements Chain {
    * their least value is at an end or a kink: level with the probe on an axis, or on a diagonal.
    */
   @Override
-  public void approach(int edge, Probe probe, Shape.Nearest nearest) {
-    FlatProbe flat = (FlatProbe) probe;
+  public void approach(int edge, QueryPoint probe, Shape.Nearest nearest) {
+    FlatQueryPoint flat = (FlatQueryPoint) probe;
     Coordinate a = vertices[edge];
     Coordinate b = vertices[edge + 1];
     double toX = probe.x - a.x;
@@ -76,7 +76,7 @@ final class FlatChain implements Chain {
 
   /** Counts the edges that a ray to the east crosses. */
   @Override
-  public boolean encloses(double x, double y, Stretches edges) {
+  public boolean encloses(double x, double y, EdgeRangeTree edges) {
     RayCrossingCounter counter = new RayCrossingCounter(new Coordinate(x, y));
     edges.forEachNear(
         box -> box.maxX() >= x && box.minY() <= y && box.maxY() >= y,
@@ -95,7 +95,7 @@ final class FlatChain implements Chain {
 
   /** No metric is below the straight line but the chessboard's. The rest covers the rounding. */
   @Override
-  public double leastDistance(int from, int to, double bulge, Probe probe) {
+  public double leastDistance(int from, int to, double bulge, QueryPoint probe) {
     double straight = toChord(probe.x, probe.y, from, to);
     double size =
         Math.abs(vertices[from].x)
@@ -104,7 +104,7 @@ final class FlatChain implements Chain {
             + Math.abs(vertices[to].y)
             + straight
             + bulge;
-    return (straight - bulge) * (((FlatProbe) probe).metric == Metric.CHESSBOARD ? 0.707 : 1)
+    return (straight - bulge) * (((FlatQueryPoint) probe).metric == Metric.CHESSBOARD ? 0.707 : 1)
         - size * 1e-14
         - probe.allowance(straight);
   }
@@ -112,6 +112,6 @@ final class FlatChain implements Chain {
   private double toChord(double x, double y, int from, int to) {
     Coordinate a = vertices[from];
     Coordinate b = vertices[to];
-    return Stretches.toSegment(x - a.x, y - a.y, 0, b.x - a.x, b.y - a.y, 0);
+    return EdgeRangeTree.toSegment(x - a.x, y - a.y, 0, b.x - a.x, b.y - a.y, 0);
   }
 }

@@ -123,7 +123,7 @@ public final class Shape {
     return !odd.isEmpty();
   }
 
-  Nearest nearest(Probe probe) {
+  Nearest nearest(QueryPoint probe) {
     Nearest nearest = new Nearest();
     if (!rings.isEmpty() && covers(probe.x, probe.y)) {
       Point here = new Point(probe.x, probe.y);

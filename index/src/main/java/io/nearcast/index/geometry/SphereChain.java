@@ -124,8 +124,8 @@ final class SphereChain implements Chain {
   }
 
   @Override
-  public void approach(int edge, Probe probe, Shape.Nearest nearest) {
-    GeoProbe geo = (GeoProbe) probe;
+  public void approach(int edge, QueryPoint probe, Shape.Nearest nearest) {
+    GeoQueryPoint geo = (GeoQueryPoint) probe;
     S2Point a = vertex(edge);
     S2Point b = vertex(edge + 1);
     S2Point closest =
@@ -157,7 +157,7 @@ final class SphereChain implements Chain {
 
   /** Counts the edges that the meridian crosses on its way to the nearer pole. */
   @Override
-  public boolean encloses(double lon, double lat, Stretches edges) {
+  public boolean encloses(double lon, double lat, EdgeRangeTree edges) {
     boolean north = lat >= 0;
     boolean[] inside = {north ? northPoleInside : southPoleInside};
     if (Math.abs(lat) < 90) {
@@ -192,16 +192,16 @@ final class SphereChain implements Chain {
   }
 
   @Override
-  public double leastDistance(int from, int to, double bulge, Probe probe) {
-    GeoProbe geo = (GeoProbe) probe;
+  public double leastDistance(int from, int to, double bulge, QueryPoint probe) {
+    GeoQueryPoint geo = (GeoQueryPoint) probe;
     double chord = Math.max(0, toChord(geo.unitX, geo.unitY, geo.unitZ, from, to) - bulge);
-    return Sphere.shortArcMetres(chord * chord) - GeoProbe.ALLOWANCE_METRES;
+    return Sphere.shortArcMetres(chord * chord) - GeoQueryPoint.ALLOWANCE_METRES;
   }
 
   private double toChord(double x, double y, double z, int from, int to) {
     int a = 3 * from;
     int b = 3 * to;
-    return Stretches.toSegment(
+    return EdgeRangeTree.toSegment(
         x - units[a],
         y - units[a + 1],
         z - units[a + 2],

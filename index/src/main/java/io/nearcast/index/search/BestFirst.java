@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.tree.Bucket;
 import io.nearcast.index.tree.Entry;
 import io.nearcast.index.tree.Node;
@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BestFirst {
   private final Tree tree;
-  private final Probe probe;
-  private final Work work;
-  private final Sieve sieve;
+  private final QueryPoint probe;
+  private final SearchCounters work;
+  private final SearchOrder sieve;
   private final SearchQueue queue = new SearchQueue();
 
   private Search search = Search.nearest();
@@ -64,11 +64,11 @@ public final class BestFirst {
     }
   }
 
-  public BestFirst(Tree tree, Probe probe, Work work) {
+  public BestFirst(Tree tree, QueryPoint probe, SearchCounters work) {
     this.tree = tree;
     this.probe = probe;
     this.work = work;
-    sieve = new Sieve(probe, work);
+    sieve = new SearchOrder(probe, work);
   }
 
   /** Starts a search around the probe, from a live node or else from the root. */

@@ -5,7 +5,7 @@ import io.nearcast.index.Box;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.tree.Bucket;
 import io.nearcast.index.tree.Entry;
 import io.nearcast.index.tree.Node;
@@ -30,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  * switches both off.
  */
 public final class DepthFirst {
-  private final Probe probe;
-  private final Work work;
-  private final Sieve sieve;
+  private final QueryPoint probe;
+  private final SearchCounters work;
+  private final SearchOrder sieve;
   private final Search search;
   private final int k;
   private final boolean promises;
@@ -58,13 +58,14 @@ public final class DepthFirst {
   private record Branch(Entry entry, double key, double rank, Bound promise) {}
 
   /** Boxes are not tight around shapes on the sphere; MAXDIST then stands in for MINMAXDIST. */
-  public DepthFirst(Probe probe, Work work, Search search, int k, boolean tightBoxes) {
+  public DepthFirst(
+      QueryPoint probe, SearchCounters work, Search search, int k, boolean tightBoxes) {
     this.probe = probe;
     this.work = work;
     this.search = search;
     this.k = k;
     this.tightBoxes = tightBoxes;
-    sieve = new Sieve(probe, work);
+    sieve = new SearchOrder(probe, work);
     sieve.search = search;
     promises = search.takesAny() && (k == 1 || search.algorithm() == Algorithm.MAX_NEAREST);
   }
@@ -109,7 +110,7 @@ public final class DepthFirst {
   private void addBranch(Entry entry, List<Branch> branches) {
     double key =
         entry instanceof Place shape && !search.accepts(shape)
-            ? Sieve.SHUT_OUT
+            ? SearchOrder.SHUT_OUT
             : sieve.boxKey(entry);
     if (key <= limit) {
       boolean pessimistic =

@@ -4,12 +4,12 @@ import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Chart;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.LocalProjection;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.tree.Bucket;
 import io.nearcast.index.tree.Entry;
 import io.nearcast.index.tree.Node;
-import io.nearcast.index.tree.Window;
+import io.nearcast.index.tree.PackedBox;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.function.Predicate;
@@ -18,10 +18,10 @@ import java.util.function.Predicate;
  * The places within a radius of a point, in no order, with their locations on its chart. Points are
  * judged by the arrays of their nodes, and are not read. For one thread at a time.
  */
-public final class Disc extends Chart {
-  private final Probe probe;
-  private final Work work;
-  private final RoughKeys keys = new RoughKeys();
+public final class Disc extends LocalProjection {
+  private final QueryPoint probe;
+  private final SearchCounters work;
+  private final ApproximateSortKeys keys = new ApproximateSortKeys();
   private Entry[] places = {};
 
   /** East and north of each. A shape stands east of the centre, at its distance. */
@@ -32,14 +32,14 @@ public final class Disc extends Chart {
   private double extent;
   private double halfWidth;
   private double halfHeight;
-  private Window window = new Window(0, 0);
+  private PackedBox window = new PackedBox(0, 0);
   private Search filter = Search.nearest();
   private int perCoordinate;
   private int most;
   private boolean hasShapes;
   private boolean skippedCrowd;
 
-  public Disc(Metric metric, Probe probe, Work work) {
+  public Disc(Metric metric, QueryPoint probe, SearchCounters work) {
     super(metric);
     this.probe = probe;
     this.work = work;
@@ -59,7 +59,7 @@ public final class Disc extends Chart {
     this.most = most;
     halfWidth = radius / scaleX();
     halfHeight = radius / scaleY();
-    window = Window.of(west(), south(), east(), north());
+    window = PackedBox.of(west(), south(), east(), north());
     size = 0;
     hasShapes = skippedCrowd = false;
     // The collector's write barrier costs far less in a new array than in an old one.
@@ -87,7 +87,7 @@ public final class Disc extends Chart {
     return new Box(west(), south(), east(), north());
   }
 
-  Window window() {
+  PackedBox window() {
     return window;
   }
 

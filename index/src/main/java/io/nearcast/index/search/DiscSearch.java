@@ -3,10 +3,10 @@ package io.nearcast.index.search;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.tree.Entry;
 import io.nearcast.index.tree.Node;
-import io.nearcast.index.tree.Window;
+import io.nearcast.index.tree.PackedBox;
 import it.unimi.dsi.fastutil.Swapper;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
@@ -27,15 +27,15 @@ public final class DiscSearch implements IntComparator, Swapper {
   private static final int MOST_INSERTED = 32;
 
   public final Disc disc;
-  private final Probe probe;
-  private final Work work;
+  private final QueryPoint probe;
+  private final SearchCounters work;
   private Place[] nearest = {};
   private double[] distances = new double[16];
   private int[] order = new int[16];
   private int size;
   private double spacing;
 
-  public DiscSearch(Metric metric, Probe probe, Work work) {
+  public DiscSearch(Metric metric, QueryPoint probe, SearchCounters work) {
     this.probe = probe;
     this.work = work;
     disc = new Disc(metric, probe, work);
@@ -56,7 +56,7 @@ public final class DiscSearch implements IntComparator, Swapper {
    * @return false if it gave up
    */
   public boolean gather(
-      Scope scope, Search filter, int least, double aim, double guess, double limit) {
+      SearchScope scope, Search filter, int least, double aim, double guess, double limit) {
     Node near = guess > 0 ? null : smallNodeIn(scope.sample(), aim);
     double radius = near == null ? guess : spacingIn(near, aim) * Math.sqrt(aim);
     double widest = limit + 2 * disc.error(2 * limit, limit);
@@ -97,7 +97,7 @@ public final class DiscSearch implements IntComparator, Swapper {
     if (!(top instanceof Node root)) {
       return null;
     }
-    Window centre = Window.of(disc.centreX(), disc.centreY(), disc.centreX(), disc.centreY());
+    PackedBox centre = PackedBox.of(disc.centreX(), disc.centreY(), disc.centreX(), disc.centreY());
     Node node = root;
     for (long slots;
         node.count() > 2 * aim
@@ -124,7 +124,7 @@ public final class DiscSearch implements IntComparator, Swapper {
    *
    * @return false if it gave up
    */
-  public boolean findNearest(Scope scope, Search filter, int k, double guess, double limit) {
+  public boolean findNearest(SearchScope scope, Search filter, int k, double guess, double limit) {
     if (!gather(scope, filter, k, aimFor(k), guess, limit)) {
       return false;
     }

@@ -27,7 +27,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
 
   /**
    * Two longs for each slot, so that a search need not read its entry: the bits of a point's x and
-   * y, or else the low and the high corner of its box, in the form of a {@link Window}.
+   * y, or else the low and the high corner of its box, in the form of a {@link PackedBox}.
    */
   private final long[] corners;
 
@@ -47,7 +47,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
   }
 
   /** A bit for each slot that is no single point, and whose box may meet the window. */
-  public long boxesMeeting(Window window) {
+  public long boxesMeeting(PackedBox window) {
     return boxSlots == 0 ? 0 : window.meeting(corners) & boxSlots;
   }
 
@@ -66,7 +66,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
 
   /** A bit for each slot that may hold the place, or a point on its coordinate. */
   long slotsAround(Place place) {
-    long found = boxSlots == 0 ? 0 : boxesMeeting(Window.within(place));
+    long found = boxSlots == 0 ? 0 : boxesMeeting(PackedBox.within(place));
     for (long left = pointSlots; left != 0; left &= left - 1) {
       int slot = Long.numberOfTrailingZeros(left);
       found |= x(slot) == place.x() && y(slot) == place.y() ? 1L << slot : 0;
@@ -132,8 +132,8 @@ public sealed class Node extends Entry permits MqrTree.Split {
   }
 
   private void copyBox(int slot, Entry entry) {
-    corners[2 * slot] = Window.low(entry.minX(), entry.minY());
-    corners[2 * slot + 1] = Window.high(entry.maxX(), entry.maxY());
+    corners[2 * slot] = PackedBox.low(entry.minX(), entry.minY());
+    corners[2 * slot + 1] = PackedBox.high(entry.maxX(), entry.maxY());
   }
 
   int seat() {

@@ -20,8 +20,8 @@ public final class Overlaps {
     entries = found.subList(0, Math.min(found.size(), Long.SIZE)).toArray(new Entry[0]);
     corners = new long[2 * entries.length];
     for (int i = 0; i < entries.length; i++) {
-      corners[2 * i] = Window.low(entries[i].minX(), entries[i].minY());
-      corners[2 * i + 1] = Window.high(entries[i].maxX(), entries[i].maxY());
+      corners[2 * i] = PackedBox.low(entries[i].minX(), entries[i].minY());
+      corners[2 * i + 1] = PackedBox.high(entries[i].maxX(), entries[i].maxY());
     }
   }
 
@@ -41,7 +41,7 @@ public final class Overlaps {
   }
 
   private Overlaps narrow(Node parent, Node node, long now) {
-    Window window = Window.of(node.minX, node.minY, node.maxX, node.maxY);
+    PackedBox window = PackedBox.of(node.minX, node.minY, node.maxX, node.maxY);
     List<Entry> found = new ArrayList<>();
     addSlots(parent, node, window, found);
     found.remove(node);
@@ -55,7 +55,7 @@ public final class Overlaps {
     return new Overlaps(now, found);
   }
 
-  private static void addSlots(Node from, Node near, Window window, List<Entry> into) {
+  private static void addSlots(Node from, Node near, PackedBox window, List<Entry> into) {
     for (long slots = from.boxesMeeting(window); slots != 0; slots &= slots - 1) {
       into.add(from.first(slots));
     }
@@ -73,7 +73,7 @@ public final class Overlaps {
   }
 
   /** A bit for each whose box may meet the window. */
-  public long meeting(Window window) {
+  public long meeting(PackedBox window) {
     return window.meeting(corners);
   }
 

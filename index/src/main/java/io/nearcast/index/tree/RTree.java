@@ -139,10 +139,10 @@ public final class RTree implements Tree {
   }
 
   private static @Nullable Node leafWith(Node node, Place place, Wanted wanted) {
-    return leafWith(node, place, wanted, Window.within(place));
+    return leafWith(node, place, wanted, PackedBox.within(place));
   }
 
-  private static @Nullable Node leafWith(Node node, Place place, Wanted wanted, Window window) {
+  private static @Nullable Node leafWith(Node node, Place place, Wanted wanted, PackedBox window) {
     if (!node.covers(place)) {
       return null;
     }

@@ -29,8 +29,8 @@ class ChartTest {
   @EnumSource(Metric.class)
   void aRoughDistanceIsWithinItsErrorOfTheExactOne(Metric metric) {
     FullScan scan = new FullScan(metric);
-    Chart chart = new Chart(metric);
-    Probe probe = Probe.of(metric);
+    LocalProjection chart = new LocalProjection(metric);
+    QueryPoint probe = QueryPoint.of(metric);
     double tightest = 0;
     int bounded = 0;
     for (int i = 0; i < 200_000; i++) {

@@ -30,7 +30,7 @@ class LargeShapeTest {
     Coordinate[] ring = flower(500).getCoordinates();
     Shape shape = new Shape(metric, flower(500));
     Chain chain = metric == Metric.GEO ? new SphereChain(ring, true) : new FlatChain(ring);
-    Probe probe = Probe.of(metric);
+    QueryPoint probe = QueryPoint.of(metric);
     Random random = new Random(1);
     for (int i = 0; i < 300; i++) {
       probe.moveTo(10 + random.nextDouble(-0.02, 0.02), 10 + random.nextDouble(-0.02, 0.02));
@@ -46,7 +46,7 @@ class LargeShapeTest {
 
   private static int edgesMeasured(Metric metric, int vertices) {
     Shape shape = new Shape(metric, flower(vertices));
-    Probe probe = Probe.of(metric);
+    QueryPoint probe = QueryPoint.of(metric);
     int edges = 0;
     for (int i = 0; i < 100; i++) {
       probe.moveTo(10 + 0.02 * Math.cos(i), 10 + 0.02 * Math.sin(i));

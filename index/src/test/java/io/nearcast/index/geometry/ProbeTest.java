@@ -23,7 +23,7 @@ class ProbeTest {
   @EnumSource(Metric.class)
   void boundsHoldForEveryPlace(Metric metric) {
     Random random = new Random(4);
-    Probe probe = Probe.of(metric);
+    QueryPoint probe = QueryPoint.of(metric);
     for (Layout layout : Layout.values()) {
       for (int i = 0; i < 5000; i++) {
         Spot from = (i % 4 == 0 ? Layout.WORLD : layout).next("", random);
@@ -56,7 +56,7 @@ class ProbeTest {
 
   @Test
   void theAntipodeIsGoodToACentimetre() {
-    Probe probe = Probe.of(Metric.GEO);
+    QueryPoint probe = QueryPoint.of(Metric.GEO);
     probe.moveTo(10, 20);
     assertThat(probe.distance(Place.of("", Point.latLon(-20.000001, -170))))
         .isCloseTo(Math.PI * 6_371_008.8 - 0.111195, within(0.001));

@@ -11,7 +11,7 @@ import io.nearcast.index.Neighbour;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.tree.Entry;
 import io.nearcast.index.tree.Node;
 import io.nearcast.index.tree.TreeChecks;
@@ -134,16 +134,16 @@ class IndexContractTest {
   }
 
   private void checkCost(int k) {
-    Work bestFirst = new Work();
+    SearchCounters bestFirst = new SearchCounters();
     List<Neighbour> found = index.find(at, k, Search.nearest(), bestFirst);
-    Probe probe = Probe.of(index.metric());
+    QueryPoint probe = QueryPoint.of(index.metric());
     probe.moveTo(at.x(), at.y());
     double kth = found.size() == k ? found.get(k - 1).distance() : Double.POSITIVE_INFINITY;
     assertThat(bestFirst.nodesVisited)
         .as("opens just the nodes within the k-th distance")
         .isEqualTo(nodesWithin(index.tree().root(), probe, kth));
     for (Algorithm algorithm : Algorithm.values()) {
-      Work work = new Work();
+      SearchCounters work = new SearchCounters();
       assertThat(index.find(at, k, Search.nearest().using(algorithm), work))
           .as("%s", algorithm)
           .isEqualTo(found);
@@ -151,7 +151,7 @@ class IndexContractTest {
     }
   }
 
-  private static long nodesWithin(Entry entry, Probe probe, double reach) {
+  private static long nodesWithin(Entry entry, QueryPoint probe, double reach) {
     return entry instanceof Node node && probe.minDistance(node.box()) <= reach
         ? 1 + node.children().stream().mapToLong(child -> nodesWithin(child, probe, reach)).sum()
         : 0;

@@ -59,7 +59,7 @@ public final class TreeChecks {
     boolean point = entry instanceof Place place && place.isPoint();
     if ((point
             ? node.x(slot) != entry.minX() || node.y(slot) != entry.minY()
-            : (node.boxesMeeting(Window.within(entry)) >> slot & 1) == 0)
+            : (node.boxesMeeting(PackedBox.within(entry)) >> slot & 1) == 0)
         || ((node.pointSlots() >> slot & 1) == 1) != point
         || (node instanceof MqrTree.Split split
             && items(entry).anyMatch(item -> split.locationOf(item) != slot))) {

@@ -36,8 +36,8 @@ class WindowTest {
   }
 
   private static boolean mayMeet(Box a, Box b) {
-    return Window.of(a.minX(), a.minY(), a.maxX(), a.maxY())
-            .meets(Window.low(b.minX(), b.minY()), Window.high(b.maxX(), b.maxY()))
+    return PackedBox.of(a.minX(), a.minY(), a.maxX(), a.maxY())
+            .meets(PackedBox.low(b.minX(), b.minY()), PackedBox.high(b.maxX(), b.maxY()))
         == 1;
   }
 
@@ -70,6 +70,6 @@ class WindowTest {
   @Test
   void notEvenAnEndlessWindowMeetsAnEmptySlot() {
     double far = Double.POSITIVE_INFINITY;
-    assertThat(new Node(5).boxesMeeting(Window.of(-far, -far, far, far))).isZero();
+    assertThat(new Node(5).boxesMeeting(PackedBox.of(-far, -far, far, far))).isZero();
   }
 }

@@ -7,9 +7,9 @@ import java.util.Arrays;
 import java.util.Collections;
 
 /**
- * Gives arcs in the order of the {@link Cost} of reaching their entries. It runs from arc to arc,
- * not from junction to junction, because a turn's cost depends on where one comes from. An instance
- * is scratch space for one thread.
+ * Gives arcs in the order of the {@link TripCost} of reaching their entries. It runs from arc to
+ * arc, not from junction to junction, because a turn's cost depends on where one comes from. An
+ * instance is scratch space for one thread.
  */
 public final class Dijkstra {
   private final long[] labels;
@@ -25,16 +25,16 @@ public final class Dijkstra {
   private int[] heapArcs = new int[64];
   private int heapSize;
   private int search;
-  private Flow flow;
+  private TurnGraph flow;
 
-  public Dijkstra(Ways ways) {
+  public Dijkstra(ModeNetwork ways) {
     labels = new long[ways.arcs()];
     parents = new int[ways.arcs()];
     reachedIn = new int[ways.arcs()];
     flow = ways.flow(Travel.Towards.PLACE);
   }
 
-  public void start(Flow along) {
+  public void start(TurnGraph along) {
     flow = along;
     heapSize = 0;
     settled.clear();
@@ -50,7 +50,7 @@ public final class Dijkstra {
   }
 
   private void turn(int arc, long cost, int parent) {
-    Groups turns = flow.turns;
+    AdjacencyLists turns = flow.turns;
     for (int i = turns.first[arc]; i < turns.first[arc + 1]; i++) {
       int next = turns.members[i];
       long label = next == (arc ^ 1) ? cost + flow.uTurn : cost;
@@ -68,7 +68,7 @@ public final class Dijkstra {
     while (heapSize > 0 && heapCosts[0] > labels[heapArcs[0]]) {
       pop();
     }
-    return heapSize == 0 ? Integer.MAX_VALUE : Cost.millis(heapCosts[0]);
+    return heapSize == 0 ? Integer.MAX_VALUE : TripCost.millis(heapCosts[0]);
   }
 
   /** The arc whose time {@link #nextMillis} has just given. */

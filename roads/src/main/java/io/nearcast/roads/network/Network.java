@@ -20,7 +20,7 @@ public final class Network {
 
   public final Streets streets;
   private final long fingerprint;
-  private final Map<Travel.Mode, Ways> ways = new EnumMap<>(Travel.Mode.class);
+  private final Map<Travel.Mode, ModeNetwork> ways = new EnumMap<>(Travel.Mode.class);
 
   /** From {@link NetworkBuilder#arrays}. */
   public Network(List<int[]> arrays) {
@@ -37,7 +37,7 @@ public final class Network {
     for (Travel.Mode mode : Travel.Mode.values()) {
       ways.put(
           mode,
-          new Ways(
+          new ModeNetwork(
               streets,
               grid,
               next.next(),
@@ -52,13 +52,13 @@ public final class Network {
     return fingerprint;
   }
 
-  public Ways ways(Travel.Mode mode) {
+  public ModeNetwork ways(Travel.Mode mode) {
     return requireNonNull(ways.get(mode));
   }
 
   /** The lines of the streets in a box. If there are too many, those on which cars are fastest. */
   public List<List<Point>> linesIn(Box box, int most) {
-    Ways cars = ways(Travel.Mode.CAR);
+    ModeNetwork cars = ways(Travel.Mode.CAR);
     int[] all =
         IntStream.range(0, streets.count())
             .filter(street -> streets.hasPointIn(street, box))

@@ -14,7 +14,7 @@ final class StreetGrid {
   private static final int COLUMNS = 360 * CELLS_PER_DEGREE;
 
   private final Long2IntOpenHashMap numbers = new Long2IntOpenHashMap();
-  private final Groups stretches;
+  private final AdjacencyLists stretches;
 
   private interface CellVisitor {
     void visit(long cell);
@@ -37,7 +37,7 @@ final class StreetGrid {
             });
       }
     }
-    stretches = new Groups(numbers.size(), cells, points);
+    stretches = new AdjacencyLists(numbers.size(), cells, points);
   }
 
   /** In pieces, so that a long diagonal does not fill its whole box. */

@@ -3,7 +3,7 @@ package io.nearcast.roads.network;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Point;
-import io.nearcast.index.geometry.Probe;
+import io.nearcast.index.geometry.QueryPoint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +36,7 @@ public final class Streets {
     this.coordinates = coordinates;
     streetOf = new int[coordinates.length / 2];
     metresBefore = new double[streetOf.length];
-    Probe probe = Probe.of(Metric.GEO);
+    QueryPoint probe = QueryPoint.of(Metric.GEO);
     for (int street = 0; street < count(); street++) {
       Arrays.fill(streetOf, firstPoint[street], firstPoint[street + 1], street);
       for (int p = firstPoint[street] + 1; p < firstPoint[street + 1]; p++) {

@@ -3,9 +3,9 @@ package io.nearcast.roads.standing;
 import io.nearcast.engine.Travel;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Search;
-import io.nearcast.roads.network.Cost;
 import io.nearcast.roads.network.Dijkstra;
-import io.nearcast.roads.network.Flow;
+import io.nearcast.roads.network.TripCost;
+import io.nearcast.roads.network.TurnGraph;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumMap;
@@ -26,7 +26,7 @@ final class ModeSource {
 
   final RoadPlaces places;
   private final Costs costs;
-  private final Map<Travel.Towards, Forest> forests = new EnumMap<>(Travel.Towards.class);
+  private final Map<Travel.Towards, PathTreeCache> forests = new EnumMap<>(Travel.Towards.class);
   private final Dijkstra search;
   private final LongSupplier spareBytes;
 
@@ -46,12 +46,12 @@ final class ModeSource {
     next = places.head();
   }
 
-  Forest forest(Travel.Towards towards) {
-    return forests.computeIfAbsent(towards, absent -> new Forest(places.ways, towards));
+  PathTreeCache forest(Travel.Towards towards) {
+    return forests.computeIfAbsent(towards, absent -> new PathTreeCache(places.ways, towards));
   }
 
   long bytes() {
-    return forests.values().stream().mapToLong(Forest::bytes).sum();
+    return forests.values().stream().mapToLong(PathTreeCache::bytes).sum();
   }
 
   long lag() {
@@ -90,7 +90,7 @@ final class ModeSource {
     long number = next;
     for (; number < places.head() && !pause.getAsBoolean(); number++) {
       RoadPlaces.Move move = places.move(number);
-      for (Forest forest : forests.values()) {
+      for (PathTreeCache forest : forests.values()) {
         if (move == null) {
           forest.spoilAll(watcher -> places.lastTime(watcher.positionTime()));
         } else {
@@ -104,21 +104,21 @@ final class ModeSource {
   }
 
   /** Finds the anchor's best places in its tree, and returns false if that was too small. */
-  boolean refill(Forest forest, Anchor anchor, int k, int mostMillis) {
+  boolean refill(PathTreeCache forest, ArcCandidates anchor, int k, int mostMillis) {
     PathTree tree = anchor.tree;
-    Shortlist best = anchor.best;
+    TopPlaces best = anchor.best;
     anchor.stale = false;
     forest.bound(anchor);
     best.clear(k, mostMillis);
-    for (int i = 0; i < tree.arcs.length && Cost.millis(tree.labels[i]) <= best.reach(); i++) {
+    for (int i = 0; i < tree.arcs.length && TripCost.millis(tree.labels[i]) <= best.reach(); i++) {
       places.offer(tree.arcs[i], tree.labels[i], forest.flow, anchor.filter, best, costs);
     }
     return tree.beyond > best.reach();
   }
 
   /** Goes on where {@link #refill} ran out of tree. */
-  void search(Forest forest, Anchor anchor, int k) {
-    Shortlist best = anchor.best;
+  void search(PathTreeCache forest, ArcCandidates anchor, int k) {
+    TopPlaces best = anchor.best;
     search.start(forest.flow);
     search.leave(anchor.tree.root, 0);
     boolean scarce = gather(places, search, forest.flow, anchor.filter, k, best, costs);
@@ -159,10 +159,10 @@ final class ModeSource {
   static boolean gather(
       RoadPlaces places,
       Dijkstra search,
-      Flow flow,
+      TurnGraph flow,
       Search filter,
       int k,
-      Shortlist best,
+      TopPlaces best,
       Costs costs) {
     int matches = k;
     while (search.nextMillis() <= best.reach()) {

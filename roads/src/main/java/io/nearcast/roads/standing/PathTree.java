@@ -10,7 +10,7 @@ import java.util.List;
  */
 final class PathTree {
   final int root;
-  final List<Anchor> anchors = new ArrayList<>(1);
+  final List<ArcCandidates> anchors = new ArrayList<>(1);
   int[] arcs = {};
   long[] labels = {};
 

@@ -2,15 +2,15 @@ package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Places;
 import io.nearcast.engine.live.ChangeRing;
-import io.nearcast.engine.live.Journal;
+import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
-import io.nearcast.roads.network.Cost;
-import io.nearcast.roads.network.Flow;
-import io.nearcast.roads.network.Ways;
+import io.nearcast.roads.network.ModeNetwork;
+import io.nearcast.roads.network.TripCost;
+import io.nearcast.roads.network.TurnGraph;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -39,15 +39,15 @@ final class RoadPlaces {
 
   /** Each side lists where the place stood, or stands. */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
-  record Move(Stand[] before, Stand[] after, long time) {}
+  record Move(PlaceOnArc[] before, PlaceOnArc[] after, long time) {}
 
-  final Ways ways;
+  final ModeNetwork ways;
   private final Places places;
   private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
-  private final @Nullable Stand[] firstOn;
-  private final Map<String, Stand[]> stands = new Object2ObjectOpenHashMap<>();
+  private final @Nullable PlaceOnArc[] firstOn;
+  private final Map<String, PlaceOnArc[]> stands = new Object2ObjectOpenHashMap<>();
   private final ChangeRing<Move> moves = new ChangeRing<>(RING);
-  private final List<Journal.Change> batch = new ArrayList<>();
+  private final List<PlaceChanges.Change> batch = new ArrayList<>();
   private final Consumer<String> warnings;
   private boolean warned;
 
@@ -61,11 +61,11 @@ final class RoadPlaces {
 
   private volatile boolean filled;
 
-  RoadPlaces(Ways ways, Places places, Consumer<String> warnings) {
+  RoadPlaces(ModeNetwork ways, Places places, Consumer<String> warnings) {
     this.warnings = warnings;
     this.ways = ways;
     this.places = places;
-    firstOn = new Stand[ways.arcs()];
+    firstOn = new PlaceOnArc[ways.arcs()];
   }
 
   Lock readLock() {
@@ -126,13 +126,13 @@ final class RoadPlaces {
 
   private void follow(long upTo) {
     batch.clear();
-    if (!places.read(index -> places.journal().read(followed, upTo, batch))) {
+    if (!places.read(index -> places.changes().read(followed, upTo, batch))) {
       followed = -1;
       return;
     }
-    for (Journal.Change change : batch) {
-      Stand[] before = remove(change.id());
-      Stand[] after = change.after() == null ? Stand.NONE : add(change.after());
+    for (PlaceChanges.Change change : batch) {
+      PlaceOnArc[] before = remove(change.id());
+      PlaceOnArc[] after = change.after() == null ? PlaceOnArc.NONE : add(change.after());
       moves.append(new Move(before, after, change.time()), change.before(), change.time());
     }
     followed = upTo;
@@ -163,19 +163,19 @@ final class RoadPlaces {
   }
 
   /** A shape has no one point to stand at. */
-  private Stand[] add(Place place) {
+  private PlaceOnArc[] add(Place place) {
     if (!place.isPoint() && !warned) {
       warned = true;
       warnings.accept(TravelNetwork.refusalOf(place));
     }
-    List<Ways.Stop> stops =
+    List<ModeNetwork.SnappedPoint> stops =
         place.isPoint() ? ways.snap(place.x(), place.y(), Headings.ofPlace(place)) : List.of();
     if (stops.isEmpty()) {
-      return Stand.NONE;
+      return PlaceOnArc.NONE;
     }
-    Stand[] all = new Stand[stops.size()];
+    PlaceOnArc[] all = new PlaceOnArc[stops.size()];
     for (int i = 0; i < all.length; i++) {
-      Stand stand = new Stand(place, stops.get(i));
+      PlaceOnArc stand = new PlaceOnArc(place, stops.get(i));
       stand.next = firstOn[stand.arc];
       if (stand.next != null) {
         stand.next.previous = stand;
@@ -186,9 +186,9 @@ final class RoadPlaces {
     return all;
   }
 
-  private Stand[] remove(String id) {
-    Stand[] all = Objects.requireNonNullElse(stands.remove(id), Stand.NONE);
-    for (Stand stand : all) {
+  private PlaceOnArc[] remove(String id) {
+    PlaceOnArc[] all = Objects.requireNonNullElse(stands.remove(id), PlaceOnArc.NONE);
+    for (PlaceOnArc stand : all) {
       if (stand.next != null) {
         stand.next.previous = stand.previous;
       }
@@ -214,7 +214,7 @@ final class RoadPlaces {
 
   /** Of the last change that it has taken, or else the given time. */
   long lastTime(long otherwise) {
-    return followed > 0 ? places.journal().timeOf(followed - 1) : otherwise;
+    return followed > 0 ? places.changes().timeOf(followed - 1) : otherwise;
   }
 
   int size() {
@@ -222,7 +222,7 @@ final class RoadPlaces {
   }
 
   /** Where each place stands now. */
-  List<Stand[]> snapshot() {
+  List<PlaceOnArc[]> snapshot() {
     return new ArrayList<>(stands.values());
   }
 
@@ -235,13 +235,13 @@ final class RoadPlaces {
   /**
    * Offers the places that lie ahead on an arc, whose entry has this cost, which may be negative.
    */
-  void offer(int arc, long entry, Flow flow, Search filter, Shortlist list, Costs costs) {
+  void offer(int arc, long entry, TurnGraph flow, Search filter, TopPlaces list, Costs costs) {
     costs.otherSteps += 2;
-    for (Stand stand = firstOn[arc]; stand != null; stand = stand.next) {
+    for (PlaceOnArc stand = firstOn[arc]; stand != null; stand = stand.next) {
       costs.otherSteps += list.stepsPerOffer();
       costs.checkSearch();
       long cost = entry + flow.fromEntry(arc, stand.along);
-      if (cost >= 0 && Cost.millis(cost) <= list.reach() && filter.accepts(stand.place)) {
+      if (cost >= 0 && TripCost.millis(cost) <= list.reach() && filter.accepts(stand.place)) {
         list.offer(stand.place, cost);
       }
     }

@@ -4,8 +4,8 @@ import io.nearcast.engine.Travel;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.NeighbourSource;
-import io.nearcast.engine.source.Tracker;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.TrackedQuery;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BooleanSupplier;
@@ -30,7 +30,7 @@ final class RoadSource implements NeighbourSource {
   }
 
   @Override
-  public Tracker track(Watcher watcher) {
+  public QueryTracker track(TrackedQuery watcher) {
     Travel travel = watcher.query().travel();
     return travel == null
         ? straight.track(watcher)

@@ -3,13 +3,13 @@ package io.nearcast.roads.standing;
 import io.nearcast.engine.Travel;
 import io.nearcast.engine.quota.SearchTooLong;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.SafeArea;
-import io.nearcast.engine.source.Tracker;
-import io.nearcast.engine.source.Watcher;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Point;
-import io.nearcast.roads.network.Cost;
-import io.nearcast.roads.network.Ways;
+import io.nearcast.roads.network.ModeNetwork;
+import io.nearcast.roads.network.TripCost;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,20 +20,20 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One travel query. Its safe region is an {@link Anchor} for each arc on which its user stands. An
- * answer merges their lists with the places ahead on those very arcs.
+ * One travel query. Its safe region is an {@link ArcCandidates} for each arc on which its user
+ * stands. An answer merges their lists with the places ahead on those very arcs.
  */
-final class RoadTracker implements Tracker {
+final class RoadTracker implements QueryTracker {
   private final RoadSource source;
   private final ModeSource mode;
-  private final Forest forest;
-  private final Watcher watcher;
+  private final PathTreeCache forest;
+  private final TrackedQuery watcher;
   private final int mostMillis;
 
   /** The last answer, and the next while it is worked out. */
-  private Shortlist members = new Shortlist();
+  private TopPlaces members = new TopPlaces();
 
-  private Shortlist next = new Shortlist();
+  private TopPlaces next = new TopPlaces();
 
   /** A search that has paused, and the time of the position or change for which it began. */
   private @Nullable SnapshotSearch paused;
@@ -41,16 +41,16 @@ final class RoadTracker implements Tracker {
   private long pausedTime;
 
   /** Where the user stands, and at the same index the anchor there. */
-  private List<Ways.Stop> stops = List.of();
+  private List<ModeNetwork.SnappedPoint> stops = List.of();
 
-  private Anchor[] anchors = {};
+  private ArcCandidates[] anchors = {};
 
   private double x = Double.NaN;
   private double y;
   private double heading;
   private int searches;
 
-  RoadTracker(RoadSource source, ModeSource mode, Watcher watcher, Travel travel) {
+  RoadTracker(RoadSource source, ModeSource mode, TrackedQuery watcher, Travel travel) {
     this.source = source;
     this.mode = mode;
     this.watcher = watcher;
@@ -66,7 +66,7 @@ final class RoadTracker implements Tracker {
   @Override
   public @Nullable Answer update(long time, boolean wanted) {
     if (source.costs().isLimited() && !mode.places.fill(source.costs())) {
-      watcher.concern(time);
+      watcher.markDirty(time);
       return null;
     }
     if (paused == null) {
@@ -85,7 +85,7 @@ final class RoadTracker implements Tracker {
     if (mode.advance(paused)) {
       return finish(paused, time);
     }
-    watcher.concern(time);
+    watcher.markDirty(time);
     return null;
   }
 
@@ -121,7 +121,7 @@ final class RoadTracker implements Tracker {
     mode.lock();
     try {
       if (hasMoved() || !ended.isCurrent()) {
-        watcher.concern(time);
+        watcher.markDirty(time);
         return answer(pausedTime);
       }
       Stream.of(anchors).forEach(forest::watchEverywhere);
@@ -135,7 +135,8 @@ final class RoadTracker implements Tracker {
     Answer answer = source.answer;
     answer.clear(x, y);
     for (int i = 0; i < members.size(); i++) {
-      answer.addTrip(members.place(i), Cost.metres(members.cost(i)), Cost.seconds(members.cost(i)));
+      answer.addTrip(
+          members.place(i), TripCost.metres(members.cost(i)), TripCost.seconds(members.cost(i)));
     }
     return answer.asOf(time, Function.identity());
   }
@@ -146,8 +147,8 @@ final class RoadTracker implements Tracker {
     y = watcher.y();
     heading = watcher.heading();
     stops = mode.places.ways.snap(x, y, heading);
-    List<Anchor> old = new ArrayList<>(Arrays.asList(anchors));
-    anchors = new Anchor[stops.size()];
+    List<ArcCandidates> old = new ArrayList<>(Arrays.asList(anchors));
+    anchors = new ArcCandidates[stops.size()];
     for (int i = 0; i < anchors.length; i++) {
       int arc = stops.get(i).arc();
       int at = 0;
@@ -164,12 +165,12 @@ final class RoadTracker implements Tracker {
     boolean searched = false;
     next.clear(k, mostMillis);
     for (int i = 0; i < anchors.length; i++) {
-      Anchor anchor = anchors[i];
+      ArcCandidates anchor = anchors[i];
       if (anchor.stale && !mode.refill(forest, anchor, k, mostMillis)) {
         mode.search(forest, anchor, k);
         searched = true;
       }
-      Ways.Stop stop = stops.get(i);
+      ModeNetwork.SnappedPoint stop = stops.get(i);
       mode.places.offer(
           stop.arc(),
           -forest.flow.fromEntry(stop.arc(), stop.along()),
@@ -183,7 +184,7 @@ final class RoadTracker implements Tracker {
         next.offer(anchor.best.place(rank), toExit + anchor.best.cost(rank));
       }
     }
-    Shortlist last = members;
+    TopPlaces last = members;
     members = next;
     next = last;
     if (searched) {
@@ -202,7 +203,7 @@ final class RoadTracker implements Tracker {
   /** Among places that move, positions may merge while the engine is behind. */
   @Override
   public boolean isBusy() {
-    return watcher.isConcerned();
+    return watcher.isDirty();
   }
 
   @Override
@@ -210,11 +211,11 @@ final class RoadTracker implements Tracker {
 
   @Override
   public void resume(long now) {
-    watcher.concern(now);
+    watcher.markDirty(now);
   }
 
   @Override
-  public @Nullable SafeArea area() {
+  public @Nullable RegionSummary area() {
     int[] streets =
         Stream.of(anchors)
             .flatMapToInt(anchor -> Arrays.stream(anchor.tree.arcs))
@@ -234,7 +235,7 @@ final class RoadTracker implements Tracker {
             .count();
     return streets.length == 0
         ? null
-        : new SafeArea(
+        : new RegionSummary(
             null, false, new Point(x, y), 0, millis / 1000.0, (int) candidates, streets.length);
   }
 
@@ -250,7 +251,7 @@ final class RoadTracker implements Tracker {
       paused = null;
     }
     Stream.of(anchors).forEach(forest::detach);
-    anchors = new Anchor[0];
+    anchors = new ArcCandidates[0];
     x = Double.NaN;
   }
 }

@@ -12,9 +12,9 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Search;
 import io.nearcast.roads.network.Dijkstra;
-import io.nearcast.roads.network.Flow;
+import io.nearcast.roads.network.ModeNetwork;
 import io.nearcast.roads.network.Network;
-import io.nearcast.roads.network.Ways;
+import io.nearcast.roads.network.TurnGraph;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -67,19 +67,19 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
     @Override
     public synchronized List<Neighbour> find(Position from, int k, Search filter, Travel travel) {
       RoadPlaces onRoads = placesOf(travel.mode());
-      Flow flow = onRoads.ways.flow(travel.towards());
+      TurnGraph flow = onRoads.ways.flow(travel.towards());
       Dijkstra search =
           searches.computeIfAbsent(travel.mode(), absent -> new Dijkstra(onRoads.ways));
-      List<Ways.Stop> stops = onRoads.ways.snap(from.x(), from.y(), from.heading());
+      List<ModeNetwork.SnappedPoint> stops = onRoads.ways.snap(from.x(), from.y(), from.heading());
       Costs costs = OneOffSearch.begin();
       Search limited = OneOffSearch.limited(filter, costs);
-      Shortlist best = new Shortlist();
+      TopPlaces best = new TopPlaces();
       best.clear(k, travel.maxMillis());
       search.start(flow);
       onRoads.catchUp(() -> false);
       onRoads.lockWhole();
       try {
-        for (Ways.Stop stop : stops) {
+        for (ModeNetwork.SnappedPoint stop : stops) {
           onRoads.offer(
               stop.arc(), -flow.fromEntry(stop.arc(), stop.along()), flow, limited, best, costs);
           search.leave(stop.arc(), flow.toExit(stop.arc(), stop.along()));

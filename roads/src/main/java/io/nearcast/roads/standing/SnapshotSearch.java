@@ -3,8 +3,8 @@ package io.nearcast.roads.standing;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Search;
 import io.nearcast.roads.network.Dijkstra;
-import io.nearcast.roads.network.Flow;
-import io.nearcast.roads.network.Ways;
+import io.nearcast.roads.network.ModeNetwork;
+import io.nearcast.roads.network.TurnGraph;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -16,22 +16,28 @@ import org.jspecify.annotations.Nullable;
  * copies where the places stand when it first runs, and needs no lock after that.
  */
 final class SnapshotSearch {
-  final Shortlist best = new Shortlist();
+  final TopPlaces best = new TopPlaces();
 
   private final RoadPlaces places;
-  private final List<Ways.Stop> from;
-  private final Flow flow;
+  private final List<ModeNetwork.SnappedPoint> from;
+  private final TurnGraph flow;
   private final Search filter;
   private final int k;
-  private final Int2ObjectOpenHashMap<List<Stand>> matchesByArc = new Int2ObjectOpenHashMap<>();
-  private @Nullable Iterator<Stand[]> untested;
+  private final Int2ObjectOpenHashMap<List<PlaceOnArc>> matchesByArc =
+      new Int2ObjectOpenHashMap<>();
+  private @Nullable Iterator<PlaceOnArc[]> untested;
   private long version;
   private int matches;
   private boolean setOut;
   private boolean ended;
 
   SnapshotSearch(
-      RoadPlaces places, List<Ways.Stop> from, Flow flow, Search filter, int k, int mostMillis) {
+      RoadPlaces places,
+      List<ModeNetwork.SnappedPoint> from,
+      TurnGraph flow,
+      Search filter,
+      int k,
+      int mostMillis) {
     this.places = places;
     this.from = from;
     this.flow = flow;
@@ -71,7 +77,7 @@ final class SnapshotSearch {
     return true;
   }
 
-  private Iterator<Stand[]> takeSnapshot(Costs costs) {
+  private Iterator<PlaceOnArc[]> takeSnapshot(Costs costs) {
     places.lockWhole();
     try {
       version = places.head();
@@ -82,10 +88,10 @@ final class SnapshotSearch {
     }
   }
 
-  private void test(Stand[] stands) {
+  private void test(PlaceOnArc[] stands) {
     if (filter.accepts(stands[0].place)) {
       matches++;
-      for (Stand stand : stands) {
+      for (PlaceOnArc stand : stands) {
         matchesByArc.computeIfAbsent(stand.arc, absent -> new ArrayList<>(2)).add(stand);
       }
     }
@@ -95,7 +101,7 @@ final class SnapshotSearch {
     setOut = true;
     best.expectOnly(Math.min(k, matches));
     labels.start(flow);
-    for (Ways.Stop stop : from) {
+    for (ModeNetwork.SnappedPoint stop : from) {
       offer(stop.arc(), -flow.fromEntry(stop.arc(), stop.along()), costs);
       labels.leave(stop.arc(), flow.toExit(stop.arc(), stop.along()));
     }
@@ -103,7 +109,7 @@ final class SnapshotSearch {
 
   /** Offers the matches that lie ahead on an arc, whose entry has this cost. */
   private void offer(int arc, long entry, Costs costs) {
-    for (Stand stand : matchesByArc.getOrDefault(arc, List.of())) {
+    for (PlaceOnArc stand : matchesByArc.getOrDefault(arc, List.of())) {
       long cost = entry + flow.fromEntry(arc, stand.along);
       costs.otherSteps += best.stepsPerOffer();
       if (cost >= 0) {

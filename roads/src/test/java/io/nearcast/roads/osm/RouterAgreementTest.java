@@ -17,8 +17,8 @@ import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
+import io.nearcast.roads.network.ModeNetwork;
 import io.nearcast.roads.network.Network;
-import io.nearcast.roads.network.Ways;
 import io.nearcast.roads.standing.RoadTravel;
 import io.nearcast.testkit.Project;
 import java.nio.file.Files;
@@ -49,7 +49,7 @@ class RouterAgreementTest {
     assumeTrue(Files.exists(file), "the real data is not at " + file);
     GraphHopper hopper = Importer.configured(file, scratch).importOrLoad();
     Network network = new Network(Importer.arrays(hopper));
-    Ways ways = network.ways(Travel.Mode.CAR);
+    ModeNetwork ways = network.ways(Travel.Mode.CAR);
     int[] open = IntStream.range(0, ways.arcs()).filter(ways::isOpen).toArray();
     Random random = new Random(1);
     Places places = new Places(Metric.GEO, IndexKind.RTREE);

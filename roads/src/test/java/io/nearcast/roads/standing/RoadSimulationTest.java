@@ -24,7 +24,7 @@ import io.nearcast.index.Point;
 import io.nearcast.index.Search;
 import io.nearcast.roads.network.Network;
 import io.nearcast.roads.network.NetworkBuilder;
-import io.nearcast.roads.network.TripSketch;
+import io.nearcast.roads.network.TripLines;
 import io.nearcast.testkit.FullDijkstra;
 import io.nearcast.testkit.FullScan;
 import io.nearcast.testkit.RoadMap;
@@ -336,10 +336,10 @@ class RoadSimulationTest {
                     ? shown.stream().map(Neighbour::id)
                     : shown.stream().map(Neighbour::id).sorted())
                 .toList());
-    TripSketch sketch = new TripSketch(network, at, travel);
+    TripLines sketch = new TripLines(network, at, travel);
     for (Neighbour one : shown) {
       assertThat(one.seconds()).isCloseTo(times.get(one.id()), within(FullDijkstra.NOISE_SECONDS));
-      TripSketch.Route route = sketch.routeTo(one.place()).orElseThrow();
+      TripLines.Route route = sketch.routeTo(one.place()).orElseThrow();
       assertThat(route.seconds()).isEqualTo(one.seconds());
       assertThat(
               new RoadMap.Street(

@@ -1,7 +1,7 @@
 package io.nearcast.topology.config;
 
 import io.nearcast.formats.PositionDecoder;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.formats.feeds.PlaceDecoder;
 import io.nearcast.formats.feeds.UserPlaceDecoder;
@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The input topics of a topology, and the readers and decoders for their records. */
-public record Inputs(TopicNames topics, Rules rules, InputOptions options) {
+public record Inputs(TopicNames topics, ValidationRules rules, InputOptions options) {
   /** The topics of places, with the main one first. The positions topic is never among them. */
   public List<PlaceSource> placeTopics() {
     List<String> main = List.of(topics.places(), topics.positions());

@@ -9,11 +9,11 @@ import org.jspecify.annotations.Nullable;
  * A topic that is read as places.
  *
  * @param format null for the usual one: that of the positions or places topic, or else JSON
- * @param lifeMillis for its places that name none, as in {@link PlaceRecord}
+ * @param ttlMillis for its places that name none, as in {@link PlaceRecord}
  */
 public record PlaceSource(
-    String topic, @Nullable FeedFormat format, long lifeMillis, String idPrefix) {
+    String topic, @Nullable FeedFormat format, long ttlMillis, String idPrefix) {
   public static PlaceSource of(String topic) {
-    return new PlaceSource(topic, null, Places.USUAL_LIFE, "");
+    return new PlaceSource(topic, null, Places.DEFAULT_TTL, "");
   }
 }

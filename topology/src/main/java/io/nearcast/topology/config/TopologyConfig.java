@@ -4,7 +4,7 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.QueriesRecord;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.topology.TopicNames;
@@ -24,7 +24,7 @@ public final class TopologyConfig implements Cloneable {
 
   private TopicNames topics = TopicNames.withPrefix(TopicNames.DEFAULT_PREFIX);
   private int partitions = 4;
-  private Rules rules = Rules.of(Metric.GEO);
+  private ValidationRules rules = ValidationRules.of(Metric.GEO);
   private IndexKind index = DEFAULT_INDEX;
   private EngineSettings engine = EngineSettings.defaults();
   private @Nullable Duration placeTtl;
@@ -46,7 +46,7 @@ public final class TopologyConfig implements Cloneable {
     return with(copy -> copy.topics = topics);
   }
 
-  public TopologyConfig withRules(Rules rules) {
+  public TopologyConfig withRules(ValidationRules rules) {
     return with(copy -> copy.rules = rules);
   }
 
@@ -117,7 +117,7 @@ public final class TopologyConfig implements Cloneable {
     return partitions;
   }
 
-  public Rules rules() {
+  public ValidationRules rules() {
     return rules;
   }
 

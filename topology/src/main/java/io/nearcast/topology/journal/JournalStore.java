@@ -1,7 +1,7 @@
 package io.nearcast.topology.journal;
 
+import io.nearcast.topology.store.BinaryReader;
 import io.nearcast.topology.store.HashStore;
-import io.nearcast.topology.store.Unpacker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.LinkedHashSet;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A store whose changelog has a journal among its other keys. Segments are not kept: those that are
- * restored go to a {@link Fold}, and those that the task writes only to Kafka.
+ * restored go to a {@link JournalReader}, and those that the task writes only to Kafka.
  *
  * <pre>
  * key           value after the version
@@ -32,7 +32,7 @@ public final class JournalStore extends HashStore {
   /** A segment counts as no less, since each also costs a record and a place in the map. */
   private static final int LEAST_SEGMENT_BYTES = 1000;
 
-  private final Fold fold;
+  private final JournalReader fold;
 
   /** The segments that have no tombstone yet, and their bytes. */
   final NavigableMap<Long, Integer> segments = new TreeMap<>();
@@ -51,18 +51,18 @@ public final class JournalStore extends HashStore {
   long liveBytes;
   private @Nullable LongConsumer giveBack;
 
-  JournalStore(String name, String sortedKinds, Fold fold) {
+  JournalStore(String name, String sortedKinds, JournalReader fold) {
     super(name, sortedKinds, new Listener() {});
     this.fold = fold;
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
-      String name, String sortedKinds, Supplier<Fold> folds) {
+      String name, String sortedKinds, Supplier<JournalReader> folds) {
     return builder(name, () -> new JournalStore(name, sortedKinds, folds.get()));
   }
 
   /** With all that has been restored or given back. */
-  synchronized Fold fold() {
+  synchronized JournalReader fold() {
     if (giveBack != null) {
       LongConsumer last = giveBack;
       giveBack = null;
@@ -77,7 +77,7 @@ public final class JournalStore extends HashStore {
 
   @Override
   protected synchronized void restore(byte[] key, byte @Nullable [] value) {
-    Fold into = fold();
+    JournalReader into = fold();
     if (into.applyOld(key, value) && value != null) {
       oldKeys.add(Bytes.wrap(key));
       return;
@@ -85,13 +85,13 @@ public final class JournalStore extends HashStore {
     // Without transactions, a task that has been replaced may still write. Its numbers are lower.
     if (value != null
         && Arrays.equals(key, CHECKPOINT)
-        && Unpacker.value(value).number() < firstLive) {
+        && BinaryReader.value(value).number() < firstLive) {
       return;
     }
     put(Bytes.wrap(key), value);
     if (value != null && key[0] == SEGMENT) {
       if (ByteBuffer.wrap(key).getLong(1) == lastSegment) {
-        into.apply(lastSegment, Unpacker.value(value));
+        into.apply(lastSegment, BinaryReader.value(value));
       }
     } else if (value != null && Arrays.equals(key, CHECKPOINT)) {
       into.forgetBefore(firstLive);
@@ -103,7 +103,7 @@ public final class JournalStore extends HashStore {
     if (key.get()[0] == SEGMENT) {
       noteSegment(ByteBuffer.wrap(key.get()).getLong(1), value);
     } else if (value != null && Arrays.equals(key.get(), CHECKPOINT)) {
-      Unpacker in = Unpacker.value(value);
+      BinaryReader in = BinaryReader.value(value);
       firstLive = in.number();
       checkpointBytes = in.number();
       checkpointItems = in.number();

@@ -1,8 +1,8 @@
 package io.nearcast.topology.journal;
 
 import io.nearcast.topology.routing.Guarantee;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.HashStore;
-import io.nearcast.topology.store.Packer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,7 +52,7 @@ public final class JournalWriter {
   private final KeyValueStore<byte[], byte[]> logged;
   private final JournalStore store;
   private final Runnable arm;
-  private final Packer buffer = Packer.value();
+  private final BinaryWriter buffer = BinaryWriter.value();
   private boolean armed;
 
   /** Where the buffer's last entry starts. */
@@ -127,7 +127,7 @@ public final class JournalWriter {
   }
 
   /** What has been restored. The task takes its state out of it, so that it is not held twice. */
-  public Fold restored() {
+  public JournalReader restored() {
     return store.fold();
   }
 
@@ -140,7 +140,7 @@ public final class JournalWriter {
   }
 
   /** Where to write whole entries. A call of {@link #added} must follow. */
-  public Packer buffer() {
+  public BinaryWriter buffer() {
     return buffer;
   }
 
@@ -176,7 +176,7 @@ public final class JournalWriter {
   }
 
   private static byte[] key(long segment) {
-    return new Packer().tag(JournalStore.SEGMENT).fixed(segment).toArray();
+    return new BinaryWriter().tag(JournalStore.SEGMENT).fixed(segment).toArray();
   }
 
   private long bytesWritten() {
@@ -235,7 +235,7 @@ public final class JournalWriter {
       checkpoint = null;
       logged.put(
           JournalStore.CHECKPOINT,
-          Packer.value()
+          BinaryWriter.value()
               .number(open.firstSegment)
               .number(open.bytes)
               .number(open.items)

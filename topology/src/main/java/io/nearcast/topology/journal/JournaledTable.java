@@ -1,10 +1,10 @@
 package io.nearcast.topology.journal;
 
-import io.nearcast.topology.store.Entries;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.HashStore;
-import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.Table;
-import io.nearcast.topology.store.Unpacker;
+import io.nearcast.topology.store.KeyValueTable;
+import io.nearcast.topology.store.MappedIterator;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,12 +23,12 @@ import org.jspecify.annotations.Nullable;
  * A table on the heap whose writes go to a journal. An entry is the key, and then 0 for a deletion,
  * or 1 and the value.
  */
-public final class JournaledTable implements Table, JournalWriter.State {
+public final class JournaledTable implements KeyValueTable, JournalWriter.State {
   private final JournalWriter writer;
   private final Rows rows;
 
   /** Each value has its segment in front. */
-  private static final class Rows implements Fold {
+  private static final class Rows implements JournalReader {
     final HashStore store;
 
     Rows(String sortedKinds) {
@@ -44,7 +44,7 @@ public final class JournaledTable implements Table, JournalWriter.State {
     }
 
     @Override
-    public void apply(long segment, Unpacker in) {
+    public void apply(long segment, BinaryReader in) {
       while (in.hasMore()) {
         put(in.bytes(), in.tag() == 0 ? null : in.bytes(), segment);
       }
@@ -106,7 +106,7 @@ public final class JournaledTable implements Table, JournalWriter.State {
   public void put(byte[] key, byte @Nullable [] value) {
     rows.put(key, value, writer.openSegment());
 
-    Packer out = writer.buffer().bytes(key).tag(value == null ? 0 : 1);
+    BinaryWriter out = writer.buffer().bytes(key).tag(value == null ? 0 : 1);
     if (value != null) {
       out.bytes(value);
     }
@@ -115,7 +115,7 @@ public final class JournaledTable implements Table, JournalWriter.State {
 
   @Override
   public KeyValueIterator<byte[], byte[]> range(byte[] from, byte[] to) {
-    return new Entries<>(
+    return new MappedIterator<>(
         rows.store.range(Bytes.wrap(from), Bytes.wrap(to)),
         row -> KeyValue.pair(row.key.get(), bare(row.value)));
   }

@@ -28,12 +28,12 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
 
   private final UnforeseenFailures failures = new UnforeseenFailures();
   private long warnings;
-  private final PlaceSupply supply;
+  private final PlaceProvider supply;
   private final Partitioning partitioning;
   private final Progress progress;
   private @Nullable ProcessorContext<Void, Void> context;
 
-  public GlobalReader(PlaceSupply supply, Partitioning partitioning, Progress progress) {
+  public GlobalReader(PlaceProvider supply, Partitioning partitioning, Progress progress) {
     this.supply = supply;
     this.partitioning = partitioning;
     this.progress = progress;

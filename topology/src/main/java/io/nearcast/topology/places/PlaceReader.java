@@ -31,7 +31,7 @@ public final class PlaceReader implements Processor<byte[], byte[], Object, Obje
   @Override
   public void process(Record<byte[], byte[]> record) {
     ProcessorContext<Object, Object> out = requireNonNull(context);
-    Throwable failure = Delivery.forward(out, Nodes.REGISTRY, record);
+    Throwable failure = Delivery.forward(out, Nodes.PLACES, record);
     if (failure != null) {
       RecordMetadata from = out.recordMetadata().orElseThrow();
       Reject.of(record, from, failures.asBadRecord(failure, from))

@@ -12,14 +12,14 @@ import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.journal.JournaledTable;
-import io.nearcast.topology.routing.Ends;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.store.MetricMark;
+import io.nearcast.topology.routing.SourcesAndSinks;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.KeyValueTable;
 import io.nearcast.topology.store.PlaceBytes;
-import io.nearcast.topology.store.Table;
-import io.nearcast.topology.store.Unpacker;
+import io.nearcast.topology.store.StoredMetric;
 import java.util.List;
 import java.util.Optional;
 import org.apache.kafka.common.header.Headers;
@@ -34,14 +34,14 @@ import org.jspecify.annotations.Nullable;
  * record's timestamp and its content. Each instance lets places expire by its own clock, so that
  * none outlives its time because its registry was busy or away.
  */
-public final class ReplicatedPlaces implements PlaceSupply {
+public final class ReplicatedPlaces implements PlaceProvider {
 
   private final TopologyConfig settings;
   private final Metric metric;
   private final Partitioning partitioning;
   private final Places places;
   private final PlaceBytes codec;
-  private final OtherWriters otherWriters = new OtherWriters();
+  private final ZombieWrites otherWriters = new ZombieWrites();
   private final Optional<TravelNetwork.Trips> trips;
 
   public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
@@ -59,15 +59,15 @@ public final class ReplicatedPlaces implements PlaceSupply {
       places.set(id, null, timestamp, Deadlines.NEVER);
       return;
     }
-    Unpacker in = Unpacker.value(value);
-    MetricMark.check(in.tag(), metric);
+    BinaryReader in = BinaryReader.value(value);
+    StoredMetric.check(in.tag(), metric);
     long time = in.number();
     Place place = null;
     long deadline = Deadlines.NEVER;
     if (in.hasMore()) {
       long renewed = time + in.number();
       PlaceMessage.Content content = PlaceMessage.Content.unpack(in);
-      deadline = Registry.deadline(renewed, content.lifeMillis(), settings.placeTtl());
+      deadline = PlaceTable.deadline(renewed, content.ttlMillis(), settings.placeTtl());
       place = deadline > now ? codec.decode(content.bytes()) : null;
     }
     places.set(place == null ? id : place.id(), place, time, deadline);
@@ -111,29 +111,30 @@ public final class ReplicatedPlaces implements PlaceSupply {
   @Override
   public List<StoreBuilder<?>> stores() {
     return List.of(
-        JournaledTable.builder(PlaceDistribution.Replicated.STORE, Registration.AGENDAS),
-        CommitHook.builder(Nodes.REGISTRY_COMMITS));
+        JournaledTable.builder(PlaceDistribution.Replicated.STORE, PlaceEntry.AGENDAS),
+        CommitHook.builder(Nodes.PLACE_COMMITS));
   }
 
   @Override
-  public Table table(ProcessorContext<Object, Object> context) {
+  public KeyValueTable keyValueTable(ProcessorContext<Object, Object> context) {
     return new JournaledTable(
         new JournalWriter(
             context,
             PlaceDistribution.Replicated.STORE,
-            Nodes.REGISTRY_COMMITS,
+            Nodes.PLACE_COMMITS,
             settings.checkpointsEvery()));
   }
 
   @Override
   public void addSinks(Topology topology) {
     String accepted = settings.topics().accepted();
-    Ends.addSink(topology, Nodes.TO_ALL, accepted, partitioning.byKey(), Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.USERS_TO_ALL, accepted, partitioning.byKey(), Nodes.USERS);
+    SourcesAndSinks.addSink(topology, Nodes.TO_ALL, accepted, partitioning.byKey(), Nodes.PLACES);
+    SourcesAndSinks.addSink(
+        topology, Nodes.USERS_TO_ALL, accepted, partitioning.byKey(), Nodes.USERS);
   }
 
   @Override
-  public Shelf shelf(ProcessorContext<Object, Object> context) {
-    return new ReplicatedShelf(context, metric, otherWriters);
+  public PlaceSink sink(ProcessorContext<Object, Object> context) {
+    return new ReplicatedSink(context, metric, otherWriters);
   }
 }

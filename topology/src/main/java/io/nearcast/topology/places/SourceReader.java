@@ -7,8 +7,8 @@ import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopicReader;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.routing.RecordVersion;
 import io.nearcast.topology.routing.Router;
-import io.nearcast.topology.routing.Stamp;
 import io.nearcast.topology.store.PlaceBytes;
 import java.util.function.Consumer;
 import org.apache.kafka.common.header.Headers;
@@ -34,7 +34,7 @@ public final class SourceReader {
 
   /** Gives each usable change, and then throws for the first that was not. */
   void read(Record<byte[], byte[]> record, RecordMetadata from, Consumer<PlaceMessage> sink) {
-    long origin = Stamp.origin(from.topic(), from.partition());
+    long origin = RecordVersion.origin(from.topic(), from.partition());
     String ofKey = idOf(record.key(), record.headers());
     decoder.decode(
         reader.key(record.key(), record.headers()),
@@ -44,12 +44,12 @@ public final class SourceReader {
           PlaceRecord change = read.withIdPrefix(source.idPrefix());
           long offset =
               Router.isErasure(record)
-                  ? Stamp.ERASURE
-                  : change.id().equals(ofKey) ? from.offset() : Stamp.NO_OFFSET;
+                  ? RecordVersion.ERASURE
+                  : change.id().equals(ofKey) ? from.offset() : RecordVersion.NO_OFFSET;
           PlaceMessage.Change plain =
               new PlaceMessage.Change(
                   change.id(),
-                  new Stamp(change.time(), record.timestamp(), origin, offset),
+                  new RecordVersion(change.time(), record.timestamp(), origin, offset),
                   PlaceMessage.Content.of(change, source, codec));
           sink.accept(
               change.alias() != null

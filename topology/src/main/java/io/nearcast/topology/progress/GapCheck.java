@@ -16,11 +16,11 @@ import org.slf4j.LoggerFactory;
 public final class GapCheck {
   private static final Logger LOG = LoggerFactory.getLogger(GapCheck.class);
 
-  private final ClusterLog log;
+  private final TopicInspector log;
   private final TopicLedger ledger;
   private final String global;
 
-  public GapCheck(ClusterLog log, TopicLedger ledger, String global) {
+  public GapCheck(TopicInspector log, TopicLedger ledger, String global) {
     this.log = log;
     this.ledger = ledger;
     this.global = global;

@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Progress {
   /** The two kinds of task. */
-  public enum Side {
+  public enum TaskKind {
     USERS,
     PLACES
   }
@@ -34,12 +34,12 @@ public final class Progress {
 
   private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
 
-  public final NetworkRoll networks = new NetworkRoll();
+  public final NetworkAnnouncements networks = new NetworkAnnouncements();
 
   public final TopicLedger ledger = new TopicLedger();
   final PauseDetector pauses = new PauseDetector(this);
 
-  private record OpenTask(Side side, int partition) {}
+  private record OpenTask(TaskKind side, int partition) {}
 
   private static final long BEHIND_MILLIS = 750;
 
@@ -47,7 +47,7 @@ public final class Progress {
   private final Map<Integer, AtomicLong> applied = new ConcurrentHashMap<>();
   private final CompletableFuture<Void> settled = new CompletableFuture<>();
   private volatile @Nullable LongSupplier nanoTime;
-  private volatile boolean placesWhole = true;
+  private volatile boolean placesLoaded = true;
   private volatile long usersUpTo = Long.MAX_VALUE;
   private volatile long placesUpTo = Long.MAX_VALUE;
   private volatile String waitingFor = "Kafka Streams to start";
@@ -60,7 +60,7 @@ public final class Progress {
   /** From now on there may be a backlog, and transactions that time out by this clock. */
   public void watch(LongSupplier clock) {
     nanoTime = clock;
-    placesWhole = false;
+    placesLoaded = false;
     usersUpTo = placesUpTo = Long.MIN_VALUE;
   }
 
@@ -76,29 +76,29 @@ public final class Progress {
   }
 
   /** Whether this process has every place that was written before it started. */
-  public boolean arePlacesWhole() {
-    return placesWhole;
+  public boolean arePlacesLoaded() {
+    return placesLoaded;
   }
 
-  void placesAreWhole() {
-    placesWhole = true;
+  void markPlacesLoaded() {
+    placesLoaded = true;
     settled.complete(null);
   }
 
   /** Returns once the places are whole, or never will be. */
   public void awaitPlaces() {
-    if (!placesWhole) {
+    if (!placesLoaded) {
       settled.join();
     }
   }
 
   /** All input of that side that was written before the returned time has reached its task. */
-  public long readUpTo(Side side, long now) {
-    return Math.min(now, side == Side.USERS ? usersUpTo : placesUpTo);
+  public long readUpTo(TaskKind side, long now) {
+    return Math.min(now, side == TaskKind.USERS ? usersUpTo : placesUpTo);
   }
 
-  void read(Side side, long upTo) {
-    if (side == Side.USERS) {
+  void read(TaskKind side, long upTo) {
+    if (side == TaskKind.USERS) {
       usersUpTo = upTo;
     } else {
       placesUpTo = upTo;
@@ -115,25 +115,25 @@ public final class Progress {
     return next == null ? 0 : next.get();
   }
 
-  public void opened(Side side, int partition) {
+  public void opened(TaskKind side, int partition) {
     open.put(new OpenTask(side, partition), Thread.currentThread());
   }
 
-  public void closed(Side side, int partition) {
+  public void closed(TaskKind side, int partition) {
     open.remove(new OpenTask(side, partition));
   }
 
-  boolean runs(Side side, int partition) {
+  boolean runs(TaskKind side, int partition) {
     return open.containsKey(new OpenTask(side, partition));
   }
 
   /** At least 1. */
-  public int openTasks(Side side) {
+  public int openTasks(TaskKind side) {
     return Math.max(1, (int) open.keySet().stream().filter(task -> task.side() == side).count());
   }
 
   /** At least 1. */
-  int tasksOfThisThread(Side side) {
+  int tasksOfThisThread(TaskKind side) {
     return Math.max(
         1,
         (int)

@@ -17,7 +17,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
   private static final Duration TICK = Duration.ofMillis(20);
 
   private final Progress progress;
-  private final Progress.Side side;
+  private final Progress.TaskKind side;
   private final Function<ProcessorContext<Object, Object>, Task<V>> opener;
   private @Nullable Task<V> task;
   private @Nullable Cancellable ticks;
@@ -26,7 +26,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
 
   public TaskProcessor(
       Progress progress,
-      Progress.Side side,
+      Progress.TaskKind side,
       Function<ProcessorContext<Object, Object>, Task<V>> opener) {
     this.progress = progress;
     this.side = side;

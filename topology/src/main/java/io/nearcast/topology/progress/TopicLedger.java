@@ -1,7 +1,7 @@
 package io.nearcast.topology.progress;
 
-import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.Unpacker;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -52,9 +52,9 @@ public final class TopicLedger {
   }
 
   private void apply(byte[] key, byte[] value) {
-    Unpacker name = new Unpacker(key);
+    BinaryReader name = new BinaryReader(key);
     name.tag();
-    Unpacker in = Unpacker.value(value);
+    BinaryReader in = BinaryReader.value(value);
     if (name.tag() == 'i') {
       ids.put(name.text(), in.text());
     } else {
@@ -65,7 +65,7 @@ public final class TopicLedger {
   }
 
   /** Stores entries. They count here at once, and for other instances when those read them. */
-  public void write(ClusterLog log, List<ProducerRecord<byte[], byte[]>> entries) {
+  public void write(TopicInspector log, List<ProducerRecord<byte[], byte[]>> entries) {
     if (!entries.isEmpty()) {
       log.send(entries);
       synchronized (this) {
@@ -78,8 +78,8 @@ public final class TopicLedger {
     return new ProducerRecord<>(
         global,
         0,
-        new Packer().tag(MARK).tag('i').text(topic).toArray(),
-        Packer.value().text(id).toArray());
+        new BinaryWriter().tag(MARK).tag('i').text(topic).toArray(),
+        BinaryWriter.value().text(id).toArray());
   }
 
   public static ProducerRecord<byte[], byte[]> lossEntry(
@@ -87,13 +87,13 @@ public final class TopicLedger {
     return new ProducerRecord<>(
         global,
         0,
-        new Packer()
+        new BinaryWriter()
             .tag(MARK)
             .tag('l')
             .number(partition.partition())
             .text(partition.topic())
             .toArray(),
-        Packer.value().number(upTo).text(reason).toArray());
+        BinaryWriter.value().number(upTo).text(reason).toArray());
   }
 
   /** It is empty until a release with format version 3 has started. */

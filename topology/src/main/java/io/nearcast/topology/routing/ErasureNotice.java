@@ -2,7 +2,7 @@ package io.nearcast.topology.routing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.StoreKeys;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +17,7 @@ public final class ErasureNotice {
   private ErasureNotice() {}
 
   public static Record<byte[], byte[]> of(String id, long now) {
-    return new Record<>(new Packer().tag(MARK).rest(id.getBytes(UTF_8)).toArray(), null, now);
+    return new Record<>(new BinaryWriter().tag(MARK).rest(id.getBytes(UTF_8)).toArray(), null, now);
   }
 
   /** Null for the key of any other record. */

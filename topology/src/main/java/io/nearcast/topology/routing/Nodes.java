@@ -16,8 +16,8 @@ public final class Nodes {
   public static final String ROUTED = "nearcast-routed";
   public static final String VIEWS = "nearcast-views";
 
-  public static final String REGISTRY = "nearcast-registrar";
-  public static final String REGISTRY_COMMITS = "nearcast-registry-commits";
+  public static final String PLACES = "nearcast-registrar";
+  public static final String PLACE_COMMITS = "nearcast-registry-commits";
   public static final String REPORTS = "nearcast-reports";
   public static final String PLACE_REJECTS = "nearcast-place-rejects";
 

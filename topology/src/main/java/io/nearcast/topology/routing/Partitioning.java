@@ -2,8 +2,8 @@ package io.nearcast.topology.routing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.Unpacker;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -71,13 +71,13 @@ public final class Partitioning {
     return stored
         ? Optional.empty()
         : Optional.of(
-            new Record<>(new byte[] {KEY}, Packer.value().number(partitions).toArray(), now));
+            new Record<>(new byte[] {KEY}, BinaryWriter.value().number(partitions).toArray(), now));
   }
 
   /** Takes the number if this is its record, and says whether it was. */
   public boolean read(Record<byte[], byte[]> record) {
     if (isCount(record.key())) {
-      partitions = (int) Unpacker.value(record.value()).number();
+      partitions = (int) BinaryReader.value(record.value()).number();
       stored = true;
     }
     return isCount(record.key());

@@ -8,8 +8,8 @@ import io.nearcast.engine.source.Headings;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.PositionDecoder;
 import io.nearcast.formats.QueriesRecord;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.feeds.UserPlaceDecoder;
 import io.nearcast.index.Place;
 import io.nearcast.topology.config.Observer;
@@ -40,7 +40,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
 
   private interface Decoder {
     void decode(
-        Record<byte[], byte[]> record, RecordMetadata from, long now, Consumer<Command> sink);
+        Record<byte[], byte[]> record, RecordMetadata from, long now, Consumer<UserCommand> sink);
   }
 
   /** Reads an unwrapped record of the positions topic. */
@@ -86,13 +86,13 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
           if (value == null) {
             settings.rules().checkTimestamp(record.timestamp(), now);
             sink.accept(
-                new Command.Leave(
+                new UserCommand.Leave(
                     Ids.of(key),
-                    new Stamp(
+                    new RecordVersion(
                         leaveTime(record, settings.rules(), now),
                         record.timestamp(),
                         from.partition(),
-                        isErasure(record) ? Stamp.ERASURE : Stamp.NO_OFFSET)));
+                        isErasure(record) ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET)));
           } else {
             // A position is judged by its own time, so a wrong timestamp is no reason to reject it.
             long timestamp =
@@ -104,16 +104,19 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                 now,
                 (position, asPlace) ->
                     sink.accept(
-                        new Command.Move(
+                        new UserCommand.Move(
                             position,
-                            new Stamp(
-                                position.time(), timestamp, from.partition(), Stamp.NO_OFFSET),
+                            new RecordVersion(
+                                position.time(),
+                                timestamp,
+                                from.partition(),
+                                RecordVersion.NO_OFFSET),
                             asPlace)));
           }
         });
   }
 
-  private static long leaveTime(Record<byte[], byte[]> record, Rules rules, long now) {
+  private static long leaveTime(Record<byte[], byte[]> record, ValidationRules rules, long now) {
     Header header = record.headers().lastHeader(TIME_HEADER);
     long time =
         Times.OWN.parse(
@@ -165,15 +168,15 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
           settings.rules().checkTimestamp(record.timestamp(), now);
           boolean keyed = queries.user().equals(reader.id(record.key(), record.headers()));
           sink.accept(
-              new Command.SetQueries(
+              new UserCommand.SetQueries(
                   queries,
-                  new Stamp(
+                  new RecordVersion(
                       Times.NONE,
                       record.timestamp(),
-                      Stamp.origin(from.topic(), from.partition()),
+                      RecordVersion.origin(from.topic(), from.partition()),
                       isErasure(record)
-                          ? Stamp.ERASURE
-                          : keyed ? from.offset() : Stamp.NO_OFFSET)));
+                          ? RecordVersion.ERASURE
+                          : keyed ? from.offset() : RecordVersion.NO_OFFSET)));
         });
   }
 
@@ -182,8 +185,8 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
         settings,
         null,
         (record, from, now, sink) -> {
-          Command command = Command.decode(record.key(), record.value());
-          if (command instanceof Command.Move move) {
+          UserCommand command = UserCommand.decode(record.key(), record.value());
+          if (command instanceof UserCommand.Move move) {
             settings.rules().checkRange(move.position().x(), move.position().y());
           }
           sink.accept(command);
@@ -206,7 +209,8 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     }
   }
 
-  private void route(Command command, RecordMetadata from, ProcessorContext<Object, Object> out) {
+  private void route(
+      UserCommand command, RecordMetadata from, ProcessorContext<Object, Object> out) {
     byte[] user = command.user().getBytes(UTF_8);
     if (partitioning == null || partitioning.of(user) == out.taskId().partition()) {
       Throwable failure = Delivery.forward(out, Nodes.USERS, command);

@@ -1,8 +1,8 @@
 package io.nearcast.topology.routing;
 
-import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.StoredFormat;
-import io.nearcast.topology.store.Unpacker;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
   }
 
   public byte[] encode() {
-    return Packer.value().tag(kind.name().charAt(0)).fixed(request).rest(json).toArray();
+    return BinaryWriter.value().tag(kind.name().charAt(0)).fixed(request).rest(json).toArray();
   }
 
   /** Absent for anything but a record of a format version that this release reads. */
@@ -42,7 +42,7 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     if (value == null || value.length < HEAD || !StoredFormat.isReadable(value)) {
       return Optional.empty();
     }
-    Unpacker in = Unpacker.value(value);
+    BinaryReader in = BinaryReader.value(value);
     int letter = in.tag();
     return Stream.of(Kind.values())
         .filter(kind -> kind.name().charAt(0) == letter)

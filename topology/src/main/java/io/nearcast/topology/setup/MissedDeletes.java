@@ -13,13 +13,13 @@ import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopicReader;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.JournaledTable;
-import io.nearcast.topology.places.Registration;
+import io.nearcast.topology.places.PlaceEntry;
 import io.nearcast.topology.places.SourceReader;
-import io.nearcast.topology.progress.ClusterLog;
 import io.nearcast.topology.progress.Progress;
-import io.nearcast.topology.routing.Command;
+import io.nearcast.topology.progress.TopicInspector;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.routing.UserCommand;
 import io.nearcast.topology.store.Fingerprint;
 import io.nearcast.topology.store.StoreKeys;
 import io.nearcast.topology.users.UserStore;
@@ -60,7 +60,7 @@ public final class MissedDeletes {
    */
   private static final int LOOK_BACK = 20;
 
-  private final ClusterLog log;
+  private final TopicInspector log;
   private final TopologyConfig settings;
   private final String applicationId;
   private final Progress progress;
@@ -79,19 +79,19 @@ public final class MissedDeletes {
       Function<ConsumerRecord<byte[], byte[]>, Stream<String>> ids,
       String store,
       char kind,
-      Function<byte[], @Nullable Stamp> stamp,
+      Function<byte[], @Nullable RecordVersion> stamp,
       boolean coversVersionOne,
       String via,
-      Function<ConsumerRecord<byte[], byte[]>, @Nullable Stamp> inFlight,
-      BiFunction<String, Stamp, byte[]> message) {
-    ProducerRecord<byte[], byte[]> delete(String id, Stamp stamp, TopicPartition task) {
+      Function<ConsumerRecord<byte[], byte[]>, @Nullable RecordVersion> inFlight,
+      BiFunction<String, RecordVersion, byte[]> message) {
+    ProducerRecord<byte[], byte[]> delete(String id, RecordVersion stamp, TopicPartition task) {
       return new ProducerRecord<>(
           via, task.partition(), id.getBytes(UTF_8), message.apply(id, stamp));
     }
   }
 
   public MissedDeletes(
-      ClusterLog log, TopologyConfig settings, String applicationId, Progress progress) {
+      TopicInspector log, TopologyConfig settings, String applicationId, Progress progress) {
     this.log = log;
     this.settings = settings;
     this.applicationId = applicationId;
@@ -115,10 +115,10 @@ public final class MissedDeletes {
         true,
         settings.topics().routed(),
         record ->
-            Command.decode(record.key(), record.value()) instanceof Command.SetQueries set
+            UserCommand.decode(record.key(), record.value()) instanceof UserCommand.SetQueries set
                 ? set.stamp()
                 : null,
-        (user, stamp) -> new Command.MissedDelete(user, stamp).encode());
+        (user, stamp) -> new UserCommand.MissedDelete(user, stamp).encode());
   }
 
   private Stream<String> users(ConsumerRecord<byte[], byte[]> record) {
@@ -144,11 +144,9 @@ public final class MissedDeletes {
         source.topic(),
         record -> Stream.ofNullable(reader.idOf(record.key(), record.headers())),
         settings.distribution().storeName(),
-        Registration.KIND,
+        PlaceEntry.KIND,
         value ->
-            Registration.decode(value).address() == null
-                ? null
-                : Registration.decode(value).stamp(),
+            PlaceEntry.decode(value).address() == null ? null : PlaceEntry.decode(value).stamp(),
         source.topic().equals(settings.topics().places())
             && source.idPrefix().isEmpty()
             && List.of(FeedFormat.JSON, FeedFormat.DEBEZIUM)
@@ -156,7 +154,7 @@ public final class MissedDeletes {
         settings.topics().reports(),
         record ->
             PlaceMessage.decode(record.key(), record.value())
-                    instanceof PlaceMessage.Changing changing
+                    instanceof PlaceMessage.WithChange changing
                 ? changing.change().stamp()
                 : null,
         (id, stamp) -> new PlaceMessage.MissedDelete(id, stamp).encode());
@@ -201,11 +199,11 @@ public final class MissedDeletes {
     Map<TopicPartition, Long> stored =
         log.ends(List.of(DeploymentTopics.changelog(applicationId, table.store())), true);
     Map<TopicPartition, Long> passedOn = log.ends(List.of(table.via()), true);
-    BiPredicate<String, Stamp> vanished = readTopic(table);
+    BiPredicate<String, RecordVersion> vanished = readTopic(table);
     List<ProducerRecord<byte[], byte[]>> deletes = new ArrayList<>();
     stored.forEach(
         (partition, end) -> {
-          Map<String, Stamp> missed = new LinkedHashMap<>();
+          Map<String, RecordVersion> missed = new LinkedHashMap<>();
           readStore(
               table,
               partition,
@@ -213,7 +211,7 @@ public final class MissedDeletes {
               (key, value) -> {
                 if (key[0] == table.kind()) {
                   String id = StoreKeys.nameIn(key);
-                  Stamp stamp = value == null ? null : table.stamp().apply(value);
+                  RecordVersion stamp = value == null ? null : table.stamp().apply(value);
                   missed.compute(
                       id,
                       (same, older) -> stamp != null && vanished.test(id, stamp) ? stamp : null);
@@ -229,7 +227,7 @@ public final class MissedDeletes {
                 end,
                 record -> {
                   try {
-                    Stamp stamp = table.inFlight().apply(record);
+                    RecordVersion stamp = table.inFlight().apply(record);
                     if (stamp != null && vanished.test(Ids.ofKey(record.key()), stamp)) {
                       deletes.add(table.delete(Ids.ofKey(record.key()), stamp, partition));
                     }
@@ -261,16 +259,16 @@ public final class MissedDeletes {
    * Gives a test of whether a record for an id has vanished from its partition and left no
    * successor.
    */
-  private BiPredicate<String, Stamp> readTopic(Table table) {
+  private BiPredicate<String, RecordVersion> readTopic(Table table) {
     LongOpenHashSet present = new LongOpenHashSet();
     log.ends(List.of(table.topic()), false)
         .forEach(
             (partition, end) -> {
-              long origin = Stamp.origin(table.topic(), partition.partition());
+              long origin = RecordVersion.origin(table.topic(), partition.partition());
               Consumer<String> note =
                   id -> {
                     present.add(hash(id, origin));
-                    present.add(hash(id, Stamp.UNKNOWN_ORIGIN));
+                    present.add(hash(id, RecordVersion.UNKNOWN_ORIGIN));
                   };
               log.scan(partition, 0, end, record -> table.ids().apply(record).forEach(note));
             });
@@ -279,9 +277,9 @@ public final class MissedDeletes {
     log.starts(List.of(table.topic()))
         .forEach(
             (partition, start) ->
-                starts.put(Stamp.origin(table.topic(), partition.partition()), start));
+                starts.put(RecordVersion.origin(table.topic(), partition.partition()), start));
     if (table.coversVersionOne() && starts.values().stream().allMatch(start -> start == 0)) {
-      starts.put(Stamp.UNKNOWN_ORIGIN, Stamp.NO_OFFSET);
+      starts.put(RecordVersion.UNKNOWN_ORIGIN, RecordVersion.NO_OFFSET);
     }
     return (id, stamp) ->
         stamp.offset() >= starts.getOrDefault(stamp.origin(), Long.MAX_VALUE)

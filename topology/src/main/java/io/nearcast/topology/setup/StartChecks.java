@@ -1,6 +1,5 @@
 package io.nearcast.topology.setup;
 
-
 import io.nearcast.topology.SetupException;
 import io.nearcast.topology.progress.Progress;
 import java.time.Duration;
@@ -34,11 +33,11 @@ final class StartChecks {
 
   private static final int TRY_MILLIS = 3000;
 
-  private final KafkaLog log;
+  private final KafkaTopicInspector log;
   private final String applicationId;
   private final Progress progress;
 
-  StartChecks(KafkaLog log, String applicationId, Progress progress) {
+  StartChecks(KafkaTopicInspector log, String applicationId, Progress progress) {
     this.log = log;
     this.applicationId = applicationId;
     this.progress = progress;

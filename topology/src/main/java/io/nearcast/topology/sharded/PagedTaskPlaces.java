@@ -1,7 +1,7 @@
 package io.nearcast.topology.sharded;
 
+import io.nearcast.engine.paged.PageRequests;
 import io.nearcast.engine.paged.PagedSource;
-import io.nearcast.engine.paged.Pager;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.TopologyConfig;
@@ -10,11 +10,11 @@ import io.nearcast.topology.routing.Nodes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 
 /** A task of users asks the sites for pages, and hands them to its searches. */
-final class PagedTaskPlaces implements TaskPlaces, Pager.Listener {
+final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
   private final ShardedPlaces sharded;
   private final Observer observer;
   private final ProcessorContext<Object, Object> context;
-  private final Pager pager;
+  private final PageRequests pager;
   private final NeighbourSource source;
 
   PagedTaskPlaces(
@@ -22,7 +22,7 @@ final class PagedTaskPlaces implements TaskPlaces, Pager.Listener {
     this.sharded = sharded;
     this.context = context;
     observer = settings.observer();
-    pager = new Pager(sharded.directory, this, context.currentSystemTimeMs());
+    pager = new PageRequests(sharded.directory, this, context.currentSystemTimeMs());
     source = new PagedSource(pager, settings.engine());
   }
 
@@ -55,7 +55,7 @@ final class PagedTaskPlaces implements TaskPlaces, Pager.Listener {
         context,
         Nodes.REQUESTS,
         Integer.toString(Site.siteOf(page)),
-        SiteShelf.fetch(page, context.taskId().partition(), 0));
+        ShardedSink.fetch(page, context.taskId().partition(), 0));
   }
 
   @Override

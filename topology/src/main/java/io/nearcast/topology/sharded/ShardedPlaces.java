@@ -12,23 +12,23 @@ import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
-import io.nearcast.index.search.Overview;
-import io.nearcast.index.search.Work;
+import io.nearcast.index.search.MapOverview;
+import io.nearcast.index.search.SearchCounters;
 import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.places.PlaceSupply;
-import io.nearcast.topology.places.Shelf;
+import io.nearcast.topology.places.PlaceProvider;
+import io.nearcast.topology.places.PlaceSink;
 import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.progress.Progress;
-import io.nearcast.topology.routing.Ends;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.routing.SourcesAndSinks;
 import io.nearcast.topology.routing.ViewRecord;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.KeyValueTable;
 import io.nearcast.topology.store.PlaceBytes;
-import io.nearcast.topology.store.Table;
-import io.nearcast.topology.store.Unpacker;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -54,7 +54,7 @@ import org.jspecify.annotations.Nullable;
  * users -- sites                             (requests for pages)
  * </pre>
  */
-public final class ShardedPlaces implements PlaceSupply {
+public final class ShardedPlaces implements PlaceProvider {
   /** The key of pages on the views topic. */
   public static final String VIEW_KEY = "pages";
 
@@ -104,7 +104,7 @@ public final class ShardedPlaces implements PlaceSupply {
     if (value == null) {
       directory.update(page, null, 0, Page.GONE, timestamp);
     } else {
-      Unpacker in = Unpacker.value(value);
+      BinaryReader in = BinaryReader.value(value);
       Box bounds = in.box();
       long count = in.fixed();
       directory.update(page, count == 0 ? null : bounds, count, in.fixed(), in.fixed());
@@ -121,13 +121,13 @@ public final class ShardedPlaces implements PlaceSupply {
   }
 
   @Override
-  public Table table(ProcessorContext<Object, Object> context) {
-    return Table.of(context.getStateStore(PlaceDistribution.Sharded.STORE));
+  public KeyValueTable keyValueTable(ProcessorContext<Object, Object> context) {
+    return KeyValueTable.of(context.getStateStore(PlaceDistribution.Sharded.STORE));
   }
 
   @Override
-  public Shelf shelf(ProcessorContext<Object, Object> context) {
-    return new SiteShelf(
+  public PlaceSink sink(ProcessorContext<Object, Object> context) {
+    return new ShardedSink(
         context,
         context.getStateStore(PlaceDistribution.Sharded.STORE),
         settings.rules().metric(),
@@ -139,11 +139,13 @@ public final class ShardedPlaces implements PlaceSupply {
   public void addSinks(Topology topology) {
     TopicNames topics = settings.topics();
     StreamPartitioner<byte[], byte[]> named = Partitioning.byNumberInKey();
-    Ends.addSink(topology, Nodes.TO_ALL, topics.directory(), Partitioning.first(), Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.TO_SITES, topics.sites(), named, Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.TO_USERS, topics.routed(), named, Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.TO_VIEWS, topics.views(), Partitioning.first(), Nodes.REGISTRY);
-    Ends.addSink(topology, Nodes.REQUESTS, topics.sites(), named, Nodes.USERS);
+    SourcesAndSinks.addSink(
+        topology, Nodes.TO_ALL, topics.directory(), Partitioning.first(), Nodes.PLACES);
+    SourcesAndSinks.addSink(topology, Nodes.TO_SITES, topics.sites(), named, Nodes.PLACES);
+    SourcesAndSinks.addSink(topology, Nodes.TO_USERS, topics.routed(), named, Nodes.PLACES);
+    SourcesAndSinks.addSink(
+        topology, Nodes.TO_VIEWS, topics.views(), Partitioning.first(), Nodes.PLACES);
+    SourcesAndSinks.addSink(topology, Nodes.REQUESTS, topics.sites(), named, Nodes.USERS);
   }
 
   /**
@@ -155,7 +157,7 @@ public final class ShardedPlaces implements PlaceSupply {
         settings.topics().reports(),
         partitioning.of(key),
         key,
-        new PlaceMessage.Show(id, request).encode());
+        new PlaceMessage.Lookup(id, request).encode());
   }
 
   /**
@@ -163,11 +165,11 @@ public final class ShardedPlaces implements PlaceSupply {
    */
   public ProducerRecord<byte[], byte[]> request(String page, long request) {
     return new ProducerRecord<>(
-        settings.topics().sites(), Site.siteOf(page), null, SiteShelf.fetch(page, -1, request));
+        settings.topics().sites(), Site.siteOf(page), null, ShardedSink.fetch(page, -1, request));
   }
 
   public Page decode(byte[] bytes) {
-    Unpacker in = Unpacker.value(bytes);
+    BinaryReader in = BinaryReader.value(bytes);
     String id = in.sizedText();
     long version = in.fixed();
     List<Place> places = new ArrayList<>();
@@ -183,7 +185,8 @@ public final class ShardedPlaces implements PlaceSupply {
 
   /** A question whose rounds the caller drives. */
   public PagedSearch search(Point from, int k, Search search) {
-    return new PagedSearch(directory, from, search, PagedSearch.Needs.first(k), new Work());
+    return new PagedSearch(
+        directory, from, search, PagedSearch.Needs.first(k), new SearchCounters());
   }
 
   /** Asks one question. */
@@ -208,7 +211,7 @@ public final class ShardedPlaces implements PlaceSupply {
   }
 
   /** For the map: the places in view, from as many of the pages around its middle as fit. */
-  public Overview.Sample sample(Box view, int most, Fetcher fetcher) {
+  public MapOverview.Sample sample(Box view, int most, Fetcher fetcher) {
     double x = (view.minX() + view.maxX()) / 2;
     double y = (view.minY() + view.maxY()) / 2;
     List<Page> pages = new ArrayList<>();
@@ -230,6 +233,6 @@ public final class ShardedPlaces implements PlaceSupply {
     pages.addAll(fetch(missing, fetcher));
     List<Place> places = new ArrayList<>();
     pages.forEach(page -> page.places().forEachIn(view, places::add));
-    return new Overview.Sample(places, places.size() + left);
+    return new MapOverview.Sample(places, places.size() + left);
   }
 }

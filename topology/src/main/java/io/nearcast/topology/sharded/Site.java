@@ -2,9 +2,9 @@ package io.nearcast.topology.sharded;
 
 import io.nearcast.engine.paged.Page;
 import io.nearcast.index.Box;
-import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.StoreKeys;
-import io.nearcast.topology.store.Unpacker;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -77,7 +77,7 @@ final class Site {
     this.store = store;
     this.directory = directory;
     for (KeyValue<byte[], byte[]> stored : scan(new byte[] {'P'}, new byte[] {'Q'})) {
-      Unpacker in = Unpacker.value(stored.value);
+      BinaryReader in = BinaryReader.value(stored.value);
       Range range =
           add(new Range(Arrays.copyOfRange(stored.key, 1, stored.key.length), in.fixed()));
       range.version = in.fixed();
@@ -107,7 +107,8 @@ final class Site {
     Map.Entry<byte[], Range> floor = ranges.floorEntry(key);
     Range range = floor != null ? floor.getValue() : create(new byte[0]);
     byte[] old = store.get(StoreKeys.of('p', key));
-    byte[] value = bounds == null ? null : Packer.value().box(bounds).sizedBytes(content).toArray();
+    byte[] value =
+        bounds == null ? null : BinaryWriter.value().box(bounds).sizedBytes(content).toArray();
     store.put(StoreKeys.of('p', key), value);
     if (bounds != null) {
       range.bounds = range.count == 0 ? bounds : range.bounds.union(bounds);
@@ -138,7 +139,7 @@ final class Site {
   /** A page that is in no directory, with just the place of this key, if there is one. */
   byte[] single(byte[] key) {
     byte[] value = store.get(StoreKeys.of('p', key));
-    Packer page = pageHead("", Page.GONE);
+    BinaryWriter page = pageHead("", Page.GONE);
     return (value == null ? page : page.sizedBytes(content(value))).toArray();
   }
 
@@ -151,17 +152,17 @@ final class Site {
     if (range == null || !byNumber.containsKey(range.number)) {
       return pageHead(page, Page.GONE).toArray();
     }
-    Packer out = pageHead(page, range.version);
+    BinaryWriter out = pageHead(page, range.version);
     places(range).forEach(place -> out.sizedBytes(content(place.value)));
     return out.toArray();
   }
 
-  private static Packer pageHead(String page, long version) {
-    return Packer.value().sizedText(page).fixed(version);
+  private static BinaryWriter pageHead(String page, long version) {
+    return BinaryWriter.value().sizedText(page).fixed(version);
   }
 
   private static byte[] content(byte[] value) {
-    Unpacker in = Unpacker.value(value);
+    BinaryReader in = BinaryReader.value(value);
     in.box();
     return in.sizedBytes();
   }
@@ -194,7 +195,7 @@ final class Site {
     range.loose = 0;
     range.bounds =
         places.stream()
-            .map(place -> Unpacker.value(place.value).box())
+            .map(place -> BinaryReader.value(place.value).box())
             .reduce(Box::union)
             .orElse(NOWHERE);
     announce(range);
@@ -223,7 +224,7 @@ final class Site {
     // Also before a tombstone, which could not say when the page was emptied.
     directory.accept(
         id(range),
-        Packer.value()
+        BinaryWriter.value()
             .box(range.bounds)
             .fixed(range.count)
             .fixed(range.version)
@@ -241,8 +242,8 @@ final class Site {
 
   private Range create(byte[] first) {
     byte[] last = store.get(LAST_NUMBER);
-    long number = last == null ? 1 : Unpacker.value(last).fixed() + 1;
-    store.put(LAST_NUMBER, Packer.value().fixed(number).toArray());
+    long number = last == null ? 1 : BinaryReader.value(last).fixed() + 1;
+    store.put(LAST_NUMBER, BinaryWriter.value().fixed(number).toArray());
     return add(new Range(first, number));
   }
 
@@ -255,7 +256,7 @@ final class Site {
   private void save(Range range) {
     store.put(
         StoreKeys.of('P', range.first),
-        Packer.value()
+        BinaryWriter.value()
             .fixed(range.number)
             .fixed(range.version)
             .fixedInt(range.count)

@@ -224,7 +224,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   public synchronized KeyValueIterator<Bytes, byte[]> range(
       @Nullable Bytes from, @Nullable Bytes to) {
     if (isSorted(from) && isSorted(to)) {
-      return new Entries<>(
+      return new MappedIterator<>(
           sorted.subMap(from, true, to, true).entrySet().iterator(),
           one -> KeyValue.pair(one.getKey(), one.getValue()));
     }
@@ -237,7 +237,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
                     (from == null || compare(entry, from) >= 0)
                         && (to == null || compare(entry, to) <= 0))
             .toList();
-    return new Entries<>(
+    return new MappedIterator<>(
         found.iterator(),
         entry ->
             KeyValue.pair(

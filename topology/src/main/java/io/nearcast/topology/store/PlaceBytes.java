@@ -7,8 +7,8 @@ import io.nearcast.formats.Json;
 import io.nearcast.formats.Limits;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.RecordMapper;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
@@ -45,12 +45,12 @@ public final class PlaceBytes {
 
   public PlaceBytes(Metric metric) {
     this.metric = metric;
-    mapper = RecordMapper.own(new Rules(metric, true, Duration.ZERO), Times.OWN);
+    mapper = RecordMapper.own(new ValidationRules(metric, true, Duration.ZERO), Times.OWN);
   }
 
   /** Throws {@link BadRecord} if it would not fit in a Kafka record. */
   public byte[] encode(Place place) {
-    Packer out = new Packer().tag(place.isPoint() ? 'p' : 'w').text(place.id());
+    BinaryWriter out = new BinaryWriter().tag(place.isPoint() ? 'p' : 'w').text(place.id());
     if (place.isPoint()) {
       out.real(place.x()).real(place.y());
     } else {
@@ -70,7 +70,7 @@ public final class PlaceBytes {
       Map<String, @Nullable Object> record = Json.asObject("a place", Json.parseOwn(bytes));
       return mapper.located(requireNonNull(mapper.id(record)), record);
     }
-    Unpacker in = new Unpacker(bytes);
+    BinaryReader in = new BinaryReader(bytes);
     boolean point = in.tag() == 'p';
     String id = in.text();
     if (point) {
@@ -83,7 +83,7 @@ public final class PlaceBytes {
     }
   }
 
-  private Map<String, @Nullable Object> properties(Unpacker in) {
+  private Map<String, @Nullable Object> properties(BinaryReader in) {
     if (!in.hasMore()) {
       return Map.of();
     }

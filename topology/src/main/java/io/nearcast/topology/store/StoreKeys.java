@@ -7,7 +7,7 @@ public final class StoreKeys {
   private StoreKeys() {}
 
   public static byte[] of(char kind, byte[] name) {
-    return new Packer().tag(kind).rest(name).toArray();
+    return new BinaryWriter().tag(kind).rest(name).toArray();
   }
 
   public static byte[] of(char kind, String name) {

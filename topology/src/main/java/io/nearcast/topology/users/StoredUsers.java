@@ -5,12 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.topology.SetupException;
-import io.nearcast.topology.journal.Fold;
+import io.nearcast.topology.journal.JournalReader;
 import io.nearcast.topology.journal.JournalWriter;
-import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.StoreKeys;
-import io.nearcast.topology.store.Unpacker;
 import it.unimi.dsi.fastutil.objects.Object2ObjectArrayMap;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.ArrayList;
@@ -29,19 +29,19 @@ import org.jspecify.annotations.Nullable;
  * 'r' length user query    seq, then per member: length, id, fingerprint
  * </pre>
  */
-final class StoredUsers implements Fold {
+final class StoredUsers implements JournalReader {
   private final Object2ObjectOpenHashMap<String, Stored> users = new Object2ObjectOpenHashMap<>();
 
   /** One user, as a task takes it. */
-  record Taken(@Nullable Located located, Map<String, SavedUser.Sent> sent) {}
+  record Taken(@Nullable StoredPosition located, Map<String, SavedUser.Sent> sent) {}
 
   private static final class Stored {
-    final Roster.Seat position;
+    final LatestPositions.UserPosition position;
     long positionSegment;
     final Map<String, Changes> answers = new Object2ObjectArrayMap<>(1);
 
     Stored(String id) {
-      position = new Roster.Seat(id);
+      position = new LatestPositions.UserPosition(id);
     }
 
     boolean isEmpty() {
@@ -65,14 +65,14 @@ final class StoredUsers implements Fold {
       bytes = Arrays.copyOf(bytes, bytes.length + delta.length);
       System.arraycopy(delta, 0, bytes, bytes.length - delta.length, delta.length);
       if (bytes.length > 2 * foldedLength) {
-        bytes = UserEntries.whole(new Packer(), UserEntries.fold(bytes)).toArray();
+        bytes = UserEntries.whole(new BinaryWriter(), UserEntries.fold(bytes)).toArray();
         foldedLength = bytes.length;
       }
     }
   }
 
   @Override
-  public void apply(long segment, Unpacker in) {
+  public void apply(long segment, BinaryReader in) {
     while (in.hasMore()) {
       int kind = in.tag();
       Stored user = users.computeIfAbsent(in.text(), Stored::new);
@@ -139,7 +139,7 @@ final class StoredUsers implements Fold {
     if (key[0] == 'p') {
       applyOldPosition(users.computeIfAbsent(StoreKeys.nameIn(key), Stored::new), value);
     } else if (key[0] == 'r') {
-      Unpacker names = new Unpacker(key);
+      BinaryReader names = new BinaryReader(key);
       names.tag();
       Stored user = users.computeIfAbsent(names.shortText(), Stored::new);
       applyOldResult(user, name(new String(names.rest(), UTF_8)), value);
@@ -150,10 +150,11 @@ final class StoredUsers implements Fold {
   /** The tombstones of the migration come after the journal has taken over, and remove nothing. */
   private void applyOldPosition(Stored user, byte @Nullable [] value) {
     if (value != null) {
-      Unpacker in = Unpacker.value(value);
+      BinaryReader in = BinaryReader.value(value);
       Position at = new Position(user.position.id, in.real(), in.real(), in.fixed());
       long seenAt = in.fixed();
-      user.position.set(new Located(at, Stamp.ofVersionOne(at.time(), seenAt), seenAt));
+      user.position.set(
+          new StoredPosition(at, RecordVersion.ofVersionOne(at.time(), seenAt), seenAt));
     } else if (user.positionSegment == 0) {
       user.position.clear();
     }
@@ -162,13 +163,14 @@ final class StoredUsers implements Fold {
 
   private void applyOldResult(Stored user, String query, byte @Nullable [] value) {
     if (value != null) {
-      Unpacker in = Unpacker.value(value);
+      BinaryReader in = BinaryReader.value(value);
       long seq = in.fixed();
       List<SavedUser.Member> members = new ArrayList<>();
       while (in.hasMore()) {
         members.add(new SavedUser.Member(in.shortText(), in.fixed()));
       }
-      Packer snapshot = UserEntries.whole(new Packer(), new SavedUser.Sent(seq, members));
+      BinaryWriter snapshot =
+          UserEntries.whole(new BinaryWriter(), new SavedUser.Sent(seq, members));
       user.answers.put(query, new Changes(0, snapshot.toArray()));
     } else {
       Changes answer = user.answers.get(query);

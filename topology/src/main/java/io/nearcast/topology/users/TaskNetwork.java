@@ -4,7 +4,7 @@ import io.nearcast.engine.Query;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.progress.NetworkRoll;
+import io.nearcast.topology.progress.NetworkAnnouncements;
 import io.nearcast.topology.routing.Nodes;
 import java.util.List;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -17,12 +17,15 @@ final class TaskNetwork {
   private static final Logger LOG = LoggerFactory.getLogger(TaskNetwork.class);
 
   private final long fingerprint;
-  private final NetworkRoll roll;
+  private final NetworkAnnouncements roll;
   private final ProcessorContext<Object, Object> context;
   private boolean announced;
   private boolean warned;
 
-  TaskNetwork(TopologyConfig settings, NetworkRoll roll, ProcessorContext<Object, Object> context) {
+  TaskNetwork(
+      TopologyConfig settings,
+      NetworkAnnouncements roll,
+      ProcessorContext<Object, Object> context) {
     fingerprint = settings.networkFingerprint();
     this.roll = roll;
     this.context = context;

@@ -6,10 +6,10 @@ import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.Fingerprint;
-import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.Unpacker;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +36,7 @@ final class UserEntries {
   static final char DELTA = 'd';
   static final char END = 'e';
 
-  private final Packer change = new Packer();
+  private final BinaryWriter change = new BinaryWriter();
   private final long network;
 
   /** With the fingerprint of the road network, or 0. */
@@ -49,7 +49,7 @@ final class UserEntries {
     return Fingerprint.of(place) ^ (trip ? network : 0);
   }
 
-  static void position(Packer out, Located at) {
+  static void position(BinaryWriter out, StoredPosition at) {
     at.stamp()
         .pack(out.tag(POSITION).text(at.position().user()))
         .real(at.position().x())
@@ -59,23 +59,23 @@ final class UserEntries {
   }
 
   /** What follows the user. */
-  static Located position(String user, Unpacker in) {
-    Stamp stamp = Stamp.unpack(in);
-    return new Located(
+  static StoredPosition position(String user, BinaryReader in) {
+    RecordVersion stamp = RecordVersion.unpack(in);
+    return new StoredPosition(
         new Position(user, in.real(), in.real(), stamp.time(), Headings.unpack(in.number())),
         stamp,
         stamp.timestamp() + in.number());
   }
 
-  static void left(Packer out, String user) {
+  static void left(BinaryWriter out, String user) {
     out.tag(LEFT).text(user);
   }
 
-  static void end(Packer out, String user, String query) {
+  static void end(BinaryWriter out, String user, String query) {
     out.tag(END).text(user).text(query);
   }
 
-  void result(Packer out, Result result) {
+  void result(BinaryWriter out, Result result) {
     if (result.type() == Result.Type.END) {
       end(out, result.user(), result.query());
       return;
@@ -107,12 +107,12 @@ final class UserEntries {
     }
   }
 
-  void snapshot(Packer out, String user, String query, SavedUser.Sent sent) {
+  void snapshot(BinaryWriter out, String user, String query, SavedUser.Sent sent) {
     out.tag(SNAPSHOT).text(user).text(query).bytes(whole(change.truncate(0), sent));
   }
 
   /** The change that leads to an answer from none, without its length. */
-  static Packer whole(Packer out, SavedUser.Sent sent) {
+  static BinaryWriter whole(BinaryWriter out, SavedUser.Sent sent) {
     out.number(sent.seq()).number(0).number(sent.members().size());
     sent.members().forEach(member -> out.text(member.id()).fixed(member.fingerprint()));
     return out.number(0);
@@ -122,7 +122,7 @@ final class UserEntries {
   static SavedUser.Sent fold(byte[] changes) {
     Map<String, SavedUser.Member> members = new LinkedHashMap<>();
     long seq = 0;
-    for (Unpacker in = new Unpacker(changes); in.hasMore(); ) {
+    for (BinaryReader in = new BinaryReader(changes); in.hasMore(); ) {
       seq = in.number();
       for (long left = in.number(); left > 0; left--) {
         members.remove(in.text());

@@ -5,8 +5,8 @@ import io.nearcast.engine.Result;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.routing.Nodes;
-import io.nearcast.topology.store.Packer;
-import io.nearcast.topology.store.Unpacker;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class UserJournal {
   private final JournalWriter writer;
   final UserEntries entries;
-  private final Roster roster = new Roster();
+  private final LatestPositions roster = new LatestPositions();
   private final StoredUsers restored;
 
   UserJournal(ProcessorContext<Object, Object> context, Duration checkpointsEvery, long network) {
@@ -46,13 +46,13 @@ final class UserJournal {
   }
 
   /** Null unless the user has a position. */
-  Roster.@Nullable Seat position(String user) {
-    Roster.Seat seat = roster.find(user);
+  LatestPositions.@Nullable UserPosition position(String user) {
+    LatestPositions.UserPosition seat = roster.find(user);
     return seat != null && seat.isLocated() ? seat : null;
   }
 
   /** A caller that has the user's seat spares a lookup. */
-  void putPosition(Roster.@Nullable Seat seat, Located at) {
+  void putPosition(LatestPositions.@Nullable UserPosition seat, StoredPosition at) {
     (seat == null ? roster.seat(at.position().user()) : seat).set(at);
     UserEntries.position(writer.buffer(), at);
     writer.added();
@@ -109,9 +109,9 @@ final class UserJournal {
         now);
   }
 
-  private void write(String user, Engine engine, Packer out, Runnable added) {
-    Roster.Seat seat = roster.find(user);
-    Located at = seat == null ? null : seat.located();
+  private void write(String user, Engine engine, BinaryWriter out, Runnable added) {
+    LatestPositions.UserPosition seat = roster.find(user);
+    StoredPosition at = seat == null ? null : seat.located();
     if (at != null) {
       UserEntries.position(out, at);
       added.run();
@@ -127,10 +127,10 @@ final class UserJournal {
   void close(Engine engine) {
     writer.giveBackLater(
         segment -> {
-          Packer out = new Packer();
+          BinaryWriter out = new BinaryWriter();
           for (String user : roster.ids()) {
             write(user, engine, out.truncate(0), () -> {});
-            restored.apply(segment, new Unpacker(out.toArray()));
+            restored.apply(segment, new BinaryReader(out.toArray()));
           }
         });
   }

@@ -5,10 +5,10 @@ import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalStore;
-import io.nearcast.topology.routing.Stamp;
-import io.nearcast.topology.store.Packer;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.StoreKeys;
-import io.nearcast.topology.store.Unpacker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * 'a' key                  an end that the answers topic has yet to get
  * 'b'                      present while results that no restore would send are still owed
  * 'D'                      the default queries, unless they are the plain default query
- * 'l', 'd', 'g'            see {@link Graves}
+ * 'l', 'd', 'g'            see {@link UserTombstones}
  * 'j', 'h'                 see {@link JournalStore}
  * 'p', 'r'                 only in version 1; see {@link StoredUsers}
  * </pre>
@@ -41,61 +41,61 @@ public final class UserStore {
 
   private static final char FOLLOWED = 'f';
   private static final char WAITING_END = 'a';
-  private static final byte[] OWING = {'b'};
+  private static final byte[] UNSENT_RESULTS = {'b'};
   private static final byte[] DEFAULTS = {'D'};
 
   private final KeyValueStore<byte[], byte[]> store;
 
-  private boolean owing;
+  private boolean unsentResults;
 
   UserStore(KeyValueStore<byte[], byte[]> store) {
     this.store = store;
-    owing = store.get(OWING) != null;
+    unsentResults = store.get(UNSENT_RESULTS) != null;
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder() {
     return JournalStore.builder(
-        DeploymentTopics.USER_STORE, String.valueOf(Graves.AGENDA), StoredUsers::new);
+        DeploymentTopics.USER_STORE, String.valueOf(UserTombstones.AGENDA), StoredUsers::new);
   }
 
-  boolean isOwing() {
-    return owing;
+  boolean hasUnsentResults() {
+    return unsentResults;
   }
 
-  void setOwing(boolean now) {
-    if (owing != now) {
-      owing = now;
-      store.put(OWING, now ? Packer.value().toArray() : null);
+  void setUnsentResults(boolean now) {
+    if (unsentResults != now) {
+      unsentResults = now;
+      store.put(UNSENT_RESULTS, now ? BinaryWriter.value().toArray() : null);
     }
   }
 
   boolean hasDefaults(byte[] queries) {
     byte[] stored = store.get(DEFAULTS);
-    return Arrays.equals(stored == null ? new byte[0] : Unpacker.value(stored).rest(), queries);
+    return Arrays.equals(stored == null ? new byte[0] : BinaryReader.value(stored).rest(), queries);
   }
 
   void putDefaults(byte[] queries) {
-    store.put(DEFAULTS, queries.length == 0 ? null : Packer.value().rest(queries).toArray());
+    store.put(DEFAULTS, queries.length == 0 ? null : BinaryWriter.value().rest(queries).toArray());
   }
 
-  void putQueries(QueriesRecord record, Stamp stamp) {
+  void putQueries(QueriesRecord record, RecordVersion stamp) {
     byte[] json = record.encode();
     store.put(
         key(QUERIES, record.user()),
-        json == null ? null : stamp.pack(Packer.value()).rest(json).toArray());
+        json == null ? null : stamp.pack(BinaryWriter.value()).rest(json).toArray());
   }
 
-  @Nullable Stamp queriesStamp(String user) {
+  @Nullable RecordVersion queriesStamp(String user) {
     byte[] value = store.get(key(QUERIES, user));
     return value == null ? null : stampOfQueries(value);
   }
 
-  public static Stamp stampOfQueries(byte[] value) {
-    return stampOfQueries(value, Unpacker.value(value));
+  public static RecordVersion stampOfQueries(byte[] value) {
+    return stampOfQueries(value, BinaryReader.value(value));
   }
 
-  private static Stamp stampOfQueries(byte[] value, Unpacker in) {
-    return value[0] == 1 ? Stamp.ofVersionOne(Times.NONE, 0) : Stamp.unpack(in);
+  private static RecordVersion stampOfQueries(byte[] value, BinaryReader in) {
+    return value[0] == 1 ? RecordVersion.ofVersionOne(Times.NONE, 0) : RecordVersion.unpack(in);
   }
 
   @Nullable List<Query> queries(String user) {
@@ -103,7 +103,7 @@ public final class UserStore {
     if (value == null) {
       return null;
     }
-    Unpacker in = Unpacker.value(value);
+    BinaryReader in = BinaryReader.value(value);
     stampOfQueries(value, in);
     return QueriesRecord.decodeStored(in.rest()).queries();
   }
@@ -116,7 +116,7 @@ public final class UserStore {
     try (KeyValueIterator<byte[], byte[]> entries = all(FOLLOWED)) {
       entries.forEachRemaining(
           entry -> {
-            Unpacker in = Unpacker.value(entry.value);
+            BinaryReader in = BinaryReader.value(entry.value);
             long results = in.fixed();
             followed.put(
                 StoreKeys.nameIn(entry.key),
@@ -131,7 +131,7 @@ public final class UserStore {
         key(FOLLOWED, user),
         until == null
             ? null
-            : Packer.value().fixed(until.results()).number(until.views()).toArray());
+            : BinaryWriter.value().fixed(until.results()).number(until.views()).toArray());
   }
 
   List<String> waitingEnds() {
@@ -139,7 +139,7 @@ public final class UserStore {
   }
 
   void setWaitingEnd(String key, boolean waiting) {
-    store.put(key(WAITING_END, key), waiting ? Packer.value().toArray() : null);
+    store.put(key(WAITING_END, key), waiting ? BinaryWriter.value().toArray() : null);
   }
 
   List<String> usersWithQueries() {

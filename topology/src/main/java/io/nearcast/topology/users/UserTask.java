@@ -18,19 +18,19 @@ import io.nearcast.index.Place;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.places.PlaceSupply;
+import io.nearcast.topology.places.PlaceProvider;
 import io.nearcast.topology.places.TaskPlaces;
-import io.nearcast.topology.progress.Budget;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.Task;
-import io.nearcast.topology.routing.Command;
+import io.nearcast.topology.progress.TimeBudget;
 import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
 import io.nearcast.topology.routing.UnforeseenFailures;
-import io.nearcast.topology.store.MetricMark;
-import io.nearcast.topology.store.Table;
+import io.nearcast.topology.routing.UserCommand;
+import io.nearcast.topology.store.KeyValueTable;
+import io.nearcast.topology.store.StoredMetric;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -44,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  * result and the state that it leads to are committed together, so a delta always follows the last
  * one sent.
  */
-public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
+public final class UserTask implements Task<UserCommand>, StateSink, UserRestorer.Host {
   private static final int LATENCY_SAMPLE_MASK = 15;
 
   private final EngineSettings settings;
@@ -54,21 +54,21 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   private final ProcessorContext<Object, Object> context;
   private final int partition;
   private final TaskNetwork network;
-  private final Budget budget;
-  private final MetricMark mark;
+  private final TimeBudget budget;
+  private final StoredMetric mark;
   private final UserStore store;
   private final UserJournal journal;
-  private final Graves graves;
-  private final Admission admission;
-  private final Inbox inbox = new Inbox();
+  private final UserTombstones graves;
+  private final UserRecordFilter admission;
+  private final PendingCommands inbox = new PendingCommands();
   private final UnforeseenFailures failures = new UnforeseenFailures();
   private final UsersAsPlaces asPlaces;
   private final ResultCodec codec;
-  private final Viewer viewer;
+  private final ViewPublisher viewer;
   private final Optional<AnswerWriter> answers;
   private final TaskPlaces places;
   private final Engine engine;
-  private final Restorer restorer;
+  private final UserRestorer restorer;
 
   /** The default queries as they are stored; empty for the plain default query. */
   private final byte[] defaults;
@@ -86,7 +86,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
 
   public UserTask(
       TopologyConfig all,
-      PlaceSupply supply,
+      PlaceProvider supply,
       Partitioning partitioning,
       Progress progress,
       ProcessorContext<Object, Object> context) {
@@ -96,18 +96,18 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     settings = all.engine();
     observer = all.observer();
     partition = context.taskId().partition();
-    budget = new Budget(progress, Progress.Side.USERS);
+    budget = new TimeBudget(progress, Progress.TaskKind.USERS);
     Metric metric = all.rules().metric();
     KeyValueStore<byte[], byte[]> bytes = context.getStateStore(DeploymentTopics.USER_STORE);
-    mark = new MetricMark(Table.of(bytes), metric);
+    mark = new StoredMetric(KeyValueTable.of(bytes), metric);
     store = new UserStore(bytes);
-    graves = new Graves(Table.of(bytes), observer);
+    graves = new UserTombstones(KeyValueTable.of(bytes), observer);
     journal = new UserJournal(context, all.checkpointsEvery(), all.networkFingerprint());
     network = new TaskNetwork(all, progress.networks, context);
-    admission = new Admission(store, journal, graves, all.rules());
+    admission = new UserRecordFilter(store, journal, graves, all.rules());
     asPlaces = new UsersAsPlaces(all, context);
     codec = new ResultCodec(metric);
-    viewer = new Viewer(context, store, metric);
+    viewer = new ViewPublisher(context, store, metric);
     answers = all.answers().map(topic -> new AnswerWriter(context, store, metric, topic.every()));
     places = supply.open(context);
     engine =
@@ -125,12 +125,12 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
         Objects.requireNonNullElse(
             new QueriesRecord("default", settings.defaultQueries()).encode(), new byte[0]);
     restorer =
-        new Restorer(
+        new UserRestorer(
             store,
             journal,
             engine,
             settings.usualQueries(),
-            snapshots || store.isOwing() || !store.hasDefaults(defaults),
+            snapshots || store.hasUnsentResults() || !store.hasDefaults(defaults),
             this);
   }
 
@@ -140,7 +140,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
       begun = true;
       mark.write();
       if (!store.hasDefaults(defaults)) {
-        store.setOwing(true);
+        store.setUnsentResults(true);
         store.putDefaults(defaults);
       }
     }
@@ -149,38 +149,39 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   private boolean mustPause() {
     return finishing
         ? asked++ > 0 && budget.isOverdrawn()
-        : !progress.arePlacesWhole() || budget.isSpent();
+        : !progress.arePlacesLoaded() || budget.isSpent();
   }
 
   @Override
-  public void take(Command command) {
+  public void take(UserCommand command) {
     begin();
     long now = context.currentSystemTimeMs();
-    if (command instanceof Command.TakePage taken) {
+    if (command instanceof UserCommand.PageResponse taken) {
       places.take(taken.page());
       return;
     }
     restorer.ensure(command.user(), now);
-    if (command instanceof Command.Move move) {
+    if (command instanceof UserCommand.Move move) {
       move(move, now);
-    } else if (command instanceof Command.Look look) {
+    } else if (command instanceof UserCommand.ViewRequest look) {
       viewer.answer(look, engine);
-    } else if (command instanceof Command.Leave leave) {
+    } else if (command instanceof UserCommand.Leave leave) {
       if (admission.leave(leave, now)) {
         asPlaces.left(leave.user(), leave.stamp());
         submit(leave);
       }
-    } else if (command instanceof Command.SetQueries set) {
+    } else if (command instanceof UserCommand.SetQueries set) {
       setQueries(set, now);
-    } else if (command instanceof Command.MissedDelete missed
+    } else if (command instanceof UserCommand.MissedDelete missed
         && missed.stamp().equals(store.queriesStamp(missed.user()))) {
-      Stamp stamp =
-          new Stamp(now, missed.stamp().timestamp(), missed.stamp().origin(), Stamp.NO_OFFSET);
-      setQueries(new Command.SetQueries(new QueriesRecord(missed.user(), null), stamp), now);
+      RecordVersion stamp =
+          new RecordVersion(
+              now, missed.stamp().timestamp(), missed.stamp().origin(), RecordVersion.NO_OFFSET);
+      setQueries(new UserCommand.SetQueries(new QueriesRecord(missed.user(), null), stamp), now);
     }
   }
 
-  private void move(Command.Move move, long now) {
+  private void move(UserCommand.Move move, long now) {
     if (admission.move(move, now)) {
       asPlaces.moved(move);
       submit(move);
@@ -192,7 +193,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     }
   }
 
-  private void setQueries(Command.SetQueries set, long now) {
+  private void setQueries(UserCommand.SetQueries set, long now) {
     if (admission.setQueries(set, now)) {
       submit(set);
     } else {
@@ -200,7 +201,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     }
   }
 
-  private void submit(Command command) {
+  private void submit(UserCommand command) {
     if (inbox.isEmpty() && !mustPause()) {
       finish(command);
     } else {
@@ -209,8 +210,8 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     }
     // A restore answers the latest position anyway, and ends what is gone, but would not know of a
     // snapshot.
-    if (!(command instanceof Command.Move) && hasUnsentResults()) {
-      store.setOwing(true);
+    if (!(command instanceof UserCommand.Move) && hasUnsentResults()) {
+      store.setUnsentResults(true);
     }
   }
 
@@ -229,8 +230,8 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   }
 
   /** The command's record is no longer at hand, so a failure can only be logged. */
-  private void takeFromInbox(Consumer<Command> action) {
-    Command command = inbox.remove();
+  private void takeFromInbox(Consumer<UserCommand> action) {
+    UserCommand command = inbox.remove();
     try {
       action.accept(command);
     } catch (RuntimeException | StackOverflowError e) {
@@ -239,7 +240,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
   }
 
   /** A pause in the middle would leave the position unanswered, to be merged with the next. */
-  private void finish(Command command) {
+  private void finish(UserCommand command) {
     finishing = true;
     asked = 0;
     try {
@@ -249,14 +250,14 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     }
   }
 
-  private void apply(Command command) {
-    if (command instanceof Command.Move move) {
+  private void apply(UserCommand command) {
+    if (command instanceof UserCommand.Move move) {
       engine.move(move.position(), context.currentSystemTimeMs());
       viewer.changed(move.user());
-    } else if (command instanceof Command.Leave leave) {
+    } else if (command instanceof UserCommand.Leave leave) {
       engine.leave(leave.user(), leave.stamp().cause());
       journal.leaveTaken(leave.user());
-    } else if (command instanceof Command.SetQueries set) {
+    } else if (command instanceof UserCommand.SetQueries set) {
       engine.setQueries(
           set.user(),
           answerable(set.user(), set.record().queries()),
@@ -271,7 +272,7 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     begin();
     places.tick(now);
     network.tick(now);
-    int shares = progress.openTasks(Progress.Side.USERS);
+    int shares = progress.openTasks(Progress.TaskKind.USERS);
     if (shares != cacheShares) {
       cacheShares = shares;
       engine.resizeRegionCache(settings.regionCacheBytes() / shares);
@@ -285,13 +286,14 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
         writer -> writer.tick(now, engine, budget::isSpent, user -> restorer.ensure(user, now)));
     drain();
     // A user whose positions are still to be read or answered is not silent.
-    long readUpTo = inbox.isEmpty() ? progress.readUpTo(Progress.Side.USERS, now) : Long.MIN_VALUE;
+    long readUpTo =
+        inbox.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
     viewer.tick(now, engine, budget::isSpent);
     graves.forget(now, readUpTo, budget::isSpent);
     if (restorer.isDone() && !hasUnsentResults()) {
-      store.setOwing(false);
+      store.setUnsentResults(false);
     }
     observer.taskReports(partition, engine.stats(), inbox.waitingMillis(now));
     budget.endTick();
@@ -375,17 +377,21 @@ public final class UserTask implements Task<Command>, StateSink, Restorer.Host {
     }
     Position at = user.position();
     if (user.queries() != null) {
-      Stamp stamp = new Stamp(context.currentSystemTimeMs(), 0, Stamp.LEFT_BEHIND, Stamp.NO_OFFSET);
+      RecordVersion stamp =
+          new RecordVersion(
+              context.currentSystemTimeMs(), 0, RecordVersion.LEFT_BEHIND, RecordVersion.NO_OFFSET);
       Nodes.send(
           context,
           Nodes.ROUTED,
           user.id(),
-          new Command.SetQueries(new QueriesRecord(user.id(), user.queries()), stamp).encode());
+          new UserCommand.SetQueries(new QueriesRecord(user.id(), user.queries()), stamp).encode());
       store.putQueries(new QueriesRecord(user.id(), null), stamp);
     }
     if (at != null) {
-      Stamp stamp = new Stamp(at.time(), user.seenAt(), Stamp.LEFT_BEHIND, Stamp.NO_OFFSET);
-      Nodes.send(context, Nodes.ROUTED, user.id(), new Command.Move(at, stamp, null).encode());
+      RecordVersion stamp =
+          new RecordVersion(
+              at.time(), user.seenAt(), RecordVersion.LEFT_BEHIND, RecordVersion.NO_OFFSET);
+      Nodes.send(context, Nodes.ROUTED, user.id(), new UserCommand.Move(at, stamp, null).encode());
       journal.removePosition(user.id());
     }
     user.sent().keySet().forEach(query -> journal.removeResult(user.id(), query));

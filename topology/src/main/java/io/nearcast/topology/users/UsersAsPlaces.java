@@ -3,10 +3,10 @@ package io.nearcast.topology.users;
 import io.nearcast.formats.Times;
 import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.PlaceMessage;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.routing.UserCommand;
 import java.util.Optional;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
@@ -24,34 +24,35 @@ final class UsersAsPlaces {
   UsersAsPlaces(TopologyConfig settings, ProcessorContext<Object, Object> context) {
     this.context = context;
     source = settings.inputs().usersAsPlaces();
-    origin = Stamp.origin(settings.topics().routed(), context.taskId().partition());
+    origin = RecordVersion.origin(settings.topics().routed(), context.taskId().partition());
   }
 
-  void moved(Command.Move move) {
+  void moved(UserCommand.Move move) {
     if (move.asPlace() != null) {
       send(
           move.user(),
-          new Stamp(move.stamp().time(), move.stamp().timestamp(), origin, Stamp.NO_OFFSET),
+          new RecordVersion(
+              move.stamp().time(), move.stamp().timestamp(), origin, RecordVersion.NO_OFFSET),
           move.asPlace());
     }
   }
 
-  void left(String user, Stamp leave) {
+  void left(String user, RecordVersion leave) {
     send(
         user,
-        new Stamp(
+        new RecordVersion(
             Times.NONE,
             leave.timestamp(),
             origin,
-            leave.isErasure() ? Stamp.ERASURE : Stamp.NO_OFFSET),
+            leave.isErasure() ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET),
         null);
   }
 
   void expired(String user, long time) {
-    send(user, new Stamp(Times.NONE, time, origin, Stamp.NO_OFFSET), null);
+    send(user, new RecordVersion(Times.NONE, time, origin, RecordVersion.NO_OFFSET), null);
   }
 
-  private void send(String user, Stamp stamp, PlaceMessage.@Nullable Content content) {
+  private void send(String user, RecordVersion stamp, PlaceMessage.@Nullable Content content) {
     if (source.isPresent()) {
       String id = source.get().idPrefix() + user;
       Nodes.send(

@@ -9,7 +9,7 @@ import io.nearcast.index.Point;
 import io.nearcast.topology.Samples;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.places.RegistryTask;
+import io.nearcast.topology.places.PlaceTask;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
@@ -46,14 +46,14 @@ class ShardedFormatTest {
   private final Partitioning partitioning = new Partitioning(1);
   private final ShardedPlaces sharded =
       new ShardedPlaces(settings, 0, partitioning, new Progress());
-  private RegistryTask site;
+  private PlaceTask site;
 
   private void open(List<byte[][]> rows) {
     context.setCurrentSystemTimeMs(THEN);
     store.init(context.getStateStoreContext(), store);
     context.addStateStore(store);
     rows.forEach(row -> store.put(row[0], row[1]));
-    site = new RegistryTask(settings, sharded, partitioning, new Progress(), context);
+    site = new PlaceTask(settings, sharded, partitioning, new Progress(), context);
   }
 
   private void place(String id, String json) {
@@ -64,7 +64,7 @@ class ShardedFormatTest {
   private List<String> firstPage() {
     context.resetForwards();
     context.setRecordMetadata(settings.topics().sites(), 0, 0);
-    site.take(new Record<>(new byte[0], SiteShelf.fetch("0:1", -1, 7), THEN));
+    site.take(new Record<>(new byte[0], ShardedSink.fetch("0:1", -1, 7), THEN));
     byte[] reply = (byte[]) context.forwarded(Nodes.TO_VIEWS).get(0).record().value();
     return sharded
         .decode(ViewRecord.decode(reply).orElseThrow().json())

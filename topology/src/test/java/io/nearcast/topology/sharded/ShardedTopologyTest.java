@@ -8,7 +8,7 @@ import io.nearcast.engine.paged.Directory;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.formats.ResultCodec;
-import io.nearcast.formats.Rules;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -60,7 +60,7 @@ class ShardedTopologyTest {
         new NearcastTopology(
             TopologyConfig.defaults()
                 .withPartitions(1)
-                .withRules(Rules.of(metric))
+                .withRules(ValidationRules.of(metric))
                 .withPlaceTtl(Duration.ofMillis(TTL))
                 .withDistribution(new PlaceDistribution.Sharded(60_000)));
     Random random = new Random(1);

@@ -2,7 +2,7 @@ package io.nearcast.topology.simulation;
 
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.progress.ProgressWatch;
+import io.nearcast.topology.progress.ProgressMonitor;
 import io.nearcast.topology.setup.MissedDeletes;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ final class FakeInstance {
   private final MockProcessorContext<Object, Object> context = new MockProcessorContext<>();
   private final Processor<Object, Object, Object, Object> global;
   private final Map<TopicPartition, Long> offsets;
-  private final ProgressWatch watch;
+  private final ProgressMonitor watch;
 
   FakeInstance(FakeKafka kafka, TopologyConfig settings, LongSupplier nanoTime) {
     this.kafka = kafka;
@@ -32,7 +32,8 @@ final class FakeInstance {
     nearcast.addTo(wiring);
     nearcast.progress().watch(nanoTime);
     new MissedDeletes(kafka, settings, FakeTask.APPLICATION, nearcast.progress()).repair(kafka.now);
-    watch = new ProgressWatch(kafka, settings, nearcast.progress(), nearcast.supply()::finish);
+    watch =
+        new ProgressMonitor(kafka, settings, nearcast.progress(), nearcast.placeProvider()::finish);
     global = wiring.global.get();
     global.init(context);
     offsets = kafka.starts(List.of(settings.deploymentTopics().global()));

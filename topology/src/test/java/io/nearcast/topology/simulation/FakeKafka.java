@@ -1,6 +1,6 @@
 package io.nearcast.topology.simulation;
 
-import io.nearcast.topology.progress.ClusterLog;
+import io.nearcast.topology.progress.TopicInspector;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -21,7 +21,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.record.TimestampType;
 
 /** Topics in memory, with committed offsets, the offsets of transaction markers, and compaction. */
-final class FakeKafka implements ClusterLog {
+final class FakeKafka implements TopicInspector {
   static final long TOMBSTONE_MILLIS = 600_000;
 
   private final Map<String, List<Partition>> topics = new TreeMap<>();

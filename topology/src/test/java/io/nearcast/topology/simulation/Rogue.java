@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.config.TopologyConfig;
-import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Partitioning;
+import io.nearcast.topology.routing.UserCommand;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -66,7 +66,7 @@ final class Rogue {
             0);
       }
       case 8 -> {
-        byte[] look = new Command.Look(ID, 1, 1000, true).encode();
+        byte[] look = new UserCommand.ViewRequest(ID, 1, 1000, true).encode();
         IntStream.range(0, 5)
             .forEach(i -> send(names.routed(), ID, new String(look, ISO_8859_1), 0));
       }

@@ -222,7 +222,7 @@ class TopologySimulationTest {
               settings.withPartitions(kafka.partitions(names.routed())),
               () -> nanos += slow && random.nextInt(8) == 0 ? 600_000_000 : 0));
     }
-    for (String owner : List.of(Nodes.USERS, Nodes.REGISTRY)) {
+    for (String owner : List.of(Nodes.USERS, Nodes.PLACES)) {
       int tasks =
           instances.get(0).wiring.topicsOf(owner).stream()
               .mapToInt(kafka::partitions)

@@ -9,8 +9,8 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Where;
 import io.nearcast.formats.QueriesRecord;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
@@ -18,14 +18,14 @@ import io.nearcast.topology.FakeStore;
 import io.nearcast.topology.Samples;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
-import io.nearcast.topology.places.PlaceSupply;
+import io.nearcast.topology.places.PlaceProvider;
 import io.nearcast.topology.places.ReplicatedPlaces;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.TaskProcessor;
-import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.routing.UserCommand;
 import java.io.File;
 import java.io.IOException;
 import java.util.List;
@@ -49,15 +49,15 @@ class StoredFormatTest {
   private FakeStore hook;
   private MockProcessorContext<Object, Object> context;
 
-  private record World(TopologyConfig settings, PlaceSupply supply) {}
+  private record World(TopologyConfig settings, PlaceProvider supply) {}
 
   private static World world(Metric metric) {
     TopologyConfig settings =
         TopologyConfig.defaults()
             .withPartitions(1)
-            .withRules(Rules.of(metric))
+            .withRules(ValidationRules.of(metric))
             .withEngine(EngineSettings.defaults().withK(2));
-    PlaceSupply supply = new ReplicatedPlaces(settings, new Partitioning(1));
+    PlaceProvider supply = new ReplicatedPlaces(settings, new Partitioning(1));
     supply.places().put(Place.of("a", Point.latLon(10, 10)), 0);
     supply
         .places()
@@ -99,32 +99,32 @@ class StoredFormatTest {
     return lines;
   }
 
-  private static List<Command> commands() {
+  private static List<UserCommand> commands() {
     List<Query> queries =
         List.of(
             Query.nearest(1).withName("coffee").withWhere(Where.of(Map.of("kind", "cafe"))),
             Query.nearest(3).withName("all").withOrdered(true));
-    Stamp then = Stamp.ofVersionOne(Times.NONE, THEN);
+    RecordVersion then = RecordVersion.ofVersionOne(Times.NONE, THEN);
     return List.of(
         move("plain", 10.004, THEN),
         move("plain", 10, THEN + 1),
-        new Command.SetQueries(new QueriesRecord("zoë", queries), then),
+        new UserCommand.SetQueries(new QueriesRecord("zoë", queries), then),
         move("zoë", 10, THEN),
-        new Command.SetQueries(new QueriesRecord("absent", queries.subList(0, 1)), then),
-        new Command.SetQueries(new QueriesRecord("gone", null), then),
-        new Command.Leave("gone", then));
+        new UserCommand.SetQueries(new QueriesRecord("absent", queries.subList(0, 1)), then),
+        new UserCommand.SetQueries(new QueriesRecord("gone", null), then),
+        new UserCommand.Leave("gone", then));
   }
 
-  private static Command move(String user, double lon, long time) {
-    return new Command.Move(
-        Position.latLon(user, 10, lon, time), Stamp.ofVersionOne(time, time), null);
+  private static UserCommand move(String user, double lon, long time) {
+    return new UserCommand.Move(
+        Position.latLon(user, 10, lon, time), RecordVersion.ofVersionOne(time, time), null);
   }
 
   @Test
   void routedRecordsOfVersionOneAreRead() throws IOException {
     assertThat(
             Samples.fixture("routed.hex").stream()
-                .map(record -> Command.decode(record[0], record[1])))
+                .map(record -> UserCommand.decode(record[0], record[1])))
         .containsExactlyElementsOf(commands());
   }
 
@@ -173,8 +173,8 @@ class StoredFormatTest {
   void aTaskThatIsReopenedLeavesNoOldEngineTicking() {
     MockProcessorContext<Object, Object> tasks = new MockProcessorContext<>();
     UserTask task = open(world(Metric.GEO), List.of(), StreamsConfig.EXACTLY_ONCE_V2);
-    TaskProcessor<Command> processor =
-        new TaskProcessor<>(new Progress(), Progress.Side.USERS, opened -> task);
+    TaskProcessor<UserCommand> processor =
+        new TaskProcessor<>(new Progress(), Progress.TaskKind.USERS, opened -> task);
     processor.init(tasks);
     processor.close();
     processor.init(tasks);
@@ -202,7 +202,9 @@ class StoredFormatTest {
             StreamsConfig.EXACTLY_ONCE_V2)
         .tick(THEN);
     assertThat(context.forwarded(Nodes.ROUTED))
-        .map(sent -> Command.decode((byte[]) sent.record().key(), (byte[]) sent.record().value()))
+        .map(
+            sent ->
+                UserCommand.decode((byte[]) sent.record().key(), (byte[]) sent.record().value()))
         .map(command -> command.user() + " " + command.getClass().getSimpleName())
         .containsExactlyInAnyOrder("plain Move", "zoë SetQueries", "zoë Move", "absent SetQueries");
     open(one, changelog(), StreamsConfig.AT_LEAST_ONCE).tick(THEN);

@@ -7,8 +7,8 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.formats.Limits;
 import io.nearcast.formats.QueriesRecord;
-import io.nearcast.formats.Rules;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
@@ -18,13 +18,13 @@ import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.journal.JournalWriter;
-import io.nearcast.topology.places.PlaceSupply;
+import io.nearcast.topology.places.PlaceProvider;
 import io.nearcast.topology.places.ReplicatedPlaces;
 import io.nearcast.topology.progress.Progress;
-import io.nearcast.topology.routing.Command;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
-import io.nearcast.topology.routing.Stamp;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.routing.UserCommand;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -45,8 +45,8 @@ class UserJournalTest {
 
   private final Random random = new Random(1);
   private final TopologyConfig settings =
-      TopologyConfig.defaults().withPartitions(1).withRules(Rules.of(Metric.EUCLIDEAN));
-  private final PlaceSupply supply = new ReplicatedPlaces(settings, new Partitioning(1));
+      TopologyConfig.defaults().withPartitions(1).withRules(ValidationRules.of(Metric.EUCLIDEAN));
+  private final PlaceProvider supply = new ReplicatedPlaces(settings, new Partitioning(1));
   private final List<byte[][]> changelog = new ArrayList<>();
   private MockProcessorContext<Object, Object> context;
   private FakeStore state;
@@ -79,13 +79,13 @@ class UserJournalTest {
     task = new UserTask(settings, supply, new Partitioning(1), new Progress(), context);
   }
 
-  private void take(Command command) {
+  private void take(UserCommand command) {
     task.take(command);
   }
 
   private void move(String user) {
     Position at = new Position(user, random.nextInt(1000), random.nextInt(1000), ++now);
-    take(new Command.Move(at, new Stamp(now, now, 0, Stamp.NO_OFFSET), null));
+    take(new UserCommand.Move(at, new RecordVersion(now, now, 0, RecordVersion.NO_OFFSET), null));
   }
 
   /** Returns what it wrote to the changelog. */
@@ -123,7 +123,7 @@ class UserJournalTest {
   private List<String> views() {
     task.tick(now);
     assertThat(context.forwarded(Nodes.RESULTS)).as("a restore changes no answer").isEmpty();
-    IntStream.range(0, 1000).forEach(i -> take(new Command.Look("u" + i, 1, 0, false)));
+    IntStream.range(0, 1000).forEach(i -> take(new UserCommand.ViewRequest("u" + i, 1, 0, false)));
     return context.forwarded(Nodes.VIEWS).stream()
         .map(sent -> new String((byte[]) sent.record().value(), UTF_8))
         .map(view -> view.replaceAll(",\"searches\".*", ""))
@@ -167,7 +167,9 @@ class UserJournalTest {
   void aUserStaysGoneWhenOnlyTheSegmentOfItsLeaveIsMissed() {
     move("u0");
     List<byte[][]> early = commit();
-    take(new Command.Leave("u0", new Stamp(Times.NONE, ++now, 0, Stamp.NO_OFFSET)));
+    take(
+        new UserCommand.Leave(
+            "u0", new RecordVersion(Times.NONE, ++now, 0, RecordVersion.NO_OFFSET)));
     for (int i = 0; i < 20; i++) {
       move("u1");
       commit();
@@ -183,14 +185,16 @@ class UserJournalTest {
       String id = "%0256d".formatted(i);
       supply.places().put(Place.of(id, new Point(i % 2 == 0 ? 5000 + i : -5000 - i, 0)), 0);
     }
-    Stamp stamp = new Stamp(Times.NONE, now, 0, Stamp.NO_OFFSET);
+    RecordVersion stamp = new RecordVersion(Times.NONE, now, 0, RecordVersion.NO_OFFSET);
     List<Query> queries =
         IntStream.range(0, 6)
             .mapToObj(i -> Query.nearest(Query.MAX_K).withName("q" + i).withOrdered(true))
             .toList();
-    take(new Command.SetQueries(new QueriesRecord("u", queries), stamp));
+    take(new UserCommand.SetQueries(new QueriesRecord("u", queries), stamp));
     for (int x : new int[] {6000, -6000, 6000}) {
-      take(new Command.Move(new Position("u", x, 0, ++now), new Stamp(now, now, 0, -1), null));
+      take(
+          new UserCommand.Move(
+              new Position("u", x, 0, ++now), new RecordVersion(now, now, 0, -1), null));
       commit();
     }
     assertThat(

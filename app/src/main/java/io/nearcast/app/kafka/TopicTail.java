@@ -1,0 +1,80 @@
+package io.nearcast.app.kafka;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.InterruptException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A thread that reads a topic from near its end, for as long as it is wanted. */
+public final class TopicTail implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicTail.class);
+  private static final Duration POLL = Duration.ofMillis(200);
+
+  private final Thread thread;
+  private final CountDownLatch placed = new CountDownLatch(1);
+  private volatile boolean closed;
+
+  /** Starts this many records before the end of each partition. */
+  public TopicTail(
+      Cluster cluster,
+      String topic,
+      int backlog,
+      BooleanSupplier wanted,
+      Consumer<ConsumerRecord<byte[], byte[]>> sink) {
+    thread =
+        new Thread(() -> read(cluster, topic, backlog, wanted, sink), "nearcast-tail-" + topic);
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  private void read(
+      Cluster cluster,
+      String topic,
+      int backlog,
+      BooleanSupplier wanted,
+      Consumer<ConsumerRecord<byte[], byte[]>> sink) {
+    try (KafkaConsumer<byte[], byte[]> consumer = cluster.consumer()) {
+      List<TopicPartition> partitions =
+          consumer.partitionsFor(topic).stream()
+              .map(info -> new TopicPartition(topic, info.partition()))
+              .toList();
+      consumer.assign(partitions);
+      consumer
+          .endOffsets(partitions)
+          .forEach((partition, end) -> consumer.seek(partition, Math.max(0, end - backlog)));
+      placed.countDown();
+      while (!closed && wanted.getAsBoolean()) {
+        consumer.poll(POLL).forEach(sink);
+      }
+    } catch (KafkaException | IllegalStateException e) {
+      if (!closed && !(e instanceof InterruptException)) {
+        LOG.warn("Stopped reading {} for the HTTP routes", topic, e);
+      }
+    }
+  }
+
+  public boolean isRunning() {
+    return thread.isAlive();
+  }
+
+  /**
+   * Whether it has found its place within the time, so that it will see whatever is written next.
+   */
+  public boolean awaitPlaced(Duration time) throws InterruptedException {
+    return placed.await(time.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+  }
+}

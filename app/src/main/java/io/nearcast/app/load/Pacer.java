@@ -1,0 +1,31 @@
+package io.nearcast.app.load;
+
+import io.nearcast.app.terminal.Shutdown;
+import io.nearcast.formats.Times;
+import java.time.Duration;
+
+/** Holds rows back so that they go out as far apart as their times, divided by a speed. */
+public final class Pacer {
+  private final double speed;
+  private long firstTime = Times.NONE;
+  private long startNanos;
+
+  public Pacer(double speed) {
+    this.speed = speed;
+  }
+
+  /** Returns early if a stop is requested. */
+  public void awaitTurnOf(long time) {
+    if (time == Times.NONE || Double.isInfinite(speed)) {
+      return;
+    }
+    if (firstTime == Times.NONE) {
+      firstTime = time;
+      startNanos = System.nanoTime();
+    }
+    long wait = (long) ((time - firstTime) * 1e6 / speed) - (System.nanoTime() - startNanos);
+    if (wait > 0) {
+      Shutdown.within(Duration.ofNanos(wait));
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package io.nearcast.app.service;
+
+import io.nearcast.app.terminal.Console;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Says when instances answer travel queries on different networks. */
+final class NetworkMismatchLog {
+  /** After a restart on a new file, the tasks need a moment to say so. */
+  private static final long GRACE_NANOS = Duration.ofSeconds(5).toNanos();
+
+  private static final long NANOS_BETWEEN_WARNINGS = Duration.ofMinutes(1).toNanos();
+
+  private final Supplier<List<Integer>> strangers;
+  private long due = System.nanoTime() + GRACE_NANOS;
+
+  /** Takes the tasks that run on another network than this instance. */
+  NetworkMismatchLog(Supplier<List<Integer>> strangers) {
+    this.strangers = strangers;
+  }
+
+  void check(long now) {
+    List<Integer> tasks = strangers.get();
+    if (tasks.isEmpty()) {
+      due = now + GRACE_NANOS;
+    } else if (now - due > 0) {
+      due = now + NANOS_BETWEEN_WARNINGS;
+      Console.warning(
+          "the tasks "
+              + tasks
+              + " run on another road network than this instance, so their answers differ; give every instance the same --network");
+    }
+  }
+}

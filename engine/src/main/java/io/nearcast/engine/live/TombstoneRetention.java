@@ -1,0 +1,61 @@
+package io.nearcast.engine.live;
+
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/**
+ * Decides how long tombstones are kept. A tombstone remembers that an id was deleted, so that an
+ * older record which arrives late cannot undo the deletion. It is kept for a day, unless there are
+ * too many.
+ */
+public final class TombstoneRetention {
+  public static final long KEPT_MILLIS = Duration.ofDays(1).toMillis();
+
+  /** Beyond this many, the oldest go as soon as all input from before them has been read. */
+  public static final int USUAL_MOST = 100_000;
+
+  /** Beyond this many, the oldest go in any case. */
+  private static final int MOST = 10 * USUAL_MOST;
+
+  private final TimeIndex index;
+  private final Runnable droppedEarly;
+  private long count;
+  private long countAtLastTurn;
+
+  public TombstoneRetention(TimeIndex index, Runnable droppedEarly) {
+    this.index = index;
+    this.droppedEarly = droppedEarly;
+    count = countAtLastTurn = index.count();
+  }
+
+  public void add(String id, long time) {
+    index.add(id, time);
+    count++;
+  }
+
+  public void remove(String id, long time) {
+    index.remove(id, time);
+    count--;
+  }
+
+  /**
+   * Hands over the ids that are to be forgotten. The action must {@link #remove} each.
+   *
+   * @param readUpTo no record written before this is still to come
+   */
+  public void forget(long now, long readUpTo, BooleanSupplier pause, Consumer<String> action) {
+    index.forEachUpTo(Math.max(0, readUpTo) - KEPT_MILLIS, pause, action);
+    Consumer<String> early = action.andThen(id -> droppedEarly.run());
+    if (count > USUAL_MOST) {
+      index.forEachUpTo(
+          Math.max(0, readUpTo), () -> count <= USUAL_MOST || pause.getAsBoolean(), early);
+    }
+    if (count > MOST) {
+      // It does not pause before it has made up for those that came since the last turn.
+      index.forEachUpTo(
+          now, () -> count <= MOST || (count <= countAtLastTurn && pause.getAsBoolean()), early);
+    }
+    countAtLastTurn = count;
+  }
+}

@@ -1,0 +1,166 @@
+package io.nearcast.engine.paged;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.quota.Costs;
+import io.nearcast.index.Point;
+import io.nearcast.index.Search;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One engine's searches among pages. Searches that want the same page share one request. For one
+ * thread.
+ */
+public final class PageRequests {
+  /** Requests are not lost while Kafka keeps its promises, so this is a last resort. */
+  private static final long RETRY_MILLIS = 30_000;
+
+  /** For the task that reads and sends a page, and for decoding it here. */
+  private static final int STEPS_PER_FETCH = 20_000;
+
+  private static final int MOST_UNREAD_PAGES = 16;
+
+  final Directory directory;
+  private final Listener listener;
+  private final Map<String, Request> requests = new LinkedHashMap<>();
+  private final List<Page> early = new ArrayList<>();
+
+  private long now;
+
+  /** The network, and who counts. */
+  public interface Listener {
+    /** The page must come to {@link #arrived}, in a later call. */
+    void fetch(String page);
+
+    /** A search has ended, after this many rounds in which it waited for this many pages. */
+    void searched(int rounds, int pages, boolean filtered);
+  }
+
+  private record Request(long sentAt, Set<Gathering> searchers) {}
+
+  /** A search under way. */
+  final class Gathering {
+    private final PagedSearch search;
+    private final Runnable wake;
+    private final boolean filtered;
+    private final Set<String> awaited = new HashSet<>();
+
+    /** Pages that have come. The search reads them in its own turn. */
+    private final Deque<Page> unread = new ArrayDeque<>();
+
+    private final Costs costs;
+    private int pages;
+
+    private Gathering(PagedSearch search, boolean filtered, Costs costs, Runnable wake) {
+      this.search = search;
+      this.costs = costs;
+      this.filtered = filtered;
+      this.wake = wake;
+    }
+
+    /** Null while it waits for pages, or for another turn. */
+    PagedSearch.@Nullable Found poll() {
+      while (!unread.isEmpty()) {
+        search.take(unread.remove());
+        if (costs.isTurnOver()) {
+          wake.run();
+          return null;
+        }
+      }
+      if (!awaited.isEmpty()) {
+        return null;
+      }
+      Optional<List<String>> wanted = search.nextRound(costs::isTurnOver);
+      if (wanted.isEmpty()) {
+        wake.run();
+        return null;
+      }
+      for (String page : wanted.get()) {
+        costs.otherSteps += requests.containsKey(page) ? 0 : STEPS_PER_FETCH;
+        awaited.add(page);
+        pages++;
+        requests
+            .computeIfAbsent(page, absent -> send(page, new LinkedHashSet<>()))
+            .searchers()
+            .add(this);
+      }
+      if (!awaited.isEmpty()) {
+        return null;
+      }
+      listener.searched(search.rounds(), pages, filtered);
+      return search.found();
+    }
+
+    void cancel() {
+      awaited.forEach(page -> requireNonNull(requests.get(page)).searchers().remove(this));
+    }
+  }
+
+  public PageRequests(Directory directory, Listener listener, long now) {
+    this.directory = directory;
+    this.listener = listener;
+    this.now = now;
+  }
+
+  /** Starts a search. It is woken, on the engine's thread, when it is worth polling again. */
+  Gathering gather(Point from, Search search, PagedSearch.Needs needs, Costs costs, Runnable wake) {
+    return new Gathering(
+        new PagedSearch(directory, from, search, needs, costs.work),
+        !search.takesAny(),
+        costs,
+        wake);
+  }
+
+  private Request send(String page, Set<Gathering> searchers) {
+    listener.fetch(page);
+    return new Request(now, searchers);
+  }
+
+  /** A page may also come unasked, in answer to the engine that had these users before. */
+  public void arrived(Page page) {
+    if (!deliver(page)) {
+      early.add(page);
+    }
+  }
+
+  private boolean deliver(Page page) {
+    if (!directory.admit(page)) {
+      return false;
+    }
+    Request request = requests.remove(page.id());
+    for (Gathering searcher : request == null ? Set.<Gathering>of() : request.searchers()) {
+      searcher.unread.add(page);
+      searcher.awaited.remove(page.id());
+      if (searcher.awaited.isEmpty() || searcher.unread.size() >= MOST_UNREAD_PAGES) {
+        searcher.wake.run();
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Delivers the pages that the directory has caught up with, and asks again for those long
+   * overdue.
+   */
+  public void tick(long now) {
+    this.now = now;
+    early.removeIf(this::deliver);
+    for (String page :
+        requests.entrySet().stream()
+            .takeWhile(entry -> now - entry.getValue().sentAt() > RETRY_MILLIS)
+            .map(Map.Entry::getKey)
+            .toList()) {
+      requests.put(page, send(page, requireNonNull(requests.remove(page)).searchers()));
+    }
+  }
+}

@@ -1,0 +1,180 @@
+package io.nearcast.engine.users;
+
+import io.nearcast.engine.Query;
+import io.nearcast.engine.Result;
+import io.nearcast.engine.source.Answer;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Turns an answer into the result that takes a query's reader to it from what was last sent. */
+final class DeltaBuilder {
+  /** Beyond this many unmatched members, a hash map beats a scan. */
+  private static final int MOST_SCANNED = 16;
+
+  /** The indexes of the members last sent that are not in the answer as the same object. */
+  private final int[] unmatched = new int[Query.MAX_K];
+
+  private final Map<String, Integer> unmatchedById = new HashMap<>();
+  private final boolean[] unchanged = new boolean[Query.MAX_K];
+  private final int[] hashes = new int[Query.MAX_K];
+
+  /** The same for the members of the answer that were not sent. */
+  private final int[] newcomers = new int[Query.MAX_K];
+
+  private final int[] newHashes = new int[Query.MAX_K];
+
+  /** Members mostly keep their order, so they are taken from the front. */
+  private int firstUnmatched;
+
+  private int unmatchedCount;
+  private int newCount;
+  private int replaced;
+
+  Result snapshot(StandingQuery standing, Answer answer) {
+    List<Neighbour> all = new ArrayList<>(answer.size());
+    for (int i = 0; i < answer.size(); i++) {
+      all.add(standing.shown(answer.neighbour(i)));
+    }
+    standing.hold(answer);
+    return standing.next(
+        Result.Type.SNAPSHOT,
+        answer.time(),
+        sorted(all, Neighbour.NEAREST_FIRST),
+        List.of(),
+        List.of());
+  }
+
+  /** Null, with nothing allocated, when the reader already holds the answer. */
+  @SuppressWarnings("ReferenceEquality") // An unchanged member is the same object.
+  @Nullable Result delta(StandingQuery standing, Answer answer) {
+    Place[] sent = standing.sent();
+    collectUnmatched(sent, answer);
+    replaced = 0;
+    List<Neighbour> added = null;
+    List<Neighbour> updated = null;
+    boolean reordered = false;
+    for (int i = 0; standing.query().ordered() && i < Math.min(answer.size(), sent.length); i++) {
+      reordered |= sent[i] != answer.place(i) && !sent[i].hasIdOf(answer.place(i));
+    }
+    for (int n = 0; n < newCount; n++) {
+      int i = newcomers[n];
+      Place place = answer.place(i);
+      Place before = takeUnmatched(sent, place, newHashes[n]);
+      replaced += before == null ? 0 : 1;
+      if (before == null) {
+        added = append(added, standing.shown(answer.neighbour(i)));
+      } else if (standing.query().updates()
+          && !standing.shown(before).equals(standing.shown(place))) {
+        updated = append(updated, standing.shown(answer.neighbour(i)));
+      }
+    }
+    List<String> removed = null;
+    for (int i = firstUnmatched; i < unmatchedCount; i++) {
+      removed = append(removed, sent[unmatched[i]].id());
+    }
+    standing.hold(answer);
+    if (added == null && updated == null && removed == null && !reordered) {
+      return null;
+    }
+    return standing.next(
+        Result.Type.DELTA,
+        answer.time(),
+        sorted(added, Neighbour.NEAREST_FIRST),
+        sorted(removed, Comparator.naturalOrder()),
+        sorted(updated, Neighbour.NEAREST_FIRST));
+  }
+
+  /** How many members of the last delta had moved or been edited, whether it said so or not. */
+  int replaced() {
+    return replaced;
+  }
+
+  /**
+   * Pairs off what it can by identity, which unlike an id needs no read of the place from memory.
+   */
+  @SuppressWarnings("ReferenceEquality")
+  private void collectUnmatched(Place[] sent, Answer answer) {
+    firstUnmatched = unmatchedCount = 0;
+    Arrays.fill(unchanged, 0, answer.size(), false);
+    for (int i = 0; i < sent.length; i++) {
+      int at = i < answer.size() && sent[i] == answer.place(i) ? i : -1;
+      for (int j = 0;
+          at < 0 && j < answer.size() && answer.size() <= MOST_SCANNED * MOST_SCANNED;
+          j++) {
+        at = sent[i] == answer.place(j) ? j : -1;
+      }
+      if (at < 0) {
+        unmatched[unmatchedCount++] = i;
+      } else {
+        unchanged[at] = true;
+      }
+    }
+    newCount = 0;
+    for (int i = 0; i < answer.size(); i++) {
+      newcomers[newCount] = i;
+      newCount += unchanged[i] ? 0 : 1;
+    }
+    // With no branch between them, these reads of places from memory overlap.
+    for (int i = 0; i < Math.max(unmatchedCount, newCount); i++) {
+      hashes[i] = i < unmatchedCount ? sent[unmatched[i]].hashCode() : 0;
+      newHashes[i] = i < newCount ? answer.place(newcomers[i]).hashCode() : 0;
+    }
+    if (!unmatchedById.isEmpty()) {
+      unmatchedById.clear();
+    }
+    for (int i = 0; unmatchedCount > MOST_SCANNED && i < unmatchedCount; i++) {
+      unmatchedById.put(sent[unmatched[i]].id(), i);
+    }
+  }
+
+  /** Removes and returns the unmatched member that has the place's id. */
+  private @Nullable Place takeUnmatched(Place[] sent, Place place, int hash) {
+    boolean mapped = !unmatchedById.isEmpty();
+    int at = mapped ? unmatchedById.getOrDefault(place.id(), -1) : scanFor(sent, place, hash);
+    if (at < 0) {
+      return null;
+    }
+    Place before = sent[unmatched[at]];
+    hashes[at] = hashes[firstUnmatched];
+    unmatched[at] = unmatched[firstUnmatched++];
+    if (mapped) {
+      unmatchedById.put(sent[unmatched[at]].id(), at);
+      unmatchedById.remove(place.id());
+    }
+    return before;
+  }
+
+  private int scanFor(Place[] sent, Place place, int hash) {
+    for (int i = firstUnmatched; i < unmatchedCount; i++) {
+      if (hashes[i] == hash && sent[unmatched[i]].hasIdOf(place)) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  private static <T> List<T> append(@Nullable List<T> list, T element) {
+    List<T> into = list == null ? new ArrayList<>(4) : list;
+    into.add(element);
+    return into;
+  }
+
+  private static <T> List<T> sorted(@Nullable List<T> list, Comparator<T> order) {
+    if (list == null) {
+      return List.of();
+    }
+    if (list.size() == 1) {
+      return List.of(list.get(0));
+    }
+    list.sort(order);
+    return Collections.unmodifiableList(list);
+  }
+}

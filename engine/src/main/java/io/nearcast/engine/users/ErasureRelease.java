@@ -1,0 +1,55 @@
+package io.nearcast.engine.users;
+
+import io.nearcast.engine.live.Erasures;
+
+/**
+ * Keeps a query's {@code every} from holding back the delta that removes an erased place.
+ *
+ * <p>With sharded places or a paused search, an answer may still get the place for a moment after
+ * its erasure. So the queries are looked at again each second, for a while.
+ */
+final class ErasureRelease {
+  private static final long WATCH_MILLIS = 30_000;
+  private static final long BETWEEN_LOOKS_MILLIS = 1000;
+
+  private final Erasures erasures;
+  private final DirtyQueue dirty;
+
+  /** Counts of erasures: those that have been noticed, and those that are no longer watched for. */
+  private long noticed;
+
+  private long done;
+
+  /** From when on the erasures up to {@link #ending} are done. */
+  private long endsAt;
+
+  private long ending;
+  private long nextLook;
+
+  ErasureRelease(Erasures erasures, DirtyQueue dirty) {
+    this.erasures = erasures;
+    this.dirty = dirty;
+    noticed = done = ending = erasures.count();
+  }
+
+  /** For a restored query, which may have missed any erasure. */
+  boolean concern(StandingQuery standing) {
+    return erasures.count() > 0 && standing.holdsAny(id -> erasures.hasSince(id, 0));
+  }
+
+  void notice(long now) {
+    noticed = erasures.count();
+    if (ending == done) {
+      ending = noticed;
+      endsAt = now + WATCH_MILLIS;
+    }
+  }
+
+  void release(long now) {
+    if (noticed > done && now >= nextLook) {
+      nextLook = now + BETWEEN_LOOKS_MILLIS;
+      dirty.releaseIf(standing -> standing.holdsAny(id -> erasures.hasSince(id, done)));
+      done = now >= endsAt ? ending : done;
+    }
+  }
+}

@@ -1,0 +1,156 @@
+package io.nearcast.files.columns;
+
+import io.nearcast.files.input.ReadOptions;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.ValidationRules;
+import io.nearcast.formats.fields.ColumnNames;
+import io.nearcast.formats.fields.FieldPath;
+import io.nearcast.formats.fields.Role;
+import io.nearcast.formats.fields.RowKind;
+import io.nearcast.index.Metric;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A file's first rows and their fields, as evidence of what each field means. */
+final class FileSample {
+  private static final int DEEPEST_FIELD = 4;
+
+  /** What each level of nesting adds to a rank. */
+  static final int LEVEL = 10;
+
+  final String file;
+  final RowKind purpose;
+  final ReadOptions options;
+  final Metric metric;
+  final boolean table;
+  final List<Map<String, @Nullable Object>> rows;
+  final Set<FieldPath> fields = new LinkedHashSet<>();
+  private final Set<FieldPath> objects = new HashSet<>();
+
+  FileSample(
+      String file,
+      @Nullable List<String> columns,
+      List<Map<String, @Nullable Object>> rows,
+      RowKind purpose,
+      ReadOptions options) {
+    this.file = file;
+    this.purpose = purpose;
+    this.options = options;
+    this.rows = rows;
+    metric = options.rules().metric();
+    table = columns != null;
+    if (columns != null) {
+      columns.forEach(column -> fields.add(FieldPath.column(column)));
+    } else {
+      rows.forEach(row -> row.forEach((name, value) -> collect(FieldPath.column(name), value)));
+    }
+  }
+
+  private void collect(FieldPath path, @Nullable Object value) {
+    fields.add(path);
+    if (value instanceof Map<?, ?> object) {
+      objects.add(path);
+      if (path.steps().size() < DEEPEST_FIELD) {
+        object.forEach((name, child) -> collect(path.child(String.valueOf(name)), child));
+      }
+    }
+  }
+
+  /** The field that a {@code --field} option names. */
+  @Nullable FieldPath find(String column) {
+    FieldPath literal = FieldPath.parse(column);
+    return fields.stream()
+        .filter(field -> field.steps().equals(literal.steps()))
+        .findFirst()
+        .or(() -> Optional.of(literal).filter(this::hasValues))
+        .or(
+            () ->
+                fields.stream()
+                    .filter(field -> field.lastStep().equalsIgnoreCase(column))
+                    .min(Comparator.comparingInt(field -> field.steps().size())))
+        .orElse(null);
+  }
+
+  /** Without those that are null or empty. */
+  Stream<Object> values(FieldPath path) {
+    return rows.stream()
+        .flatMap(row -> Stream.ofNullable(path.in(row)))
+        .filter(value -> !value.equals(""));
+  }
+
+  boolean hasValues(FieldPath path) {
+    return values(path).findAny().isPresent();
+  }
+
+  /** Whether more than half of the field's values pass. */
+  boolean mostly(FieldPath path, Predicate<Object> test) {
+    return 2 * values(path).filter(test).count() > values(path).count();
+  }
+
+  /** A few values, for a message. */
+  String show(FieldPath path, int most) {
+    return hasValues(path)
+        ? values(path)
+            .distinct()
+            .limit(most)
+            .map(BadRecord::quote)
+            .collect(Collectors.joining(", "))
+        : "nothing";
+  }
+
+  /** How well the field's name suits the role, wherever it stands. */
+  int nameRank(FieldPath field, Role role) {
+    if (role != Role.GEOMETRY && objects.contains(field)) {
+      return ColumnNames.UNSUITED;
+    }
+    List<String> steps = field.steps();
+    if (role != Role.ID || steps.size() == 1) {
+      return ColumnNames.rank(field.lastStep(), role, purpose, metric);
+    }
+    boolean ofParent = field.lastStep().equals("id") && !steps.get(0).equals("properties");
+    int rank =
+        ColumnNames.rank(
+            ofParent ? steps.get(steps.size() - 2) + "_id" : field.lastStep(),
+            role,
+            purpose,
+            metric);
+    return rank > (purpose == RowKind.POSITIONS ? ColumnNames.MOVER_NAME : 2)
+        ? ColumnNames.UNSUITED
+        : rank;
+  }
+
+  /** In JSON our own names come first, and a nested field comes after any that is not. */
+  int rank(FieldPath field, Role role) {
+    int rank = nameRank(field, role);
+    boolean ownRecord =
+        role != Role.ID
+            || purpose != RowKind.POSITIONS
+            || fields.contains(FieldPath.column(ValidationRules.xName(metric)))
+            || fields.contains(FieldPath.column("geometry"));
+    if (rank == ColumnNames.UNSUITED) {
+      return rank;
+    }
+    if (!table && ownRecord && field.name().equals(role.fieldName(metric))) {
+      return -1;
+    }
+    return field.steps().size() == 1 ? rank : rank + LEVEL * field.steps().size();
+  }
+
+  /** The fields whose names suit the role best. */
+  List<FieldPath> best(Collection<FieldPath> among, Role role) {
+    int best = among.stream().mapToInt(field -> rank(field, role)).min().orElse(0);
+    return among.stream()
+        .filter(field -> best < ColumnNames.UNSUITED && rank(field, role) == best)
+        .toList();
+  }
+}

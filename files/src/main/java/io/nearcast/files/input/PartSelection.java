@@ -1,0 +1,79 @@
+package io.nearcast.files.input;
+
+import io.nearcast.formats.BadRecord;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * The {@code --part} options, which choose among a zip's files, a workbook's sheets or JSON's
+ * lists.
+ */
+public final class PartSelection {
+  private static final int MOST_SHOWN = 10;
+
+  private final List<String> given;
+  private final Set<String> used = new HashSet<>();
+
+  public PartSelection(List<String> given) {
+    this.given = List.copyOf(given);
+  }
+
+  public boolean isEmpty() {
+    return given.isEmpty();
+  }
+
+  /** The one that an option names, in full or by what follows its last slash. */
+  public Optional<String> named(Collection<String> names) {
+    for (String part : given) {
+      List<String> found =
+          names.contains(part)
+              ? List.of(part)
+              : names.stream()
+                  .filter(name -> name.substring(name.lastIndexOf('/') + 1).equalsIgnoreCase(part))
+                  .toList();
+      if (found.size() == 1) {
+        used.add(part);
+        return Optional.of(found.get(0));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The only candidate; with more, it stops and names them. */
+  public static String only(String file, String plural, List<String> candidates) {
+    if (candidates.size() > 1) {
+      throw new UnusableInput(
+          file
+              + ": it has "
+              + candidates.size()
+              + " "
+              + plural
+              + " ("
+              + list(candidates)
+              + "). Choose with --part "
+              + BadRecord.quote(candidates.get(0)));
+    }
+    return candidates.get(0);
+  }
+
+  public static String list(Collection<String> names) {
+    return names.stream().limit(MOST_SHOWN).map(BadRecord::quote).collect(Collectors.joining(", "))
+        + (names.size() > MOST_SHOWN ? ", ..." : "");
+  }
+
+  /** Stops if an option named nothing in any file read so far. */
+  public void checkAllWereFound() {
+    for (String part : given) {
+      if (!used.contains(part)) {
+        throw new UnusableInput(
+            "--part "
+                + BadRecord.quote(part)
+                + ": no input has just one file, sheet or list of that name");
+      }
+    }
+  }
+}

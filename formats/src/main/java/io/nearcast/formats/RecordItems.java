@@ -1,0 +1,47 @@
+package io.nearcast.formats;
+
+import io.nearcast.index.Internal;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** A record with several items, of which some may be bad. */
+@Internal
+public final class RecordItems {
+  private RecordItems() {}
+
+  /** Converts what can be converted, and then throws for the first item that could not. */
+  public static <S, T> void each(List<S> items, Function<S, T> convert, Consumer<T> sink) {
+    BadRecord first = null;
+    int firstAt = 0;
+    int bad = 0;
+    for (int i = 0; i < items.size(); i++) {
+      T converted;
+      try {
+        converted = convert.apply(items.get(i));
+      } catch (BadRecord e) {
+        if (bad++ == 0) {
+          first = e;
+          firstAt = i;
+        }
+        continue;
+      }
+      sink.accept(converted);
+    }
+    if (first != null) {
+      throw items.size() == 1
+          ? first
+          : new BadRecord(
+              first.kind(),
+              "item "
+                  + (firstAt + 1)
+                  + ": "
+                  + first.reason()
+                  + " ("
+                  + (items.size() - bad)
+                  + " of "
+                  + items.size()
+                  + " items were used)");
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package io.nearcast.formats;
+
+import io.nearcast.index.Internal;
+import io.nearcast.index.Metric;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Which locations and times are believed. */
+@Internal
+public record ValidationRules(Metric metric, boolean allowNullIsland, Duration maxClockSkew) {
+  public static final Duration DEFAULT_CLOCK_SKEW = Duration.ofMinutes(10);
+
+  public static ValidationRules of(Metric metric) {
+    return new ValidationRules(metric, false, DEFAULT_CLOCK_SKEW);
+  }
+
+  public static String xName(Metric metric) {
+    return metric == Metric.GEO ? "lon" : "x";
+  }
+
+  public static String yName(Metric metric) {
+    return metric == Metric.GEO ? "lat" : "y";
+  }
+
+  /** Adds a location to a JSON object, under the metric's names. */
+  public static Map<String, @Nullable Object> locate(
+      Map<String, @Nullable Object> object, Metric metric, double x, double y) {
+    object.putAll(
+        metric == Metric.GEO ? Json.object("lat", y, "lon", x) : Json.object("x", x, "y", y));
+    return object;
+  }
+
+  public void checkRange(double x, double y) {
+    try {
+      metric.check(x, y);
+    } catch (IllegalArgumentException e) {
+      throw new BadRecord(BadRecord.Kind.OUT_OF_RANGE, e.getMessage());
+    }
+  }
+
+  public void checkPoint(double x, double y) {
+    checkRange(x, y);
+    if (x == 0 && y == 0 && metric == Metric.GEO && !allowNullIsland) {
+      throw new BadRecord(
+          BadRecord.Kind.NULL_ISLAND,
+          "lat and lon are both 0, which means no fix (--allow-null-island accepts it)");
+    }
+  }
+
+  /** Whether a time is further in the future than a clock may be wrong. */
+  public boolean isAhead(long time, long now) {
+    return time > now && time - now > maxClockSkew.toMillis();
+  }
+
+  public void checkTime(long time, long now) {
+    check("time ", time, now);
+  }
+
+  /** For the timestamp of a Kafka record. */
+  public void checkTimestamp(long timestamp, long now) {
+    check("the record's timestamp ", timestamp, now);
+  }
+
+  private void check(String what, long time, long now) {
+    if (isAhead(time, now)) {
+      throw new BadRecord(
+          BadRecord.Kind.FUTURE,
+          what
+              + Instant.ofEpochMilli(time)
+              + " is more than "
+              + maxClockSkew.toSeconds()
+              + " s (--max-clock-skew) in the future");
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package io.nearcast.formats;
+
+import io.nearcast.index.Metric;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.locationtech.jts.geom.Geometry;
+import org.locationtech.jts.io.ParseException;
+import org.locationtech.jts.io.WKBReader;
+import org.locationtech.jts.io.WKTReader;
+
+/**
+ * Geometries as databases export them: WKT, and WKB in hex or base64, each with or without an SRID.
+ */
+final class WellKnownGeometry {
+  private static final Pattern SRID = Pattern.compile("(?i)SRID=(-?[0-9]{1,9});");
+  private static final Pattern HEX = Pattern.compile("(?:\\\\x|0x)?(0[01][0-9a-fA-F]{16,}+)");
+  private static final Pattern BASE64 = Pattern.compile("A[AQ][0-9a-zA-Z+/]{10,}+={0,2}");
+
+  /** Written as GeoJSON, collections this deep are still within the limit on nesting. */
+  private static final int MOST_COLLECTIONS = 8;
+
+  private WellKnownGeometry() {}
+
+  static Geometry read(String text, Metric metric) {
+    Geometry geometry;
+    try {
+      Matcher srid = SRID.matcher(text);
+      boolean extended = srid.lookingAt();
+      geometry = parse(text.substring(extended ? srid.end() : 0).strip());
+      if (extended) {
+        geometry.setSRID(Integer.parseInt(srid.group(1)));
+      }
+    } catch (ParseException | RuntimeException | StackOverflowError e) {
+      // JTS reads by recursion with no limit, and throws unchecked exceptions for bad rings.
+      throw new BadRecord(
+          BadRecord.Kind.INVALID_FIELD,
+          "the geometry " + BadRecord.quote(text) + " is not valid WKT or WKB: " + e.getMessage());
+    }
+    Limits.check("the geometry", depth(geometry, 0), MOST_COLLECTIONS, "levels of collections");
+    if (metric == Metric.GEO && geometry.getSRID() > 0 && geometry.getSRID() != 4326) {
+      throw new BadRecord(
+          BadRecord.Kind.INVALID_FIELD,
+          "the geometry's SRID is "
+              + geometry.getSRID()
+              + ", not 4326; convert it with ST_Transform, or measure in its own unit with --metric euclidean");
+    }
+    return geometry;
+  }
+
+  private static int depth(Geometry geometry, int above) {
+    if (!geometry.getGeometryType().equals(Geometry.TYPENAME_GEOMETRYCOLLECTION)
+        || above > MOST_COLLECTIONS) {
+      return above;
+    }
+    return IntStream.range(0, geometry.getNumGeometries())
+        .map(i -> depth(geometry.getGeometryN(i), above + 1))
+        .max()
+        .orElse(above);
+  }
+
+  private static Geometry parse(String text) throws ParseException {
+    Matcher hex = HEX.matcher(text);
+    if (hex.matches()) {
+      return new WKBReader().read(HexFormat.of().parseHex(hex.group(1)));
+    }
+    if (BASE64.matcher(text).matches()) {
+      return new WKBReader().read(Base64.getDecoder().decode(text));
+    }
+    return new WKTReader().read(text);
+  }
+}

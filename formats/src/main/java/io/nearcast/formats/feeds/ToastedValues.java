@@ -1,0 +1,87 @@
+package io.nearcast.formats.feeds;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Json;
+import io.nearcast.formats.ValidationRules;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import java.util.Base64;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * PostgreSQL does not log a long value that an update left alone, so Debezium sends a mark in its
+ * place. Such a place is read with the mark, and completed from its last row.
+ */
+public final class ToastedValues {
+  static final String MARK = "__debezium_unavailable_value";
+
+  /** A property that no column can be, since those that start like it are dropped. */
+  private static final String LOCATION = "__location";
+
+  /** As text, bytes, a JSON or hstore column, and arrays of text or numbers. */
+  private static final Set<Object> FORMS =
+      Set.of(
+          MARK,
+          Base64.getEncoder().encodeToString(MARK.getBytes(UTF_8)),
+          Map.of(MARK, MARK),
+          Json.text(Map.of(MARK, MARK)),
+          List.of(MARK),
+          MARK.chars().mapToObj(c -> (long) c).toList());
+
+  private ToastedValues() {}
+
+  static boolean isMark(@Nullable Object value) {
+    return value != null
+        && (FORMS.contains(value)
+            || (value instanceof Map<?, ?> struct && isMark(struct.get("wkb"))));
+  }
+
+  /** The coordinates only stand in until the place is completed. */
+  static void markLocation(
+      Map<String, @Nullable Object> record,
+      Map<String, @Nullable Object> properties,
+      Metric metric) {
+    ValidationRules.locate(record, metric, 1, 1);
+    properties.put(LOCATION, MARK);
+  }
+
+  /** The properties that only its last row can give. */
+  public static List<String> in(Place place) {
+    return place.properties().keySet().stream()
+        .filter(name -> MARK.equals(place.properties().get(name)))
+        .toList();
+  }
+
+  /**
+   * Without a last row, what is unavailable is left out, and a place with no location is refused.
+   */
+  public static Place complete(Place place, @Nullable Place last) {
+    Map<String, @Nullable Object> properties = new LinkedHashMap<>(place.properties());
+    for (String name : in(place)) {
+      properties.compute(name, (same, mark) -> last == null ? null : last.properties().get(name));
+    }
+    if (!place.properties().containsKey(LOCATION)) {
+      return place.withProperties(properties);
+    }
+    if (last == null) {
+      throw unknown(place, "location");
+    }
+    return last.withProperties(properties);
+  }
+
+  public static BadRecord unknown(Place place, String what) {
+    return new BadRecord(
+        BadRecord.Kind.MISSING_FIELD,
+        "Debezium left out the "
+            + what
+            + " of "
+            + BadRecord.quote(place.id())
+            + ", and no earlier row has that; set REPLICA IDENTITY FULL on the table");
+  }
+}

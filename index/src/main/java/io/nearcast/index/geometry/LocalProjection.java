@@ -1,0 +1,132 @@
+package io.nearcast.index.geometry;
+
+import io.nearcast.index.Metric;
+
+/**
+ * A flat map of the surroundings of one point, on which a distance takes no trigonometry and a
+ * location fits in two floats. It is in the metric's unit, east and north of the centre.
+ *
+ * <p>Under geo it is the equirectangular map that is true at the centre's latitude p. Take two
+ * points within r of the centre, and let t = 2.25 r / (R cos p) be at most 1/5. Both the straight
+ * line on the map and the great circle between them then keep within t cos p radians of p, since
+ * the great circle is at most 2.5 r long. In that band the cosine of the latitude is within the
+ * share e = t (|sin p| + t) of cos p, and so is the length of any path on the map within e of its
+ * true length. Each of the two lines is the shortest of its kind, so the two distances agree within
+ * e as well. {@link #error} adds the rounding to that.
+ */
+public class LocalProjection {
+  private static final double METRES_PER_DEGREE = Math.toRadians(Sphere.RADIUS_METRES);
+
+  /** With a larger share of error, a chart would leave too much to the exact distance. */
+  private static final double MOST_ERROR = 1.0 / 256;
+
+  /** Several times what floats lose of a location, or of a length computed from locations. */
+  private static final double FLOAT_ERROR = 0x1p-20;
+
+  private final Metric metric;
+  private double centreX;
+  private double centreY;
+  private double scaleX = 1;
+
+  /** Of the proof above: t for each metre of r, and |sin p|. Both are 0 on a plane. */
+  private float tilt;
+
+  private float sinLat;
+
+  public LocalProjection(Metric metric) {
+    this.metric = metric;
+  }
+
+  public final void centreOn(double x, double y) {
+    centreX = x;
+    centreY = y;
+    if (metric == Metric.GEO) {
+      double cosLat = Sphere.cosLat(y);
+      scaleX = METRES_PER_DEGREE * cosLat;
+      tilt = (float) (2.25 / (Sphere.RADIUS_METRES * cosLat));
+      sinLat = (float) (Math.sqrt(1 - cosLat * cosLat) + 1e-7);
+    }
+  }
+
+  public final void centreAs(LocalProjection other) {
+    centreX = other.centreX;
+    centreY = other.centreY;
+    scaleX = other.scaleX;
+    tilt = other.tilt;
+    sinLat = other.sinLat;
+  }
+
+  public final double centreX() {
+    return centreX;
+  }
+
+  public final double centreY() {
+    return centreY;
+  }
+
+  /** The map's units for one of x. */
+  public final double scaleX() {
+    return scaleX;
+  }
+
+  public final double scaleY() {
+    return metric == Metric.GEO ? METRES_PER_DEGREE : 1;
+  }
+
+  /** Whether these sides of a box are beyond the longitudes that places have. */
+  public final boolean wraps(double west, double east) {
+    return metric == Metric.GEO && (west <= -180 || east >= 180);
+  }
+
+  public final double east(double x) {
+    double gap = x - centreX;
+    return scaleX
+        * (metric == Metric.GEO && Math.abs(gap) > 180 ? gap - Math.copySign(360, gap) : gap);
+  }
+
+  public final double north(double y) {
+    return (y - centreY) * scaleY();
+  }
+
+  /** The square of {@link #length}. */
+  public final double squared(double east, double north) {
+    if (metric == Metric.GEO || metric == Metric.EUCLIDEAN) {
+      return east * east + north * north;
+    }
+    double length =
+        metric == Metric.MANHATTAN
+            ? Math.abs(east) + Math.abs(north)
+            : Math.max(Math.abs(east), Math.abs(north));
+    return length * length;
+  }
+
+  /** The same in floats, which spares a loop over many of them all conversions. */
+  public final float roughlySquared(float east, float north) {
+    if (metric == Metric.GEO || metric == Metric.EUCLIDEAN) {
+      return east * east + north * north;
+    }
+    return (float) squared(east, north);
+  }
+
+  public final double length(double east, double north) {
+    return Math.sqrt(squared(east, north));
+  }
+
+  /**
+   * By how much a length on this map can differ from what {@link QueryPoint#distance(Place)} gives,
+   * even if its ends were kept as floats. It is infinite where the map is too bent to be of use.
+   *
+   * @param extent neither end is farther than this from the centre, on the map
+   */
+  public final double error(double extent, double length) {
+    double t = tilt * extent;
+    double share = t * (sinLat + t);
+    if (!(share <= MOST_ERROR)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    // On a plane, the last term covers squares that are too small for a float.
+    return share * length
+        + FLOAT_ERROR * (extent + length)
+        + (metric == Metric.GEO ? GeoQueryPoint.ALLOWANCE_METRES : 1e-18);
+  }
+}

@@ -1,0 +1,80 @@
+package io.nearcast.index.search;
+
+import io.nearcast.index.Box;
+import io.nearcast.index.Place;
+import io.nearcast.index.tree.Entry;
+import io.nearcast.index.tree.Node;
+import io.nearcast.index.tree.Tree;
+import it.unimi.dsi.fastutil.objects.ObjectOpenHashSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Where a {@link DiscSearch} looks. */
+public abstract class SearchScope {
+  /** Gives the disc every place that may lie in it, each once. */
+  abstract void fill(Disc disc);
+
+  /** A tree that says how dense the places are, if there is one. */
+  abstract @Nullable Entry sample();
+
+  /** As {@link #fill(Disc)}, given a node of the {@link #sample} that lies at the disc's centre. */
+  void fill(Disc disc, Node near, SearchCounters work) {
+    fill(disc);
+  }
+
+  public static SearchScope of(Tree tree) {
+    return new SearchScope() {
+      @Override
+      void fill(Disc disc, Node near, SearchCounters work) {
+        if (!tree.ownsInteriors()) {
+          fill(disc);
+          return;
+        }
+        Box box = disc.box();
+        Node top = near;
+        for (Node parent; !surrounds(top, box) && (parent = top.parent()) != null; top = parent) {
+          work.nodesVisited++;
+        }
+        disc.read(top);
+      }
+
+      @Override
+      void fill(Disc disc) {
+        Entry root = tree.root();
+        if (root != null) {
+          disc.read(root);
+        }
+      }
+
+      @Override
+      @Nullable Entry sample() {
+        return tree.root();
+      }
+    };
+  }
+
+  static boolean surrounds(Node node, Box box) {
+    return node.minX() < box.minX()
+        && node.minY() < box.minY()
+        && node.maxX() > box.maxX()
+        && node.maxY() > box.maxY();
+  }
+
+  /** Places and trees. A place may be in several. */
+  public static SearchScope of(List<Entry> parts) {
+    return new SearchScope() {
+      @Override
+      void fill(Disc disc) {
+        parts.forEach(disc::read);
+        if (parts.size() > 1 && !disc.isFull()) {
+          disc.keep(new ObjectOpenHashSet<Place>(disc.size())::add);
+        }
+      }
+
+      @Override
+      @Nullable Entry sample() {
+        return parts.isEmpty() ? null : parts.get(0);
+      }
+    };
+  }
+}

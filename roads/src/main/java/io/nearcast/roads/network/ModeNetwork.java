@@ -1,0 +1,117 @@
+package io.nearcast.roads.network;
+
+import io.nearcast.engine.Travel;
+import io.nearcast.engine.source.Headings;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The network as one mode may use it. Immutable. */
+public final class ModeNetwork {
+  public final Streets streets;
+  final StreetGrid grid;
+
+  /** Whether a heading leaves the direction open, as it does for a walker. */
+  final boolean turnsOnTheSpot;
+
+  /** By arc, a {@link TripCost}; negative if it is closed. */
+  private final long[] costs;
+
+  private final TurnGraph forwards;
+  private final TurnGraph backwards;
+
+  ModeNetwork(
+      Streets streets,
+      StreetGrid grid,
+      int[] millis,
+      int[] forbidden,
+      int uTurnMillis,
+      boolean turnsOnTheSpot) {
+    this.streets = streets;
+    this.grid = grid;
+    this.turnsOnTheSpot = turnsOnTheSpot;
+    costs = new long[millis.length];
+    Arrays.setAll(
+        costs,
+        arc ->
+            millis[arc] == NetworkBuilder.CLOSED
+                ? -1
+                : TripCost.of(millis[arc], Math.round(100 * streets.metres(arc >> 1))));
+    IntArrayList from = new IntArrayList();
+    IntArrayList to = new IntArrayList();
+    listTurns(forbidden, from, to);
+    forwards =
+        new TurnGraph(
+            costs, new AdjacencyLists(arcs(), from, to), TripCost.of(uTurnMillis, 0), false);
+    backwards =
+        new TurnGraph(
+            costs, new AdjacencyLists(arcs(), to, from), TripCost.of(uTurnMillis, 0), true);
+  }
+
+  private void listTurns(int[] forbidden, IntArrayList from, IntArrayList to) {
+    LongOpenHashSet banned = new LongOpenHashSet();
+    for (int i = 0; i < forbidden.length; i += 2) {
+      banned.add((long) forbidden[i] * arcs() + forbidden[i + 1]);
+    }
+    IntArrayList open = IntArrayList.toList(IntStream.range(0, arcs()).filter(this::isOpen));
+    AdjacencyLists leaving =
+        new AdjacencyLists(
+            Arrays.stream(streets.starts).max().orElse(0) + 1,
+            IntArrayList.toList(open.intStream().map(arc -> streets.starts[arc])),
+            open);
+    for (int arc : open) {
+      int junction = streets.starts[arc ^ 1];
+      for (int i = leaving.first[junction]; i < leaving.first[junction + 1]; i++) {
+        if (!banned.contains((long) arc * arcs() + leaving.members[i])) {
+          from.add(arc);
+          to.add(leaving.members[i]);
+        }
+      }
+    }
+  }
+
+  public int arcs() {
+    return costs.length;
+  }
+
+  public boolean isOpen(int arc) {
+    return costs[arc] >= 0;
+  }
+
+  long cost(int arc) {
+    return costs[arc];
+  }
+
+  /** In metres a second; 0 if the arc is closed. */
+  double speed(int arc) {
+    return isOpen(arc)
+        ? streets.metres(arc >> 1) / Math.max(0.001, TripCost.seconds(costs[arc]))
+        : 0;
+  }
+
+  double topSpeed(int street) {
+    return Math.max(speed(2 * street), speed(2 * street + 1));
+  }
+
+  /** The way in which a search from the user runs. */
+  public TurnGraph flow(Travel.Towards towards) {
+    return towards == Travel.Towards.PLACE ? forwards : backwards;
+  }
+
+  /**
+   * Where a location stands: on each arc that is as near as the nearest. None if no road is near.
+   */
+  public List<SnappedPoint> snap(double x, double y, double heading) {
+    return new Snapper(this, x, y, Headings.unpack(Headings.pack(heading))).stops();
+  }
+
+  /**
+   * A point of an arc.
+   *
+   * @param share of the arc's length that lies before it
+   * @param along the {@link TripCost} of that part
+   */
+  public record SnappedPoint(int arc, double share, long along) {}
+}

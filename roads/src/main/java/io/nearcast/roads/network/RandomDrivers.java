@@ -1,0 +1,134 @@
+package io.nearcast.roads.network;
+
+import io.nearcast.engine.Travel;
+import io.nearcast.engine.source.Headings;
+import io.nearcast.index.Box;
+import io.nearcast.index.Point;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Simulated cars that turn at random and obey every rule. They keep to roads that lead back. */
+public final class RandomDrivers {
+  private static final int TRIES = 20;
+
+  private final ModeNetwork ways;
+  private final TurnGraph flow;
+  private final Box home;
+  private final int[] arcs;
+  private final BitSet usable;
+
+  /** Cars that leave the box tend back to it. */
+  public RandomDrivers(ModeNetwork ways, Box home) {
+    this.ways = ways;
+    this.home = home;
+    flow = ways.flow(Travel.Towards.PLACE);
+    int[] open = IntStream.range(0, ways.arcs()).filter(ways::isOpen).toArray();
+    BitSet largest = new BitSet();
+    for (int i = 0; i < TRIES && 2 * largest.cardinality() < open.length; i++) {
+      int seed = open[(int) ((long) i * open.length / TRIES)];
+      BitSet both = reached(seed, flow);
+      both.and(reached(seed, ways.flow(Travel.Towards.USER)));
+      largest = both.cardinality() > largest.cardinality() ? both : largest;
+    }
+    usable = largest;
+    int[] inside = usable.stream().filter(this::isAtHome).toArray();
+    arcs = inside.length > 0 ? inside : usable.stream().toArray();
+    if (arcs.length == 0) {
+      throw new IllegalArgumentException("the network has no roads on which a car can go round");
+    }
+  }
+
+  private boolean isAtHome(int arc) {
+    return ways.streets.hasPointIn(arc >> 1, home);
+  }
+
+  /** In one step or more. */
+  private static BitSet reached(int seed, TurnGraph along) {
+    BitSet reached = new BitSet();
+    for (IntArrayList open = IntArrayList.of(seed); !open.isEmpty(); ) {
+      turns(along, open.popInt())
+          .filter(next -> !reached.get(next))
+          .forEach(
+              next -> {
+                reached.set(next);
+                open.add(next);
+              });
+    }
+    return reached;
+  }
+
+  private static IntStream turns(TurnGraph along, int arc) {
+    return Arrays.stream(along.turns.members, along.turns.first[arc], along.turns.first[arc + 1]);
+  }
+
+  public Car newCar(SplittableRandom random) {
+    return new Car(random);
+  }
+
+  /** One car, which starts anywhere. */
+  public final class Car {
+    private final SplittableRandom random;
+    private int arc;
+    private double share;
+
+    private Car(SplittableRandom random) {
+      this.random = random;
+      arc = arcs[random.nextInt(arcs.length)];
+      share = random.nextDouble();
+    }
+
+    /** It stays where it is if no road that it may use is near. */
+    public void moveTo(Point at) {
+      ways.snap(at.x(), at.y(), Headings.NONE).stream()
+          .filter(stop -> usable.get(stop.arc()))
+          .findFirst()
+          .ifPresent(
+              stop -> {
+                arc = stop.arc();
+                share = stop.share();
+              });
+    }
+
+    /** Drives for a second, at this speed or the street's, whichever is lower. */
+    public void drive(double metresPerSecond) {
+      for (double left = 1; left > 0 && metresPerSecond > 0; ) {
+        double whole =
+            Math.max(
+                0.001,
+                Math.max(
+                    TripCost.seconds(ways.cost(arc)),
+                    ways.streets.metres(arc >> 1) / metresPerSecond));
+        double needed = (1 - share) * whole;
+        share = left < needed ? share + left / whole : 0;
+        arc = left < needed ? arc : chooseTurn();
+        left -= needed;
+      }
+    }
+
+    private int chooseTurn() {
+      int[] all = turns(flow, arc).filter(usable::get).toArray();
+      int[] onward = Arrays.stream(all).filter(next -> next != (arc ^ 1)).toArray();
+      int[] options = onward.length > 0 ? onward : all;
+      int one = options[random.nextInt(options.length)];
+      int other = options[random.nextInt(options.length)];
+      return isAtHome(arc) || fromHome(one) <= fromHome(other) ? one : other;
+    }
+
+    private double fromHome(int next) {
+      Point end = ways.streets.pointAt(next, 1);
+      return Math.hypot(
+          end.x() - (home.minX() + home.maxX()) / 2, end.y() - (home.minY() + home.maxY()) / 2);
+    }
+
+    public Point at() {
+      return ways.streets.pointAt(arc, share);
+    }
+
+    public double heading() {
+      return ways.streets.headingAt(arc, share);
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package io.nearcast.roads.network;
+
+import io.nearcast.index.geometry.Sphere;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Puts one location on the roads. Without a heading, it stands at the nearest point of an open
+ * road. With one, it stands on the nearest road that may be used in about that direction, unless
+ * that is much farther than the nearest of all.
+ */
+final class Snapper {
+  private static final double FARTHEST_METRES = 250;
+
+  /** More than a receiver's usual error, and less than the way to the next street. */
+  private static final double DETOUR_METRES = 25;
+
+  /** Roads this close to a tie are equally near, as those of a junction are. */
+  private static final double TIE_METRES = 0.001;
+
+  private static final double FITS = Math.cos(Math.toRadians(45));
+
+  /** Nearer to a pole, the cells of a search would be too many. */
+  private static final double HIGHEST_LATITUDE = 88;
+
+  private final ModeNetwork ways;
+  private final Streets streets;
+  private final double x;
+  private final double y;
+  private final double metresPerDegreeEast;
+  private final boolean headed;
+  private final double headingEast;
+  private final double headingNorth;
+  private final List<Candidate> candidates = new ArrayList<>();
+  private double nearest = Double.POSITIVE_INFINITY;
+  private double nearestThatFits = Double.POSITIVE_INFINITY;
+
+  /** The agreement is the cosine of the angle between the heading and the arc. */
+  private record Candidate(int arc, double share, double metres, double agreement) {}
+
+  Snapper(ModeNetwork ways, double x, double y, double heading) {
+    this.ways = ways;
+    this.x = x;
+    this.y = y;
+    streets = ways.streets;
+    metresPerDegreeEast = Sphere.METRES_PER_DEGREE * Math.cos(Math.toRadians(y));
+    headed = !Double.isNaN(heading);
+    headingEast = headed ? Math.sin(Math.toRadians(heading)) : 0;
+    headingNorth = headed ? Math.cos(Math.toRadians(heading)) : 0;
+  }
+
+  List<ModeNetwork.SnappedPoint> stops() {
+    double radius = 0;
+    while (radius < reach() && Math.abs(y) <= HIGHEST_LATITUDE) {
+      radius = Math.min(reach(), Math.max(12, 3 * radius));
+      ways.grid.near(
+          x, y, radius / metresPerDegreeEast, radius / Sphere.METRES_PER_DEGREE, this::consider);
+    }
+    boolean fits = nearestThatFits <= nearest + DETOUR_METRES;
+    double limit = (fits ? nearestThatFits : nearest) + TIE_METRES;
+    candidates.removeIf(one -> one.metres() > limit || (fits && one.agreement() < FITS));
+    if (headed && !fits && candidates.stream().anyMatch(one -> one.agreement() > 0)) {
+      candidates.removeIf(one -> one.agreement() <= 0);
+    }
+    List<ModeNetwork.SnappedPoint> stops = new ArrayList<>(2);
+    for (Candidate one : candidates) {
+      ModeNetwork.SnappedPoint stop =
+          new ModeNetwork.SnappedPoint(
+              one.arc(), one.share(), TripCost.share(ways.cost(one.arc()), one.share()));
+      if (!stops.contains(stop)) {
+        stops.add(stop);
+      }
+    }
+    return stops;
+  }
+
+  /** No road beyond this can matter any more. */
+  private double reach() {
+    return Math.min(
+        FARTHEST_METRES,
+        TIE_METRES + (headed ? Math.min(nearestThatFits, nearest + DETOUR_METRES) : nearest));
+  }
+
+  private void consider(int p) {
+    double east = metresPerDegreeEast * Streets.east(x, streets.x(p));
+    double north = Sphere.METRES_PER_DEGREE * (streets.y(p) - y);
+    double runEast = metresPerDegreeEast * Streets.east(streets.x(p), streets.x(p + 1));
+    double runNorth = Sphere.METRES_PER_DEGREE * (streets.y(p + 1) - streets.y(p));
+    double square = runEast * runEast + runNorth * runNorth;
+    double part = square == 0 ? 0 : -(east * runEast + north * runNorth) / square;
+    part = part < 0 ? 0 : part > 1 ? 1 : part;
+    east += part * runEast;
+    north += part * runNorth;
+    double metres = Math.sqrt(east * east + north * north);
+    if (metres > reach()) {
+      return;
+    }
+    int street = streets.streetOf[p];
+    double before = (1 - part) * streets.metresBefore[p] + part * streets.metresBefore[p + 1];
+    double share = streets.metres(street) == 0 ? 0 : Math.min(1, before / streets.metres(street));
+    double agreement =
+        square == 0 ? 0 : (runEast * headingEast + runNorth * headingNorth) / Math.sqrt(square);
+    add(2 * street, share, metres, agreement);
+    add(2 * street + 1, 1 - share, metres, -agreement);
+  }
+
+  private void add(int arc, double share, double metres, double agreement) {
+    if (ways.isOpen(arc)) {
+      Candidate one =
+          new Candidate(arc, share, metres, ways.turnsOnTheSpot ? Math.abs(agreement) : agreement);
+      candidates.add(one);
+      nearest = Math.min(nearest, metres);
+      nearestThatFits =
+          one.agreement() >= FITS ? Math.min(nearestThatFits, metres) : nearestThatFits;
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.nearcast.roads.standing;
+
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import io.nearcast.roads.network.TripCost;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The best few places so far, each at its least {@link TripCost}, in order of time and then id. */
+final class TopPlaces {
+  private Place[] places = new Place[4];
+  private long[] costs = new long[4];
+  private int size;
+  private int most;
+  private int reach;
+
+  void clear(int k, int mostMillis) {
+    Arrays.fill(places, 0, size, null);
+    size = 0;
+    most = k;
+    reach = mostMillis;
+  }
+
+  /** There are no more places than this, which is at least as many as it has. */
+  void expectOnly(int count) {
+    most = count;
+    reach = count == 0 ? -1 : size == count ? TripCost.millis(costs[size - 1]) : reach;
+  }
+
+  /** A place that takes more milliseconds cannot enter. */
+  int reach() {
+    return reach;
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** About how many {@linkplain Costs#steps steps} an offer takes. */
+  int stepsPerOffer() {
+    return 3 + size / 16;
+  }
+
+  Place place(int rank) {
+    return places[rank];
+  }
+
+  long cost(int rank) {
+    return costs[rank];
+  }
+
+  List<Neighbour> neighbours() {
+    return IntStream.range(0, size).mapToObj(this::neighbour).toList();
+  }
+
+  Neighbour neighbour(int rank) {
+    Place place = places[rank];
+    return new Neighbour(
+        place,
+        new Point(place.x(), place.y()),
+        TripCost.metres(costs[rank]),
+        TripCost.seconds(costs[rank]));
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A place is one object on all its arcs.
+  void offer(Place place, long cost) {
+    if (TripCost.millis(cost) > reach) {
+      return;
+    }
+    int at = 0;
+    while (at < size && places[at] != place) {
+      at++;
+    }
+    if (at < size ? cost >= costs[at] : size == most && !isBefore(place, cost, size - 1)) {
+      return;
+    }
+    if (at == most) {
+      at--;
+    } else if (at == size && ++size > places.length) {
+      places = Arrays.copyOf(places, Math.min(most, 2 * size));
+      costs = Arrays.copyOf(costs, places.length);
+    }
+    for (; at > 0 && isBefore(place, cost, at - 1); at--) {
+      places[at] = places[at - 1];
+      costs[at] = costs[at - 1];
+    }
+    places[at] = place;
+    costs[at] = cost;
+    reach = size == most ? TripCost.millis(costs[size - 1]) : reach;
+  }
+
+  private boolean isBefore(Place place, long cost, int rank) {
+    int later = TripCost.millis(cost) - TripCost.millis(costs[rank]);
+    return later != 0 ? later < 0 : place.id().compareTo(places[rank].id()) < 0;
+  }
+}

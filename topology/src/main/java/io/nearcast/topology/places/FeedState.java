@@ -1,0 +1,99 @@
+package io.nearcast.topology.places;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.formats.feeds.ToastedValues;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
+import io.nearcast.topology.store.KeyValueTable;
+import io.nearcast.topology.store.PlaceBytes;
+import io.nearcast.topology.store.StoreKeys;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a registry remembers of a place for feeds whose records lean on earlier ones. It goes when
+ * the place does.
+ *
+ * <pre>
+ * 'R' id       the place as its last row of a database table gave it
+ * 'N' id       its alias
+ * 'A' alias    the id that has it
+ * </pre>
+ */
+final class FeedState {
+  private final KeyValueTable store;
+  private final PlaceBytes codec;
+
+  FeedState(KeyValueTable store, Metric metric) {
+    this.store = store;
+    codec = new PlaceBytes(metric);
+  }
+
+  /** Gives the row with what it left out, and then throws if not all of that was known. */
+  void complete(PlaceMessage.Change row, Predicate<PlaceMessage.Change> registry) {
+    PlaceMessage.Content content = requireNonNull(row.content());
+    Place given = codec.decode(content.bytes());
+    List<String> missing = ToastedValues.in(given);
+    byte[] last = missing.isEmpty() ? null : get('R', row.id());
+    byte[] whole =
+        missing.isEmpty()
+            ? content.bytes()
+            : codec.encode(ToastedValues.complete(given, last == null ? null : codec.decode(last)));
+    if (registry.test(
+        new PlaceMessage.Change(
+            row.id(), row.stamp(), new PlaceMessage.Content(content.ttlMillis(), whole)))) {
+      put('R', row.id(), whole);
+      if (!missing.isEmpty() && last == null) {
+        throw ToastedValues.unknown(given, String.join(", ", missing));
+      }
+    }
+  }
+
+  void setAlias(String id, String alias) {
+    if (!id.equals(idOf(alias))) {
+      dropAlias(id);
+      put('N', id, alias.getBytes(UTF_8));
+      put('A', alias, id.getBytes(UTF_8));
+    }
+  }
+
+  @Nullable String idOf(String alias) {
+    byte[] id = get('A', alias);
+    return id == null ? null : new String(id, UTF_8);
+  }
+
+  void forget(String id) {
+    dropAlias(id);
+    if (get('R', id) != null) {
+      put('R', id, null);
+    }
+  }
+
+  private void dropAlias(String id) {
+    byte[] bytes = get('N', id);
+    if (bytes != null) {
+      put('N', id, null);
+      String alias = new String(bytes, UTF_8);
+      if (id.equals(idOf(alias))) {
+        put('A', alias, null);
+      }
+    }
+  }
+
+  private byte @Nullable [] get(char kind, String name) {
+    byte[] value = store.get(StoreKeys.of(kind, name));
+    return value == null ? null : BinaryReader.value(value).rest();
+  }
+
+  private void put(char kind, String name, byte @Nullable [] value) {
+    store.put(
+        StoreKeys.of(kind, name),
+        value == null ? null : BinaryWriter.value().rest(value).toArray());
+  }
+}

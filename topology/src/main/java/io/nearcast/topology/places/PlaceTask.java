@@ -1,0 +1,123 @@
+package io.nearcast.topology.places;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.topology.config.TopologyConfig;
+import io.nearcast.topology.progress.Progress;
+import io.nearcast.topology.progress.Task;
+import io.nearcast.topology.progress.TimeBudget;
+import io.nearcast.topology.routing.InternalRecords;
+import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.routing.Partitioning;
+import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.store.KeyValueTable;
+import io.nearcast.topology.store.StoredMetric;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+
+/**
+ * One partition of the places: it decodes the topics of places, and is one {@link PlaceTable}. A
+ * change that belongs to another partition takes the reports topic.
+ */
+public final class PlaceTask implements Task<Record<byte[], byte[]>> {
+  private final TopologyConfig settings;
+  private final Partitioning partitioning;
+  private final Progress progress;
+  private final ProcessorContext<Object, Object> context;
+  private final Map<String, SourceReader> sources = new HashMap<>();
+  private final KeyValueTable store;
+  private final StoredMetric mark;
+  private final TimeBudget budget;
+  private final PlaceSink sink;
+  private final PlaceTable table;
+  private boolean begun;
+
+  public PlaceTask(
+      TopologyConfig settings,
+      PlaceProvider supply,
+      Partitioning partitioning,
+      Progress progress,
+      ProcessorContext<Object, Object> context) {
+    this.settings = settings;
+    this.partitioning = partitioning;
+    this.progress = progress;
+    this.context = context;
+    settings
+        .inputs()
+        .placeTopics()
+        .forEach(source -> sources.put(source.topic(), new SourceReader(source, settings)));
+    store = supply.keyValueTable(context);
+    mark = new StoredMetric(store, settings.rules().metric());
+    budget = new TimeBudget(progress, Progress.TaskKind.PLACES);
+    sink = supply.sink(context);
+    table = new PlaceTable(store, sink, settings);
+  }
+
+  /** A task may write only once it runs. */
+  private void begin() {
+    if (!begun) {
+      begun = true;
+      mark.write();
+      table.begin();
+      if (context.taskId().partition() == 0) {
+        partitioning
+            .unstored(context.currentSystemTimeMs())
+            .ifPresent(record -> context.forward(record, Nodes.TO_ALL));
+      }
+    }
+  }
+
+  @Override
+  public void take(Record<byte[], byte[]> record) {
+    begin();
+    RecordMetadata from = context.recordMetadata().orElseThrow();
+    SourceReader source = sources.get(from.topic());
+    if (source != null) {
+      settings.rules().checkTimestamp(record.timestamp(), context.currentSystemTimeMs());
+      source.read(record, from, this::route);
+    } else if (from.topic().equals(settings.topics().reports())) {
+      applyToTable(PlaceMessage.decode(record.key(), record.value()));
+    } else {
+      sink.take(InternalRecords.check(record.value()), this::applyToTable);
+    }
+  }
+
+  private void route(PlaceMessage message) {
+    if (message instanceof PlaceMessage.Aliased gone && gone.change().content() == null) {
+      partitioning
+          .oneIdForEach()
+          .forEach(
+              id -> route(new PlaceMessage.DeleteAlias(id, gone.alias(), gone.change().stamp())));
+    } else if (partitioning.of(message.id().getBytes(UTF_8)) == context.taskId().partition()) {
+      applyToTable(message);
+    } else {
+      Nodes.send(context, Nodes.REPORTS, message.id(), message.encode());
+    }
+  }
+
+  private void applyToTable(PlaceMessage message) {
+    if (!table.take(message, context.currentSystemTimeMs())) {
+      settings.observer().latePlace();
+    }
+  }
+
+  @Override
+  public void tick(long now) {
+    begin();
+    store.tick(now);
+    budget.beginTick();
+    table.tick(now, progress.readUpTo(Progress.TaskKind.PLACES, now), budget::isSpent);
+    budget.beginTick(); // Expiry must not starve the shelf.
+    sink.tick(budget);
+    sink.repair(table::addressOf, budget::isSpent);
+  }
+
+  @Override
+  public void close() {
+    table.close();
+    sink.close();
+  }
+}

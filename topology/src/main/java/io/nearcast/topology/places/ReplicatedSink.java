@@ -1,0 +1,102 @@
+package io.nearcast.topology.places;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.index.Metric;
+import io.nearcast.topology.routing.ErasureNotice;
+import io.nearcast.topology.routing.Guarantee;
+import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.store.BinaryWriter;
+import io.nearcast.topology.store.StoredMetric;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A registry's shelf when every instance holds all places: it writes the topic of accepted places.
+ *
+ * <p>Without transactions, a task that has been replaced may still write there. So each record then
+ * names its writer, a place's address is its whole record, and the live task writes a place again
+ * when {@link ZombieWrites} has seen another's record for it.
+ */
+final class ReplicatedSink implements PlaceSink {
+  private static final byte[] ANYWHERE = {};
+
+  private final ProcessorContext<Object, Object> context;
+  private final Metric metric;
+
+  /** Null under exactly-once. */
+  private final ZombieWrites.@Nullable Writer writer;
+
+  ReplicatedSink(ProcessorContext<Object, Object> context, Metric metric, ZombieWrites others) {
+    this.context = context;
+    this.metric = metric;
+    writer =
+        Guarantee.isExactlyOnce(context.appConfigs())
+            ? null
+            : others.open(context.taskId().partition());
+  }
+
+  @Override
+  public byte[] put(
+      String id, RecordVersion stamp, PlaceMessage.Content content, byte @Nullable [] address) {
+    byte[] value =
+        content.pack(start(stamp.cause()).number(stamp.timestamp() - stamp.cause())).toArray();
+    send(id, value);
+    return writer == null ? ANYWHERE : value;
+  }
+
+  /** A tombstone could not say when the place went, so it comes second. */
+  @Override
+  public void remove(String id, byte[] address, long time) {
+    send(id, start(time).toArray());
+    send(id, null);
+  }
+
+  @Override
+  public void confirmAbsent(String id) {
+    if (writer != null) {
+      send(id, null);
+    }
+  }
+
+  @Override
+  public void announceErasure(String id) {
+    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.TO_ALL);
+  }
+
+  @Override
+  public void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {
+    for (String id;
+        writer != null && !pause.getAsBoolean() && (id = writer.nextOverwritten()) != null; ) {
+      byte[] value = addresses.apply(id);
+      if (value == null || value.length > 0) {
+        send(id, value);
+      }
+    }
+  }
+
+  @Override
+  public void close() {
+    if (writer != null) {
+      writer.close();
+    }
+  }
+
+  private BinaryWriter start(long time) {
+    return BinaryWriter.value().tag(StoredMetric.letter(metric)).number(time);
+  }
+
+  private void send(String id, byte @Nullable [] value) {
+    Record<byte[], byte[]> record =
+        new Record<>(id.getBytes(UTF_8), value, context.currentSystemTimeMs());
+    if (writer != null) {
+      writer.sign(record.headers());
+    }
+    context.forward(record, Nodes.TO_ALL);
+  }
+}

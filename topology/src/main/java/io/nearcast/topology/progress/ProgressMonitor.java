@@ -1,0 +1,283 @@
+package io.nearcast.topology.progress;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.topology.TopicNames;
+import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.config.TopologyConfig;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Compares the application's committed offsets with its topics, step by step, and tells {@link
+ * Progress} what follows: when the places are whole, up to when the input is read, and which task
+ * commits nothing. For one thread.
+ */
+public final class ProgressMonitor {
+  private static final Logger LOG = LoggerFactory.getLogger(ProgressMonitor.class);
+
+  /** Twice the time after which a transaction is aborted. */
+  private static final long STALL_MILLIS = 20_000;
+
+  /** A partition that moves is looked into only this often, to see how old its next record is. */
+  private static final long AGE_MILLIS = 400;
+
+  /** An open transaction that holds records back for so long is named in the log. */
+  private static final long OPEN_TRANSACTION_MILLIS = 15_000;
+
+  /** A reader that is this far behind may have skipped what was deleted since the last step. */
+  private static final long LAGGING_MILLIS = 5000;
+
+  private final TopicInspector log;
+  private final GapCheck gaps;
+  private final Progress progress;
+  private final Runnable finishPlaces;
+  private final List<String> userTopics;
+  private final List<String> inputs;
+  private final List<String> all;
+  private final String global;
+  private final PipelineWatermark users;
+  private final PipelineWatermark places;
+  private final Map<TopicPartition, Cursor> cursors = new HashMap<>();
+  private long lastStep = Long.MIN_VALUE;
+  private long agedAt;
+  private long backlogAtLastStep;
+
+  private static final class Cursor {
+    /** The next offset to process, by the last commit; -1 before the first look. */
+    long committed = -1;
+
+    /**
+     * No record below this is left. A transaction's marker has an offset, but is never processed.
+     */
+    long done;
+
+    /** Whether a record is known to wait at {@link #done}. */
+    boolean waiting;
+
+    /** Of that record. */
+    long timestamp;
+
+    long stalledMillis;
+
+    /**
+     * Since when an open transaction at {@link #done} has kept the rest from being read; else 0.
+     */
+    long blockedSince;
+
+    boolean warned;
+  }
+
+  /** The places are finished on this watch's thread, just before the first answer. */
+  public ProgressMonitor(
+      TopicInspector log, TopologyConfig settings, Progress progress, Runnable finishPlaces) {
+    this.log = log;
+    this.progress = progress;
+    this.finishPlaces = finishPlaces;
+    TopicNames names = settings.topics();
+    global = settings.deploymentTopics().global();
+    userTopics = List.of(names.positions(), names.queries(), names.routed());
+    List<String> sources =
+        settings.inputs().placeTopics().stream().map(PlaceSource::topic).toList();
+    List<List<String>> userStages =
+        List.of(List.of(names.positions(), names.queries()), List.of(names.routed()));
+    List<List<String>> placeStages = new ArrayList<>();
+    if (settings.inputs().usersAsPlaces().isPresent()) {
+      placeStages.add(Stream.concat(sources.stream(), Stream.of(names.positions())).toList());
+      placeStages.add(List.of(names.routed()));
+    } else {
+      placeStages.add(sources);
+    }
+    // Format version 1 sent changes to their owner through the transfer topic, so that comes twice.
+    List<String> transfers = settings.distribution().transferTopics(names);
+    placeStages.add(Stream.concat(Stream.of(names.reports()), transfers.stream()).toList());
+    placeStages.addAll(List.of(transfers, List.of(global)));
+    gaps = new GapCheck(log, progress.ledger, global);
+    users = new PipelineWatermark(userStages);
+    places = new PipelineWatermark(placeStages);
+    inputs = settings.deploymentTopics().inputs();
+    all =
+        Stream.concat(settings.deploymentTopics().readByTasks().stream(), Stream.of(global))
+            .toList();
+  }
+
+  public void step(long now) {
+    Map<TopicPartition, Long> starts = new HashMap<>(log.starts(all));
+    starts.keySet().removeIf(partition -> partition.topic().equals(global));
+    Map<TopicPartition, Long> committed = log.committed();
+    // What a commit has passed on may still be an open transaction to the next topic's broker.
+    Map<TopicPartition, Long> ends = log.ends(all, true);
+    gaps.run(starts, committed, (partition, next) -> readUpTo(partition, next, now));
+    boolean ages = now - agedAt >= AGE_MILLIS;
+    Map<TopicPartition, Long> still = new HashMap<>();
+    ends.forEach(
+        (partition, end) -> {
+          Cursor cursor = cursors.computeIfAbsent(partition, absent -> new Cursor());
+          long next =
+              partition.topic().equals(global)
+                  ? progress.nextToApply(partition.partition())
+                  : committed.getOrDefault(partition, 0L);
+          boolean moved = cursor.committed >= 0 && next != cursor.committed;
+          if (next != cursor.committed) {
+            cursor.committed = cursor.done = next;
+            cursor.waiting = false;
+            cursor.stalledMillis = cursor.blockedSince = 0;
+          }
+          if ((ages || !moved) && !cursor.waiting && cursor.done < end) {
+            still.put(partition, cursor.done);
+          }
+        });
+    log.peek(still)
+        .forEach(
+            (partition, next) -> {
+              Cursor cursor = requireNonNull(cursors.get(partition));
+              boolean blocked =
+                  next.timestamp().isEmpty() && next.offset() < ends.getOrDefault(partition, 0L);
+              if (!blocked || next.offset() != cursor.done || cursor.blockedSince == 0) {
+                cursor.blockedSince = blocked ? now : 0;
+                cursor.warned = false;
+              }
+              cursor.done = next.offset();
+              cursor.waiting = next.timestamp().isPresent();
+              cursor.timestamp = next.timestamp().orElse(0);
+            });
+    users
+        .advance(now, ends, this::done)
+        .ifPresent(upTo -> progress.read(Progress.TaskKind.USERS, upTo));
+    places
+        .advance(now, progress.arePlacesLoaded() ? ends : endsForStart(ends), this::done)
+        .ifPresent(this::placesRead);
+    if (ages) {
+      agedAt = now;
+      backlogAtLastStep = backlog(now);
+      progress.backlog(backlogAtLastStep, heldBack(now));
+    }
+    if (!progress.arePlacesLoaded()) {
+      progress.waitFor(
+          String.format(
+              Locale.ROOT,
+              "the places: up to %,d more records of %s",
+              places.remaining(this::done),
+              String.join(" and ", places.topicsLeft(this::done))));
+    }
+    noticeStall(lastStep == Long.MIN_VALUE ? 0 : Math.min(now - lastStep, STALL_MILLIS / 4));
+    lastStep = now;
+  }
+
+  /** A start does not wait for other producers' open transactions. */
+  private Map<TopicPartition, Long> endsForStart(Map<TopicPartition, Long> ends) {
+    Map<TopicPartition, Long> stable = new HashMap<>(ends);
+    stable.putAll(log.ends(inputs, false));
+    stable.keySet().retainAll(ends.keySet());
+    return stable;
+  }
+
+  private long heldBack(long now) {
+    long longest = 0;
+    for (Map.Entry<TopicPartition, Cursor> entry : cursors.entrySet()) {
+      Cursor cursor = entry.getValue();
+      long millis = cursor.blockedSince == 0 ? 0 : now - cursor.blockedSince;
+      longest = Math.max(longest, millis);
+      if (millis > OPEN_TRANSACTION_MILLIS && !cursor.warned) {
+        cursor.warned = true;
+        LOG.warn(
+            "A producer's open transaction has held back partition {} of {} at offset {} for {} s",
+            entry.getKey().partition(),
+            entry.getKey().topic(),
+            cursor.done,
+            millis / 1000);
+      }
+    }
+    return longest;
+  }
+
+  /** The records that the start is known to be waiting for. */
+  public long placesLeft() {
+    return places.remaining(this::done);
+  }
+
+  /** A step failed. */
+  public void failed(long now, String reason) {
+    lastStep = lastStep == Long.MIN_VALUE ? now : lastStep;
+    progress.waitFor("Kafka: " + reason);
+    progress.backlog(backlogAtLastStep + now - lastStep, 0);
+    if (now - lastStep > STALL_MILLIS) {
+      progress.report(
+          Progress.Trouble.STALL,
+          "Kafka has not answered for " + STALL_MILLIS / 1000 + " s: " + reason);
+    }
+  }
+
+  /** A producer's clock may be wrong, but no record has waited since before the last whole lap. */
+  private long backlog(long now) {
+    long oldest = now;
+    for (Map.Entry<TopicPartition, Cursor> entry : cursors.entrySet()) {
+      if (entry.getValue().waiting && entry.getValue().timestamp > 0) {
+        oldest =
+            Math.min(
+                oldest,
+                Math.max(
+                    entry.getValue().timestamp, progress.readUpTo(sideOf(entry.getKey()), now)));
+      }
+    }
+    return now - oldest;
+  }
+
+  private Progress.TaskKind sideOf(TopicPartition partition) {
+    return userTopics.contains(partition.topic())
+        ? Progress.TaskKind.USERS
+        : Progress.TaskKind.PLACES;
+  }
+
+  private long done(TopicPartition partition) {
+    return requireNonNull(cursors.get(partition)).done;
+  }
+
+  private void placesRead(long upTo) {
+    progress.read(Progress.TaskKind.PLACES, upTo);
+    if (!progress.arePlacesLoaded()) {
+      progress.waitFor("the index of the places to be built");
+      finishPlaces.run();
+      progress.markPlacesLoaded();
+    }
+  }
+
+  private long readUpTo(TopicPartition partition, long committed, long now) {
+    Cursor cursor = cursors.get(partition);
+    if (cursor == null) {
+      return committed;
+    }
+    boolean lagging =
+        cursor.waiting
+            && now - Math.max(cursor.timestamp, progress.readUpTo(sideOf(partition), now))
+                > LAGGING_MILLIS;
+    return lagging ? cursor.done : Math.max(committed, cursor.done);
+  }
+
+  private void noticeStall(long elapsed) {
+    String reason = null;
+    for (Map.Entry<TopicPartition, Cursor> entry : cursors.entrySet()) {
+      TopicPartition partition = entry.getKey();
+      Cursor cursor = entry.getValue();
+      if (cursor.waiting
+          && !partition.topic().equals(global)
+          && progress.runs(sideOf(partition), partition.partition())) {
+        cursor.stalledMillis += elapsed;
+        if (cursor.stalledMillis > STALL_MILLIS) {
+          reason =
+              "partition %d of %s has been stuck at offset %d for over %d s: its task commits nothing"
+                  .formatted(
+                      partition.partition(), partition.topic(), cursor.done, STALL_MILLIS / 1000);
+        }
+      }
+    }
+    progress.report(Progress.Trouble.STALL, reason);
+  }
+}

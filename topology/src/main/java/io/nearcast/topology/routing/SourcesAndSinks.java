@@ -1,0 +1,59 @@
+package io.nearcast.topology.routing;
+
+import io.nearcast.topology.store.HashStore;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.AutoOffsetReset;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.StreamPartitioner;
+import org.apache.kafka.streams.processor.TimestampExtractor;
+import org.apache.kafka.streams.processor.api.ProcessorSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** Adds a topology's ends. All read and write bytes, and topics are read from their start. */
+public final class SourcesAndSinks {
+  /** Streams stops at a record without a timestamp, unless it is given one. */
+  private static final TimestampExtractor TIMESTAMPS =
+      (record, previous) ->
+          record.timestamp() >= 0 ? record.timestamp() : System.currentTimeMillis();
+
+  private SourcesAndSinks() {}
+
+  public static void addSource(Topology topology, String name, String... topics) {
+    topology.addSource(
+        AutoOffsetReset.earliest(),
+        name,
+        TIMESTAMPS,
+        new ByteArrayDeserializer(),
+        new ByteArrayDeserializer(),
+        topics);
+  }
+
+  /** The store stays empty. Not being persistent, it has Streams replay the topic at each start. */
+  public static void addGlobal(
+      Topology topology,
+      String name,
+      String topic,
+      HashStore.Listener listener,
+      ProcessorSupplier<byte[], byte[], Void, Void> reader) {
+    topology.addGlobalStore(
+        HashStore.builder(name, "", listener).withLoggingDisabled(),
+        name + "-source",
+        TIMESTAMPS,
+        new ByteArrayDeserializer(),
+        new ByteArrayDeserializer(),
+        topic,
+        name + "-reader",
+        reader);
+  }
+
+  public static void addSink(
+      Topology topology,
+      String name,
+      String topic,
+      @Nullable StreamPartitioner<byte[], byte[]> partitioner,
+      String... parents) {
+    ByteArraySerializer bytes = new ByteArraySerializer();
+    topology.addSink(name, topic, bytes, bytes, partitioner, parents);
+  }
+}

@@ -1,0 +1,158 @@
+package io.nearcast.topology.routing;
+
+import io.nearcast.engine.Position;
+import io.nearcast.engine.source.Headings;
+import io.nearcast.formats.Ids;
+import io.nearcast.formats.QueriesRecord;
+import io.nearcast.formats.Times;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A decoded record on its way to its user's task. In the routed topic, the key is the user, and the
+ * value the format's version, a type byte and the type's fields.
+ */
+public sealed interface UserCommand {
+  String user();
+
+  byte[] encode();
+
+  /**
+   * A position.
+   *
+   * @param asPlace if users are places too
+   */
+  record Move(Position position, RecordVersion stamp, PlaceMessage.@Nullable Content asPlace)
+      implements UserCommand {
+    @Override
+    public String user() {
+      return position.user();
+    }
+
+    @Override
+    public byte[] encode() {
+      BinaryWriter out =
+          stamp
+              .pack(start('m'))
+              .real(position.x())
+              .real(position.y())
+              .number(Headings.pack(position.heading()));
+      return (asPlace == null ? out : asPlace.pack(out)).toArray();
+    }
+  }
+
+  record Leave(String user, RecordVersion stamp) implements UserCommand {
+    @Override
+    public byte[] encode() {
+      return stamp.pack(start('l')).toArray();
+    }
+  }
+
+  record SetQueries(QueriesRecord record, RecordVersion stamp) implements UserCommand {
+    @Override
+    public String user() {
+      return record.user();
+    }
+
+    @Override
+    public byte[] encode() {
+      byte[] json = record.encode();
+      return stamp.pack(start('q')).rest(json == null ? new byte[0] : json).toArray();
+    }
+  }
+
+  /** The queries record with this stamp was deleted by a tombstone that Kafka no longer has. */
+  record MissedDelete(String user, RecordVersion stamp) implements UserCommand {
+    @Override
+    public byte[] encode() {
+      return stamp.pack(start('x')).toArray();
+    }
+  }
+
+  /**
+   * Asks for a {@link ViewRecord}, unless the request is 0, and for the user's results to be copied
+   * for a while: with views, its state too at each change.
+   */
+  record ViewRequest(String user, long request, int followMillis, boolean withViews)
+      implements UserCommand {
+    @Override
+    public byte[] encode() {
+      return start('v').fixed(request).number(followMillis).tag(withViews ? 1 : 0).toArray();
+    }
+  }
+
+  /** A page of sharded places, for the task that asked. */
+  @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
+  record PageResponse(byte[] page) implements UserCommand {
+    @Override
+    public String user() {
+      return "";
+    }
+
+    @Override
+    public byte[] encode() {
+      return start('g').rest(page).toArray();
+    }
+  }
+
+  private static BinaryWriter start(char type) {
+    return BinaryWriter.value().tag(type);
+  }
+
+  static UserCommand decode(byte @Nullable [] key, byte @Nullable [] value) {
+    return InternalRecords.read(
+        value,
+        bytes ->
+            bytes[0] == 1
+                ? ofVersionOne(key, bytes)
+                : ofVersionTwo(key, BinaryReader.value(bytes)));
+  }
+
+  private static UserCommand ofVersionTwo(byte @Nullable [] key, BinaryReader in) {
+    String user = Ids.ofKey(key);
+    return switch (in.tag()) {
+      case 'm' -> {
+        RecordVersion stamp = RecordVersion.unpack(in);
+        yield new Move(
+            new Position(user, in.real(), in.real(), stamp.time(), Headings.unpack(in.number())),
+            stamp,
+            in.hasMore() ? PlaceMessage.Content.unpack(in) : null);
+      }
+      case 'l' -> new Leave(user, RecordVersion.unpack(in));
+      case 'q' -> queries(key, RecordVersion.unpack(in), in);
+      case 'x' -> new MissedDelete(user, RecordVersion.unpack(in));
+      case 'v' -> new ViewRequest(user, in.fixed(), (int) in.number(), in.tag() == 1);
+      case 'g' -> new PageResponse(in.rest());
+      default -> throw InternalRecords.notOurs();
+    };
+  }
+
+  /** Every type had eight bytes first: a time, or a request. */
+  private static UserCommand ofVersionOne(byte @Nullable [] key, byte[] value) {
+    String user = Ids.ofKey(key);
+    BinaryReader in = BinaryReader.value(value);
+    int type = in.tag();
+    long time = in.fixed();
+    return switch (type) {
+      case 'm' ->
+          new Move(
+              new Position(user, in.real(), in.real(), time),
+              RecordVersion.ofVersionOne(time, time),
+              null);
+      case 'l' -> new Leave(user, RecordVersion.ofVersionOne(Times.NONE, time));
+      case 'q', 'd' -> queries(key, RecordVersion.ofVersionOne(Times.NONE, time), in);
+      case 'v' -> new ViewRequest(user, time, in.fixedInt(), true);
+      case 'g' -> new PageResponse(in.rest());
+      default -> throw InternalRecords.notOurs();
+    };
+  }
+
+  private static UserCommand queries(byte @Nullable [] key, RecordVersion stamp, BinaryReader in) {
+    return new SetQueries(
+        in.hasMore()
+            ? QueriesRecord.decodeStored(in.rest())
+            : new QueriesRecord(Ids.ofKey(key), null),
+        stamp);
+  }
+}

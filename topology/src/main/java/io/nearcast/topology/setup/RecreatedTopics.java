@@ -1,0 +1,194 @@
+package io.nearcast.topology.setup;
+
+import io.nearcast.topology.SetupException;
+import io.nearcast.topology.config.TopologyConfig;
+import io.nearcast.topology.progress.GapCheck;
+import io.nearcast.topology.progress.Progress;
+import io.nearcast.topology.progress.TopicLedger;
+import io.nearcast.topology.store.StoredFormat;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Compares the topics with the {@link TopicLedger}, to find those that were deleted and made anew.
+ * Streams would read such a topic from its old offsets. For one thread.
+ */
+final class RecreatedTopics {
+  private static final Logger LOG = LoggerFactory.getLogger(RecreatedTopics.class);
+
+  /** A killed instance stays in its group for a while. */
+  private static final Duration FOR_OTHER_INSTANCES = Duration.ofSeconds(60);
+
+  private final KafkaTopicInspector log;
+  private final ConsumerGroup group;
+  private final TopologyConfig settings;
+  private final String applicationId;
+  private final Progress progress;
+  private final TopicLedger ledger;
+  private final String global;
+  private final List<String> changelogs;
+  private final Map<String, String> idsAtStart = new LinkedHashMap<>();
+  private long ledgerRead;
+
+  RecreatedTopics(
+      KafkaTopicInspector log, TopologyConfig settings, String applicationId, Progress progress) {
+    this.log = log;
+    this.settings = settings;
+    this.applicationId = applicationId;
+    global = settings.deploymentTopics().global();
+    this.progress = progress;
+    group = new ConsumerGroup(log, applicationId);
+    ledger = progress.ledger;
+    changelogs = settings.deploymentTopics().changelogs(applicationId);
+    Stream.of(settings.deploymentTopics().readByTasks(), changelogs, List.of(global))
+        .flatMap(List::stream)
+        .forEach(topic -> idsAtStart.put(topic, log.idOf(topic)));
+  }
+
+  /** Brings the ledger up to date, before this instance joins its group. */
+  void begin() {
+    long start = System.nanoTime();
+    for (String obstacle; (obstacle = tryToBegin()) != null; ) {
+      if (progress.isAbandoned()) {
+        return;
+      }
+      progress.waitFor("all other instances to stop, as " + obstacle);
+      if (System.nanoTime() - start > FOR_OTHER_INSTANCES.toNanos()) {
+        throw new SetupException(
+            obstacle + ". Stop all instances of " + applicationId + ", and then start them again");
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(250));
+    }
+    ledger
+        .openLosses()
+        .forEach(
+            loss ->
+                LOG.error("Not ready until DELETE /losses acknowledges this: {}", loss.reason()));
+    Map<TopicPartition, Long> starts = log.starts(settings.deploymentTopics().readByTasks());
+    new GapCheck(log, ledger, global).run(starts, log.committed(), (partition, next) -> next);
+  }
+
+  /** Returns why the other instances must stop first, if they must. */
+  private @Nullable String tryToBegin() {
+    // An instance writes the ledger before it joins, so the members are looked at first.
+    boolean othersRun = group.hasMembers();
+    readLedger();
+    if (ledger.isEmpty() && othersRun) {
+      return "instances of a release before 0.3 still run, and cannot read what this one stores";
+    }
+    List<String> recreated = recreated();
+    recreated.stream()
+        .filter(changelogs::contains)
+        .findFirst()
+        .ifPresent(
+            topic -> {
+              throw new SetupException(
+                  "topic "
+                      + topic
+                      + " was deleted and made anew, and the state that it held is gone. Start with a new --application-id, which reads the input again");
+            });
+    if (!recreated.isEmpty() && (othersRun || !group.rewind(recreated))) {
+      return "topic " + recreated.get(0) + " was deleted and made anew";
+    }
+    List<ProducerRecord<byte[], byte[]>> entries = new ArrayList<>();
+    recreated.forEach(topic -> enterLoss(topic, entries));
+    enterStarts(entries);
+    idsAtStart.forEach(
+        (topic, id) -> {
+          if (!ledger.idOf(topic).equals(Optional.of(id))) {
+            entries.add(TopicLedger.idEntry(global, topic, id));
+          }
+        });
+    ledger.write(log, entries);
+    return null;
+  }
+
+  private void readLedger() {
+    TopicPartition first = new TopicPartition(global, 0);
+    long end = log.ends(List.of(global), false).getOrDefault(first, 0L);
+    progress.waitFor("partition 0 of " + global + " to be read");
+    log.scan(
+        first,
+        ledgerRead,
+        end,
+        record -> {
+          if (record.value() != null && StoredFormat.hasVersion(record.value())) {
+            ledger.read(record.key(), record.value(), record.offset());
+          }
+        });
+    ledgerRead = end;
+  }
+
+  /**
+   * If the ledger's own topic has another id, all topics are copies, as from a backup or a mirror.
+   */
+  private List<String> recreated() {
+    return hasOtherId(global)
+        ? List.of()
+        : idsAtStart.keySet().stream().filter(this::hasOtherId).toList();
+  }
+
+  private boolean hasOtherId(String topic) {
+    String id = log.idOf(topic);
+    return !id.isEmpty()
+        && ledger.idOf(topic).filter(known -> !known.isEmpty() && !known.equals(id)).isPresent();
+  }
+
+  private void enterLoss(String topic, List<ProducerRecord<byte[], byte[]>> entries) {
+    log.starts(List.of(topic))
+        .keySet()
+        .forEach(partition -> entries.add(TopicLedger.lossEntry(global, partition, 0, "")));
+    entries.add(
+        TopicLedger.lossEntry(
+            global,
+            new TopicPartition(topic, TopicLedger.WHOLE_TOPIC),
+            0,
+            "topic "
+                + topic
+                + " was deleted and made anew, and is now read from its start. What was unread in the old topic is lost, and what had been read still stands"));
+  }
+
+  /** What an input had dropped before it was first read is no loss. */
+  private void enterStarts(List<ProducerRecord<byte[], byte[]>> entries) {
+    List<String> inputs =
+        settings.deploymentTopics().inputs().stream()
+            .filter(topic -> ledger.idOf(topic).isEmpty())
+            .toList();
+    if (!inputs.isEmpty()) {
+      Set<TopicPartition> read = log.committed().keySet();
+      log.starts(inputs)
+          .forEach(
+              (partition, start) -> {
+                if (start > 0 && !read.contains(partition)) {
+                  entries.add(TopicLedger.lossEntry(global, partition, start, ""));
+                }
+              });
+    }
+  }
+
+  /** Throws if a topic is no longer the one that this process started on. */
+  void check() {
+    idsAtStart.forEach(
+        (topic, id) -> {
+          if (!id.isEmpty() && !log.idOf(topic).isEmpty() && !log.idOf(topic).equals(id)) {
+            throw new SetupException(
+                "topic "
+                    + topic
+                    + " was deleted and made anew, so its offsets no longer hold. Start again");
+          }
+        });
+  }
+}

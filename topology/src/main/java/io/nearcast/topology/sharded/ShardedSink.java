@@ -1,0 +1,204 @@
+package io.nearcast.topology.sharded;
+
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.Places;
+import io.nearcast.formats.BadRecord;
+import io.nearcast.index.Box;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.topology.places.PlaceSink;
+import io.nearcast.topology.progress.Progress;
+import io.nearcast.topology.progress.TimeBudget;
+import io.nearcast.topology.routing.ErasureNotice;
+import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.routing.Partitioning;
+import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.routing.UserCommand;
+import io.nearcast.topology.routing.ViewRecord;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
+import io.nearcast.topology.store.Fingerprint;
+import io.nearcast.topology.store.PlaceBytes;
+import java.util.Arrays;
+import java.util.function.Consumer;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A registry's shelf when places are sharded: it sends each place to the {@link Site} of its
+ * location, so that a move is a removal and a put. It is also one site itself. Messages take the
+ * sites topic, unless they are for this same task.
+ *
+ * <pre>
+ * 'p'  key, time, and unless it is removed: bounds, the place
+ * 'f'  page, the users' partition to answer (or -1 for the views topic), request
+ * 's'  key, request: one place, to the views topic
+ * 'c'  only in format version 1, to a registry: id, time, timestamp, and unless it is deleted:
+ *      site, key, bounds, fingerprint, the place
+ * </pre>
+ */
+final class ShardedSink implements PlaceSink {
+  private final ProcessorContext<Object, Object> context;
+  private final Metric metric;
+  private final Partitioning partitioning;
+  private final Progress progress;
+  private final PlaceBytes codec;
+  private final Site site;
+
+  /** Where a place is kept, and what it was like. */
+  private record Address(long fingerprint, PlaceKey key) {
+    static Address of(byte[] bytes) {
+      BinaryReader in = new BinaryReader(bytes);
+      return new Address(in.fixed(), new PlaceKey(in.fixedInt(), in.sizedBytes()));
+    }
+
+    byte[] encode() {
+      return new BinaryWriter()
+          .fixed(fingerprint)
+          .fixedInt(key.site())
+          .sizedBytes(key.bytes())
+          .toArray();
+    }
+  }
+
+  ShardedSink(
+      ProcessorContext<Object, Object> context,
+      KeyValueStore<byte[], byte[]> store,
+      Metric metric,
+      Partitioning partitioning,
+      Progress progress) {
+    this.context = context;
+    this.metric = metric;
+    this.partitioning = partitioning;
+    this.progress = progress;
+    codec = new PlaceBytes(metric);
+    site =
+        new Site(
+            context.taskId().partition(),
+            store,
+            (page, entry) -> Nodes.send(context, Nodes.TO_ALL, page, entry),
+            context.currentSystemTimeMs());
+  }
+
+  static byte[] fetch(String page, int partition, long request) {
+    return BinaryWriter.value()
+        .tag('f')
+        .sizedText(page)
+        .fixedInt(partition)
+        .fixed(request)
+        .toArray();
+  }
+
+  @Override
+  public byte[] put(
+      String id, RecordVersion stamp, PlaceMessage.Content content, byte @Nullable [] address) {
+    Place place = codec.decode(content.bytes());
+    Address next =
+        new Address(Fingerprint.of(place), PlaceKey.of(place, metric, partitioning.count()));
+    Address old = address == null ? null : Address.of(address);
+    boolean moved = old == null || !Arrays.equals(old.key().bytes(), next.key().bytes());
+    if (moved || requireNonNull(old).fingerprint() != next.fingerprint()) {
+      deliver(
+          next.key(),
+          message('p', next.key(), stamp.cause()).box(place.bounds()).sizedBytes(content.bytes()));
+    }
+    if (moved && address != null) {
+      remove(id, address, stamp.cause());
+    }
+    return next.encode();
+  }
+
+  @Override
+  public void remove(String id, byte[] address, long time) {
+    PlaceKey key = Address.of(address).key();
+    deliver(key, message('p', key, time));
+  }
+
+  @Override
+  public void announceErasure(String id) {
+    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.TO_ALL);
+  }
+
+  @Override
+  public void show(byte @Nullable [] address, long request) {
+    if (address == null) {
+      answer(site.single(new byte[0]), -1, request);
+    } else {
+      PlaceKey key = Address.of(address).key();
+      deliver(key, message('s', key, request));
+    }
+  }
+
+  private static BinaryWriter message(char type, PlaceKey key, long timeOrRequest) {
+    return BinaryWriter.value().tag(type).sizedBytes(key.bytes()).fixed(timeOrRequest);
+  }
+
+  private void deliver(PlaceKey to, BinaryWriter fields) {
+    byte[] message = fields.toArray();
+    if (to.site() == context.taskId().partition()) {
+      take(message, unused -> {});
+    } else {
+      Nodes.send(context, Nodes.TO_SITES, Integer.toString(to.site()), message);
+    }
+  }
+
+  @Override
+  public void take(byte[] message, Consumer<PlaceMessage> registry) {
+    BinaryReader in = BinaryReader.value(message);
+    switch (in.tag()) {
+      case 'p' -> {
+        byte[] key = in.sizedBytes();
+        long time = in.fixed();
+        Box bounds = in.hasMore() ? in.box() : null;
+        site.change(key, bounds, bounds == null ? new byte[0] : in.sizedBytes(), time);
+        if (!progress.arePlacesLoaded()) {
+          // A start waits for offsets, so the directory must be told in the same transaction.
+          site.publish(() -> false);
+        }
+      }
+      case 'f' -> answer(site.fetch(in.sizedText()), in.fixedInt(), in.fixed());
+      case 's' -> answer(site.single(in.sizedBytes()), -1, in.fixed());
+      case 'c' -> registry.accept(changeOfVersionOne(in));
+      default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
+    }
+  }
+
+  private static PlaceMessage changeOfVersionOne(BinaryReader in) {
+    String id = in.sizedText();
+    RecordVersion stamp = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
+    if (!in.hasMore()) {
+      return new PlaceMessage.Change(id, stamp, null);
+    }
+    // The site, key, bounds and fingerprint follow from the place.
+    in.fixedInt();
+    in.sizedBytes();
+    in.box();
+    in.fixed();
+    return new PlaceMessage.Change(
+        id, stamp, new PlaceMessage.Content(Places.DEFAULT_TTL, in.sizedBytes()));
+  }
+
+  @Override
+  public void tick(TimeBudget budget) {
+    site.publish(budget::isSpent);
+  }
+
+  private void answer(byte[] page, int partition, long request) {
+    if (partition >= 0) {
+      Nodes.send(
+          context,
+          Nodes.TO_USERS,
+          Integer.toString(partition),
+          new UserCommand.PageResponse(page).encode());
+    } else {
+      Nodes.send(
+          context,
+          Nodes.TO_VIEWS,
+          ShardedPlaces.VIEW_KEY,
+          new ViewRecord(ViewRecord.Kind.PAGE, request, page).encode());
+    }
+  }
+}

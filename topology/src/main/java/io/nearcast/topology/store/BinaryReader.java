@@ -1,0 +1,97 @@
+package io.nearcast.topology.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.index.Box;
+import java.nio.BufferUnderflowException;
+import java.nio.ByteBuffer;
+
+/**
+ * Reads what a {@link BinaryWriter} wrote. It throws {@link BufferUnderflowException} at an early
+ * end.
+ */
+public final class BinaryReader {
+  private final ByteBuffer in;
+
+  public BinaryReader(byte[] bytes) {
+    in = ByteBuffer.wrap(bytes);
+  }
+
+  /** A stored value, after its version. */
+  public static BinaryReader value(byte[] value) {
+    StoredFormat.check(value);
+    BinaryReader reader = new BinaryReader(value);
+    reader.tag();
+    return reader;
+  }
+
+  public int tag() {
+    return in.get();
+  }
+
+  public long number() {
+    long bits = 0;
+    byte next;
+    int shift = 0;
+    do {
+      next = in.get();
+      bits |= (next & 0x7FL) << shift;
+      shift += 7;
+    } while (next < 0);
+    return (bits >>> 1) ^ -(bits & 1);
+  }
+
+  public long fixed() {
+    return in.getLong();
+  }
+
+  public int fixedInt() {
+    return in.getInt();
+  }
+
+  public byte[] sizedBytes() {
+    return take(fixedInt());
+  }
+
+  public String sizedText() {
+    return new String(sizedBytes(), UTF_8);
+  }
+
+  /** Text after its length in two bytes, as format version 1 stored it. */
+  public String shortText() {
+    return new String(take(in.getShort()), UTF_8);
+  }
+
+  public Box box() {
+    return new Box(real(), real(), real(), real());
+  }
+
+  public double real() {
+    return in.getDouble();
+  }
+
+  public byte[] bytes() {
+    return take(number());
+  }
+
+  public String text() {
+    return new String(bytes(), UTF_8);
+  }
+
+  public byte[] rest() {
+    return take(in.remaining());
+  }
+
+  public boolean hasMore() {
+    return in.hasRemaining();
+  }
+
+  private byte[] take(long length) {
+    if (length < 0 || length > in.remaining()) {
+      throw new BufferUnderflowException();
+    }
+    byte[] bytes = new byte[(int) length];
+    in.get(bytes);
+    return bytes;
+  }
+}

@@ -1,0 +1,117 @@
+package io.nearcast.topology.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nearcast.index.Box;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** Writes a compact value, field by field, for {@link BinaryReader}. */
+public final class BinaryWriter {
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+  private byte[] bytes = new byte[64];
+  private int size;
+
+  /** A stored value, which starts with the format's version. */
+  public static BinaryWriter value() {
+    return new BinaryWriter().tag(StoredFormat.VERSION);
+  }
+
+  public BinaryWriter tag(int oneByte) {
+    room(1);
+    bytes[size++] = (byte) oneByte;
+    return this;
+  }
+
+  /** Seven bits a byte, with the sign in the lowest, so that a small number takes one. */
+  public BinaryWriter number(long value) {
+    room(10);
+    long rest = (value << 1) ^ (value >> 63);
+    for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
+      bytes[size++] = (byte) (rest | 0x80);
+    }
+    bytes[size++] = (byte) rest;
+    return this;
+  }
+
+  /** Eight bytes, big-endian. */
+  public BinaryWriter fixed(long value) {
+    room(Long.BYTES);
+    LONGS.set(bytes, size, value);
+    size += Long.BYTES;
+    return this;
+  }
+
+  /** Four bytes, big-endian. */
+  public BinaryWriter fixedInt(int value) {
+    return tag(value >>> 24).tag(value >>> 16).tag(value >>> 8).tag(value);
+  }
+
+  /**
+   * The bytes after their length as a {@link #fixedInt}, as the records of sharded places have
+   * them.
+   */
+  public BinaryWriter sizedBytes(byte[] value) {
+    return fixedInt(value.length).rest(value);
+  }
+
+  public BinaryWriter sizedText(String value) {
+    return sizedBytes(value.getBytes(UTF_8));
+  }
+
+  public BinaryWriter box(Box box) {
+    return real(box.minX()).real(box.minY()).real(box.maxX()).real(box.maxY());
+  }
+
+  public BinaryWriter real(double value) {
+    return fixed(Double.doubleToRawLongBits(value));
+  }
+
+  /** After their length. */
+  public BinaryWriter bytes(byte[] value) {
+    return number(value.length).rest(value);
+  }
+
+  public BinaryWriter bytes(BinaryWriter other) {
+    number(other.size).room(other.size);
+    System.arraycopy(other.bytes, 0, bytes, size, other.size);
+    size += other.size;
+    return this;
+  }
+
+  public BinaryWriter text(String value) {
+    return bytes(value.getBytes(UTF_8));
+  }
+
+  /** Without a length, so nothing may follow. */
+  public BinaryWriter rest(byte[] value) {
+    room(value.length);
+    System.arraycopy(value, 0, bytes, size, value.length);
+    size += value.length;
+    return this;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  /** Keeps only the first so many bytes. */
+  public BinaryWriter truncate(int length) {
+    size = length;
+    return this;
+  }
+
+  public byte[] toArray() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  private void room(int more) {
+    if (size + more > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, size + more));
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package io.nearcast.topology.users;
+
+import io.nearcast.topology.routing.UserCommand;
+import java.util.ArrayDeque;
+import java.util.Deque;
+
+/**
+ * Commands that are stored, but that the engine could not take at once: the places were not whole
+ * yet, or the transaction was running out of time. Streams cannot pause one task, so they wait
+ * here. Losing them in a crash skips answers to earlier positions, and nothing else.
+ */
+final class PendingCommands {
+  private static final long MOST_BYTES = 16 << 20;
+  private static final int COMMAND_BYTES = 200;
+
+  private final Deque<Waiting> commands = new ArrayDeque<>();
+  private long bytes;
+
+  private record Waiting(UserCommand command, long since) {}
+
+  void add(UserCommand command, long now) {
+    // The place that a user is has been sent on already.
+    UserCommand kept =
+        command instanceof UserCommand.Move move
+            ? new UserCommand.Move(move.position(), move.stamp(), null)
+            : command;
+    commands.add(new Waiting(kept, now));
+    bytes += weight(kept);
+  }
+
+  UserCommand remove() {
+    UserCommand command = commands.remove().command();
+    bytes -= weight(command);
+    return command;
+  }
+
+  boolean isEmpty() {
+    return commands.isEmpty();
+  }
+
+  long waitingMillis(long now) {
+    return commands.isEmpty() ? 0 : now - commands.element().since();
+  }
+
+  boolean isOverfull() {
+    return bytes > MOST_BYTES;
+  }
+
+  private static long weight(UserCommand command) {
+    return COMMAND_BYTES
+        + (command instanceof UserCommand.SetQueries ? 4L * command.encode().length : 0);
+  }
+}

@@ -1,0 +1,249 @@
+package io.nearcast.topology.users;
+
+import io.nearcast.engine.Engine;
+import io.nearcast.engine.Result;
+import io.nearcast.engine.quota.Quota;
+import io.nearcast.engine.source.Headings;
+import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.engine.users.UserView;
+import io.nearcast.formats.Json;
+import io.nearcast.formats.QueriesRecord;
+import io.nearcast.formats.ResultCodec;
+import io.nearcast.formats.ValidationRules;
+import io.nearcast.index.Box;
+import io.nearcast.index.Metric;
+import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.routing.UserCommand;
+import io.nearcast.topology.routing.ViewRecord;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.jspecify.annotations.Nullable;
+
+/** A task's side of the views topic: answers requests, and copies the results of followed users. */
+final class ViewPublisher {
+  private static final byte[] NOTHING = {};
+  private static final long SWEEP_MILLIS = 10_000;
+
+  /** By then, the caller has stopped waiting. */
+  private static final long REPLY_MILLIS = 30_000;
+
+  private final ProcessorContext<Object, Object> context;
+  private final UserStore store;
+  private final Metric metric;
+  private final ResultCodec codec;
+
+  /** Until when each user is followed. It is stored, so a stream outlasts a rebalance. */
+  private final Map<String, UserStore.Followed> followed;
+
+  private long sweptAt;
+
+  /** By user: the replies that wait for a first answer, or for the user's quota of work. */
+  private final Map<String, List<Reply>> replies = new LinkedHashMap<>();
+
+  private final Set<String> changed = new LinkedHashSet<>();
+
+  /** A reply under way, with the names of the queries whose snapshots it has sent. */
+  private record Reply(UserCommand.ViewRequest look, long askedAt, Set<String> snapshots) {}
+
+  ViewPublisher(ProcessorContext<Object, Object> context, UserStore store, Metric metric) {
+    this.context = context;
+    this.store = store;
+    this.metric = metric;
+    codec = new ResultCodec(metric);
+    followed = store.followed();
+  }
+
+  void answer(UserCommand.ViewRequest look, Engine engine) {
+    String user = look.user();
+    if (look.followMillis() > 0) {
+      UserStore.Followed before = followed.get(user);
+      if (before == null) {
+        send(user, ViewRecord.Kind.LAPSE, 0, NOTHING);
+      }
+      long until = context.currentSystemTimeMs() + look.followMillis();
+      UserStore.Followed next =
+          new UserStore.Followed(
+              Math.max(until, before == null ? 0 : before.results()),
+              Math.max(look.withViews() ? until : 0, before == null ? 0 : before.views()));
+      followed.put(user, next);
+      store.putFollowed(user, next);
+    }
+    if (look.request() != 0) {
+      Reply reply = new Reply(look, context.currentSystemTimeMs(), new HashSet<>());
+      if (!proceed(reply, engine)) {
+        replies.computeIfAbsent(user, absent -> new ArrayList<>()).add(reply);
+      }
+    }
+  }
+
+  /**
+   * Sends as many snapshots as the user's quota allows, and returns true once the reply is whole.
+   */
+  private boolean proceed(Reply reply, Engine engine) {
+    String user = reply.look().user();
+    if (!engine.hasCredit(user) || !engine.canView(user)) {
+      return false;
+    }
+    UserView view = engine.view(user);
+    for (UserView.QueryView query : view == null ? List.<UserView.QueryView>of() : view.queries()) {
+      if (!engine.hasCredit(user)) {
+        return false;
+      }
+      Result snapshot =
+          reply.snapshots().add(query.query().name())
+              ? engine.snapshot(user, query.query().name())
+              : null;
+      if (snapshot != null) {
+        sendCharged(
+            user, ViewRecord.Kind.SNAPSHOT, reply.look().request(), codec.encode(snapshot), engine);
+      }
+    }
+    sendCharged(user, ViewRecord.Kind.VIEW, reply.look().request(), state(view), engine);
+    return true;
+  }
+
+  private void sendCharged(
+      String user, ViewRecord.Kind kind, long request, byte[] json, Engine engine) {
+    send(user, kind, request, json);
+    engine.charge(user, (long) Quota.STEPS_PER_BYTE * json.length);
+  }
+
+  /** Returns whether the user is followed. */
+  boolean changed(String user) {
+    UserStore.Followed until = followed.isEmpty() ? null : followed.get(user);
+    if (until != null && until.views() >= context.currentSystemTimeMs()) {
+      changed.add(user);
+    }
+    return until != null;
+  }
+
+  void sent(Result result, byte[] json) {
+    if (!changed(result.user())) {
+      return;
+    }
+    send(result.user(), ViewRecord.Kind.RESULT, 0, json);
+    // Until its reply is whole, a stream takes only the records with its request number.
+    for (Reply reply : replies.getOrDefault(result.user(), List.of())) {
+      if (reply.look().followMillis() > 0 && reply.snapshots().contains(result.query())) {
+        send(result.user(), ViewRecord.Kind.RESULT, reply.look().request(), json);
+      }
+    }
+  }
+
+  void tick(long now, Engine engine, BooleanSupplier pause) {
+    for (List<Reply> waiting : replies.values()) {
+      waiting.removeAll(
+          List.copyOf(waiting).stream()
+              .filter(
+                  reply ->
+                      now - reply.askedAt() > REPLY_MILLIS
+                          || (!pause.getAsBoolean() && proceed(reply, engine)))
+              .toList());
+    }
+    replies.values().removeIf(List::isEmpty);
+    for (String user : List.copyOf(changed)) {
+      if (!pause.getAsBoolean() && engine.hasCredit(user) && engine.canView(user)) {
+        changed.remove(user);
+        sendCharged(user, ViewRecord.Kind.VIEW, 0, state(engine.view(user)), engine);
+      }
+    }
+    if (now - sweptAt >= SWEEP_MILLIS) {
+      sweptAt = now;
+      forgetLapsed(now);
+    }
+  }
+
+  private void forgetLapsed(long now) {
+    for (String lapsed :
+        followed.entrySet().stream()
+            .filter(entry -> entry.getValue().results() < now)
+            .map(Map.Entry::getKey)
+            .toList()) {
+      followed.remove(lapsed);
+      store.putFollowed(lapsed, null);
+    }
+  }
+
+  private byte[] state(@Nullable UserView view) {
+    if (view == null) {
+      return NOTHING;
+    }
+    Map<String, @Nullable Object> position =
+        ValidationRules.locate(Json.object(), metric, view.position().x(), view.position().y());
+    position.put("time", view.position().time());
+    if (!Double.isNaN(view.position().heading())) {
+      position.put(Headings.PROPERTY, view.position().heading());
+    }
+    return Json.bytes(
+        Json.object(
+            "id",
+            view.position().user(),
+            "position",
+            position,
+            "queries",
+            view.queries().stream().map(this::state).toList()));
+  }
+
+  private Map<String, @Nullable Object> state(UserView.QueryView view) {
+    Map<String, @Nullable Object> query = QueriesRecord.fields(view.query());
+    query.putAll(Json.object("seq", view.seq(), "searches", view.searches()));
+    query.put("region", view.region() == null ? null : region(view.region()));
+    return query;
+  }
+
+  private Map<String, @Nullable Object> region(RegionSummary area) {
+    if (area.streets() > 0) {
+      return Json.object(
+          "type",
+          "streets",
+          "candidates",
+          area.candidates(),
+          "streets",
+          area.streets(),
+          "seconds",
+          area.radius());
+    }
+    Box box = area.box();
+    Map<String, @Nullable Object> corners =
+        box == null
+            ? null
+            : Json.object(
+                "min",
+                ValidationRules.locate(Json.object(), metric, box.minX(), box.minY()),
+                "max",
+                ValidationRules.locate(Json.object(), metric, box.maxX(), box.maxY()));
+    if (corners != null && !area.hasDisc()) {
+      Map<String, @Nullable Object> region =
+          Json.object("type", "box", "candidates", area.candidates());
+      region.putAll(corners);
+      return region;
+    }
+    if (Double.isInfinite(area.radius())) {
+      return Json.object("type", "everywhere", "candidates", area.candidates());
+    }
+    Map<String, @Nullable Object> disc =
+        Json.object(
+            "type",
+            "disc",
+            "candidates",
+            area.candidates(),
+            "radius",
+            area.radius(),
+            "innerRadius",
+            area.innerRadius() > 0 ? area.innerRadius() : null);
+    ValidationRules.locate(disc, metric, area.centre().x(), area.centre().y())
+        .putAll(Json.object("box", corners));
+    return disc;
+  }
+
+  private void send(String user, ViewRecord.Kind kind, long request, byte[] json) {
+    Nodes.send(context, Nodes.VIEWS, user, new ViewRecord(kind, request, json).encode());
+  }
+}

@@ -1,0 +1,47 @@
+package io.nearcast.topology.progress;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class TimeBudgetTest {
+  private static final long MILLI = 1_000_000;
+
+  private final Progress progress = new Progress();
+  private long nanos;
+
+  /**
+   * Four tasks that always have work, on one thread: the share of its time that their ticks take.
+   */
+  private double shareOfTicks() {
+    progress.watch(() -> nanos);
+    IntStream.range(0, 4).forEach(task -> progress.opened(Progress.TaskKind.USERS, task));
+    List<TimeBudget> budgets =
+        Stream.generate(() -> new TimeBudget(progress, Progress.TaskKind.USERS)).limit(4).toList();
+    long worked = 0;
+    while (nanos < 60_000 * MILLI) {
+      for (TimeBudget budget : budgets) {
+        for (budget.beginTick(); !budget.isSpent(); nanos += MILLI) {
+          worked += MILLI;
+        }
+        budget.endTick();
+      }
+      nanos += MILLI;
+    }
+    return worked / (double) nanos;
+  }
+
+  @Test
+  void ticksLeaveHalfOfTheThreadToRecords() {
+    assertThat(shareOfTicks()).isBetween(0.45, 0.51);
+  }
+
+  @Test
+  void theyLeaveMoreWhileRecordsPileUp() {
+    progress.backlog(5000, 0);
+    assertThat(shareOfTicks()).isBetween(0.15, 0.21);
+  }
+}
