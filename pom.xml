@@ -34,6 +34,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+    <coverage.agent></coverage.agent>
     <kafka.version>4.4.0</kafka.version>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.*</errorprone>
   </properties>
@@ -216,7 +217,7 @@
             <execution>
               <id>default-test</id>
               <configuration>
-                <argLine>-Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</argLine>
+                <argLine>@{coverage.agent} -Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</argLine>
                 <excludedGroups>slow</excludedGroups>
                 <systemPropertyVariables>
                   <junit.jupiter.execution.parallel.mode.classes.default>concurrent</junit.jupiter.execution.parallel.mode.classes.default>
@@ -231,7 +232,7 @@
                 <goal>test</goal>
               </goals>
               <configuration>
-                <argLine>-Xmx2g -XX:+UseParallelGC -DallCases=true</argLine>
+                <argLine>@{coverage.agent} -Xmx2g -XX:+UseParallelGC -DallCases=true</argLine>
                 <groups>slow | sampled</groups>
               </configuration>
             </execution>
@@ -242,7 +243,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</argLine>
+            <argLine>@{coverage.agent} -Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</argLine>
             <!-- They spend much of their time waiting for Kafka. -->
             <forkCount>2</forkCount>
             <systemPropertyVariables>
@@ -352,6 +353,31 @@
                 <goals>
                   <goal>check</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.13</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverage.agent</propertyName>
+                  <includes>
+                    <include>io.nearcast.*</include>
+                  </includes>
+                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -95,4 +95,58 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- This module is built last, so it writes the report. That covers its direct dependencies. -->
+    <profile>
+      <id>coverage</id>
+      <dependencies>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-index</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-engine</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-roads</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-formats</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-files</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-topology</artifactId>
+        </dependency>
+        <dependency>
+          <groupId>io.nearcast</groupId>
+          <artifactId>nearcast-simulator</artifactId>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>report</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>report-aggregate</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>
