@@ -1,5 +1,6 @@
 package io.nearcast.topology;
 
+import static io.nearcast.topology.routing.SourcesAndSinks.addSink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.Places;
@@ -42,16 +43,14 @@ import org.apache.kafka.streams.processor.api.Record;
 
 /**
  * Adds Nearcast to a Kafka Streams topology. An instance holds the process's places, so it serves
- * one {@code KafkaStreams}. Its nodes and stores have names that start with {@code nearcast-}.
+ * one {@code KafkaStreams}. The names of its nodes and stores start with {@code nearcast-}.
  *
  * <pre>
- * positions --+                 +-- users -- results
- * queries ----+-- on the user's partition?
- * routed -----+                 +-- routed         (bad records go to rejects)
- * places -----+                 +-- registry -- accepted -- the index that all tasks share
- * reports ----+-- on the id's partition?
- *                               +-- reports
+ * positions, queries, routed --> user task  --> results
+ * places, reports            --> place task --> accepted --> the index that all tasks share
  * </pre>
+ *
+ * A record on the wrong partition is sent on through routed or reports, and a bad one to rejects.
  */
 public final class NearcastTopology {
   private final TopologyConfig settings;
@@ -61,8 +60,8 @@ public final class NearcastTopology {
   private final boolean prepared;
 
   /**
-   * For topics that exist, whose internal {@code routed} topic has the settings' partitions. Other
-   * internal topics that are missing are created at the start.
+   * Uses existing topics. The internal {@code routed} topic must have as many partitions as the
+   * settings say. Other internal topics are created at the start if they are missing.
    */
   public NearcastTopology(TopologySettings settings) {
     this(settings.config);
@@ -106,17 +105,17 @@ public final class NearcastTopology {
     Properties config = new Properties();
     config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "100");
-    // An idle thread looks at place changes only between polls.
+    // An idle thread sees place changes only between polls.
     config.put(StreamsConfig.POLL_MS_CONFIG, "20");
     // Otherwise Streams formats a log line about each empty partition for every record.
     config.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, "-1");
     config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, "60000");
-    // So that partitions that are added to a topic are soon read.
+    // Partitions that are added to a topic should soon be read.
     config.put(StreamsConfig.METADATA_MAX_AGE_CONFIG, "30000");
     config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "10000");
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000");
     config.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10));
-    // Nothing is visible before the commit, which sends what is left.
+    // Lingering adds no delay: nothing is visible before the commit, which flushes the rest.
     config.put(ProducerConfig.LINGER_MS_CONFIG, "100");
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "10000");
     return config;
@@ -125,7 +124,7 @@ public final class NearcastTopology {
   /** Adds the sources, processors, stores and sinks, and returns the topology. */
   public Topology addTo(Topology topology) {
 
-    // Streams numbers the parts in this order, and names their tasks' folders by the numbers.
+    // Streams numbers the sub-topologies in this order, and names state directories by number.
     addUsers(topology);
     if (!prepared) {
       SourcesAndSinks.addGlobal(
@@ -174,7 +173,7 @@ public final class NearcastTopology {
         routed);
     topology.addStateStore(UserStore.builder(), Nodes.USERS);
     topology.addStateStore(CommitHook.builder(Nodes.USER_COMMITS), Nodes.USERS);
-    SourcesAndSinks.addSink(
+    addSink(
         topology,
         Nodes.ROUTED,
         topics.routed(),
@@ -182,20 +181,14 @@ public final class NearcastTopology {
         positions,
         queries,
         Nodes.USERS);
-    SourcesAndSinks.addSink(
-        topology, Nodes.USER_REPORTS, topics.reports(), partitioning.byKey(), Nodes.USERS);
+    addSink(topology, Nodes.USER_REPORTS, topics.reports(), partitioning.byKey(), Nodes.USERS);
 
-    SourcesAndSinks.addSink(topology, Nodes.RESULTS, topics.results(), null, Nodes.USERS);
+    addSink(topology, Nodes.RESULTS, topics.results(), null, Nodes.USERS);
     settings
         .answers()
-        .ifPresent(
-            answers ->
-                SourcesAndSinks.addSink(
-                    topology, Nodes.ANSWERS, answers.name(), null, Nodes.USERS));
-    SourcesAndSinks.addSink(
-        topology, Nodes.VIEWS, topics.views(), Partitioning.first(), Nodes.USERS);
-    SourcesAndSinks.addSink(
-        topology, Nodes.REJECTS, topics.rejects(), null, positions, queries, routed);
+        .ifPresent(to -> addSink(topology, Nodes.ANSWERS, to.name(), null, Nodes.USERS));
+    addSink(topology, Nodes.VIEWS, topics.views(), Partitioning.first(), Nodes.USERS);
+    addSink(topology, Nodes.REJECTS, topics.rejects(), null, positions, queries, routed);
   }
 
   private void addRegistries(Topology topology) {
@@ -216,9 +209,8 @@ public final class NearcastTopology {
                 context -> new PlaceTask(settings, placeProvider, partitioning, progress, context)),
         reader);
     placeProvider.stores().forEach(store -> topology.addStateStore(store, Nodes.PLACES));
-    SourcesAndSinks.addSink(
-        topology, Nodes.REPORTS, topics.reports(), partitioning.byKey(), Nodes.PLACES);
-    SourcesAndSinks.addSink(topology, Nodes.PLACE_REJECTS, topics.rejects(), null, reader);
+    addSink(topology, Nodes.REPORTS, topics.reports(), partitioning.byKey(), Nodes.PLACES);
+    addSink(topology, Nodes.PLACE_REJECTS, topics.rejects(), null, reader);
   }
 
   private static String addReader(
@@ -232,15 +224,15 @@ public final class NearcastTopology {
     return "nearcast-" + name + "-reader";
   }
 
-  /** The record that asks a user's owner for its {@link ViewRecord}s. */
+  /** Builds the record that asks a user's task for the user's {@link ViewRecord}s. */
   @Internal
-  public ProducerRecord<byte[], byte[]> viewRequest(UserCommand.ViewRequest look) {
-    byte[] key = look.user().getBytes(UTF_8);
+  public ProducerRecord<byte[], byte[]> viewRequest(UserCommand.ViewRequest request) {
+    byte[] key = request.user().getBytes(UTF_8);
     return new ProducerRecord<>(
-        settings.topics().routed(), partitioning.of(key), key, look.encode());
+        settings.topics().routed(), partitioning.of(key), key, request.encode());
   }
 
-  /** If present, {@link #places} holds only the directory. */
+  /** Present if places are sharded. {@link #places} then holds only the directory. */
   @Internal
   public Optional<ShardedPlaces> sharded() {
     return placeProvider instanceof ShardedPlaces sharded ? Optional.of(sharded) : Optional.empty();
@@ -270,9 +262,9 @@ public final class NearcastTopology {
   }
 
   /**
-   * This process's places, for one-off questions. Change them only through their topic. After the
-   * start, it waits until {@link #hasAllPlaces}, unless Kafka Streams is the caller, as in a
-   * processor: its threads have to load the places.
+   * Returns this process's places, for one-off searches. Change them only through their topic. Once
+   * Streams has started, the call waits for {@link #hasAllPlaces}, unless it comes from a Streams
+   * thread, as in a processor, because those threads have to load the places.
    */
   public Places places() {
     if (!progress.arePlacesLoaded() && !CallStack.includes("org.apache.kafka.streams.")) {

@@ -42,7 +42,7 @@ public record TopicNames(
     }
   }
 
-  /** The prefix followed by {@code positions}, {@code places} and so on. */
+  /** Names the topics as the prefix followed by {@code positions}, {@code places} and so on. */
   public static TopicNames withPrefix(String prefix) {
     return new TopicNames(
         prefix + "positions",
@@ -53,37 +53,37 @@ public record TopicNames(
         prefix + "internal.");
   }
 
-  /** Carries the records that arrived on another partition than their user's. */
+  /** Carries a user's records to its task, if they arrived on another partition. */
   @Internal
   public String routed() {
     return internalPrefix + "routed";
   }
 
-  /** Carries the changes to places that arrived on another partition than their registry's. */
+  /** Carries a place's changes to its place task, if they arrived on another partition. */
   @Internal
   public String reports() {
     return internalPrefix + "reports";
   }
 
-  /** Without sharding: each place as its registry last accepted it. */
+  /** Holds the latest accepted record of each place, unless places are sharded. */
   @Internal
   public String accepted() {
     return internalPrefix + "accepted";
   }
 
-  /** Carries the answers to reads to every instance. */
+  /** Carries the replies to HTTP reads to every instance. */
   @Internal
   public String views() {
     return internalPrefix + "views";
   }
 
-  /** With sharded places: carries changes and requests to the tasks that keep them. */
+  /** Carries changes and page requests to the sites, if places are sharded. */
   @Internal
   public String sites() {
     return internalPrefix + "sites";
   }
 
-  /** With sharded places: each page's box, count and version. */
+  /** Holds each page's bounding box, place count and version, if places are sharded. */
   @Internal
   public String directory() {
     return internalPrefix + "directory";

@@ -8,9 +8,7 @@ import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/**
- * How the topology works. Immutable: start from {@link #defaults}, and each method returns a copy.
- */
+/** Immutable settings for a {@link NearcastTopology}. Start from {@link #defaults}. */
 public final class TopologySettings {
   final TopologyConfig config;
 
@@ -27,7 +25,7 @@ public final class TopologySettings {
     return new TopologySettings(config.withTopics(topics));
   }
 
-  /** The partitions of the topics that are yet to be created. */
+  /** Sets the partition count of the topics that are yet to be created. */
   public TopologySettings withPartitions(int partitions) {
     return new TopologySettings(config.withPartitions(partitions));
   }
@@ -36,12 +34,12 @@ public final class TopologySettings {
     return withRules(metric, config.rules().allowNullIsland(), config.rules().maxClockSkew());
   }
 
-  /** Whether exactly 0, 0 is a location under the geo metric. */
+  /** Sets whether exactly (0, 0) is a valid location under the geo metric. */
   public TopologySettings withNullIsland(boolean allowed) {
     return withRules(config.rules().metric(), allowed, config.rules().maxClockSkew());
   }
 
-  /** How far in the future a record's time or timestamp may be. */
+  /** Sets how far in the future a record's own time or its Kafka timestamp may be. */
   public TopologySettings withMaxClockSkew(Duration skew) {
     return withRules(config.rules().metric(), config.rules().allowNullIsland(), skew);
   }
@@ -55,12 +53,12 @@ public final class TopologySettings {
     return new TopologySettings(config.withIndex(index));
   }
 
-  /** The region cache is shared out among the tasks of the process. */
+  /** Sets the engine's settings. The tasks of a process divide the region cache among them. */
   public TopologySettings withEngine(EngineSettings engine) {
     return new TopologySettings(config.withEngine(engine));
   }
 
-  /** A place is gone this long after its latest record's timestamp; null for never. */
+  /** Sets how long after its latest record's timestamp a place expires; null for never. */
   public TopologySettings withPlaceTtl(@Nullable Duration ttl) {
     return new TopologySettings(config.withPlaceTtl(ttl));
   }

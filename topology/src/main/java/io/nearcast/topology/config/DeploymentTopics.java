@@ -6,7 +6,6 @@ import java.util.stream.Stream;
 
 /** Lists a deployment's topics by their role. */
 public record DeploymentTopics(TopologyConfig config) {
-  /** The state store of the tasks of users. */
   public static final String USER_STORE = "nearcast-state";
 
   public static String changelog(String applicationId, String store) {
@@ -19,12 +18,11 @@ public record DeploymentTopics(TopologyConfig config) {
         changelog(applicationId, config.distribution().storeName()));
   }
 
-  /** The topic that every instance reads whole. */
   public String global() {
     return config.distribution().globalTopic(config.topics());
   }
 
-  /** The topics that the users' own producers write. */
+  /** The topics that producers outside Nearcast write. */
   public List<String> inputs() {
     return Stream.concat(
             Stream.of(config.topics().positions(), config.topics().queries()),
@@ -54,7 +52,7 @@ public record DeploymentTopics(TopologyConfig config) {
         .toList();
   }
 
-  /** Whether a topic that is no changelog must be compacted. */
+  /** Whether a topic must be compacted. Changelogs are not covered. */
   public boolean isCompacted(String topic) {
     return List.of(config.topics().places(), config.topics().queries(), global()).contains(topic)
         || answers().contains(topic);

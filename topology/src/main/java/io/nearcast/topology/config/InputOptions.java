@@ -8,10 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The options that say what the records of the input topics look like.
+ * The options that describe the records of the input topics.
  *
- * @param placesFrom more topics to read as places. The places topic itself may be one, to give it
- *     options
+ * @param placesFrom more topics to read as places, or the places topic itself with options
  */
 public record InputOptions(
     FeedFormat positionFormat,

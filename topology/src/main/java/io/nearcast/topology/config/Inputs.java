@@ -42,10 +42,7 @@ public record Inputs(TopicNames topics, ValidationRules rules, InputOptions opti
         source.topic().equals(topics.places()) ? options.placeFormat() : FeedFormat.JSON);
   }
 
-  /**
-   * Whether the places topic, or else the positions topic, has Nearcast's own JSON and not a feed's
-   * format.
-   */
+  /** Whether the places topic (or if false, the positions topic) has Nearcast's own JSON. */
   public boolean takesOwnRecords(boolean places) {
     return (places ? formatOf(mainPlaceTopic()) : options.positionFormat()) == FeedFormat.JSON;
   }

@@ -3,12 +3,12 @@ package io.nearcast.topology.config;
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.formats.BadRecord;
 
-/** Hears what the topology does, for metrics. It is called from every stream thread. */
+/** Receives the topology's events, for metrics. Every stream thread calls it. */
 public interface Observer {
   /**
-   * A task's figures, at intervals. They start from zero each time that it opens.
+   * Reports a user task's statistics at intervals. They restart from zero when the task opens.
    *
-   * @param queuedMillis for how long its oldest command has waited for the engine
+   * @param queuedMillis how long the task's oldest command has waited for the engine
    */
   default void taskReports(int task, EngineStats stats, long queuedMillis) {}
 
@@ -16,16 +16,16 @@ public interface Observer {
 
   default void rejected(String topic, BadRecord fault) {}
 
-  /** A record for a place lost to the one that stands. */
+  /** A place record was ignored because the stored one is newer. */
   default void latePlace() {}
 
-  /** A user that is a place too has the id of an operator's place, which stays as it is. */
+  /** Users are places too, and a user has the id of an operator's place, which is kept. */
   default void placeConflict(String id) {}
 
-  /** A deletion was forgotten before its day was over, because there are too many. */
+  /** A tombstone was dropped before the usual day had passed, because there are too many. */
   default void tombstoneDropped() {}
 
-  /** A queries record lost to the one that stands. */
+  /** A queries record was ignored because the stored one is newer. */
   default void lateQueries() {}
 
   /** A user has used up its quota of work, so that its answers come later. */
@@ -37,9 +37,6 @@ public interface Observer {
   /** For a sample of the positions, the time from the record's timestamp until it was processed. */
   default void latency(long millis) {}
 
-  /**
-   * With sharded places, a search has ended, after this many rounds in which it awaited this many
-   * pages.
-   */
+  /** A search of sharded places has ended, after waiting for pages in some number of rounds. */
   default void pagedSearch(int rounds, int pages, boolean filtered) {}
 }

@@ -3,18 +3,17 @@ package io.nearcast.topology.config;
 import io.nearcast.topology.TopicNames;
 import java.util.List;
 
-/** How the places are spread over the instances, and which topics and store that takes. */
+/** How the places are spread over the instances, and which topics and store each mode uses. */
 public sealed interface PlaceDistribution {
-  /** The topic that every instance reads whole, into a global store. */
   String globalTopic(TopicNames names);
 
-  /** How many partitions the global topic needs, given those over which the ids are spread. */
+  /** How many partitions the global topic needs, given the number of partitions of the ids. */
   int globalPartitions(int partitions);
 
   /** The topics that carry accepted places from one task to another. */
   List<String> transferTopics(TopicNames names);
 
-  /** The state store of the tasks of places. Its name is part of its changelog's. */
+  /** The name of the place tasks' state store, which is part of its changelog's name. */
   String storeName();
 
   /** Every instance holds all places. */
@@ -42,7 +41,7 @@ public sealed interface PlaceDistribution {
     }
   }
 
-  /** Each instance holds its share on disk, and caches so many bytes. It needs exactly_once_v2. */
+  /** Each instance holds its share on disk, and caches pages. This needs exactly_once_v2. */
   record Sharded(long pageCacheBytes) implements PlaceDistribution {
     public static final String STORE = "nearcast-pages";
 

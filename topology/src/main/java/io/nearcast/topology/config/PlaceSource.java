@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A topic that is read as places.
  *
- * @param format null for the usual one: that of the positions or places topic, or else JSON
- * @param ttlMillis for its places that name none, as in {@link PlaceRecord}
+ * @param format null for the default: the format of the positions or places topic, or else JSON
+ * @param ttlMillis the TTL of places whose records give none, as in {@link PlaceRecord}
  */
 public record PlaceSource(
     String topic, @Nullable FeedFormat format, long ttlMillis, String idPrefix) {

@@ -11,7 +11,7 @@ import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
-/** An {@link Unwrapper} for records with Kafka's own headers. */
+/** Unwraps the keys and values of one topic's Kafka records, through an {@link Unwrapper}. */
 public final class TopicReader {
   private final Unwrapper unwrapper;
 
@@ -23,7 +23,7 @@ public final class TopicReader {
     return unwrapper.key(key, name -> last(headers, name));
   }
 
-  /** The id that the key spells; null if it is missing or spells none. */
+  /** Returns the id in a key, or null if the key is missing or is not a valid id. */
   public @Nullable String id(byte @Nullable [] key, Headers headers) {
     try {
       return key == null ? null : Ids.of(key(key, headers));
@@ -41,7 +41,7 @@ public final class TopicReader {
     return header == null ? null : header.value();
   }
 
-  /** A record for an input topic, whose key is read as this id whatever it looks like. */
+  /** Builds an input record whose key is read as plain text, even if it looks like an envelope. */
   public static ProducerRecord<byte[], byte[]> record(
       String topic, @Nullable Integer partition, String id, byte @Nullable [] value) {
     ProducerRecord<byte[], byte[]> record =

@@ -16,9 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/**
- * All settings of a topology, public or not. Immutable: each {@code with} method returns a copy.
- */
+/** All settings of a topology, public or not. Immutable: a {@code with} method returns a copy. */
 public final class TopologyConfig implements Cloneable {
   public static final IndexKind DEFAULT_INDEX = IndexKind.RTREE;
 
@@ -74,7 +72,7 @@ public final class TopologyConfig implements Cloneable {
     return with(copy -> copy.answers = answers);
   }
 
-  /** Settings for the topics that are created, and perhaps {@code replication.factor}. */
+  /** Sets the Kafka settings of new topics, which may include {@code replication.factor}. */
   public TopologyConfig withNewTopics(Map<String, String> newTopics) {
     return with(copy -> copy.newTopics = newTopics);
   }
