@@ -17,13 +17,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a registry remembers of a place for feeds whose records lean on earlier ones. It goes when
- * the place does.
+ * What a {@link PlaceTable} remembers for feeds whose records depend on earlier ones. A place's
+ * entries are deleted with the place. The keys and values are:
  *
  * <pre>
  * 'R' id       the place as its last row of a database table gave it
- * 'N' id       its alias
- * 'A' alias    the id that has it
+ * 'N' id       the place's alias, by which its feed may delete it
+ * 'A' alias    the id of the place with that alias
  * </pre>
  */
 final class FeedState {
@@ -35,20 +35,23 @@ final class FeedState {
     codec = new PlaceBytes(metric);
   }
 
-  /** Gives the row with what it left out, and then throws if not all of that was known. */
-  void complete(PlaceMessage.Change row, Predicate<PlaceMessage.Change> registry) {
+  /**
+   * Fills in the values that a database row left out (PostgreSQL's TOAST) from the place's last
+   * row, and applies the row. Throws afterwards if there was no last row to take them from.
+   */
+  void complete(PlaceMessage.Change row, Predicate<PlaceMessage.Change> apply) {
     PlaceMessage.Content content = requireNonNull(row.content());
     Place given = codec.decode(content.bytes());
     List<String> missing = ToastedValues.in(given);
     byte[] last = missing.isEmpty() ? null : get('R', row.id());
-    byte[] whole =
+    byte[] completed =
         missing.isEmpty()
             ? content.bytes()
             : codec.encode(ToastedValues.complete(given, last == null ? null : codec.decode(last)));
-    if (registry.test(
+    if (apply.test(
         new PlaceMessage.Change(
-            row.id(), row.stamp(), new PlaceMessage.Content(content.ttlMillis(), whole)))) {
-      put('R', row.id(), whole);
+            row.id(), row.stamp(), new PlaceMessage.Content(content.ttlMillis(), completed)))) {
+      put('R', row.id(), completed);
       if (!missing.isEmpty() && last == null) {
         throw ToastedValues.unknown(given, String.join(", ", missing));
       }

@@ -18,10 +18,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Gives the topic that every instance reads to the process's supply of places, on the global
- * thread.
- */
+/** Reads the global topic on Streams' global thread, and feeds the {@link PlaceProvider}. */
 public final class GlobalReader implements Processor<byte[], byte[], Void, Void> {
   private static final Logger LOG = LoggerFactory.getLogger(GlobalReader.class);
   private static final int MOST_WARNINGS = 100;
@@ -33,8 +30,8 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
   private final Progress progress;
   private @Nullable ProcessorContext<Void, Void> context;
 
-  public GlobalReader(PlaceProvider supply, Partitioning partitioning, Progress progress) {
-    this.supply = supply;
+  public GlobalReader(PlaceProvider provider, Partitioning partitioning, Progress progress) {
+    this.supply = provider;
     this.partitioning = partitioning;
     this.progress = progress;
   }
@@ -56,7 +53,7 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
     progress.applied(from.partition(), from.offset());
   }
 
-  /** A record that cannot be read deletes its key, as compaction will drop the record before it. */
+  /** An unreadable record deletes its key, since compaction will drop the key's older record. */
   private void read(Record<byte[], byte[]> record, RecordMetadata from, long now) {
     if (record.key() == null) {
       warn(from, "it has no key");

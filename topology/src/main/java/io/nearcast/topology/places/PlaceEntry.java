@@ -9,12 +9,12 @@ import io.nearcast.topology.store.StoredTimeIndex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a registry keeps of one id, under the key 'i' and the id.
+ * What the {@link PlaceTable} stores for one id, under the key 'i' followed by the id.
  *
- * @param stamp of the record that stands
+ * @param stamp the version of the record that currently counts
  * @param ttlMillis as in {@link PlaceRecord}
- * @param filed its time in an {@link StoredTimeIndex}, or {@link #UNFILED}
- * @param address on the {@link PlaceSink}; null if the place is gone
+ * @param filed the entry's time in its {@link StoredTimeIndex}, or {@link #UNFILED}
+ * @param address where the {@link PlaceSink} keeps the place; null if the place is deleted
  */
 @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
 public record PlaceEntry(
@@ -23,15 +23,13 @@ public record PlaceEntry(
 
   static final long UNFILED = -1;
 
-  /**
-   * The agenda of places that live as long as {@code --place-ttl} says, by when they were renewed.
-   */
+  /** The time index of places that use {@code --place-ttl}, by the time of their renewal. */
   static final char USUAL = 'e';
 
-  /** That of places with a life of their own, by its end. */
+  /** The time index of places that have their own TTL, by the time of their expiry. */
   static final char OWN = 'x';
 
-  /** That of places that are gone, by when they went. */
+  /** The time index of deleted places, by the time of their deletion. */
   static final char GRAVES = 'g';
 
   static final String AGENDAS = "" + USUAL + OWN + GRAVES;
@@ -55,16 +53,17 @@ public record PlaceEntry(
   }
 
   /**
-   * Time, renewal, filed, and the sharded mode's address, whose key is empty if the place is gone.
+   * Format version 1 has the record's time and timestamp, the index time, and a sharded address,
+   * whose key is empty if the place is deleted.
    */
   private static PlaceEntry ofVersionOne(BinaryReader in) {
-    RecordVersion stamp = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
-    long filed = in.fixed();
+    RecordVersion version = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
+    long indexTime = in.fixed();
     byte[] address = in.rest();
     return new PlaceEntry(
-        stamp,
+        version,
         Places.DEFAULT_TTL,
-        filed,
+        indexTime,
         address.length > Long.BYTES + 2 * Integer.BYTES ? address : null);
   }
 }

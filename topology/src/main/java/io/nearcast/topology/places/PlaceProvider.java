@@ -11,43 +11,38 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One process's way to the places that the registries accepted: it holds them all, or they are
- * sharded.
- */
+/** Gives a process access to the accepted places, which are either replicated or sharded. */
 public interface PlaceProvider {
 
-  /** Takes a record of the global topic, on the global thread. */
+  /** Applies a record of the global topic. The global thread calls this. */
   void read(String key, byte @Nullable [] value, long timestamp, long now);
 
-  /** Takes the headers of the record that was just read. */
+  /** Notes which task wrote the record that was just read, for {@code ZombieWrites}. */
   default void noteWriter(int partition, String key, Headers headers) {}
 
-  /** The places are whole, and the first answer is about to be given. */
+  /** Called once when all places are loaded, just before the first answer. */
   default void finish() {}
 
-  /** What engines follow: the places, or stand-ins for their pages. */
+  /** The places that the engines track, or with sharding one entry for each page. */
   Places places();
 
   long count();
 
-  /** Present with a road network. */
+  /** Searches by road, if there is a road network. */
   default Optional<TravelNetwork.Trips> trips() {
     return Optional.empty();
   }
 
-  /** For a task of users. */
   TaskPlaces open(ProcessorContext<Object, Object> context);
 
-  /** Of a registry and its shelf. The first has a changelog. */
+  /** The state stores of a place task. The first has a changelog. */
   List<StoreBuilder<?>> stores();
 
-  /** What a registry keeps in those. */
+  /** Opens the storage of a {@link PlaceTable}, within those state stores. */
   KeyValueTable keyValueTable(ProcessorContext<Object, Object> context);
 
-  /** Adds the sink to the global topic, and any others of its own. The processors are there. */
+  /** Adds the sinks for the global topic and the mode's own topics, after the processors. */
   void addSinks(Topology topology);
 
-  /** For a registry's task. */
   PlaceSink sink(ProcessorContext<Object, Object> context);
 }

@@ -13,7 +13,7 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** Hands the records of a registry's topics to its task, and rejects those on which that fails. */
+/** Forwards each record to its {@link PlaceTask}, and rejects the record if the task throws. */
 public final class PlaceReader implements Processor<byte[], byte[], Object, Object> {
   private final Observer observer;
   private final UnforeseenFailures failures = new UnforeseenFailures();

@@ -8,33 +8,32 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Where one registry keeps the places that it accepts. */
+/** Where a {@link PlaceTable} sends the places that it accepts. */
 public interface PlaceSink {
   /**
-   * Keeps a place.
+   * Stores a place, and returns the address by which the sink can find it again.
    *
-   * @param address what this method gave for it last; null if it was not there
-   * @return what the shelf needs to find it again
+   * @param address what the last call returned for this id; null for a new place
    */
   byte[] put(
-      String id, RecordVersion stamp, PlaceMessage.Content content, byte @Nullable [] address);
+      String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address);
 
   void remove(String id, byte[] address, long time);
 
-  /** A place that the registry does not have was deleted. */
+  /** Called for the deletion of a place that the table does not have. */
   default void confirmAbsent(String id) {}
 
-  /** Tells every instance, so that no query holds back the removal. */
+  /** Tells every instance of an erasure, so that no query delays reporting the removal. */
   void announceErasure(String id);
 
-  /** Writes those places again that another task may have overwritten. */
+  /** Rewrites the places that a zombie task may have overwritten. */
   default void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {}
 
-  /** Answers a {@link PlaceMessage.Lookup}. Without an address, there is no such place. */
+  /** Answers a {@link PlaceMessage.Lookup}. The address is null if there is no such place. */
   default void show(byte @Nullable [] address, long request) {}
 
-  /** Takes a record of the supply's own topics. */
-  default void take(byte[] message, Consumer<PlaceMessage> registry) {}
+  /** Handles a record of a transfer topic, by which sinks send messages to each other. */
+  default void take(byte[] message, Consumer<PlaceMessage> table) {}
 
   default void tick(TimeBudget budget) {}
 

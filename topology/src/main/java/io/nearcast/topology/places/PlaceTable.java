@@ -20,13 +20,13 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The one judge of the place ids of a partition. Every record for such an id passes here once, and
- * the outcome goes to a {@link PlaceSink}. Nothing reads the users' topics again, so neither
- * compaction nor a restart can change a decision.
+ * Decides which record counts for each place id of one partition. Every record for such an id
+ * passes here once, and the outcome goes to a {@link PlaceSink}. Nothing reads the input topics
+ * again, so neither compaction nor a restart can change a decision.
  */
 public final class PlaceTable implements AutoCloseable {
 
-  /** Present while every place that {@code --place-ttl} concerns is in its agenda. */
+  /** This key exists while all places that use {@code --place-ttl} are in their time index. */
   private static final byte[] ALL_FILED = {'t'};
 
   private final KeyValueTable store;
@@ -36,21 +36,21 @@ public final class PlaceTable implements AutoCloseable {
   private final ValidationRules rules;
   private final Observer observer;
 
-  /** The topic that the stamps name when users are places too. */
+  /** If users are places too, the versions of their places name this topic as the origin. */
   private final String usersTopic;
 
   private final StoredTimeIndex usualLives;
   private final StoredTimeIndex ownLives;
   private final TombstoneRetention tombstones;
 
-  /** Goes through the places that came while there was no time to live. */
+  /** Scans for places that were stored without {@code --place-ttl}, to add them to the index. */
   private @Nullable KeyValueIterator<byte[], byte[]> unfiled;
 
   private boolean filingChecked;
 
-  public PlaceTable(KeyValueTable store, PlaceSink shelf, TopologyConfig settings) {
+  public PlaceTable(KeyValueTable store, PlaceSink sink, TopologyConfig settings) {
     this.store = store;
-    this.sink = shelf;
+    this.sink = sink;
     rules = settings.rules();
     ttl = settings.placeTtl();
     observer = settings.observer();
@@ -63,20 +63,20 @@ public final class PlaceTable implements AutoCloseable {
             new StoredTimeIndex(store, PlaceEntry.GRAVES), observer::tombstoneDropped);
   }
 
-  static long deadline(long renewed, long lifeMillis, @Nullable Duration ttl) {
+  static long deadline(long renewed, long ttlMillis, @Nullable Duration ttl) {
     return Deadlines.after(
         renewed,
-        lifeMillis != Places.DEFAULT_TTL
-            ? lifeMillis
+        ttlMillis != Places.DEFAULT_TTL
+            ? ttlMillis
             : ttl == null ? Deadlines.NEVER : ttl.toMillis());
   }
 
-  /** Returns false for a change that lost to the record that stands. */
+  /** Applies a message. Returns false for a late change, which loses to the current record. */
   public boolean take(PlaceMessage message, long now) {
     String id = message.id();
     PlaceEntry old = get(id);
-    if (message instanceof PlaceMessage.WithChange changing) {
-      PlaceMessage.Change change = changing.change();
+    if (message instanceof PlaceMessage.WithChange withChange) {
+      PlaceMessage.Change change = withChange.change();
       if (old != null && isByUser(change.stamp()) && isOperatorsPlace(old, now)) {
         if (change.content() != null) {
           observer.placeConflict(id);
@@ -89,17 +89,18 @@ public final class PlaceTable implements AutoCloseable {
       if (old != null && !wins(change, old, now)) {
         return false;
       }
-      if (changing instanceof PlaceMessage.Row row) {
-        feeds.complete(row.change(), whole -> apply(whole, old, now));
-      } else if (apply(changing.change(), old, now)
-          && changing instanceof PlaceMessage.Aliased aliased) {
+      if (withChange instanceof PlaceMessage.Row row) {
+        feeds.complete(row.change(), completed -> apply(completed, old, now));
+      } else if (apply(withChange.change(), old, now)
+          && withChange instanceof PlaceMessage.Aliased aliased) {
         feeds.setAlias(id, aliased.alias());
       }
     } else if (message instanceof PlaceMessage.DeleteAlias delete) {
-      String meant = feeds.idOf(delete.alias());
-      return meant == null || take(new PlaceMessage.Change(meant, delete.stamp(), null), now);
-    } else if (message instanceof PlaceMessage.Lookup show) {
-      sink.show(old == null ? null : old.address(), show.request());
+      String aliasedId = feeds.idOf(delete.alias());
+      return aliasedId == null
+          || take(new PlaceMessage.Change(aliasedId, delete.stamp(), null), now);
+    } else if (message instanceof PlaceMessage.Lookup lookup) {
+      sink.show(old == null ? null : old.address(), lookup.request());
     } else if (message instanceof PlaceMessage.MissedDelete missed
         && old != null
         && old.stamp().equals(missed.stamp())) {
@@ -108,65 +109,64 @@ public final class PlaceTable implements AutoCloseable {
     return true;
   }
 
-  private boolean isByUser(RecordVersion stamp) {
-    return stamp.isFrom(usersTopic);
+  private boolean isByUser(RecordVersion version) {
+    return version.isFrom(usersTopic);
   }
 
-  private boolean isOperatorsPlace(PlaceEntry one, long now) {
-    return one.address() != null
-        && !isByUser(one.stamp())
-        && deadline(one.stamp().timestamp(), one.ttlMillis(), ttl) > now;
+  private boolean isOperatorsPlace(PlaceEntry entry, long now) {
+    return entry.address() != null
+        && !isByUser(entry.stamp())
+        && deadline(entry.stamp().timestamp(), entry.ttlMillis(), ttl) > now;
   }
 
-  /** No time that a user chooses keeps an operator from an id. */
+  /** An operator's place always replaces a user's place, whatever time the user's record has. */
   private boolean wins(PlaceMessage.Change change, PlaceEntry old, long now) {
-    RecordVersion stamp = change.stamp();
-    return stamp.beats(old.stamp())
-        || stamp.overrides(old.stamp(), rules, now)
-        || (change.content() != null && isByUser(old.stamp()) && !isByUser(stamp));
+    RecordVersion version = change.stamp();
+    return version.beats(old.stamp())
+        || version.overrides(old.stamp(), rules, now)
+        || (change.content() != null && isByUser(old.stamp()) && !isByUser(version));
   }
 
-  /** Null unless the place is there. */
   byte @Nullable [] addressOf(String id) {
-    PlaceEntry one = get(id);
-    return one == null ? null : one.address();
+    PlaceEntry entry = get(id);
+    return entry == null ? null : entry.address();
   }
 
-  /** Says whether the place is there afterwards. */
+  /** Stores a change that has won, and returns whether the place exists afterwards. */
   private boolean apply(PlaceMessage.Change change, @Nullable PlaceEntry old, long now) {
-    RecordVersion stamp = change.stamp();
+    RecordVersion version = change.stamp();
     PlaceMessage.Content content = change.content();
-    if (content == null || deadline(stamp.timestamp(), content.ttlMillis(), ttl) <= now) {
-      markDeleted(change.id(), old, stamp, stamp.cause(), now);
+    if (content == null || deadline(version.timestamp(), content.ttlMillis(), ttl) <= now) {
+      markDeleted(change.id(), old, version, version.cause(), now);
       return false;
     }
-    byte[] address = sink.put(change.id(), stamp, content, old == null ? null : old.address());
+    byte[] address = sink.put(change.id(), version, content, old == null ? null : old.address());
     PlaceEntry next =
-        new PlaceEntry(stamp, content.ttlMillis(), dueUnder(stamp, content.ttlMillis()), address);
-    // A renewal leaves it filed too early, so a place renewed every second is filed once a
-    // lifetime.
-    boolean staysFiled =
+        new PlaceEntry(
+            version, content.ttlMillis(), dueUnder(version, content.ttlMillis()), address);
+    // A renewal keeps the earlier index time, so the index changes only once per TTL.
+    boolean keepsIndexTime =
         old != null
             && old.agenda() == next.agenda()
             && old.filed() != PlaceEntry.UNFILED
             && old.filed() <= next.filed();
-    replace(change.id(), old, staysFiled ? refiled(next, requireNonNull(old).filed()) : next);
+    replace(change.id(), old, keepsIndexTime ? refiled(next, requireNonNull(old).filed()) : next);
     return true;
   }
 
-  private long dueUnder(RecordVersion stamp, long lifeMillis) {
-    long deadline = deadline(stamp.timestamp(), lifeMillis, ttl);
+  private long dueUnder(RecordVersion version, long ttlMillis) {
+    long deadline = deadline(version.timestamp(), ttlMillis, ttl);
     return deadline == Deadlines.NEVER
         ? PlaceEntry.UNFILED
-        : lifeMillis == Places.DEFAULT_TTL ? stamp.timestamp() : deadline;
+        : ttlMillis == Places.DEFAULT_TTL ? version.timestamp() : deadline;
   }
 
-  private static PlaceEntry refiled(PlaceEntry one, long filed) {
-    return new PlaceEntry(one.stamp(), one.ttlMillis(), filed, one.address());
+  private static PlaceEntry refiled(PlaceEntry entry, long indexTime) {
+    return new PlaceEntry(entry.stamp(), entry.ttlMillis(), indexTime, entry.address());
   }
 
   private void markDeleted(
-      String id, @Nullable PlaceEntry old, RecordVersion stamp, long cause, long now) {
+      String id, @Nullable PlaceEntry old, RecordVersion version, long cause, long now) {
     byte[] address = old == null ? null : old.address();
     if (address != null) {
       sink.remove(id, address, cause);
@@ -174,13 +174,13 @@ public final class PlaceTable implements AutoCloseable {
     } else {
       sink.confirmAbsent(id);
     }
-    replace(id, old, new PlaceEntry(stamp, Places.DEFAULT_TTL, now, null));
+    replace(id, old, new PlaceEntry(version, Places.DEFAULT_TTL, now, null));
   }
 
   /**
-   * Lets places expire, and forgets those that are long gone.
+   * Expires places, and drops old tombstones.
    *
-   * @param readUpTo no record written before this is still to come
+   * @param readUpTo all records written before this time have been processed
    */
   public void tick(long now, long readUpTo, BooleanSupplier pause) {
     fileOlderPlaces(pause);
@@ -192,12 +192,12 @@ public final class PlaceTable implements AutoCloseable {
   }
 
   private void expire(String id, long now) {
-    PlaceEntry one = requireNonNull(get(id));
-    long deadline = deadline(one.stamp().timestamp(), one.ttlMillis(), ttl);
+    PlaceEntry entry = requireNonNull(get(id));
+    long deadline = deadline(entry.stamp().timestamp(), entry.ttlMillis(), ttl);
     if (deadline <= now) {
-      markDeleted(id, one, one.stamp(), deadline, now);
+      markDeleted(id, entry, entry.stamp(), deadline, now);
     } else {
-      replace(id, one, refiled(one, dueUnder(one.stamp(), one.ttlMillis())));
+      replace(id, entry, refiled(entry, dueUnder(entry.stamp(), entry.ttlMillis())));
     }
   }
 
@@ -213,16 +213,16 @@ public final class PlaceTable implements AutoCloseable {
         return;
       }
       String id = StoreKeys.nameIn(unfiled.next().key);
-      PlaceEntry one = get(id);
-      if (one != null && one.agenda() == PlaceEntry.USUAL && one.filed() == PlaceEntry.UNFILED) {
-        replace(id, one, refiled(one, one.stamp().timestamp()));
+      PlaceEntry entry = get(id);
+      if (entry != null
+          && entry.agenda() == PlaceEntry.USUAL
+          && entry.filed() == PlaceEntry.UNFILED) {
+        replace(id, entry, refiled(entry, entry.stamp().timestamp()));
       }
     }
   }
 
-  /**
-   * Before the first change or tick. Without a time to live, places will come that are not filed.
-   */
+  /** Call before the first change or tick. Without a TTL, new places will not be indexed. */
   public void begin() {
     if (ttl == null && store.get(ALL_FILED) != null) {
       store.put(ALL_FILED, null);

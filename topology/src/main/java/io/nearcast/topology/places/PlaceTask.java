@@ -2,6 +2,7 @@ package io.nearcast.topology.places;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.Task;
@@ -19,8 +20,8 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 
 /**
- * One partition of the places: it decodes the topics of places, and is one {@link PlaceTable}. A
- * change that belongs to another partition takes the reports topic.
+ * The Streams task for one partition of place ids. It decodes place records, and applies them to
+ * its {@link PlaceTable} or sends them through the reports topic to the task that owns the id.
  */
 public final class PlaceTask implements Task<Record<byte[], byte[]>> {
   private final TopologyConfig settings;
@@ -37,7 +38,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
 
   public PlaceTask(
       TopologyConfig settings,
-      PlaceProvider supply,
+      PlaceProvider provider,
       Partitioning partitioning,
       Progress progress,
       ProcessorContext<Object, Object> context) {
@@ -45,18 +46,17 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     this.partitioning = partitioning;
     this.progress = progress;
     this.context = context;
-    settings
-        .inputs()
-        .placeTopics()
-        .forEach(source -> sources.put(source.topic(), new SourceReader(source, settings)));
-    store = supply.keyValueTable(context);
+    for (PlaceSource source : settings.inputs().placeTopics()) {
+      sources.put(source.topic(), new SourceReader(source, settings));
+    }
+    store = provider.keyValueTable(context);
     mark = new StoredMetric(store, settings.rules().metric());
     budget = new TimeBudget(progress, Progress.TaskKind.PLACES);
-    sink = supply.sink(context);
+    sink = provider.sink(context);
     table = new PlaceTable(store, sink, settings);
   }
 
-  /** A task may write only once it runs. */
+  /** Does the first writes, which Streams does not allow until the task is running. */
   private void begin() {
     if (!begun) {
       begun = true;
@@ -87,10 +87,9 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
 
   private void route(PlaceMessage message) {
     if (message instanceof PlaceMessage.Aliased gone && gone.change().content() == null) {
-      partitioning
-          .oneIdForEach()
-          .forEach(
-              id -> route(new PlaceMessage.DeleteAlias(id, gone.alias(), gone.change().stamp())));
+      for (String id : partitioning.oneIdForEach()) {
+        route(new PlaceMessage.DeleteAlias(id, gone.alias(), gone.change().stamp()));
+      }
     } else if (partitioning.of(message.id().getBytes(UTF_8)) == context.taskId().partition()) {
       applyToTable(message);
     } else {
@@ -110,7 +109,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     store.tick(now);
     budget.beginTick();
     table.tick(now, progress.readUpTo(Progress.TaskKind.PLACES, now), budget::isSpent);
-    budget.beginTick(); // Expiry must not starve the shelf.
+    budget.beginTick(); // The sink gets its own budget, so expiry cannot starve it.
     sink.tick(budget);
     sink.repair(table::addressOf, budget::isSpent);
   }

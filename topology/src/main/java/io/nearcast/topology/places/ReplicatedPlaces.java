@@ -29,10 +29,10 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every instance holds all places in its heap, and reads them from the compacted topic of accepted
- * places. A value there is the metric, the time of the change, and unless the place is gone, its
- * record's timestamp and its content. Each instance lets places expire by its own clock, so that
- * none outlives its time because its registry was busy or away.
+ * The mode in which every instance holds all places in its heap, read from the compacted topic of
+ * accepted places. A value there has the metric, the time of the change and, unless the place is
+ * deleted, its record's timestamp and its content. Each instance expires places by its own clock,
+ * so that no place outlives its TTL because its place task is busy or down.
  */
 public final class ReplicatedPlaces implements PlaceProvider {
 

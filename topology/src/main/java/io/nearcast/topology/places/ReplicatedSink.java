@@ -17,11 +17,11 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A registry's shelf when every instance holds all places: it writes the topic of accepted places.
+ * Writes accepted places to the global topic, for {@link ReplicatedPlaces}.
  *
- * <p>Without transactions, a task that has been replaced may still write there. So each record then
- * names its writer, a place's address is its whole record, and the live task writes a place again
- * when {@link ZombieWrites} has seen another's record for it.
+ * <p>Without transactions, a zombie task may still write there after it has been replaced. In that
+ * case each record names its writer, and a place's address is the record's whole value. The live
+ * task writes that value again when {@link ZombieWrites} sees another task's record for the id.
  */
 final class ReplicatedSink implements PlaceSink {
   private static final byte[] ANYWHERE = {};
@@ -29,28 +29,28 @@ final class ReplicatedSink implements PlaceSink {
   private final ProcessorContext<Object, Object> context;
   private final Metric metric;
 
-  /** Null under exactly-once. */
+  /** Null under exactly-once, where Kafka fences zombies. */
   private final ZombieWrites.@Nullable Writer writer;
 
-  ReplicatedSink(ProcessorContext<Object, Object> context, Metric metric, ZombieWrites others) {
+  ReplicatedSink(ProcessorContext<Object, Object> context, Metric metric, ZombieWrites zombies) {
     this.context = context;
     this.metric = metric;
     writer =
         Guarantee.isExactlyOnce(context.appConfigs())
             ? null
-            : others.open(context.taskId().partition());
+            : zombies.open(context.taskId().partition());
   }
 
   @Override
   public byte[] put(
-      String id, RecordVersion stamp, PlaceMessage.Content content, byte @Nullable [] address) {
-    byte[] value =
-        content.pack(start(stamp.cause()).number(stamp.timestamp() - stamp.cause())).toArray();
+      String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address) {
+    long time = version.cause();
+    byte[] value = content.pack(start(time).number(version.timestamp() - time)).toArray();
     send(id, value);
     return writer == null ? ANYWHERE : value;
   }
 
-  /** A tombstone could not say when the place went, so it comes second. */
+  /** Writes the time of the deletion first, because a Kafka tombstone cannot carry it. */
   @Override
   public void remove(String id, byte[] address, long time) {
     send(id, start(time).toArray());

@@ -16,7 +16,7 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the records of one topic of places into changes for their registries. */
+/** Decodes the records of one input topic of places into messages for the place tasks. */
 public final class SourceReader {
   private final PlaceSource source;
   private final FeedFormat format;
@@ -32,10 +32,10 @@ public final class SourceReader {
     codec = new PlaceBytes(settings.rules().metric());
   }
 
-  /** Gives each usable change, and then throws for the first that was not. */
+  /** Passes on each valid change in the record, and then throws for the first invalid one. */
   void read(Record<byte[], byte[]> record, RecordMetadata from, Consumer<PlaceMessage> sink) {
     long origin = RecordVersion.origin(from.topic(), from.partition());
-    String ofKey = idOf(record.key(), record.headers());
+    String idInKey = idOf(record.key(), record.headers());
     decoder.decode(
         reader.key(record.key(), record.headers()),
         reader.value(record.value(), record.headers()),
@@ -45,7 +45,7 @@ public final class SourceReader {
           long offset =
               Router.isErasure(record)
                   ? RecordVersion.ERASURE
-                  : change.id().equals(ofKey) ? from.offset() : RecordVersion.NO_OFFSET;
+                  : change.id().equals(idInKey) ? from.offset() : RecordVersion.NO_OFFSET;
           PlaceMessage.Change plain =
               new PlaceMessage.Change(
                   change.id(),

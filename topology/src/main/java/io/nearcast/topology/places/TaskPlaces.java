@@ -2,18 +2,16 @@ package io.nearcast.topology.places;
 
 import io.nearcast.engine.source.NeighbourSource;
 
-/** The places, as one task of users has them. */
+/** One user task's access to the places. */
 public interface TaskPlaces {
   NeighbourSource source();
 
-  /**
-   * Whether an answer may come in a later transaction than its question, and be lost in a crash.
-   */
+  /** Whether an answer may be committed later than its cause, and so be lost in a crash. */
   default boolean answersLater() {
     return false;
   }
 
-  /** A page that the source asked for has come. */
+  /** Receives a page that the source has requested. */
   default void take(byte[] page) {}
 
   default void tick(long now) {}

@@ -12,15 +12,15 @@ import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells this process's registries of the accepted records that another task wrote to their
- * partitions. Safe for any thread.
+ * Tells this process's place tasks which ids a zombie, a task that has been replaced, wrote to
+ * their partitions of the global topic. Safe for any thread.
  */
 final class ZombieWrites {
   private static final String HEADER = "writer";
 
   private final Map<Integer, Writer> writers = new ConcurrentHashMap<>();
 
-  /** One registry's task, from when it opens until it closes. */
+  /** Identifies one place task, from when it opens until it closes. */
   final class Writer {
     private final int partition;
     private final byte[] name =

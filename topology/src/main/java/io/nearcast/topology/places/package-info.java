@@ -1,6 +1,4 @@
-/**
- * The registries that judge every record of a place, and how what they accept reaches the engines.
- */
+/** The place tasks, which accept or refuse place records, and the replication of places. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.places;

@@ -9,7 +9,7 @@ import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.routing.Nodes;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 
-/** A task of users asks the sites for pages, and hands them to its searches. */
+/** A user task's access to sharded places: it requests pages from the sites for its searches. */
 final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
   private final ShardedPlaces sharded;
   private final Observer observer;
@@ -47,7 +47,8 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
   }
 
   /**
-   * A request is committed with the position that caused it, and a restored task asks again anyway.
+   * A crash loses nothing here, because a request is committed together with the position that
+   * caused it, and a restored task asks again anyway.
    */
   @Override
   public void fetch(String page) {

@@ -8,13 +8,13 @@ import io.nearcast.index.tree.HilbertOrder;
 import java.nio.ByteBuffer;
 
 /**
- * Where a sharded place is kept. Both formulas are part of the stored format.
+ * The site that keeps a sharded place, and the place's key there. Both are stored formats.
  *
- * <p>Space is cut into cells along a Hilbert curve, and the cells are dealt round-robin to the
- * sites. A place's site so follows from its location alone, and no page ever has to be handed from
- * one site to another. Each site cuts its share of the curve into pages.
+ * <p>Space is cut into cells along a Hilbert curve, and the cells go round-robin to the sites. A
+ * place's site therefore follows from its location alone, and no page ever has to move from one
+ * site to another. Each site cuts its share of the curve into pages.
  *
- * @param bytes the position on the curve, and then the id, so that a crowd can be cut too
+ * @param bytes the position on the curve and then the id, so that places at one spot can be split
  */
 @SuppressWarnings("ArrayRecordComponent") // It is taken apart at once.
 record PlaceKey(int site, byte[] bytes) {
@@ -41,7 +41,7 @@ record PlaceKey(int site, byte[] bytes) {
     return (long) ((value + 180) / 360 * Integer.MAX_VALUE);
   }
 
-  /** 31 bits that rise with the value. */
+  /** Maps a value to 31 bits, preserving its order. */
   private static long ordered(double value) {
     int bits = Float.floatToIntBits((float) value);
     return Integer.toUnsignedLong(bits < 0 ? ~bits : bits | Integer.MIN_VALUE) >>> 1;

@@ -45,20 +45,20 @@ import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sharded mode's part of the topology, and this process's way into its places. *
+ * The mode in which places are spread over sites, and every instance holds only the directory.
  *
  * <pre>
- * registries and sites --+-- directory -- global store -- what every instance holds
+ * place tasks (sites) ---+-- directory -- global store -- what every instance holds
  *                        +-- sites           (places, to the site of their location)
  *                        +-- routed, views   (pages, to whoever asked)
- * users -- sites                             (requests for pages)
+ * user tasks -- sites                        (requests for pages)
  * </pre>
  */
 public final class ShardedPlaces implements PlaceProvider {
   /** The key of pages on the views topic. */
   public static final String VIEW_KEY = "pages";
 
-  /** A decoded place takes about this much more heap than it has bytes in a page. */
+  /** The estimated heap of a decoded page is a part for each place and a part for each byte. */
   private static final int HEAP_PER_PLACE = 130;
 
   private static final int HEAP_PER_BYTE = 3;
@@ -148,9 +148,7 @@ public final class ShardedPlaces implements PlaceProvider {
     SourcesAndSinks.addSink(topology, Nodes.REQUESTS, topics.sites(), named, Nodes.USERS);
   }
 
-  /**
-   * The record that has one place sent to the views topic, as a page of its own with this request.
-   */
+  /** Builds a request for one place. The reply is a page of its own on the views topic. */
   public ProducerRecord<byte[], byte[]> requestPlace(String id, long request) {
     byte[] key = id.getBytes(UTF_8);
     return new ProducerRecord<>(
@@ -160,9 +158,7 @@ public final class ShardedPlaces implements PlaceProvider {
         new PlaceMessage.Lookup(id, request).encode());
   }
 
-  /**
-   * The record that has a page sent to the views topic, as a {@link ViewRecord} with this request.
-   */
+  /** Builds a request for a page. The reply is a {@link ViewRecord} on the views topic. */
   public ProducerRecord<byte[], byte[]> request(String page, long request) {
     return new ProducerRecord<>(
         settings.topics().sites(), Site.siteOf(page), null, ShardedSink.fetch(page, -1, request));
@@ -183,13 +179,12 @@ public final class ShardedPlaces implements PlaceProvider {
         HEAP_PER_PLACE * (1 + places.size()) + HEAP_PER_BYTE * bytes.length);
   }
 
-  /** A question whose rounds the caller drives. */
+  /** Starts a search whose pages the caller fetches, round by round. */
   public PagedSearch search(Point from, int k, Search search) {
     return new PagedSearch(
         directory, from, search, PagedSearch.Needs.first(k), new SearchCounters());
   }
 
-  /** Asks one question. */
   public List<Neighbour> find(Point from, int k, Search search, Fetcher fetcher) {
     PagedSearch paged = search(from, k, search);
     for (List<String> wanted = paged.nextRound(); !wanted.isEmpty(); wanted = paged.nextRound()) {
@@ -198,7 +193,7 @@ public final class ShardedPlaces implements PlaceProvider {
     return paged.answer();
   }
 
-  /** A page that is ahead of the directory waits for it, but only for a moment. */
+  /** Fetches pages, and waits briefly for the directory if a page is newer than its entry. */
   private List<Page> fetch(List<String> ids, Fetcher fetcher) {
     List<Page> pages = ids.isEmpty() ? List.of() : fetcher.fetch(ids);
     long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(2);
@@ -210,20 +205,20 @@ public final class ShardedPlaces implements PlaceProvider {
     return pages;
   }
 
-  /** For the map: the places in view, from as many of the pages around its middle as fit. */
-  public MapOverview.Sample sample(Box view, int most, Fetcher fetcher) {
+  /** Samples the places in a map's view, from the pages nearest to its centre, up to a limit. */
+  public MapOverview.Sample sample(Box view, int limit, Fetcher fetcher) {
     double x = (view.minX() + view.maxX()) / 2;
     double y = (view.minY() + view.maxY()) / 2;
     List<Page> pages = new ArrayList<>();
     List<String> missing = new ArrayList<>();
     long taken = 0;
-    long left = 0;
+    long omitted = 0;
     for (Place entry :
         directory.entriesIn(view).stream()
             .sorted(Comparator.comparingDouble(page -> Math.hypot(page.x() - x, page.y() - y)))
             .toList()) {
-      if (taken + Directory.count(entry) > most) {
-        left += Directory.count(entry);
+      if (taken + Directory.count(entry) > limit) {
+        omitted += Directory.count(entry);
       } else {
         taken += Directory.count(entry);
         Optional.ofNullable(directory.cached(entry))
@@ -233,6 +228,6 @@ public final class ShardedPlaces implements PlaceProvider {
     pages.addAll(fetch(missing, fetcher));
     List<Place> places = new ArrayList<>();
     pages.forEach(page -> page.places().forEachIn(view, places::add));
-    return new MapOverview.Sample(places, places.size() + left);
+    return new MapOverview.Sample(places, places.size() + omitted);
   }
 }

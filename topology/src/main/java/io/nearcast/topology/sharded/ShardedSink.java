@@ -28,15 +28,14 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A registry's shelf when places are sharded: it sends each place to the {@link Site} of its
- * location, so that a move is a removal and a put. It is also one site itself. Messages take the
- * sites topic, unless they are for this same task.
+ * Sends each accepted place to the {@link Site} for its location, so a move is a removal and a put.
+ * It also runs its own task's site. Messages for other sites go through the sites topic:
  *
  * <pre>
  * 'p'  key, time, and unless it is removed: bounds, the place
- * 'f'  page, the users' partition to answer (or -1 for the views topic), request
+ * 'f'  page, the user task to answer (or -1 for the views topic), request
  * 's'  key, request: one place, to the views topic
- * 'c'  only in format version 1, to a registry: id, time, timestamp, and unless it is deleted:
+ * 'c'  only in format version 1, to a place task: id, time, timestamp, and unless deleted:
  *      site, key, bounds, fingerprint, the place
  * </pre>
  */
@@ -48,7 +47,7 @@ final class ShardedSink implements PlaceSink {
   private final PlaceBytes codec;
   private final Site site;
 
-  /** Where a place is kept, and what it was like. */
+  /** Where a place is kept, and a fingerprint that shows whether its content has changed. */
   private record Address(long fingerprint, PlaceKey key) {
     static Address of(byte[] bytes) {
       BinaryReader in = new BinaryReader(bytes);
@@ -94,19 +93,18 @@ final class ShardedSink implements PlaceSink {
 
   @Override
   public byte[] put(
-      String id, RecordVersion stamp, PlaceMessage.Content content, byte @Nullable [] address) {
+      String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address) {
     Place place = codec.decode(content.bytes());
     Address next =
         new Address(Fingerprint.of(place), PlaceKey.of(place, metric, partitioning.count()));
     Address old = address == null ? null : Address.of(address);
     boolean moved = old == null || !Arrays.equals(old.key().bytes(), next.key().bytes());
     if (moved || requireNonNull(old).fingerprint() != next.fingerprint()) {
-      deliver(
-          next.key(),
-          message('p', next.key(), stamp.cause()).box(place.bounds()).sizedBytes(content.bytes()));
+      BinaryWriter header = message('p', next.key(), version.cause());
+      deliver(next.key(), header.box(place.bounds()).sizedBytes(content.bytes()));
     }
     if (moved && address != null) {
-      remove(id, address, stamp.cause());
+      remove(id, address, version.cause());
     }
     return next.encode();
   }
@@ -146,7 +144,7 @@ final class ShardedSink implements PlaceSink {
   }
 
   @Override
-  public void take(byte[] message, Consumer<PlaceMessage> registry) {
+  public void take(byte[] message, Consumer<PlaceMessage> table) {
     BinaryReader in = BinaryReader.value(message);
     switch (in.tag()) {
       case 'p' -> {
@@ -155,22 +153,22 @@ final class ShardedSink implements PlaceSink {
         Box bounds = in.hasMore() ? in.box() : null;
         site.change(key, bounds, bounds == null ? new byte[0] : in.sizedBytes(), time);
         if (!progress.arePlacesLoaded()) {
-          // A start waits for offsets, so the directory must be told in the same transaction.
+          // A start waits only for offsets, so update the directory in the same transaction.
           site.publish(() -> false);
         }
       }
       case 'f' -> answer(site.fetch(in.sizedText()), in.fixedInt(), in.fixed());
       case 's' -> answer(site.single(in.sizedBytes()), -1, in.fixed());
-      case 'c' -> registry.accept(changeOfVersionOne(in));
+      case 'c' -> table.accept(changeOfVersionOne(in));
       default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
     }
   }
 
   private static PlaceMessage changeOfVersionOne(BinaryReader in) {
     String id = in.sizedText();
-    RecordVersion stamp = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
+    RecordVersion version = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
     if (!in.hasMore()) {
-      return new PlaceMessage.Change(id, stamp, null);
+      return new PlaceMessage.Change(id, version, null);
     }
     // The site, key, bounds and fingerprint follow from the place.
     in.fixedInt();
@@ -178,7 +176,7 @@ final class ShardedSink implements PlaceSink {
     in.box();
     in.fixed();
     return new PlaceMessage.Change(
-        id, stamp, new PlaceMessage.Content(Places.DEFAULT_TTL, in.sizedBytes()));
+        id, version, new PlaceMessage.Content(Places.DEFAULT_TTL, in.sizedBytes()));
   }
 
   @Override

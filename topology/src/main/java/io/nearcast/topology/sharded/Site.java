@@ -24,8 +24,8 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A secondary site: keeps its places on disk in Hilbert order, cuts them into pages of bounded
- * size, and tells the directory of each page's new versions.
+ * Keeps one task's share of the sharded places on disk in Hilbert order, cuts them into pages of
+ * bounded size, and writes each page's new versions to the directory. The keys and values are:
  *
  * <pre>
  * 'p' place key        bounds, the place
@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 final class Site {
   static final int MOST_PLACES = 128;
 
-  /** A page is one Kafka record. A place that is larger than this gets a page to itself. */
+  /** A page must fit in a Kafka record. A place larger than this gets a page to itself. */
   private static final int MOST_BYTES = 512 << 10;
 
   private static final Box NOWHERE = new Box(0, 0, 0, 0);
@@ -49,7 +49,7 @@ final class Site {
   private final Map<Long, Range> byNumber = new HashMap<>();
   private final Set<Range> dirty = new LinkedHashSet<>();
 
-  /** A page: the keys from its first up to the next page's. */
+  /** The summary of one page, which holds the keys from its first up to the next page's first. */
   private static final class Range {
     final byte[] first;
     final long number;
@@ -59,7 +59,7 @@ final class Site {
     Box bounds = NOWHERE;
     long time;
 
-    /** Removals since the bounds were last tight. */
+    /** The places removed or replaced since the bounds were last computed exactly. */
     int loose;
 
     Range(byte[] first, long number) {
@@ -86,7 +86,7 @@ final class Site {
       boolean unpublished = in.tag() != 0;
       range.bounds = in.box();
       if (unpublished) {
-        // Its stored figures are from before those changes, so it must be counted again.
+        // The stored summary is older than the unpublished changes, so force a recount.
         range.loose = Integer.MAX_VALUE / 2;
         range.time = now;
         dirty.add(range);
@@ -102,7 +102,7 @@ final class Site {
     return site + ":" + range.number;
   }
 
-  /** Puts a place, or without bounds removes it. */
+  /** Stores a place, or removes it if the bounds are null. */
   void change(byte[] key, @Nullable Box bounds, byte[] content, long time) {
     Map.Entry<byte[], Range> floor = ranges.floorEntry(key);
     Range range = floor != null ? floor.getValue() : create(new byte[0]);
@@ -125,9 +125,7 @@ final class Site {
     }
   }
 
-  /**
-   * Changes are published in batches, since each version makes its readers fetch the page again.
-   */
+  /** Publishes changed pages in batches, as each version makes readers fetch the page again. */
   void publish(BooleanSupplier pause) {
     for (boolean first = true;
         !dirty.isEmpty() && (first || !pause.getAsBoolean());
@@ -136,14 +134,14 @@ final class Site {
     }
   }
 
-  /** A page that is in no directory, with just the place of this key, if there is one. */
+  /** Encodes a page outside the directory, holding only the place with this key, if any. */
   byte[] single(byte[] key) {
     byte[] value = store.get(StoreKeys.of('p', key));
     BinaryWriter page = pageHead("", Page.GONE);
     return (value == null ? page : page.sizedBytes(content(value))).toArray();
   }
 
-  /** The page for {@link ShardedPlaces#decode}: its id, version and places. */
+  /** Encodes a page for {@link ShardedPlaces#decode}: its id, version and places. */
   byte[] fetch(String page) {
     Range range = byNumber.get(Long.parseLong(page.substring(page.indexOf(':') + 1)));
     if (range != null && dirty.contains(range)) {
@@ -178,7 +176,7 @@ final class Site {
     }
   }
 
-  /** Makes the places this page's, or else several pages'. The new ones are announced first. */
+  /** Recomputes a page's summary, and splits it if too large. New pages are announced first. */
   private void cut(Range range, List<KeyValue<byte[], byte[]>> places) {
     int bytes = places.stream().mapToInt(place -> place.value.length).sum();
     if (places.size() > MOST_PLACES || (bytes > MOST_BYTES && places.size() > 1)) {
@@ -201,7 +199,7 @@ final class Site {
     announce(range);
   }
 
-  /** A cut where the curve leaves its largest square keeps both boxes small. */
+  /** Finds where the curve leaves its largest square. A split there keeps both boxes small. */
   private static int coarsestStep(List<KeyValue<byte[], byte[]>> places) {
     int middle = places.size() / 2;
     return IntStream.rangeClosed(
@@ -217,11 +215,14 @@ final class Site {
         .orElseThrow();
   }
 
-  /** An empty page goes, and its keys fall to the page before, or to a new first page. */
+  /**
+   * Writes a page's new version to the directory. An empty page is deleted, and its key range
+   * passes to the page before it, or to a new first page.
+   */
   private void announce(Range range) {
     dirty.remove(range);
     range.version++;
-    // Also before a tombstone, which could not say when the page was emptied.
+    // An empty page gets an entry too, because its tombstone cannot carry the time.
     directory.accept(
         id(range),
         BinaryWriter.value()
