@@ -20,16 +20,16 @@ public final class GapCheck {
   private final TopicLedger ledger;
   private final String global;
 
-  public GapCheck(TopicInspector log, TopicLedger ledger, String global) {
-    this.log = log;
+  public GapCheck(TopicInspector kafka, TopicLedger ledger, String global) {
+    this.log = kafka;
     this.ledger = ledger;
     this.global = global;
   }
 
   /**
-   * Enters each new gap in the ledger.
+   * Records each new gap in the ledger.
    *
-   * @param starts read before the committed offsets
+   * @param starts each partition's first offset, which must be read before the committed offsets
    * @param readUpTo how far a partition is known to have been read, given its committed offset
    */
   public void run(
@@ -53,7 +53,7 @@ public final class GapCheck {
           } else if (Math.max(accounted, stored) + marker < start
               && ledger.openLosses().stream()
                   .noneMatch(loss -> loss.partition().equals(partition))) {
-            // Only aborted records are gone, which the next start could no longer tell.
+            // Only aborted records are gone. Record that, or the next start would report a loss.
             entries.add(TopicLedger.lossEntry(global, partition, start, ""));
           }
         });

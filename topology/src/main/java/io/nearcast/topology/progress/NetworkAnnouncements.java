@@ -10,16 +10,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.streams.processor.api.Record;
 
 /**
- * The road network on which each task of users runs, as the tasks announce it in the topic that
- * every instance reads. The key is a byte that UTF-8 never has, and the partition; the value is the
- * network's fingerprint, or 0 for none. Safe for any thread.
+ * Records which road network each user task runs on, as the tasks announce it in the global topic.
+ * The key is a byte that UTF-8 never has, followed by the partition. The value is the network's
+ * fingerprint, or 0 for none. Safe for any thread.
  */
 public final class NetworkAnnouncements {
   private static final byte MARK = (byte) 0xFE;
 
   private final Map<Integer, Long> fingerprints = new ConcurrentHashMap<>();
 
-  /** Takes the record if it is an announcement, and says whether it was. */
+  /** Applies the record if it is an announcement, and returns whether it was one. */
   public boolean read(Record<byte[], byte[]> record) {
     boolean ours = record.key().length > 0 && record.key()[0] == MARK;
     if (ours) {
@@ -29,7 +29,7 @@ public final class NetworkAnnouncements {
     return ours;
   }
 
-  /** Absent for a task without a network that never had one. */
+  /** Builds a task's announcement, unless the task has no network and has none on record. */
   public Optional<Record<byte[], byte[]>> announcement(int partition, long fingerprint, long now) {
     return fingerprint == 0 && fingerprints.getOrDefault(partition, 0L) == 0
         ? Optional.empty()
@@ -40,7 +40,7 @@ public final class NetworkAnnouncements {
                 now));
   }
 
-  /** The tasks that last announced another network than this. */
+  /** The tasks whose last announcement named a different network. */
   public List<Integer> tasksNotOn(long fingerprint) {
     return fingerprints.entrySet().stream()
         .filter(task -> task.getValue() != fingerprint)

@@ -25,7 +25,7 @@ public final class PauseDetector {
     this.progress = progress;
   }
 
-  /** For a task that opens. The check throws once the process has been paused since. */
+  /** Returns a check for a task that is opening. The check throws after any later long pause. */
   Runnable checkFor(Map<String, Object> config) {
     if (!progress.isWatching() || Guarantee.isExactlyOnce(config)) {
       return () -> {};

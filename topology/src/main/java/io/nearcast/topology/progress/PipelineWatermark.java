@@ -8,8 +8,8 @@ import java.util.function.ToLongFunction;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Follows all that was written before some moment through a row of topics. It waits for the first
- * stage to be processed up to its ends, then takes the next stage's ends, and so on.
+ * Finds a time before which all input has passed through a pipeline of topics. A pass waits until
+ * the first stage is processed up to its end offsets, then notes those of the next, and so on.
  */
 final class PipelineWatermark {
   private final List<List<String>> stages;
@@ -22,10 +22,10 @@ final class PipelineWatermark {
   }
 
   /**
-   * Goes as far as it can, and gives the moment if the lap is complete. The next call starts anew.
+   * Advances the pass, and returns its start time once it is complete. The next call starts anew.
    *
-   * @param now before the ends were read
-   * @param ends read after the progress that {@code done} gives
+   * @param now a time before the end offsets were read
+   * @param ends the end offsets, read after the processed offsets that {@code done} gives
    */
   OptionalLong advance(
       long now, Map<TopicPartition, Long> ends, ToLongFunction<TopicPartition> done) {
@@ -48,7 +48,7 @@ final class PipelineWatermark {
         .sum();
   }
 
-  /** Those of the present stage that have records left. */
+  /** The topics of the current stage that still have records to process. */
   List<String> topicsLeft(ToLongFunction<TopicPartition> done) {
     return targets.entrySet().stream()
         .filter(target -> target.getValue() > done.applyAsLong(target.getKey()))

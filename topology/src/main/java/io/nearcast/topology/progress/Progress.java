@@ -8,6 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,17 +16,16 @@ import org.slf4j.LoggerFactory;
 /**
  * What one process knows of the application's progress. Safe for any thread.
  *
- * <p>Until something watches a cluster, as under {@code TopologyTestDriver}, every record is taken
- * to be processed as soon as it is written, and no work is ever put off.
+ * <p>Without a monitor, as under {@code TopologyTestDriver}, every record is assumed to be
+ * processed as soon as it is written, and no work is ever postponed.
  */
 public final class Progress {
-  /** The two kinds of task. */
   public enum TaskKind {
     USERS,
     PLACES
   }
 
-  /** What may keep a process that runs from being ready. */
+  /** The problems that can keep a running process from being ready. */
   public enum Trouble {
     UNREAD_PARTITION,
     STALL,
@@ -57,19 +57,18 @@ public final class Progress {
   private volatile boolean abandoned;
   private volatile @Nullable Throwable failure;
 
-  /** From now on there may be a backlog, and transactions that time out by this clock. */
+  /** Called when a monitor attaches. From then on, time passes and there may be a backlog. */
   public void watch(LongSupplier clock) {
     nanoTime = clock;
     placesLoaded = false;
     usersUpTo = placesUpTo = Long.MIN_VALUE;
   }
 
-  /** Whether a cluster is watched, so that time passes and work may be put off. */
   public boolean isWatching() {
     return nanoTime != null;
   }
 
-  /** It stands still unless a cluster is watched. */
+  /** Returns the time for budgets, which is always 0 unless a cluster is monitored. */
   public long nanoTime() {
     LongSupplier clock = nanoTime;
     return clock == null ? 0 : clock.getAsLong();
@@ -85,27 +84,27 @@ public final class Progress {
     settled.complete(null);
   }
 
-  /** Returns once the places are whole, or never will be. */
+  /** Waits until the places are loaded, or until the process stops or fails. */
   public void awaitPlaces() {
     if (!placesLoaded) {
       settled.join();
     }
   }
 
-  /** All input of that side that was written before the returned time has reached its task. */
-  public long readUpTo(TaskKind side, long now) {
-    return Math.min(now, side == TaskKind.USERS ? usersUpTo : placesUpTo);
+  /** All input for that kind of task written before the returned time has reached its task. */
+  public long readUpTo(TaskKind kind, long now) {
+    return Math.min(now, kind == TaskKind.USERS ? usersUpTo : placesUpTo);
   }
 
-  void read(TaskKind side, long upTo) {
-    if (side == TaskKind.USERS) {
+  void read(TaskKind kind, long upTo) {
+    if (kind == TaskKind.USERS) {
       usersUpTo = upTo;
     } else {
       placesUpTo = upTo;
     }
   }
 
-  /** The global thread has applied this record of the topic that every instance reads. */
+  /** Notes that the global thread has applied a record of the global topic. */
   public void applied(int partition, long offset) {
     applied.computeIfAbsent(partition, absent -> new AtomicLong()).lazySet(offset + 1);
   }
@@ -115,40 +114,35 @@ public final class Progress {
     return next == null ? 0 : next.get();
   }
 
-  public void opened(TaskKind side, int partition) {
-    open.put(new OpenTask(side, partition), Thread.currentThread());
+  public void opened(TaskKind kind, int partition) {
+    open.put(new OpenTask(kind, partition), Thread.currentThread());
   }
 
-  public void closed(TaskKind side, int partition) {
-    open.remove(new OpenTask(side, partition));
+  public void closed(TaskKind kind, int partition) {
+    open.remove(new OpenTask(kind, partition));
   }
 
-  boolean runs(TaskKind side, int partition) {
-    return open.containsKey(new OpenTask(side, partition));
+  boolean runs(TaskKind kind, int partition) {
+    return open.containsKey(new OpenTask(kind, partition));
   }
 
-  /** At least 1. */
-  public int openTasks(TaskKind side) {
-    return Math.max(1, (int) open.keySet().stream().filter(task -> task.side() == side).count());
+  public int openTasks(TaskKind kind) {
+    return countAtLeastOne(kind, thread -> true);
   }
 
-  /** At least 1. */
-  int tasksOfThisThread(TaskKind side) {
-    return Math.max(
-        1,
-        (int)
-            open.entrySet().stream()
-                .filter(
-                    task ->
-                        task.getKey().side() == side
-                            && task.getValue().equals(Thread.currentThread()))
-                .count());
+  int tasksOfThisThread(TaskKind kind) {
+    return countAtLeastOne(kind, Thread.currentThread()::equals);
   }
 
-  /**
-   * The age of the oldest record that the application had yet to process, when that was last seen.
-   * It may still be behind an open transaction.
-   */
+  private int countAtLeastOne(TaskKind kind, Predicate<Thread> threads) {
+    long count =
+        open.entrySet().stream()
+            .filter(task -> task.getKey().side() == kind && threads.test(task.getValue()))
+            .count();
+    return Math.max(1, (int) count);
+  }
+
+  /** The age of the oldest unprocessed record, even one that an open transaction holds back. */
   public long backlogMillis() {
     return Math.max(backlogMillis, heldBackMillis);
   }
@@ -163,7 +157,7 @@ public final class Progress {
     return backlogMillis > BEHIND_MILLIS;
   }
 
-  /** What the start waits for, to follow the words "waiting for". */
+  /** Describes what the start is waiting for, as a phrase to follow "waiting for". */
   public String waitingFor() {
     return waitingFor;
   }
@@ -172,7 +166,7 @@ public final class Progress {
     waitingFor = what;
   }
 
-  /** Why this process is not getting on, or why its answers may be wrong. */
+  /** Explains why this process makes no progress, or why its answers may be wrong. */
   public Optional<String> trouble() {
     return troubles.values().stream()
         .findFirst()
@@ -183,7 +177,7 @@ public final class Progress {
                     .map(loss -> loss.reason() + ". DELETE /losses acknowledges this"));
   }
 
-  /** Tells the log when a trouble begins, and with null when it is over. */
+  /** Records a problem, or with a null reason its end, and logs either change. */
   public void report(Trouble trouble, @Nullable String reason) {
     String before = reason == null ? troubles.remove(trouble) : troubles.put(trouble, reason);
     if (reason != null && before == null) {
@@ -193,13 +187,13 @@ public final class Progress {
     }
   }
 
-  /** The watch has died, for example because the index did not fit in the heap. */
+  /** Records that the monitor died, for example because the index did not fit in the heap. */
   public void fail(Throwable cause) {
     failure = cause;
     abandon();
   }
 
-  /** Throws if the watch has died, since a task would otherwise wait for it for ever. */
+  /** Throws if the monitor has died, since a task would otherwise wait for it for ever. */
   public void check() {
     if (failure != null) {
       throw failure instanceof SetupException known
@@ -208,7 +202,7 @@ public final class Progress {
     }
   }
 
-  /** The process is stopping, so nothing should wait any longer. */
+  /** Marks the process as stopping, so that nothing waits any longer. */
   public void abandon() {
     abandoned = true;
     settled.complete(null);

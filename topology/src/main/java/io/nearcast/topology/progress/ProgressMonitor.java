@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopologyConfig;
+import io.nearcast.topology.progress.Progress.TaskKind;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -16,20 +17,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Compares the application's committed offsets with its topics, step by step, and tells {@link
- * Progress} what follows: when the places are whole, up to when the input is read, and which task
- * commits nothing. For one thread.
+ * Compares the application's committed offsets with its topics, and tells {@link Progress} when the
+ * places are loaded, how far the input is read, and which task has stalled. For one thread.
  */
 public final class ProgressMonitor {
   private static final Logger LOG = LoggerFactory.getLogger(ProgressMonitor.class);
 
-  /** Twice the time after which a transaction is aborted. */
+  /** A task that commits nothing for this long (twice the transaction timeout) has stalled. */
   private static final long STALL_MILLIS = 20_000;
 
-  /** A partition that moves is looked into only this often, to see how old its next record is. */
+  /** How often to read the age of the next record of a partition that is making progress. */
   private static final long AGE_MILLIS = 400;
 
-  /** An open transaction that holds records back for so long is named in the log. */
+  /** An open transaction that holds records back for this long is logged. */
   private static final long OPEN_TRANSACTION_MILLIS = 15_000;
 
   /** A reader that is this far behind may have skipped what was deleted since the last step. */
@@ -51,34 +51,29 @@ public final class ProgressMonitor {
   private long backlogAtLastStep;
 
   private static final class Cursor {
-    /** The next offset to process, by the last commit; -1 before the first look. */
+    /** The last committed offset, which is the next to process; -1 before the first step. */
     long committed = -1;
 
-    /**
-     * No record below this is left. A transaction's marker has an offset, but is never processed.
-     */
+    /** All records below this offset are processed. It also skips transaction markers. */
     long done;
 
     /** Whether a record is known to wait at {@link #done}. */
     boolean waiting;
 
-    /** Of that record. */
     long timestamp;
 
     long stalledMillis;
 
-    /**
-     * Since when an open transaction at {@link #done} has kept the rest from being read; else 0.
-     */
+    /** Since when an open transaction has blocked reading at {@link #done}, or else 0. */
     long blockedSince;
 
     boolean warned;
   }
 
-  /** The places are finished on this watch's thread, just before the first answer. */
+  /** The monitor's thread runs {@code finishPlaces} once, just before the first answer. */
   public ProgressMonitor(
-      TopicInspector log, TopologyConfig settings, Progress progress, Runnable finishPlaces) {
-    this.log = log;
+      TopicInspector kafka, TopologyConfig settings, Progress progress, Runnable finishPlaces) {
+    this.log = kafka;
     this.progress = progress;
     this.finishPlaces = finishPlaces;
     TopicNames names = settings.topics();
@@ -95,11 +90,11 @@ public final class ProgressMonitor {
     } else {
       placeStages.add(sources);
     }
-    // Format version 1 sent changes to their owner through the transfer topic, so that comes twice.
+    // Format version 1 also sent changes through the transfer topic, so it is in two stages.
     List<String> transfers = settings.distribution().transferTopics(names);
     placeStages.add(Stream.concat(Stream.of(names.reports()), transfers.stream()).toList());
     placeStages.addAll(List.of(transfers, List.of(global)));
-    gaps = new GapCheck(log, progress.ledger, global);
+    gaps = new GapCheck(kafka, progress.ledger, global);
     users = new PipelineWatermark(userStages);
     places = new PipelineWatermark(placeStages);
     inputs = settings.deploymentTopics().inputs();
@@ -112,11 +107,11 @@ public final class ProgressMonitor {
     Map<TopicPartition, Long> starts = new HashMap<>(log.starts(all));
     starts.keySet().removeIf(partition -> partition.topic().equals(global));
     Map<TopicPartition, Long> committed = log.committed();
-    // What a commit has passed on may still be an open transaction to the next topic's broker.
+    // Include open transactions: the next topic's broker may not have seen a commit yet.
     Map<TopicPartition, Long> ends = log.ends(all, true);
     gaps.run(starts, committed, (partition, next) -> readUpTo(partition, next, now));
-    boolean ages = now - agedAt >= AGE_MILLIS;
-    Map<TopicPartition, Long> still = new HashMap<>();
+    boolean agesDue = now - agedAt >= AGE_MILLIS;
+    Map<TopicPartition, Long> toPeek = new HashMap<>();
     ends.forEach(
         (partition, end) -> {
           Cursor cursor = cursors.computeIfAbsent(partition, absent -> new Cursor());
@@ -130,11 +125,11 @@ public final class ProgressMonitor {
             cursor.waiting = false;
             cursor.stalledMillis = cursor.blockedSince = 0;
           }
-          if ((ages || !moved) && !cursor.waiting && cursor.done < end) {
-            still.put(partition, cursor.done);
+          if ((agesDue || !moved) && !cursor.waiting && cursor.done < end) {
+            toPeek.put(partition, cursor.done);
           }
         });
-    log.peek(still)
+    log.peek(toPeek)
         .forEach(
             (partition, next) -> {
               Cursor cursor = requireNonNull(cursors.get(partition));
@@ -148,13 +143,11 @@ public final class ProgressMonitor {
               cursor.waiting = next.timestamp().isPresent();
               cursor.timestamp = next.timestamp().orElse(0);
             });
-    users
-        .advance(now, ends, this::done)
-        .ifPresent(upTo -> progress.read(Progress.TaskKind.USERS, upTo));
+    users.advance(now, ends, this::done).ifPresent(upTo -> progress.read(TaskKind.USERS, upTo));
     places
         .advance(now, progress.arePlacesLoaded() ? ends : endsForStart(ends), this::done)
         .ifPresent(this::placesRead);
-    if (ages) {
+    if (agesDue) {
       agedAt = now;
       backlogAtLastStep = backlog(now);
       progress.backlog(backlogAtLastStep, heldBack(now));
@@ -198,12 +191,11 @@ public final class ProgressMonitor {
     return longest;
   }
 
-  /** The records that the start is known to be waiting for. */
+  /** The number of records that the start is known to be waiting for. */
   public long placesLeft() {
     return places.remaining(this::done);
   }
 
-  /** A step failed. */
   public void failed(long now, String reason) {
     lastStep = lastStep == Long.MIN_VALUE ? now : lastStep;
     progress.waitFor("Kafka: " + reason);
@@ -215,25 +207,24 @@ public final class ProgressMonitor {
     }
   }
 
-  /** A producer's clock may be wrong, but no record has waited since before the last whole lap. */
+  /** A producer's clock may be wrong, but no record has waited since before the watermark. */
+  private long waitingSince(TopicPartition partition, Cursor cursor, long now) {
+    return Math.max(cursor.timestamp, progress.readUpTo(sideOf(partition), now));
+  }
+
   private long backlog(long now) {
     long oldest = now;
     for (Map.Entry<TopicPartition, Cursor> entry : cursors.entrySet()) {
-      if (entry.getValue().waiting && entry.getValue().timestamp > 0) {
-        oldest =
-            Math.min(
-                oldest,
-                Math.max(
-                    entry.getValue().timestamp, progress.readUpTo(sideOf(entry.getKey()), now)));
+      Cursor cursor = entry.getValue();
+      if (cursor.waiting && cursor.timestamp > 0) {
+        oldest = Math.min(oldest, waitingSince(entry.getKey(), cursor, now));
       }
     }
     return now - oldest;
   }
 
-  private Progress.TaskKind sideOf(TopicPartition partition) {
-    return userTopics.contains(partition.topic())
-        ? Progress.TaskKind.USERS
-        : Progress.TaskKind.PLACES;
+  private TaskKind sideOf(TopicPartition partition) {
+    return userTopics.contains(partition.topic()) ? TaskKind.USERS : TaskKind.PLACES;
   }
 
   private long done(TopicPartition partition) {
@@ -241,7 +232,7 @@ public final class ProgressMonitor {
   }
 
   private void placesRead(long upTo) {
-    progress.read(Progress.TaskKind.PLACES, upTo);
+    progress.read(TaskKind.PLACES, upTo);
     if (!progress.arePlacesLoaded()) {
       progress.waitFor("the index of the places to be built");
       finishPlaces.run();
@@ -254,10 +245,7 @@ public final class ProgressMonitor {
     if (cursor == null) {
       return committed;
     }
-    boolean lagging =
-        cursor.waiting
-            && now - Math.max(cursor.timestamp, progress.readUpTo(sideOf(partition), now))
-                > LAGGING_MILLIS;
+    boolean lagging = cursor.waiting && now - waitingSince(partition, cursor, now) > LAGGING_MILLIS;
     return lagging ? cursor.done : Math.max(committed, cursor.done);
   }
 

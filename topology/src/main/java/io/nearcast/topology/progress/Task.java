@@ -1,11 +1,10 @@
 package io.nearcast.topology.progress;
 
-
-/** One partition's share of the work, from when Streams opens it until it closes it. */
+/** The work of one Kafka Streams task, from when Streams opens it until Streams closes it. */
 public interface Task<V> {
   void take(V input);
 
-  /** Comes regularly, by the wall clock. */
+  /** Called regularly, by the wall clock. */
   void tick(long now);
 
   void close();

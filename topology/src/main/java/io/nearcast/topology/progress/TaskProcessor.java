@@ -12,7 +12,7 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
-/** Makes a {@link Task} anew each time that Streams opens the processor, and ticks it. */
+/** Creates a new {@link Task} each time Streams opens the processor, and feeds and ticks it. */
 public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Object, Object> {
   private static final Duration TICK = Duration.ofMillis(20);
 
@@ -26,10 +26,10 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
 
   public TaskProcessor(
       Progress progress,
-      Progress.TaskKind side,
+      Progress.TaskKind kind,
       Function<ProcessorContext<Object, Object>, Task<V>> opener) {
     this.progress = progress;
-    this.side = side;
+    this.side = kind;
     this.opener = opener;
   }
 
@@ -60,7 +60,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
   @Override
   public void close() {
     if (task != null) {
-      // Streams keeps a schedule when it reopens a task, and the old one must not speak again.
+      // Streams keeps a schedule when it reopens a task, and the closed task must not tick.
       requireNonNull(ticks).cancel();
       progress.closed(side, partition);
       task.close();

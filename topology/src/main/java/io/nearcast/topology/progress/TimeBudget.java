@@ -3,24 +3,24 @@ package io.nearcast.topology.progress;
 import java.util.concurrent.TimeUnit;
 
 /**
- * The time that a task may work before it lets Streams commit. A transaction that is open for 10 s
- * is aborted and its records are tried again, so no work may count on finishing in one go.
+ * Limits how long a task works before it lets Streams commit. A transaction that is open for 10 s
+ * is aborted and its records are retried, so all long work must be able to pause.
  *
- * <p>Streams takes ever fewer records between two ticks when ticks are long, so a task rests after
- * a tick. Meanwhile records are read, and place changes merge.
+ * <p>The longer ticks take, the fewer records Streams processes between them, so a task rests after
+ * a tick. Meanwhile records are read, and changes to the same place merge.
  */
 public final class TimeBudget {
-  /** For one round of the ticks of a thread's tasks of one side. */
+  /** The time that a thread's tasks of one kind share for one tick each. */
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(80);
 
   private static final long LEAST_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-  /** Those ticks take at most one part in so many of the thread's time. */
+  /** The ticks take at most 1 / PARTS of the thread's time. */
   private static final int PARTS = 2;
 
   private static final int PARTS_WHEN_BEHIND = 5;
 
-  /** For the records between two ticks. */
+  /** The time for processing the records between two ticks. */
   private static final long RECORDS_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final Progress progress;
@@ -30,14 +30,14 @@ public final class TimeBudget {
   private long restEnd;
   private int tasks = 1;
 
-  public TimeBudget(Progress progress, Progress.TaskKind side) {
+  public TimeBudget(Progress progress, Progress.TaskKind kind) {
     this.progress = progress;
-    this.side = side;
+    this.side = kind;
     restEnd = progress.nanoTime();
     deadline = restEnd + RECORDS_NANOS;
   }
 
-  /** While the task rests, the tick has no time at all. */
+  /** Starts a tick. While the task is resting, the tick's budget is spent from the start. */
   public void beginTick() {
     tickStart = progress.nanoTime();
     tasks = progress.tasksOfThisThread(side);
@@ -57,7 +57,7 @@ public final class TimeBudget {
     return tickStart - restEnd < 0;
   }
 
-  /** For work that was begun in time, and is better finished. */
+  /** Whether even work that began in time, and is better finished, must now stop. */
   public boolean isOverdrawn() {
     return progress.nanoTime() - deadline > RECORDS_NANOS;
   }

@@ -9,37 +9,34 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 
-/** What Nearcast reads of its topics from outside Streams. For one thread at a time. */
+/** Reads and writes topics directly, outside Kafka Streams. For one thread at a time. */
 public interface TopicInspector {
   /**
-   * What a partition holds from some offset on.
+   * The next committed record of a partition.
    *
-   * @param offset of the first committed record; or if none was found, up to where there is none
-   * @param timestamp of that record
+   * @param offset the record's offset, or if none was found, the offset that the search reached
+   * @param timestamp the record's timestamp; empty if none was found
    */
   record Next(long offset, OptionalLong timestamp) {}
 
-  /** The next offset that the application has to process, where it has ever committed one. */
+  /** The application's committed offsets, for the partitions that have one. */
   Map<TopicPartition, Long> committed();
 
   Map<TopicPartition, Long> starts(Collection<String> topics);
 
-  /** Of every partition; with or without the transactions that are still open. */
+  /** The end offset of every partition, with or without the transactions that are still open. */
   Map<TopicPartition, Long> ends(Collection<String> topics, boolean withOpen);
 
-  /** It does not wait for long, so a partition may show neither a record nor progress. */
+  /** Finds the next record from each offset. A partition that is slow to answer is left out. */
   Map<TopicPartition, Next> peek(Map<TopicPartition, Long> from);
 
-  /** Gives the committed records from one offset up to, but not including, another. */
+  /** Reads the committed records from one offset up to, but not including, another. */
   void scan(
       TopicPartition partition, long from, long to, Consumer<ConsumerRecord<byte[], byte[]>> sink);
 
-  /**
-   * How long the topic keeps a tombstone: 0 if that is not known, and absent if it is not
-   * compacted.
-   */
+  /** How long a topic keeps tombstones: 0 if unknown, and empty if it is not compacted. */
   OptionalLong tombstoneMillis(String topic);
 
-  /** Returns once Kafka has them. */
+  /** Sends records, and waits until Kafka has acknowledged them. */
   void send(List<ProducerRecord<byte[], byte[]>> records);
 }

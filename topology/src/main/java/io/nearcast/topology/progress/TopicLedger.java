@@ -12,14 +12,14 @@ import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the deployment knows of its own topics: which id each had, and what was lost of them. It is
- * kept in partition 0 of the topic that every instance reads. Safe for any thread.
+ * Records the id that each of the deployment's topics had, and which of their records were lost.
+ * The ledger is kept in partition 0 of the global topic. Safe for any thread.
  *
  * <pre>
  * key after 0xFC         value after the version
  * 'i' topic              the id that Kafka gave the topic
- * 'l' partition topic    an offset up to which records are gone, and why that is a loss: a sentence,
- *                        which is empty if it is none or has been acknowledged
+ * 'l' partition topic    an offset up to which records are gone, and a sentence about the loss,
+ *                        which is empty if nothing was lost or the loss is acknowledged
  * </pre>
  *
  * The partition is -1 for a loss of the whole topic.
@@ -34,12 +34,10 @@ public final class TopicLedger {
   private final Map<TopicPartition, Loss> losses = new LinkedHashMap<>();
   private long nextOffset;
 
-  /** Records of a partition that are gone, up to an offset. */
+  /** Says that a partition's records below an offset are gone. */
   public record Loss(TopicPartition partition, long upTo, String reason) {}
 
-  /**
-   * Takes the record if it is an entry, and says whether it was. One that comes again is ignored.
-   */
+  /** Returns whether the record is a ledger entry, and applies it unless it was seen before. */
   public synchronized boolean read(byte @Nullable [] key, byte @Nullable [] value, long offset) {
     if (key == null || key.length == 0 || key[0] != MARK) {
       return false;
@@ -64,10 +62,10 @@ public final class TopicLedger {
     }
   }
 
-  /** Stores entries. They count here at once, and for other instances when those read them. */
-  public void write(TopicInspector log, List<ProducerRecord<byte[], byte[]>> entries) {
+  /** Stores entries. They apply here at once, and on other instances when they are read there. */
+  public void write(TopicInspector kafka, List<ProducerRecord<byte[], byte[]>> entries) {
     if (!entries.isEmpty()) {
-      log.send(entries);
+      kafka.send(entries);
       synchronized (this) {
         entries.forEach(entry -> apply(entry.key(), entry.value()));
       }
@@ -96,7 +94,7 @@ public final class TopicLedger {
         BinaryWriter.value().number(upTo).text(reason).toArray());
   }
 
-  /** It is empty until a release with format version 3 has started. */
+  /** The ledger is empty until a release with format version 3 has started. */
   public synchronized boolean isEmpty() {
     return ids.isEmpty();
   }
@@ -105,18 +103,17 @@ public final class TopicLedger {
     return Optional.ofNullable(ids.get(topic));
   }
 
-  /** What is gone below this offset has been dealt with. */
+  /** The offset below which the ledger already accounts for a partition's missing records. */
   synchronized long accountedFor(TopicPartition partition) {
     Loss loss = losses.get(partition);
     return loss == null ? 0 : loss.upTo();
   }
 
-  /** Those that nobody has acknowledged. */
   public synchronized List<Loss> openLosses() {
     return losses.values().stream().filter(loss -> !loss.reason().isEmpty()).toList();
   }
 
-  /** The entries that acknowledge all losses. */
+  /** Builds the entries that acknowledge all losses. */
   public List<ProducerRecord<byte[], byte[]>> acknowledgements(String global) {
     return openLosses().stream()
         .map(loss -> lossEntry(global, loss.partition(), loss.upTo(), ""))

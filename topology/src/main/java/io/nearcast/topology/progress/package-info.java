@@ -1,4 +1,4 @@
-/** How far the application has got through its topics, and what must wait for that. */
+/** Tracks how far the application has read its topics, and paces the work of its tasks. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.progress;

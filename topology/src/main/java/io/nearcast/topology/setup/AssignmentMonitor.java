@@ -9,9 +9,9 @@ import java.util.Optional;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.common.TopicPartition;
 
-/** Sees to it that every partition is read by some instance, or else reports it. For one thread. */
+/** Reports partitions that no instance reads, and tries to get them assigned. For one thread. */
 final class AssignmentMonitor {
-  /** Longer than the group's leader takes to notice a new partition. */
+  /** This is longer than the group's leader takes to notice a new partition. */
   private static final long PATIENCE_MILLIS = 45_000;
 
   private final ConsumerGroup group;

@@ -6,7 +6,7 @@ import java.util.Objects;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 
-/** Settings for clients of our own beside Streams, from those that Streams was given. */
+/** Derives the settings of Nearcast's own Kafka clients from those given to Streams. */
 public final class ClientSettings {
   private ClientSettings() {}
 
@@ -32,7 +32,6 @@ public final class ClientSettings {
     return all;
   }
 
-  /** For a consumer of committed records. */
   public static Map<String, Object> consumer(
       Map<String, Object> given, Map<String, Object> defaults) {
     Map<String, Object> all = of(given, "consumer.", defaults);

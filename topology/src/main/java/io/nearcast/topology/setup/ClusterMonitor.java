@@ -18,15 +18,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Ties a topology to the cluster that it runs on. Streams opens the global store before any task,
- * and closes it last, so that store's life is when the start is checked and the progress watched.
+ * Checks the cluster at the start, and then monitors it on a thread of its own. It listens to the
+ * global store, because Streams opens that store before any task and closes it last.
  */
 public final class ClusterMonitor implements HashStore.Listener {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterMonitor.class);
   private static final long STARTING_STEP_MILLIS = 50;
   private static final long STEP_MILLIS = 500;
 
-  /** A step takes several requests, so quick ones are only for the end of a start. */
+  /** A step costs several requests, so steps are frequent only with this few places to load. */
   private static final long FEW_PLACES = 100_000;
 
   private static final int STEPS_PER_REFRESH = 4;
@@ -36,9 +36,9 @@ public final class ClusterMonitor implements HashStore.Listener {
   private final PlaceProvider supply;
   private final Progress progress;
 
-  public ClusterMonitor(TopologyConfig settings, PlaceProvider supply, Progress progress) {
+  public ClusterMonitor(TopologyConfig settings, PlaceProvider provider, Progress progress) {
     this.settings = settings;
-    this.supply = supply;
+    this.supply = provider;
     this.progress = progress;
   }
 
@@ -47,20 +47,20 @@ public final class ClusterMonitor implements HashStore.Listener {
   }
 
   /**
-   * For a topology whose topics were not prepared: creates the internal ones that release 0.1 did
-   * not have. Streams looks a global store's topic up before it opens the store, so this must
-   * listen to an earlier one.
+   * Returns a listener that creates the internal topics that release 0.1 did not have, for a
+   * topology whose topics were not prepared. It needs a store of its own that opens earlier,
+   * because Streams looks up a global store's topic before it opens that store.
    */
   public static HashStore.Listener creatingTopics(TopologyConfig settings) {
     return new HashStore.Listener() {
       @Override
       public void opening(Map<String, Object> config) {
         if (isOnCluster()) {
-          try (KafkaTopicInspector log = new KafkaTopicInspector(config)) {
+          try (KafkaTopicInspector kafka = new KafkaTopicInspector(config)) {
             String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
-            new TopicSetup(log.admin, settings)
+            new TopicSetup(kafka.admin, settings)
                 .ensureInternal(applicationId, settings.partitions());
-            new TopicChecks(log.admin, settings, applicationId).requireChangelogs();
+            new TopicChecks(kafka.admin, settings, applicationId).requireChangelogs();
           }
         }
       }
@@ -74,41 +74,41 @@ public final class ClusterMonitor implements HashStore.Listener {
     }
     progress.watch(System::nanoTime);
     String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
-    KafkaTopicInspector log = new KafkaTopicInspector(config);
-    TopicSetup setup = new TopicSetup(log.admin, settings);
+    KafkaTopicInspector kafka = new KafkaTopicInspector(config);
+    TopicSetup setup = new TopicSetup(kafka.admin, settings);
     AssignmentMonitor assignment =
         new AssignmentMonitor(
-            new ConsumerGroup(log, applicationId),
+            new ConsumerGroup(kafka, applicationId),
             settings.deploymentTopics().readByTasks(),
             progress,
             config);
-    RecreatedTopics history;
+    RecreatedTopics recreated;
     try {
-      StartChecks checks = new StartChecks(log, applicationId, progress);
+      StartChecks checks = new StartChecks(kafka, applicationId, progress);
       checks.awaitGroup();
       if (Guarantee.isExactlyOnce(config)) {
         checks.awaitTransactions();
       }
-      history = new RecreatedTopics(log, settings, applicationId, progress);
+      recreated = new RecreatedTopics(kafka, settings, applicationId, progress);
       if (!progress.isAbandoned()) {
-        history.begin();
+        recreated.begin();
         assignment.beforeJoining();
       }
       if (!progress.isAbandoned()) {
-        new MissedDeletes(log, settings, applicationId, progress)
+        new MissedDeletes(kafka, settings, applicationId, progress)
             .repair(System.currentTimeMillis());
       }
     } catch (RuntimeException e) {
-      log.close();
+      kafka.close();
       progress.abandon();
       throw e;
     }
     LongConsumer occasionally =
         step -> {
           if (step % STEPS_PER_REFRESH == 0) {
-            boolean grown = log.refreshPartitions();
-            history.check();
-            // Before Streams sees new partitions, as it stops if their tasks have no changelog.
+            boolean grown = kafka.refreshPartitions();
+            recreated.check();
+            // Grow the changelogs first: Streams stops if a new task has no changelog partition.
             if (grown) {
               grow(setup, applicationId);
             }
@@ -117,12 +117,12 @@ public final class ClusterMonitor implements HashStore.Listener {
             assignment.step(System.currentTimeMillis());
             progress.report(
                 Progress.Trouble.TOPIC_SETTINGS,
-                new TopicChecks(log.admin, settings, applicationId).firstFault());
+                new TopicChecks(kafka.admin, settings, applicationId).firstFault());
           }
         };
-    Thread watcher = new Thread(() -> watch(log, occasionally), "nearcast-progress");
-    watcher.setDaemon(true);
-    watcher.start();
+    Thread thread = new Thread(() -> watch(kafka, occasionally), "nearcast-progress");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   private void grow(TopicSetup setup, String applicationId) {
@@ -133,21 +133,19 @@ public final class ClusterMonitor implements HashStore.Listener {
     }
   }
 
-  private void watch(KafkaTopicInspector log, LongConsumer occasionally) {
-    ProgressMonitor watch = new ProgressMonitor(log, settings, progress, supply::finish);
-    try (log) {
+  private void watch(KafkaTopicInspector kafka, LongConsumer occasionally) {
+    ProgressMonitor monitor = new ProgressMonitor(kafka, settings, progress, supply::finish);
+    try (kafka) {
       for (long step = 1; !progress.isAbandoned(); step++) {
         try {
           occasionally.accept(step);
-          watch.step(System.currentTimeMillis());
+          monitor.step(System.currentTimeMillis());
         } catch (KafkaException e) {
-          watch.failed(System.currentTimeMillis(), String.valueOf(e.getMessage()));
+          monitor.failed(System.currentTimeMillis(), String.valueOf(e.getMessage()));
         }
-        LockSupport.parkNanos(
-            TimeUnit.MILLISECONDS.toNanos(
-                progress.arePlacesLoaded() || watch.placesLeft() > FEW_PLACES
-                    ? STEP_MILLIS
-                    : STARTING_STEP_MILLIS));
+        boolean slow = progress.arePlacesLoaded() || monitor.placesLeft() > FEW_PLACES;
+        long millis = slow ? STEP_MILLIS : STARTING_STEP_MILLIS;
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(millis));
       }
     } catch (RuntimeException | Error e) {
       progress.fail(e);

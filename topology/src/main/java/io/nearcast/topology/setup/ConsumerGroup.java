@@ -11,7 +11,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.DescribeConsumerGroupsOptions;
+import org.apache.kafka.clients.admin.DescribeConsumerGroupsResult;
 import org.apache.kafka.clients.admin.DescribeStreamsGroupsOptions;
+import org.apache.kafka.clients.admin.DescribeStreamsGroupsResult;
 import org.apache.kafka.clients.admin.MemberDescription;
 import org.apache.kafka.clients.admin.MemberToRemove;
 import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
@@ -31,47 +33,38 @@ final class ConsumerGroup {
   private final KafkaTopicInspector log;
   private final String id;
 
-  ConsumerGroup(KafkaTopicInspector log, String id) {
-    this.log = log;
+  ConsumerGroup(KafkaTopicInspector kafka, String id) {
+    this.log = kafka;
     this.id = id;
   }
 
-  /** Empty also under the streams protocol, where the broker shares out the tasks. */
+  /** The list is also empty under the streams protocol, where the broker assigns the tasks. */
   private Collection<MemberDescription> consumers() {
+    DescribeConsumerGroupsOptions options =
+        new DescribeConsumerGroupsOptions().timeoutMs(TIMEOUT_MILLIS);
     try {
-      return requireNonNull(
-              TopicAdmin.get(
-                      log.admin
-                          .describeConsumerGroups(
-                              List.of(id),
-                              new DescribeConsumerGroupsOptions().timeoutMs(TIMEOUT_MILLIS))
-                          .all())
-                  .get(id))
-          .members();
+      DescribeConsumerGroupsResult groups = log.admin.describeConsumerGroups(List.of(id), options);
+      return requireNonNull(TopicAdmin.get(groups.all()).get(id)).members();
     } catch (GroupIdNotFoundException e) {
       return List.of();
     }
   }
 
   boolean hasMembers() {
+    DescribeStreamsGroupsOptions options =
+        new DescribeStreamsGroupsOptions().timeoutMs(TIMEOUT_MILLIS);
     try {
-      return !consumers().isEmpty()
-          || !requireNonNull(
-                  TopicAdmin.get(
-                          log.admin
-                              .describeStreamsGroups(
-                                  List.of(id),
-                                  new DescribeStreamsGroupsOptions().timeoutMs(TIMEOUT_MILLIS))
-                              .all())
-                      .get(id))
-              .members()
-              .isEmpty();
+      if (!consumers().isEmpty()) {
+        return true;
+      }
+      DescribeStreamsGroupsResult groups = log.admin.describeStreamsGroups(List.of(id), options);
+      return !requireNonNull(TopicAdmin.get(groups.all()).get(id)).members().isEmpty();
     } catch (GroupIdNotFoundException | UnsupportedVersionException e) {
       return false;
     }
   }
 
-  /** The partitions of these topics that the group has given to none of its members. */
+  /** The partitions of these topics that are assigned to no member of the group. */
   List<TopicPartition> unassigned(List<String> topics) {
     Collection<MemberDescription> members = consumers();
     Set<TopicPartition> left = new HashSet<>(log.starts(topics).keySet());
@@ -82,8 +75,8 @@ final class ConsumerGroup {
   }
 
   /**
-   * Makes the group share out its partitions anew. A member with a {@code group.instance.id} comes
-   * back without that, and so misses the partitions that were added while it was away.
+   * Forces a rebalance. A member with a {@code group.instance.id} rejoins without one, and so
+   * misses the partitions that were added while it was away.
    */
   void removeStaticMembers(String instanceId) {
     List<MemberToRemove> ours =
@@ -94,10 +87,9 @@ final class ConsumerGroup {
             .toList();
     try {
       if (!ours.isEmpty()) {
-        TopicAdmin.get(
-            log.admin
-                .removeMembersFromConsumerGroup(id, new RemoveMembersFromConsumerGroupOptions(ours))
-                .all());
+        RemoveMembersFromConsumerGroupOptions options =
+            new RemoveMembersFromConsumerGroupOptions(ours);
+        TopicAdmin.get(log.admin.removeMembersFromConsumerGroup(id, options).all());
       }
     } catch (KafkaException e) {
       if (!(e.getCause() instanceof UnknownMemberIdException)) {
@@ -106,7 +98,7 @@ final class ConsumerGroup {
     }
   }
 
-  /** Has the topics read from their starts. It returns false while the group has members. */
+  /** Resets the topics' committed offsets to 0. Returns false while the group has members. */
   boolean rewind(List<String> topics) {
     Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
     log.starts(topics)

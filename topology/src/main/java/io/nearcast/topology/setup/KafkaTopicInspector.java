@@ -36,7 +36,7 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.StreamsConfig;
 
-/** A real cluster's topics. */
+/** The {@link TopicInspector} for a real cluster, with its own admin client and consumer. */
 final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
   private static final int TIMEOUT_MILLIS = 5000;
   private static final long PEEK_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
@@ -52,12 +52,8 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
 
   KafkaTopicInspector(Map<String, Object> streams) {
     config = new HashMap<>(streams);
-    config
-        .keySet()
-        .removeAll(
-            List.of(
-                CommonClientConfigs.CLIENT_ID_CONFIG,
-                CommonClientConfigs.METRIC_REPORTER_CLASSES_CONFIG));
+    config.remove(CommonClientConfigs.CLIENT_ID_CONFIG);
+    config.remove(CommonClientConfigs.METRIC_REPORTER_CLASSES_CONFIG);
     group = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
     admin = Admin.create(ClientSettings.of(config, "admin.", Map.of()));
     Map<String, Object> reading = ClientSettings.consumer(config, Map.of());
@@ -79,9 +75,7 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
     return new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
-  /**
-   * Reads the partition counts of the topics seen so far again, and says whether one has changed.
-   */
+  /** Refreshes the known topics' ids and partition counts. Returns whether a count changed. */
   boolean refreshPartitions() {
     Map<String, Integer> before = Map.copyOf(partitionCounts);
     describe(before.keySet());
@@ -89,24 +83,17 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
   }
 
   private void describe(Collection<String> topics) {
-    TopicAdmin.get(
-            admin
-                .describeTopics(topics, new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS))
-                .allTopicNames())
+    DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS);
+    TopicAdmin.get(admin.describeTopics(topics, options).allTopicNames())
         .forEach(
             (topic, found) -> {
               partitionCounts.put(topic, found.partitions().size());
-              topicIds.put(
-                  topic,
-                  found.topicId() == null || found.topicId().equals(Uuid.ZERO_UUID)
-                      ? ""
-                      : found.topicId().toString());
+              Uuid id = found.topicId();
+              topicIds.put(topic, id == null || id.equals(Uuid.ZERO_UUID) ? "" : id.toString());
             });
   }
 
-  /**
-   * As of the last {@link #refreshPartitions}. It is empty if the cluster gives its topics no ids.
-   */
+  /** A topic's id at the last {@link #refreshPartitions}; empty if the cluster has no ids. */
   String idOf(String topic) {
     if (!topicIds.containsKey(topic)) {
       describe(List.of(topic));
@@ -117,12 +104,10 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
   @Override
   public Map<TopicPartition, Long> committed() {
     Map<TopicPartition, Long> offsets = new HashMap<>();
+    ListConsumerGroupOffsetsOptions options =
+        new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MILLIS);
     try {
-      TopicAdmin.get(
-              admin
-                  .listConsumerGroupOffsets(
-                      group, new ListConsumerGroupOffsetsOptions().timeoutMs(TIMEOUT_MILLIS))
-                  .partitionsToOffsetAndMetadata())
+      TopicAdmin.get(admin.listConsumerGroupOffsets(group, options).partitionsToOffsetAndMetadata())
           .forEach(
               (partition, next) ->
                   Optional.ofNullable(next)
@@ -156,12 +141,8 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
       IntStream.range(0, partitionCounts.getOrDefault(topic, 0))
           .forEach(number -> wanted.put(new TopicPartition(topic, number), which));
     }
-    return TopicAdmin.get(
-            admin
-                .listOffsets(wanted, new ListOffsetsOptions(level).timeoutMs(TIMEOUT_MILLIS))
-                .all())
-        .entrySet()
-        .stream()
+    ListOffsetsOptions options = new ListOffsetsOptions(level).timeoutMs(TIMEOUT_MILLIS);
+    return TopicAdmin.get(admin.listOffsets(wanted, options).all()).entrySet().stream()
         .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().offset()));
   }
 

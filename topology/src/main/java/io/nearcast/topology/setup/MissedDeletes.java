@@ -45,19 +45,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Makes up for tombstones that Kafka removed before they were read, as it does once a stop has been
- * longer than the topic's {@code delete.retention.ms}.
+ * Recovers the deletions whose tombstones Kafka removed before they were read. That happens when
+ * the application is stopped for longer than the topic's {@code delete.retention.ms}.
  *
- * <p>Compaction keeps each key's last record unless that is a tombstone. So if the record that we
- * hold has vanished from its partition and left no successor, it was deleted. This runs before the
- * tasks start and tells them through their topics, so a crash in between only makes it run again.
+ * <p>Compaction keeps each key's last record unless that is a tombstone. So if a stored record has
+ * vanished from its partition and left no successor, it was deleted. The repair runs before the
+ * tasks start and tells them through their topics, so a crash only makes it run again.
  */
 public final class MissedDeletes {
   private static final Logger LOG = LoggerFactory.getLogger(MissedDeletes.class);
 
-  /**
-   * Enough to pass the markers of transactions, on the way back to the last record that was read.
-   */
+  /** How many offsets to go back, past transaction markers, to find the last record read. */
   private static final int LOOK_BACK = 20;
 
   private final TopicInspector log;
@@ -66,13 +64,14 @@ public final class MissedDeletes {
   private final Progress progress;
 
   /**
-   * What stands in a store because of one topic.
+   * Describes the stored state that comes from one input topic.
    *
-   * @param ids those that a record of the topic may keep alive
-   * @param stamp of the record behind a stored value; null if that is itself a deletion
-   * @param coversVersionOne whether what format version 1 stored came from here, under its id
-   * @param inFlight as {@code stamp}, for a record of the topic {@code via}
-   * @param message tells a task, through the topic {@code via}
+   * @param ids gives the ids that a record of the topic may keep alive
+   * @param stamp gives the version of a stored value; null if the value records a deletion
+   * @param coversVersionOne whether state in format version 1 came from this topic, keyed by id
+   * @param via the internal topic that carries records to the task that owns their id
+   * @param inFlight gives the version of a record of that internal topic; null if it has none
+   * @param message encodes the message that tells a task of a missed deletion
    */
   private record Table(
       String topic,
@@ -91,8 +90,8 @@ public final class MissedDeletes {
   }
 
   public MissedDeletes(
-      TopicInspector log, TopologyConfig settings, String applicationId, Progress progress) {
-    this.log = log;
+      TopicInspector kafka, TopologyConfig settings, String applicationId, Progress progress) {
+    this.log = kafka;
     this.settings = settings;
     this.applicationId = applicationId;
     this.progress = progress;
@@ -118,23 +117,18 @@ public final class MissedDeletes {
             UserCommand.decode(record.key(), record.value()) instanceof UserCommand.SetQueries set
                 ? set.stamp()
                 : null,
-        (user, stamp) -> new UserCommand.MissedDelete(user, stamp).encode());
+        (user, version) -> new UserCommand.MissedDelete(user, version).encode());
   }
 
   private Stream<String> users(ConsumerRecord<byte[], byte[]> record) {
     TopicReader reader = settings.inputs().queriesReader();
-    Stream<String> ofKey = Stream.ofNullable(reader.id(record.key(), record.headers()));
+    Stream<String> idInKey = Stream.ofNullable(reader.id(record.key(), record.headers()));
     try {
-      return Stream.concat(
-          ofKey,
-          Stream.of(
-              QueriesRecord.decode(
-                      reader.key(record.key(), record.headers()),
-                      reader.value(record.value(), record.headers()),
-                      1)
-                  .user()));
+      Ids.Key key = reader.key(record.key(), record.headers());
+      byte[] value = reader.value(record.value(), record.headers());
+      return Stream.concat(idInKey, Stream.of(QueriesRecord.decode(key, value, 1).user()));
     } catch (BadRecord e) {
-      return ofKey;
+      return idInKey;
     }
   }
 
@@ -157,45 +151,43 @@ public final class MissedDeletes {
                     instanceof PlaceMessage.WithChange changing
                 ? changing.change().stamp()
                 : null,
-        (id, stamp) -> new PlaceMessage.MissedDelete(id, stamp).encode());
+        (id, version) -> new PlaceMessage.MissedDelete(id, version).encode());
   }
 
-  /**
-   * Whether unread offsets are gone, and enough time has passed for a tombstone to be among them.
-   */
+  /** Whether unread offsets are gone, and a tombstone among them could have expired by now. */
   private boolean mayHaveMissed(String topic, Map<TopicPartition, Long> committed, long now) {
     Map<TopicPartition, Long> behind = new HashMap<>(log.ends(List.of(topic), false));
     behind
         .entrySet()
         .removeIf(end -> end.getValue() <= committed.getOrDefault(end.getKey(), Long.MAX_VALUE));
     OptionalLong kept = behind.isEmpty() ? OptionalLong.empty() : log.tombstoneMillis(topic);
-    return kept.isPresent()
-        && behind.entrySet().stream()
-            .anyMatch(
-                end -> {
-                  long next = requireNonNull(committed.get(end.getKey()));
-                  long[] lastRead = {0};
-                  log.scan(
-                      end.getKey(),
-                      Math.max(0, next - LOOK_BACK),
-                      next,
-                      // A timestamp from a clock that is ahead says nothing.
-                      record ->
-                          lastRead[0] =
-                              record.timestamp() > now ? lastRead[0] : record.timestamp());
-                  if (now - lastRead[0] < kept.getAsLong()) {
-                    return false;
-                  }
-                  long[] left = {0};
-                  log.scan(end.getKey(), next, end.getValue(), record -> left[0]++);
-                  return left[0] < end.getValue() - next;
-                });
+    if (kept.isEmpty()) {
+      return false;
+    }
+    for (Map.Entry<TopicPartition, Long> end : behind.entrySet()) {
+      long next = requireNonNull(committed.get(end.getKey()));
+      long[] lastRead = {0};
+      // Ignore timestamps from a clock that is ahead.
+      log.scan(
+          end.getKey(),
+          Math.max(0, next - LOOK_BACK),
+          next,
+          record -> lastRead[0] = record.timestamp() > now ? lastRead[0] : record.timestamp());
+      if (now - lastRead[0] >= kept.getAsLong()) {
+        long[] left = {0};
+        log.scan(end.getKey(), next, end.getValue(), record -> left[0]++);
+        if (left[0] < end.getValue() - next) {
+          return true;
+        }
+      }
+    }
+    return false;
   }
 
   private void repair(Table table, Map<TopicPartition, Long> committed) {
     progress.waitFor(
         "a search of " + table.topic() + " for deletions that Kafka has compacted away");
-    // In this order, each record that we hold was in the topic before the topic is read.
+    // Take these end offsets first, so every record below them was in the input before its scan.
     Map<TopicPartition, Long> stored =
         log.ends(List.of(DeploymentTopics.changelog(applicationId, table.store())), true);
     Map<TopicPartition, Long> passedOn = log.ends(List.of(table.via()), true);
@@ -211,13 +203,12 @@ public final class MissedDeletes {
               (key, value) -> {
                 if (key[0] == table.kind()) {
                   String id = StoreKeys.nameIn(key);
-                  RecordVersion stamp = value == null ? null : table.stamp().apply(value);
-                  missed.compute(
-                      id,
-                      (same, older) -> stamp != null && vanished.test(id, stamp) ? stamp : null);
+                  RecordVersion version = value == null ? null : table.stamp().apply(value);
+                  boolean gone = version != null && vanished.test(id, version);
+                  missed.compute(id, (same, older) -> gone ? version : null);
                 }
               });
-          missed.forEach((id, stamp) -> deletes.add(table.delete(id, stamp, partition)));
+          missed.forEach((id, version) -> deletes.add(table.delete(id, version, partition)));
         });
     passedOn.forEach(
         (partition, end) ->
@@ -227,12 +218,12 @@ public final class MissedDeletes {
                 end,
                 record -> {
                   try {
-                    RecordVersion stamp = table.inFlight().apply(record);
-                    if (stamp != null && vanished.test(Ids.ofKey(record.key()), stamp)) {
-                      deletes.add(table.delete(Ids.ofKey(record.key()), stamp, partition));
+                    RecordVersion version = table.inFlight().apply(record);
+                    if (version != null && vanished.test(Ids.ofKey(record.key()), version)) {
+                      deletes.add(table.delete(Ids.ofKey(record.key()), version, partition));
                     }
                   } catch (BadRecord e) {
-                    // Its task rejects it.
+                    // The task will reject this record.
                   }
                 }));
     log.send(deletes);
@@ -242,7 +233,7 @@ public final class MissedDeletes {
         deletes.size());
   }
 
-  /** Of the values for one key, the last counts. */
+  /** Replays one partition of a store's changelog. The last value for a key counts. */
   private void readStore(
       Table table, TopicPartition partition, long end, BiConsumer<byte[], byte @Nullable []> sink) {
     Consumer<BiConsumer<byte[], byte @Nullable []>> changelog =
@@ -255,10 +246,7 @@ public final class MissedDeletes {
     }
   }
 
-  /**
-   * Gives a test of whether a record for an id has vanished from its partition and left no
-   * successor.
-   */
+  /** Scans the topic, and returns a test of whether a record has vanished with no successor. */
   private BiPredicate<String, RecordVersion> readTopic(Table table) {
     LongOpenHashSet present = new LongOpenHashSet();
     log.ends(List.of(table.topic()), false)
@@ -272,7 +260,7 @@ public final class MissedDeletes {
                   };
               log.scan(partition, 0, end, record -> table.ids().apply(record).forEach(note));
             });
-    // What lies before a partition's start went for its age, which deletes nothing.
+    // Records before a partition's start were removed by retention, which is not a deletion.
     Map<Long, Long> starts = new HashMap<>();
     log.starts(List.of(table.topic()))
         .forEach(
@@ -281,9 +269,9 @@ public final class MissedDeletes {
     if (table.coversVersionOne() && starts.values().stream().allMatch(start -> start == 0)) {
       starts.put(RecordVersion.UNKNOWN_ORIGIN, RecordVersion.NO_OFFSET);
     }
-    return (id, stamp) ->
-        stamp.offset() >= starts.getOrDefault(stamp.origin(), Long.MAX_VALUE)
-            && !present.contains(hash(id, stamp.origin()));
+    return (id, version) ->
+        version.offset() >= starts.getOrDefault(version.origin(), Long.MAX_VALUE)
+            && !present.contains(hash(id, version.origin()));
   }
 
   private static long hash(String id, long origin) {

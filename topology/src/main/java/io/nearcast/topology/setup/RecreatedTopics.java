@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
 final class RecreatedTopics {
   private static final Logger LOG = LoggerFactory.getLogger(RecreatedTopics.class);
 
-  /** A killed instance stays in its group for a while. */
+  /** How long to wait for other instances to leave the group. A killed one stays for a while. */
   private static final Duration FOR_OTHER_INSTANCES = Duration.ofSeconds(60);
 
   private final KafkaTopicInspector log;
@@ -44,18 +44,18 @@ final class RecreatedTopics {
   private long ledgerRead;
 
   RecreatedTopics(
-      KafkaTopicInspector log, TopologyConfig settings, String applicationId, Progress progress) {
-    this.log = log;
+      KafkaTopicInspector kafka, TopologyConfig settings, String applicationId, Progress progress) {
+    this.log = kafka;
     this.settings = settings;
     this.applicationId = applicationId;
     global = settings.deploymentTopics().global();
     this.progress = progress;
-    group = new ConsumerGroup(log, applicationId);
+    group = new ConsumerGroup(kafka, applicationId);
     ledger = progress.ledger;
     changelogs = settings.deploymentTopics().changelogs(applicationId);
     Stream.of(settings.deploymentTopics().readByTasks(), changelogs, List.of(global))
         .flatMap(List::stream)
-        .forEach(topic -> idsAtStart.put(topic, log.idOf(topic)));
+        .forEach(topic -> idsAtStart.put(topic, kafka.idOf(topic)));
   }
 
   /** Brings the ledger up to date, before this instance joins its group. */
@@ -72,34 +72,30 @@ final class RecreatedTopics {
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(250));
     }
-    ledger
-        .openLosses()
-        .forEach(
-            loss ->
-                LOG.error("Not ready until DELETE /losses acknowledges this: {}", loss.reason()));
+    for (TopicLedger.Loss loss : ledger.openLosses()) {
+      LOG.error("Not ready until DELETE /losses acknowledges this: {}", loss.reason());
+    }
     Map<TopicPartition, Long> starts = log.starts(settings.deploymentTopics().readByTasks());
     new GapCheck(log, ledger, global).run(starts, log.committed(), (partition, next) -> next);
   }
 
   /** Returns why the other instances must stop first, if they must. */
   private @Nullable String tryToBegin() {
-    // An instance writes the ledger before it joins, so the members are looked at first.
+    // An instance writes the ledger before it joins the group, so check the members first.
     boolean othersRun = group.hasMembers();
     readLedger();
     if (ledger.isEmpty() && othersRun) {
       return "instances of a release before 0.3 still run, and cannot read what this one stores";
     }
     List<String> recreated = recreated();
-    recreated.stream()
-        .filter(changelogs::contains)
-        .findFirst()
-        .ifPresent(
-            topic -> {
-              throw new SetupException(
-                  "topic "
-                      + topic
-                      + " was deleted and made anew, and the state that it held is gone. Start with a new --application-id, which reads the input again");
-            });
+    for (String topic : recreated) {
+      if (changelogs.contains(topic)) {
+        throw new SetupException(
+            "topic "
+                + topic
+                + " was deleted and made anew, and the state that it held is gone. Start with a new --application-id, which reads the input again");
+      }
+    }
     if (!recreated.isEmpty() && (othersRun || !group.rewind(recreated))) {
       return "topic " + recreated.get(0) + " was deleted and made anew";
     }
@@ -132,9 +128,7 @@ final class RecreatedTopics {
     ledgerRead = end;
   }
 
-  /**
-   * If the ledger's own topic has another id, all topics are copies, as from a backup or a mirror.
-   */
+  /** If the global topic has a new id too, all topics are copies, as from a backup or mirror. */
   private List<String> recreated() {
     return hasOtherId(global)
         ? List.of()
@@ -148,9 +142,9 @@ final class RecreatedTopics {
   }
 
   private void enterLoss(String topic, List<ProducerRecord<byte[], byte[]>> entries) {
-    log.starts(List.of(topic))
-        .keySet()
-        .forEach(partition -> entries.add(TopicLedger.lossEntry(global, partition, 0, "")));
+    for (TopicPartition partition : log.starts(List.of(topic)).keySet()) {
+      entries.add(TopicLedger.lossEntry(global, partition, 0, ""));
+    }
     entries.add(
         TopicLedger.lossEntry(
             global,
@@ -161,7 +155,7 @@ final class RecreatedTopics {
                 + " was deleted and made anew, and is now read from its start. What was unread in the old topic is lost, and what had been read still stands"));
   }
 
-  /** What an input had dropped before it was first read is no loss. */
+  /** Records that an input topic dropped before Nearcast first read it are not a loss. */
   private void enterStarts(List<ProducerRecord<byte[], byte[]>> entries) {
     List<String> inputs =
         settings.deploymentTopics().inputs().stream()
@@ -179,7 +173,7 @@ final class RecreatedTopics {
     }
   }
 
-  /** Throws if a topic is no longer the one that this process started on. */
+  /** Throws if a topic has been recreated since this process started. */
   void check() {
     idsAtStart.forEach(
         (topic, id) -> {

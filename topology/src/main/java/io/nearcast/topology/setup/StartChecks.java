@@ -18,17 +18,18 @@ import org.apache.kafka.clients.admin.DescribeConfigsOptions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.Node;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.apache.kafka.common.errors.RetriableException;
 
 /**
- * Finds what Streams would wait for in silence. A start then says what it waits for, and fails with
- * the cause when waiting cannot help.
+ * Waits for Kafka's group and transaction coordinators, which Streams would wait for in silence.
+ * The start can then say what it waits for, and fail with the cause if waiting cannot help.
  */
 final class StartChecks {
-  /** Brokers that start together may not all be there yet. */
+  /** How long to wait for missing brokers, since a cluster may still be starting. */
   private static final Duration FOR_BROKERS = Duration.ofSeconds(15);
 
   private static final int TRY_MILLIS = 3000;
@@ -37,8 +38,8 @@ final class StartChecks {
   private final String applicationId;
   private final Progress progress;
 
-  StartChecks(KafkaTopicInspector log, String applicationId, Progress progress) {
-    this.log = log;
+  StartChecks(KafkaTopicInspector kafka, String applicationId, Progress progress) {
+    this.log = kafka;
     this.applicationId = applicationId;
     this.progress = progress;
   }
@@ -52,7 +53,7 @@ final class StartChecks {
     }
   }
 
-  /** Streams' transactional ids start with the application id too. */
+  /** Tries a transactional id that starts with the application id, as those of Streams do. */
   void awaitTransactions() {
     Map<String, Object> config =
         Map.of(
@@ -101,20 +102,13 @@ final class StartChecks {
 
   private Optional<String> tooFewBrokers(String setting) {
     try {
-      Collection<org.apache.kafka.common.Node> brokers =
-          TopicAdmin.get(
-              log.admin
-                  .describeCluster(new DescribeClusterOptions().timeoutMs(TRY_MILLIS))
-                  .nodes());
+      DescribeClusterOptions clusterOptions = new DescribeClusterOptions().timeoutMs(TRY_MILLIS);
+      Collection<Node> brokers = TopicAdmin.get(log.admin.describeCluster(clusterOptions).nodes());
       ConfigResource broker =
           new ConfigResource(ConfigResource.Type.BROKER, brokers.iterator().next().idString());
+      DescribeConfigsOptions options = new DescribeConfigsOptions().timeoutMs(TRY_MILLIS);
       return Optional.ofNullable(
-              TopicAdmin.get(
-                      log.admin
-                          .describeConfigs(
-                              List.of(broker), new DescribeConfigsOptions().timeoutMs(TRY_MILLIS))
-                          .all())
-                  .get(broker))
+              TopicAdmin.get(log.admin.describeConfigs(List.of(broker), options).all()).get(broker))
           .map(config -> config.get(setting))
           .map(ConfigEntry::value)
           .filter(copies -> Integer.parseInt(copies) > brokers.size())
@@ -128,7 +122,7 @@ final class StartChecks {
                       + (brokers.size() == 1 ? " broker" : " brokers")
                       + ". Lower that setting, or add brokers");
     } catch (KafkaException | NoSuchElementException e) {
-      return Optional.empty(); // Then all that can be said is what is awaited.
+      return Optional.empty(); // The cause is unknown, so the start goes on waiting.
     }
   }
 }

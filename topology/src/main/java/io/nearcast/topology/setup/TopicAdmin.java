@@ -3,6 +3,7 @@ package io.nearcast.topology.setup;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.topology.SetupException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -37,9 +38,7 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Describes, creates and grows topics, and turns a refusal into a sentence that says what to do.
- */
+/** Describes, creates and grows topics, and turns Kafka's refusals into advice on what to do. */
 public final class TopicAdmin {
   private static final Logger LOG = LoggerFactory.getLogger(TopicAdmin.class);
   private static final String REPLICATION = "replication.factor";
@@ -52,8 +51,8 @@ public final class TopicAdmin {
   @SuppressWarnings("ImmutableEnumChecker") // Map.of is immutable.
   public enum Kind {
     /**
-     * Kafka compacts only closed segments, and a start reads all that is not compacted. These are
-     * the smallest that Confluent Cloud allows.
+     * Kafka compacts only closed segments, and a start reads all that is not compacted, so the
+     * segments have the smallest size that Confluent Cloud allows.
      */
     TABLE("compact", Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(50 << 20))),
     LOG("delete", Map.of()),
@@ -71,13 +70,13 @@ public final class TopicAdmin {
     }
   }
 
-  /** The overrides are for the topics that it creates. */
+  /** The overrides are Kafka settings for newly created topics. */
   public TopicAdmin(Admin admin, Map<String, String> overrides) {
     this.admin = admin;
     this.overrides = overrides;
   }
 
-  /** 0 if there is no such topic. */
+  /** Returns a topic's partition count, or 0 if there is no such topic. */
   public int partitions(String topic) {
     try {
       return requireNonNull(get(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic))
@@ -121,8 +120,7 @@ public final class TopicAdmin {
     for (int tries = 0; tries < METADATA_TRIES && (existing = partitions(topic)) == 0; tries++) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
     }
-    // Only a partition's leader answers this. A producer that wrote before that could be stuck for
-    // good.
+    // This call waits for the partition leaders. A producer that wrote earlier could hang for ever.
     wasWritten(topic);
     return existing > 0 ? existing : partitions;
   }
@@ -131,12 +129,9 @@ public final class TopicAdmin {
     Map<String, String> config = new HashMap<>(tuning);
     config.putAll(overrides);
     config.put(TopicConfig.CLEANUP_POLICY_CONFIG, kind.policy);
-    Optional<Short> copies = Optional.ofNullable(config.remove(REPLICATION)).map(Short::valueOf);
-    get(
-        admin
-            .createTopics(
-                List.of(new NewTopic(topic, Optional.of(partitions), copies).configs(config)))
-            .all());
+    Optional<Short> replicas = Optional.ofNullable(config.remove(REPLICATION)).map(Short::valueOf);
+    NewTopic wanted = new NewTopic(topic, Optional.of(partitions), replicas).configs(config);
+    get(admin.createTopics(List.of(wanted)).all());
   }
 
   /** As {@link #ensure}, but adds partitions to a topic that has fewer. */
@@ -154,12 +149,12 @@ public final class TopicAdmin {
     return Math.max(existing, partitions);
   }
 
-  /** Absent if this client may not read them, or the topic is too new for this broker. */
+  /** A topic's settings; empty if access is denied or the broker does not know the topic yet. */
   public Optional<Map<String, String>> settings(String topic) {
     return Optional.ofNullable(settings(List.of(topic)).get(topic));
   }
 
-  /** The same for several topics, in their order and with one request. */
+  /** Reads the settings of several topics with one request, and keeps the topics' order. */
   Map<String, Map<String, String>> settings(List<String> topics) {
     List<ConfigResource> resources =
         topics.stream().map(topic -> new ConfigResource(ConfigResource.Type.TOPIC, topic)).toList();
@@ -186,20 +181,15 @@ public final class TopicAdmin {
   }
 
   public void alter(String topic, Map<String, Long> settings) {
-    List<AlterConfigOp> changes =
-        settings.entrySet().stream()
-            .map(
-                one ->
-                    new AlterConfigOp(
-                        new ConfigEntry(one.getKey(), one.getValue().toString()),
-                        AlterConfigOp.OpType.SET))
-            .toList();
+    List<AlterConfigOp> changes = new ArrayList<>();
+    settings.forEach(
+        (name, value) -> {
+          ConfigEntry entry = new ConfigEntry(name, value.toString());
+          changes.add(new AlterConfigOp(entry, AlterConfigOp.OpType.SET));
+        });
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
     try {
-      get(
-          admin
-              .incrementalAlterConfigs(
-                  Map.of(new ConfigResource(ConfigResource.Type.TOPIC, topic), changes))
-              .all());
+      get(admin.incrementalAlterConfigs(Map.of(resource, changes)).all());
     } catch (ApiException e) {
       throw refusal(
           "set " + settings + " on topic " + topic,
@@ -210,28 +200,26 @@ public final class TopicAdmin {
 
   /** Whether anything was ever written to a topic that exists. */
   public boolean wasWritten(String topic) {
-    Map<TopicPartition, OffsetSpec> ends =
-        IntStream.range(0, partitions(topic))
-            .boxed()
-            .collect(
-                Collectors.toMap(
-                    number -> new TopicPartition(topic, number), number -> OffsetSpec.latest()));
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    IntStream.range(0, partitions(topic))
+        .forEach(number -> ends.put(new TopicPartition(topic, number), OffsetSpec.latest()));
     return !ends.isEmpty()
         && get(admin.listOffsets(ends).all()).values().stream().anyMatch(end -> end.offset() > 0);
   }
 
-  private static SetupException refusal(String action, ApiException cause, String cure) {
-    boolean curable =
+  private static SetupException refusal(String action, ApiException cause, String advice) {
+    boolean adviceHelps =
         cause instanceof AuthorizationException || cause instanceof PolicyViolationException;
     String why =
         cause instanceof AuthorizationException
             ? "not authorized"
             : String.valueOf(cause.getMessage()).replaceFirst("\\.$", "");
     return new SetupException(
-        "cannot " + action + ": " + why + (curable && !cure.isEmpty() ? ". " + cure : ""), cause);
+        "cannot " + action + ": " + why + (adviceHelps && !advice.isEmpty() ? ". " + advice : ""),
+        cause);
   }
 
-  /** Throws what Kafka answered. */
+  /** Waits for a result, and unwraps Kafka's exception if the request failed. */
   static <T> T get(Future<T> future) {
     try {
       return future.get();

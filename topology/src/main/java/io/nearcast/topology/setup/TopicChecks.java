@@ -24,7 +24,7 @@ final class TopicChecks {
   private final TopicNames names;
   private final List<String> changelogs;
 
-  /** All but the positions and {@code --places-from}, which may have any settings. */
+  /** The topics to check. The positions and {@code --places-from} topics may have any settings. */
   private final List<String> topics;
 
   TopicChecks(Admin admin, TopologyConfig settings, String applicationId) {
@@ -64,7 +64,7 @@ final class TopicChecks {
     }
   }
 
-  /** Null if all is well, or if the settings cannot be read at the moment. */
+  /** Describes the first bad setting; null if there is none, or the settings cannot be read. */
   @Nullable String firstFault() {
     try {
       return admin.settings(topics).entrySet().stream()
@@ -113,7 +113,7 @@ final class TopicChecks {
     return null;
   }
 
-  /** Kafka may also delete the records of places that have expired. */
+  /** The places topic may also use retention, if Kafka deletes only places that have expired. */
   private boolean outlivesPlaces(String topic, Map<String, String> config) {
     long retention = Long.parseLong(config.getOrDefault(TopicConfig.RETENTION_MS_CONFIG, "-1"));
     Duration ttl = settings.placeTtl();

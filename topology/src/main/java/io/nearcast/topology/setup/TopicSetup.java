@@ -13,7 +13,7 @@ import org.apache.kafka.common.errors.AuthorizationException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Creates a deployment's topics where they are missing, and refuses those that would lose data. */
+/** Creates a deployment's missing topics, and refuses existing ones that would lose data. */
 public final class TopicSetup {
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
 
@@ -39,7 +39,7 @@ public final class TopicSetup {
             : TopicAdmin.Kind.LOG);
   }
 
-  /** Prepares every topic, and returns the partitions that a first start spreads its ids over. */
+  /** Prepares every topic, and returns the number of partitions that a first start uses for ids. */
   public int ensureAll(String applicationId) {
     checkMode(applicationId);
     int positions = ensure(names.positions());
@@ -62,7 +62,10 @@ public final class TopicSetup {
     return users;
   }
 
-  /** The global topic is made before the routed topic, so instances that start together agree. */
+  /**
+   * Refuses a switch to or from sharding. The global topic is created before the routed topic, so
+   * instances that start together agree on the mode.
+   */
   private void checkMode(String applicationId) {
     boolean used = admin.partitions(names.routed()) > 0;
     boolean sharded = settings.distribution() instanceof PlaceDistribution.Sharded;
@@ -84,24 +87,21 @@ public final class TopicSetup {
       if (needed || !(e.getCause() instanceof AuthorizationException)) {
         throw e;
       }
-      return false; // A client needs no right to a topic of the other mode.
+      return false; // A client needs no access to a topic of the other mode.
     }
   }
 
-  /** The registries' topics, and the changelogs. Streams wants a partition there for each task. */
+  /** Creates or grows the place tasks' topics, and the changelogs (one partition per task). */
   void ensureInternal(String applicationId, int partitions) {
     ensureGlobal(applicationId, partitions);
-    int registries = admin.ensureAtLeast(names.reports(), partitions, TopicAdmin.Kind.LOG);
+    int placeTasks = admin.ensureAtLeast(names.reports(), partitions, TopicAdmin.Kind.LOG);
     for (String topic : settings.distribution().transferTopics(names)) {
-      registries =
-          Math.max(registries, admin.ensureAtLeast(topic, partitions, TopicAdmin.Kind.LOG));
+      placeTasks =
+          Math.max(placeTasks, admin.ensureAtLeast(topic, partitions, TopicAdmin.Kind.LOG));
     }
-    admin.ensureAtLeast(
-        placesChangelog(applicationId),
-        Math.max(
-            registries,
-            mostPartitions(settings.inputs().placeTopics().stream().map(PlaceSource::topic))),
-        TopicAdmin.Kind.TABLE);
+    Stream<String> sources = settings.inputs().placeTopics().stream().map(PlaceSource::topic);
+    placeTasks = Math.max(placeTasks, mostPartitions(sources));
+    admin.ensureAtLeast(placesChangelog(applicationId), placeTasks, TopicAdmin.Kind.TABLE);
     admin.ensureAtLeast(
         DeploymentTopics.changelog(applicationId, DeploymentTopics.USER_STORE),
         Math.max(
@@ -128,7 +128,7 @@ public final class TopicSetup {
     return topics.mapToInt(admin::partitions).max().orElse(0);
   }
 
-  /** The topic that every instance reads is written before any changelog. */
+  /** The global topic is written before any changelog, so it cannot be empty if one is not. */
   private void checkNotEmptied(String changelog, String global) {
     if (admin.wasWritten(changelog) && !admin.wasWritten(global)) {
       throw new SetupException(
@@ -140,7 +140,7 @@ public final class TopicSetup {
     }
   }
 
-  /** Each is of no use without the other, and the places would silently be wrong. */
+  /** If only one of the two topics survived, the places would silently be wrong. */
   private void checkPair(String one, String other) {
     if (admin.partitions(other) == 0 && admin.wasWritten(one)) {
       throw new SetupException(

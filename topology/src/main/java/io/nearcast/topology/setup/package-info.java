@@ -1,4 +1,4 @@
-/** What a start needs of the cluster: its topics, its coordinators, and a watch on its progress. */
+/** Prepares and checks the Kafka cluster at the start, and monitors it afterwards. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.setup;
