@@ -2,19 +2,13 @@ package io.nearcast.index;
 
 import io.nearcast.index.tree.Entry;
 
-/** A closed rectangle with sides along the axes. */
+/** An axis-aligned rectangle that includes its boundary. */
 public record Box(double minX, double minY, double maxX, double maxY) {
   public Box {
     if (!(minX <= maxX && minY <= maxY)) {
       throw new IllegalArgumentException(
-          "a box's minimum must not exceed its maximum, but x is "
-              + minX
-              + " to "
-              + maxX
-              + " and y is "
-              + minY
-              + " to "
-              + maxY);
+          "a box's minimum must not exceed its maximum, but x is %s to %s and y is %s to %s"
+              .formatted(minX, maxX, minY, maxY));
     }
   }
 
@@ -23,7 +17,7 @@ public record Box(double minX, double minY, double maxX, double maxY) {
     return new Box(point.x(), point.y(), point.x(), point.y());
   }
 
-  /** The smallest box around both. */
+  /** The smallest box that contains both boxes. */
   public Box union(Box other) {
     return new Box(
         Math.min(minX, other.minX),
@@ -32,12 +26,11 @@ public record Box(double minX, double minY, double maxX, double maxY) {
         Math.max(maxY, other.maxY));
   }
 
-  /** Whether the two share a point. */
+  /** Whether the two boxes intersect. Touching counts. */
   public boolean meets(Box other) {
     return other.minX <= maxX && other.maxX >= minX && other.minY <= maxY && other.maxY >= minY;
   }
 
-  /** Whether the entry's bounding box shares a point with this box. */
   @Internal
   public boolean meets(Entry entry) {
     return entry.minX() <= maxX

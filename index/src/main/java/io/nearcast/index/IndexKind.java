@@ -2,7 +2,7 @@ package io.nearcast.index;
 
 import java.util.Locale;
 
-/** Which tree holds the places. Answers never depend on it. */
+/** The kind of spatial tree that holds the places. Answers do not depend on the choice. */
 public enum IndexKind {
   MQRTREE,
   RTREE;

@@ -6,7 +6,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** Public only so that another Nearcast module can reach it. It may change in any release. */
+/** Marks code that is public only for other Nearcast modules. It may change in any release. */
 @Documented
 @Retention(RetentionPolicy.CLASS)
 @Target({

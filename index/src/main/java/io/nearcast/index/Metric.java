@@ -13,7 +13,7 @@ public enum Metric {
   /** The larger of the differences in x and y. */
   CHESSBOARD;
 
-  /** Keeps squares and areas far from overflow. */
+  /** The largest planar coordinate, which keeps squares and areas far from overflow. */
   private static final double FLAT_LIMIT = 1e15;
 
   /** Throws {@link IllegalArgumentException} unless the coordinates are finite and in range. */
@@ -27,7 +27,6 @@ public enum Metric {
     }
   }
 
-  /** Whether {@link #check} would pass. */
   @Internal
   public boolean allows(double x, double y) {
     return Math.abs(x) <= (this == GEO ? 180 : FLAT_LIMIT)
@@ -37,13 +36,8 @@ public enum Metric {
   private static void checkRange(String name, double value, double limit) {
     if (!(Math.abs(value) <= limit)) {
       throw new IllegalArgumentException(
-          name
-              + " must be between "
-              + (long) -limit
-              + " and "
-              + (long) limit
-              + ", but is "
-              + value);
+          "%s must be between %s and %s, but is %s"
+              .formatted(name, (long) -limit, (long) limit, value));
     }
   }
 

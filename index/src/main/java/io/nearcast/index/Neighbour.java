@@ -3,24 +3,24 @@ package io.nearcast.index;
 import java.util.Comparator;
 
 /**
- * A place as seen from somewhere.
+ * A place that a search has found, with its distance from the query point.
  *
- * @param at the point of the place that is nearest to the viewer
+ * @param at the point of the place that is nearest to the query point
  * @param distance metres under {@link Metric#GEO}, otherwise the unit of the coordinates. For a
- *     trip on roads, that trip's length.
- * @param seconds that the trip takes; NaN as the crow flies
+ *     trip on roads, the length of the trip.
+ * @param seconds the travel time of a trip on roads; NaN for a straight-line distance
  */
 public record Neighbour(Place place, Point at, double distance, double seconds) {
   /** The order of every answer: by distance, or for trips by time, and then by id. */
   public static final Comparator<Neighbour> NEAREST_FIRST =
       Comparator.comparingDouble(Neighbour::rank).thenComparing(Neighbour::id);
 
-  /** As the crow flies. */
+  /** A neighbour at a straight-line distance, with no travel time. */
   public Neighbour(Place place, Point at, double distance) {
     this(place, at, distance, Double.NaN);
   }
 
-  /** Whether it has {@link #seconds}. */
+  /** Whether this neighbour was reached on roads, and so has a travel time in {@link #seconds}. */
   public boolean isTrip() {
     return !Double.isNaN(seconds);
   }

@@ -22,7 +22,7 @@ public final class Place extends Entry {
 
   private final String id;
 
-  /** Tells most ids apart without a read of their text from memory. */
+  /** The id's hash, which tells most ids apart without loading their text from memory. */
   private final int idHash;
 
   private final double x;
@@ -54,16 +54,16 @@ public final class Place extends Entry {
     unitZ = Math.sin(Math.toRadians(y));
   }
 
-  private Place(Place where, String id, Map<String, @Nullable Object> properties) {
+  private Place(Place source, String id, Map<String, @Nullable Object> properties) {
     this.id = id;
     idHash = id.hashCode();
     this.properties = properties;
-    x = where.x;
-    y = where.y;
-    shape = where.shape;
-    unitX = where.unitX;
-    unitY = where.unitY;
-    unitZ = where.unitZ;
+    x = source.x;
+    y = source.y;
+    shape = source.shape;
+    unitX = source.unitX;
+    unitY = source.unitY;
+    unitZ = source.unitZ;
   }
 
   public static Place of(String id, Point at) {
@@ -75,9 +75,10 @@ public final class Place extends Entry {
   }
 
   /**
-   * A place with any JTS geometry, whose distance is that of its nearest point, and 0 inside. Under
-   * {@link Metric#GEO} edges are great circles, and a ring encloses the smaller side, whichever way
-   * it winds. The place suits only that metric, or else only the flat ones.
+   * Creates a place from any JTS geometry. The distance to it is the distance to its nearest point,
+   * or 0 from inside. Under {@link Metric#GEO} edges are great circles, and a ring encloses the
+   * smaller side, whichever way it winds. A shape made for GEO works only with GEO, and a shape
+   * made for a planar metric works with any planar metric.
    *
    * @throws IllegalArgumentException if the geometry is empty or out of range
    */
@@ -94,9 +95,7 @@ public final class Place extends Entry {
     return of(id, new Shape(metric, geometry), properties);
   }
 
-  /**
-   * A stand-in for other places, which lie in the box. Only {@link Search#byBounds} can find it.
-   */
+  /** A placeholder for all the places in a box. Only {@link Search#byBounds} can find it. */
   @Internal
   public static Place ofBounds(
       String id, Box bounds, Metric metric, Map<String, ? extends @Nullable Object> properties) {
@@ -113,7 +112,6 @@ public final class Place extends Entry {
         properties);
   }
 
-  /** Throws {@link IllegalArgumentException} unless the metric can measure this place. */
   @Internal
   public void check(Metric metric) {
     metric.check(x, y);
@@ -123,7 +121,7 @@ public final class Place extends Entry {
     }
   }
 
-  /** Null for a point. */
+  /** The place's lines and polygons, or null if the place is a point. */
   @Internal
   public @Nullable Shape shape() {
     return shape;
@@ -154,13 +152,12 @@ public final class Place extends Entry {
     return new Place(this, id, PropertyMap.copy(others));
   }
 
-  /** A copy that places take as it is. */
+  /** An immutable copy of the properties, which many places can share without further copies. */
   @Internal
   public static Map<String, @Nullable Object> shareable(Map<String, @Nullable Object> properties) {
     return PropertyMap.copy(properties);
   }
 
-  /** Roughly the heap that its shape and properties take. */
   @Internal
   public int heapBytes() {
     return (shape == null ? 0 : BYTES_PER_VERTEX * shape.geometry.getNumPoints())
@@ -180,12 +177,12 @@ public final class Place extends Entry {
     return id;
   }
 
-  /** Of a shape, the middle of its bounds. */
+  /** The x of a point, or of the centre of a shape's bounding box. */
   public double x() {
     return x;
   }
 
-  /** Of a shape, the middle of its bounds. */
+  /** The y of a point, or of the centre of a shape's bounding box. */
   public double y() {
     return y;
   }
@@ -194,7 +191,7 @@ public final class Place extends Entry {
     return properties;
   }
 
-  /** A box around the place. For a shape that crosses the antimeridian, it spans all longitudes. */
+  /** The bounding box. For a shape that crosses the antimeridian, it spans all longitudes. */
   public Box bounds() {
     return box();
   }
@@ -260,7 +257,7 @@ public final class Place extends Entry {
   }
 
   @Internal
-  @SuppressWarnings("ReferenceEquality") // Calling equals would read the text even then.
+  @SuppressWarnings("ReferenceEquality") // Identical strings need not be loaded from memory.
   public boolean hasIdOf(Place other) {
     return idHash == other.idHash && (id == other.id || id.equals(other.id));
   }

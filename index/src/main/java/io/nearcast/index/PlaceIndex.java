@@ -25,9 +25,9 @@ import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A set of places, by id and by location.
+ * An in-memory set of places, indexed by id and by location, with nearest-neighbour search.
  *
- * <p>Any number of threads may search at once, but a change must have the index to itself.
+ * <p>Any number of threads may search at once, but a change needs exclusive access.
  */
 public final class PlaceIndex {
   private final Metric metric;
@@ -41,7 +41,7 @@ public final class PlaceIndex {
     this.metric = metric;
     this.tree = tree;
     whole = SearchScope.of(tree);
-    // Sized at once: a table that grows while it is filled in hash order takes quadratic time.
+    // Presized, because a table that grows while it is filled in hash order takes quadratic time.
     byId = new Object2ObjectOpenHashMap<>(places.size());
     for (Place place : places) {
       place.check(metric);
@@ -50,15 +50,12 @@ public final class PlaceIndex {
     tree.load(byId.size() == places.size() ? places : byId.values());
   }
 
-  /**
-   * Builds an index at once, which is quicker than adding places singly. Of places with one id, the
-   * last is kept.
-   */
+  /** Bulk-loads an index, which is faster than many puts. For a repeated id, the last wins. */
   public static PlaceIndex of(Metric metric, IndexKind kind, Collection<Place> places) {
     return new PlaceIndex(metric, Tree.of(kind), places);
   }
 
-  /** An R-tree whose nodes hold up to {@code fanOut} entries, at least 4. */
+  /** An index on an R-tree whose nodes hold up to {@code fanOut} entries (at least 4). */
   @Internal
   public static PlaceIndex rtree(Metric metric, int fanOut, Collection<Place> places) {
     return new PlaceIndex(metric, new RTree(fanOut), places);
@@ -76,7 +73,7 @@ public final class PlaceIndex {
     return byId.get(id);
   }
 
-  /** Adds, moves or edits a place, and returns the one that had its id. */
+  /** Adds, moves or edits a place, and returns the previous place with its id, or null. */
   public @Nullable Place put(Place place) {
     place.check(metric);
     Place old = byId.put(place.id(), place);
@@ -99,12 +96,13 @@ public final class PlaceIndex {
     return old;
   }
 
-  private void count(@Nullable Place gone, @Nullable Place come) {
+  private void count(@Nullable Place removed, @Nullable Place added) {
     changes++;
-    shapes += (come != null && come.isShape() ? 1 : 0) - (gone != null && gone.isShape() ? 1 : 0);
+    shapes +=
+        (added != null && added.isShape() ? 1 : 0) - (removed != null && removed.isShape() ? 1 : 0);
   }
 
-  /** The k nearest places, nearest first; fewer if there are fewer. */
+  /** The k nearest places, nearest first, or all places if there are fewer than k. */
   public List<Neighbour> nearest(Point from, int k) {
     return find(from, k, Search.nearest());
   }
@@ -113,13 +111,13 @@ public final class PlaceIndex {
   public List<Neighbour> find(Point from, int k, Search search) {
     SearchCounters work = new SearchCounters();
     if (k >= 1 && k < size() && search.takesAny() && search.algorithm() == Algorithm.BEST_FIRST) {
-      QueryPoint probe = probeAt(from);
-      DiscSearch range = new DiscSearch(metric, probe, work);
+      QueryPoint origin = probeAt(from);
+      DiscSearch range = new DiscSearch(metric, origin, work);
       range.disc.centreOn(from.x(), from.y());
       if (range.findNearest(whole, search, k, 0, search.maxDistance())) {
         List<Neighbour> found = new ArrayList<>(range.size());
         for (int i = 0; i < range.size(); i++) {
-          found.add(probe.neighbour(range.place(i), range.distance(i)));
+          found.add(origin.neighbour(range.place(i), range.distance(i)));
         }
         return found;
       }
@@ -127,46 +125,44 @@ public final class PlaceIndex {
     return find(from, k, search, work);
   }
 
-  /** As {@link #find(Point, int, Search)}, by just the search's algorithm, counting the cost. */
+  /** Like {@link #find(Point, int, Search)}, but counts the work and tries no range search. */
   @Internal
   public List<Neighbour> find(Point from, int k, Search search, SearchCounters work) {
     if (k < 1) {
       throw new IllegalArgumentException("k must be 1 or more, but is " + k);
     }
-    QueryPoint probe = probeAt(from);
+    QueryPoint origin = probeAt(from);
     if (search.algorithm() != Algorithm.BEST_FIRST) {
-      return new DepthFirst(probe, work, search, k, metric != Metric.GEO || shapes == 0)
+      return new DepthFirst(origin, work, search, k, metric != Metric.GEO || shapes == 0)
           .run(tree.root());
     }
-    BestFirst cursor = cursor(probe, work);
+    BestFirst cursor = cursor(origin, work);
     cursor.start(search, null, k);
     List<Neighbour> found = new ArrayList<>();
     for (Place place; found.size() < k && (place = cursor.next()) != null; ) {
-      found.add(probe.neighbour(place, cursor.distance()));
+      found.add(origin.neighbour(place, cursor.distance()));
     }
     if (search.stretch() > 1) {
       found.sort(
-          Comparator.<Neighbour>comparingDouble(
-                  one -> search.isFarthestFirst() ? -one.distance() : one.distance())
+          Comparator.<Neighbour>comparingDouble(neighbour -> search.rank(neighbour.distance()))
               .thenComparing(Neighbour::id));
     }
     return found;
   }
 
   /**
-   * Every place of a search, found only as it is taken, so no k is needed in advance; {@code
-   * iterator()} on the stream is as lazy. With an epsilon the order is approximate. A change to the
-   * index makes the next step throw {@link ConcurrentModificationException}.
+   * Streams all matches of a search lazily, so no k is needed in advance. The stream's {@code
+   * iterator()} is lazy too. With an epsilon the order is approximate. After a change to the index,
+   * taking the next element throws {@link ConcurrentModificationException}.
    */
   public Stream<Neighbour> browse(Point from, Search search) {
     return browse(from, search, new SearchCounters());
   }
 
-  /** As {@link #browse(Point, Search)}, counting the cost. */
   @Internal
   public Stream<Neighbour> browse(Point from, Search search, SearchCounters work) {
-    QueryPoint probe = probeAt(from);
-    BestFirst cursor = cursor(probe, work);
+    QueryPoint origin = probeAt(from);
+    BestFirst cursor = cursor(origin, work);
     cursor.start(search, null);
     long changesAtStart = changes;
     return StreamSupport.stream(
@@ -179,7 +175,7 @@ public final class PlaceIndex {
             }
             Place place = cursor.next();
             if (place != null) {
-              action.accept(probe.neighbour(place, cursor.distance()));
+              action.accept(origin.neighbour(place, cursor.distance()));
             }
             return place != null;
           }
@@ -187,15 +183,15 @@ public final class PlaceIndex {
         false);
   }
 
-  /** Gives every place whose bounds meet the box, in no particular order. */
+  /** Calls the action for each place whose bounding box intersects the box, in any order. */
   public void forEachIn(Box box, Consumer<Place> action) {
     walker(QueryPoint.of(metric), new SearchCounters())
         .visit(tree.root(), box, Search.nearest(), action);
   }
 
   @Internal
-  public BestFirst cursor(QueryPoint probe, SearchCounters work) {
-    return new BestFirst(tree, probe, work);
+  public BestFirst cursor(QueryPoint origin, SearchCounters work) {
+    return new BestFirst(tree, origin, work);
   }
 
   @Internal
@@ -204,11 +200,11 @@ public final class PlaceIndex {
   }
 
   @Internal
-  public TreeWalks walker(QueryPoint probe, SearchCounters work) {
-    return new TreeWalks(tree, probe, work);
+  public TreeWalks walker(QueryPoint origin, SearchCounters work) {
+    return new TreeWalks(tree, origin, work);
   }
 
-  /** In no order. Callers must not change it. */
+  /** All places, in no particular order. Callers must not modify the collection. */
   @Internal
   public Collection<Place> all() {
     return byId.values();
@@ -221,8 +217,8 @@ public final class PlaceIndex {
 
   private QueryPoint probeAt(Point point) {
     metric.check(point.x(), point.y());
-    QueryPoint probe = QueryPoint.of(metric);
-    probe.moveTo(point.x(), point.y());
-    return probe;
+    QueryPoint origin = QueryPoint.of(metric);
+    origin.moveTo(point.x(), point.y());
+    return origin;
   }
 }

@@ -15,13 +15,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place's few properties, in their order and in one array. Filters read them for every place that
- * a search meets, and each further object on the way would be a wait for memory. Immutable.
+ * An immutable map that keeps a place's few properties in one array, in their original order.
+ * Filters read them for every place that a search visits, so extra objects would cost cache misses.
  */
 final class PropertyMap extends AbstractMap<String, @Nullable Object> {
   private static final int MOST_IN_ARRAY = 12;
 
-  /** Each name, and then its value. */
+  /** Names and values, alternating. */
   private final @Nullable Object[] pairs;
 
   private PropertyMap(Map<String, ? extends @Nullable Object> from) {
@@ -33,7 +33,6 @@ final class PropertyMap extends AbstractMap<String, @Nullable Object> {
     }
   }
 
-  /** An immutable copy. */
   static Map<String, @Nullable Object> copy(Map<String, ? extends @Nullable Object> from) {
     if (from instanceof PropertyMap immutable) {
       return immutable;
@@ -46,7 +45,6 @@ final class PropertyMap extends AbstractMap<String, @Nullable Object> {
         : Collections.unmodifiableMap(new LinkedHashMap<>(from));
   }
 
-  /** Roughly the heap that a property's value, or a map of properties, takes. */
   static int heapBytes(@Nullable Object value) {
     int bytes = 24;
     if (value instanceof PropertyMap map) {

@@ -7,7 +7,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What to look for. Immutable: each method returns a changed copy.
+ * The options of a search in a {@link PlaceIndex}. Immutable: each method returns a changed copy.
  *
  * <pre>{@code Search.nearest().maxDistance(500).where(place -> place.id().startsWith("bus"))}</pre>
  */
@@ -27,29 +27,29 @@ public final class Search {
 
   private Search() {}
 
-  /** Every place, nearest first. */
+  /** A search that matches every place, nearest first. */
   public static Search nearest() {
     return NEAREST;
   }
 
-  /** The same places, farthest first. Ties still go by ascending id. */
+  /** Reverses the order, so that the farthest place is first. Ties still go by ascending id. */
   public Search farthestFirst() {
     return with(copy -> copy.farthest = true);
   }
 
-  /** Only places that pass the test, besides any earlier one. It is applied during the search. */
+  /** Adds a filter to any earlier ones. Filters apply during the search, not to its result. */
   public Search where(Predicate<Place> test) {
     return with(copy -> copy.filter = filter == null ? test : filter.and(test));
   }
 
-  /** Only places at least this far. */
+  /** Matches only places that are at least this far away. */
   public Search minDistance(double distance) {
     return distance == minDistance
         ? this
         : with(copy -> copy.minDistance = notNegative("minDistance", distance));
   }
 
-  /** Only places at most this far. */
+  /** Matches only places that are at most this far away. */
   public Search maxDistance(double distance) {
     return distance == maxDistance
         ? this
@@ -57,8 +57,8 @@ public final class Search {
   }
 
   /**
-   * Only places that touch the box with these corners. If the first lies east of the second, the
-   * box crosses the antimeridian.
+   * Matches only places that intersect the box with these corners. If the first corner lies east of
+   * the second, the box crosses the antimeridian.
    */
   public Search within(Point southWest, Point northEast) {
     List<Box> boxes =
@@ -71,9 +71,8 @@ public final class Search {
   }
 
   /**
-   * Only places whose nearest point lies clockwise from one bearing to another, in degrees from
-   * north: 45 to 135 is the east, and 315 to 45 the north. A place at distance 0 lies in every
-   * direction.
+   * Matches places whose nearest point lies clockwise between two bearings, in degrees from north:
+   * 45 to 135 is the east, and 315 to 45 the north. A place at distance 0 lies in every direction.
    */
   public Search bearing(double from, double to) {
     if (!(from >= 0 && from <= 360 && to >= 0 && to <= 360)) {
@@ -84,8 +83,8 @@ public final class Search {
   }
 
   /**
-   * Trades exactness for fewer nodes: each place given is at most 1 + epsilon times as far as the
-   * true one of its rank (or, farthest first, at least that fraction as far).
+   * Makes the search approximate, so that it opens fewer nodes. Each place returned is at most 1 +
+   * epsilon times as far as the true one of its rank (farthest first: at least 1 / (1 + epsilon)).
    */
   public Search epsilon(double epsilon) {
     if (!(epsilon >= 0 && epsilon <= 1e6)) {
@@ -95,12 +94,12 @@ public final class Search {
     return with(copy -> copy.stretch = 1 + epsilon);
   }
 
-  /** For {@link PlaceIndex#find}. Browsing has no k to prune by, so it is always best-first. */
+  /** Chooses the algorithm for {@link PlaceIndex#find}. Browsing has no k, so it is best-first. */
   public Search using(Algorithm algorithm) {
     return with(copy -> copy.algorithm = algorithm);
   }
 
-  /** For stand-ins: every box that could hold a match, by the best distance that one could have. */
+  /** Finds each {@link Place#ofBounds} box that could hold a match, by its best possible rank. */
   @Internal
   public Search byBounds() {
     return with(
@@ -111,19 +110,18 @@ public final class Search {
         });
   }
 
-  /** With this filter in place of its own. */
   @Internal
   public Search withFilter(@Nullable Predicate<Place> test) {
     return with(copy -> copy.filter = test);
   }
 
-  /** A distance as a key that rises in this search's order. */
+  /** Turns a distance into a sort key that ascends in this search's order. */
   @Internal
   public double rank(double distance) {
     return farthest ? -distance : distance;
   }
 
-  /** Whether every place is a match, so that counts say how far the k-th can be. */
+  /** Whether every place matches, so that the counts of nodes can bound the k-th distance. */
   @Internal
   public boolean takesAny() {
     return filter == null && minDistance == 0 && !farthest && !isLocal() && stretch == 1;
@@ -134,19 +132,18 @@ public final class Search {
     return filter != null;
   }
 
-  /** Whether it is limited to a box or a sector. */
   @Internal
   public boolean isLocal() {
     return sector != null || !windows.isEmpty();
   }
 
-  /** Of the matching points on one coordinate, only this many: those with the smallest ids. */
+  /** Limits the matching points that share a coordinate to this many, by smallest id. */
   @Internal
-  public Search perCoordinate(int most) {
-    return with(copy -> copy.perCoordinate = most);
+  public Search perCoordinate(int limit) {
+    return with(copy -> copy.perCoordinate = limit);
   }
 
-  /** Whether the place passes the filter. Its distance is not looked at. */
+  /** Whether the place passes the filter. Distance, box and bearing are not checked. */
   @Internal
   public boolean accepts(Place place) {
     return filter == null || filter.test(place);

@@ -6,9 +6,9 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 
 /**
- * One chain's edges, halved again and again, so that a question looks at few of them however many
- * there are. A stretch is bounded by its box, and by how far it bulges from its chord. The second
- * bound is what keeps a finely drawn curve cheap. Immutable.
+ * An immutable binary tree over ranges of one {@link Chain}'s edges, so that a query reads few
+ * edges however many there are. A range is bounded by its box, and by its bulge: how far it strays
+ * from the chord between its ends. The second bound keeps a finely drawn curve cheap.
  */
 final class EdgeRangeTree {
   private static final int LEAF_EDGES = 4;
@@ -17,8 +17,8 @@ final class EdgeRangeTree {
   final Chain chain;
 
   /**
-   * West, south, east, north and bulge of each stretch. Stretch i has the halves 2i + 1 and 2i + 2.
-   * A large shape is seldom in the processor's cache, and here no read must wait for a pointer.
+   * West, south, east, north and bulge of each range. Range i has the halves 2i + 1 and 2i + 2. A
+   * large shape is seldom in the CPU cache, and a flat array avoids pointer chasing.
    */
   private final double[] limits;
 
@@ -32,11 +32,11 @@ final class EdgeRangeTree {
     measure(0, 0, chain.edges());
   }
 
-  private Box measure(int stretch, int from, int to) {
+  private Box measure(int range, int from, int to) {
     Box box;
     if (to - from > LEAF_EDGES) {
       int middle = (from + to) >>> 1;
-      box = measure(2 * stretch + 1, from, middle).union(measure(2 * stretch + 2, middle, to));
+      box = measure(2 * range + 1, from, middle).union(measure(2 * range + 2, middle, to));
     } else {
       box = chain.bounds(from, 0, 1);
       for (int edge = from + 1; edge < to; edge++) {
@@ -44,7 +44,7 @@ final class EdgeRangeTree {
       }
     }
     double[] all = {box.minX(), box.minY(), box.maxX(), box.maxY(), chain.bulge(from, to)};
-    System.arraycopy(all, 0, limits, WIDTH * stretch, WIDTH);
+    System.arraycopy(all, 0, limits, WIDTH * range, WIDTH);
     return box;
   }
 
@@ -52,64 +52,62 @@ final class EdgeRangeTree {
     return bounds(0);
   }
 
-  private Box bounds(int stretch) {
-    int at = WIDTH * stretch;
+  private Box bounds(int range) {
+    int at = WIDTH * range;
     return new Box(limits[at], limits[at + 1], limits[at + 2], limits[at + 3]);
   }
 
-  /** No point of the chain is nearer to the probe than this. */
-  double leastDistance(QueryPoint probe) {
-    return leastDistance(0, 0, chain.edges(), probe);
+  double leastDistance(QueryPoint origin) {
+    return leastDistance(0, 0, chain.edges(), origin);
   }
 
-  private double leastDistance(int stretch, int from, int to, QueryPoint probe) {
-    int at = WIDTH * stretch;
+  private double leastDistance(int range, int from, int to, QueryPoint origin) {
+    int at = WIDTH * range;
     return Math.max(
-        probe.minDistance(limits[at], limits[at + 1], limits[at + 2], limits[at + 3]),
-        chain.leastDistance(from, to, limits[at + 4], probe));
+        origin.minDistance(limits[at], limits[at + 1], limits[at + 2], limits[at + 3]),
+        chain.leastDistance(from, to, limits[at + 4], origin));
   }
 
-  /** Notes the chain's nearest point, if it is nearer than the one noted. */
-  void approach(QueryPoint probe, Shape.Nearest nearest) {
-    approach(0, 0, chain.edges(), probe, nearest);
+  void approach(QueryPoint origin, Shape.Nearest nearest) {
+    approach(0, 0, chain.edges(), origin, nearest);
   }
 
-  private void approach(int stretch, int from, int to, QueryPoint probe, Shape.Nearest nearest) {
+  private void approach(int range, int from, int to, QueryPoint origin, Shape.Nearest nearest) {
     if (to - from <= LEAF_EDGES) {
       for (int edge = from; edge < to; edge++) {
-        chain.approach(edge, probe, nearest);
+        chain.approach(edge, origin, nearest);
         nearest.edges++;
       }
       return;
     }
     int middle = (from + to) >>> 1;
-    double toFirst = leastDistance(2 * stretch + 1, from, middle, probe);
-    double toSecond = leastDistance(2 * stretch + 2, middle, to, probe);
-    boolean secondLeads = toSecond < toFirst;
-    if (secondLeads && toSecond < nearest.distance) {
-      approach(2 * stretch + 2, middle, to, probe, nearest);
+    double toFirst = leastDistance(2 * range + 1, from, middle, origin);
+    double toSecond = leastDistance(2 * range + 2, middle, to, origin);
+    boolean secondIsNearer = toSecond < toFirst;
+    if (secondIsNearer && toSecond < nearest.distance) {
+      approach(2 * range + 2, middle, to, origin, nearest);
     }
     if (toFirst < nearest.distance) {
-      approach(2 * stretch + 1, from, middle, probe, nearest);
+      approach(2 * range + 1, from, middle, origin, nearest);
     }
-    if (!secondLeads && toSecond < nearest.distance) {
-      approach(2 * stretch + 2, middle, to, probe, nearest);
+    if (!secondIsNearer && toSecond < nearest.distance) {
+      approach(2 * range + 2, middle, to, origin, nearest);
     }
   }
 
-  /** Whether an edge passes the test, of those in boxes that pass theirs. */
+  /** Whether any edge passes {@code test}. Ranges whose box fails {@code near} are skipped. */
   boolean anyNear(Predicate<Box> near, IntPredicate test) {
     return anyNear(0, 0, chain.edges(), near, test);
   }
 
-  private boolean anyNear(int stretch, int from, int to, Predicate<Box> near, IntPredicate test) {
-    if (!near.test(bounds(stretch))) {
+  private boolean anyNear(int range, int from, int to, Predicate<Box> near, IntPredicate test) {
+    if (!near.test(bounds(range))) {
       return false;
     }
     if (to - from > LEAF_EDGES) {
       int middle = (from + to) >>> 1;
-      return anyNear(2 * stretch + 1, from, middle, near, test)
-          || anyNear(2 * stretch + 2, middle, to, near, test);
+      return anyNear(2 * range + 1, from, middle, near, test)
+          || anyNear(2 * range + 2, middle, to, near, test);
     }
     for (int edge = from; edge < to; edge++) {
       if (test.test(edge)) {
@@ -128,14 +126,14 @@ final class EdgeRangeTree {
         });
   }
 
-  /** From a point to the segment that runs from the origin to another. */
+  /** The distance from (x, y, z) to the segment from (0, 0, 0) to (endX, endY, endZ). */
   static double toSegment(double x, double y, double z, double endX, double endY, double endZ) {
     double squared = endX * endX + endY * endY + endZ * endZ;
-    double share =
+    double fraction =
         squared == 0 ? 0 : Math.max(0, Math.min(1, (x * endX + y * endY + z * endZ) / squared));
-    double dx = x - share * endX;
-    double dy = y - share * endY;
-    double dz = z - share * endZ;
+    double dx = x - fraction * endX;
+    double dy = y - fraction * endY;
+    double dz = z - fraction * endZ;
     return Math.sqrt(dx * dx + dy * dy + dz * dz);
   }
 }

@@ -9,26 +9,19 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A shape's chains, halved again and again by their boxes. Each leaf is one chain's {@link
- * EdgeRangeTree}. Immutable.
- */
+/** An immutable bounding-box tree over a {@link Shape}'s lines and rings, one in each leaf. */
 final class EdgeTree {
   private final Box bounds;
 
-  /**
-   * Around the edges and what their rings enclose, which on the sphere may be a pole. Null if there
-   * is no ring.
-   */
+  /** The box around the edges and all that they enclose, such as a pole. Null without rings. */
   private final @Nullable Box area;
 
-  /** A leaf has these, and any other has two halves. */
+  /** Set in a leaf. An inner node has the children {@link #first} and {@link #second} instead. */
   private final @Nullable EdgeRangeTree stretches;
 
   private final @Nullable EdgeTree first;
   private final @Nullable EdgeTree second;
 
-  /** A test of one edge. */
   interface EdgeTest {
     boolean passes(Chain chain, int edge);
   }
@@ -52,12 +45,12 @@ final class EdgeTree {
     area = one.area == null && other.area == null ? null : one.area().union(other.area());
   }
 
-  /** Around all that the shape covers. */
+  /** The box around everything that the shape covers, interiors included. */
   Box area() {
     return area == null ? bounds : area;
   }
 
-  /** Of one or more chains, which are reordered. */
+  /** Builds a tree from one or more leaves. The list is reordered. */
   static EdgeTree join(List<EdgeTree> chains) {
     if (chains.size() == 1) {
       return chains.get(0);
@@ -74,29 +67,28 @@ final class EdgeTree {
         join(chains.subList(0, middle)), join(chains.subList(middle, chains.size())));
   }
 
-  /** Notes the nearest point of these edges, if it is nearer than the one noted. */
-  void approach(QueryPoint probe, Shape.Nearest nearest) {
+  void approach(QueryPoint origin, Shape.Nearest nearest) {
     if (first == null || second == null) {
-      requireNonNull(stretches).approach(probe, nearest);
+      requireNonNull(stretches).approach(origin, nearest);
       return;
     }
-    double toFirst = first.leastDistance(probe);
-    double toSecond = second.leastDistance(probe);
+    double toFirst = first.leastDistance(origin);
+    double toSecond = second.leastDistance(origin);
     if (Math.min(toFirst, toSecond) < nearest.distance) {
-      (toSecond < toFirst ? second : first).approach(probe, nearest);
+      (toSecond < toFirst ? second : first).approach(origin, nearest);
     }
     if (Math.max(toFirst, toSecond) < nearest.distance) {
-      (toSecond < toFirst ? first : second).approach(probe, nearest);
+      (toSecond < toFirst ? first : second).approach(origin, nearest);
     }
   }
 
-  private double leastDistance(QueryPoint probe) {
+  private double leastDistance(QueryPoint origin) {
     return stretches != null
-        ? stretches.leastDistance(probe)
-        : probe.minDistance(bounds.minX(), bounds.minY(), bounds.maxX(), bounds.maxY());
+        ? stretches.leastDistance(origin)
+        : origin.minDistance(bounds.minX(), bounds.minY(), bounds.maxX(), bounds.maxY());
   }
 
-  /** Whether an edge passes the test, of those in boxes that pass theirs. */
+  /** Whether any edge passes {@code test}. Subtrees whose box fails {@code near} are skipped. */
   boolean anyNear(Predicate<Box> near, EdgeTest test) {
     if (first == null || second == null) {
       EdgeRangeTree leaf = requireNonNull(stretches);

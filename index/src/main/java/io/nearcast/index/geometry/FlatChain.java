@@ -7,7 +7,7 @@ import org.locationtech.jts.algorithm.RayCrossingCounter;
 import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.LineSegment;
 
-/** Straight edges on a plane. */
+/** A {@link Chain} of straight edges on a plane. */
 final class FlatChain implements Chain {
   private final Coordinate[] vertices;
 
@@ -20,29 +20,29 @@ final class FlatChain implements Chain {
     return Box.at(along(edge, from)).union(Box.at(along(edge, to)));
   }
 
-  /** Rounding never takes it outside the edge's box. */
-  private Point along(int edge, double share) {
+  /** The point at a fraction of the edge's length, clamped to the edge's box against rounding. */
+  private Point along(int edge, double fraction) {
     return new Point(
-        between(vertices[edge].x, vertices[edge + 1].x, share),
-        between(vertices[edge].y, vertices[edge + 1].y, share));
+        between(vertices[edge].x, vertices[edge + 1].x, fraction),
+        between(vertices[edge].y, vertices[edge + 1].y, fraction));
   }
 
-  private static double between(double a, double b, double share) {
-    return share == 1 ? b : Math.max(Math.min(a, b), Math.min(Math.max(a, b), a + share * (b - a)));
+  private static double between(double a, double b, double t) {
+    return t == 1 ? b : Math.max(Math.min(a, b), Math.min(Math.max(a, b), a + t * (b - a)));
   }
 
   /**
-   * JTS measures only straight lines. The other two metrics are piecewise linear along an edge, so
-   * their least value is at an end or a kink: level with the probe on an axis, or on a diagonal.
+   * JTS measures only Euclidean distance. The other two metrics are piecewise linear along an edge,
+   * so their minimum is at an end or where the edge crosses an axis or a diagonal of the origin.
    */
   @Override
-  public void approach(int edge, QueryPoint probe, Shape.Nearest nearest) {
-    FlatQueryPoint flat = (FlatQueryPoint) probe;
+  public void approach(int edge, QueryPoint origin, Shape.Nearest nearest) {
+    FlatQueryPoint flat = (FlatQueryPoint) origin;
     Coordinate a = vertices[edge];
     Coordinate b = vertices[edge + 1];
-    double toX = probe.x - a.x;
-    double toY = probe.y - a.y;
-    double[] shares =
+    double toX = origin.x - a.x;
+    double toY = origin.y - a.y;
+    double[] fractions =
         switch (flat.metric) {
           case MANHATTAN -> new double[] {0, 1, toX / (b.x - a.x), toY / (b.y - a.y)};
           case CHESSBOARD ->
@@ -54,13 +54,13 @@ final class FlatChain implements Chain {
               };
           default ->
               new double[] {
-                0, 1, new LineSegment(a, b).projectionFactor(new Coordinate(probe.x, probe.y))
+                0, 1, new LineSegment(a, b).projectionFactor(new Coordinate(origin.x, origin.y))
               };
         };
-    for (double share : shares) {
-      if (share >= 0 && share <= 1) {
-        Point point = along(edge, share);
-        double distance = flat.length(point.x() - probe.x, point.y() - probe.y);
+    for (double fraction : fractions) {
+      if (fraction >= 0 && fraction <= 1) {
+        Point point = along(edge, fraction);
+        double distance = flat.length(point.x() - origin.x, point.y() - origin.y);
         if (distance < nearest.distance) {
           nearest.distance = distance;
           nearest.point = () -> point;
@@ -74,7 +74,7 @@ final class FlatChain implements Chain {
     return vertices.length - 1;
   }
 
-  /** Counts the edges that a ray to the east crosses. */
+  /** Counts the edges that a ray from the point to the east crosses. */
   @Override
   public boolean encloses(double x, double y, EdgeRangeTree edges) {
     RayCrossingCounter counter = new RayCrossingCounter(new Coordinate(x, y));
@@ -86,17 +86,17 @@ final class FlatChain implements Chain {
 
   @Override
   public double bulge(int from, int to) {
-    double most = 0;
+    double max = 0;
     for (int i = from + 1; i < to; i++) {
-      most = Math.max(most, toChord(vertices[i].x, vertices[i].y, from, to));
+      max = Math.max(max, toChord(vertices[i].x, vertices[i].y, from, to));
     }
-    return most;
+    return max;
   }
 
-  /** No metric is below the straight line but the chessboard's. The rest covers the rounding. */
+  /** Only chessboard distance can be below Euclidean. The subtracted terms cover rounding. */
   @Override
-  public double leastDistance(int from, int to, double bulge, QueryPoint probe) {
-    double straight = toChord(probe.x, probe.y, from, to);
+  public double leastDistance(int from, int to, double bulge, QueryPoint origin) {
+    double straight = toChord(origin.x, origin.y, from, to);
     double size =
         Math.abs(vertices[from].x)
             + Math.abs(vertices[from].y)
@@ -104,9 +104,9 @@ final class FlatChain implements Chain {
             + Math.abs(vertices[to].y)
             + straight
             + bulge;
-    return (straight - bulge) * (((FlatQueryPoint) probe).metric == Metric.CHESSBOARD ? 0.707 : 1)
+    return (straight - bulge) * (((FlatQueryPoint) origin).metric == Metric.CHESSBOARD ? 0.707 : 1)
         - size * 1e-14
-        - probe.allowance(straight);
+        - origin.allowance(straight);
   }
 
   private double toChord(double x, double y, int from, int to) {

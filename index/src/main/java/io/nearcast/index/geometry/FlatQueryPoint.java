@@ -6,8 +6,8 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 
 /**
- * Distances on a plane. Box bounds take the same rounded steps as distances, each of which is
- * monotone, so they need no allowance.
+ * A {@link QueryPoint} for the planar metrics. Bounds on boxes use the same rounded operations as
+ * distances, and each operation is monotonic, so the bounds need no rounding tolerance.
  */
 final class FlatQueryPoint extends QueryPoint {
   final Metric metric;
@@ -35,9 +35,7 @@ final class FlatQueryPoint extends QueryPoint {
     return length(otherX - x, otherY - y);
   }
 
-  /**
-   * The second term covers a shape's rounded nearest point, and the third squares that underflow.
-   */
+  /** The second term covers a shape's rounded nearest point, and the third covers underflow. */
   @Override
   public double allowance(double fromX, double fromY, double distance) {
     return distance * 1e-12 + (Math.abs(fromX) + Math.abs(fromY)) * 4e-15 + 1e-150;

@@ -5,12 +5,12 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 
 /**
- * Great-circle distances. Within about 600 km, neither a distance nor a box's lower bound takes any
- * trigonometry.
+ * A {@link QueryPoint} for great-circle distances. Within about 600 km, neither a distance nor a
+ * box's lower bound needs any trigonometry.
  *
- * <p>Distances are rounded to steps of half a micrometre. Two places that are equally far on paper,
- * such as one to the east and one to the west, then nearly always tie and go by id, instead of by
- * the last bits of their sines. A few in a thousand fall on both sides of a step.
+ * <p>Distances are rounded to steps of half a micrometre. Two places that are equally far in exact
+ * arithmetic, such as one to the east and one to the west, then nearly always tie and are ordered
+ * by id, not by the last bits of their sines. A few pairs in a thousand round to different steps.
  */
 final class GeoQueryPoint extends QueryPoint {
   /** Doubles of this size are 2^-21 apart, so adding and subtracting it rounds to that step. */
@@ -60,13 +60,13 @@ final class GeoQueryPoint extends QueryPoint {
     double height = Math.toDegrees(angle);
     into[1] = Math.max(-90, y - height);
     into[3] = Math.min(90, y + height);
-    // The width is asin(sin(angle) / cosLat). For a small one, the sine and arcsine hardly matter.
+    // The half-width is asin(sin(angle) / cosLat). For small angles, both calls can be skipped.
     double sinWidth = (angle < 0.01 * cosLat ? angle : Math.sin(angle)) / cosLat;
-    boolean allRound = into[1] == -90 || into[3] == 90 || !(sinWidth <= 0.999);
+    boolean allLongitudes = into[1] == -90 || into[3] == 90 || !(sinWidth <= 0.999);
     double width =
         Math.toDegrees(sinWidth < 0.01 ? sinWidth * (1 + 2e-5) : Math.asin(sinWidth)) * (1 + 1e-6);
-    into[0] = allRound ? -180 : x - width;
-    into[2] = allRound ? 180 : x + width;
+    into[0] = allLongitudes ? -180 : x - width;
+    into[2] = allLongitudes ? 180 : x + width;
   }
 
   @Override
@@ -79,7 +79,7 @@ final class GeoQueryPoint extends QueryPoint {
     if (lonGap == 0) {
       metres = latGap * Sphere.RADIUS_METRES;
     } else if (lonGap < NEARBY_RADIANS && toSouth > -NEARBY_RADIANS && toNorth < NEARBY_RADIANS) {
-      // The haversine formula, with each factor at its least over the box.
+      // This is the haversine formula, with each factor at its minimum over the box.
       double leastCos = Math.max(0, Math.min(cosAtLeast(toSouth), cosAtLeast(toNorth)));
       double along = Sphere.sinAtLeast(latGap / 2);
       double across = Sphere.sinAtLeast(lonGap / 2);
@@ -90,13 +90,13 @@ final class GeoQueryPoint extends QueryPoint {
     return metres > ALLOWANCE_METRES ? metres - ALLOWANCE_METRES : 0;
   }
 
-  /** A lower bound of the cosine of this probe's latitude plus a small angle. */
+  /** A lower bound on the cosine of this point's latitude plus a small angle. */
   private double cosAtLeast(double offset) {
     double squared = offset * offset;
     return cosLat * (1 - squared / 2) - unitZ * Sphere.sinAtLeast(offset) - squared * squared;
   }
 
-  /** The distance from this latitude, or its mirror image, to a stretch of another meridian. */
+  /** The distance from this latitude (mirrored if sinLat is negated) to a meridian segment. */
   private double toMeridian(double sinLat, double lonGap, double south, double north) {
     double inPlane = cosLat * Math.cos(lonGap);
     double offPlane = cosLat * Math.sin(lonGap);

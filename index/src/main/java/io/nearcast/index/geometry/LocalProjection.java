@@ -3,24 +3,24 @@ package io.nearcast.index.geometry;
 import io.nearcast.index.Metric;
 
 /**
- * A flat map of the surroundings of one point, on which a distance takes no trigonometry and a
- * location fits in two floats. It is in the metric's unit, east and north of the centre.
+ * A map projection around one centre, in which a distance needs no trigonometry and a location fits
+ * in two floats. Coordinates are east and north of the centre, in the metric's unit.
  *
- * <p>Under geo it is the equirectangular map that is true at the centre's latitude p. Take two
- * points within r of the centre, and let t = 2.25 r / (R cos p) be at most 1/5. Both the straight
- * line on the map and the great circle between them then keep within t cos p radians of p, since
- * the great circle is at most 2.5 r long. In that band the cosine of the latitude is within the
- * share e = t (|sin p| + t) of cos p, and so is the length of any path on the map within e of its
- * true length. Each of the two lines is the shortest of its kind, so the two distances agree within
- * e as well. {@link #error} adds the rounding to that.
+ * <p>Under the geo metric it is the equirectangular projection that is true at the centre's
+ * latitude p. Take two points within r of the centre, and let t = 2.25 r / (R cos p) be at most
+ * 1/5. Both the straight line on the map and the great circle between them then keep within t cos p
+ * radians of p, since the great circle is at most 2.5 r long. In that band the cosine of the
+ * latitude is within the fraction e = t (|sin p| + t) of cos p, and so is the length of any path on
+ * the map within e of its true length. Each of the two lines is the shortest of its kind, so the
+ * two distances agree within e as well. {@link #error} adds the rounding to that.
  */
 public class LocalProjection {
   private static final double METRES_PER_DEGREE = Math.toRadians(Sphere.RADIUS_METRES);
 
-  /** With a larger share of error, a chart would leave too much to the exact distance. */
+  /** Above this relative error, too many comparisons would need the exact distance. */
   private static final double MOST_ERROR = 1.0 / 256;
 
-  /** Several times what floats lose of a location, or of a length computed from locations. */
+  /** Several times the relative error of a float location, or of a length computed from two. */
   private static final double FLOAT_ERROR = 0x1p-20;
 
   private final Metric metric;
@@ -28,7 +28,7 @@ public class LocalProjection {
   private double centreY;
   private double scaleX = 1;
 
-  /** Of the proof above: t for each metre of r, and |sin p|. Both are 0 on a plane. */
+  /** In the class comment's terms, t / r and |sin p|. Both are 0 on a plane. */
   private float tilt;
 
   private float sinLat;
@@ -64,7 +64,7 @@ public class LocalProjection {
     return centreY;
   }
 
-  /** The map's units for one of x. */
+  /** The number of projected units in one unit of x. */
   public final double scaleX() {
     return scaleX;
   }
@@ -73,7 +73,7 @@ public class LocalProjection {
     return metric == Metric.GEO ? METRES_PER_DEGREE : 1;
   }
 
-  /** Whether these sides of a box are beyond the longitudes that places have. */
+  /** Whether a box with these sides reaches or crosses the antimeridian. */
   public final boolean wraps(double west, double east) {
     return metric == Metric.GEO && (west <= -180 || east >= 180);
   }
@@ -88,7 +88,6 @@ public class LocalProjection {
     return (y - centreY) * scaleY();
   }
 
-  /** The square of {@link #length}. */
   public final double squared(double east, double north) {
     if (metric == Metric.GEO || metric == Metric.EUCLIDEAN) {
       return east * east + north * north;
@@ -100,7 +99,7 @@ public class LocalProjection {
     return length * length;
   }
 
-  /** The same in floats, which spares a loop over many of them all conversions. */
+  /** Like {@link #squared}, but in floats, so that a loop over floats needs no conversions. */
   public final float roughlySquared(float east, float north) {
     if (metric == Metric.GEO || metric == Metric.EUCLIDEAN) {
       return east * east + north * north;
@@ -113,19 +112,19 @@ public class LocalProjection {
   }
 
   /**
-   * By how much a length on this map can differ from what {@link QueryPoint#distance(Place)} gives,
-   * even if its ends were kept as floats. It is infinite where the map is too bent to be of use.
+   * The most by which a projected length can differ from {@link QueryPoint#distance(Place)}, even
+   * if its ends were stored as floats. Infinite where the projection is too distorted to be useful.
    *
-   * @param extent neither end is farther than this from the centre, on the map
+   * @param extent an upper bound on the projected distance of both ends from the centre
    */
   public final double error(double extent, double length) {
     double t = tilt * extent;
-    double share = t * (sinLat + t);
-    if (!(share <= MOST_ERROR)) {
+    double relative = t * (sinLat + t);
+    if (!(relative <= MOST_ERROR)) {
       return Double.POSITIVE_INFINITY;
     }
     // On a plane, the last term covers squares that are too small for a float.
-    return share * length
+    return relative * length
         + FLOAT_ERROR * (extent + length)
         + (metric == Metric.GEO ? GeoQueryPoint.ALLOWANCE_METRES : 1e-18);
   }

@@ -7,10 +7,10 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 
 /**
- * A movable point that measures distances under one metric. For one thread at a time.
+ * The movable point from which a search measures distances under one metric. Not thread-safe.
  *
- * <p>{@link #distance(Place)} defines the order of every answer. Each bound holds against that
- * computed value, rounding included.
+ * <p>{@link #distance(Place)} defines the order of every answer. Each bound, such as minDistance or
+ * maxDistance, holds against that computed value, rounding included.
  */
 public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
 
@@ -26,7 +26,7 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
     this.y = y;
   }
 
-  /** Moves unless it is there already, since moving may take trigonometry. */
+  /** Like {@link #moveTo}, but skips the trigonometry if the position is unchanged. */
   public final QueryPoint at(double otherX, double otherY) {
     if (x != otherX || y != otherY) {
       moveTo(otherX, otherY);
@@ -49,28 +49,27 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
 
   abstract double pointDistance(Place place);
 
-  /** The same value as for a point there. */
+  /** Returns exactly what {@link #distance(Place)} would for a point at these coordinates. */
   public abstract double distance(double otherX, double otherY);
 
-  /** More than the rounding error of a sum of a few distances of up to this size. */
+  /** An upper bound on the rounding error of a sum of a few distances of up to this size. */
   public final double allowance(double distance) {
     return allowance(x, y, distance);
   }
 
-  /** The same for a probe somewhere else. */
+  /** The rounding tolerance for distances that are measured from another position. */
   public abstract double allowance(double fromX, double fromY, double distance);
 
-  /** No place outside the box, or on its sides, is nearer than this. 0 from outside. */
+  /** A lower bound on the distance to the box's boundary, or 0 if this point is outside. */
   public final double edgeDistance(Box box) {
     return edgeDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
   }
 
-  /** No place in the box is farther than this. */
   public final double maxDistance(Box box) {
     return maxDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
   }
 
-  /** As {@link #reach(double)}, without allocating: west, south, east and north. */
+  /** Writes the west, south, east and north of {@link #reach(double)} into an array. */
   public abstract void reach(double radius, double[] into);
 
   /** A box around every point within the radius. Under geo it may pass beyond longitude 180. */
@@ -88,12 +87,11 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
         distance);
   }
 
-  /** No place in the box is nearer than this. */
   public final double minDistance(Box box) {
     return minDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
   }
 
-  /** The direction in which to set off for the point, in degrees clockwise from north. */
+  /** The initial bearing to the point, in degrees clockwise from north. */
   public abstract double bearingTo(Point point);
 
   /** By how many degrees the bearing of a point in the box can differ from that of its centre. */
@@ -105,7 +103,6 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
 
   public abstract double edgeDistance(double minX, double minY, double maxX, double maxY);
 
-  /** How far a value lies outside a range. */
   static double gap(double value, double min, double max) {
     return value < min ? min - value : value > max ? value - max : 0;
   }

@@ -21,14 +21,14 @@ import org.locationtech.jts.geom.GeometryFactory;
 import org.locationtech.jts.geom.Polygon;
 
 /**
- * Lines, polygons and points, in any number of parts, prepared for measuring. Immutable.
+ * The lines, polygons and points of a place, prepared for distance queries. Immutable.
  *
  * <p>Every part is a chain of edges, held in an {@link EdgeTree}. A point is inside a polygon when
  * it is inside an odd number of its rings, which makes their order and winding irrelevant.
  */
 public final class Shape {
 
-  /** Halving an edge this often leaves less than a rounding error of it. */
+  /** After this many halvings, what is left of an edge is shorter than a rounding error. */
   private static final int MOST_HALVINGS = 52;
 
   public final Geometry geometry;
@@ -37,14 +37,12 @@ public final class Shape {
 
   private final @Nullable EdgeTree edges;
 
-  /** The rings of all polygons, and the polygon of each. */
+  /** Maps each ring to a number that identifies its polygon. */
   private final IdentityHashMap<EdgeTree, Integer> rings = new IdentityHashMap<>();
 
-  /** The nearest point seen so far. */
   static final class Nearest {
     double distance = Double.POSITIVE_INFINITY;
 
-    /** How many edges were measured. */
     int edges;
 
     Supplier<Point> point = () -> new Point(Double.NaN, Double.NaN);
@@ -65,7 +63,7 @@ public final class Shape {
     bounds = edges.area();
   }
 
-  /** Bounds alone, with nothing in them to measure. */
+  /** Creates a placeholder that has a bounding box but no edges to measure. */
   public Shape(Metric metric, Box bounds) {
     geometry =
         new GeometryFactory()
@@ -123,19 +121,18 @@ public final class Shape {
     return !odd.isEmpty();
   }
 
-  Nearest nearest(QueryPoint probe) {
+  Nearest nearest(QueryPoint origin) {
     Nearest nearest = new Nearest();
-    if (!rings.isEmpty() && covers(probe.x, probe.y)) {
-      Point here = new Point(probe.x, probe.y);
+    if (!rings.isEmpty() && covers(origin.x, origin.y)) {
+      Point here = new Point(origin.x, origin.y);
       nearest.distance = 0;
       nearest.point = () -> here;
     } else if (edges != null) {
-      edges.approach(probe, nearest);
+      edges.approach(origin, nearest);
     }
     return nearest;
   }
 
-  /** Whether the shape and the box share a point. */
   public boolean touches(Box box) {
     return edges != null
         && (edges.anyNear(box::meets, (chain, edge) -> touches(box, chain, edge, 0, 1, 0))

@@ -6,12 +6,12 @@ public final class Sphere {
   public static final double METRES_PER_DEGREE = RADIUS_METRES * Math.PI / 180;
   static final double HALF_WAY_ROUND_METRES = Math.PI * RADIUS_METRES;
 
-  /** Up to this squared chord (637 km) {@link #shortArcMetres} is good to nanometres. */
+  /** Up to this squared chord (637 km), {@link #shortArcMetres} is accurate to nanometres. */
   static final double SHORT_CHORD_SQUARED = 0.01;
 
   private Sphere() {}
 
-  // These three are exact at the poles and the antimeridian, where many coordinates name one point.
+  // The next three are exact at the poles and the antimeridian, where coordinates are ambiguous.
 
   public static double cosLat(double degrees) {
     return Math.abs(degrees) == 90 ? 0 : Math.cos(Math.toRadians(degrees));
@@ -25,7 +25,6 @@ public final class Sphere {
     return Math.abs(degrees) == 180 ? 0 : Math.sin(Math.toRadians(degrees));
   }
 
-  /** The distance between two unit vectors. */
   static double metres(double ax, double ay, double az, double bx, double by, double bz) {
     double chordSquared = squared(ax - bx, ay - by, az - bz);
     if (chordSquared <= SHORT_CHORD_SQUARED) {
@@ -37,11 +36,11 @@ public final class Sphere {
         * Math.atan2(Math.sqrt(chordSquared), Math.sqrt(squared(ax + bx, ay + by, az + bz)));
   }
 
-  /** The series of 2 asin(chord / 2): no trigonometry, and never too large. */
+  /** The arc over a chord, by the series of 2 asin(chord / 2). It never overestimates. */
   static double shortArcMetres(double chordSquared) {
     double s = chordSquared;
-    double stretch = 1 + s * (1.0 / 24 + s * (3.0 / 640 + s * (5.0 / 7168 + s * (35.0 / 294_912))));
-    return RADIUS_METRES * Math.sqrt(s) * stretch;
+    double ratio = 1 + s * (1.0 / 24 + s * (3.0 / 640 + s * (5.0 / 7168 + s * (35.0 / 294_912))));
+    return RADIUS_METRES * Math.sqrt(s) * ratio;
   }
 
   /** A lower bound of the sine, for angles from 0 to a right angle. */
@@ -49,7 +48,7 @@ public final class Sphere {
     return radians - radians * radians * radians * (1.0 / 6);
   }
 
-  /** The degrees from a longitude to the nearest of a range, either way round. */
+  /** The degrees from a longitude to a range of longitudes, the shorter way round the globe. */
   static double lonGap(double lon, double west, double east) {
     if (lon < west) {
       return Math.min(west - lon, lon + 360 - east);

@@ -15,23 +15,23 @@ import java.util.stream.Stream;
 import org.locationtech.jts.geom.Coordinate;
 
 /**
- * Great-circle edges, by S2's predicates.
+ * A {@link Chain} of great-circle edges, computed with the S2 library's predicates.
  *
- * <p>A ring encloses the smaller of the two areas that it bounds. That is decided by counting
- * crossings from a point known to be outside, not by S2Loop, which may take a ring that crosses
- * itself, as real data has, for all the rest of the globe.
+ * <p>A ring encloses the smaller of the two areas that it bounds. Containment is decided by
+ * counting crossings from a reference point whose side is known. S2Loop alone is not enough: real
+ * data has rings that cross themselves, and S2Loop may take one to enclose the rest of the globe.
  */
 final class SphereChain implements Chain {
-  /** About a tenth of a micrometre: more than the rounding in turning a bound into degrees. */
+  /** About 0.1 micrometres, which exceeds the rounding error of converting a bound to degrees. */
   private static final double MARGIN_DEGREES = 1e-12;
 
-  /** Beyond this, longitudes say too little about where an edge passes. */
+  /** Beyond this latitude, an edge's longitudes say too little about where it passes. */
   private static final double NEAR_POLE_DEGREES = 89.999;
 
-  /** By vertex, its longitude and latitude as they were given. */
+  /** The longitude and latitude of each vertex, exactly as they were given. */
   private final double[] degrees;
 
-  /** By vertex, the x, y and z of its unit vector. */
+  /** The x, y and z of each vertex's unit vector. */
   private final double[] units;
 
   private S2Point reference = S2.origin();
@@ -84,7 +84,7 @@ final class SphereChain implements Chain {
     S2Point middle =
         Stream.of(vertices).reduce(new S2Point(0, 0, 0), (a, b) -> a.add(b)).normalize();
     if (Stream.of(vertices).allMatch(vertex -> vertex.dotProd(middle) > 0)) {
-      // Beyond the ring's hemisphere, yet not opposite any point inside it.
+      // This point is outside the ring's hemisphere, but not antipodal to any point in the ring.
       reference = S2.ortho(middle).sub(middle.mul(1e-9)).normalize();
       return;
     }
@@ -116,16 +116,16 @@ final class SphereChain implements Chain {
         Math.min(90, rect.latHi().degrees() + MARGIN_DEGREES));
   }
 
-  private S2Point along(int edge, double share) {
-    if (share == 0 || share == 1) {
-      return vertex(edge + (int) share);
+  private S2Point along(int edge, double fraction) {
+    if (fraction == 0 || fraction == 1) {
+      return vertex(edge + (int) fraction);
     }
-    return vertex(edge).mul(1 - share).add(vertex(edge + 1).mul(share)).normalize();
+    return vertex(edge).mul(1 - fraction).add(vertex(edge + 1).mul(fraction)).normalize();
   }
 
   @Override
-  public void approach(int edge, QueryPoint probe, Shape.Nearest nearest) {
-    GeoQueryPoint geo = (GeoQueryPoint) probe;
+  public void approach(int edge, QueryPoint origin, Shape.Nearest nearest) {
+    GeoQueryPoint geo = (GeoQueryPoint) origin;
     S2Point a = vertex(edge);
     S2Point b = vertex(edge + 1);
     S2Point closest =
@@ -143,7 +143,7 @@ final class SphereChain implements Chain {
     }
   }
 
-  /** To nine decimals, a tenth of a millimetre. */
+  /** Converts to degrees with nine decimals, which is a tenth of a millimetre. */
   private static Point degrees(S2Point point) {
     S2LatLng at = new S2LatLng(point);
     return Point.latLon(
@@ -155,7 +155,7 @@ final class SphereChain implements Chain {
     return units.length / 3 - 1;
   }
 
-  /** Counts the edges that the meridian crosses on its way to the nearer pole. */
+  /** Counts the edges that the point's meridian crosses between the point and the nearer pole. */
   @Override
   public boolean encloses(double lon, double lat, EdgeRangeTree edges) {
     boolean north = lat >= 0;
@@ -176,24 +176,21 @@ final class SphereChain implements Chain {
     return inside[0];
   }
 
-  /**
-   * As a chord through the unit sphere. An edge itself bulges by less than the square of its chord,
-   * over 4.
-   */
+  /** Measured in 3D on the unit sphere. An edge strays from its own chord c by under c * c / 4. */
   @Override
   public double bulge(int from, int to) {
-    double most = 0;
+    double max = 0;
     double longest = 0;
     for (int i = from + 1; i <= to; i++) {
-      most = Math.max(most, toChord(units[3 * i], units[3 * i + 1], units[3 * i + 2], from, to));
+      max = Math.max(max, toChord(units[3 * i], units[3 * i + 1], units[3 * i + 2], from, to));
       longest = Math.max(longest, vertex(i).getDistance2(vertex(i - 1)));
     }
-    return most + longest / 4;
+    return max + longest / 4;
   }
 
   @Override
-  public double leastDistance(int from, int to, double bulge, QueryPoint probe) {
-    GeoQueryPoint geo = (GeoQueryPoint) probe;
+  public double leastDistance(int from, int to, double bulge, QueryPoint origin) {
+    GeoQueryPoint geo = (GeoQueryPoint) origin;
     double chord = Math.max(0, toChord(geo.unitX, geo.unitY, geo.unitZ, from, to) - bulge);
     return Sphere.shortArcMetres(chord * chord) - GeoQueryPoint.ALLOWANCE_METRES;
   }

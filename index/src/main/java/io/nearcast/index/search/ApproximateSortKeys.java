@@ -4,18 +4,17 @@ import io.nearcast.index.geometry.LocalProjection;
 import java.util.Arrays;
 
 /**
- * Ints that put a list of places in rough order. Each is a squared distance as a float, with the
- * place's index in its lowest bits, so no two are equal and a comparison needs no branch.
+ * Int keys that order places by approximate distance. A key is the float bits of a squared
+ * distance, with the place's index in the lowest bits, so keys are unique and compare branch-free.
  */
 public final class ApproximateSortKeys {
   private int[] keys = new int[64];
   private int size;
   private int indexMask;
 
-  /**
-   * Makes the keys of locations on a chart, which are pairs of east and north, as seen from one.
-   */
-  public void measure(LocalProjection chart, float[] spots, int count, double east, double north) {
+  /** Computes a key for each (east, north) pair in {@code coords}, measured from one point. */
+  public void measure(
+      LocalProjection projection, float[] coords, int count, double east, double north) {
     if (keys.length < count) {
       keys = new int[2 * count];
     }
@@ -24,7 +23,8 @@ public final class ApproximateSortKeys {
     float fromEast = (float) east;
     float fromNorth = (float) north;
     for (int i = 0; i < count; i++) {
-      float squared = chart.roughlySquared(spots[2 * i] - fromEast, spots[2 * i + 1] - fromNorth);
+      float squared =
+          projection.roughlySquared(coords[2 * i] - fromEast, coords[2 * i + 1] - fromNorth);
       all[i] = (Float.floatToRawIntBits(squared) & ~mask) | i;
     }
     size = count;
@@ -39,7 +39,7 @@ public final class ApproximateSortKeys {
     return key & indexMask;
   }
 
-  /** The key's length on the chart is no less than this. */
+  /** A lower bound on the projected distance that the key encodes. */
   public double atLeast(int key) {
     return Math.sqrt(Float.intBitsToFloat(key & ~indexMask));
   }
@@ -48,7 +48,6 @@ public final class ApproximateSortKeys {
     return Math.sqrt(Float.intBitsToFloat(key | indexMask));
   }
 
-  /** Of the first so many. */
   public int greatest(int count) {
     int[] all = keys;
     int greatest = 0;
@@ -58,7 +57,7 @@ public final class ApproximateSortKeys {
     return greatest;
   }
 
-  /** Of those after the first so many, of which there must be one. */
+  /** The smallest key after the first {@code count} keys. There must be at least one. */
   public int leastAfter(int count) {
     int[] all = keys;
     int least = Integer.MAX_VALUE;
@@ -68,24 +67,24 @@ public final class ApproximateSortKeys {
     return least;
   }
 
-  /** For a caller that swaps two places, while the keys are still in the order of the places. */
+  /** Mirrors a swap of two places. Valid only before {@link #select} has reordered the keys. */
   public void swap(int a, int b) {
     int first = keys[a];
     keys[a] = (keys[b] & ~indexMask) | a;
     keys[b] = (first & ~indexMask) | b;
   }
 
-  /** Brings the least so many to the front, in no order. */
+  /** Moves the {@code count} smallest keys to the front, in no particular order (quickselect). */
   public void select(int count) {
     int[] all = keys;
     int from = 0;
     int to = size;
     for (int round = 0; from < count && count < to; round++) {
-      if (round == 2 * Integer.SIZE) { // The pivots have been bad.
+      if (round == 2 * Integer.SIZE) { // Too many bad pivots: fall back on a sort.
         Arrays.sort(all, from, to);
         return;
       }
-      // Either way some key is below it, so the range shrinks.
+      // In both cases some key is below the pivot, so the range shrinks.
       int pivot =
           to - from == 2
               ? Math.max(all[from], all[to - 1])

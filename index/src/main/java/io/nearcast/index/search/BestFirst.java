@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Distance browsing (Hjaltason and Samet): yields places one at a time, by distance and then id,
- * opening only the nodes that could hold the next one. It owns its scratch space and can be started
- * again. For one thread at a time; the tree must not change during a search.
+ * opening only the nodes that could hold the next one. An instance can be reused for many searches.
+ * It is not thread-safe, and the tree must not change during a search.
  *
- * <p>A shape waits under the distance of its box, and is measured only if that reaches the head.
+ * <p>A shape is queued at the distance of its box, and measured exactly only at the queue's head.
  *
- * <p>A search may start at any node. "The rest of the tree" then waits like one more entry, at the
- * distance of that node's edge, and opening it climbs one level. Where boxes overlap, that distance
- * is 0, so the search climbs to the root at once.
+ * <p>A search may start at any node, called the top. The rest of the tree then acts as one more
+ * queue entry, at the distance of the top's boundary, and opening that entry climbs one level. In a
+ * tree whose boxes may overlap, that distance is 0, so the search climbs to the root at once.
  */
 public final class BestFirst {
   private final Tree tree;
@@ -38,7 +38,7 @@ public final class BestFirst {
   private boolean skippedCrowd;
   private @Nullable Place last;
 
-  /** The least keys of the places queued so far, in order. Nothing beyond the last can be taken. */
+  /** The smallest keys of the places queued so far, sorted. They determine {@link #cutoff}. */
   private final double[] bestKeys = new double[32];
 
   private int wanted;
@@ -64,24 +64,21 @@ public final class BestFirst {
     }
   }
 
-  public BestFirst(Tree tree, QueryPoint probe, SearchCounters work) {
+  public BestFirst(Tree tree, QueryPoint origin, SearchCounters work) {
     this.tree = tree;
-    this.probe = probe;
+    this.probe = origin;
     this.work = work;
-    sieve = new SearchOrder(probe, work);
+    sieve = new SearchOrder(origin, work);
   }
 
-  /** Starts a search around the probe, from a live node or else from the root. */
+  /** Starts a search at the given node, which must still be in the tree, or at the root if null. */
   public void start(Search search, @Nullable Node from) {
     start(search, from, Integer.MAX_VALUE);
   }
 
-  /**
-   * For a caller that takes at most so many places, so that what ranks after them need not be
-   * queued.
-   */
-  public void start(Search search, @Nullable Node from, int most) {
-    reset(search, most);
+  /** Starts a search for at most {@code limit} places, so that worse ones need not be queued. */
+  public void start(Search search, @Nullable Node from, int limit) {
+    reset(search, limit);
     Entry first = from == null ? tree.root() : from;
     setTop(from);
     if (first != null) {
@@ -89,16 +86,16 @@ public final class BestFirst {
     }
   }
 
-  /** Searches these places and trees instead. A place may be in several, and is given once. */
+  /** Starts a search of only these entries. A place that is in several is returned once. */
   public void startAmong(Search search, List<Entry> parts) {
     reset(search, Integer.MAX_VALUE);
     setTop(null);
     parts.forEach(this::offer);
   }
 
-  private void reset(Search search, int most) {
+  private void reset(Search search, int limit) {
     last = null;
-    wanted = most <= bestKeys.length ? most : 0;
+    wanted = limit <= bestKeys.length ? limit : 0;
     bestCount = 0;
     cutoff = Double.MAX_VALUE;
     this.search = search;
@@ -107,9 +104,7 @@ public final class BestFirst {
     queue.clear();
   }
 
-  /** The next place, or null when there is none. */
-  @SuppressWarnings(
-      "ReferenceEquality") // Equal places are different objects only in different indexes.
+  @SuppressWarnings("ReferenceEquality") // Within one index, equal places are the same object.
   public @Nullable Place next() {
     while (top != null || !queue.isEmpty()) {
       double key = queue.leastKey();
@@ -122,12 +117,12 @@ public final class BestFirst {
         open(node, null);
         continue;
       }
-      if (head instanceof Unmeasured waiting) {
-        enqueue(sieve.placeKey(waiting.shape()), waiting.shape());
+      if (head instanceof Unmeasured unmeasured) {
+        enqueue(sieve.placeKey(unmeasured.shape()), unmeasured.shape());
         continue;
       }
       distance = Math.abs(key);
-      Place place = head instanceof Crowd crowd ? takeFrom(crowd, key) : (Place) head;
+      Place place = head instanceof Crowd bucket ? takeFrom(bucket, key) : (Place) head;
       if (place != last) {
         last = place;
         return place;
@@ -136,7 +131,6 @@ public final class BestFirst {
     return null;
   }
 
-  /** The distance of the place that {@link #next} gave last. */
   public double distance() {
     return distance;
   }
@@ -216,16 +210,16 @@ public final class BestFirst {
     cutoff = bestCount == wanted ? bestKeys[wanted - 1] : cutoff;
   }
 
-  private Place takeFrom(Crowd crowd, double key) {
-    Place place = crowd.next;
-    if (++crowd.taken == search.perCoordinate()) {
-      skippedCrowd |= crowd.rest.hasNext();
+  private Place takeFrom(Crowd bucket, double key) {
+    Place place = bucket.next;
+    if (++bucket.taken == search.perCoordinate()) {
+      skippedCrowd |= bucket.rest.hasNext();
       return place;
     }
-    Place next = nextAccepted(crowd.rest);
+    Place next = nextAccepted(bucket.rest);
     if (next != null) {
-      crowd.next = next;
-      queue.add(key, crowd);
+      bucket.next = next;
+      queue.add(key, bucket);
     }
     return place;
   }

@@ -20,14 +20,13 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Branch and bound (Roussopoulos, Kelley and Vincent): descends into the likeliest branch first,
- * and skips each branch whose MINDIST is beyond the k-th place known. One instance makes one
- * search.
+ * and skips each branch whose MINDIST exceeds the k-th best distance. An instance runs one search.
  *
- * <p>A tight box has a place on each side, so one lies within its MINMAXDIST. The paper prunes by
- * that only for k = 1 (its rules 1 and 2). Samet's MaxNearestDist extends it to any k: each
- * unopened branch promises one place, and the k-th smallest of the promises and the places found is
- * a bound. Neither is valid when the search could turn the promised place down, so a filter
- * switches both off.
+ * <p>A tight box has a place on each side, so some place lies within its MINMAXDIST. The paper
+ * prunes by that only for k = 1 (its rules 1 and 2). Samet's MaxNearestDist extends it to any k:
+ * each unopened branch guarantees one place within its MINMAXDIST, so the k-th smallest of these
+ * guarantees and the distances found bounds the answer. Neither rule is valid if the search could
+ * reject the guaranteed place, so a filter switches both off.
  */
 public final class DepthFirst {
   private final QueryPoint probe;
@@ -38,10 +37,9 @@ public final class DepthFirst {
   private final boolean promises;
   private final boolean tightBoxes;
 
-  /** The best so far, worst first. */
   private final PriorityQueue<Found> best = new PriorityQueue<>(Found.ORDER.reversed());
 
-  /** The k smallest of the promises and the distances found. */
+  /** The k smallest of the branches' guarantees and the distances found. */
   private final TreeSet<Bound> bounds =
       new TreeSet<>(Comparator.comparingDouble(Bound::distance).thenComparingLong(Bound::serial));
 
@@ -57,15 +55,15 @@ public final class DepthFirst {
 
   private record Branch(Entry entry, double key, double rank, Bound promise) {}
 
-  /** Boxes are not tight around shapes on the sphere; MAXDIST then stands in for MINMAXDIST. */
+  /** Boxes around shapes on the sphere are not tight. MAXDIST then replaces MINMAXDIST. */
   public DepthFirst(
-      QueryPoint probe, SearchCounters work, Search search, int k, boolean tightBoxes) {
-    this.probe = probe;
+      QueryPoint origin, SearchCounters work, Search search, int k, boolean tightBoxes) {
+    this.probe = origin;
     this.work = work;
     this.search = search;
     this.k = k;
     this.tightBoxes = tightBoxes;
-    sieve = new SearchOrder(probe, work);
+    sieve = new SearchOrder(origin, work);
     sieve.search = search;
     promises = search.takesAny() && (k == 1 || search.algorithm() == Algorithm.MAX_NEAREST);
   }
@@ -115,10 +113,10 @@ public final class DepthFirst {
     if (key <= limit) {
       boolean pessimistic =
           search.algorithm() == Algorithm.DEPTH_FIRST_MINMAX && !search.isFarthestFirst();
-      Bound promise =
+      Bound guarantee =
           new Bound(promises || pessimistic ? minMaxDistance(entry.box()) : 0, serial++);
-      branches.add(new Branch(entry, key, pessimistic ? promise.distance() : key, promise));
-      tighten(promise);
+      branches.add(new Branch(entry, key, pessimistic ? guarantee.distance() : key, guarantee));
+      tighten(guarantee);
     }
   }
 

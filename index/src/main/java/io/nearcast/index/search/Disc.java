@@ -15,8 +15,8 @@ import java.util.Iterator;
 import java.util.function.Predicate;
 
 /**
- * The places within a radius of a point, in no order, with their locations on its chart. Points are
- * judged by the arrays of their nodes, and are not read. For one thread at a time.
+ * The result of a range search: the unordered places within a radius of a centre, with projected
+ * coordinates. Points are tested in their nodes' arrays, without loading them. Not thread-safe.
  */
 public final class Disc extends LocalProjection {
   private final QueryPoint probe;
@@ -24,7 +24,7 @@ public final class Disc extends LocalProjection {
   private final ApproximateSortKeys keys = new ApproximateSortKeys();
   private Entry[] places = {};
 
-  /** East and north of each. A shape stands east of the centre, at its distance. */
+  /** The projected east and north of each place. A shape is stored as (its distance, 0). */
   private float[] spots = new float[128];
 
   private int size;
@@ -39,30 +39,30 @@ public final class Disc extends LocalProjection {
   private boolean hasShapes;
   private boolean skippedCrowd;
 
-  public Disc(Metric metric, QueryPoint probe, SearchCounters work) {
+  public Disc(Metric metric, QueryPoint origin, SearchCounters work) {
     super(metric);
-    this.probe = probe;
+    this.probe = origin;
     this.work = work;
   }
 
   /**
-   * Empties it, and gives it a radius on the chart.
+   * Empties the disc and sets its radius, in projected units.
    *
-   * @param perCoordinate how many matches to take of a crowd
-   * @param most after so many places, it is full and reads no further
-   * @return false if the chart cannot show such a disc
+   * @param perCoordinate the most matching points to take from one bucket
+   * @param capacity the number of places at which the disc is full and stops reading
+   * @return false if the projection is too distorted, or the disc reaches the antimeridian
    */
-  boolean open(double radius, Search filter, int perCoordinate, int most) {
+  boolean open(double radius, Search filter, int perCoordinate, int capacity) {
     this.radius = extent = radius;
     this.filter = filter;
     this.perCoordinate = perCoordinate;
-    this.most = most;
+    this.most = capacity;
     halfWidth = radius / scaleX();
     halfHeight = radius / scaleY();
     window = PackedBox.of(west(), south(), east(), north());
     size = 0;
     hasShapes = skippedCrowd = false;
-    // The collector's write barrier costs far less in a new array than in an old one.
+    // The garbage collector's write barrier costs far less in a new array than in an old one.
     places = new Entry[Math.min(64, spots.length / 2)];
     return error(radius, radius) < radius && !wraps(west(), east());
   }
@@ -91,12 +91,12 @@ public final class Disc extends LocalProjection {
     return window;
   }
 
-  /** Takes in those of a place, bucket or tree. */
+  /** Adds the places at or below the entry that lie within the radius. */
   void read(Entry entry) {
     if (entry instanceof Node node) {
       read(node);
-    } else if (entry instanceof Bucket crowd) {
-      read(crowd);
+    } else if (entry instanceof Bucket bucket) {
+      read(bucket);
     } else {
       read((Place) entry);
     }
@@ -107,8 +107,8 @@ public final class Disc extends LocalProjection {
     if (node.pointSlots() != 0) {
       readPoints(node);
     }
-    for (long left = node.boxesMeeting(window); left != 0 && !isFull(); left &= left - 1) {
-      read(node.first(left));
+    for (long mask = node.boxesMeeting(window); mask != 0 && !isFull(); mask &= mask - 1) {
+      read(node.first(mask));
     }
   }
 
@@ -119,8 +119,8 @@ public final class Disc extends LocalProjection {
     double scaleY = scaleY();
     double limit = radius * radius;
     long inside = 0;
-    for (long left = node.pointSlots(); left != 0; left &= left - 1) {
-      int slot = Long.numberOfTrailingZeros(left);
+    for (long mask = node.pointSlots(); mask != 0; mask &= mask - 1) {
+      int slot = Long.numberOfTrailingZeros(mask);
       double spare = limit - squared((node.x(slot) - x) * scaleX, (node.y(slot) - y) * scaleY);
       inside |= (~Double.doubleToRawLongBits(spare) >>> 63) << slot;
     }
@@ -131,15 +131,15 @@ public final class Disc extends LocalProjection {
     }
   }
 
-  private void read(Bucket crowd) {
-    crowd.shapes().forEach(this::read);
-    double east = east(crowd.centreX());
-    double north = north(crowd.centreY());
+  private void read(Bucket bucket) {
+    bucket.shapes().forEach(this::read);
+    double east = east(bucket.centreX());
+    double north = north(bucket.centreY());
     work.distancesComputed++;
     if (squared(east, north) > radius * radius) {
       return;
     }
-    Iterator<Place> points = crowd.points().iterator();
+    Iterator<Place> points = bucket.points().iterator();
     for (int taken = 0; taken < perCoordinate && points.hasNext(); ) {
       Place point = points.next();
       if (filter.accepts(point)) {
@@ -178,7 +178,6 @@ public final class Disc extends LocalProjection {
     return size >= most;
   }
 
-  /** Drops those that fail the test. */
   void keep(Predicate<Place> test) {
     for (int i = size - 1; i >= 0; i--) {
       if (!test.test((Place) places[i])) {
@@ -193,7 +192,7 @@ public final class Disc extends LocalProjection {
     spots[2 * to + 1] = spots[2 * from + 1];
   }
 
-  /** Shrinks until it holds at most so many. */
+  /** Shrinks the radius until the disc holds at most {@code count} places. */
   public void narrowTo(int count) {
     if (size > count) {
       keys.measure(this, spots, size, 0, 0);
@@ -205,7 +204,7 @@ public final class Disc extends LocalProjection {
     }
   }
 
-  /** Drops those that cannot be among the nearest so many. The radius then means nothing. */
+  /** Drops places that cannot be among the {@code count} nearest. This invalidates the radius. */
   void shortlist(int count) {
     if (size > count) {
       keys.measure(this, spots, size, 0, 0);
@@ -222,16 +221,16 @@ public final class Disc extends LocalProjection {
     }
   }
 
-  /** Each selected place beyond the front takes the seat of one in front that was not selected. */
+  /** Moves the selected places into the first {@code count} slots, over the unselected ones. */
   private void keepSelected(int count) {
     int selected = 0;
     for (int at = count; at < size; at++) {
-      int seat = keys.index(keys.key(at));
-      if (seat < count) {
+      int slot = keys.index(keys.key(at));
+      if (slot < count) {
         while (keys.index(keys.key(selected)) < count) {
           selected++;
         }
-        move(keys.index(keys.key(selected++)), seat);
+        move(keys.index(keys.key(selected++)), slot);
       }
     }
     size = count;
@@ -245,23 +244,22 @@ public final class Disc extends LocalProjection {
     return (Place) places[index];
   }
 
-  /** Copying checks each one's type in a loop so short that their reads from memory overlap. */
+  /** The copy checks each place's type in a loop so short that the cache misses overlap. */
   Place[] places() {
     return Arrays.copyOf(places, size, Place[].class);
   }
 
-  /** Copies the places and their locations to the start of two arrays. */
-  public void copyTo(Place[] otherPlaces, float[] otherSpots) {
+  public void copyTo(Place[] otherPlaces, float[] otherCoords) {
     System.arraycopy(places, 0, otherPlaces, 0, size);
-    System.arraycopy(spots, 0, otherSpots, 0, 2 * size);
+    System.arraycopy(spots, 0, otherCoords, 0, 2 * size);
   }
 
-  /** No point in it is farther than this from the centre, on the chart. */
+  /** An upper bound on the projected distance from the centre to any point in the disc. */
   public double extent() {
     return extent;
   }
 
-  /** It holds every match up to this true distance. */
+  /** The true distance up to which the disc is certain to hold every match. */
   public double sureRadius() {
     return radius - error(extent, extent);
   }

@@ -13,15 +13,15 @@ import it.unimi.dsi.fastutil.ints.IntComparator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the places nearest to a point by range searches: it guesses a radius, and corrects it by
- * what that disc held. It needs no queue. Where guessing fails, as in very uneven places or at a
- * pole, it gives up, and the caller turns to {@link BestFirst}. For one thread at a time; the tree
- * must not change during a search.
+ * Finds the nearest places by range searches, without a priority queue: it guesses a radius, and
+ * corrects the guess by how many places the {@link Disc} held. Where guessing fails, as in very
+ * uneven data or at a pole, it gives up, and the caller falls back on {@link BestFirst}. It is not
+ * thread-safe, and the tree must not change during a search.
  */
 public final class DiscSearch implements IntComparator, Swapper {
   private static final int TRIES = 4;
 
-  /** With this many places for each that is wanted, the radius was a bad guess. */
+  /** A disc with this many times the wanted number of places is abandoned as too large. */
   private static final int MOST_PER_WANTED = 16;
 
   private static final int MOST_INSERTED = 32;
@@ -35,35 +35,35 @@ public final class DiscSearch implements IntComparator, Swapper {
   private int size;
   private double spacing;
 
-  public DiscSearch(Metric metric, QueryPoint probe, SearchCounters work) {
-    this.probe = probe;
+  public DiscSearch(Metric metric, QueryPoint origin, SearchCounters work) {
+    this.probe = origin;
     this.work = work;
-    disc = new Disc(metric, probe, work);
+    disc = new Disc(metric, origin, work);
   }
 
-  /** How many to aim at, so that there are nearly always k. */
+  /** How many places a disc should be sized for, so that it nearly always holds at least k. */
   public static double aimFor(int k) {
     return k + 2 * Math.sqrt(k) + 1;
   }
 
   /**
-   * Fills the disc around its centre with at least so many matches, or with all up to a limit.
+   * Fills the disc with at least {@code minCount} matches, or with all up to the distance {@code
+   * limit}. Returns false if the search gave up.
    *
-   * @param filter its distances do not count
-   * @param least also the most to take of a crowd on one coordinate
-   * @param aim how many it should hold
-   * @param guess a radius; 0 for none
-   * @return false if it gave up
+   * @param filter selects the places; its distance limits are ignored
+   * @param minCount also the most points to take from one coordinate
+   * @param target the number of places to size the disc for
+   * @param guess the first radius to try, or 0 to estimate one from the tree
    */
   public boolean gather(
-      SearchScope scope, Search filter, int least, double aim, double guess, double limit) {
-    Node near = guess > 0 ? null : smallNodeIn(scope.sample(), aim);
-    double radius = near == null ? guess : spacingIn(near, aim) * Math.sqrt(aim);
+      SearchScope scope, Search filter, int minCount, double target, double guess, double limit) {
+    Node near = guess > 0 ? null : smallNodeIn(scope.sample(), target);
+    double radius = near == null ? guess : spacingIn(near, target) * Math.sqrt(target);
     double widest = limit + 2 * disc.error(2 * limit, limit);
-    int most = (int) Math.min(1 << 20, MOST_PER_WANTED * (aim + 2));
+    int capacity = (int) Math.min(1 << 20, MOST_PER_WANTED * (target + 2));
     for (int tries = 0; tries < TRIES; tries++) {
       radius = Math.min(radius, widest);
-      if (!disc.open(radius, filter, Math.min(filter.perCoordinate(), least), most)) {
+      if (!disc.open(radius, filter, Math.min(filter.perCoordinate(), minCount), capacity)) {
         return false;
       }
       if (near == null) {
@@ -79,28 +79,28 @@ public final class DiscSearch implements IntComparator, Swapper {
         disc.keep(filter::accepts);
       }
       spacing = radius / Math.sqrt(Math.max(0.5, disc.size()));
-      if (disc.size() >= least || disc.sureRadius() >= limit) {
+      if (disc.size() >= minCount || disc.sureRadius() >= limit) {
         return true;
       }
-      radius = Math.max(1.2 * radius, spacing * Math.sqrt(aim));
+      radius = Math.max(1.2 * radius, spacing * Math.sqrt(target));
     }
     return false;
   }
 
-  /** The radius of a disc that holds one match, as the last search found it. */
+  /** The radius of a disc that holds one match on average, as measured by the last search. */
   public double spacing() {
     return spacing;
   }
 
-  /** One at the disc's centre. */
-  private @Nullable Node smallNodeIn(@Nullable Entry top, double aim) {
+  /** Descends at the disc's centre, if possible to a node with at most twice the target count. */
+  private @Nullable Node smallNodeIn(@Nullable Entry top, double target) {
     if (!(top instanceof Node root)) {
       return null;
     }
     PackedBox centre = PackedBox.of(disc.centreX(), disc.centreY(), disc.centreX(), disc.centreY());
     Node node = root;
     for (long slots;
-        node.count() > 2 * aim
+        node.count() > 2 * target
             && (slots = node.boxesMeeting(centre)) != 0
             && node.first(slots) instanceof Node child;
         node = child) {
@@ -109,33 +109,29 @@ public final class DiscSearch implements IntComparator, Swapper {
     return node;
   }
 
-  /** As {@link #spacing}, by a node's box and count. */
-  private double spacingIn(Node node, double aim) {
+  /** Estimates {@link #spacing} from a node's box and count. */
+  private double spacingIn(Node node, double target) {
     double width = (node.maxX() - node.minX()) * disc.scaleX();
     double height = (node.maxY() - node.minY()) * disc.scaleY();
-    // The second is for places in a line.
+    // The second estimate is for places that lie on a line, whose box has no area.
     return Math.max(
         Math.sqrt(width * height / (Math.PI * node.count())),
-        Math.max(width, height) * Math.sqrt(aim) / (2 * node.count()));
+        Math.max(width, height) * Math.sqrt(target) / (2 * node.count()));
   }
 
-  /**
-   * Finds the k nearest matches to the disc's centre, up to a limit that is inclusive.
-   *
-   * @return false if it gave up
-   */
+  /** Finds the k nearest matches within {@code limit}, inclusive. Returns false if it gave up. */
   public boolean findNearest(SearchScope scope, Search filter, int k, double guess, double limit) {
     if (!gather(scope, filter, k, aimFor(k), guess, limit)) {
       return false;
     }
-    double sure = disc.sureRadius();
+    double completeRadius = disc.sureRadius();
     disc.shortlist(k);
     measure();
     size = Math.min(size, k);
     while (size > 0 && distance(size - 1) > limit) {
       size--;
     }
-    return sure >= (size == k ? distance(k - 1) : limit);
+    return completeRadius >= (size == k ? distance(k - 1) : limit);
   }
 
   private void measure() {
@@ -146,7 +142,7 @@ public final class DiscSearch implements IntComparator, Swapper {
       distances = new double[2 * size];
     }
     probe.at(disc.centreX(), disc.centreY());
-    // Apart from the sorting, whose branches would make each read of a place wait for the last.
+    // This loop is kept apart from the sort, whose branches would serialize the cache misses.
     for (int i = 0; i < size; i++) {
       distances[i] = probe.distance(nearest[i]);
       order[i] = i;
@@ -181,12 +177,12 @@ public final class DiscSearch implements IntComparator, Swapper {
     IntArrays.swap(order, a, b);
   }
 
-  /** Of the nearest that were found. */
+  /** The number of places that {@link #findNearest} found. */
   public int size() {
     return size;
   }
 
-  /** Nearest first, and then by id. */
+  /** The place at this rank of the result, which is ordered by distance and then by id. */
   public Place place(int rank) {
     return nearest[order[rank]];
   }

@@ -10,8 +10,8 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows a moving disc with the smallest node whose box, its MBR, holds it. While the disc stays
- * in that box, only the node's subtree and its {@link Overlaps} are read. For one thread at a time.
+ * A scope that tracks the smallest node whose box contains a moving disc. While the disc stays in
+ * that box, a search reads only the node's subtree and its {@link Overlaps}. Not thread-safe.
  */
 public final class EnclosingNode extends SearchScope {
   private final Tree tree;
@@ -21,7 +21,7 @@ public final class EnclosingNode extends SearchScope {
   private boolean climbs;
   private boolean left;
 
-  /** The version changes whenever the tree does. */
+  /** The caller supplies a version that changes whenever the tree does. */
   public EnclosingNode(Tree tree, LongSupplier version, SearchCounters work) {
     this.tree = tree;
     this.version = version;
@@ -29,9 +29,9 @@ public final class EnclosingNode extends SearchScope {
   }
 
   /**
-   * Goes on from the node that held the last disc.
+   * Continues from the node that contained the previous disc.
    *
-   * @param climbs whether a disc that has left it is sought from its parent, or else from the root
+   * @param climbs whether to climb from that node once the disc leaves it, or restart at the root
    */
   public void resume(@Nullable Node last, boolean climbs) {
     this.climbs = climbs;
@@ -39,17 +39,16 @@ public final class EnclosingNode extends SearchScope {
     node = left ? null : last;
   }
 
-  /** Null if the tree has no node. The root counts as holding everything. */
+  /** The enclosing node, or null if the tree has no node. The root encloses everything. */
   public @Nullable Node node() {
     return node;
   }
 
-  /** Whether it has had to go above the node from which it resumed. */
+  /** Whether the node passed to {@link #resume} was removed, or no longer contained the disc. */
   public boolean hasLeft() {
     return left;
   }
 
-  /** Moves to the smallest node that holds the box. */
   public void follow(Box box) {
     Node at = node;
     while (at != null && at.parent() != null && !holds(at, box)) {
@@ -74,12 +73,12 @@ public final class EnclosingNode extends SearchScope {
     return null;
   }
 
-  private boolean holds(Node one, Box box) {
-    return surrounds(one, box) && overlaps(one).areFew();
+  private boolean holds(Node candidate, Box box) {
+    return surrounds(candidate, box) && overlaps(candidate).areFew();
   }
 
-  private Overlaps overlaps(Node one) {
-    return tree.ownsInteriors() ? Overlaps.NONE : Overlaps.of(one, version.getAsLong());
+  private Overlaps overlaps(Node candidate) {
+    return tree.ownsInteriors() ? Overlaps.NONE : Overlaps.of(candidate, version.getAsLong());
   }
 
   @Override

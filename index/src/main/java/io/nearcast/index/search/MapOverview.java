@@ -14,30 +14,28 @@ import java.util.PriorityQueue;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a map shows of an index: a bounded, evenly spread share of what is in view. */
+/** Picks a limited, evenly spread sample of an index's places and nodes to draw on a map. */
 public final class MapOverview {
   /** Places to draw, and about how many there are in view. */
   public record Sample(List<Place> places, long inView) {}
 
-  /** A node's box, with its depth below the root. */
   public record Cell(Box box, int depth) {}
 
   private MapOverview() {}
 
-  /** The box around all places; null if there are none. */
   public static @Nullable Box bounds(PlaceIndex index) {
     Entry root = index.tree().root();
     return root == null ? null : root.box();
   }
 
-  /** All places in view, or if they are too many, one from each of about that many subtrees. */
-  public static Sample sample(PlaceIndex index, Box view, int most) {
+  /** All places in view or, if too many, one from each of about {@code limit} subtrees. */
+  public static Sample sample(PlaceIndex index, Box view, int limit) {
     PriorityQueue<Entry> parts =
         new PriorityQueue<>(Comparator.comparingInt(entry -> -entry.count()));
     Stream.ofNullable(index.tree().root()).filter(view::meets).forEach(parts::add);
-    while (!parts.isEmpty() && parts.element().count() > 1 && parts.size() < most) {
-      // The rest of a crowd on one coordinate would be drawn on the same pixel.
-      below(parts.remove()).filter(view::meets).limit(most - parts.size()).forEach(parts::add);
+    while (!parts.isEmpty() && parts.element().count() > 1 && parts.size() < limit) {
+      // The points of a bucket are all drawn on one pixel, so below() returns only a few.
+      below(parts.remove()).filter(view::meets).limit(limit - parts.size()).forEach(parts::add);
     }
     return new Sample(
         parts.stream().map(MapOverview::anyPlace).toList(),
@@ -56,10 +54,10 @@ public final class MapOverview {
   }
 
   /** The nodes in view, a whole level at a time, for as many levels as fit. */
-  public static List<Cell> cells(PlaceIndex index, Box view, int most) {
+  public static List<Cell> cells(PlaceIndex index, Box view, int limit) {
     List<Cell> cells = new ArrayList<>();
     List<Node> level = index.tree().root() instanceof Node root ? List.of(root) : List.of();
-    for (int depth = 0; !level.isEmpty() && cells.size() + level.size() <= most; depth++) {
+    for (int depth = 0; !level.isEmpty() && cells.size() + level.size() <= limit; depth++) {
       for (Node node : level) {
         cells.add(new Cell(node.box(), depth));
       }

@@ -1,9 +1,9 @@
 package io.nearcast.index.search;
 
-/** What searches have cost so far. Written by one thread. */
+/** Counts the work that searches have done. Only one thread may write to an instance. */
 public final class SearchCounters {
   public long nodesVisited;
 
-  /** Distances to places; a bound on a box is part of visiting its parent. */
+  /** Distances to places only. Measuring a node's box counts as part of visiting its parent. */
   public long distancesComputed;
 }

@@ -7,8 +7,8 @@ import io.nearcast.index.geometry.Shape;
 import io.nearcast.index.tree.Entry;
 
 /**
- * What a search makes of each entry: a sort key, least first, or {@link #SHUT_OUT}. Both algorithms
- * go through it, so they agree on every option.
+ * Gives each tree entry its sort key under a {@link Search} (smallest first), or {@link #SHUT_OUT}.
+ * {@link BestFirst} and {@link DepthFirst} both use it, so they agree on every option.
  */
 final class SearchOrder {
   static final double SHUT_OUT = Double.POSITIVE_INFINITY;
@@ -17,12 +17,12 @@ final class SearchOrder {
   private final SearchCounters work;
   Search search = Search.nearest();
 
-  SearchOrder(QueryPoint probe, SearchCounters work) {
-    this.probe = probe;
+  SearchOrder(QueryPoint origin, SearchCounters work) {
+    this.probe = origin;
     this.work = work;
   }
 
-  /** No place in the entry's box has a smaller key, or with an epsilon a much smaller one. */
+  /** A lower bound on the keys of the places in the box, relaxed by the search's epsilon. */
   double boxKey(Entry entry, double near) {
     double far =
         search.isFarthestFirst() || near < search.minDistance()
@@ -46,7 +46,7 @@ final class SearchOrder {
         && (search.sector() == null || search.sector().mayHold(probe, entry));
   }
 
-  /** For a place that passes the filter. */
+  /** The key of a place that has already passed the search's filter. */
   double placeKey(Place place) {
     work.distancesComputed++;
     double distance = probe.distance(place);

@@ -7,11 +7,11 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A binary heap of things to look at, least key first. Among equal keys, whatever has no id comes
- * first, since it may hide a place with a smaller one; the rest go by id.
+ * The binary min-heap of {@link BestFirst}. Among equal keys, elements without an id (such as
+ * nodes) come first, since they may contain a place with a smaller id. The rest are ordered by id.
  */
 final class SearchQueue {
-  /** An element other than a place that stands for one place. */
+  /** An element that is not a {@link Place}, but is ordered by the id of one. */
   interface Identified {
     String id();
   }
@@ -27,7 +27,6 @@ final class SearchQueue {
     return size == 0;
   }
 
-  /** The least key, or infinity when the queue is empty. */
   double leastKey() {
     return size == 0 ? Double.POSITIVE_INFINITY : keys[0];
   }

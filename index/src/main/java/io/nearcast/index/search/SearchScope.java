@@ -9,15 +9,15 @@ import it.unimi.dsi.fastutil.objects.ObjectOpenHashSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where a {@link DiscSearch} looks. */
+/** The set of places that a {@link DiscSearch} searches: a tree, part of one, or a list. */
 public abstract class SearchScope {
-  /** Gives the disc every place that may lie in it, each once. */
+  /** Offers the disc every place that may lie in it, each place once. */
   abstract void fill(Disc disc);
 
-  /** A tree that says how dense the places are, if there is one. */
+  /** A tree from which to estimate the density of places, or null if there is none. */
   abstract @Nullable Entry sample();
 
-  /** As {@link #fill(Disc)}, given a node of the {@link #sample} that lies at the disc's centre. */
+  /** Like {@link #fill(Disc)}, with a hint: a node of {@link #sample} at the disc's centre. */
   void fill(Disc disc, Node near, SearchCounters work) {
     fill(disc);
   }
@@ -60,7 +60,7 @@ public abstract class SearchScope {
         && node.maxY() > box.maxY();
   }
 
-  /** Places and trees. A place may be in several. */
+  /** A scope made of places and subtrees. A place may occur in several of them. */
   public static SearchScope of(List<Entry> parts) {
     return new SearchScope() {
       @Override

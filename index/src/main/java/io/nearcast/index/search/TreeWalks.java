@@ -12,24 +12,23 @@ import io.nearcast.index.tree.Tree;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The two walks that need no queue: to the node around a point, and over all places in a box. */
+/** Two tree traversals that need no queue: to the node around a point, and over a box. */
 public final class TreeWalks {
   private final Tree tree;
   private final QueryPoint probe;
   private final SearchCounters work;
 
-  public TreeWalks(Tree tree, QueryPoint probe, SearchCounters work) {
+  public TreeWalks(Tree tree, QueryPoint origin, SearchCounters work) {
     this.tree = tree;
-    this.probe = probe;
+    this.probe = origin;
     this.work = work;
   }
 
   /**
-   * Climbs from a live node, or starts at the root, until the box covers the probe. Then descends
-   * towards the probe, but into no node with fewer places than {@code least}. Null if the tree has
-   * no node.
+   * Climbs from a node (the root if null) until its box covers the origin, then descends towards
+   * the origin through nodes with at least {@code minCount} places. Null if the tree has no node.
    */
-  public @Nullable Node nodeAround(@Nullable Node from, int least) {
+  public @Nullable Node nodeAround(@Nullable Node from, int minCount) {
     Node node = from != null ? from : tree.root() instanceof Node root ? root : null;
     if (node == null) {
       return null;
@@ -40,7 +39,7 @@ public final class TreeWalks {
     }
     while (true) {
       work.nodesVisited++;
-      Node child = childAround(node, least);
+      Node child = childAround(node, minCount);
       if (child == null) {
         return node;
       }
@@ -48,12 +47,12 @@ public final class TreeWalks {
     }
   }
 
-  /** Of the children that cover the probe, the one that leaves it the most room. */
-  private @Nullable Node childAround(Node node, int least) {
+  /** Of the children that cover the origin, the one whose boundary is farthest from it. */
+  private @Nullable Node childAround(Node node, int minCount) {
     Node best = null;
     for (Entry entry : node.slots()) {
       if (entry instanceof Node child
-          && child.count() >= least
+          && child.count() >= minCount
           && child.covers(probe.x(), probe.y())
           && (best == null || room(child) > room(best))) {
         best = child;
@@ -62,14 +61,13 @@ public final class TreeWalks {
     return best;
   }
 
-  /** The distance from the probe to the node's edge; 0 from outside. */
   private double room(Node node) {
     return probe.edgeDistance(node.minX(), node.minY(), node.maxX(), node.maxY());
   }
 
   /**
-   * Gives every accepted place that reaches strictly inside a node's box, and perhaps some that do
-   * not.
+   * Passes the sink every accepted place that reaches strictly inside the node's box, and perhaps
+   * some that only touch it.
    *
    * @return whether {@link Search#perCoordinate} may have left a place out
    */

@@ -1,4 +1,4 @@
-/** The walks over a tree: nearest first, branch and bound, by box, and for a map. */
+/** Tree searches: best-first, branch and bound, by radius, by box, and sampling for a map. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.index.search;

@@ -7,9 +7,8 @@ import java.util.Collection;
 import java.util.TreeMap;
 
 /**
- * Two or more places with one centre: the mqr-tree's centre node, which the R-tree uses for points
- * too. Points are kept in id order, so a search takes the few that it needs from a crowd of any
- * size.
+ * A tree entry for two or more places with the same centre. It is the mqr-tree's centre node, and
+ * the R-tree uses it for points. Points are sorted by id, so a search reads only the first few.
  */
 public final class Bucket extends Entry {
   private final TreeMap<String, Place> points = new TreeMap<>();
@@ -23,19 +22,18 @@ public final class Bucket extends Entry {
     add(first);
   }
 
-  /** Joins two items that share a centre. */
+  /** Merges two places or buckets with the same centre. If the first is a bucket, it is reused. */
   static Bucket join(Entry item, Entry other) {
     Bucket bucket = item instanceof Bucket existing ? existing : new Bucket((Place) item);
-    if (other instanceof Bucket crowd) {
-      crowd.points().forEach(bucket::add);
-      crowd.shapes().forEach(bucket::add);
+    if (other instanceof Bucket otherBucket) {
+      otherBucket.points().forEach(bucket::add);
+      otherBucket.shapes().forEach(bucket::add);
     } else {
       bucket.add((Place) other);
     }
     return bucket;
   }
 
-  /** Takes the new form of a point that it holds, which has not moved. */
   void edit(Place point) {
     points.put(point.id(), point);
   }

@@ -3,7 +3,7 @@ package io.nearcast.index.tree;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
 
-/** What a tree node holds. Places and buckets are "items": the things that a tree positions. */
+/** Anything that a tree holds: a {@link Node}, or an "item" (a place or a {@link Bucket}). */
 public abstract class Entry {
   public abstract double minX();
 
@@ -13,7 +13,7 @@ public abstract class Entry {
 
   public abstract double maxY();
 
-  /** The number of places here or below. */
+  /** The number of places in this entry, including all of its descendants. */
   public abstract int count();
 
   public double centreX() {
@@ -28,7 +28,7 @@ public abstract class Entry {
     return centreX() == other.centreX() && centreY() == other.centreY();
   }
 
-  /** Whether both are points, or buckets of points, on one coordinate. */
+  /** Whether both entries have the same centre and neither is a shape. */
   public final boolean coincides(Entry other) {
     return sharesCentre(other) && !isShape() && !other.isShape();
   }

@@ -56,14 +56,13 @@ public final class HilbertOrder {
     return items;
   }
 
-  /** Brings points on one coordinate together. Adding zero makes -0.0 equal to 0.0. */
+  /** Sorts points with equal coordinates next to each other. Adding 0.0 turns -0.0 into 0.0. */
   private static int withinCell(Place a, Place b) {
     int byX = Double.compare(a.centreX() + 0.0, b.centreX() + 0.0);
     int byY = Double.compare(a.centreY() + 0.0, b.centreY() + 0.0);
     return byX != 0 ? byX : byY != 0 ? byY : Boolean.compare(a.isShape(), b.isShape());
   }
 
-  /** How far along the curve a cell lies. */
   public static long key(long column, long row) {
     long x = column;
     long y = row;

@@ -11,16 +11,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mqr-tree of Moreau and Osborn (arXiv 1212.1469). A node has five locations, and an item goes
- * to the one that its centre takes relative to the node's split point. For points that are loaded
- * at once, this is the paper's tree. It departs from the paper in two ways:
+ * The mqr-tree of Moreau and Osborn (arXiv 1212.1469). A node has five locations (four quadrants
+ * and the centre), and an item goes to the one where its centre lies relative to the node's split
+ * point. For bulk-loaded points, this is the paper's tree. It departs from the paper in two ways:
  *
  * <ul>
  *   <li>The split point is the middle of the items' centres, not of their boxes. Otherwise lines
- *       that share an end would be peeled off one to a level.
- *   <li>The paper re-places items whenever a centre moves, which for sorted input is most of the
+ *       that share an end would be separated only one per level.
+ *   <li>The paper relocates items whenever a centre moves, which for sorted input is most of the
  *       tree at every insertion. Here a split point stays until half of the node has changed, and
- *       the node is then rebuilt if its middle has moved. A change so costs O(log n) levels on
+ *       the node is then rebuilt if its middle has moved. A change then costs O(log n) levels on
  *       average.
  * </ul>
  */
@@ -32,21 +32,20 @@ public final class MqrTree implements Tree {
   static final int EQ = 4;
   private static final int LOCATIONS = 5;
 
-  /** A split point that is off the middle by less than this share of the box is good enough. */
+  /** A split point may drift from the box's centre by this fraction of the box's size. */
   private static final double DRIFT = 1.0 / 8;
 
   private @Nullable Entry root;
   private long shapes;
 
-  /** Items placed by rebuilding, as a measure of cost. */
+  /** The number of items that rebuilds have moved so far, as a measure of their cost. */
   long rebuilt;
 
-  /** A node, with the point that divides its locations. */
   static final class Split extends Node {
     final double x;
     final double y;
 
-    /** Insertions and deletions below it, since it was built or last found good enough. */
+    /** Insertions and deletions below this node since it was built or last checked for drift. */
     private int changes;
 
     Split(double x, double y) {
@@ -67,7 +66,6 @@ public final class MqrTree implements Tree {
       return itemX < x ? SW : itemX > x ? NE : EQ;
     }
 
-    /** Counts a change, and says whether it is time to rebuild. */
     private boolean hasWornOut(boolean mayHoldShapes) {
       if (++changes <= count / 2) {
         return false;
@@ -108,12 +106,12 @@ public final class MqrTree implements Tree {
     setRoot(deleteBelow(requireNonNull(root), place));
   }
 
-  /** A move that keeps its location at every level changes no structure. */
+  /** A point that stays in the same location of every node on its path is replaced in place. */
   @Override
   public void move(Place from, Place to) {
     for (Entry entry = root; from.isPoint() && to.isPoint(); ) {
-      if (entry instanceof Bucket crowd && from.coincides(to)) {
-        crowd.edit(to);
+      if (entry instanceof Bucket bucket && from.coincides(to)) {
+        bucket.edit(to);
         return;
       }
       if (!(entry instanceof Split node) || node.locationOf(from) != node.locationOf(to)) {
@@ -163,7 +161,7 @@ public final class MqrTree implements Tree {
     return node.hasWornOut(shapes > 0) ? rebuild(node, null) : collapse(node);
   }
 
-  /** A node with fewer than two entries gives way to what it holds. */
+  /** Replaces a node that has fewer than two entries with its only entry, or with null. */
   private static @Nullable Entry collapse(Node node) {
     Entry only = null;
     for (Entry entry : node.slots) {
@@ -178,10 +176,10 @@ public final class MqrTree implements Tree {
     return only;
   }
 
-  private @Nullable Entry rebuild(Node node, @Nullable Place more) {
+  private @Nullable Entry rebuild(Node node, @Nullable Place added) {
     List<Entry> items = new ArrayList<>();
     dismantle(node, items);
-    dismantle(more, items);
+    dismantle(added, items);
     rebuilt += items.size();
     return build(items.toArray(new Entry[0]), 0, items.size());
   }
@@ -212,7 +210,7 @@ public final class MqrTree implements Tree {
       north = Math.max(north, items[i].centreY());
     }
     if (west == east && south == north) {
-      // Into the largest, so that one more place does not copy a crowd.
+      // Merge into the largest item, so that adding one place does not copy a large bucket.
       Arrays.sort(items, from, to, Comparator.comparingInt(item -> -item.count()));
       Entry bucket = items[from];
       for (int i = from + 1; i < to; i++) {

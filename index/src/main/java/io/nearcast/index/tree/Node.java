@@ -10,8 +10,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node of either tree: a tight bounding box, a count of places, and slots that may be empty.
- * Searches know nothing else about the trees.
+ * A node of an {@link MqrTree} or {@link RTree}: a tight bounding box, a count of places, and slots
+ * that may be empty. A "slot mask" is a long in which bit i selects slot i.
  */
 public sealed class Node extends Entry permits MqrTree.Split {
   double minX;
@@ -22,16 +22,15 @@ public sealed class Node extends Entry permits MqrTree.Split {
   @Nullable Node parent;
   final @Nullable Entry[] slots;
 
-  /** Its slot in the parent. */
   private int seat;
 
   /**
-   * Two longs for each slot, so that a search need not read its entry: the bits of a point's x and
-   * y, or else the low and the high corner of its box, in the form of a {@link PackedBox}.
+   * Two longs per slot, so that a search need not load the slot's entry. They hold the bits of a
+   * point's x and y, or else the low and high corners of the entry's box as a {@link PackedBox}.
    */
   private final long[] corners;
 
-  /** A bit for each slot that holds a single point, and for each that holds anything else. */
+  /** The masks of the slots that hold a single point, and of those that hold anything else. */
   private long pointSlots;
 
   private long boxSlots;
@@ -46,7 +45,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
     corners = new long[2 * slotCount];
   }
 
-  /** A bit for each slot that is no single point, and whose box may meet the window. */
+  /** The mask of the slots, other than single points, whose box may intersect the window. */
   public long boxesMeeting(PackedBox window) {
     return boxSlots == 0 ? 0 : window.meeting(corners) & boxSlots;
   }
@@ -55,7 +54,6 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return pointSlots;
   }
 
-  /** Of the point in a slot. */
   public double x(int slot) {
     return Double.longBitsToDouble(corners[2 * slot]);
   }
@@ -64,19 +62,19 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return Double.longBitsToDouble(corners[2 * slot + 1]);
   }
 
-  /** A bit for each slot that may hold the place, or a point on its coordinate. */
+  /** The mask of the slots that may hold the place, or a point with the same coordinates. */
   long slotsAround(Place place) {
     long found = boxSlots == 0 ? 0 : boxesMeeting(PackedBox.within(place));
-    for (long left = pointSlots; left != 0; left &= left - 1) {
-      int slot = Long.numberOfTrailingZeros(left);
+    for (long mask = pointSlots; mask != 0; mask &= mask - 1) {
+      int slot = Long.numberOfTrailingZeros(mask);
       found |= x(slot) == place.x() && y(slot) == place.y() ? 1L << slot : 0;
     }
     return found;
   }
 
-  /** The entry of the lowest of these bits. */
-  public Entry first(long slotBits) {
-    return requireNonNull(slots[Long.numberOfTrailingZeros(slotBits)]);
+  /** The entry in the lowest slot of the mask. */
+  public Entry first(long mask) {
+    return requireNonNull(slots[Long.numberOfTrailingZeros(mask)]);
   }
 
   public @Nullable Node parent() {
@@ -102,7 +100,6 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return count;
   }
 
-  /** The nodes directly below this one. */
   public List<Node> children() {
     List<Node> children = new ArrayList<>();
     for (Entry entry : slots) {
@@ -140,7 +137,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return seat;
   }
 
-  /** Marks the node as dropped, and lets go of all that it holds: regions may outlive it. */
+  /** Marks the node as removed and clears it, as safe regions may still hold references to it. */
   void retire() {
     count = 0;
     parent = null;
@@ -152,27 +149,27 @@ public sealed class Node extends Entry permits MqrTree.Split {
   /** Recomputes the box and the count from the slots. */
   void refit() {
     count = Long.bitCount(pointSlots);
-    for (long left = boxSlots; left != 0; left &= left - 1) {
-      count += first(left).count();
+    for (long mask = boxSlots; mask != 0; mask &= mask - 1) {
+      count += first(mask).count();
     }
     tighten();
   }
 
-  /** Recomputes the box from the slots, and says whether it has changed. */
+  /** Recomputes the box from the slots, and returns whether it has changed. */
   private boolean tighten() {
     double west = Double.POSITIVE_INFINITY;
     double south = Double.POSITIVE_INFINITY;
     double east = Double.NEGATIVE_INFINITY;
     double north = Double.NEGATIVE_INFINITY;
-    for (long left = pointSlots; left != 0; left &= left - 1) {
-      int slot = Long.numberOfTrailingZeros(left);
+    for (long mask = pointSlots; mask != 0; mask &= mask - 1) {
+      int slot = Long.numberOfTrailingZeros(mask);
       west = Math.min(west, x(slot));
       south = Math.min(south, y(slot));
       east = Math.max(east, x(slot));
       north = Math.max(north, y(slot));
     }
-    for (long left = boxSlots; left != 0; left &= left - 1) {
-      Entry entry = first(left);
+    for (long mask = boxSlots; mask != 0; mask &= mask - 1) {
+      Entry entry = first(mask);
       west = Math.min(west, entry.minX());
       south = Math.min(south, entry.minY());
       east = Math.max(east, entry.maxX());
@@ -181,7 +178,6 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return resize(west, south, east, north);
   }
 
-  /** Grows the box and the count by an entry. */
   void include(Entry entry) {
     resize(
         Math.min(minX, entry.minX()),
@@ -205,10 +201,10 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return true;
   }
 
-  /** Puts a place in another's slot, and keeps the boxes above it tight. */
+  /** Replaces the place in a slot, and keeps the boxes of this node and its ancestors tight. */
   void replace(int slot, Place from, Place to) {
     set(slot, to);
-    // A box that neither place touches stays as it is, and so do those above it.
+    // A box that strictly contains the old place and covers the new one does not change.
     for (Node node = this;
         node != null && (!node.surrounds(from) || !node.covers(to)) && node.tighten(); ) {
       node = node.parent;
@@ -226,7 +222,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
         && entry.maxY() <= maxY;
   }
 
-  /** Whether the entry touches no side, so that the box stays as it is without it. */
+  /** Whether the entry is strictly inside the box, so that removing it cannot shrink the box. */
   boolean surrounds(Entry entry) {
     return entry.minX() > minX && entry.maxX() < maxX && entry.minY() > minY && entry.maxY() < maxY;
   }

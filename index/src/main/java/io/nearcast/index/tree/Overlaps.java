@@ -4,9 +4,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What reaches into a node's box from outside its subtree: in an R-tree, a few nodes of its height.
- * They are worked out from those of its parent, and kept on the node until the tree changes. It is
- * immutable, so searches on several threads may share it without a lock.
+ * The entries outside a node's subtree that intersect its box: in an R-tree, a few nodes of the
+ * same height. They are derived from the parent's overlaps and cached on the node until the tree
+ * changes. An instance is immutable, so searches on several threads may share it without a lock.
  */
 public final class Overlaps {
   public static final Overlaps NONE = new Overlaps(0, List.of());
@@ -25,22 +25,22 @@ public final class Overlaps {
     }
   }
 
-  /** Of a live node, in the tree as it is at this version. */
+  /** The overlaps of a node that is still in the tree, recomputed if the version has changed. */
   public static Overlaps of(Node node, long version) {
     Node parent = node.parent;
     if (parent == null) {
       return NONE;
     }
-    Overlaps known = node.overlaps;
-    if (known == null || known.version != version) {
+    Overlaps cached = node.overlaps;
+    if (cached == null || cached.version != version) {
       Overlaps above = of(parent, version);
-      known = above.areFew() ? above.narrow(parent, node, version) : above;
-      node.overlaps = known;
+      cached = above.areFew() ? above.narrow(parent, node, version) : above;
+      node.overlaps = cached;
     }
-    return known;
+    return cached;
   }
 
-  private Overlaps narrow(Node parent, Node node, long now) {
+  private Overlaps narrow(Node parent, Node node, long treeVersion) {
     PackedBox window = PackedBox.of(node.minX, node.minY, node.maxX, node.maxY);
     List<Entry> found = new ArrayList<>();
     addSlots(parent, node, window, found);
@@ -52,7 +52,7 @@ public final class Overlaps {
         found.add(first(slots));
       }
     }
-    return new Overlaps(now, found);
+    return new Overlaps(treeVersion, found);
   }
 
   private static void addSlots(Node from, Node near, PackedBox window, List<Entry> into) {
@@ -67,18 +67,17 @@ public final class Overlaps {
     }
   }
 
-  /** If not, the list is incomplete, and a search must start higher up. */
+  /** False if there were too many overlaps to list, so that a search must start higher up. */
   public boolean areFew() {
     return entries.length < Long.SIZE;
   }
 
-  /** A bit for each whose box may meet the window. */
+  /** A mask with one bit for each entry whose box may intersect the window. */
   public long meeting(PackedBox window) {
     return window.meeting(corners);
   }
 
-  /** The entry of the lowest of these bits. */
-  public Entry first(long bits) {
-    return entries[Long.numberOfTrailingZeros(bits)];
+  public Entry first(long mask) {
+    return entries[Long.numberOfTrailingZeros(mask)];
   }
 }

@@ -1,19 +1,19 @@
 package io.nearcast.index.tree;
 
 /**
- * A box in a rough form that a {@link Node} compares with all of its slots without a branch. Each
- * long holds an x and a y, as 31-bit numbers that keep the coordinates' order but may tie. So
- * windows that meet may be false friends, but boxes that meet are never missed.
+ * A low-precision box that a {@link Node} compares with all of its slots without a branch. Each
+ * long holds an x and a y, as 31-bit numbers that keep the coordinates' order but may tie. An
+ * intersection test can therefore give false positives, but never false negatives.
  */
 public record PackedBox(long low, long high) {
-  /** The spare bit above each number. A subtraction that goes below zero takes it. */
+  /** The guard bit above each number. A subtraction that goes below zero borrows it. */
   private static final long SPARE = 0x8000_0000_8000_0000L;
 
   public static PackedBox of(double west, double south, double east, double north) {
     return new PackedBox(low(west, south), high(east, north));
   }
 
-  /** With the corners swapped, meeting a box means covering it. */
+  /** The entry's box with its corners swapped, so that only boxes that cover it intersect it. */
   static PackedBox within(Entry entry) {
     return of(entry.maxX(), entry.maxY(), entry.minX(), entry.minY());
   }
@@ -31,7 +31,7 @@ public record PackedBox(long low, long high) {
     return ((bits ^ ((bits >> 31) & Integer.MAX_VALUE)) >> 1) + (1L << 30);
   }
 
-  /** Of boxes as pairs of corners, a bit for each that it may meet. */
+  /** Tests boxes given as (low, high) pairs, and sets bit i if box i may intersect this one. */
   long meeting(long[] corners) {
     long found = 0;
     for (int at = corners.length - 2; at >= 0; at -= 2) {
@@ -40,9 +40,9 @@ public record PackedBox(long low, long high) {
     return found;
   }
 
-  /** 1 if it may meet the box with these corners, and else 0. */
+  /** Returns 1 if this box may intersect the box with these corners, and 0 otherwise. */
   long meets(long otherLow, long otherHigh) {
-    long spared = (high - otherLow) & (otherHigh - low);
-    return (spared & (spared << Integer.SIZE)) >>> 63;
+    long guards = (high - otherLow) & (otherHigh - low);
+    return (guards & (guards << Integer.SIZE)) >>> 63;
   }
 }

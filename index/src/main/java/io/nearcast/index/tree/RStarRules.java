@@ -8,7 +8,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
-/** The R*-tree's choices: which child takes an entry, and where a full node splits. */
+/** The R*-tree heuristics of {@link RTree}: which child takes an entry, and where to split. */
 public final class RStarRules {
   private static final List<List<Comparator<Entry>>> ORDERS_BY_AXIS =
       List.of(
@@ -18,7 +18,7 @@ public final class RStarRules {
 
   private RStarRules() {}
 
-  /** Least added overlap (among leaves only), then least added area, then least area. */
+  /** Picks the child by least added overlap (leaves only), then added area, then area. */
   static Node chooseChild(Node parent, Entry entry, boolean amongLeaves) {
     boolean weighOverlap = amongLeaves && !anyChildCovers(parent, entry);
     Node best = null;
@@ -74,17 +74,17 @@ public final class RStarRules {
   }
 
   /**
-   * Sorts the entries along the axis with the least margin, and returns the cut with the least
-   * overlap, then the least area.
+   * Sorts the entries along the axis with the least margin (half-perimeter), and returns the split
+   * index that gives the least overlap, then the least area.
    */
-  static int sortForSplit(List<Entry> entries, int leastFill) {
+  static int sortForSplit(List<Entry> entries, int minFill) {
     Cut chosen = null;
     double leastMargin = Double.POSITIVE_INFINITY;
     for (List<Comparator<Entry>> orders : ORDERS_BY_AXIS) {
       List<Cut> cuts = new ArrayList<>();
       for (Comparator<Entry> order : orders) {
         List<Entry> sorted = entries.stream().sorted(order).toList();
-        for (int at = leastFill; at <= sorted.size() - leastFill; at++) {
+        for (int at = minFill; at <= sorted.size() - minFill; at++) {
           cuts.add(new Cut(sorted, at, around(sorted, 0, at), around(sorted, at, sorted.size())));
         }
       }

@@ -11,16 +11,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An R-tree: Hilbert-packed when loaded at once (Kamel and Faloutsos), and kept by the R* rules
- * (Beckmann et al.) afterwards.
+ * An R-tree that is Hilbert-packed when bulk-loaded (Kamel and Faloutsos), and maintained by the R*
+ * rules (Beckmann et al.) afterwards.
  *
- * <p>A node's entries fill its slots from the first; the last slot is spare, for the moment of an
- * overflow. Leaves have height 0. Points on one coordinate share a bucket, which is one entry.
+ * <p>A node's entries fill its slots from the first. The last slot is used only during an overflow.
+ * Leaves have height 0. Points on one coordinate share a bucket, which is one entry.
  */
 public final class RTree implements Tree {
   public static final int DEFAULT_FAN_OUT = 16;
 
-  /** By how much of its width and height a leaf grows to keep a place that moves. */
+  /** A leaf may grow by this fraction of its width plus height to keep a place that moves. */
   private static final double STRETCH = 1.0 / 16;
 
   private final int fanOut;
@@ -28,7 +28,7 @@ public final class RTree implements Tree {
   private @Nullable Node root;
   private int height;
 
-  /** Where places were when they last moved, by the hash of their ids. It is only a hint. */
+  /** A cache of the leaf that each place was in at its last move, by id hash. It may be stale. */
   private @Nullable Node[] lastLeaves = new Node[0];
 
   /** One bit per height at which the current insertion has used its forced reinsertion. */
@@ -106,9 +106,9 @@ public final class RTree implements Tree {
       slot = slotWith(leaf, from, Wanted.ITSELF);
       lastLeaves[hint] = leaf;
     }
-    if (leaf.slots[slot] instanceof Bucket crowd) {
+    if (leaf.slots[slot] instanceof Bucket bucket) {
       if (from.coincides(to)) {
-        crowd.edit(to);
+        bucket.edit(to);
         return;
       }
     } else if ((leaf.covers(to) || (isNear(leaf, to) && leafWith(top, to, Wanted.ROOM) == null))
@@ -128,13 +128,13 @@ public final class RTree implements Tree {
         && place.maxY() <= leaf.maxY + margin;
   }
 
-  /** What a leaf is sought for. */
+  /** What {@link #leafWith} looks for in a leaf. */
   private enum Wanted {
     /** The place, or the bucket that holds it. */
     ITSELF,
     /** A point or bucket on the place's coordinate. */
     SAME_POINT,
-    /** Just a box around the place. */
+    /** Nothing: any leaf whose box covers the place will do. */
     ROOM
   }
 
@@ -149,8 +149,8 @@ public final class RTree implements Tree {
     if (node.pointSlots() != 0 || !(node.slots[0] instanceof Node)) {
       return wanted == Wanted.ROOM || slotWith(node, place, wanted) >= 0 ? node : null;
     }
-    for (long left = node.boxesMeeting(window); left != 0; left &= left - 1) {
-      Node leaf = leafWith((Node) node.first(left), place, wanted, window);
+    for (long mask = node.boxesMeeting(window); mask != 0; mask &= mask - 1) {
+      Node leaf = leafWith((Node) node.first(mask), place, wanted, window);
       if (leaf != null) {
         return leaf;
       }
@@ -158,14 +158,14 @@ public final class RTree implements Tree {
     return null;
   }
 
-  @SuppressWarnings("ReferenceEquality") // The tree holds the very object.
+  @SuppressWarnings("ReferenceEquality") // The tree holds this same instance.
   private static int slotWith(Node leaf, Place place, Wanted wanted) {
-    for (long left = leaf.slotsAround(place); left != 0; left &= left - 1) {
-      Entry item = leaf.first(left);
+    for (long mask = leaf.slotsAround(place); mask != 0; mask &= mask - 1) {
+      Entry item = leaf.first(mask);
       if (wanted == Wanted.SAME_POINT
           ? item.coincides(place)
-          : item == place || (item instanceof Bucket crowd && crowd.holds(place))) {
-        return Long.numberOfTrailingZeros(left);
+          : item == place || (item instanceof Bucket bucket && bucket.holds(place))) {
+        return Long.numberOfTrailingZeros(mask);
       }
     }
     return -1;

@@ -11,10 +11,8 @@ public sealed interface Tree permits MqrTree, RTree {
     return kind == IndexKind.MQRTREE ? new MqrTree() : new RTree(RTree.DEFAULT_FAN_OUT);
   }
 
-  /** The top entry, or null when the tree is empty. */
   @Nullable Entry root();
 
-  /** Fills an empty tree at once. */
   void load(Collection<Place> places);
 
   void insert(Place place);
