@@ -10,8 +10,8 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * The square in which a simulation happens. It works in metres east and north of its south-west
- * corner, and converts them to the metric's coordinates.
+ * The square in which a simulation runs. Positions in it are metres east and north of its
+ * south-west corner, and this record converts them to and from the metric's coordinates.
  */
 public record Area(Metric metric, Point centre, double side) {
   public static final Point DEFAULT_CENTRE = Point.latLon(30, -97.75);
@@ -29,7 +29,7 @@ public record Area(Metric metric, Point centre, double side) {
     }
   }
 
-  /** Rounded to about a centimetre, as a good receiver reports. */
+  /** Converts metres to coordinates, rounded to about a centimetre (on a plane, a millimetre). */
   public Point toPoint(double east, double north) {
     if (metric != Metric.GEO) {
       return new Point(
@@ -41,7 +41,6 @@ public record Area(Metric metric, Point centre, double side) {
     return new Point(Math.rint(lon * 1e7) / 1e7, Math.rint(lat * 1e7) / 1e7);
   }
 
-  /** The reverse of {@link #toPoint}. */
   Point toMetres(double x, double y) {
     if (metric != Metric.GEO) {
       return new Point(x - centre.x() + side / 2, y - centre.y() + side / 2);
@@ -57,14 +56,12 @@ public record Area(Metric metric, Point centre, double side) {
     return new Box(low.x(), low.y(), high.x() < low.x() ? high.x() + 360 : high.x(), high.y());
   }
 
-  /** Under a flat metric, the square that starts at 0, 0. */
+  /** A square around {@code geoCentre} or, under a planar metric, with its corner at (0, 0). */
   public static Area of(Metric metric, Point geoCentre, double side) {
     return new Area(metric, metric == Metric.GEO ? geoCentre : new Point(side / 2, side / 2), side);
   }
 
-  /**
-   * The square around the middle of some points, without their outliers, and no larger than given.
-   */
+  /** A square around the points, ignoring outliers, with a side of at most {@code largestSide}. */
   public static Area around(Metric metric, List<Point> points, double largestSide) {
     double[] xs = points.stream().mapToDouble(Point::x).sorted().toArray();
     double[] ys = points.stream().mapToDouble(Point::y).sorted().toArray();
@@ -77,7 +74,7 @@ public record Area(Metric metric, Point centre, double side) {
             * Math.max(
                 (xs[high] - xs[low]) * (geo ? Math.cos(Math.toRadians(middle.y())) : 1),
                 ys[high] - ys[low]);
-    // Where they are spread wider than that, the middle may be empty, so start from one of them.
+    // If the points are spread too widely, their middle may be empty, so centre on one of them.
     return side > largestSide
         ? new Area(metric, points.get(points.size() / 2), largestSide)
         : new Area(metric, middle, Math.max(side, 500));

@@ -4,22 +4,20 @@ import io.nearcast.index.Point;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 
-/** How places are spread over the area. */
+/** How a {@link Scenario}'s places are spread over its area. */
 public enum Distribution {
   UNIFORM,
   /** Crowded along the west and south sides, as in Osborn's experiments. */
   EXPONENTIAL,
-  /** Normal clouds of different sizes around 50 centres. */
+  /** Gaussian clusters of different sizes around 50 centres. */
   CLUSTERED;
 
   private static final int CLUSTERS = 50;
 
-  /** The paper names no rate. With this one, places reach every side of the square, as there. */
+  /** Osborn's paper gives no rate. With this mean, places reach every side, as in the paper. */
   private static final double MEAN_SHARE_OF_SIDE = 0.25;
 
-  /**
-   * Gives locations in metres, all within the square. Its seed alone decides where clusters lie.
-   */
+  /** Supplies locations in the square, in metres. Only the layout seed positions the clusters. */
   Supplier<Point> sampler(double side, long layoutSeed, SplittableRandom random) {
     double[] clusters = new SplittableRandom(layoutSeed).doubles(3 * CLUSTERS).toArray();
     return () -> {

@@ -1,12 +1,12 @@
 package io.nearcast.simulator;
 
 /**
- * The faults of real trackers.
+ * The imperfections of real GPS trackers that a simulation adds to its positions.
  *
  * @param noiseMetres the standard deviation of a fix, east and north
- * @param stops the share of the time spent standing still
- * @param late the share of positions that are sent after the next one
- * @param doubled the share of positions that are sent twice
+ * @param stops the fraction of the time spent standing still
+ * @param late the fraction of positions that are sent after the next one
+ * @param doubled the fraction of positions that are sent twice
  */
 public record GpsErrors(double noiseMetres, double stops, double late, double doubled) {
   public static final GpsErrors NONE = new GpsErrors(0, 0, 0, 0);
@@ -16,11 +16,11 @@ public record GpsErrors(double noiseMetres, double stops, double late, double do
       throw new IllegalArgumentException(
           "the GPS noise must be between 0 and 10000, but is " + noiseMetres);
     }
-    for (double share : new double[] {stops, late, doubled}) {
-      if (!(share >= 0 && share <= 1)) {
+    for (double fraction : new double[] {stops, late, doubled}) {
+      if (!(fraction >= 0 && fraction <= 1)) {
         throw new IllegalArgumentException(
             "the shares of stops, late and doubled positions must be between 0 and 1, but one is "
-                + share);
+                + fraction);
       }
     }
   }

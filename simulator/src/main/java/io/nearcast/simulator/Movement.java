@@ -2,12 +2,12 @@ package io.nearcast.simulator;
 
 /** How users and moving places travel. */
 public enum Movement {
-  /** To the north-east, and back from the area's side. */
+  /** Travels to the north-east, and turns back at the area's boundary. */
   DIAGONAL,
-  /** With a heading that drifts by N(0, 0.2 rad) a step. */
+  /** Travels with a heading that drifts by N(0, 0.2 rad) at each step. */
   RANDOM_WALK,
-  /** Straight to one random destination after another. */
+  /** Travels straight to one random destination after another. */
   WAYPOINT,
-  /** By the shortest way along roads to one destination after another. */
+  /** Takes the shortest path along roads to one random destination after another. */
   ROADS
 }

@@ -3,15 +3,15 @@ package io.nearcast.simulator;
 import io.nearcast.index.Point;
 import java.util.SplittableRandom;
 
-/** Moves travellers by the rules of a road network, which the simulator itself does not know. */
+/** Lets the simulator drive cars by the rules of a road network that another module provides. */
 public interface RoadMovement {
   Car newCar(SplittableRandom random);
 
-  /** In the metric's coordinates. */
+  /** A car on the network. Its positions are in the metric's coordinates. */
   interface Car {
     void moveTo(Point at);
 
-    /** For one step, in which it gets no farther than this. */
+    /** Drives for one simulation step, covering at most this distance. */
     void drive(double metres);
 
     Point at();

@@ -20,17 +20,12 @@ import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.LineString;
 import org.locationtech.jts.geom.util.GeometryExtracter;
 
-/**
- * A connected road network, in an area's metres. Roads join where they share a vertex, and run both
- * ways.
- */
+/** A connected two-way road graph in an {@link Area}'s metres. Roads join at shared vertices. */
 public final class Roads {
   private static final double BLOCK_METRES = 130;
   private static final int MOST_BLOCKS_ACROSS = 150;
 
-  /**
-   * The nearest of this many random vertices is a trip's end, which keeps trips and searches short.
-   */
+  /** A trip ends at the nearest of this many random vertices, so trips and searches are short. */
   private static final int DESTINATIONS = 8;
 
   private final Area area;
@@ -59,7 +54,7 @@ public final class Roads {
                 .toList());
   }
 
-  /** The largest connected part of the places' lines. */
+  /** Builds roads from the places' lines, and keeps the largest connected component. */
   public static Roads of(List<Place> places, Area area) {
     Graph<Point, DefaultWeightedEdge> graph = new SimpleWeightedGraph<>(DefaultWeightedEdge.class);
     for (Place place : places) {
@@ -78,7 +73,7 @@ public final class Roads {
     return new Roads(area, graph);
   }
 
-  /** A gently bent grid with some streets missing, and two avenues across it. */
+  /** Generates a gently bent street grid with some streets missing and two diagonal avenues. */
   static Roads grid(Area area, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int blocks = (int) Math.max(2, Math.min(MOST_BLOCKS_ACROSS, area.side() / BLOCK_METRES));
@@ -109,7 +104,7 @@ public final class Roads {
     return new Roads(area, graph);
   }
 
-  /** The share of the way across, with a wave that dies out at the area's sides. */
+  /** A grid line's position as a fraction of the side, with a wave that fades at the boundary. */
   private static double bend(int along, int across, int blocks) {
     return (along + 0.8 * Math.sin(Math.PI * along / blocks) * Math.sin(across / 3.5 + along / 9.0))
         / blocks;
@@ -131,7 +126,6 @@ public final class Roads {
     return index.nearest(metres, 1).get(0).at();
   }
 
-  /** The vertices to pass on the way from a vertex to some other one. */
   List<Point> trip(Point from, SplittableRandom random) {
     Point to =
         Stream.generate(() -> vertices.get(random.nextInt(vertices.size())))
@@ -142,14 +136,14 @@ public final class Roads {
     return way(from, to);
   }
 
-  /** The shortest, without its start. */
+  /** The shortest path between two vertices, without the first vertex. */
   List<Point> way(Point from, Point to) {
-    List<Point> way =
+    List<Point> path =
         new AStarShortestPath<>(graph, Roads::distance).getPath(from, to).getVertexList();
-    return way.subList(1, way.size());
+    return path.subList(1, path.size());
   }
 
-  /** Each stretch of road as its two ends, in the metric's coordinates. */
+  /** Each road segment as its two ends, in the metric's coordinates. */
   public Stream<List<Point>> segments() {
     return graph.edgeSet().stream()
         .map(

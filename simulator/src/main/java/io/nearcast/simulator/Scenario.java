@@ -4,18 +4,17 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import java.util.SplittableRandom;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A simulated world. One seed always gives the same one.
+ * The settings of a simulated world of places, users and taxis. The seed makes it reproducible.
  *
- * @param movingPlaces taxis, which travel as users do and are now and then free or busy
- * @param stepMetres how far each user and taxi gets between two reports
- * @param roads for {@link Movement#ROADS}; null for a generated street grid
+ * @param movingPlaces the number of taxis, which move like users and switch between free and busy
+ * @param stepMetres how far each user and taxi travels between two reports
+ * @param roads the roads for {@link Movement#ROADS}, or null for a generated street grid
  */
 public record Scenario(
     long seed,
@@ -38,7 +37,7 @@ public record Scenario(
     }
   }
 
-  /** The yardstick: 1,000,000 places over 100 km by 100 km, and 10,000 users in steps of 10 m. */
+  /** The baseline: 1,000,000 places over 100 km by 100 km, and 10,000 users in steps of 10 m. */
   public static Scenario city() {
     return new Scenario(
         1,
@@ -53,7 +52,7 @@ public record Scenario(
         GpsErrors.NONE);
   }
 
-  /** The city's density, on a hundredth of its area. */
+  /** A scenario as dense as {@link #city}, on a hundredth of its area. */
   public static Scenario town() {
     return city()
         .withArea(new Area(Metric.GEO, Area.DEFAULT_CENTRE, 10_000))
@@ -79,87 +78,83 @@ public record Scenario(
   }
 
   public Scenario withSeed(long seed) {
-    return with(copy -> copy.seed = seed);
+    return new Scenario(
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   public Scenario withArea(Area area) {
-    return with(copy -> copy.area = area);
+    return new Scenario(
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   public Scenario withPlaces(int places, Distribution distribution) {
-    return with(
-        copy -> {
-          copy.places = places;
-          copy.distribution = distribution;
-        });
+    return new Scenario(
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
   public Scenario withTraffic(int users, int movingPlaces, double stepMetres) {
-    return with(
-        copy -> {
-          copy.users = users;
-          copy.movingPlaces = movingPlaces;
-          copy.stepMetres = stepMetres;
-        });
-  }
-
-  public Scenario withMovement(Movement movement, @Nullable Roads roads, GpsErrors realism) {
-    return with(
-        copy -> {
-          copy.movement = movement;
-          copy.roads = roads;
-          copy.realism = realism;
-        });
-  }
-
-  /** The fields, open to change. */
-  private final class Copy {
-    long seed = seed();
-    Area area = area();
-    int places = places();
-    Distribution distribution = distribution();
-    int users = users();
-    int movingPlaces = movingPlaces();
-    double stepMetres = stepMetres();
-    Movement movement = movement();
-    @Nullable Roads roads = roads();
-    GpsErrors realism = realism();
-  }
-
-  private Scenario with(Consumer<Copy> change) {
-    Copy copy = new Copy();
-    change.accept(copy);
     return new Scenario(
-        copy.seed,
-        copy.area,
-        copy.places,
-        copy.distribution,
-        copy.users,
-        copy.movingPlaces,
-        copy.stepMetres,
-        copy.movement,
-        copy.roads,
-        copy.realism);
+        seed,
+        area,
+        places,
+        distribution,
+        users,
+        movingPlaces,
+        stepMetres,
+        movement,
+        roads,
+        realism);
   }
 
-  /** The places that stand still, named p1, p2 and so on. */
+  public Scenario withMovement(Movement movement, @Nullable Roads roads, GpsErrors errors) {
+    return new Scenario(
+        seed, area, places, distribution, users, movingPlaces, stepMetres, movement, roads, errors);
+  }
+
+  /** The places that never move, named p1, p2 and so on. */
   public Stream<Place> fixedPlaces() {
-    Supplier<Point> spots =
+    Supplier<Point> locations =
         distribution.sampler(area.side(), seed, new SplittableRandom(seed).split());
     return IntStream.rangeClosed(1, places)
         .mapToObj(
             number -> {
-              Point spot = spots.get();
-              return Place.of("p" + number, area.toPoint(spot.x(), spot.y()));
+              Point location = locations.get();
+              return Place.of("p" + number, area.toPoint(location.x(), location.y()));
             });
   }
 
-  /** The users and taxis, at their start. */
   public Traffic traffic() {
     return new Traffic(this, null);
   }
 
-  /** The same on a road network, whatever the movement. Taxis then have a heading. */
+  /** Creates traffic on a road network, ignoring {@link #movement}. Taxis then have a heading. */
   public Traffic traffic(RoadMovement streets) {
     return new Traffic(this, streets);
   }

@@ -19,7 +19,7 @@ public final class ScenarioFiles {
 
   private ScenarioFiles() {}
 
-  /** Writes those of the three files that would have rows, and returns them. */
+  /** Writes the files of places, positions and place updates, unless empty, and returns them. */
   public static List<Path> write(Scenario scenario, long steps, Path folder) throws IOException {
     Files.createDirectories(folder);
     Metric metric = scenario.area().metric();

@@ -15,12 +15,12 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The users (u1, u2, ...) and taxis (taxi1, ...) of a scenario. Each moves on when it reports. */
+/** The moving users (u1, u2, ...) and taxis (taxi1, ...). Each advances a step per report. */
 public final class Traffic {
   /** A taxi stays free, or busy, for 120 reports on average. */
   private static final double CHANCE_OF_NEW_STATE = 1.0 / 120;
 
-  /** Whether to stand still is decided anew after 20 reports on average. */
+  /** A user or taxi decides again whether to stop after 20 reports on average. */
   private static final double CHANCE_OF_NEW_PACE = 1.0 / 20;
 
   private static final Map<String, String> FREE = Map.of("state", "free");
@@ -67,7 +67,7 @@ public final class Traffic {
   private Mover[] movers(String prefix, int count) {
     SplittableRandom own = random.split();
     double side = scenario.area().side();
-    Supplier<Point> spots = scenario.distribution().sampler(side, scenario.seed(), own);
+    Supplier<Point> points = scenario.distribution().sampler(side, scenario.seed(), own);
     return IntStream.rangeClosed(1, count)
         .mapToObj(
             number ->
@@ -76,7 +76,7 @@ public final class Traffic {
                     streets != null
                         ? Traveller.of(streets.newCar(own), scenario.area())
                         : Traveller.of(
-                            scenario.movement(), spots, side, () -> requireNonNull(roads), own)))
+                            scenario.movement(), points, side, () -> requireNonNull(roads), own)))
         .toArray(Mover[]::new);
   }
 
@@ -84,13 +84,13 @@ public final class Traffic {
     return Optional.ofNullable(roads);
   }
 
-  /** Where the user with this index, from 0, is now. */
+  /** Returns the position of the user with this zero-based index, and advances the user. */
   public Position nextPosition(int user, long time) {
     Point at = move(users[user]);
     return new Position(users[user].id, at.x(), at.y(), time);
   }
 
-  /** Gives what the user's tracker sends now: as a rule, its {@link #nextPosition}. */
+  /** Sends the user's {@link #nextPosition}, which {@link GpsErrors} may delay or duplicate. */
   public void report(int user, long time, Consumer<Position> sink) {
     Mover mover = users[user];
     Position position = nextPosition(user, time);
@@ -107,7 +107,7 @@ public final class Traffic {
     }
   }
 
-  /** Where and how the taxi with this index, from 0, is now. */
+  /** Returns the position and state of the taxi with this zero-based index, and advances it. */
   public Place nextTaxi(int index) {
     Mover taxi = taxis[index];
     taxi.busy ^= happens(CHANCE_OF_NEW_STATE);
@@ -124,7 +124,7 @@ public final class Traffic {
                 Math.round(heading) % 360));
   }
 
-  /** If the user is one of these, it keeps silent for some reports, and then goes on from there. */
+  /** Moves a simulated user to a position from outside, and pauses it for that many reports. */
   public void takeOver(Position position, int reports) {
     for (Mover user : users) {
       if (user.id.equals(position.user())) {
@@ -134,7 +134,7 @@ public final class Traffic {
     }
   }
 
-  /** Whether the user is taken over, and skips this report. */
+  /** Whether the user is paused by {@link #takeOver}. Each call counts as one skipped report. */
   public boolean rests(int user) {
     return users[user].restingFor > 0 && users[user].restingFor-- > 0;
   }

@@ -6,20 +6,18 @@ import java.util.Deque;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 
-/** Something that moves through the area, in metres. */
+/** The path of one simulated user or taxi, in metres from the south-west corner of the area. */
 abstract class Traveller {
   double east;
   double north;
 
-  /** Travels this far. */
   abstract void advance(double metres);
 
-  /** NaN unless it drives on a road network. */
+  /** The heading in degrees, or NaN unless the traveller is a {@link RoadMovement.Car}. */
   double heading() {
     return Double.NaN;
   }
 
-  /** Goes on from somewhere else. */
   void restartAt(Point metres) {
     east = metres.x();
     north = metres.y();
@@ -27,7 +25,7 @@ abstract class Traveller {
 
   static Traveller of(
       Movement movement,
-      Supplier<Point> spots,
+      Supplier<Point> locations,
       double side,
       Supplier<Roads> roads,
       SplittableRandom random) {
@@ -35,10 +33,10 @@ abstract class Traveller {
         switch (movement) {
           case DIAGONAL -> new Wanderer(Math.PI / 4, 0, side, random);
           case RANDOM_WALK -> new Wanderer(random.nextDouble(2 * Math.PI), 0.2, side, random);
-          case WAYPOINT -> new Commuter(spots);
+          case WAYPOINT -> new Commuter(locations);
           case ROADS -> new Driver(roads.get(), random);
         };
-    Point start = spots.get();
+    Point start = locations.get();
     traveller.restartAt(movement == Movement.DIAGONAL ? new Point(start.x(), start.x()) : start);
     return traveller;
   }
@@ -125,15 +123,12 @@ abstract class Traveller {
     }
   }
 
-  /**
-   * Travels towards a point, and returns the metres left on arrival, or less than 0 if it fell
-   * short.
-   */
+  /** Travels towards the goal, and returns the metres left over: negative if it fell short. */
   final double approach(Point goal, double metres) {
-    double way = Math.hypot(goal.x() - east, goal.y() - north);
-    east = way <= metres ? goal.x() : east + metres / way * (goal.x() - east);
-    north = way <= metres ? goal.y() : north + metres / way * (goal.y() - north);
-    return metres - way;
+    double distance = Math.hypot(goal.x() - east, goal.y() - north);
+    east = distance <= metres ? goal.x() : east + metres / distance * (goal.x() - east);
+    north = distance <= metres ? goal.y() : north + metres / distance * (goal.y() - north);
+    return metres - distance;
   }
 
   private static final class Commuter extends Traveller {

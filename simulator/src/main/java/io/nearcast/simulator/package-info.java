@@ -1,4 +1,4 @@
-/** Seeded places and trajectories. Start at {@link Scenario}. */
+/** Generates reproducible places and trajectories from a seed. Start at {@link Scenario}. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.simulator;
