@@ -7,12 +7,12 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs an action just before each commit for which it was armed, inside the transaction.
+ * Runs an action inside the transaction, just before each commit for which the hook was armed.
  *
- * <p>Streams has no such callback, but it flushes the caches of a task's stores before it flushes
- * the producer. So this is a store behind a cache, and arming puts a record into that cache. With a
- * cache size of 0 the action runs at once instead. Kafka does not document that order, so {@code
- * CommitHookIT} pins it.
+ * <p>Kafka Streams has no such callback, but it flushes a task's store caches before it flushes the
+ * producer. So the hook is a store behind a cache, and arming puts a record into that cache. With a
+ * cache size of 0 the action runs at once instead. Kafka does not document this order of flushes,
+ * so {@code CommitHookIT} checks it.
  */
 public final class CommitHook extends HashStore {
   private static final byte[] MARKER = {0};
@@ -27,7 +27,7 @@ public final class CommitHook extends HashStore {
     return builder(name, () -> new CommitHook(name)).withCachingEnabled().withLoggingDisabled();
   }
 
-  /** Gives the store from {@link #builder} its action, and returns what arms it. */
+  /** Sets the action of a store from {@link #builder}. Running the result arms the hook. */
   public static Runnable attach(KeyValueStore<byte[], byte[]> store, Runnable action) {
     inside(store, CommitHook.class).action = action;
     return () -> store.put(MARKER, MARKER);

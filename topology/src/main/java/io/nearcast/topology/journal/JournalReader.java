@@ -4,25 +4,23 @@ import io.nearcast.topology.store.BinaryReader;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds state from a journal's entries as Streams restores them, for a task that opens or for a
- * standby. Each item of the state remembers the segment in which it was last written whole.
+ * Rebuilds state from journal entries as Kafka Streams restores them, for an opening task or a
+ * standby. Each item of the state remembers the segment in which it was last written in full.
  */
 public interface JournalReader {
-  /** Takes all entries of a segment. */
   void apply(long segment, BinaryReader entries);
 
   /**
-   * A checkpoint has written every item again from this segment on. So an older item is one whose
-   * removal was in a segment that Kafka has compacted away.
+   * Drops the items last written before this segment, at which a complete checkpoint began. Such an
+   * item must have been removed, in a segment that Kafka has since compacted away.
    */
   void forgetBefore(long segment);
 
   void clear();
 
   /**
-   * Takes a record from before the journal, as part of segment 0.
-   *
-   * @return false if the key is not of a kind that the journal has replaced
+   * Applies a record of the format that preceded the journal, as part of segment 0. Returns false
+   * if the journal has not replaced keys of this kind.
    */
   boolean applyOld(byte[] key, byte @Nullable [] value);
 }

@@ -16,33 +16,33 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A store whose changelog has a journal among its other keys. Segments are not kept: those that are
- * restored go to a {@link JournalReader}, and those that the task writes only to Kafka.
+ * A state store whose changelog holds a journal besides ordinary keys. Segments are not kept on the
+ * heap: restored ones go to a {@link JournalReader}, and new ones go only to Kafka.
  *
  * <pre>
- * key           value after the version
- * 'j' number    a segment: entries, end to end
- * 'h'           the last whole checkpoint: its first segment, its bytes, its count of items, when it began
+ * key           value after the format version
+ * 'j' number    a segment: entries, concatenated
+ * 'h'           the last complete checkpoint: first segment, bytes, items, start time
  * </pre>
  */
 public final class JournalStore extends HashStore {
   static final byte SEGMENT = 'j';
   static final byte[] CHECKPOINT = {'h'};
 
-  /** A segment counts as no less, since each also costs a record and a place in the map. */
+  /** A smaller segment counts as this size, as it also costs a Kafka record and a map entry. */
   private static final int LEAST_SEGMENT_BYTES = 1000;
 
   private final JournalReader fold;
 
-  /** The segments that have no tombstone yet, and their bytes. */
+  /** The size in bytes of each segment that has not been deleted yet, by segment number. */
   final NavigableMap<Long, Integer> segments = new TreeMap<>();
 
-  /** Keys from before the journal that have none yet. */
+  /** The keys of the format that preceded the journal that have not been deleted yet. */
   final Set<Bytes> oldKeys = new LinkedHashSet<>();
 
   long lastSegment;
 
-  /** Of the last whole checkpoint. Segments before its first are dead. */
+  /** The first segment of the last complete checkpoint. Earlier segments are obsolete. */
   long firstLive;
 
   long checkpointBytes;
@@ -51,22 +51,22 @@ public final class JournalStore extends HashStore {
   long liveBytes;
   private @Nullable LongConsumer giveBack;
 
-  JournalStore(String name, String sortedKinds, JournalReader fold) {
+  JournalStore(String name, String sortedKinds, JournalReader reader) {
     super(name, sortedKinds, new Listener() {});
-    this.fold = fold;
+    this.fold = reader;
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
-      String name, String sortedKinds, Supplier<JournalReader> folds) {
-    return builder(name, () -> new JournalStore(name, sortedKinds, folds.get()));
+      String name, String sortedKinds, Supplier<JournalReader> readers) {
+    return builder(name, () -> new JournalStore(name, sortedKinds, readers.get()));
   }
 
-  /** With all that has been restored or given back. */
+  /** Returns the reader, with all state that was restored or that a closed task has returned. */
   synchronized JournalReader fold() {
     if (giveBack != null) {
-      LongConsumer last = giveBack;
+      LongConsumer action = giveBack;
       giveBack = null;
-      last.accept(lastSegment);
+      action.accept(lastSegment);
     }
     return fold;
   }
@@ -77,12 +77,12 @@ public final class JournalStore extends HashStore {
 
   @Override
   protected synchronized void restore(byte[] key, byte @Nullable [] value) {
-    JournalReader into = fold();
-    if (into.applyOld(key, value) && value != null) {
+    JournalReader target = fold();
+    if (target.applyOld(key, value) && value != null) {
       oldKeys.add(Bytes.wrap(key));
       return;
     }
-    // Without transactions, a task that has been replaced may still write. Its numbers are lower.
+    // Without transactions, a zombie task may still write. Its segment numbers are lower.
     if (value != null
         && Arrays.equals(key, CHECKPOINT)
         && BinaryReader.value(value).number() < firstLive) {
@@ -91,10 +91,10 @@ public final class JournalStore extends HashStore {
     put(Bytes.wrap(key), value);
     if (value != null && key[0] == SEGMENT) {
       if (ByteBuffer.wrap(key).getLong(1) == lastSegment) {
-        into.apply(lastSegment, BinaryReader.value(value));
+        target.apply(lastSegment, BinaryReader.value(value));
       }
     } else if (value != null && Arrays.equals(key, CHECKPOINT)) {
-      into.forgetBefore(firstLive);
+      target.forgetBefore(firstLive);
     }
   }
 
@@ -108,7 +108,7 @@ public final class JournalStore extends HashStore {
       checkpointBytes = in.number();
       checkpointItems = in.number();
       checkpointTime = in.number();
-      liveBytes = segments.tailMap(firstLive).values().stream().mapToLong(one -> one).sum();
+      liveBytes = segments.tailMap(firstLive).values().stream().mapToLong(size -> size).sum();
     } else if (value != null || !oldKeys.remove(key)) {
       super.put(key, value);
     }
@@ -125,7 +125,7 @@ public final class JournalStore extends HashStore {
     }
   }
 
-  /** A store that is opened again is restored again, from the start. */
+  /** Forgets everything, because a reopened store is restored from the start of its changelog. */
   @Override
   public synchronized void close() {
     giveBack = null;

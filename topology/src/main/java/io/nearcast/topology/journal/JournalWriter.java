@@ -16,37 +16,32 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends a task's entries to a buffer, and stores that as a segment just before each commit.
+ * Appends a task's journal entries to a buffer, and stores it as a segment before each commit.
  *
- * <p>Once the live segments have grown to a few times the state, a checkpoint is due: the task
- * writes each item of its state again, whole, as ordinary entries and a few at a time. The segments
- * from before its start are then deleted.
+ * <p>Once the live segments have grown to a few times the size of the state, a checkpoint is due:
+ * the task writes each item of its state again in full, as ordinary entries, a few in each tick.
+ * The segments from before the checkpoint's start are then deleted.
  */
 public final class JournalWriter {
-  /** A segment is stored once it has this much. */
   private static final int SEGMENT_BYTES = 128 << 10;
 
-  /**
-   * An entry that would take a segment beyond this gets one to itself, to fit in a Kafka record.
-   */
+  /** An entry that would exceed this size gets its own segment, so as to fit a Kafka record. */
   private static final int MOST_SEGMENT_BYTES = 512 << 10;
 
   private static final int TIMES_THE_STATE = 4;
   private static final int LEAST_STATE_BYTES = 1000;
 
-  /** A journal that is read in a blink is not worth a checkpoint more often than this. */
+  /** A journal below this size restores quickly, so its checkpoints have a minimum interval. */
   private static final int SMALL_BYTES = 8 << 20;
 
   private static final int SMALL_EVERY_MILLIS = 10_000;
 
-  /** A checkpoint keeps pace with the other entries, and writes at least this much at a turn. */
+  /** In each tick, a checkpoint writes as much as the other entries did, and at least this. */
   private static final int LEAST_TURN_BYTES = 64 << 10;
 
   private static final int DELETED_AT_A_TURN = 500;
 
-  /**
-   * A task's segments are numbered on from its clock, so that none has an earlier task's number.
-   */
+  /** Segment numbers start at the time, shifted left by this, to exceed an earlier task's. */
   private static final int SEGMENTS_PER_MILLI_BITS = 20;
 
   private final KeyValueStore<byte[], byte[]> logged;
@@ -54,10 +49,7 @@ public final class JournalWriter {
   private final Runnable arm;
   private final BinaryWriter buffer = BinaryWriter.value();
   private boolean armed;
-
-  /** Where the buffer's last entry starts. */
   private int entryStart = 1;
-
   private boolean checkpointWanted;
   private long next;
   private long storedBytes;
@@ -65,17 +57,17 @@ public final class JournalWriter {
   private final long everyMillis;
   private @Nullable Checkpoint checkpoint;
 
-  /** What a task's state consists of. */
+  /** A task's state, as the items that a checkpoint must write. */
   public interface State {
     int size();
 
-    /** Starts on the items as of now. */
+    /** Returns a cursor over the items that exist now. */
     Sweep sweep();
   }
 
-  /** Goes through a state's items. */
+  /** Writes a state's items to the journal, one at a time. */
   public interface Sweep {
-    /** Writes the next as it is by now, or nothing if it is gone. Returns false at the end. */
+    /** Writes the next item's current value, if it still exists. Returns false at the end. */
     boolean writeNext();
   }
 
@@ -94,10 +86,9 @@ public final class JournalWriter {
   }
 
   /**
-   * For the stores from {@link JournalStore#builder} and {@link CommitHook#builder}.
+   * The named stores must come from {@link JournalStore#builder} and {@link CommitHook#builder}.
    *
-   * @param every a checkpoint is due after this long anyway, so that what was removed does not
-   *     linger
+   * @param every the longest time between checkpoints, so that removed data does not linger
    */
   public JournalWriter(
       ProcessorContext<Object, Object> context, String storeName, String hookName, Duration every) {
@@ -106,7 +97,7 @@ public final class JournalWriter {
     logged = context.getStateStore(storeName);
     store = HashStore.inside(logged, JournalStore.class);
     next = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
-    // Without transactions, the last task may yet delete the segments that this one has restored.
+    // Without transactions, the previous task may still delete segments that this one restored.
     checkpointWanted = !Guarantee.isExactlyOnce(context.appConfigs()) && store.liveBytes > 0;
     arm =
         CommitHook.attach(
@@ -117,34 +108,31 @@ public final class JournalWriter {
             });
   }
 
-  /**
-   * Out of a hash table's order, since filling another table in that order takes quadratic time.
-   */
+  /** Shuffles a hash table's keys, as filling another table in hash order takes quadratic time. */
   public static <T> List<T> shuffled(Collection<T> items) {
     List<T> list = new ArrayList<>(items);
     Collections.shuffle(list, new Random(1));
     return list;
   }
 
-  /** What has been restored. The task takes its state out of it, so that it is not held twice. */
+  /** Returns the restored state. The task takes items out of it, so that none is held twice. */
   public JournalReader restored() {
     return store.fold();
   }
 
   /**
-   * For a task that closes. Streams may keep the store, for a standby or for the next task, and the
-   * action must then put the state back into the fold, under the segment that it is given.
+   * Called when a task closes. If Kafka Streams reuses the store for a standby or the next task,
+   * the action must put the state back into the {@link JournalReader}, under the given segment.
    */
   public void giveBackLater(LongConsumer action) {
     store.onNextUse(action);
   }
 
-  /** Where to write whole entries. A call of {@link #added} must follow. */
+  /** Returns the buffer to append an entry to. Call {@link #added} after each complete entry. */
   public BinaryWriter buffer() {
     return buffer;
   }
 
-  /** The number under which the buffer will be stored. */
   long openSegment() {
     return next;
   }
@@ -183,7 +171,7 @@ public final class JournalWriter {
     return storedBytes + buffer.size();
   }
 
-  /** Takes a turn at a checkpoint, if one is due. The task must have taken all restored state. */
+  /** Works on a checkpoint, if one is due. The task must have taken all restored state. */
   public void tick(State state, long now) {
     if (checkpoint == null && (checkpointWanted || isDue(state.size(), now))) {
       checkpointWanted = false;

@@ -20,14 +20,14 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table on the heap whose writes go to a journal. An entry is the key, and then 0 for a deletion,
- * or 1 and the value.
+ * A key-value table on the heap whose writes go to a journal. A journal entry is the key, followed
+ * by 0 for a deletion, or by 1 and the value.
  */
 public final class JournaledTable implements KeyValueTable, JournalWriter.State {
   private final JournalWriter writer;
   private final Rows rows;
 
-  /** Each value has its segment in front. */
+  /** The rows. Each value is prefixed with the number of the segment that last wrote it. */
   private static final class Rows implements JournalReader {
     final HashStore store;
 
@@ -52,14 +52,12 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
 
     @Override
     public void forgetBefore(long segment) {
-      store
-          .all()
-          .forEachRemaining(
-              row -> {
-                if (ByteBuffer.wrap(row.value).getLong() < segment) {
-                  store.put(row.key, null);
-                }
-              });
+      for (Iterator<KeyValue<Bytes, byte[]>> all = store.all(); all.hasNext(); ) {
+        KeyValue<Bytes, byte[]> row = all.next();
+        if (ByteBuffer.wrap(row.value).getLong() < segment) {
+          store.put(row.key, null);
+        }
+      }
     }
 
     @Override
@@ -84,7 +82,7 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
     return JournalStore.builder(name, "", () -> new Rows(sortedKinds));
   }
 
-  /** Gives the rows that a partition of such a table's changelog leads to. */
+  /** Replays one partition of such a table's changelog, and passes the final rows to the sink. */
   public static void read(
       Consumer<BiConsumer<byte[], byte @Nullable []>> changelog, BiConsumer<byte[], byte[]> sink) {
     Rows rows = new Rows("");

@@ -1,4 +1,4 @@
-/** State as a journal that is written once a commit, and kept short by checkpoints. */
+/** Stores task state as a journal that is written at each commit and shortened by checkpoints. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.journal;

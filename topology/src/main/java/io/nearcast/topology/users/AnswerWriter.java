@@ -21,11 +21,11 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a task's share of the answers topic: each query's whole answer under its key, at most once
- * in a while, and null after its end.
+ * Writes a user task's part of the answers topic: each query's whole answer under the query's key,
+ * at most once per interval, and a tombstone after the query has ended.
  *
- * <p>Which answers wait is not stored, so a task that opens writes them all again. An end that
- * waits would be lost that way, and is stored.
+ * <p>The set of unwritten answers is not stored, so a task that opens writes all answers again.
+ * That would miss an ended query, so an unwritten tombstone is noted in the {@link UserStore}.
  */
 final class AnswerWriter {
   private final ProcessorContext<Object, Object> context;
@@ -42,7 +42,7 @@ final class AnswerWriter {
     }
   }
 
-  /** A key that is about to be written, or was a moment ago. */
+  /** A key that is about to be written, or was written within the last interval. */
   private static final class Slot {
     final Key key;
     boolean changed;
@@ -79,7 +79,7 @@ final class AnswerWriter {
     user.sent().keySet().forEach(query -> change(new Key(user.id(), query), true));
   }
 
-  /** The last task may have written the key a moment ago. */
+  /** An inherited key waits one interval, as the previous task may have just written it. */
   private Slot change(Key key, boolean inherited) {
     Slot slot = slots.get(key);
     if (slot == null) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class LatestPositions {
   private final Map<String, UserPosition> seats = new Object2ObjectOpenHashMap<>();
 
-  /** One user. It is written in place, so that a position leaves the collector nothing to keep. */
+  /** One user's position. It is overwritten in place, so that a move retains no new object. */
   static final class UserPosition {
     final String id;
     private boolean located;
@@ -25,7 +25,7 @@ final class LatestPositions {
     private int origin;
     private long seenAt;
 
-    /** While the engine has yet to take a leave, the user may still have answers. */
+    /** Leaves that the engine has yet to apply. Until it has, the user may still have answers. */
     private int leavesWaiting;
 
     UserPosition(String id) {
@@ -39,7 +39,7 @@ final class LatestPositions {
       heading = (char) Headings.pack(at.position().heading());
       time = at.position().time();
       timestamp = at.stamp().timestamp();
-      origin = (int) at.stamp().origin(); // Of a position, it is just a partition.
+      origin = (int) at.stamp().origin(); // For positions, this is a partition number.
       seenAt = at.seenAt();
     }
 
@@ -71,16 +71,16 @@ final class LatestPositions {
     return seats.computeIfAbsent(user, UserPosition::new);
   }
 
-  /** The user has no position. A call of {@link #leaveTaken} must follow. */
+  /** Clears the user's position. A call of {@link #leaveTaken} must follow. */
   void leave(String user) {
-    UserPosition seat = seat(user);
-    seat.clear();
-    seat.leavesWaiting++;
+    UserPosition position = seat(user);
+    position.clear();
+    position.leavesWaiting++;
   }
 
   void leaveTaken(String user) {
-    UserPosition seat = seat(user);
-    if (--seat.leavesWaiting == 0 && !seat.located) {
+    UserPosition position = seat(user);
+    if (--position.leavesWaiting == 0 && !position.located) {
       seats.remove(user);
     }
   }
@@ -89,7 +89,6 @@ final class LatestPositions {
     return seats.size();
   }
 
-  /** As of now. */
   List<String> ids() {
     return JournalWriter.shuffled(seats.keySet());
   }

@@ -5,9 +5,9 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 
 /**
- * Commands that are stored, but that the engine could not take at once: the places were not whole
- * yet, or the transaction was running out of time. Streams cannot pause one task, so they wait
- * here. Losing them in a crash skips answers to earlier positions, and nothing else.
+ * A queue of commands that are already stored, but that the engine could not apply at once, because
+ * the places were not loaded yet or the transaction was running out of time. Kafka Streams cannot
+ * pause a single task. A crash loses the queue, which only skips answers to earlier positions.
  */
 final class PendingCommands {
   private static final long MOST_BYTES = 16 << 20;
@@ -19,7 +19,7 @@ final class PendingCommands {
   private record Waiting(UserCommand command, long since) {}
 
   void add(UserCommand command, long now) {
-    // The place that a user is has been sent on already.
+    // If users are places too, the user's place has been forwarded already and is not needed.
     UserCommand kept =
         command instanceof UserCommand.Move move
             ? new UserCommand.Move(move.position(), move.stamp(), null)

@@ -21,8 +21,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The users of a journal that no task has taken yet: all of them in a standby, and none in a task
- * that has been restored. It also reads the keys that format version 1 had instead:
+ * The users that were read from the journal and that no task has taken yet: all users in a standby,
+ * and none once a task is restored. It also reads these keys of format version 1:
  *
  * <pre>
  * 'p' user                 x, y, time, time of arrival
@@ -32,7 +32,6 @@ import org.jspecify.annotations.Nullable;
 final class StoredUsers implements JournalReader {
   private final Object2ObjectOpenHashMap<String, Stored> users = new Object2ObjectOpenHashMap<>();
 
-  /** One user, as a task takes it. */
   record Taken(@Nullable StoredPosition located, Map<String, SavedUser.Sent> sent) {}
 
   private static final class Stored {
@@ -49,7 +48,7 @@ final class StoredUsers implements JournalReader {
     }
   }
 
-  /** One query's last snapshot, and the deltas after it, which are folded in now and then. */
+  /** One query's last snapshot and the later deltas, which are merged into it as they grow. */
   private static final class Changes {
     final long segment;
     byte[] bytes;
@@ -87,7 +86,7 @@ final class StoredUsers implements JournalReader {
         case UserEntries.DELTA -> {
           Changes answer = user.answers.get(in.text());
           byte[] delta = in.bytes();
-          if (answer != null) { // Or else its snapshot is in a dead segment, and another follows.
+          if (answer != null) { // If null, the snapshot's segment was deleted; a newer one follows.
             answer.add(delta);
           }
         }
@@ -98,7 +97,7 @@ final class StoredUsers implements JournalReader {
     }
   }
 
-  /** Nearly all have the same. */
+  /** Nearly all queries are named "default", so they share one string to save memory. */
   private static String name(String query) {
     return query.equals("default") ? "default" : query;
   }
@@ -111,13 +110,13 @@ final class StoredUsers implements JournalReader {
 
   @Override
   public void forgetBefore(long segment) {
-    users
-        .values()
-        .removeIf(
-            user -> {
-              forget(user, segment);
-              return user.isEmpty();
-            });
+    for (Stored user : users.values()) {
+      if (user.positionSegment < segment) {
+        user.position.clear();
+      }
+      user.answers.values().removeIf(answer -> answer.segment < segment);
+    }
+    users.values().removeIf(Stored::isEmpty);
     users.trim(2 * users.size());
   }
 
@@ -125,13 +124,6 @@ final class StoredUsers implements JournalReader {
   public void clear() {
     users.clear();
     users.trim();
-  }
-
-  private static void forget(Stored user, long before) {
-    if (user.positionSegment < before) {
-      user.position.clear();
-    }
-    user.answers.values().removeIf(answer -> answer.segment < before);
   }
 
   @Override
@@ -147,7 +139,7 @@ final class StoredUsers implements JournalReader {
     return key[0] == 'p' || key[0] == 'r';
   }
 
-  /** The tombstones of the migration come after the journal has taken over, and remove nothing. */
+  /** A tombstone from migrating to the journal must not remove what the journal has since set. */
   private void applyOldPosition(Stored user, byte @Nullable [] value) {
     if (value != null) {
       BinaryReader in = BinaryReader.value(value);

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** What a task does about its instance's road network, or the lack of one. */
+/** Announces which road network a user task has, and drops travel queries if it has none. */
 final class TaskNetwork {
   private static final Logger LOG = LoggerFactory.getLogger(TaskNetwork.class);
 
@@ -24,10 +24,10 @@ final class TaskNetwork {
 
   TaskNetwork(
       TopologyConfig settings,
-      NetworkAnnouncements roll,
+      NetworkAnnouncements announcements,
       ProcessorContext<Object, Object> context) {
     fingerprint = settings.networkFingerprint();
-    this.roll = roll;
+    this.roll = announcements;
     this.context = context;
   }
 
@@ -42,7 +42,7 @@ final class TaskNetwork {
     }
   }
 
-  /** Travel queries that were taken with a network stay stored, but without one they end. */
+  /** Without a road network, travel queries are left out and so end. They remain stored. */
   @Nullable List<Query> answerable(String user, @Nullable List<Query> queries) {
     if (fingerprint != 0
         || queries == null

@@ -15,19 +15,19 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The entries of the users' journal.
+ * Encodes and decodes the entries of a {@link UserJournal}.
  *
  * <pre>
- * 'p' user stamp x y heading arrival
- *                              a position; the arrival is counted from the stamp's timestamp
- * 'l' user                     it has none
- * 's' user query change        a result that replaces the answer
- * 'd' user query change        one that alters it
+ * 'p' user version x y heading arrival
+ *                              a position; arrival is relative to the record's timestamp
+ * 'l' user                     the user has no position
+ * 's' user query change        a snapshot, which replaces the answer
+ * 'd' user query change        a delta, which alters the answer
  * 'e' user query               the query has ended
  * </pre>
  *
- * A change is its length, the seq, and three lists that each start with their count: the ids that
- * went, the ids that came or were updated with their fingerprints, and all ids in order.
+ * A change is its length, the seq, and three lists that each start with their count: the removed
+ * ids, the added or updated ids with their fingerprints, and all ids in order.
  */
 final class UserEntries {
   static final char POSITION = 'p';
@@ -39,12 +39,12 @@ final class UserEntries {
   private final BinaryWriter change = new BinaryWriter();
   private final long network;
 
-  /** With the fingerprint of the road network, or 0. */
+  /** The argument is the fingerprint of the road network, or 0 if there is none. */
   UserEntries(long network) {
     this.network = network;
   }
 
-  /** Of a member as it was sent. A trip differs on another network. */
+  /** Fingerprints a member. For a trip, the fingerprint also depends on the road network. */
   long fingerprint(Place place, boolean trip) {
     return Fingerprint.of(place) ^ (trip ? network : 0);
   }
@@ -58,13 +58,13 @@ final class UserEntries {
         .number(at.seenAt() - at.stamp().timestamp());
   }
 
-  /** What follows the user. */
+  /** Reads the fields of a position entry that follow the user id. */
   static StoredPosition position(String user, BinaryReader in) {
-    RecordVersion stamp = RecordVersion.unpack(in);
+    RecordVersion version = RecordVersion.unpack(in);
     return new StoredPosition(
-        new Position(user, in.real(), in.real(), stamp.time(), Headings.unpack(in.number())),
-        stamp,
-        stamp.timestamp() + in.number());
+        new Position(user, in.real(), in.real(), version.time(), Headings.unpack(in.number())),
+        version,
+        version.timestamp() + in.number());
   }
 
   static void left(BinaryWriter out, String user) {
@@ -111,14 +111,14 @@ final class UserEntries {
     out.tag(SNAPSHOT).text(user).text(query).bytes(whole(change.truncate(0), sent));
   }
 
-  /** The change that leads to an answer from none, without its length. */
+  /** Writes the change that builds an answer from nothing, without the length prefix. */
   static BinaryWriter whole(BinaryWriter out, SavedUser.Sent sent) {
     out.number(sent.seq()).number(0).number(sent.members().size());
     sent.members().forEach(member -> out.text(member.id()).fixed(member.fingerprint()));
     return out.number(0);
   }
 
-  /** The answer after these changes, which stand end to end without their lengths. */
+  /** Returns the answer after these changes, which are concatenated without length prefixes. */
   static SavedUser.Sent fold(byte[] changes) {
     Map<String, SavedUser.Member> members = new LinkedHashMap<>();
     long seq = 0;
@@ -132,7 +132,7 @@ final class UserEntries {
         members.put(member.id(), member);
       }
       for (long left = in.number(); left > 0; left--) {
-        // It is missing only from an answer that a later checkpoint replaces.
+        // A member can be missing only from an answer that a later checkpoint replaces.
         SavedUser.Member member = members.remove(in.text());
         if (member != null) {
           members.put(member.id(), member);

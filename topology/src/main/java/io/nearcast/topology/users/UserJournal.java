@@ -14,8 +14,8 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a task's positions and answers durable, as {@link UserEntries}. The heap holds them only in
- * the roster and the engine, from which checkpoints are written.
+ * Keeps a user task's positions and answers durable, as {@link UserEntries}. On the heap they exist
+ * only in {@link LatestPositions} and the engine, from which checkpoints are written.
  */
 final class UserJournal {
   private final JournalWriter writer;
@@ -31,12 +31,11 @@ final class UserJournal {
     restored = (StoredUsers) writer.restored();
   }
 
-  /** Those that are yet to be taken. */
   List<String> storedIds() {
     return restored.ids();
   }
 
-  /** The caller must give the answers to the engine, or end them. */
+  /** Takes a restored user. The caller must give its answers to the engine, or end them. */
   StoredUsers.Taken take(String user) {
     StoredUsers.Taken taken = restored.take(user);
     if (taken.located() != null) {
@@ -45,20 +44,19 @@ final class UserJournal {
     return taken;
   }
 
-  /** Null unless the user has a position. */
   LatestPositions.@Nullable UserPosition position(String user) {
-    LatestPositions.UserPosition seat = roster.find(user);
-    return seat != null && seat.isLocated() ? seat : null;
+    LatestPositions.UserPosition entry = roster.find(user);
+    return entry != null && entry.isLocated() ? entry : null;
   }
 
-  /** A caller that has the user's seat spares a lookup. */
-  void putPosition(LatestPositions.@Nullable UserPosition seat, StoredPosition at) {
-    (seat == null ? roster.seat(at.position().user()) : seat).set(at);
+  /** Stores a position. Passing the user's current entry, if known, saves a lookup. */
+  void putPosition(LatestPositions.@Nullable UserPosition entry, StoredPosition at) {
+    (entry == null ? roster.seat(at.position().user()) : entry).set(at);
     UserEntries.position(writer.buffer(), at);
     writer.added();
   }
 
-  /** Once the engine has taken the leave, {@link #leaveTaken} must follow. */
+  /** Stores a leave. Call {@link #leaveTaken} once the engine has applied it. */
   void leave(String user) {
     roster.leave(user);
     UserEntries.left(writer.buffer(), user);
@@ -69,7 +67,7 @@ final class UserJournal {
     roster.leaveTaken(user);
   }
 
-  /** For a user that the engine does not have. */
+  /** Removes the position of a user that the engine does not hold. */
   void removePosition(String user) {
     leave(user);
     leaveTaken(user);
@@ -85,7 +83,7 @@ final class UserJournal {
     writer.added();
   }
 
-  /** Once all users have been taken. */
+  /** Works on a checkpoint if one is due. Call it only after all restored users were taken. */
   void tick(Engine engine, long now) {
     writer.tick(
         new JournalWriter.State() {
@@ -110,8 +108,8 @@ final class UserJournal {
   }
 
   private void write(String user, Engine engine, BinaryWriter out, Runnable added) {
-    LatestPositions.UserPosition seat = roster.find(user);
-    StoredPosition at = seat == null ? null : seat.located();
+    LatestPositions.UserPosition entry = roster.find(user);
+    StoredPosition at = entry == null ? null : entry.located();
     if (at != null) {
       UserEntries.position(out, at);
       added.run();

@@ -5,11 +5,9 @@ import io.nearcast.formats.Times;
 import io.nearcast.formats.ValidationRules;
 import io.nearcast.topology.routing.RecordVersion;
 import io.nearcast.topology.routing.UserCommand;
+import io.nearcast.topology.users.UserTombstones.Tombstone;
 
-/**
- * Decides which of a user's records count, whatever the order in which they arrive, and stores
- * those that do.
- */
+/** Drops a user's outdated records, whatever their order of arrival, and stores the others. */
 final class UserRecordFilter {
   private final UserStore store;
   private final UserJournal journal;
@@ -17,62 +15,61 @@ final class UserRecordFilter {
   private final ValidationRules rules;
 
   UserRecordFilter(
-      UserStore store, UserJournal journal, UserTombstones graves, ValidationRules rules) {
+      UserStore store, UserJournal journal, UserTombstones tombstones, ValidationRules rules) {
     this.rules = rules;
     this.journal = journal;
     this.store = store;
-    this.graves = graves;
+    this.graves = tombstones;
   }
 
   boolean move(UserCommand.Move move, long now) {
     LatestPositions.UserPosition last = journal.position(move.user());
-    boolean counts = last == null ? returns(move, now) : move.stamp().beats(last.stamp());
-    if (counts) {
+    boolean accepted = last == null ? returns(move, now) : move.stamp().beats(last.stamp());
+    if (accepted) {
       journal.putPosition(last, new StoredPosition(move.position(), move.stamp(), now));
     }
-    return counts;
+    return accepted;
   }
 
   private boolean returns(UserCommand.Move move, long now) {
-    RecordVersion stamp = move.stamp();
-    UserTombstones.Tombstone left = graves.get(UserTombstones.LEFT, move.user());
+    RecordVersion version = move.stamp();
+    Tombstone left = graves.get(UserTombstones.LEFT, move.user());
     if (left == null) {
       return true;
     }
-    boolean returns =
-        stamp.time() >= left.lastTime()
-            && (stamp.overrides(left.stamp(), rules, now)
-                || outlives(stamp, left.stamp(), stamp.follows(left.stamp())));
-    if (returns) {
+    boolean isBack =
+        version.time() >= left.lastTime()
+            && (version.overrides(left.stamp(), rules, now)
+                || outlives(version, left.stamp(), version.follows(left.stamp())));
+    if (isBack) {
       graves.remove(UserTombstones.LEFT, move.user());
     }
-    return returns;
+    return isBack;
   }
 
   boolean leave(UserCommand.Leave leave, long now) {
-    RecordVersion stamp = leave.stamp();
+    RecordVersion version = leave.stamp();
     LatestPositions.UserPosition last = journal.position(leave.user());
-    UserTombstones.Tombstone left = graves.get(UserTombstones.LEFT, leave.user());
+    Tombstone left = graves.get(UserTombstones.LEFT, leave.user());
     if (last != null
-        ? !stamp.overrides(last.stamp(), rules, now)
-            && outlives(last.stamp(), stamp, !stamp.follows(last.stamp()))
+        ? !version.overrides(last.stamp(), rules, now)
+            && outlives(last.stamp(), version, !version.follows(last.stamp()))
         : left != null
-            && !stamp.overrides(left.stamp(), rules, now)
-            && !stamp.beats(left.stamp())) {
+            && !version.overrides(left.stamp(), rules, now)
+            && !version.beats(left.stamp())) {
       return false;
     }
     long lastTime =
         last != null ? last.stamp().time() : left != null ? left.lastTime() : Times.NONE;
-    graves.put(
-        UserTombstones.LEFT, leave.user(), new UserTombstones.Tombstone(stamp, lastTime, now));
+    graves.put(UserTombstones.LEFT, leave.user(), new Tombstone(version, lastTime, now));
     journal.leave(leave.user());
     return true;
   }
 
   /**
-   * Whether a position comes after a leave. One that was written later, but taken in the day before
-   * the leave, was only delayed. An older one belongs to a trace that is being replayed, whose
-   * times cannot be compared with a record's timestamp.
+   * Whether a position comes after a leave. If the leave names no time, a position that was written
+   * later but measured in the day before the leave was merely delayed. An even older position
+   * belongs to a replayed trace, whose times cannot be compared with a record's timestamp.
    */
   private static boolean outlives(
       RecordVersion position, RecordVersion leave, boolean writtenLater) {
@@ -84,20 +81,18 @@ final class UserRecordFilter {
   }
 
   boolean setQueries(UserCommand.SetQueries set, long now) {
-    RecordVersion standing = store.queriesStamp(set.user());
-    UserTombstones.Tombstone deleted = graves.get(UserTombstones.DELETED_QUERIES, set.user());
-    standing = standing == null && deleted != null ? deleted.stamp() : standing;
-    if (standing != null
-        && !set.stamp().overrides(standing, rules, now)
-        && !set.stamp().follows(standing)) {
+    RecordVersion current = store.queriesStamp(set.user());
+    Tombstone deleted = graves.get(UserTombstones.DELETED_QUERIES, set.user());
+    current = current == null && deleted != null ? deleted.stamp() : current;
+    if (current != null
+        && !set.stamp().overrides(current, rules, now)
+        && !set.stamp().follows(current)) {
       return false;
     }
     store.putQueries(set.record(), set.stamp());
     if (set.record().queries() == null) {
-      graves.put(
-          UserTombstones.DELETED_QUERIES,
-          set.user(),
-          new UserTombstones.Tombstone(set.stamp(), Times.NONE, now));
+      Tombstone tombstone = new Tombstone(set.stamp(), Times.NONE, now);
+      graves.put(UserTombstones.DELETED_QUERIES, set.user(), tombstone);
     } else {
       graves.remove(UserTombstones.DELETED_QUERIES, set.user());
     }

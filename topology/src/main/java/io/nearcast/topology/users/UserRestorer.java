@@ -15,21 +15,21 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives the stored users to a new engine, a tick's worth at a time, and each at the latest before
- * its first record. All at once would keep the thread's other tasks from committing.
+ * Loads the stored users into a new engine, some in each tick, and each at the latest before its
+ * first record. Loading all at once would keep the thread's other tasks from committing.
  */
 final class UserRestorer {
-  /** The task, which does what the engine cannot with a stored user. */
+  /** What the restorer needs from its {@link UserTask}. */
   interface Host {
-    /** The query was ended, but its reader was never told. */
+    /** Sends the end result of a query that no longer exists, but whose end was never sent. */
     void end(String user, String query, long lastSeq);
 
-    /** Whether the user belongs to another task, which has now been sent it. */
+    /** If the user belongs to another task, sends it there and returns true. */
     boolean handOver(SavedUser user);
 
     void restored(SavedUser user);
 
-    /** Without those that this instance cannot answer. */
+    /** Returns the queries that this instance can answer. */
     @Nullable List<Query> answerable(String user, @Nullable List<Query> queries);
   }
 
@@ -40,15 +40,9 @@ final class UserRestorer {
   private final List<Query> defaults;
   private final boolean snapshots;
   private final Deque<Iterator<String>> waiting = new ArrayDeque<>();
-
-  /** Those with queries of their own that the engine has not been given yet. */
   private Set<String> withQueries;
 
-  /**
-   * Starts on the users that are stored now.
-   *
-   * @param snapshots whether readers get each answer afresh, rather than what differs
-   */
+  /** If {@code snapshots} is true, restored answers are sent as snapshots, not as deltas. */
   UserRestorer(
       UserStore store,
       UserJournal journal,
@@ -62,10 +56,10 @@ final class UserRestorer {
     this.defaults = defaults;
     this.host = host;
     this.snapshots = snapshots;
-    List<String> asking = store.usersWithQueries();
-    withQueries = new HashSet<>(asking);
+    List<String> queryOwners = store.usersWithQueries();
+    withQueries = new HashSet<>(queryOwners);
     waiting.add(journal.storedIds().iterator());
-    waiting.add(asking.iterator());
+    waiting.add(queryOwners.iterator());
     waiting.removeIf(users -> !users.hasNext());
   }
 
@@ -88,29 +82,26 @@ final class UserRestorer {
       return;
     }
     StoredUsers.Taken taken = journal.take(user);
-    StoredPosition located = taken.located();
+    StoredPosition stored = taken.located();
     List<Query> queries =
         withQueries.remove(user) ? host.answerable(user, store.queries(user)) : null;
-    List<Query> standing = located == null ? List.of() : queries == null ? defaults : queries;
+    List<Query> current = stored == null ? List.of() : queries == null ? defaults : queries;
     Map<String, SavedUser.Sent> sent = new HashMap<>();
-    taken
-        .sent()
-        .forEach(
-            (name, last) -> {
-              if (standing.stream().anyMatch(query -> query.name().equals(name))) {
-                sent.put(name, last);
-              } else {
-                host.end(user, name, last.seq());
-              }
-            });
+    for (Map.Entry<String, SavedUser.Sent> last : taken.sent().entrySet()) {
+      if (current.stream().anyMatch(query -> query.name().equals(last.getKey()))) {
+        sent.put(last.getKey(), last.getValue());
+      } else {
+        host.end(user, last.getKey(), last.getValue().seq());
+      }
+    }
     SavedUser saved =
         new SavedUser(
             user,
             queries,
-            located == null ? null : located.position(),
-            located == null ? 0 : located.seenAt(),
+            stored == null ? null : stored.position(),
+            stored == null ? 0 : stored.seenAt(),
             sent);
-    if ((located != null || queries != null) && !host.handOver(saved)) {
+    if ((stored != null || queries != null) && !host.handOver(saved)) {
       engine.restore(saved, now, snapshots);
       host.restored(saved);
     }

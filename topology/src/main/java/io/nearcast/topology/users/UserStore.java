@@ -20,16 +20,16 @@ import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A task's durable state, apart from what its {@link UserJournal} keeps. Each value starts with the
- * format's version.
+ * A user task's durable state, apart from what its {@link UserJournal} keeps. Each value starts
+ * with the format version.
  *
  * <pre>
- * key                      value after the version
+ * key                      value after the format version
  * 'm'                      the metric's name
- * 'q' user                 stamp, the queries record as JSON  (version 1: no stamp)
- * 'f' user                 until when its results are copied to the views topic, and its views (not in version 1)
- * 'a' key                  an end that the answers topic has yet to get
- * 'b'                      present while results that no restore would send are still owed
+ * 'q' user                 a RecordVersion (not in format 1), the queries record as JSON
+ * 'f' user                 two times, see {@link Followed} (format 1 has only the first)
+ * 'a' key                  present while the answers topic still lacks the key's tombstone
+ * 'b'                      present while there are unsent results that a restore would not send
  * 'D'                      the default queries, unless they are the plain default query
  * 'l', 'd', 'g'            see {@link UserTombstones}
  * 'j', 'h'                 see {@link JournalStore}
@@ -62,10 +62,10 @@ public final class UserStore {
     return unsentResults;
   }
 
-  void setUnsentResults(boolean now) {
-    if (unsentResults != now) {
-      unsentResults = now;
-      store.put(UNSENT_RESULTS, now ? BinaryWriter.value().toArray() : null);
+  void setUnsentResults(boolean unsent) {
+    if (unsentResults != unsent) {
+      unsentResults = unsent;
+      store.put(UNSENT_RESULTS, unsent ? BinaryWriter.value().toArray() : null);
     }
   }
 
@@ -78,15 +78,15 @@ public final class UserStore {
     store.put(DEFAULTS, queries.length == 0 ? null : BinaryWriter.value().rest(queries).toArray());
   }
 
-  void putQueries(QueriesRecord record, RecordVersion stamp) {
+  void putQueries(QueriesRecord record, RecordVersion version) {
     byte[] json = record.encode();
     store.put(
-        key(QUERIES, record.user()),
-        json == null ? null : stamp.pack(BinaryWriter.value()).rest(json).toArray());
+        StoreKeys.of(QUERIES, record.user()),
+        json == null ? null : version.pack(BinaryWriter.value()).rest(json).toArray());
   }
 
   @Nullable RecordVersion queriesStamp(String user) {
-    byte[] value = store.get(key(QUERIES, user));
+    byte[] value = store.get(StoreKeys.of(QUERIES, user));
     return value == null ? null : stampOfQueries(value);
   }
 
@@ -99,7 +99,7 @@ public final class UserStore {
   }
 
   @Nullable List<Query> queries(String user) {
-    byte[] value = store.get(key(QUERIES, user));
+    byte[] value = store.get(StoreKeys.of(QUERIES, user));
     if (value == null) {
       return null;
     }
@@ -108,7 +108,7 @@ public final class UserStore {
     return QueriesRecord.decodeStored(in.rest()).queries();
   }
 
-  /** Until when a user's results, and its views, are copied. */
+  /** The times until which a user's results, and its views, are copied to the views topic. */
   record Followed(long results, long views) {}
 
   Map<String, Followed> followed() {
@@ -128,7 +128,7 @@ public final class UserStore {
 
   void putFollowed(String user, @Nullable Followed until) {
     store.put(
-        key(FOLLOWED, user),
+        StoreKeys.of(FOLLOWED, user),
         until == null
             ? null
             : BinaryWriter.value().fixed(until.results()).number(until.views()).toArray());
@@ -139,7 +139,7 @@ public final class UserStore {
   }
 
   void setWaitingEnd(String key, boolean waiting) {
-    store.put(key(WAITING_END, key), waiting ? BinaryWriter.value().toArray() : null);
+    store.put(StoreKeys.of(WAITING_END, key), waiting ? BinaryWriter.value().toArray() : null);
   }
 
   List<String> usersWithQueries() {
@@ -155,11 +155,7 @@ public final class UserStore {
   }
 
   private KeyValueIterator<byte[], byte[]> all(char kind) {
-    // No name starts with that byte, which UTF-8 never uses.
+    // UTF-8 never uses the byte 0xFF, so the range covers all names.
     return store.range(new byte[] {(byte) kind}, new byte[] {(byte) kind, (byte) 0xFF});
-  }
-
-  private static byte[] key(char kind, String name) {
-    return StoreKeys.of(kind, name);
   }
 }

@@ -40,9 +40,9 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One partition's users: an engine, restored from the store and writing through to its journal. A
- * result and the state that it leads to are committed together, so a delta always follows the last
- * one sent.
+ * The task for one partition's users. It runs an {@link Engine}, which is restored from the store
+ * and writes through to the journal. A result is committed together with the state that it leads
+ * to, so a delta always follows the last result sent.
  */
 public final class UserTask implements Task<UserCommand>, StateSink, UserRestorer.Host {
   private static final int LATENCY_SAMPLE_MASK = 15;
@@ -70,49 +70,50 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final Engine engine;
   private final UserRestorer restorer;
 
-  /** The default queries as they are stored; empty for the plain default query. */
+  /** The default queries in their stored form, which is empty for the plain default query. */
   private final byte[] defaults;
 
   private boolean begun;
 
-  /** Whether the engine is at a command that it was given in time. */
+  /** Whether the engine is applying a command that was started within the time budget. */
   private boolean finishing;
 
-  /** How often it has asked since. The first time needs no second look at the clock. */
+  /** Calls of {@link #mustPause} during that command. The first need not read the clock. */
   private int asked;
 
   private int cacheShares = 1;
   private int moves;
 
   public UserTask(
-      TopologyConfig all,
-      PlaceProvider supply,
+      TopologyConfig config,
+      PlaceProvider provider,
       Partitioning partitioning,
       Progress progress,
       ProcessorContext<Object, Object> context) {
     this.partitioning = partitioning;
     this.progress = progress;
     this.context = context;
-    settings = all.engine();
-    observer = all.observer();
+    settings = config.engine();
+    observer = config.observer();
     partition = context.taskId().partition();
     budget = new TimeBudget(progress, Progress.TaskKind.USERS);
-    Metric metric = all.rules().metric();
+    Metric metric = config.rules().metric();
     KeyValueStore<byte[], byte[]> bytes = context.getStateStore(DeploymentTopics.USER_STORE);
     mark = new StoredMetric(KeyValueTable.of(bytes), metric);
     store = new UserStore(bytes);
     graves = new UserTombstones(KeyValueTable.of(bytes), observer);
-    journal = new UserJournal(context, all.checkpointsEvery(), all.networkFingerprint());
-    network = new TaskNetwork(all, progress.networks, context);
-    admission = new UserRecordFilter(store, journal, graves, all.rules());
-    asPlaces = new UsersAsPlaces(all, context);
+    journal = new UserJournal(context, config.checkpointsEvery(), config.networkFingerprint());
+    network = new TaskNetwork(config, progress.networks, context);
+    admission = new UserRecordFilter(store, journal, graves, config.rules());
+    asPlaces = new UsersAsPlaces(config, context);
     codec = new ResultCodec(metric);
     viewer = new ViewPublisher(context, store, metric);
-    answers = all.answers().map(topic -> new AnswerWriter(context, store, metric, topic.every()));
-    places = supply.open(context);
+    answers =
+        config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.every()));
+    places = provider.open(context);
     engine =
         new Engine(
-            supply.places(),
+            provider.places(),
             settings,
             this::send,
             this,
@@ -134,7 +135,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             this);
   }
 
-  /** A task may write only once it runs. */
+  /** Does the first writes, which Kafka Streams does not allow before the task is running. */
   private void begin() {
     if (!begun) {
       begun = true;
@@ -156,15 +157,15 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   public void take(UserCommand command) {
     begin();
     long now = context.currentSystemTimeMs();
-    if (command instanceof UserCommand.PageResponse taken) {
-      places.take(taken.page());
+    if (command instanceof UserCommand.PageResponse response) {
+      places.take(response.page());
       return;
     }
     restorer.ensure(command.user(), now);
     if (command instanceof UserCommand.Move move) {
       move(move, now);
-    } else if (command instanceof UserCommand.ViewRequest look) {
-      viewer.answer(look, engine);
+    } else if (command instanceof UserCommand.ViewRequest request) {
+      viewer.answer(request, engine);
     } else if (command instanceof UserCommand.Leave leave) {
       if (admission.leave(leave, now)) {
         asPlaces.left(leave.user(), leave.stamp());
@@ -174,10 +175,10 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       setQueries(set, now);
     } else if (command instanceof UserCommand.MissedDelete missed
         && missed.stamp().equals(store.queriesStamp(missed.user()))) {
-      RecordVersion stamp =
+      RecordVersion version =
           new RecordVersion(
               now, missed.stamp().timestamp(), missed.stamp().origin(), RecordVersion.NO_OFFSET);
-      setQueries(new UserCommand.SetQueries(new QueriesRecord(missed.user(), null), stamp), now);
+      setQueries(new UserCommand.SetQueries(new QueriesRecord(missed.user(), null), version), now);
     }
   }
 
@@ -208,8 +209,8 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       inbox.add(command, context.currentSystemTimeMs());
       drain();
     }
-    // A restore answers the latest position anyway, and ends what is gone, but would not know of a
-    // snapshot.
+    // A restore answers the latest position and ends removed queries anyway, but it would not
+    // know that a snapshot is still due.
     if (!(command instanceof UserCommand.Move) && hasUnsentResults()) {
       store.setUnsentResults(true);
     }
@@ -219,7 +220,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     return !inbox.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
   }
 
-  /** A paused engine takes a command without answering it, so a full inbox merges positions. */
+  /** A paused engine applies a command without answering, so an overfull queue merges moves. */
   private void drain() {
     while (!inbox.isEmpty() && !mustPause()) {
       takeFromInbox(this::finish);
@@ -239,7 +240,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     }
   }
 
-  /** A pause in the middle would leave the position unanswered, to be merged with the next. */
+  /** Applies a command with extra time, as a pause would merge its position with the next one. */
   private void finish(UserCommand command) {
     finishing = true;
     asked = 0;
@@ -285,7 +286,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     answers.ifPresent(
         writer -> writer.tick(now, engine, budget::isSpent, user -> restorer.ensure(user, now)));
     drain();
-    // A user whose positions are still to be read or answered is not silent.
+    // A user must not expire while its positions may still be unread or unanswered.
     long readUpTo =
         inbox.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
     engine.advance(now, readUpTo);
@@ -329,13 +330,8 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
 
   @Override
   public void failed(String user, String query, RuntimeException cause) {
-    failures.report(
-        "The query "
-            + BadRecord.quote(query)
-            + " of "
-            + BadRecord.quote(user)
-            + " has ended until the user's next position",
-        cause);
+    String subject = "The query " + BadRecord.quote(query) + " of " + BadRecord.quote(user);
+    failures.report(subject + " has ended until the user's next position", cause);
   }
 
   @Override
@@ -369,7 +365,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     answers.ifPresent(writer -> writer.restored(user));
   }
 
-  /** Under format version 1, adding partitions to the routed topic left users behind. */
+  /** In format version 1, adding partitions to the routed topic left users in the wrong task. */
   @Override
   public boolean handOver(SavedUser user) {
     if (partitioning.of(user.id().getBytes(UTF_8)) == partition) {
@@ -377,24 +373,25 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     }
     Position at = user.position();
     if (user.queries() != null) {
-      RecordVersion stamp =
+      RecordVersion version =
           new RecordVersion(
               context.currentSystemTimeMs(), 0, RecordVersion.LEFT_BEHIND, RecordVersion.NO_OFFSET);
-      Nodes.send(
-          context,
-          Nodes.ROUTED,
-          user.id(),
-          new UserCommand.SetQueries(new QueriesRecord(user.id(), user.queries()), stamp).encode());
-      store.putQueries(new QueriesRecord(user.id(), null), stamp);
+      QueriesRecord queries = new QueriesRecord(user.id(), user.queries());
+      route(new UserCommand.SetQueries(queries, version));
+      store.putQueries(new QueriesRecord(user.id(), null), version);
     }
     if (at != null) {
-      RecordVersion stamp =
+      RecordVersion version =
           new RecordVersion(
               at.time(), user.seenAt(), RecordVersion.LEFT_BEHIND, RecordVersion.NO_OFFSET);
-      Nodes.send(context, Nodes.ROUTED, user.id(), new UserCommand.Move(at, stamp, null).encode());
+      route(new UserCommand.Move(at, version, null));
       journal.removePosition(user.id());
     }
     user.sent().keySet().forEach(query -> journal.removeResult(user.id(), query));
     return true;
+  }
+
+  private void route(UserCommand command) {
+    Nodes.send(context, Nodes.ROUTED, command.user(), command.encode());
   }
 }

@@ -13,8 +13,8 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The leaves and the deletions of queries of the last day, so that an earlier record that arrives
- * after them cannot undo them. Each is under its kind and the user, and in an agenda by its age.
+ * Remembers the last day's leaves and query deletions, so that an older record that arrives late
+ * cannot undo them. A tombstone's key is its kind and the user id. A time index orders them by age.
  */
 final class UserTombstones {
   static final char LEFT = 'l';
@@ -24,11 +24,7 @@ final class UserTombstones {
   private final KeyValueTable store;
   private final TombstoneRetention agenda;
 
-  /**
-   * One grave.
-   *
-   * @param lastTime of the position that a user had when it left
-   */
+  /** For a leave, {@code lastTime} is the time of the user's last position. */
   record Tombstone(RecordVersion stamp, long lastTime, long dugAt) {}
 
   UserTombstones(KeyValueTable store, Observer observer) {
@@ -40,25 +36,20 @@ final class UserTombstones {
     return get(kind + user);
   }
 
-  void put(char kind, String user, Tombstone grave) {
+  void put(char kind, String user, Tombstone tombstone) {
     String name = kind + user;
     remove(name);
-    store.put(
-        name.getBytes(UTF_8),
-        grave
-            .stamp()
-            .pack(BinaryWriter.value())
-            .number(grave.lastTime())
-            .number(grave.dugAt())
-            .toArray());
-    agenda.add(name, grave.dugAt());
+    BinaryWriter out = tombstone.stamp().pack(BinaryWriter.value());
+    out.number(tombstone.lastTime()).number(tombstone.dugAt());
+    store.put(name.getBytes(UTF_8), out.toArray());
+    agenda.add(name, tombstone.dugAt());
   }
 
   void remove(char kind, String user) {
     remove(kind + user);
   }
 
-  /** No record written before the given time is still to come. */
+  /** Removes old tombstones. All records written before {@code readUpTo} have been read. */
   void forget(long now, long readUpTo, BooleanSupplier pause) {
     agenda.forget(now, readUpTo, pause, this::remove);
   }
@@ -73,9 +64,9 @@ final class UserTombstones {
   }
 
   private void remove(String name) {
-    Tombstone grave = get(name);
-    if (grave != null) {
-      agenda.remove(name, grave.dugAt());
+    Tombstone tombstone = get(name);
+    if (tombstone != null) {
+      agenda.remove(name, tombstone.dugAt());
       store.put(name.getBytes(UTF_8), null);
     }
   }

@@ -11,14 +11,12 @@ import java.util.Optional;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Where each user is a place too: tells the registries of the positions that count, and of leaves.
- */
+/** If users are places too, forwards their accepted positions and leaves to the place tasks. */
 final class UsersAsPlaces {
   private final ProcessorContext<Object, Object> context;
   private final Optional<PlaceSource> source;
 
-  /** All records for one user come from this task, in order. */
+  /** This task is the origin, because it sends all records of one user, in order. */
   private final long origin;
 
   UsersAsPlaces(TopologyConfig settings, ProcessorContext<Object, Object> context) {
@@ -38,25 +36,19 @@ final class UsersAsPlaces {
   }
 
   void left(String user, RecordVersion leave) {
-    send(
-        user,
-        new RecordVersion(
-            Times.NONE,
-            leave.timestamp(),
-            origin,
-            leave.isErasure() ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET),
-        null);
+    long offset = leave.isErasure() ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET;
+    send(user, new RecordVersion(Times.NONE, leave.timestamp(), origin, offset), null);
   }
 
   void expired(String user, long time) {
     send(user, new RecordVersion(Times.NONE, time, origin, RecordVersion.NO_OFFSET), null);
   }
 
-  private void send(String user, RecordVersion stamp, PlaceMessage.@Nullable Content content) {
+  private void send(String user, RecordVersion version, PlaceMessage.@Nullable Content content) {
     if (source.isPresent()) {
       String id = source.get().idPrefix() + user;
       Nodes.send(
-          context, Nodes.USER_REPORTS, id, new PlaceMessage.Change(id, stamp, content).encode());
+          context, Nodes.USER_REPORTS, id, new PlaceMessage.Change(id, version, content).encode());
     }
   }
 }

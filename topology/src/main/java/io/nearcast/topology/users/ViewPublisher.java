@@ -1,6 +1,7 @@
 package io.nearcast.topology.users;
 
 import io.nearcast.engine.Engine;
+import io.nearcast.engine.Position;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.Headings;
@@ -26,12 +27,12 @@ import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
-/** A task's side of the views topic: answers requests, and copies the results of followed users. */
+/** Writes to the views topic: replies to requests, and copies of followed users' results. */
 final class ViewPublisher {
   private static final byte[] NOTHING = {};
   private static final long SWEEP_MILLIS = 10_000;
 
-  /** By then, the caller has stopped waiting. */
+  /** An unfinished reply is dropped after this long, when the caller has stopped waiting. */
   private static final long REPLY_MILLIS = 30_000;
 
   private final ProcessorContext<Object, Object> context;
@@ -39,7 +40,7 @@ final class ViewPublisher {
   private final Metric metric;
   private final ResultCodec codec;
 
-  /** Until when each user is followed. It is stored, so a stream outlasts a rebalance. */
+  /** Until when each user is followed. This is stored, so that a stream survives a rebalance. */
   private final Map<String, UserStore.Followed> followed;
 
   private long sweptAt;
@@ -49,7 +50,7 @@ final class ViewPublisher {
 
   private final Set<String> changed = new LinkedHashSet<>();
 
-  /** A reply under way, with the names of the queries whose snapshots it has sent. */
+  /** An unfinished reply, with the names of the queries whose snapshots have been sent. */
   private record Reply(UserCommand.ViewRequest look, long askedAt, Set<String> snapshots) {}
 
   ViewPublisher(ProcessorContext<Object, Object> context, UserStore store, Metric metric) {
@@ -60,32 +61,30 @@ final class ViewPublisher {
     followed = store.followed();
   }
 
-  void answer(UserCommand.ViewRequest look, Engine engine) {
-    String user = look.user();
-    if (look.followMillis() > 0) {
+  void answer(UserCommand.ViewRequest command, Engine engine) {
+    String user = command.user();
+    if (command.followMillis() > 0) {
       UserStore.Followed before = followed.get(user);
       if (before == null) {
         send(user, ViewRecord.Kind.LAPSE, 0, NOTHING);
       }
-      long until = context.currentSystemTimeMs() + look.followMillis();
+      long until = context.currentSystemTimeMs() + command.followMillis();
       UserStore.Followed next =
           new UserStore.Followed(
               Math.max(until, before == null ? 0 : before.results()),
-              Math.max(look.withViews() ? until : 0, before == null ? 0 : before.views()));
+              Math.max(command.withViews() ? until : 0, before == null ? 0 : before.views()));
       followed.put(user, next);
       store.putFollowed(user, next);
     }
-    if (look.request() != 0) {
-      Reply reply = new Reply(look, context.currentSystemTimeMs(), new HashSet<>());
+    if (command.request() != 0) {
+      Reply reply = new Reply(command, context.currentSystemTimeMs(), new HashSet<>());
       if (!proceed(reply, engine)) {
         replies.computeIfAbsent(user, absent -> new ArrayList<>()).add(reply);
       }
     }
   }
 
-  /**
-   * Sends as many snapshots as the user's quota allows, and returns true once the reply is whole.
-   */
+  /** Sends the snapshots that the user's quota allows. Returns whether the reply is complete. */
   private boolean proceed(Reply reply, Engine engine) {
     String user = reply.look().user();
     if (!engine.hasCredit(user) || !engine.canView(user)) {
@@ -115,7 +114,7 @@ final class ViewPublisher {
     engine.charge(user, (long) Quota.STEPS_PER_BYTE * json.length);
   }
 
-  /** Returns whether the user is followed. */
+  /** Schedules a new view if one is wanted, and returns whether the user is followed. */
   boolean changed(String user) {
     UserStore.Followed until = followed.isEmpty() ? null : followed.get(user);
     if (until != null && until.views() >= context.currentSystemTimeMs()) {
@@ -129,7 +128,7 @@ final class ViewPublisher {
       return;
     }
     send(result.user(), ViewRecord.Kind.RESULT, 0, json);
-    // Until its reply is whole, a stream takes only the records with its request number.
+    // Until its reply is complete, a stream reads only the records with its request number.
     for (Reply reply : replies.getOrDefault(result.user(), List.of())) {
       if (reply.look().followMillis() > 0 && reply.snapshots().contains(result.query())) {
         send(result.user(), ViewRecord.Kind.RESULT, reply.look().request(), json);
@@ -175,20 +174,14 @@ final class ViewPublisher {
     if (view == null) {
       return NOTHING;
     }
-    Map<String, @Nullable Object> position =
-        ValidationRules.locate(Json.object(), metric, view.position().x(), view.position().y());
-    position.put("time", view.position().time());
-    if (!Double.isNaN(view.position().heading())) {
-      position.put(Headings.PROPERTY, view.position().heading());
+    Position at = view.position();
+    Map<String, @Nullable Object> position = point(at.x(), at.y());
+    position.put("time", at.time());
+    if (!Double.isNaN(at.heading())) {
+      position.put(Headings.PROPERTY, at.heading());
     }
-    return Json.bytes(
-        Json.object(
-            "id",
-            view.position().user(),
-            "position",
-            position,
-            "queries",
-            view.queries().stream().map(this::state).toList()));
+    List<?> queries = view.queries().stream().map(this::state).toList();
+    return Json.bytes(Json.object("id", at.user(), "position", position, "queries", queries));
   }
 
   private Map<String, @Nullable Object> state(UserView.QueryView view) {
@@ -200,47 +193,39 @@ final class ViewPublisher {
 
   private Map<String, @Nullable Object> region(RegionSummary area) {
     if (area.streets() > 0) {
-      return Json.object(
-          "type",
-          "streets",
-          "candidates",
-          area.candidates(),
-          "streets",
-          area.streets(),
-          "seconds",
-          area.radius());
+      return region(
+          "streets", area, Json.object("streets", area.streets(), "seconds", area.radius()));
     }
     Box box = area.box();
     Map<String, @Nullable Object> corners =
         box == null
             ? null
             : Json.object(
-                "min",
-                ValidationRules.locate(Json.object(), metric, box.minX(), box.minY()),
-                "max",
-                ValidationRules.locate(Json.object(), metric, box.maxX(), box.maxY()));
+                "min", point(box.minX(), box.minY()), "max", point(box.maxX(), box.maxY()));
     if (corners != null && !area.hasDisc()) {
-      Map<String, @Nullable Object> region =
-          Json.object("type", "box", "candidates", area.candidates());
-      region.putAll(corners);
-      return region;
+      return region("box", area, corners);
     }
     if (Double.isInfinite(area.radius())) {
-      return Json.object("type", "everywhere", "candidates", area.candidates());
+      return region("everywhere", area, Json.object());
     }
+    Double innerRadius = area.innerRadius() > 0 ? area.innerRadius() : null;
     Map<String, @Nullable Object> disc =
-        Json.object(
-            "type",
-            "disc",
-            "candidates",
-            area.candidates(),
-            "radius",
-            area.radius(),
-            "innerRadius",
-            area.innerRadius() > 0 ? area.innerRadius() : null);
-    ValidationRules.locate(disc, metric, area.centre().x(), area.centre().y())
-        .putAll(Json.object("box", corners));
-    return disc;
+        Json.object("radius", area.radius(), "innerRadius", innerRadius);
+    disc.putAll(point(area.centre().x(), area.centre().y()));
+    disc.putAll(Json.object("box", corners));
+    return region("disc", area, disc);
+  }
+
+  private static Map<String, @Nullable Object> region(
+      String type, RegionSummary area, Map<String, @Nullable Object> details) {
+    Map<String, @Nullable Object> region =
+        Json.object("type", type, "candidates", area.candidates());
+    region.putAll(details);
+    return region;
+  }
+
+  private Map<String, @Nullable Object> point(double x, double y) {
+    return ValidationRules.locate(Json.object(), metric, x, y);
   }
 
   private void send(String user, ViewRecord.Kind kind, long request, byte[] json) {

@@ -1,4 +1,4 @@
-/** The tasks that own users: each runs an engine, stores its state, and shows it on request. */
+/** The user tasks. Each runs an engine, stores its state, and publishes views on request. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.users;
