@@ -6,8 +6,9 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a reader hands to its task. Kafka Streams would stop at an exception that passed from one
- * processor to another, so the task leaves it here, and the reader rejects the record.
+ * Carries a decoded input from the processor that read it to the task that applies it. Kafka
+ * Streams would stop if an exception passed from one processor to another, so the task leaves its
+ * exception here, and the reading processor rejects the record.
  */
 public final class Delivery<V> {
   private final V input;
@@ -18,8 +19,8 @@ public final class Delivery<V> {
   }
 
   /**
-   * Returns what the task threw, if anything. The task's changelog gets the timestamp of the record
-   * that is forwarded here, so that has our clock's time and none that a producer chose.
+   * Forwards the input, and returns what the task threw, if anything. The forwarded record has the
+   * clock's time instead of the producer's, because the task's changelog inherits its timestamp.
    */
   public static <V> @Nullable Throwable forward(
       ProcessorContext<Object, Object> context, String task, V input) {

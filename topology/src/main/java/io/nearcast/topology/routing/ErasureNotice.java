@@ -8,8 +8,8 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells every instance that a place was erased. It is a tombstone in the topic that every instance
- * reads, whose key is a byte that UTF-8 never has, and then the id.
+ * Tells every instance that a place was erased. The notice is a tombstone in the global topic. Its
+ * key is a byte that UTF-8 never uses, followed by the place id.
  */
 public final class ErasureNotice {
   private static final byte MARK = (byte) 0xFD;
@@ -20,7 +20,7 @@ public final class ErasureNotice {
     return new Record<>(new BinaryWriter().tag(MARK).rest(id.getBytes(UTF_8)).toArray(), null, now);
   }
 
-  /** Null for the key of any other record. */
+  /** Returns the erased id, or null if the key is not that of an erasure notice. */
   public static @Nullable String idIn(byte[] key) {
     return key.length > 0 && key[0] == MARK ? StoreKeys.nameIn(key) : null;
   }

@@ -6,13 +6,11 @@ import java.nio.BufferUnderflowException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Someone else may write to an internal topic by mistake. That is a bad record like any other. */
+/** Validates internal topics' records, so that one written there by mistake is just rejected. */
 public final class InternalRecords {
   private InternalRecords() {}
 
-  /**
-   * Throws {@link BadRecord} unless the value starts with a format version, ours or a later one.
-   */
+  /** Throws {@link BadRecord} unless the value starts with a format version, even a later one. */
   public static byte[] check(byte @Nullable [] value) {
     if (value == null || !StoredFormat.hasVersion(value)) {
       throw notOurs();

@@ -20,17 +20,11 @@ public final class Nodes {
   public static final String PLACE_COMMITS = "nearcast-registry-commits";
   public static final String REPORTS = "nearcast-reports";
   public static final String PLACE_REJECTS = "nearcast-place-rejects";
-
-  /** To the topic that every instance reads. */
   public static final String TO_ALL = "nearcast-to-all";
-
-  /** The same, from a task of users. */
   public static final String USERS_TO_ALL = "nearcast-users-to-all";
-
-  /** From a user that is a place too. */
   public static final String USER_REPORTS = "nearcast-user-reports";
 
-  // With sharded places.
+  // These sinks exist only if places are sharded.
 
   public static final String TO_SITES = "nearcast-to-sites";
   public static final String TO_USERS = "nearcast-pages-to-users";
@@ -39,7 +33,7 @@ public final class Nodes {
 
   private Nodes() {}
 
-  /** With the clock's time, since retention would soon delete a record with an old timestamp. */
+  /** Sends a record with the clock's time, as retention would soon delete an old timestamp. */
   public static void send(
       ProcessorContext<Object, Object> context, String sink, String key, byte @Nullable [] value) {
     context.forward(new Record<>(key.getBytes(UTF_8), value, context.currentSystemTimeMs()), sink);

@@ -14,18 +14,18 @@ import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.Record;
 
 /**
- * Which partition an id belongs to. Their number is fixed at a deployment's first start and stored
- * with the places, so that no id changes its task when partitions are added to a topic.
+ * Maps ids to partitions. The partition count is fixed at a deployment's first start and stored in
+ * the global topic, so that no id changes its task when partitions are added to a topic.
  */
 @SuppressWarnings("removal") // StreamPartitioner has no other abstract method.
 public final class Partitioning {
-  /** Of the stored number. It is not UTF-8, so no id has it. */
+  /** The key of the record that stores the count. It is not valid UTF-8, so it is never an id. */
   private static final byte KEY = (byte) 0xFF;
 
   private volatile int partitions;
   private volatile boolean stored;
 
-  /** With this many, unless another number turns out to be stored. */
+  /** The given count applies until a stored count is read. */
   public Partitioning(int partitions) {
     this.partitions = partitions;
   }
@@ -34,12 +34,12 @@ public final class Partitioning {
     return partitions;
   }
 
-  /** Where Kafka's Java producer would put a record with this key. */
+  /** Returns the partition that Kafka's Java producer would choose for this key. */
   public int of(byte[] key) {
     return Utils.toPositive(Utils.murmur2(key)) % partitions;
   }
 
-  /** Some id of each partition. */
+  /** Returns one arbitrary id for each partition, for sending a message to every task. */
   public List<String> oneIdForEach() {
     Map<Integer, String> ids = new TreeMap<>();
     for (int i = 0; ids.size() < partitions; i++) {
@@ -60,13 +60,13 @@ public final class Partitioning {
     return (topic, key, value, count) -> Optional.of(Set.of(0));
   }
 
-  /** For records whose key spells their partition. */
+  /** Partitions records whose key is the partition number in decimal digits. */
   public static StreamPartitioner<byte[], byte[]> byNumberInKey() {
     return (topic, key, value, count) ->
         Optional.of(Set.of(Integer.valueOf(new String(key, UTF_8))));
   }
 
-  /** The record that stores the number, unless it has been seen. */
+  /** Returns the record that stores the count, unless such a record has already been read. */
   public Optional<Record<byte[], byte[]>> unstored(long now) {
     return stored
         ? Optional.empty()
@@ -74,7 +74,7 @@ public final class Partitioning {
             new Record<>(new byte[] {KEY}, BinaryWriter.value().number(partitions).toArray(), now));
   }
 
-  /** Takes the number if this is its record, and says whether it was. */
+  /** If the record holds the stored count, adopts that count and returns true. */
   public boolean read(Record<byte[], byte[]> record) {
     if (isCount(record.key())) {
       partitions = (int) BinaryReader.value(record.value()).number();

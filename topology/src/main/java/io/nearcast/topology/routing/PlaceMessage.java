@@ -11,28 +11,22 @@ import io.nearcast.topology.store.PlaceBytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is sent to the registry of a place. In the reports topic, the key is the place's id, and the
- * value the format's version, a type byte and the type's fields.
+ * A message to the place task that owns an id. In the reports topic, the key is the place id, and
+ * the value is the format version, a type byte and the type's fields.
  */
 public sealed interface PlaceMessage {
   String id();
 
   byte[] encode();
 
-  /**
-   * A place that is there.
-   *
-   * @param ttlMillis as in {@link PlaceRecord}
-   * @param bytes as {@link PlaceBytes} writes them
-   */
+  /** A place encoded by {@link PlaceBytes}, with its TTL as in {@link PlaceRecord}. */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
   record Content(long ttlMillis, byte[] bytes) {
-    /** Null if the record deletes its place. The record's id already has the source's prefix. */
+    /** Returns null for a deletion. The record's id must already have the source's prefix. */
     public static @Nullable Content of(PlaceRecord record, PlaceSource source, PlaceBytes codec) {
       Place place = record.place();
-      long life =
-          record.ttlMillis() == Places.DEFAULT_TTL ? source.ttlMillis() : record.ttlMillis();
-      return place == null ? null : new Content(life, codec.encode(place));
+      long ttl = record.ttlMillis() == Places.DEFAULT_TTL ? source.ttlMillis() : record.ttlMillis();
+      return place == null ? null : new Content(ttl, codec.encode(place));
     }
 
     public BinaryWriter pack(BinaryWriter out) {
@@ -44,7 +38,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** A change, perhaps with more for its registry to remember. */
+  /** A message that carries a {@link Change}, perhaps with more for the place task to store. */
   sealed interface WithChange extends PlaceMessage {
     Change change();
 
@@ -54,7 +48,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** Without content, the place is deleted. */
+  /** Adds or replaces a place, or deletes it if the content is null. */
   record Change(String id, RecordVersion stamp, @Nullable Content content) implements WithChange {
     @Override
     public Change change() {
@@ -75,7 +69,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** A row of a database table, which may leave out values that its last row had. */
+  /** A change from a database row, which may omit values that the row's previous version had. */
   record Row(Change change) implements WithChange {
     @Override
     public byte[] encode() {
@@ -83,7 +77,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** A place that its feed may delete by another name. */
+  /** A change to a place that its feed may later delete by an alias instead of its id. */
   record Aliased(String alias, Change change) implements WithChange {
     @Override
     public byte[] encode() {
@@ -91,7 +85,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** Goes to every registry, under any id of its partition. */
+  /** Deletes by alias. Each place task gets a copy, whose id only selects the partition. */
   record DeleteAlias(String id, String alias, RecordVersion stamp) implements PlaceMessage {
     @Override
     public byte[] encode() {
@@ -99,7 +93,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** The record with this stamp was deleted by a tombstone that Kafka no longer has. */
+  /** Says that this version of the place was deleted by a tombstone that Kafka no longer has. */
   record MissedDelete(String id, RecordVersion stamp) implements PlaceMessage {
     @Override
     public byte[] encode() {
@@ -107,7 +101,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** Asks for a sharded place, as a page on the views topic. */
+  /** Asks for one sharded place. The reply is a page on the views topic. */
   record Lookup(String id, long request) implements PlaceMessage {
     @Override
     public byte[] encode() {

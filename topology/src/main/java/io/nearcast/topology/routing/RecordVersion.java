@@ -7,24 +7,24 @@ import io.nearcast.topology.store.BinaryReader;
 import io.nearcast.topology.store.BinaryWriter;
 
 /**
- * What decides between two records for one id. It travels and is stored with what the record said.
+ * Decides which of two records for one id wins. It is sent and stored with the record's content.
  *
- * @param time that the record names; {@link Times#NONE} if it has none
- * @param timestamp the Kafka record's
- * @param origin names the partition that it was read from
- * @param offset there, if a tombstone under its key would delete it; else {@link #NO_OFFSET} or
- *     {@link #ERASURE}
+ * @param time the event time in the record's value or header, or {@link Times#NONE}
+ * @param timestamp the Kafka record's timestamp
+ * @param origin identifies the partition that the record was read from
+ * @param offset the record's offset, if a tombstone under its key would delete it; otherwise {@link
+ *     #NO_OFFSET} or {@link #ERASURE}
  */
 public record RecordVersion(long time, long timestamp, long origin, long offset) {
-  /** For format version 1, which kept no origin. Any other record is later. */
+  /** The origin of records in format version 1, which kept none. Any real origin is later. */
   public static final long UNKNOWN_ORIGIN = -1;
 
-  /** For what format version 1 left in the wrong task. Even its other records are later. */
+  /** The origin of state that format version 1 left in the wrong task. All others are later. */
   public static final long LEFT_BEHIND = -2;
 
   public static final long NO_OFFSET = -1;
 
-  /** In place of the offset of a tombstone that erases. */
+  /** The offset value that marks a tombstone as an erasure. */
   public static final long ERASURE = -2;
 
   private static final int PARTITION_BITS = 20;
@@ -33,7 +33,7 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
     return new RecordVersion(time, timestamp, UNKNOWN_ORIGIN, NO_OFFSET);
   }
 
-  /** The formula is part of the stored format. */
+  /** Identifies a topic partition. The formula is part of the stored format. */
   public static long origin(String topic, int partition) {
     return Integer.toUnsignedLong(topic.hashCode()) << PARTITION_BITS | partition;
   }
@@ -47,29 +47,28 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
   }
 
   /**
-   * Whether this record, which arrived second, wins whatever {@link #beats} says. An erasure wins
-   * over all that a fast clock may have written before it. Any record wins over one whose timestamp
-   * is too far ahead, as release 0.2 stored them.
+   * Whether this record, which arrived second, wins regardless of {@link #beats}. An erasure wins
+   * even if the first record came from a slightly fast clock. Any record wins over one whose
+   * timestamp is too far in the future, which release 0.2 could store.
    */
   public boolean overrides(RecordVersion first, ValidationRules rules, long now) {
     return rules.isAhead(first.timestamp, now)
         || (isErasure() && !rules.isAhead(first.timestamp, timestamp));
   }
 
-  /** Whether this record, which arrived second, wins: by its time, or else by being the later. */
+  /** Whether this record, which arrived second, wins by event time, or else by write order. */
   public boolean beats(RecordVersion first) {
     return Versions.replaces(time, first.time, follows(first));
   }
 
   /**
-   * Whether this record, which arrived second, was written later. Those of one partition arrive in
-   * log order. Across partitions the timestamp decides, and last the origin, so that the order of
-   * arrival never does.
+   * Whether this record, which arrived second, was written later. Records of one partition arrive
+   * in log order. Across partitions the timestamp decides, and then the origin, so that the order
+   * of arrival never does.
    */
   public boolean follows(RecordVersion first) {
     if (origin == first.origin && offset >= 0 && offset < first.offset) {
-      // Without transactions, a record may come twice. A topic that was made anew has later
-      // timestamps.
+      // A lower offset is a redelivery, or, if its timestamp is later, from a recreated topic.
       return timestamp > first.timestamp;
     }
     if (origin == first.origin || origin < 0 || first.origin < 0) {
@@ -78,7 +77,7 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
     return timestamp != first.timestamp ? timestamp > first.timestamp : origin > first.origin;
   }
 
-  /** The time of the results that it causes. */
+  /** Returns the time to put on the results that this record causes. */
   public long cause() {
     return time == Times.NONE ? timestamp : time;
   }

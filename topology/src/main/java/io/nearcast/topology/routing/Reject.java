@@ -13,23 +13,19 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/** A bad record, with where it stood and why it was refused. */
+/** A bad input record for the rejects topic, with its source and the reason for rejecting it. */
 public final class Reject {
   private static final int MOST_KEY_BYTES = 8192;
   private static final int MOST_HEADER_BYTES = 8192;
   private static final int MOST_REASON_CHARS = 1000;
 
-  private final String topic;
-  private final int partition;
-  private final long offset;
+  private final RecordMetadata source;
   private final Record<byte[], byte[]> record;
   private final BadRecord fault;
 
   private Reject(Record<byte[], byte[]> record, RecordMetadata source, BadRecord fault) {
     this.record = record;
-    this.topic = source.topic();
-    this.partition = source.partition();
-    this.offset = source.offset();
+    this.source = source;
     this.fault = fault;
   }
 
@@ -37,7 +33,7 @@ public final class Reject {
     return new Reject(record, source, fault);
   }
 
-  /** Sends it as it was received, cut down only where Kafka would refuse it for its size. */
+  /** Sends the record as received, truncated only where Kafka would refuse it for its size. */
   public void send(ProcessorContext<Object, Object> context, String sink, Observer observer) {
     Record<Object, Object> out =
         new Record<>(
@@ -49,7 +45,7 @@ public final class Reject {
       record.headers().forEach(out.headers()::add);
     }
     String reason = fault.reason();
-    boolean whole =
+    boolean complete =
         headersFit
             && length(record.key()) <= MOST_KEY_BYTES
             && length(record.value()) <= Limits.RECORD_BYTES;
@@ -59,18 +55,18 @@ public final class Reject {
             "code",
             fault.kind(),
             "topic",
-            topic,
+            source.topic(),
             "partition",
-            partition,
+            source.partition(),
             "offset",
-            offset,
+            source.offset(),
             "truncated",
-            whole ? null : true)
+            complete ? null : true)
         .forEach(
             (name, value) ->
                 out.headers().remove(name).add(name, String.valueOf(value).getBytes(UTF_8)));
     context.forward(out, sink);
-    observer.rejected(topic, fault);
+    observer.rejected(source.topic(), fault);
   }
 
   private long headerBytes() {
@@ -85,7 +81,7 @@ public final class Reject {
     return bytes == null ? 0 : bytes.length;
   }
 
-  private static byte @Nullable [] cut(byte @Nullable [] bytes, int most) {
-    return bytes != null && bytes.length > most ? Arrays.copyOf(bytes, most) : bytes;
+  private static byte @Nullable [] cut(byte @Nullable [] bytes, int max) {
+    return bytes != null && bytes.length > max ? Arrays.copyOf(bytes, max) : bytes;
   }
 }

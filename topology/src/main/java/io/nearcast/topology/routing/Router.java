@@ -17,6 +17,7 @@ import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopicReader;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.store.PlaceBytes;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.kafka.common.header.Header;
@@ -27,9 +28,9 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decodes one input topic. A command that is on its user's partition goes straight to the user's
- * task; any other, as from a producer that hashes keys differently or sends none, takes the routed
- * topic.
+ * Decodes one input topic into {@link UserCommand}s. A command that is already on its user's
+ * partition goes straight to the user task. Any other command, such as one from a producer that
+ * hashes keys differently or sends none, goes through the routed topic.
  */
 public final class Router implements Processor<byte[], byte[], Object, Object> {
   /** A header that gives a leave a time on the positions' own clock, in epoch milliseconds. */
@@ -57,7 +58,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
   private final Decoder decoder;
   private final UnforeseenFailures failures = new UnforeseenFailures();
 
-  /** Null for records that have been routed. */
+  /** Null if this router reads the routed topic, whose records are on the right partition. */
   private final @Nullable Partitioning partitioning;
 
   private @Nullable ProcessorContext<Object, Object> context;
@@ -68,15 +69,11 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     this.decoder = decoder;
   }
 
-  /** Positions have one topic, so the partition alone is their origin. */
+  /** There is only one positions topic, so a position's origin is just its partition number. */
   public static Router ofPositions(TopologyConfig settings, Partitioning partitioning) {
     TopicReader reader = settings.inputs().positionsReader();
-    Moves moves =
-        settings
-            .inputs()
-            .usersAsPlaces()
-            .map(source -> movingPlaces(settings, source))
-            .orElseGet(() -> moves(settings));
+    Optional<PlaceSource> asPlaces = settings.inputs().usersAsPlaces();
+    Moves moves = asPlaces.isPresent() ? movingPlaces(settings, asPlaces.get()) : moves(settings);
     return new Router(
         settings,
         partitioning,
@@ -85,16 +82,14 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
           byte[] value = reader.value(record.value(), record.headers());
           if (value == null) {
             settings.rules().checkTimestamp(record.timestamp(), now);
-            sink.accept(
-                new UserCommand.Leave(
-                    Ids.of(key),
-                    new RecordVersion(
-                        leaveTime(record, settings.rules(), now),
-                        record.timestamp(),
-                        from.partition(),
-                        isErasure(record) ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET)));
+            String user = Ids.of(key);
+            long time = leaveTime(record, settings.rules(), now);
+            long offset = isErasure(record) ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET;
+            RecordVersion version =
+                new RecordVersion(time, record.timestamp(), from.partition(), offset);
+            sink.accept(new UserCommand.Leave(user, version));
           } else {
-            // A position is judged by its own time, so a wrong timestamp is no reason to reject it.
+            // Positions are ordered by event time, so a wrong timestamp is no reason to reject one.
             long timestamp =
                 settings.rules().isAhead(record.timestamp(), now) ? now : record.timestamp();
             moves.decode(
@@ -102,16 +97,12 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                 value,
                 record.timestamp(),
                 now,
-                (position, asPlace) ->
-                    sink.accept(
-                        new UserCommand.Move(
-                            position,
-                            new RecordVersion(
-                                position.time(),
-                                timestamp,
-                                from.partition(),
-                                RecordVersion.NO_OFFSET),
-                            asPlace)));
+                (position, asPlace) -> {
+                  RecordVersion version =
+                      new RecordVersion(
+                          position.time(), timestamp, from.partition(), RecordVersion.NO_OFFSET);
+                  sink.accept(new UserCommand.Move(position, version, asPlace));
+                });
           }
         });
   }
@@ -167,16 +158,11 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
           settings.checkQueries(queries);
           settings.rules().checkTimestamp(record.timestamp(), now);
           boolean keyed = queries.user().equals(reader.id(record.key(), record.headers()));
-          sink.accept(
-              new UserCommand.SetQueries(
-                  queries,
-                  new RecordVersion(
-                      Times.NONE,
-                      record.timestamp(),
-                      RecordVersion.origin(from.topic(), from.partition()),
-                      isErasure(record)
-                          ? RecordVersion.ERASURE
-                          : keyed ? from.offset() : RecordVersion.NO_OFFSET)));
+          long origin = RecordVersion.origin(from.topic(), from.partition());
+          long keyedOffset = keyed ? from.offset() : RecordVersion.NO_OFFSET;
+          long offset = isErasure(record) ? RecordVersion.ERASURE : keyedOffset;
+          RecordVersion version = new RecordVersion(Times.NONE, record.timestamp(), origin, offset);
+          sink.accept(new UserCommand.SetQueries(queries, version));
         });
   }
 

@@ -10,7 +10,7 @@ import org.apache.kafka.streams.processor.TimestampExtractor;
 import org.apache.kafka.streams.processor.api.ProcessorSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Adds a topology's ends. All read and write bytes, and topics are read from their start. */
+/** Adds sources and sinks of raw bytes to a topology. Sources begin at the earliest offset. */
 public final class SourcesAndSinks {
   /** Streams stops at a record without a timestamp, unless it is given one. */
   private static final TimestampExtractor TIMESTAMPS =
@@ -29,7 +29,7 @@ public final class SourcesAndSinks {
         topics);
   }
 
-  /** The store stays empty. Not being persistent, it has Streams replay the topic at each start. */
+  /** Adds an empty global store. As it is not persistent, the topic is replayed at each start. */
   public static void addGlobal(
       Topology topology,
       String name,

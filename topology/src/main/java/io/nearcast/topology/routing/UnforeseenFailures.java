@@ -10,10 +10,7 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Confines an exception that no check foresaw to the record or query that caused it. For one
- * thread.
- */
+/** Confines an unexpected exception to the record or query that caused it. Not thread-safe. */
 public final class UnforeseenFailures {
   private static final Logger LOG = LoggerFactory.getLogger(UnforeseenFailures.class);
   private static final int MOST_TRACES = 100;
@@ -21,7 +18,7 @@ public final class UnforeseenFailures {
   /** The class and the throwing line of each exception that has been logged. */
   private final Set<String> logged = new HashSet<>();
 
-  /** The reason to reject a record whose handling threw. It rethrows like {@link #report}. */
+  /** Turns a failure into the reason for rejecting a record. Rethrows as {@link #report} does. */
   public BadRecord asBadRecord(Throwable cause, RecordMetadata from) {
     if (cause instanceof BadRecord foreseen) {
       return foreseen;
@@ -33,14 +30,14 @@ public final class UnforeseenFailures {
     return new BadRecord(BadRecord.Kind.FAILED, "handling the record failed with " + cause);
   }
 
-  /** Trouble with Kafka, stored state that does not suit the settings, and a stop. */
+  /** Whether the failure is Kafka's, a mismatch of stored state and settings, or a shutdown. */
   static boolean concernsAllRecords(Throwable cause) {
     return cause instanceof KafkaException
         || cause instanceof SetupException
         || cause instanceof CancellationException;
   }
 
-  /** Logs the trace, the first time. It rethrows what {@link #concernsAllRecords}. */
+  /** Logs each distinct failure once. Rethrows a failure that {@link #concernsAllRecords}. */
   public void report(String consequence, Throwable cause) {
     if (concernsAllRecords(cause)) {
       throw (RuntimeException) cause;

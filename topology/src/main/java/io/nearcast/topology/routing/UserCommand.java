@@ -10,19 +10,15 @@ import io.nearcast.topology.store.BinaryWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A decoded record on its way to its user's task. In the routed topic, the key is the user, and the
- * value the format's version, a type byte and the type's fields.
+ * A decoded input record on its way to the user's task. In the routed topic, the key is the user
+ * id, and the value is the format version, a type byte and the type's fields.
  */
 public sealed interface UserCommand {
   String user();
 
   byte[] encode();
 
-  /**
-   * A position.
-   *
-   * @param asPlace if users are places too
-   */
+  /** A new position. If users are places too, {@code asPlace} is the user's place. */
   record Move(Position position, RecordVersion stamp, PlaceMessage.@Nullable Content asPlace)
       implements UserCommand {
     @Override
@@ -62,7 +58,7 @@ public sealed interface UserCommand {
     }
   }
 
-  /** The queries record with this stamp was deleted by a tombstone that Kafka no longer has. */
+  /** Says that this version of the queries was deleted by a tombstone that Kafka no longer has. */
   record MissedDelete(String user, RecordVersion stamp) implements UserCommand {
     @Override
     public byte[] encode() {
@@ -71,8 +67,8 @@ public sealed interface UserCommand {
   }
 
   /**
-   * Asks for a {@link ViewRecord}, unless the request is 0, and for the user's results to be copied
-   * for a while: with views, its state too at each change.
+   * Asks for a reply on the views topic, unless {@code request} is 0. For {@code followMillis}, the
+   * user's results are also copied there, and if {@code withViews}, so is each changed view.
    */
   record ViewRequest(String user, long request, int followMillis, boolean withViews)
       implements UserCommand {
@@ -113,10 +109,10 @@ public sealed interface UserCommand {
     String user = Ids.ofKey(key);
     return switch (in.tag()) {
       case 'm' -> {
-        RecordVersion stamp = RecordVersion.unpack(in);
+        RecordVersion version = RecordVersion.unpack(in);
         yield new Move(
-            new Position(user, in.real(), in.real(), stamp.time(), Headings.unpack(in.number())),
-            stamp,
+            new Position(user, in.real(), in.real(), version.time(), Headings.unpack(in.number())),
+            version,
             in.hasMore() ? PlaceMessage.Content.unpack(in) : null);
       }
       case 'l' -> new Leave(user, RecordVersion.unpack(in));
@@ -128,7 +124,7 @@ public sealed interface UserCommand {
     };
   }
 
-  /** Every type had eight bytes first: a time, or a request. */
+  /** In format version 1, every type began with eight bytes: a time or a request number. */
   private static UserCommand ofVersionOne(byte @Nullable [] key, byte[] value) {
     String user = Ids.ofKey(key);
     BinaryReader in = BinaryReader.value(value);
@@ -148,11 +144,12 @@ public sealed interface UserCommand {
     };
   }
 
-  private static UserCommand queries(byte @Nullable [] key, RecordVersion stamp, BinaryReader in) {
+  private static UserCommand queries(
+      byte @Nullable [] key, RecordVersion version, BinaryReader in) {
     return new SetQueries(
         in.hasMore()
             ? QueriesRecord.decodeStored(in.rest())
             : new QueriesRecord(Ids.ofKey(key), null),
-        stamp);
+        version);
   }
 }

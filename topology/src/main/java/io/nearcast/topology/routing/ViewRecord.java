@@ -8,28 +8,28 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A record of the internal views topic, which every instance reads. Through it any instance can
- * show a user that another one owns, and what it shows has been committed.
+ * A record of the internal views topic, which every instance reads. It lets any instance show the
+ * committed state of a user that another instance owns.
  *
- * <p>A request is answered by a SNAPSHOT for each query and then a VIEW, all with its number. While
- * a user is followed, each of its results is copied here too, in order with those answers.
+ * <p>The reply to a request is a SNAPSHOT for each query and then a VIEW, all with the request's
+ * number. While a user is followed, its results are copied here too, in order with the replies.
  *
- * @param request 0 for what no request asked for
- * @param json a result, or a state; empty for a user without a position
+ * @param request the request's number, or 0 if the record is not part of a reply
+ * @param json a result or a view; empty for a user without a position
  */
 @SuppressWarnings("ArrayRecordComponent") // The bytes are passed on, never compared.
 public record ViewRecord(Kind kind, long request, byte[] json) {
   private static final int HEAD = 2 + Long.BYTES;
 
-  /** Stored as the first letter of the name. */
+  /** What the record holds. A kind is stored as the first character of its name. */
   public enum Kind {
     SNAPSHOT,
     /** The user's position, and each query's definition, seq and region. */
     VIEW,
     RESULT,
-    /** Not JSON, but a page of sharded places. */
+    /** A page of sharded places, which is binary instead of JSON. */
     PAGE,
-    /** Following had lapsed, so results before this record may have gone uncopied. */
+    /** The user was not being followed, so earlier results may not have been copied. */
     LAPSE
   }
 
@@ -37,15 +37,15 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     return BinaryWriter.value().tag(kind.name().charAt(0)).fixed(request).rest(json).toArray();
   }
 
-  /** Absent for anything but a record of a format version that this release reads. */
+  /** Returns empty unless the value is a view record in a format that this release reads. */
   public static Optional<ViewRecord> decode(byte @Nullable [] value) {
     if (value == null || value.length < HEAD || !StoredFormat.isReadable(value)) {
       return Optional.empty();
     }
     BinaryReader in = BinaryReader.value(value);
-    int letter = in.tag();
+    int code = in.tag();
     return Stream.of(Kind.values())
-        .filter(kind -> kind.name().charAt(0) == letter)
+        .filter(kind -> kind.name().charAt(0) == code)
         .findFirst()
         .map(kind -> new ViewRecord(kind, in.fixed(), in.rest()));
   }

@@ -1,4 +1,4 @@
-/** The names of the nodes, and the records that take each input to the task that it concerns. */
+/** The topology's node names, and the records that carry each input to the task that owns it. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.routing;

@@ -6,10 +6,7 @@ import io.nearcast.index.Box;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
-/**
- * Reads what a {@link BinaryWriter} wrote. It throws {@link BufferUnderflowException} at an early
- * end.
- */
+/** Reads what {@link BinaryWriter} wrote. Short input throws {@link BufferUnderflowException}. */
 public final class BinaryReader {
   private final ByteBuffer in;
 
@@ -17,7 +14,7 @@ public final class BinaryReader {
     in = ByteBuffer.wrap(bytes);
   }
 
-  /** A stored value, after its version. */
+  /** Checks the format version of a stored value, and returns a reader for what follows it. */
   public static BinaryReader value(byte[] value) {
     StoredFormat.check(value);
     BinaryReader reader = new BinaryReader(value);
@@ -57,7 +54,7 @@ public final class BinaryReader {
     return new String(sizedBytes(), UTF_8);
   }
 
-  /** Text after its length in two bytes, as format version 1 stored it. */
+  /** Reads text that is prefixed with a two-byte length, as format version 1 stored it. */
   public String shortText() {
     return new String(take(in.getShort()), UTF_8);
   }

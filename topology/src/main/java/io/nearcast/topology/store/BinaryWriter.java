@@ -8,7 +8,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** Writes a compact value, field by field, for {@link BinaryReader}. */
+/** Writes binary fields for {@link BinaryReader}. Fixed-width numbers are big-endian. */
 public final class BinaryWriter {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
@@ -16,7 +16,7 @@ public final class BinaryWriter {
   private byte[] bytes = new byte[64];
   private int size;
 
-  /** A stored value, which starts with the format's version. */
+  /** Starts a stored value, whose first byte is the format version. */
   public static BinaryWriter value() {
     return new BinaryWriter().tag(StoredFormat.VERSION);
   }
@@ -27,7 +27,7 @@ public final class BinaryWriter {
     return this;
   }
 
-  /** Seven bits a byte, with the sign in the lowest, so that a small number takes one. */
+  /** Writes a zigzag varint: seven bits in each byte, with the sign in the lowest bit. */
   public BinaryWriter number(long value) {
     room(10);
     long rest = (value << 1) ^ (value >> 63);
@@ -38,7 +38,6 @@ public final class BinaryWriter {
     return this;
   }
 
-  /** Eight bytes, big-endian. */
   public BinaryWriter fixed(long value) {
     room(Long.BYTES);
     LONGS.set(bytes, size, value);
@@ -46,15 +45,11 @@ public final class BinaryWriter {
     return this;
   }
 
-  /** Four bytes, big-endian. */
   public BinaryWriter fixedInt(int value) {
     return tag(value >>> 24).tag(value >>> 16).tag(value >>> 8).tag(value);
   }
 
-  /**
-   * The bytes after their length as a {@link #fixedInt}, as the records of sharded places have
-   * them.
-   */
+  /** Writes a four-byte length and the bytes, as the records of sharded places require. */
   public BinaryWriter sizedBytes(byte[] value) {
     return fixedInt(value.length).rest(value);
   }
@@ -71,7 +66,7 @@ public final class BinaryWriter {
     return fixed(Double.doubleToRawLongBits(value));
   }
 
-  /** After their length. */
+  /** Writes a varint length and the bytes. */
   public BinaryWriter bytes(byte[] value) {
     return number(value.length).rest(value);
   }
@@ -87,7 +82,7 @@ public final class BinaryWriter {
     return bytes(value.getBytes(UTF_8));
   }
 
-  /** Without a length, so nothing may follow. */
+  /** Writes the bytes without a length, so they must be the last field. */
   public BinaryWriter rest(byte[] value) {
     room(value.length);
     System.arraycopy(value, 0, bytes, size, value.length);
@@ -99,7 +94,6 @@ public final class BinaryWriter {
     return size;
   }
 
-  /** Keeps only the first so many bytes. */
   public BinaryWriter truncate(int length) {
     size = length;
     return this;

@@ -13,13 +13,14 @@ import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Coordinate;
 
 /**
- * 64 bits that change when a place moves or is edited. They are stored with each member, so that a
- * restored task knows which members to report as updated. The formula is part of the stored format.
+ * A 64-bit hash that changes when a place moves or is edited. It is stored with each member, so
+ * that a restored task knows which ones to report as updated. The formula is part of the stored
+ * format.
  */
 public final class Fingerprint {
   private static final long ODD = 0x9E3779B97F4A7C15L;
 
-  /** Each result would otherwise read all vertices of all its members. */
+  /** Caches the hashes of shapes, so that a result need not read all vertices of its members. */
   private static final Cache<Shape, Long> SHAPES =
       Caffeine.newBuilder().executor(Runnable::run).weakKeys().build();
 
@@ -34,7 +35,7 @@ public final class Fingerprint {
     return place.properties().isEmpty() ? hash : mix(hash, ofValue(place.properties()));
   }
 
-  /** Not the middle of the bounds, which another release of S2 may round differently. */
+  /** Hashes the vertices, as another release of S2 may round the shape's centre differently. */
   private static long ofVertices(Place place) {
     long hash = 0;
     for (Coordinate vertex : place.geometry().orElseThrow().getCoordinates()) {

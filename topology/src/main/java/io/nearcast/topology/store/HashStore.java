@@ -26,14 +26,14 @@ import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The bytes under Streams' own changelog and metrics layers, on the heap.
+ * An in-memory byte store, which Kafka Streams wraps in its changelog and metrics layers.
  *
- * <p>The stock in-memory store keeps a sorted tree and a query position for each write, which cost
- * more than the engine does. Here an entry is one array in a hash table. Only keys of the kinds
- * that are read in order, told by their first byte, are kept in a tree.
+ * <p>The stock in-memory store updates a sorted tree and a query position at each write, which
+ * costs more than the engine's work. Here an entry is one array in a hash table. Only keys whose
+ * first byte (their kind) is in {@code sortedKinds} are kept in a tree, to be read in order.
  */
 public class HashStore implements KeyValueStore<Bytes, byte[]> {
-  /** Hears when Streams opens the store, before it is restored, and when it closes it. */
+  /** Is told when Kafka Streams opens the store (before restoring it) and when it closes it. */
   public interface Listener {
     default void opening(Map<String, Object> config) {}
 
@@ -63,7 +63,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   private final String sortedKinds;
   private final Listener listener;
 
-  /** Each is the key's length, the key and the value. */
+  /** Each entry is one array that holds the key's length, the key and the value. */
   private final ObjectOpenCustomHashSet<byte[]> hashed = new ObjectOpenCustomHashSet<>(BY_KEY);
 
   private final TreeMap<Bytes, byte[]> sorted = new TreeMap<>();
@@ -76,7 +76,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     this.listener = listener;
   }
 
-  /** It has no cache, which saves nothing unless a key is written many times per commit. */
+  /** Builds a store with no cache, which helps only if a key is written many times per commit. */
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
       String name, String sortedKinds, Listener listener) {
     return builder(name, () -> new HashStore(name, sortedKinds, listener));
@@ -116,15 +116,13 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     open = true;
   }
 
-  /** Takes a record of the changelog. */
   protected void restore(byte[] key, byte @Nullable [] value) {
     put(Bytes.wrap(key), value);
   }
 
-  /** Streams' layers pass a query of a kind that they do not know on to the store beneath. */
+  /** A query for the store itself. Kafka Streams' wrappers pass unknown query types through. */
   private static final class Itself implements org.apache.kafka.streams.query.Query<HashStore> {}
 
-  /** The store beneath the layers that Streams has put around it. */
   public static <S extends HashStore> S inside(StateStore wrapped, Class<S> kind) {
     return kind.cast(
         wrapped.query(new Itself(), PositionBound.unbounded(), new QueryConfig(false)).getResult());
@@ -217,8 +215,8 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   }
 
   /**
-   * Within a sorted kind it is in order, and must be closed before that kind is written. Any other
-   * range has the keys as they were, in no order.
+   * A range within a sorted kind is in key order, and must be closed before that kind is written
+   * again. Any other range holds the keys that existed at the call, in no order.
    */
   @Override
   public synchronized KeyValueIterator<Bytes, byte[]> range(
@@ -226,12 +224,12 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     if (isSorted(from) && isSorted(to)) {
       return new MappedIterator<>(
           sorted.subMap(from, true, to, true).entrySet().iterator(),
-          one -> KeyValue.pair(one.getKey(), one.getValue()));
+          row -> KeyValue.pair(row.getKey(), row.getValue()));
     }
     List<byte[]> found =
         Stream.concat(
                 hashed.stream(),
-                sorted.entrySet().stream().map(one -> entry(one.getKey(), one.getValue())))
+                sorted.entrySet().stream().map(row -> entry(row.getKey(), row.getValue())))
             .filter(
                 entry ->
                     (from == null || compare(entry, from) >= 0)

@@ -4,7 +4,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
-/** The keys and values that a task keeps. */
+/** A task's key-value state, backed by either a plain state store or a journal. */
 public interface KeyValueTable {
   byte @Nullable [] get(byte[] key);
 
@@ -14,7 +14,7 @@ public interface KeyValueTable {
   /** Both ends are included. See {@link HashStore#range} for the order. */
   KeyValueIterator<byte[], byte[]> range(byte[] from, byte[] to);
 
-  /** With a changelog record for each write. */
+  /** Wraps a plain state store, which sends a changelog record for each write. */
   static KeyValueTable of(KeyValueStore<byte[], byte[]> store) {
     return new KeyValueTable() {
       @Override
@@ -34,6 +34,6 @@ public interface KeyValueTable {
     };
   }
 
-  /** Comes regularly. */
+  /** Does periodic work, such as writing checkpoints. */
   default void tick(long now) {}
 }

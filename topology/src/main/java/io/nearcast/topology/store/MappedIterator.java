@@ -6,15 +6,15 @@ import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.jspecify.annotations.Nullable;
 
-/** What an iterator gives, turned into keys and values. */
+/** Adapts an iterator to a {@link KeyValueIterator} by mapping each element to a pair. */
 public final class MappedIterator<T, K> implements KeyValueIterator<K, byte[]> {
   private final Iterator<T> rest;
   private final Function<T, KeyValue<K, byte[]>> reader;
   private @Nullable KeyValue<K, byte[]> peeked;
 
-  public MappedIterator(Iterator<T> rest, Function<T, KeyValue<K, byte[]>> reader) {
-    this.rest = rest;
-    this.reader = reader;
+  public MappedIterator(Iterator<T> source, Function<T, KeyValue<K, byte[]>> mapper) {
+    this.rest = source;
+    this.reader = mapper;
   }
 
   @Override

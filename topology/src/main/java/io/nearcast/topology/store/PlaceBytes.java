@@ -23,18 +23,18 @@ import org.locationtech.jts.io.WKBReader;
 import org.locationtech.jts.io.WKBWriter;
 
 /**
- * A place as Nearcast's own topics hold it. The first byte says which form follows.
+ * Encodes and decodes a place for the internal topics. The first byte says which form follows.
  *
  * <pre>
  * 'p'  id, x, y, and any properties as JSON
  * 'w'  id, the shape as WKB, and any properties as JSON
- * '{'  the rest of a place record in JSON: all of format version 1, and shapes too large as WKB
+ * '{'  the rest of a JSON place record: in format version 1, or if too large in binary
  * </pre>
  */
 public final class PlaceBytes {
   private static final int MOST_SHARED_BYTES = 256;
 
-  /** By the hash of their JSON. Many places have the same few properties, and can share them. */
+  /** Recently parsed properties, by the hash of their JSON. Many places can share the same map. */
   private final AtomicReferenceArray<@Nullable Parsed> recent = new AtomicReferenceArray<>(256);
 
   private final Metric metric;
@@ -48,7 +48,7 @@ public final class PlaceBytes {
     mapper = RecordMapper.own(new ValidationRules(metric, true, Duration.ZERO), Times.OWN);
   }
 
-  /** Throws {@link BadRecord} if it would not fit in a Kafka record. */
+  /** Throws {@link BadRecord} if the place would not fit in a Kafka record. */
   public byte[] encode(Place place) {
     BinaryWriter out = new BinaryWriter().tag(place.isPoint() ? 'p' : 'w').text(place.id());
     if (place.isPoint()) {

@@ -2,9 +2,9 @@ package io.nearcast.topology.store;
 
 import io.nearcast.topology.SetupException;
 
-/** What all of Nearcast's stored values have in common. */
+/** The format version, which is the first byte of every value that Nearcast stores. */
 public final class StoredFormat {
-  /** The first byte of every value that is written. Those of every earlier version are read too. */
+  /** The version that this release writes. It also reads all earlier versions. */
   public static final byte VERSION = 3;
 
   private StoredFormat() {}
@@ -21,7 +21,7 @@ public final class StoredFormat {
     }
   }
 
-  /** Whether some release may have written it. Text starts with a tab or a higher byte. */
+  /** Whether any release could have written the value. Text starts with a tab or higher byte. */
   public static boolean hasVersion(byte[] value) {
     return value.length > 0 && value[0] >= 1 && value[0] < '\t';
   }

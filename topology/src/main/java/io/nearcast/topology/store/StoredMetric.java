@@ -7,7 +7,7 @@ import io.nearcast.index.Metric;
 import io.nearcast.topology.SetupException;
 import java.util.stream.Stream;
 
-/** The metric's name under the key 'm' of a store, so that its coordinates are never misread. */
+/** Keeps the metric's name under a store's key 'm', so that coordinates are never misread. */
 public final class StoredMetric {
   private static final byte[] KEY = {'m'};
 
@@ -25,16 +25,16 @@ public final class StoredMetric {
     check(name, metric);
   }
 
-  /** Stands for the metric in a stored value. */
+  /** Returns the character that identifies the metric in a stored value. */
   public static char letter(Metric metric) {
     return metric.toString().charAt(0);
   }
 
-  public static void check(int letter, Metric metric) {
-    if (letter != letter(metric)) {
+  public static void check(int code, Metric metric) {
+    if (code != letter(metric)) {
       check(
           Stream.of(Metric.values())
-              .filter(one -> letter(one) == letter)
+              .filter(candidate -> letter(candidate) == code)
               .findFirst()
               .map(Metric::toString)
               .orElseThrow(() -> new BadRecord(BadRecord.Kind.MALFORMED, "it names no metric")),
@@ -53,7 +53,7 @@ public final class StoredMetric {
     }
   }
 
-  /** Writes it, the first time. A task may write only once it runs. */
+  /** Stores the name once. The constructor cannot, as only a running task may write. */
   public void write() {
     if (!written) {
       store.put(KEY, BinaryWriter.value().rest(metric.getBytes(UTF_8)).toArray());

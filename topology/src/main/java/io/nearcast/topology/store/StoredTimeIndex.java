@@ -10,9 +10,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.apache.kafka.streams.state.KeyValueIterator;
 
-/**
- * Ids in a store, in the order of a time: its keys are the agenda's letter, the time and the id.
- */
+/** A {@link TimeIndex} in a store. Each key is the kind byte, the time and the id. */
 public final class StoredTimeIndex implements TimeIndex {
 
   private static final int MOST_AT_ONCE = 256;
@@ -20,7 +18,7 @@ public final class StoredTimeIndex implements TimeIndex {
   private final KeyValueTable store;
   private final char kind;
 
-  /** Nothing is filed before this, so a scan need not pass what was deleted. */
+  /** No entry is older than this time, so a scan can skip the range that was already deleted. */
   private long earliest;
 
   public StoredTimeIndex(KeyValueTable store, char kind) {

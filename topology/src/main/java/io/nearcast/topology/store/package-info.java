@@ -1,4 +1,4 @@
-/** How bytes are kept: the format's version, binary fields, and the store on the heap. */
+/** Storage basics: the format version, binary encoding, and the in-memory state store. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.topology.store;
