@@ -3,12 +3,12 @@ package io.nearcast.roads.network;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.Arrays;
 
-/** Lists of numbers, end to end: that of a key runs from {@code first[key]} to the next key's. */
+/** One int list per key, in one array: from {@code first[key]} up to {@code first[key + 1]}. */
 final class AdjacencyLists {
   final int[] first;
   final int[] members;
 
-  /** Each value joins the list of the key at its index. */
+  /** Puts {@code values[i]} into the list of {@code keys[i]}. */
   AdjacencyLists(int keyCount, IntArrayList keys, IntArrayList values) {
     first = new int[keyCount + 1];
     members = new int[values.size()];

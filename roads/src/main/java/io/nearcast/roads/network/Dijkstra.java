@@ -7,17 +7,17 @@ import java.util.Arrays;
 import java.util.Collections;
 
 /**
- * Gives arcs in the order of the {@link TripCost} of reaching their entries. It runs from arc to
- * arc, not from junction to junction, because a turn's cost depends on where one comes from. An
- * instance is scratch space for one thread.
+ * Dijkstra's search, which settles arcs in order of the {@link TripCost} of reaching their entries.
+ * It runs on arcs, not junctions, because the cost of a turn depends on the arc before it. An
+ * instance is reusable scratch space for one thread.
  */
 public final class Dijkstra {
   private final long[] labels;
 
-  /** By arc, the one before it; for the first of a path, the complement of the arc that it left. */
+  /** The predecessor of each arc; {@code ~origin} if the search came straight from an origin. */
   private final int[] parents;
 
-  /** By arc, the number of the last search that reached it. */
+  /** For each arc, the number of the last search that reached it. */
   private final int[] reachedIn;
 
   private final IntArrayList settled = new IntArrayList();
@@ -27,15 +27,15 @@ public final class Dijkstra {
   private int search;
   private TurnGraph flow;
 
-  public Dijkstra(ModeNetwork ways) {
-    labels = new long[ways.arcs()];
-    parents = new int[ways.arcs()];
-    reachedIn = new int[ways.arcs()];
-    flow = ways.flow(Travel.Towards.PLACE);
+  public Dijkstra(ModeNetwork roads) {
+    labels = new long[roads.arcs()];
+    parents = new int[roads.arcs()];
+    reachedIn = new int[roads.arcs()];
+    flow = roads.flow(Travel.Towards.PLACE);
   }
 
-  public void start(TurnGraph along) {
-    flow = along;
+  public void start(TurnGraph graph) {
+    this.flow = graph;
     heapSize = 0;
     settled.clear();
     if (++search == 0) {
@@ -44,7 +44,7 @@ public final class Dijkstra {
     }
   }
 
-  /** Sets out from an arc's exit, which it took this cost to reach. */
+  /** Adds an origin: the search starts from this arc's exit, with this initial cost. */
   public void leave(int arc, long cost) {
     turn(arc, cost, ~arc);
   }
@@ -63,7 +63,7 @@ public final class Dijkstra {
     }
   }
 
-  /** When the next arc is reached; {@code Integer.MAX_VALUE} if none is left. */
+  /** Returns the travel time to the next arc, or {@code Integer.MAX_VALUE} if none is left. */
   public int nextMillis() {
     while (heapSize > 0 && heapCosts[0] > labels[heapArcs[0]]) {
       pop();
@@ -71,7 +71,7 @@ public final class Dijkstra {
     return heapSize == 0 ? Integer.MAX_VALUE : TripCost.millis(heapCosts[0]);
   }
 
-  /** The arc whose time {@link #nextMillis} has just given. */
+  /** Settles and returns the next arc. Call {@link #nextMillis} first. */
   public int next() {
     int arc = heapArcs[0];
     pop();
@@ -80,17 +80,17 @@ public final class Dijkstra {
     return arc;
   }
 
-  /** Of an arc that {@link #next} gave. */
+  /** Returns the cost of reaching the entry of a settled arc. */
   public long label(int arc) {
     return labels[arc];
   }
 
-  /** The arcs that {@link #next} gave, in that order, until the next start. */
+  /** Returns the arcs that the current search has settled, in order. */
   public IntList settled() {
     return settled;
   }
 
-  /** The arcs from the one that the search left up to this one. */
+  /** Returns the shortest path from an origin arc to this arc, including both. */
   public IntList pathTo(int arc) {
     IntArrayList path = new IntArrayList();
     int at = arc;

@@ -8,15 +8,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The network as one mode may use it. Immutable. */
+/** The road network as one mode may use it: arc costs and allowed turns. Immutable. */
 public final class ModeNetwork {
   public final Streets streets;
   final StreetGrid grid;
 
-  /** Whether a heading leaves the direction open, as it does for a walker. */
+  /** Whether a heading also matches the opposite direction, as a pedestrian's does. */
   final boolean turnsOnTheSpot;
 
-  /** By arc, a {@link TripCost}; negative if it is closed. */
+  /** The {@link TripCost} of each arc, or a negative number if the arc is closed. */
   private final long[] costs;
 
   private final TurnGraph forwards;
@@ -42,12 +42,9 @@ public final class ModeNetwork {
     IntArrayList from = new IntArrayList();
     IntArrayList to = new IntArrayList();
     listTurns(forbidden, from, to);
-    forwards =
-        new TurnGraph(
-            costs, new AdjacencyLists(arcs(), from, to), TripCost.of(uTurnMillis, 0), false);
-    backwards =
-        new TurnGraph(
-            costs, new AdjacencyLists(arcs(), to, from), TripCost.of(uTurnMillis, 0), true);
+    long uTurn = TripCost.of(uTurnMillis, 0);
+    forwards = new TurnGraph(costs, new AdjacencyLists(arcs(), from, to), uTurn, false);
+    backwards = new TurnGraph(costs, new AdjacencyLists(arcs(), to, from), uTurn, true);
   }
 
   private void listTurns(int[] forbidden, IntArrayList from, IntArrayList to) {
@@ -84,7 +81,7 @@ public final class ModeNetwork {
     return costs[arc];
   }
 
-  /** In metres a second; 0 if the arc is closed. */
+  /** Returns the speed in metres per second, or 0 if the arc is closed. */
   double speed(int arc) {
     return isOpen(arc)
         ? streets.metres(arc >> 1) / Math.max(0.001, TripCost.seconds(costs[arc]))
@@ -95,23 +92,19 @@ public final class ModeNetwork {
     return Math.max(speed(2 * street), speed(2 * street + 1));
   }
 
-  /** The way in which a search from the user runs. */
+  /** Returns the graph on which a search that starts at the user must run. */
   public TurnGraph flow(Travel.Towards towards) {
     return towards == Travel.Towards.PLACE ? forwards : backwards;
   }
 
-  /**
-   * Where a location stands: on each arc that is as near as the nearest. None if no road is near.
-   */
+  /** Snaps a location to the nearest arc and all that tie with it, or to none if too far away. */
   public List<SnappedPoint> snap(double x, double y, double heading) {
     return new Snapper(this, x, y, Headings.unpack(Headings.pack(heading))).stops();
   }
 
   /**
-   * A point of an arc.
-   *
-   * @param share of the arc's length that lies before it
-   * @param along the {@link TripCost} of that part
+   * A point on an arc. {@code share} is the fraction of the arc's length that lies before the
+   * point, and {@code along} is the {@link TripCost} of that part.
    */
   public record SnappedPoint(int arc, double share, long along) {}
 }

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** The streets, and how each mode may use them. Immutable. */
+/** A road network: the streets, and how each mode may use them. Immutable. */
 public final class Network {
   private static final int U_TURN_MILLIS = 20_000;
 
@@ -22,7 +22,7 @@ public final class Network {
   private final long fingerprint;
   private final Map<Travel.Mode, ModeNetwork> ways = new EnumMap<>(Travel.Mode.class);
 
-  /** From {@link NetworkBuilder#arrays}. */
+  /** Builds a network from the output of {@link NetworkBuilder#arrays}. */
   public Network(List<int[]> arrays) {
     long hash = 0;
     for (int[] array : arrays) {
@@ -35,19 +35,13 @@ public final class Network {
     streets = new Streets(next.next(), next.next(), next.next());
     StreetGrid grid = new StreetGrid(streets);
     for (Travel.Mode mode : Travel.Mode.values()) {
-      ways.put(
-          mode,
-          new ModeNetwork(
-              streets,
-              grid,
-              next.next(),
-              next.next(),
-              mode == Travel.Mode.CAR ? U_TURN_MILLIS : 0,
-              mode == Travel.Mode.FOOT));
+      int uTurnMillis = mode == Travel.Mode.CAR ? U_TURN_MILLIS : 0;
+      boolean onFoot = mode == Travel.Mode.FOOT;
+      ways.put(mode, new ModeNetwork(streets, grid, next.next(), next.next(), uTurnMillis, onFoot));
     }
   }
 
-  /** Of the streets and their rules, whichever file they came from. */
+  /** Returns a hash of the streets and their rules, whichever file they came from. */
   public long fingerprint() {
     return fingerprint;
   }
@@ -56,8 +50,8 @@ public final class Network {
     return requireNonNull(ways.get(mode));
   }
 
-  /** The lines of the streets in a box. If there are too many, those on which cars are fastest. */
-  public List<List<Point>> linesIn(Box box, int most) {
+  /** Returns the streets in a box, for a map. If there are too many, the fastest for cars win. */
+  public List<List<Point>> linesIn(Box box, int limit) {
     ModeNetwork cars = ways(Travel.Mode.CAR);
     int[] all =
         IntStream.range(0, streets.count())
@@ -67,7 +61,7 @@ public final class Network {
     int[] shown = driven.length == 0 ? all : driven;
     IntArrays.stableSort(shown, (a, b) -> Double.compare(cars.topSpeed(b), cars.topSpeed(a)));
     return Arrays.stream(shown)
-        .limit(most)
+        .limit(limit)
         .mapToObj(street -> streets.line(2 * street, 0, 1))
         .toList();
   }

@@ -10,12 +10,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Collects streets and their rules. */
+/** Collects streets, travel times and forbidden turns into the arrays of a {@link Network}. */
 public final class NetworkBuilder {
-  /** In place of a time: the arc is closed. */
+  /** The travel time that marks an arc as closed. */
   public static final int CLOSED = -1;
 
-  /** An arc that takes longer is closed. Sums of a day and a few such arcs still fit in an int. */
+  /** Slower arcs count as closed, so that a day plus a few arcs still fits in an int. */
   private static final int MOST_MILLIS = 200_000_000;
 
   private final IntArrayList starts = new IntArrayList();
@@ -31,7 +31,7 @@ public final class NetworkBuilder {
     }
   }
 
-  /** Adds a street that is closed to all, and gives the arc along it. Junctions count from 0. */
+  /** Adds a street, closed to all modes, and returns its forward arc. Junctions count from 0. */
   public int street(int from, int to, List<Point> line) {
     starts.addAll(IntArrayList.of(from, to));
     for (Point point : line) {
@@ -52,10 +52,7 @@ public final class NetworkBuilder {
     requireNonNull(forbidden.get(mode)).addAll(IntArrayList.of(fromArc, toArc));
   }
 
-  /**
-   * All that a {@link Network} is made from: the streets, then each mode's times and forbidden
-   * turns.
-   */
+  /** Returns three arrays for the streets, then each mode's travel times and forbidden turns. */
   public List<int[]> arrays() {
     return Stream.concat(
             Stream.of(starts, firstPoint, coordinates),

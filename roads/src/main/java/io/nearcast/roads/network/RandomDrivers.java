@@ -10,7 +10,7 @@ import java.util.BitSet;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Simulated cars that turn at random and obey every rule. They keep to roads that lead back. */
+/** Simulated cars that turn at random, legally, within one strongly connected set of arcs. */
 public final class RandomDrivers {
   private static final int TRIES = 20;
 
@@ -20,17 +20,17 @@ public final class RandomDrivers {
   private final int[] arcs;
   private final BitSet usable;
 
-  /** Cars that leave the box tend back to it. */
-  public RandomDrivers(ModeNetwork ways, Box home) {
-    this.ways = ways;
+  /** Cars start in the {@code home} box, and tend to return when they leave it. */
+  public RandomDrivers(ModeNetwork roads, Box home) {
+    this.ways = roads;
     this.home = home;
-    flow = ways.flow(Travel.Towards.PLACE);
-    int[] open = IntStream.range(0, ways.arcs()).filter(ways::isOpen).toArray();
+    flow = roads.flow(Travel.Towards.PLACE);
+    int[] open = IntStream.range(0, roads.arcs()).filter(roads::isOpen).toArray();
     BitSet largest = new BitSet();
     for (int i = 0; i < TRIES && 2 * largest.cardinality() < open.length; i++) {
       int seed = open[(int) ((long) i * open.length / TRIES)];
       BitSet both = reached(seed, flow);
-      both.and(reached(seed, ways.flow(Travel.Towards.USER)));
+      both.and(reached(seed, roads.flow(Travel.Towards.USER)));
       largest = both.cardinality() > largest.cardinality() ? both : largest;
     }
     usable = largest;
@@ -45,30 +45,28 @@ public final class RandomDrivers {
     return ways.streets.hasPointIn(arc >> 1, home);
   }
 
-  /** In one step or more. */
-  private static BitSet reached(int seed, TurnGraph along) {
+  /** Returns the arcs that can be reached from the seed arc by one or more turns. */
+  private static BitSet reached(int seed, TurnGraph graph) {
     BitSet reached = new BitSet();
     for (IntArrayList open = IntArrayList.of(seed); !open.isEmpty(); ) {
-      turns(along, open.popInt())
-          .filter(next -> !reached.get(next))
-          .forEach(
-              next -> {
-                reached.set(next);
-                open.add(next);
-              });
+      for (int next : turns(graph, open.popInt()).toArray()) {
+        if (!reached.get(next)) {
+          reached.set(next);
+          open.add(next);
+        }
+      }
     }
     return reached;
   }
 
-  private static IntStream turns(TurnGraph along, int arc) {
-    return Arrays.stream(along.turns.members, along.turns.first[arc], along.turns.first[arc + 1]);
+  private static IntStream turns(TurnGraph graph, int arc) {
+    return Arrays.stream(graph.turns.members, graph.turns.first[arc], graph.turns.first[arc + 1]);
   }
 
   public Car newCar(SplittableRandom random) {
     return new Car(random);
   }
 
-  /** One car, which starts anywhere. */
   public final class Car {
     private final SplittableRandom random;
     private int arc;
@@ -80,29 +78,29 @@ public final class RandomDrivers {
       share = random.nextDouble();
     }
 
-    /** It stays where it is if no road that it may use is near. */
+    /** Moves the car to the nearest road, unless that road is too far away or not usable. */
     public void moveTo(Point at) {
       ways.snap(at.x(), at.y(), Headings.NONE).stream()
-          .filter(stop -> usable.get(stop.arc()))
+          .filter(point -> usable.get(point.arc()))
           .findFirst()
           .ifPresent(
-              stop -> {
-                arc = stop.arc();
-                share = stop.share();
+              point -> {
+                arc = point.arc();
+                share = point.share();
               });
     }
 
     /** Drives for a second, at this speed or the street's, whichever is lower. */
     public void drive(double metresPerSecond) {
       for (double left = 1; left > 0 && metresPerSecond > 0; ) {
-        double whole =
+        double arcSeconds =
             Math.max(
                 0.001,
                 Math.max(
                     TripCost.seconds(ways.cost(arc)),
                     ways.streets.metres(arc >> 1) / metresPerSecond));
-        double needed = (1 - share) * whole;
-        share = left < needed ? share + left / whole : 0;
+        double needed = (1 - share) * arcSeconds;
+        share = left < needed ? share + left / arcSeconds : 0;
         arc = left < needed ? arc : chooseTurn();
         left -= needed;
       }

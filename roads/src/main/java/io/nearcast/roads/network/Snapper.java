@@ -1,26 +1,27 @@
 package io.nearcast.roads.network;
 
 import io.nearcast.index.geometry.Sphere;
+import io.nearcast.roads.network.ModeNetwork.SnappedPoint;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Puts one location on the roads. Without a heading, it stands at the nearest point of an open
- * road. With one, it stands on the nearest road that may be used in about that direction, unless
- * that is much farther than the nearest of all.
+ * Snaps one location to the roads. Without a heading, it takes the nearest point of an open road.
+ * With a heading, it takes the nearest road that is open in about that direction, unless that road
+ * is much farther away than the nearest of all.
  */
 final class Snapper {
   private static final double FARTHEST_METRES = 250;
 
-  /** More than a receiver's usual error, and less than the way to the next street. */
+  /** How much farther a road with the right heading may be: over a GPS error, under a block. */
   private static final double DETOUR_METRES = 25;
 
-  /** Roads this close to a tie are equally near, as those of a junction are. */
+  /** Roads whose distances differ by less than this are equally near, as at a junction. */
   private static final double TIE_METRES = 0.001;
 
   private static final double FITS = Math.cos(Math.toRadians(45));
 
-  /** Nearer to a pole, the cells of a search would be too many. */
+  /** Nothing is snapped nearer to a pole, as a search would cover too many grid cells. */
   private static final double HIGHEST_LATITUDE = 88;
 
   private final ModeNetwork ways;
@@ -35,21 +36,21 @@ final class Snapper {
   private double nearest = Double.POSITIVE_INFINITY;
   private double nearestThatFits = Double.POSITIVE_INFINITY;
 
-  /** The agreement is the cosine of the angle between the heading and the arc. */
+  /** A point on an arc. {@code agreement} is the cosine between the heading and the arc. */
   private record Candidate(int arc, double share, double metres, double agreement) {}
 
-  Snapper(ModeNetwork ways, double x, double y, double heading) {
-    this.ways = ways;
+  Snapper(ModeNetwork roads, double x, double y, double heading) {
+    this.ways = roads;
     this.x = x;
     this.y = y;
-    streets = ways.streets;
+    streets = roads.streets;
     metresPerDegreeEast = Sphere.METRES_PER_DEGREE * Math.cos(Math.toRadians(y));
     headed = !Double.isNaN(heading);
     headingEast = headed ? Math.sin(Math.toRadians(heading)) : 0;
     headingNorth = headed ? Math.cos(Math.toRadians(heading)) : 0;
   }
 
-  List<ModeNetwork.SnappedPoint> stops() {
+  List<SnappedPoint> stops() {
     double radius = 0;
     while (radius < reach() && Math.abs(y) <= HIGHEST_LATITUDE) {
       radius = Math.min(reach(), Math.max(12, 3 * radius));
@@ -62,19 +63,19 @@ final class Snapper {
     if (headed && !fits && candidates.stream().anyMatch(one -> one.agreement() > 0)) {
       candidates.removeIf(one -> one.agreement() <= 0);
     }
-    List<ModeNetwork.SnappedPoint> stops = new ArrayList<>(2);
+    List<SnappedPoint> points = new ArrayList<>(2);
     for (Candidate one : candidates) {
-      ModeNetwork.SnappedPoint stop =
-          new ModeNetwork.SnappedPoint(
+      SnappedPoint point =
+          new SnappedPoint(
               one.arc(), one.share(), TripCost.share(ways.cost(one.arc()), one.share()));
-      if (!stops.contains(stop)) {
-        stops.add(stop);
+      if (!points.contains(point)) {
+        points.add(point);
       }
     }
-    return stops;
+    return points;
   }
 
-  /** No road beyond this can matter any more. */
+  /** Returns the distance in metres beyond which no road can change the outcome any more. */
   private double reach() {
     return Math.min(
         FARTHEST_METRES,

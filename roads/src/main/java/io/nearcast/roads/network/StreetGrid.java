@@ -3,22 +3,17 @@ package io.nearcast.roads.network;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import java.util.function.IntConsumer;
+import java.util.function.LongConsumer;
 
-/**
- * The stretches of street in each cell of a grid. A stretch goes by the first of its two points.
- */
+/** A grid index of street segments. A segment is identified by the index of its first point. */
 final class StreetGrid {
-  /** A cell is 55 m high. */
+  /** A cell is 55 m from south to north. */
   private static final int CELLS_PER_DEGREE = 2000;
 
   private static final int COLUMNS = 360 * CELLS_PER_DEGREE;
 
   private final Long2IntOpenHashMap numbers = new Long2IntOpenHashMap();
   private final AdjacencyLists stretches;
-
-  private interface CellVisitor {
-    void visit(long cell);
-  }
 
   StreetGrid(Streets streets) {
     numbers.defaultReturnValue(-1);
@@ -40,8 +35,8 @@ final class StreetGrid {
     stretches = new AdjacencyLists(numbers.size(), cells, points);
   }
 
-  /** In pieces, so that a long diagonal does not fill its whole box. */
-  private static void cellsAlong(Streets streets, int p, CellVisitor visitor) {
+  /** Visits a segment's cells piece by piece, so that a long diagonal does not fill its box. */
+  private static void cellsAlong(Streets streets, int p, LongConsumer visitor) {
     double east = Streets.east(streets.x(p), streets.x(p + 1));
     double north = streets.y(p + 1) - streets.y(p);
     int pieces = 1 + (int) (Math.max(Math.abs(east), Math.abs(north)) * CELLS_PER_DEGREE / 2);
@@ -57,10 +52,10 @@ final class StreetGrid {
   }
 
   private static void cellsAround(
-      double x, double y, double halfWidth, double halfHeight, CellVisitor visitor) {
+      double x, double y, double halfWidth, double halfHeight, LongConsumer visitor) {
     for (int row = cell(y - halfHeight); row <= cell(y + halfHeight); row++) {
       for (int column = cell(x - halfWidth); column <= cell(x + halfWidth); column++) {
-        visitor.visit((long) row * COLUMNS + Math.floorMod(column, COLUMNS));
+        visitor.accept((long) row * COLUMNS + Math.floorMod(column, COLUMNS));
       }
     }
   }
@@ -69,9 +64,7 @@ final class StreetGrid {
     return (int) Math.floor(degrees * CELLS_PER_DEGREE);
   }
 
-  /**
-   * Gives every stretch that comes within so many degrees, and some others, perhaps more than once.
-   */
+  /** Reports each segment that touches a box given in degrees, with some extras and repeats. */
   void near(double x, double y, double halfWidth, double halfHeight, IntConsumer sink) {
     cellsAround(
         x,

@@ -10,24 +10,24 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Where the streets lie. A street runs between two junctions, through its points. It has two arcs:
- * twice its number for going along it, and the next for going back.
+ * The geometry of all streets. A street is a line of points between two junctions. Street {@code s}
+ * has two arcs: {@code 2 * s} runs along the line, and {@code 2 * s + 1} runs back.
  */
 public final class Streets {
   static final double UNITS_PER_DEGREE = 1e7;
 
-  /** By arc, the junction at which it starts. */
+  /** The junction at which each arc starts. */
   final int[] starts;
 
-  /** By street, and one more. */
+  /** The index of each street's first point, followed by the total number of points. */
   final int[] firstPoint;
 
-  /** By point, the longitude and then the latitude. */
+  /** The longitude and then the latitude of each point. */
   final int[] coordinates;
 
   final int[] streetOf;
 
-  /** By point, from its street's start. */
+  /** The distance of each point from the start of its street. */
   final double[] metresBefore;
 
   Streets(int[] starts, int[] firstPoint, int[] coordinates) {
@@ -36,11 +36,11 @@ public final class Streets {
     this.coordinates = coordinates;
     streetOf = new int[coordinates.length / 2];
     metresBefore = new double[streetOf.length];
-    QueryPoint probe = QueryPoint.of(Metric.GEO);
+    QueryPoint origin = QueryPoint.of(Metric.GEO);
     for (int street = 0; street < count(); street++) {
       Arrays.fill(streetOf, firstPoint[street], firstPoint[street + 1], street);
       for (int p = firstPoint[street] + 1; p < firstPoint[street + 1]; p++) {
-        metresBefore[p] = metresBefore[p - 1] + probe.at(x(p - 1), y(p - 1)).distance(x(p), y(p));
+        metresBefore[p] = metresBefore[p - 1] + origin.at(x(p - 1), y(p - 1)).distance(x(p), y(p));
       }
     }
   }
@@ -67,7 +67,7 @@ public final class Streets {
     return degrees > 180 ? degrees - 360 : degrees < -180 ? degrees + 360 : degrees;
   }
 
-  /** The first point of the stretch that lies this share of the way along an arc. */
+  /** Returns the first point of the segment that lies at this fraction of an arc's length. */
   private int stretchAt(int arc, double share) {
     int point = firstPoint[arc >> 1];
     while (point + 2 < firstPoint[(arc >> 1) + 1]
@@ -96,7 +96,7 @@ public final class Streets {
         % 360;
   }
 
-  /** The part of an arc between two shares of its length. */
+  /** Returns the part of an arc between two fractions of its length. */
   public List<Point> line(int arc, double from, double to) {
     List<Point> line = new ArrayList<>(List.of(pointAt(arc, from)));
     int first = stretchAt(arc, from);
@@ -109,9 +109,8 @@ public final class Streets {
     return line;
   }
 
-  /** Some points from all over the network. */
-  public List<Point> sample(int most) {
-    return IntStream.iterate(0, p -> p < streetOf.length, p -> p + 1 + streetOf.length / most)
+  public List<Point> sample(int limit) {
+    return IntStream.iterate(0, p -> p < streetOf.length, p -> p + 1 + streetOf.length / limit)
         .mapToObj(p -> new Point(x(p), y(p)))
         .toList();
   }

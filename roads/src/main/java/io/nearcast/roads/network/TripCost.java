@@ -1,9 +1,9 @@
 package io.nearcast.roads.network;
 
 /**
- * A trip's milliseconds and centimetres in one long, so that one sum adds both. Whole numbers add
- * alike in any order, which lets a tree that was grown from elsewhere give exactly the same costs.
- * Of two trips that take as long, the shorter is less.
+ * Packs a trip's milliseconds and centimetres into one long, so that one addition sums both.
+ * Integer sums do not depend on their order, so a cached path tree gives exactly the same costs as
+ * a search from the user. Of two trips that take equally long, the shorter costs less.
  */
 public final class TripCost {
   private static final int LENGTH_BITS = 32;

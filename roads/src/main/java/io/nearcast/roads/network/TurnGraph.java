@@ -1,31 +1,36 @@
 package io.nearcast.roads.network;
 
 /**
- * The turns of a mode, with the traffic or against it. Against it, a search from the user finds the
- * trips that end there, and an arc's entry is where traffic leaves it.
+ * One mode's allowed turns between arcs. A search comes into an arc at its entry and leaves at its
+ * exit. The reversed graph runs against the traffic, to find trips that end at the user, and there
+ * an arc's entry is where traffic leaves the arc.
  */
 public final class TurnGraph {
   final long[] costs;
 
-  /** By arc, those that a search may go on to. */
+  /** For each arc, the arcs to which a search may continue. */
   final AdjacencyLists turns;
 
   final long uTurn;
   private final boolean against;
 
-  TurnGraph(long[] costs, AdjacencyLists turns, long uTurn, boolean against) {
+  TurnGraph(long[] costs, AdjacencyLists turns, long uTurn, boolean reversed) {
     this.costs = costs;
     this.turns = turns;
     this.uTurn = uTurn;
-    this.against = against;
+    this.against = reversed;
   }
 
-  /** From an arc's entry to the point that is so far along it. */
+  /** Returns the cost from an arc's entry to the point that costs {@code along} from its start. */
   public long fromEntry(int arc, long along) {
     return against ? costs[arc] - along : along;
   }
 
-  public long toExit(int arc, long along) {
-    return against ? along : costs[arc] - along;
+  public long fromEntry(ModeNetwork.SnappedPoint point) {
+    return fromEntry(point.arc(), point.along());
+  }
+
+  public long toExit(ModeNetwork.SnappedPoint point) {
+    return costs[point.arc()] - fromEntry(point);
   }
 }

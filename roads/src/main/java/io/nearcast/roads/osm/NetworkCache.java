@@ -21,11 +21,11 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * One imported file, under the hash of its content. It is gzipped, for the checksum, and holds the
- * number of arrays and then each one's length and ints.
+ * The cached import of one OpenStreetMap file, named after the hash of that file. The entry is
+ * gzipped, for the checksum, and holds the number of arrays and then each one's length and ints.
  */
 final class NetworkCache {
-  /** Part of the name. It must change with the layout, with GraphHopper and with the rules. */
+  /** Part of the entry's name. Raise it when the layout, GraphHopper or the road rules change. */
   private static final int VERSION = 1;
 
   private static final int MOST_ARRAYS = 100;
@@ -44,7 +44,7 @@ final class NetworkCache {
     }
   }
 
-  /** Absent if it is missing or damaged. */
+  /** Returns the cached arrays, or nothing if the entry is missing or damaged. */
   Optional<List<int[]>> read() {
     try (DataInputStream in =
         new DataInputStream(
@@ -64,7 +64,7 @@ final class NetworkCache {
     }
   }
 
-  /** All at once, since other instances may share the folder. */
+  /** Writes the entry atomically, since other instances may share the folder. */
   void write(List<int[]> arrays) throws IOException {
     Path draft =
         Files.createTempFile(

@@ -48,7 +48,7 @@ public final class NetworkFile {
       Network network = new Network(arrays);
       if (Stream.of(Travel.Mode.values())
           .map(network::ways)
-          .noneMatch(ways -> IntStream.range(0, ways.arcs()).anyMatch(ways::isOpen))) {
+          .noneMatch(roads -> IntStream.range(0, roads.arcs()).anyMatch(roads::isOpen))) {
         throw unusable("it has no roads that are open to cars, bikes or walkers", null);
       }
       if (cached.isEmpty()) {

@@ -1,4 +1,4 @@
-/** Imports OpenStreetMap through GraphHopper, and caches the outcome. */
+/** Imports OpenStreetMap through GraphHopper, and caches the imported network. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.roads.osm;

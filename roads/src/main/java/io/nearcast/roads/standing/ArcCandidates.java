@@ -4,8 +4,8 @@ import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Search;
 
 /**
- * One query's view from the exit of an arc on which its user stands. Wherever on the arc that is,
- * every trip through the exit costs the same amount more, so the best k stay the best k.
+ * The k places nearest to the exit of an arc that a query's user is on. Wherever on the arc the
+ * user is, every trip through the exit costs the same amount more, so the best k stay the best k.
  */
 final class ArcCandidates {
   final TrackedQuery watcher;
@@ -13,16 +13,16 @@ final class ArcCandidates {
   final PathTree tree;
   final TopPlaces best = new TopPlaces();
 
-  /** Its index among the tree's anchors. */
+  /** The index of this object among the dependents of its tree. */
   int seat;
 
-  /** Whether a place has changed that may alter the list. */
+  /** Whether a place has changed in a way that may alter {@link #best}. */
   boolean stale = true;
 
-  ArcCandidates(TrackedQuery watcher, PathTree tree) {
-    this.watcher = watcher;
+  ArcCandidates(TrackedQuery tracked, PathTree tree) {
+    this.watcher = tracked;
     this.tree = tree;
-    filter = watcher.filter();
+    filter = tracked.filter();
   }
 
   void spoil(long time) {

@@ -2,10 +2,8 @@ package io.nearcast.roads.standing;
 
 import io.nearcast.engine.Travel;
 import io.nearcast.engine.quota.Costs;
-import io.nearcast.index.Search;
 import io.nearcast.roads.network.Dijkstra;
 import io.nearcast.roads.network.TripCost;
-import io.nearcast.roads.network.TurnGraph;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.EnumMap;
@@ -14,15 +12,10 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** One engine's share of one mode: it shows moves to its forests, and refills their anchors. */
+/** One engine's state for one mode: it invalidates and recomputes {@link ArcCandidates}. */
 final class ModeSource {
-  /** A new tree reaches this much farther than it must, so that it lasts while places move. */
+  /** A new tree reaches this many times as far as needed, so that it lasts while places move. */
   private static final double MARGIN = 1.4;
-
-  /** A search that has gone this far without its k places first asks whether there are so many. */
-  private static final int ARCS_BEFORE_COUNTING = 256;
-
-  private static final int PLACES_PER_ARC = 8;
 
   final RoadPlaces places;
   private final Costs costs;
@@ -30,12 +23,12 @@ final class ModeSource {
   private final Dijkstra search;
   private final LongSupplier spareBytes;
 
-  /** The searches that can pause. They share one set of labels, so only the first of them runs. */
+  /** The searches that can pause. They share one {@link Dijkstra}, so only the first one runs. */
   private final Deque<SnapshotSearch> paused = new ArrayDeque<>();
 
   private @Nullable Dijkstra pausedLabels;
 
-  /** The first move that the forests have not been shown. */
+  /** The number of the first move that has not been applied to the tree caches. */
   private volatile long next;
 
   ModeSource(RoadPlaces places, Costs costs, LongSupplier spareBytes) {
@@ -60,7 +53,7 @@ final class ModeSource {
 
   void catchUp(BooleanSupplier pause) {
     if (costs.isLimited() && !places.isFilled()) {
-      // The first queries of a mode pay for that, so that they cannot hold up the others.
+      // The mode's first queries pay for snapping all places, so that they delay no others.
       return;
     }
     places.catchUp(pause);
@@ -74,9 +67,7 @@ final class ModeSource {
     }
   }
 
-  /**
-   * Takes the read lock, in a state that the places once had and whose moves have all been shown.
-   */
+  /** Takes the read lock on a consistent state of the places, and applies all pending moves. */
   void lock() {
     places.lockWhole();
     showMoves(() -> false);
@@ -90,12 +81,12 @@ final class ModeSource {
     long number = next;
     for (; number < places.head() && !pause.getAsBoolean(); number++) {
       RoadPlaces.Move move = places.move(number);
-      for (PathTreeCache forest : forests.values()) {
+      for (PathTreeCache trees : forests.values()) {
         if (move == null) {
-          forest.spoilAll(watcher -> places.lastTime(watcher.positionTime()));
+          trees.spoilAll(tracked -> places.lastTime(tracked.positionTime()));
         } else {
-          forest.show(move.before(), move.time(), costs);
-          forest.show(move.after(), move.time(), costs);
+          trees.show(move.before(), move.time(), costs);
+          trees.show(move.after(), move.time(), costs);
         }
       }
       number = move == null ? places.head() - 1 : number;
@@ -103,33 +94,33 @@ final class ModeSource {
     next = number;
   }
 
-  /** Finds the anchor's best places in its tree, and returns false if that was too small. */
-  boolean refill(PathTreeCache forest, ArcCandidates anchor, int k, int mostMillis) {
-    PathTree tree = anchor.tree;
-    TopPlaces best = anchor.best;
-    anchor.stale = false;
-    forest.bound(anchor);
-    best.clear(k, mostMillis);
+  /** Recomputes the candidates from their cached tree. Returns false if the tree is too small. */
+  boolean refill(PathTreeCache trees, ArcCandidates candidates, int k, int maxMillis) {
+    PathTree tree = candidates.tree;
+    TopPlaces best = candidates.best;
+    candidates.stale = false;
+    trees.bound(candidates);
+    best.clear(k, maxMillis);
     for (int i = 0; i < tree.arcs.length && TripCost.millis(tree.labels[i]) <= best.reach(); i++) {
-      places.offer(tree.arcs[i], tree.labels[i], forest.flow, anchor.filter, best, costs);
+      places.offer(tree.arcs[i], tree.labels[i], trees.flow, candidates.filter, best, costs);
     }
     return tree.beyond > best.reach();
   }
 
-  /** Goes on where {@link #refill} ran out of tree. */
-  void search(PathTreeCache forest, ArcCandidates anchor, int k) {
-    TopPlaces best = anchor.best;
-    search.start(forest.flow);
-    search.leave(anchor.tree.root, 0);
-    boolean scarce = gather(places, search, forest.flow, anchor.filter, k, best, costs);
+  /** Completes the candidates by a search, and grows their tree, after {@link #refill} failed. */
+  void search(PathTreeCache trees, ArcCandidates candidates, int k) {
+    TopPlaces best = candidates.best;
+    search.start(trees.flow);
+    search.leave(candidates.tree.root, 0);
+    boolean scarce = places.gather(search, trees.flow, candidates.filter, k, best, costs);
     int needed = search.settled().size();
     while (search.nextMillis() <= MARGIN * best.reach() && search.settled().size() < 3 * needed) {
       search.next();
     }
     costs.work.nodesVisited += search.settled().size() - needed;
-    forest.grow(anchor.tree, search, spareBytes.getAsLong());
-    if (scarce || anchor.tree.beyond <= best.reach()) {
-      forest.watchEverywhere(anchor);
+    trees.grow(candidates.tree, search, spareBytes.getAsLong());
+    if (scarce || candidates.tree.beyond <= best.reach()) {
+      trees.watchEverywhere(candidates);
     }
   }
 
@@ -141,7 +132,7 @@ final class ModeSource {
     paused.remove(unwanted);
   }
 
-  /** Works on the searches up to this one until the turn is over, and says whether it has ended. */
+  /** Runs the queued searches until this one ends (true) or the user's turn is over (false). */
   boolean advance(SnapshotSearch wanted) {
     if (pausedLabels == null) {
       pausedLabels = new Dijkstra(places.ways);
@@ -150,32 +141,5 @@ final class ModeSource {
       paused.remove();
     }
     return wanted.hasEnded();
-  }
-
-  /**
-   * Runs a search until the list is final. Returns true if fewer than k places pass the filter at
-   * all.
-   */
-  static boolean gather(
-      RoadPlaces places,
-      Dijkstra search,
-      TurnGraph flow,
-      Search filter,
-      int k,
-      TopPlaces best,
-      Costs costs) {
-    int matches = k;
-    while (search.nextMillis() <= best.reach()) {
-      int arc = search.next();
-      costs.work.nodesVisited++;
-      costs.checkSearch();
-      places.offer(arc, search.label(arc), flow, filter, best, costs);
-      if (best.size() < k
-          && search.settled().size() == ARCS_BEFORE_COUNTING + places.size() / PLACES_PER_ARC) {
-        matches = places.count(filter, k);
-        best.expectOnly(matches);
-      }
-    }
-    return matches < k;
   }
 }

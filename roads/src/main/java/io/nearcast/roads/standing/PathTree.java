@@ -5,8 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * The arcs that are nearest to one arc's exit, in order, with the {@link Cost} of reaching each. It
- * depends on no place and no query, so it never goes stale, and all users on that arc share it.
+ * A shortest-path tree: the arcs nearest to the root arc's exit, in order, with their costs. It
+ * depends on no place or query, so it never goes stale, and all users on the root arc share it.
  */
 final class PathTree {
   final int root;
@@ -14,14 +14,14 @@ final class PathTree {
   int[] arcs = {};
   long[] labels = {};
 
-  /** Every arc that is reached in fewer milliseconds is here. */
+  /** The tree holds every arc that can be reached in fewer milliseconds than this. */
   int beyond;
 
   PathTree(int root) {
     this.root = root;
   }
 
-  /** A search from the root gives the same arcs first, however far it goes. */
+  /** Copies a search from the root. Any such search settles the same arcs in the same order. */
   void take(Dijkstra search) {
     arcs = search.settled().toIntArray();
     labels = new long[arcs.length];

@@ -20,34 +20,27 @@ import java.util.Set;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One engine's trees for one mode and direction, and on each arc the list of those that hold it.
- */
+/** One engine's {@link PathTree}s for one mode and direction, indexed by the arcs they contain. */
 final class PathTreeCache {
-  /** In its tree, and in its arc's list, which is half full at worst. */
+  /** An arc takes memory in its tree and in the index, whose lists are at least half full. */
   private static final int BYTES_PER_ARC = 28;
 
-  /** A larger tree costs more to list and to keep than it saves. */
+  /** A larger tree costs more to index and to keep than it saves. */
   private static final int MOST_ARCS = 8192;
 
-  /** So that any change on the arc that a user stands on is within reach. */
+  /** The travel time indexed for a tree's root, so that any change on that arc is within reach. */
   private static final int ON_THE_ROOT = Integer.MIN_VALUE;
 
   final TurnGraph flow;
   private final Int2ObjectOpenHashMap<PathTree> trees = new Int2ObjectOpenHashMap<>();
   private final @Nullable Holders[] holders;
 
-  /**
-   * By filter, the anchors that reach beyond their trees. Any change that passes it spoils them.
-   */
+  /** Candidates that reach beyond their trees, by filter. Any matching change invalidates them. */
   private final IdentityHashMap<Search, Set<ArcCandidates>> unbounded = new IdentityHashMap<>();
 
   private long bytes;
 
-  /**
-   * The trees that hold an arc, and when each reaches it. Dead ones are dropped when room is
-   * needed.
-   */
+  /** The trees that contain one arc, and their times to it. Unused trees are dropped lazily. */
   private static final class Holders {
     PathTree[] trees = new PathTree[4];
     int[] millis = new int[4];
@@ -77,34 +70,35 @@ final class PathTreeCache {
     }
   }
 
-  PathTreeCache(ModeNetwork ways, Travel.Towards towards) {
-    flow = ways.flow(towards);
-    holders = new Holders[ways.arcs()];
+  PathTreeCache(ModeNetwork roads, Travel.Towards towards) {
+    flow = roads.flow(towards);
+    holders = new Holders[roads.arcs()];
   }
 
   long bytes() {
     return bytes;
   }
 
-  ArcCandidates attach(TrackedQuery watcher, int arc) {
+  ArcCandidates attach(TrackedQuery tracked, int arc) {
     PathTree known = trees.get(arc);
-    ArcCandidates anchor = new ArcCandidates(watcher, known == null ? new PathTree(arc) : known);
-    anchor.seat = anchor.tree.anchors.size();
-    anchor.tree.anchors.add(anchor);
+    ArcCandidates candidates =
+        new ArcCandidates(tracked, known == null ? new PathTree(arc) : known);
+    candidates.seat = candidates.tree.anchors.size();
+    candidates.tree.anchors.add(candidates);
     if (known == null) {
-      trees.put(arc, anchor.tree);
-      list(arc, anchor.tree, ON_THE_ROOT);
+      trees.put(arc, candidates.tree);
+      list(arc, candidates.tree, ON_THE_ROOT);
     }
-    return anchor;
+    return candidates;
   }
 
-  /** A tree dies with its last anchor. */
-  void detach(ArcCandidates anchor) {
-    bound(anchor);
-    PathTree tree = anchor.tree;
+  /** Unregisters the candidates, and drops their tree if no others depend on it. */
+  void detach(ArcCandidates candidates) {
+    bound(candidates);
+    PathTree tree = candidates.tree;
     ArcCandidates last = tree.anchors.get(tree.anchors.size() - 1);
-    last.seat = anchor.seat;
-    tree.anchors.set(anchor.seat, last);
+    last.seat = candidates.seat;
+    tree.anchors.set(candidates.seat, last);
     tree.anchors.remove(tree.anchors.size() - 1);
     if (tree.anchors.isEmpty()) {
       trees.remove(tree.root);
@@ -114,7 +108,7 @@ final class PathTreeCache {
     }
   }
 
-  /** Lets the tree have what a search from its root has settled, if there is room. */
+  /** Extends the tree to all arcs that a search from its root has settled, if memory allows. */
   void grow(PathTree tree, Dijkstra search, long spareBytes) {
     int had = tree.arcs.length;
     long more = (long) BYTES_PER_ARC * (search.settled().size() - had);
@@ -135,67 +129,66 @@ final class PathTreeCache {
     list.add(tree, millis);
   }
 
-  void watchEverywhere(ArcCandidates anchor) {
-    unbounded.computeIfAbsent(anchor.filter, absent -> new LinkedHashSet<>()).add(anchor);
+  void watchEverywhere(ArcCandidates candidates) {
+    unbounded.computeIfAbsent(candidates.filter, absent -> new LinkedHashSet<>()).add(candidates);
   }
 
-  /** From now on, only its tree watches for it. */
-  void bound(ArcCandidates anchor) {
+  /** Undoes {@link #watchEverywhere}: only changes within the tree invalidate the candidates. */
+  void bound(ArcCandidates candidates) {
     if (!unbounded.isEmpty()) {
       unbounded.computeIfPresent(
-          anchor.filter,
-          (filter, anchors) -> anchors.remove(anchor) && anchors.isEmpty() ? null : anchors);
+          candidates.filter,
+          (filter, dependents) ->
+              dependents.remove(candidates) && dependents.isEmpty() ? null : dependents);
     }
   }
 
-  /** A place has come to these stands, or left them. */
-  void show(PlaceOnArc[] stands, long time, Costs costs) {
-    for (PlaceOnArc stand : stands) {
-      Holders list = holders[stand.arc];
-      int fromEntry = TripCost.millis(flow.fromEntry(stand.arc, stand.along));
+  /** Invalidates the candidates that may change because a place came to, or left, these points. */
+  void show(PlaceOnArc[] onArcs, long time, Costs costs) {
+    for (PlaceOnArc onArc : onArcs) {
+      Holders list = holders[onArc.arc];
+      int fromEntry = TripCost.millis(flow.fromEntry(onArc.arc, onArc.along));
       for (int i = 0; list != null && i < list.size; i++) {
-        List<ArcCandidates> anchors = list.trees[i].anchors;
-        for (int j = 0; j < anchors.size(); j++) {
-          ArcCandidates anchor = anchors.get(j);
+        List<ArcCandidates> dependents = list.trees[i].anchors;
+        for (int j = 0; j < dependents.size(); j++) {
+          ArcCandidates candidates = dependents.get(j);
           costs.changesShown++;
-          if (list.millis[i] + fromEntry <= anchor.best.reach()
-              && mayAlter(anchor, stand.place, costs)) {
-            anchor.spoil(time);
+          if (list.millis[i] + fromEntry <= candidates.best.reach()
+              && mayAlter(candidates, onArc.place, costs)) {
+            candidates.spoil(time);
           }
         }
       }
     }
-    if (stands.length > 0 && !unbounded.isEmpty()) {
+    if (onArcs.length > 0 && !unbounded.isEmpty()) {
       unbounded
-          .entrySet()
+          .values()
           .removeIf(
               group -> {
-                boolean passes =
-                    mayAlter(group.getValue().iterator().next(), stands[0].place, costs);
+                boolean passes = mayAlter(group.iterator().next(), onArcs[0].place, costs);
                 if (passes) {
-                  group.getValue().forEach(anchor -> anchor.spoil(time));
+                  group.forEach(candidates -> candidates.spoil(time));
                 }
                 return passes;
               });
     }
   }
 
-  /** Whether the place passes the anchor's filter, or its user cannot afford to find out. */
-  private static boolean mayAlter(ArcCandidates anchor, Place place, Costs costs) {
-    if (!anchor.watcher.chargeChange(2)) {
+  /** Whether the place passes the filter. Also true if the user has no quota left for the test. */
+  private static boolean mayAlter(ArcCandidates candidates, Place place, Costs costs) {
+    if (!candidates.watcher.chargeChange(2)) {
       return true;
     }
     long before = costs.otherSteps;
-    boolean passes = anchor.filter.accepts(place);
-    anchor.watcher.chargeChange(costs.otherSteps - before);
+    boolean passes = candidates.filter.accepts(place);
+    candidates.watcher.chargeChange(costs.otherSteps - before);
     return passes;
   }
 
-  /** Changes were missed. */
+  /** Invalidates all candidates, for when place changes were missed. */
   void spoilAll(ToLongFunction<TrackedQuery> time) {
-    trees
-        .values()
-        .forEach(
-            tree -> tree.anchors.forEach(anchor -> anchor.spoil(time.applyAsLong(anchor.watcher))));
+    for (PathTree tree : trees.values()) {
+      tree.anchors.forEach(candidates -> candidates.spoil(time.applyAsLong(candidates.watcher)));
+    }
   }
 }

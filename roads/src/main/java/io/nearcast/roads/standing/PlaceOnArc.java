@@ -4,22 +4,22 @@ import io.nearcast.index.Place;
 import io.nearcast.roads.network.ModeNetwork;
 import org.jspecify.annotations.Nullable;
 
-/** A place on one of its arcs, and a link in that arc's list. */
+/** A place snapped to one arc, as a node in that arc's doubly linked list of places. */
 final class PlaceOnArc {
   static final PlaceOnArc[] NONE = {};
 
   final Place place;
   final int arc;
 
-  /** The {@link Cost} from the arc's start. */
+  /** The {@link TripCost} from the arc's start to the place. */
   final long along;
 
   @Nullable PlaceOnArc previous;
   @Nullable PlaceOnArc next;
 
-  PlaceOnArc(Place place, ModeNetwork.SnappedPoint stop) {
+  PlaceOnArc(Place place, ModeNetwork.SnappedPoint point) {
     this.place = place;
-    arc = stop.arc();
-    along = stop.along();
+    arc = point.arc();
+    along = point.along();
   }
 }

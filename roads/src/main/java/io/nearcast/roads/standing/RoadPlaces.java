@@ -8,6 +8,7 @@ import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.index.Place;
 import io.nearcast.index.Search;
+import io.nearcast.roads.network.Dijkstra;
 import io.nearcast.roads.network.ModeNetwork;
 import io.nearcast.roads.network.TripCost;
 import io.nearcast.roads.network.TurnGraph;
@@ -25,19 +26,24 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The places on one mode's arcs, shared by all engines of a process. It follows the journal of the
- * places, so each change is put on the roads once, and keeps a journal of its own. Readers hold the
- * {@link #readLock}.
+ * The places snapped to one mode's arcs, shared by all engines of a process. It follows {@link
+ * PlaceChanges}, so that each change is snapped only once, and records the outcome as {@link Move}s
+ * for the engines to read. Readers hold the {@link #readLock}.
  */
 final class RoadPlaces {
   private static final int BATCH = 256;
 
-  /** About how many steps of work it takes to put one place on the roads. */
+  /** About how many steps of work it takes to snap one place. */
   private static final int STEPS_PER_PLACE = 700;
 
   private static final int RING = 1 << 16;
 
-  /** Each side lists where the place stood, or stands. */
+  /** A search that is short of k places after this many arcs checks whether k match at all. */
+  private static final int ARCS_BEFORE_COUNTING = 256;
+
+  private static final int PLACES_PER_ARC = 8;
+
+  /** A place change, with the arcs that the place was on before and is on afterwards. */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
   record Move(PlaceOnArc[] before, PlaceOnArc[] after, long time) {}
 
@@ -51,28 +57,28 @@ final class RoadPlaces {
   private final Consumer<String> warnings;
   private boolean warned;
 
-  /** The first change of the places that is not here; negative unless all before it are. */
+  /** The number of the next place change to apply; negative while a full reload is due. */
   private volatile long followed = -1;
 
-  /** While all places are read afresh: those still to come, and the version that they are of. */
+  /** During a full reload: the places still to be snapped, and the version of their snapshot. */
   private @Nullable Iterator<Place> unread;
 
   private long unreadVersion;
 
   private volatile boolean filled;
 
-  RoadPlaces(ModeNetwork ways, Places places, Consumer<String> warnings) {
+  RoadPlaces(ModeNetwork roads, Places places, Consumer<String> warnings) {
     this.warnings = warnings;
-    this.ways = ways;
+    this.ways = roads;
     this.places = places;
-    firstOn = new PlaceOnArc[ways.arcs()];
+    firstOn = new PlaceOnArc[roads.arcs()];
   }
 
   Lock readLock() {
     return lock.readLock();
   }
 
-  /** Takes the read lock, in a state that the places once had. */
+  /** Takes the read lock, after finishing any full reload, so that the state is consistent. */
   void lockWhole() {
     for (readLock().lock(); !isWhole(); readLock().lock()) {
       readLock().unlock();
@@ -80,17 +86,16 @@ final class RoadPlaces {
     }
   }
 
-  /** Whether it holds a state that the places once had. */
   private boolean isWhole() {
     return followed >= 0;
   }
 
-  /** Whether all places have been put on the roads once. */
+  /** Whether the first load of all places has finished. */
   boolean isFilled() {
     return filled;
   }
 
-  /** Goes on with that for the query whose turn it is, and says whether it is done. */
+  /** Continues the first load at the current query's expense. Returns whether it has finished. */
   boolean fill(Costs costs) {
     if (!filled) {
       catchUp(
@@ -103,12 +108,12 @@ final class RoadPlaces {
     return filled;
   }
 
-  /** Changes of the places that it has yet to take. */
+  /** Returns the number of place changes that have yet to be applied. */
   long lag() {
     return isWhole() ? places.version() - followed : 0;
   }
 
-  /** Takes in the changes so far. On a pause, it leaves the rest for the next call. */
+  /** Applies the place changes so far. If asked to pause, it leaves the rest for the next call. */
   void catchUp(BooleanSupplier pause) {
     for (long goal = places.version(); followed < goal && !pause.getAsBoolean(); ) {
       lock.writeLock().lock();
@@ -162,25 +167,25 @@ final class RoadPlaces {
     }
   }
 
-  /** A shape has no one point to stand at. */
+  /** Snaps a place and links it to its arcs. Shapes are left out, as they have no single point. */
   private PlaceOnArc[] add(Place place) {
     if (!place.isPoint() && !warned) {
       warned = true;
       warnings.accept(TravelNetwork.refusalOf(place));
     }
-    List<ModeNetwork.SnappedPoint> stops =
+    List<ModeNetwork.SnappedPoint> points =
         place.isPoint() ? ways.snap(place.x(), place.y(), Headings.ofPlace(place)) : List.of();
-    if (stops.isEmpty()) {
+    if (points.isEmpty()) {
       return PlaceOnArc.NONE;
     }
-    PlaceOnArc[] all = new PlaceOnArc[stops.size()];
+    PlaceOnArc[] all = new PlaceOnArc[points.size()];
     for (int i = 0; i < all.length; i++) {
-      PlaceOnArc stand = new PlaceOnArc(place, stops.get(i));
-      stand.next = firstOn[stand.arc];
-      if (stand.next != null) {
-        stand.next.previous = stand;
+      PlaceOnArc onArc = new PlaceOnArc(place, points.get(i));
+      onArc.next = firstOn[onArc.arc];
+      if (onArc.next != null) {
+        onArc.next.previous = onArc;
       }
-      firstOn[stand.arc] = all[i] = stand;
+      firstOn[onArc.arc] = all[i] = onArc;
     }
     stands.put(place.id(), all);
     return all;
@@ -188,31 +193,31 @@ final class RoadPlaces {
 
   private PlaceOnArc[] remove(String id) {
     PlaceOnArc[] all = Objects.requireNonNullElse(stands.remove(id), PlaceOnArc.NONE);
-    for (PlaceOnArc stand : all) {
-      if (stand.next != null) {
-        stand.next.previous = stand.previous;
+    for (PlaceOnArc onArc : all) {
+      if (onArc.next != null) {
+        onArc.next.previous = onArc.previous;
       }
-      if (stand.previous != null) {
-        stand.previous.next = stand.next;
+      if (onArc.previous != null) {
+        onArc.previous.next = onArc.next;
       } else {
-        firstOn[stand.arc] = stand.next;
+        firstOn[onArc.arc] = onArc.next;
       }
-      stand.previous = stand.next = null;
+      onArc.previous = onArc.next = null;
     }
     return all;
   }
 
-  /** The number that the next move will get. */
+  /** Returns the number that the next move will get. */
   long head() {
     return moves.head();
   }
 
-  /** Null if it is no longer kept. */
+  /** Returns the move with this number, or null if it is no longer kept. */
   @Nullable Move move(long number) {
     return moves.get(number);
   }
 
-  /** Of the last change that it has taken, or else the given time. */
+  /** Returns the time of the last applied change, or {@code otherwise} if there is none. */
   long lastTime(long otherwise) {
     return followed > 0 ? places.changes().timeOf(followed - 1) : otherwise;
   }
@@ -221,29 +226,46 @@ final class RoadPlaces {
     return stands.size();
   }
 
-  /** Where each place stands now. */
   List<PlaceOnArc[]> snapshot() {
     return new ArrayList<>(stands.values());
   }
 
-  /** How many pass the filter, up to a limit. */
-  int count(Search filter, int most) {
+  private int count(Search filter, int limit) {
     return (int)
-        stands.values().stream().filter(all -> filter.accepts(all[0].place)).limit(most).count();
+        stands.values().stream().filter(all -> filter.accepts(all[0].place)).limit(limit).count();
   }
 
   /**
-   * Offers the places that lie ahead on an arc, whose entry has this cost, which may be negative.
+   * Offers an arc's places to the list. {@code entry} is the cost of reaching the arc's entry. It
+   * is negative on the user's own arc, where places behind the user are skipped.
    */
-  void offer(int arc, long entry, TurnGraph flow, Search filter, TopPlaces list, Costs costs) {
+  void offer(int arc, long entry, TurnGraph graph, Search filter, TopPlaces list, Costs costs) {
     costs.otherSteps += 2;
-    for (PlaceOnArc stand = firstOn[arc]; stand != null; stand = stand.next) {
+    for (PlaceOnArc onArc = firstOn[arc]; onArc != null; onArc = onArc.next) {
       costs.otherSteps += list.stepsPerOffer();
       costs.checkSearch();
-      long cost = entry + flow.fromEntry(arc, stand.along);
-      if (cost >= 0 && TripCost.millis(cost) <= list.reach() && filter.accepts(stand.place)) {
-        list.offer(stand.place, cost);
+      long cost = entry + graph.fromEntry(arc, onArc.along);
+      if (cost >= 0 && TripCost.millis(cost) <= list.reach() && filter.accepts(onArc.place)) {
+        list.offer(onArc.place, cost);
       }
     }
+  }
+
+  /** Searches until {@code best} is final. Returns true if it found that fewer than k match. */
+  boolean gather(
+      Dijkstra search, TurnGraph graph, Search filter, int k, TopPlaces best, Costs costs) {
+    int matches = k;
+    while (search.nextMillis() <= best.reach()) {
+      int arc = search.next();
+      costs.work.nodesVisited++;
+      costs.checkSearch();
+      offer(arc, search.label(arc), graph, filter, best, costs);
+      if (best.size() < k
+          && search.settled().size() == ARCS_BEFORE_COUNTING + size() / PLACES_PER_ARC) {
+        matches = count(filter, k);
+        best.expectOnly(matches);
+      }
+    }
+    return matches < k;
   }
 }

@@ -11,10 +11,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
-/**
- * Answers one engine's travel queries, and passes the others on. A mode costs nothing until it is
- * asked for.
- */
+/** Answers one engine's travel queries, and delegates the straight-line ones. Modes load lazily. */
 final class RoadSource implements NeighbourSource {
   final Answer answer = Answer.ofTrips();
 
@@ -30,16 +27,16 @@ final class RoadSource implements NeighbourSource {
   }
 
   @Override
-  public QueryTracker track(TrackedQuery watcher) {
-    Travel travel = watcher.query().travel();
+  public QueryTracker track(TrackedQuery tracked) {
+    Travel travel = tracked.query().travel();
     return travel == null
-        ? straight.track(watcher)
+        ? straight.track(tracked)
         : new RoadTracker(
             this,
             modes.computeIfAbsent(
                 travel.mode(),
                 mode -> new ModeSource(places.apply(mode), costs(), this::spareBytes)),
-            watcher,
+            tracked,
             travel);
   }
 
@@ -59,7 +56,7 @@ final class RoadSource implements NeighbourSource {
         straight.lag(), modes.values().stream().mapToLong(ModeSource::lag).max().orElse(0));
   }
 
-  /** Each kind of region gets half. */
+  /** Splits the memory evenly between path trees and straight-line safe regions. */
   @Override
   public void resize(long bytes) {
     regionBytes = bytes / 2;

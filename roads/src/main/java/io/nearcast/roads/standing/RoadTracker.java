@@ -20,8 +20,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One travel query. Its safe region is an {@link ArcCandidates} for each arc on which its user
- * stands. An answer merges their lists with the places ahead on those very arcs.
+ * Keeps one travel query's answer up to date. The safe region is an {@link ArcCandidates} for each
+ * arc that the user is on. An answer merges these with the places ahead of the user on those arcs.
  */
 final class RoadTracker implements QueryTracker {
   private final RoadSource source;
@@ -30,7 +30,7 @@ final class RoadTracker implements QueryTracker {
   private final TrackedQuery watcher;
   private final int mostMillis;
 
-  /** The last answer, and the next while it is worked out. */
+  /** The last answer. {@link #next} holds the next one while it is being computed. */
   private TopPlaces members = new TopPlaces();
 
   private TopPlaces next = new TopPlaces();
@@ -40,7 +40,7 @@ final class RoadTracker implements QueryTracker {
 
   private long pausedTime;
 
-  /** Where the user stands, and at the same index the anchor there. */
+  /** The user's snapped points. The safe region has an entry for each, at the same index. */
   private List<ModeNetwork.SnappedPoint> stops = List.of();
 
   private ArcCandidates[] anchors = {};
@@ -50,10 +50,10 @@ final class RoadTracker implements QueryTracker {
   private double heading;
   private int searches;
 
-  RoadTracker(RoadSource source, ModeSource mode, TrackedQuery watcher, Travel travel) {
+  RoadTracker(RoadSource source, ModeSource mode, TrackedQuery tracked, Travel travel) {
     this.source = source;
     this.mode = mode;
-    this.watcher = watcher;
+    this.watcher = tracked;
     forest = mode.forest(travel.towards());
     mostMillis = travel.maxMillis();
   }
@@ -93,7 +93,7 @@ final class RoadTracker implements QueryTracker {
     return x != watcher.x() || y != watcher.y() || Double.compare(heading, watcher.heading()) != 0;
   }
 
-  /** Returns false if that took too long. */
+  /** Computes the answer, or returns false if that exceeds the step limit of one search. */
   private boolean rankInTime() {
     mode.lock();
     source.costs().beginSearch();
@@ -101,7 +101,7 @@ final class RoadTracker implements QueryTracker {
       rank();
       return true;
     } catch (SearchTooLong e) {
-      Stream.of(anchors).forEach(anchor -> anchor.stale = true);
+      Stream.of(anchors).forEach(onArc -> onArc.stale = true);
       return false;
     } finally {
       source.costs().endSearch();
@@ -109,10 +109,7 @@ final class RoadTracker implements QueryTracker {
     }
   }
 
-  /**
-   * Answers for the position at which the search began, and asks for another turn if that is out of
-   * date.
-   */
+  /** Answers for where the search began, and marks the query dirty if that is out of date. */
   private Answer finish(SnapshotSearch ended, long time) {
     paused = null;
     members = ended.best;
@@ -141,7 +138,7 @@ final class RoadTracker implements QueryTracker {
     return answer.asOf(time, Function.identity());
   }
 
-  /** Keeps the anchors of the arcs that the user is still on. */
+  /** Snaps the user's new position, and keeps the candidates of the arcs that it is still on. */
   private void follow() {
     x = watcher.x();
     y = watcher.y();
@@ -165,23 +162,23 @@ final class RoadTracker implements QueryTracker {
     boolean searched = false;
     next.clear(k, mostMillis);
     for (int i = 0; i < anchors.length; i++) {
-      ArcCandidates anchor = anchors[i];
-      if (anchor.stale && !mode.refill(forest, anchor, k, mostMillis)) {
-        mode.search(forest, anchor, k);
+      ArcCandidates candidates = anchors[i];
+      if (candidates.stale && !mode.refill(forest, candidates, k, mostMillis)) {
+        mode.search(forest, candidates, k);
         searched = true;
       }
-      ModeNetwork.SnappedPoint stop = stops.get(i);
+      ModeNetwork.SnappedPoint point = stops.get(i);
       mode.places.offer(
-          stop.arc(),
-          -forest.flow.fromEntry(stop.arc(), stop.along()),
+          point.arc(),
+          -forest.flow.fromEntry(point),
           forest.flow,
-          anchor.filter,
+          candidates.filter,
           next,
           source.costs());
-      long toExit = forest.flow.toExit(stop.arc(), stop.along());
-      for (int rank = 0; rank < anchor.best.size(); rank++) {
+      long toExit = forest.flow.toExit(point);
+      for (int rank = 0; rank < candidates.best.size(); rank++) {
         source.costs().otherSteps += next.stepsPerOffer();
-        next.offer(anchor.best.place(rank), toExit + anchor.best.cost(rank));
+        next.offer(candidates.best.place(rank), toExit + candidates.best.cost(rank));
       }
     }
     TopPlaces last = members;
@@ -200,7 +197,7 @@ final class RoadTracker implements QueryTracker {
     return rank < members.size() ? members.neighbour(rank) : null;
   }
 
-  /** Among places that move, positions may merge while the engine is behind. */
+  /** If place changes have made the query dirty, an engine that lags may merge its positions. */
   @Override
   public boolean isBusy() {
     return watcher.isDirty();
@@ -218,25 +215,25 @@ final class RoadTracker implements QueryTracker {
   public @Nullable RegionSummary area() {
     int[] streets =
         Stream.of(anchors)
-            .flatMapToInt(anchor -> Arrays.stream(anchor.tree.arcs))
+            .flatMapToInt(onArc -> Arrays.stream(onArc.tree.arcs))
             .map(arc -> arc >> 1)
             .distinct()
             .toArray();
     int millis =
         Stream.of(anchors)
-            .mapToInt(anchor -> Math.min(anchor.tree.beyond, mostMillis))
+            .mapToInt(onArc -> Math.min(onArc.tree.beyond, mostMillis))
             .max()
             .orElse(0);
-    long candidates =
+    long placeCount =
         Stream.of(anchors)
-            .map(anchor -> anchor.best)
+            .map(onArc -> onArc.best)
             .flatMap(best -> IntStream.range(0, best.size()).mapToObj(best::place))
             .distinct()
             .count();
     return streets.length == 0
         ? null
         : new RegionSummary(
-            null, false, new Point(x, y), 0, millis / 1000.0, (int) candidates, streets.length);
+            null, false, new Point(x, y), 0, millis / 1000.0, (int) placeCount, streets.length);
   }
 
   @Override

@@ -21,9 +21,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/**
- * A network, as engines take it. The warnings hear of the first shape that each mode leaves out.
- */
+/** Offers a road network to the engines. Each mode warns of the first shape that it leaves out. */
 public record RoadTravel(Network network, Consumer<String> warnings) implements TravelNetwork {
   @Override
   public long fingerprint() {
@@ -41,7 +39,7 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
     private final Consumer<String> warnings;
     private final Map<Travel.Mode, RoadPlaces> modes = new ConcurrentHashMap<>();
 
-    /** For single questions, which take turns. */
+    /** Scratch space for one-off searches, which run one at a time. */
     private final Map<Travel.Mode, Dijkstra> searches = new EnumMap<>(Travel.Mode.class);
 
     RoadTrips(Network network, Places places, Consumer<String> warnings) {
@@ -67,32 +65,31 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
     @Override
     public synchronized List<Neighbour> find(Position from, int k, Search filter, Travel travel) {
       RoadPlaces onRoads = placesOf(travel.mode());
-      TurnGraph flow = onRoads.ways.flow(travel.towards());
+      TurnGraph graph = onRoads.ways.flow(travel.towards());
       Dijkstra search =
           searches.computeIfAbsent(travel.mode(), absent -> new Dijkstra(onRoads.ways));
-      List<ModeNetwork.SnappedPoint> stops = onRoads.ways.snap(from.x(), from.y(), from.heading());
+      List<ModeNetwork.SnappedPoint> points = onRoads.ways.snap(from.x(), from.y(), from.heading());
       Costs costs = OneOffSearch.begin();
       Search limited = OneOffSearch.limited(filter, costs);
       TopPlaces best = new TopPlaces();
       best.clear(k, travel.maxMillis());
-      search.start(flow);
+      search.start(graph);
       onRoads.catchUp(() -> false);
       onRoads.lockWhole();
       try {
-        for (ModeNetwork.SnappedPoint stop : stops) {
-          onRoads.offer(
-              stop.arc(), -flow.fromEntry(stop.arc(), stop.along()), flow, limited, best, costs);
-          search.leave(stop.arc(), flow.toExit(stop.arc(), stop.along()));
+        for (ModeNetwork.SnappedPoint point : points) {
+          onRoads.offer(point.arc(), -graph.fromEntry(point), graph, limited, best, costs);
+          search.leave(point.arc(), graph.toExit(point));
         }
-        ModeSource.gather(onRoads, search, flow, limited, k, best, costs);
+        onRoads.gather(search, graph, limited, k, best, costs);
         return best.neighbours();
       } catch (SearchTooLong e) {
-        // The engines would wait for the lock, so it is done again without it.
+        // A long search would block the engines, so it is repeated below without the lock.
       } finally {
         onRoads.readLock().unlock();
       }
       SnapshotSearch unlocked =
-          new SnapshotSearch(onRoads, stops, flow, filter, k, travel.maxMillis());
+          new SnapshotSearch(onRoads, points, graph, filter, k, travel.maxMillis());
       unlocked.advance(search, new Costs());
       return unlocked.best.neighbours();
     }

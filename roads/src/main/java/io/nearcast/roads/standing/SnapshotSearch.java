@@ -3,7 +3,7 @@ package io.nearcast.roads.standing;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.index.Search;
 import io.nearcast.roads.network.Dijkstra;
-import io.nearcast.roads.network.ModeNetwork;
+import io.nearcast.roads.network.ModeNetwork.SnappedPoint;
 import io.nearcast.roads.network.TurnGraph;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
@@ -12,14 +12,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A search along the roads that can pause, for a trip whose ordinary search took too long. It
- * copies where the places stand when it first runs, and needs no lock after that.
+ * A road search that can pause, for a query whose ordinary search took too long. It takes a
+ * snapshot of the snapped places when it first runs, and needs no lock after that.
  */
 final class SnapshotSearch {
   final TopPlaces best = new TopPlaces();
 
   private final RoadPlaces places;
-  private final List<ModeNetwork.SnappedPoint> from;
+  private final List<SnappedPoint> from;
   private final TurnGraph flow;
   private final Search filter;
   private final int k;
@@ -33,24 +33,21 @@ final class SnapshotSearch {
 
   SnapshotSearch(
       RoadPlaces places,
-      List<ModeNetwork.SnappedPoint> from,
-      TurnGraph flow,
+      List<SnappedPoint> from,
+      TurnGraph graph,
       Search filter,
       int k,
-      int mostMillis) {
+      int maxMillis) {
     this.places = places;
     this.from = from;
-    this.flow = flow;
+    this.flow = graph;
     this.filter = filter;
     this.k = k;
-    best.clear(k, mostMillis);
+    best.clear(k, maxMillis);
   }
 
-  /**
-   * Works until the turn is over, and says whether it has ended. Each call must get the same
-   * labels.
-   */
-  boolean advance(Dijkstra labels, Costs costs) {
+  /** Runs until done (true) or the user's turn is over (false). Always pass the same Dijkstra. */
+  boolean advance(Dijkstra search, Costs costs) {
     if (untested == null) {
       untested = takeSnapshot(costs);
     }
@@ -62,12 +59,12 @@ final class SnapshotSearch {
       }
     }
     if (!setOut) {
-      setOut(labels, costs);
+      setOut(search, costs);
     }
-    while (labels.nextMillis() <= best.reach()) {
-      int arc = labels.next();
+    while (search.nextMillis() <= best.reach()) {
+      int arc = search.next();
       costs.work.nodesVisited++;
-      offer(arc, labels.label(arc), costs);
+      offer(arc, search.label(arc), costs);
       if (costs.isTurnOver()) {
         return false;
       }
@@ -88,32 +85,32 @@ final class SnapshotSearch {
     }
   }
 
-  private void test(PlaceOnArc[] stands) {
-    if (filter.accepts(stands[0].place)) {
+  private void test(PlaceOnArc[] onArcs) {
+    if (filter.accepts(onArcs[0].place)) {
       matches++;
-      for (PlaceOnArc stand : stands) {
-        matchesByArc.computeIfAbsent(stand.arc, absent -> new ArrayList<>(2)).add(stand);
+      for (PlaceOnArc onArc : onArcs) {
+        matchesByArc.computeIfAbsent(onArc.arc, absent -> new ArrayList<>(2)).add(onArc);
       }
     }
   }
 
-  private void setOut(Dijkstra labels, Costs costs) {
+  private void setOut(Dijkstra search, Costs costs) {
     setOut = true;
     best.expectOnly(Math.min(k, matches));
-    labels.start(flow);
-    for (ModeNetwork.SnappedPoint stop : from) {
-      offer(stop.arc(), -flow.fromEntry(stop.arc(), stop.along()), costs);
-      labels.leave(stop.arc(), flow.toExit(stop.arc(), stop.along()));
+    search.start(flow);
+    for (SnappedPoint point : from) {
+      offer(point.arc(), -flow.fromEntry(point), costs);
+      search.leave(point.arc(), flow.toExit(point));
     }
   }
 
-  /** Offers the matches that lie ahead on an arc, whose entry has this cost. */
+  /** Like {@link RoadPlaces#offer}, but for the matching places of the snapshot. */
   private void offer(int arc, long entry, Costs costs) {
-    for (PlaceOnArc stand : matchesByArc.getOrDefault(arc, List.of())) {
-      long cost = entry + flow.fromEntry(arc, stand.along);
+    for (PlaceOnArc onArc : matchesByArc.getOrDefault(arc, List.of())) {
+      long cost = entry + flow.fromEntry(arc, onArc.along);
       costs.otherSteps += best.stepsPerOffer();
       if (cost >= 0) {
-        best.offer(stand.place, cost);
+        best.offer(onArc.place, cost);
       }
     }
   }
@@ -122,7 +119,7 @@ final class SnapshotSearch {
     return ended;
   }
 
-  /** Whether no place has changed since its snapshot. The caller holds the read lock. */
+  /** Whether no place has changed since the snapshot. The caller holds the read lock. */
   boolean isCurrent() {
     return version == places.head();
   }

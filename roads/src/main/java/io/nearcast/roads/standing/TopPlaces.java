@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The best few places so far, each at its least {@link TripCost}, in order of time and then id. */
+/** The k nearest places so far, each at its least {@link TripCost}, ordered by time and then id. */
 final class TopPlaces {
   private Place[] places = new Place[4];
   private long[] costs = new long[4];
@@ -16,20 +16,20 @@ final class TopPlaces {
   private int most;
   private int reach;
 
-  void clear(int k, int mostMillis) {
+  void clear(int k, int maxMillis) {
     Arrays.fill(places, 0, size, null);
     size = 0;
     most = k;
-    reach = mostMillis;
+    reach = maxMillis;
   }
 
-  /** There are no more places than this, which is at least as many as it has. */
+  /** Lowers k to the number of places that match at all, which is at least the current size. */
   void expectOnly(int count) {
     most = count;
     reach = count == 0 ? -1 : size == count ? TripCost.millis(costs[size - 1]) : reach;
   }
 
-  /** A place that takes more milliseconds cannot enter. */
+  /** Returns the travel time in milliseconds above which a place cannot enter the list. */
   int reach() {
     return reach;
   }

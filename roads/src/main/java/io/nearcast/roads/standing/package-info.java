@@ -1,4 +1,4 @@
-/** Keeps the answers of travel queries, each from its shortest-path trees. */
+/** Keeps the answers of travel queries up to date, with cached shortest-path trees. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.roads.standing;
