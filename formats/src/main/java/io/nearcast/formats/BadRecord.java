@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One record or row cannot be used. Work goes on with the next. */
+/** Thrown when one record or row cannot be used. Processing continues with the next one. */
 @Internal
 public final class BadRecord extends RuntimeException {
   private static final long serialVersionUID = 1;
@@ -41,13 +41,20 @@ public final class BadRecord extends RuntimeException {
     this.reason = String.valueOf(reason);
   }
 
+  public static BadRecord malformed(String reason) {
+    return new BadRecord(Kind.MALFORMED, reason);
+  }
+
   public static BadRecord missing(String field) {
     return new BadRecord(Kind.MISSING_FIELD, field + " is missing");
   }
 
+  public static BadRecord invalid(@Nullable String reason) {
+    return new BadRecord(Kind.INVALID_FIELD, reason);
+  }
+
   public static BadRecord invalid(String field, String wanted, @Nullable Object value) {
-    return new BadRecord(
-        Kind.INVALID_FIELD, field + " must be " + wanted + ", but is " + quote(value));
+    return invalid(field + " must be " + wanted + ", but is " + quote(value));
   }
 
   /** A value as it may appear in a message: short, and in quotes if it is text. */

@@ -29,10 +29,8 @@ public final class Coordinates {
   private Coordinates() {}
 
   /**
-   * Reads one coordinate.
-   *
-   * @param hemispheres the letters of the positive and the negative side, such as "NS"; empty if
-   *     the value is not in degrees
+   * Reads one coordinate. {@code hemispheres} has the letters of the positive and the negative
+   * side, such as "NS", and is empty if the value is not in degrees.
    */
   public static double parse(String field, @Nullable Object value, String hemispheres) {
     if (value instanceof Number number) {

@@ -9,12 +9,12 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Durations as options and records spell them. */
+/** Parses and formats durations as options and records write them, such as {@code 30s}. */
 @Internal
 public final class Durations {
   public static final String EXAMPLES = "a duration such as 500ms, 30s, 10m, 2h or 7d";
 
-  /** The time to live that is written {@code none}. */
+  /** The unlimited time to live, which is written {@code none}. */
   public static final long FOR_EVER = Long.MAX_VALUE;
 
   private static final Pattern SYNTAX =
@@ -36,13 +36,12 @@ public final class Durations {
         : Optional.empty();
   }
 
-  /** A time to live, in milliseconds. */
   public static long life(String field, Object value) {
     if (value.equals("none")) {
       return FOR_EVER;
     }
     return parse(value.toString())
-        .filter(life -> !life.isZero() && life.compareTo(LONGEST_LIFE) <= 0)
+        .filter(ttl -> !ttl.isZero() && ttl.compareTo(LONGEST_LIFE) <= 0)
         .orElseThrow(
             () -> BadRecord.invalid(field, EXAMPLES + ", from 1 ms to 100 years, or none", value))
         .toMillis();

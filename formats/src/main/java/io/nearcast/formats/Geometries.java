@@ -37,7 +37,7 @@ public final class Geometries {
     try {
       return Place.of(id, geometry, rules.metric(), properties);
     } catch (IllegalArgumentException e) {
-      throw new BadRecord(BadRecord.Kind.INVALID_FIELD, e.getMessage());
+      throw BadRecord.invalid(e.getMessage());
     }
   }
 
@@ -65,7 +65,7 @@ public final class Geometries {
           text.startsWith("{")
               ? fromGeoJson(Json.parse(text), metric)
               : WellKnownGeometry.read(text, metric);
-      // A place is passed on as GeoJSON, so whatever is accepted here must be accepted as that too.
+      // Places are forwarded as GeoJSON, so the geometry must be valid in that form too.
       geometry = geometry.isEmpty() ? geometry : fromGeoJson(toGeoJson(geometry), metric);
     } else {
       geometry = fromGeoJson(value, metric);
@@ -121,7 +121,7 @@ public final class Geometries {
   private static LineString line(@Nullable Object value, Metric metric) {
     Coordinate[] vertices = vertices(value, metric);
     if (vertices.length == 1) {
-      throw new BadRecord(BadRecord.Kind.INVALID_FIELD, "a line needs at least 2 vertices");
+      throw BadRecord.invalid("a line needs at least 2 vertices");
     }
     return JTS.createLineString(vertices);
   }
@@ -134,19 +134,18 @@ public final class Geometries {
         : JTS.createPolygon(rings[0], Arrays.copyOfRange(rings, 1, rings.length));
   }
 
-  /** A ring that is left open can mean only one thing, so it is closed. */
+  /** Builds a polygon's ring, and closes it if the input left it open. */
   private static LinearRing ring(Coordinate[] vertices) {
     boolean open = vertices.length > 0 && !vertices[0].equals2D(vertices[vertices.length - 1]);
     Coordinate[] closed = Arrays.copyOf(vertices, vertices.length + (open ? 1 : 0));
     if (closed.length < 4) {
-      throw new BadRecord(
-          BadRecord.Kind.INVALID_FIELD, "a polygon's ring needs at least 3 corners");
+      throw BadRecord.invalid("a polygon's ring needs at least 3 corners");
     }
     closed[closed.length - 1] = vertices[0].copy();
     return JTS.createLinearRing(closed);
   }
 
-  /** Adds where a place is to a JSON object: its coordinates, or its GeoJSON geometry. */
+  /** Adds a place's coordinates, or its GeoJSON geometry, to a JSON object. */
   public static Map<String, @Nullable Object> locate(
       Map<String, @Nullable Object> object, Metric metric, Place place) {
     place

@@ -7,16 +7,15 @@ import java.math.BigDecimal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Ids are strings; a number means its digits. */
+/** Reads and validates ids. An id is a string; a number is converted to its digits. */
 @Internal
 public final class Ids {
   private Ids() {}
 
-  /** A record's key. It is read only if the id is needed, so a key of no use may be anything. */
+  /** A record's key, decoded lazily, so that a key that is not needed as the id may be anything. */
   public interface Key {
     String id();
 
-    /** For a key that is the id itself. */
     static @Nullable Key text(byte @Nullable [] key) {
       return key == null ? null : () -> ofKey(key);
     }
@@ -39,7 +38,7 @@ public final class Ids {
     throw BadRecord.invalid(field, "text or a number", value);
   }
 
-  /** For a key that is the id itself. */
+  /** Reads a key whose bytes are the id itself, in UTF-8. */
   public static String ofKey(byte @Nullable [] key) {
     return check("the key", textOfKey(key));
   }
@@ -50,7 +49,7 @@ public final class Ids {
     }
     String id = new String(key, UTF_8);
     if (id.indexOf('\uFFFD') >= 0 && !Arrays.equals(id.getBytes(UTF_8), key)) {
-      throw new BadRecord(BadRecord.Kind.INVALID_FIELD, "the key is not UTF-8 text");
+      throw BadRecord.invalid("the key is not UTF-8 text");
     }
     return id;
   }
@@ -63,7 +62,7 @@ public final class Ids {
     for (int i = 0; i < id.length(); ) {
       int c = id.codePointAt(i);
       if (c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE) {
-        throw new BadRecord(BadRecord.Kind.INVALID_FIELD, field + " has half of a surrogate pair");
+        throw BadRecord.invalid(field + " has half of a surrogate pair");
       }
       bytes +=
           c < ' '

@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** JSON as plain values: maps, lists, strings, longs, doubles, booleans and null. */
+/** Reads and writes JSON as plain values: maps, lists, strings, longs, doubles, booleans, null. */
 @Internal
 public final class Json {
   public static final JsonFactory FACTORY =
@@ -42,7 +42,7 @@ public final class Json {
           .rootValueSeparator("")
           .build();
 
-  /** Our own records may wrap what was read in a few more levels. */
+  /** Allows deeper nesting, as Nearcast's own records wrap the input in a few more levels. */
   private static final JsonFactory OWN_FACTORY =
       FACTORY
           .rebuild()
@@ -54,12 +54,11 @@ public final class Json {
       Pattern.compile(
           "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*|, from `[^`]*`| \\(not recognized as one since.*");
 
-  /** Our writer escapes a surrogate, which is the group, only if it is not one of a pair. */
+  /** Matches an escape. Group 1 is a surrogate, which Nearcast escapes only if it is unpaired. */
   private static final Pattern ESCAPE = Pattern.compile("\\\\(?:(uD[89A-F][0-9A-F]{2})|.)");
 
   private Json() {}
 
-  /** Reads a whole record that must be one object. */
   public static Map<String, @Nullable Object> parseObject(byte[] record) {
     return asObject("the record", parse(record));
   }
@@ -109,15 +108,14 @@ public final class Json {
 
   static void expectEnd(JsonParser parser) throws IOException {
     if (parser.nextToken() != null) {
-      throw new BadRecord(BadRecord.Kind.MALFORMED, "not valid JSON: more follows the first value");
+      throw BadRecord.malformed("not valid JSON: more follows the first value");
     }
   }
 
-  /** Reads the value at the parser's current token. */
   public static @Nullable Object read(JsonParser parser) throws IOException {
     JsonToken token = parser.currentToken();
     if (token == null) {
-      throw new BadRecord(BadRecord.Kind.MALFORMED, "not valid JSON: it is empty");
+      throw BadRecord.malformed("not valid JSON: it is empty");
     }
     return switch (token) {
       case START_OBJECT -> {
@@ -150,15 +148,12 @@ public final class Json {
     };
   }
 
-  /**
-   * Jackson turns some bytes that are not UTF-8 into a name that it can write, but not read again.
-   */
+  /** Rejects unpaired surrogates, which Jackson makes of bad UTF-8 but cannot read back. */
   private static String checkName(String name) {
     for (int i = 0; i < name.length(); i++) {
       if (Character.isSurrogate(name.charAt(i))
           && !Character.isSupplementaryCodePoint(name.codePointAt(i++))) {
-        throw new BadRecord(
-            BadRecord.Kind.MALFORMED,
+        throw BadRecord.malformed(
             "not valid JSON: the name that starts with "
                 + BadRecord.quote(name.substring(0, i - 1))
                 + " is not UTF-8 text");
@@ -177,9 +172,7 @@ public final class Json {
         e instanceof JsonProcessingException json
             ? json.getOriginalMessage()
             : String.valueOf(e.getMessage());
-    return new BadRecord(
-        BadRecord.Kind.MALFORMED,
-        "not valid JSON: " + JACKSON_ASIDE.matcher(detail).replaceAll(""));
+    return BadRecord.malformed("not valid JSON: " + JACKSON_ASIDE.matcher(detail).replaceAll(""));
   }
 
   @SuppressWarnings("unchecked") // Every map that is read here has string keys.
@@ -197,7 +190,14 @@ public final class Json {
     throw value == null ? BadRecord.missing(what) : BadRecord.invalid(what, "a list", value);
   }
 
-  /** An object from names and values in turn, in that order. Null values are left out. */
+  static Number number(Map<String, @Nullable Object> fields, String name) {
+    if (fields.get(name) instanceof Number number) {
+      return number;
+    }
+    throw BadRecord.invalid(name, "a number", fields.get(name));
+  }
+
+  /** Builds an ordered map from alternating names and values. Null values are left out. */
   public static Map<String, @Nullable Object> object(@Nullable Object... namesAndValues) {
     Map<String, @Nullable Object> object = new LinkedHashMap<>();
     for (int i = 0; i < namesAndValues.length; i += 2) {
@@ -223,9 +223,9 @@ public final class Json {
   }
 
   static void write(JsonGenerator json, @Nullable Object value) throws IOException {
-    // The commonest come first, as a test for an interface is slow when it fails.
-    if (value instanceof Long whole) {
-      json.writeNumber(whole);
+    // The commonest types come first, as instanceof is slow for an interface when it fails.
+    if (value instanceof Long integer) {
+      json.writeNumber(integer);
     } else if (value instanceof String text) {
       json.writeString(text);
     } else if (value instanceof Map<?, ?> object) {

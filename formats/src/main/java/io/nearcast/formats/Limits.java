@@ -12,7 +12,7 @@ public final class Limits {
   public static final int RECORD_BYTES = 1_000_000;
   public static final int NESTING = 32;
 
-  /** As written in JSON. Three lists of 1,000 such ids, the most a result has, fit in a record. */
+  /** Measured as JSON. Three lists of 1,000 such ids, the most a result has, fit in a record. */
   public static final int ID_BYTES = 256;
 
   public static final int PROPERTIES = 1000;
@@ -27,7 +27,7 @@ public final class Limits {
     check("the record", value.length, RECORD_BYTES, "bytes");
   }
 
-  /** Checks the filters of one query or search, which count together. */
+  /** Checks the combined size of all filters of one query or search. */
   public static void checkFilters(String what, List<Where> filters) {
     check(what, filters.stream().mapToLong(Where::conditionCount).sum(), CONDITIONS, "conditions");
     check(

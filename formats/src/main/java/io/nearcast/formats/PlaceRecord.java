@@ -8,12 +8,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change to a place.
+ * An update or deletion of a place, as decoded from an input record.
  *
- * @param place null if it is deleted
- * @param time when it was so, or {@link Times#NONE}
- * @param ttlMillis its own time to live, {@link Durations#FOR_EVER}, or {@link Places#DEFAULT_TTL}
- * @param alias another name, by which its feed may delete it. A deletion that has one goes by it.
+ * @param place null for a deletion
+ * @param time the event time, or {@link Times#NONE}
+ * @param ttlMillis the time to live, {@link Durations#FOR_EVER}, or {@link Places#DEFAULT_TTL}
+ * @param alias a second name for the place. A deletion with an alias finds its place by that name.
  */
 @Internal
 public record PlaceRecord(
@@ -24,8 +24,8 @@ public record PlaceRecord(
     this(id, place, time, Places.DEFAULT_TTL);
   }
 
-  public PlaceRecord(String id, @Nullable Place place, long time, long lifeMillis) {
-    this(id, place, time, lifeMillis, null);
+  public PlaceRecord(String id, @Nullable Place place, long time, long ttlMillis) {
+    this(id, place, time, ttlMillis, null);
   }
 
   public PlaceRecord withTime(long time) {
@@ -36,7 +36,6 @@ public record PlaceRecord(
     return new PlaceRecord(id, place, time, ttlMillis, alias);
   }
 
-  /** The same change to the place whose id starts with the prefix. */
   public PlaceRecord withIdPrefix(String prefix) {
     if (prefix.isEmpty()) {
       return this;
@@ -50,12 +49,12 @@ public record PlaceRecord(
     return new PlaceRecord(place.id(), place, time);
   }
 
-  /** Returns false if a newer record stands. */
+  /** Applies the change. Returns false if a newer record for this id has been applied already. */
   public boolean applyTo(Places places, long now) {
     return places.change(id, place, time, now, ttlMillis);
   }
 
-  /** The value for the places topic. A deletion without a time is a tombstone. */
+  /** Encodes the value for the places topic. A deletion without a time is a tombstone. */
   public byte @Nullable [] encode(Metric metric) {
     if (place == null && time == Times.NONE) {
       return null;

@@ -13,10 +13,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Nearcast's own position records, read token by token because every position passes here. An
- * instance is for one thread at a time.
- */
+/** The codec of Nearcast's own positions, read token by token for speed. Not thread-safe. */
 @Internal
 public final class PositionCodec implements PositionDecoder {
   private final RecordParser records = new RecordParser();
@@ -43,7 +40,6 @@ public final class PositionCodec implements PositionDecoder {
     return Json.bytes(record);
   }
 
-  /** The fields of one position, as they came. */
   private static final class Fields {
     @Nullable Object id;
     @Nullable Object x;
@@ -117,7 +113,7 @@ public final class PositionCodec implements PositionDecoder {
 
   private Position position(Fields fields, Ids.@Nullable Key key, long timestamp, long now) {
     if (!fields.isObject) {
-      throw new BadRecord(BadRecord.Kind.MALFORMED, "a position must be a JSON object");
+      throw BadRecord.malformed("a position must be a JSON object");
     }
     double y = Coordinates.y(yName, fields.y, rules.metric());
     double x = Coordinates.x(xName, fields.x, rules.metric());

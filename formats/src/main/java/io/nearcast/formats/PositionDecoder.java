@@ -9,10 +9,9 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public interface PositionDecoder {
   /**
-   * Gives each usable position of a record to the sink, and then throws for the first that was not.
-   *
-   * @param timestamp the record's, for a position without a time
-   * @param now by the clock, for telling what is in the future
+   * Passes each valid position of a record to the sink, then throws for the first invalid one. A
+   * position without a time gets the record's timestamp. Times too far after {@code now} are
+   * invalid.
    */
   void decode(
       Ids.@Nullable Key key, byte[] value, long timestamp, long now, Consumer<Position> sink);

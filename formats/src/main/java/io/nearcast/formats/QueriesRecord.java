@@ -15,11 +15,7 @@ import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * All of one user's queries.
- *
- * @param queries null to go back to the default query
- */
+/** A record of the queries topic: all of a user's queries, or null to restore the default query. */
 @Internal
 public record QueriesRecord(String user, @Nullable List<Query> queries) {
   private static final List<String> FIELDS =
@@ -49,9 +45,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         record.get("id") == null ? Ids.of(key) : Ids.of("id", record.get("id")), record, defaultK);
   }
 
-  /**
-   * Reads what {@link #encode} wrote. An earlier release may have accepted it under wider limits.
-   */
+  /** Reads what {@link #encode} wrote, without the size checks that an older release lacked. */
   public static QueriesRecord decodeStored(byte[] value) {
     Map<String, @Nullable Object> record = Json.asObject("the record", Json.parseOwn(value));
     return read(Ids.of("id", record.get("id")), record, 1);
@@ -63,7 +57,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
       for (Query query : read.queries) {
         Limits.checkFilters("the query " + BadRecord.quote(query.name()), List.of(query.where()));
       }
-      // It is passed on and stored with its defaults written out.
+      // The record is forwarded and stored with its defaults written out, so that form must fit.
       Limits.checkRecord(requireNonNull(read.encode()));
     }
     return read;
@@ -121,7 +115,6 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         travel(fields));
   }
 
-  /** Reads {@code travel}, {@code towards} and {@code maxSeconds}. */
   public static @Nullable Travel travel(Map<String, @Nullable Object> fields) {
     if (fields.get("travel") == null) {
       if (fields.get("towards") != null || fields.get("maxSeconds") != null) {
@@ -169,11 +162,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
   }
 
   private static double number(Map<String, @Nullable Object> fields, String name, double absent) {
-    Object value = fields.get(name);
-    if (value != null && !(value instanceof Number)) {
-      throw BadRecord.invalid(name, "a number", value);
-    }
-    return value == null ? absent : ((Number) value).doubleValue();
+    return fields.get(name) == null ? absent : Json.number(fields, name).doubleValue();
   }
 
   private static boolean flag(Map<String, @Nullable Object> fields, String name) {
@@ -184,7 +173,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
     return value != null && (Boolean) value;
   }
 
-  /** The value for the queries topic. */
+  /** Encodes the value for the queries topic. */
   public byte @Nullable [] encode() {
     return queries == null
         ? null
@@ -193,7 +182,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
                 "id", user, "queries", queries.stream().map(QueriesRecord::fields).toList()));
   }
 
-  /** A query as a JSON object, without the options that it leaves alone. */
+  /** Converts a query to a JSON object, without the options that have their default values. */
   public static Map<String, @Nullable Object> fields(Query query) {
     Travel travel = query.travel();
     return Json.object(

@@ -5,12 +5,12 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** A record with several items, of which some may be bad. */
+/** Converts the items of a record one by one, so that a bad item does not lose the good ones. */
 @Internal
 public final class RecordItems {
   private RecordItems() {}
 
-  /** Converts what can be converted, and then throws for the first item that could not. */
+  /** Passes each converted item to the sink, then throws for the first item that failed. */
   public static <S, T> void each(List<S> items, Function<S, T> convert, Consumer<T> sink) {
     BadRecord first = null;
     int firstAt = 0;

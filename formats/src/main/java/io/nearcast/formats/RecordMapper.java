@@ -19,7 +19,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Takes positions and places out of records, given which field plays which role. */
+/** Extracts positions and places from parsed records, given which field has which {@link Role}. */
 @Internal
 public final class RecordMapper {
   private static final Set<String> YES = Set.of("true", "t", "yes", "y", "1");
@@ -27,13 +27,13 @@ public final class RecordMapper {
 
   private final Map<Role, List<FieldPath>> fields;
 
-  /** The top-level fields that are no properties. */
+  /** The top-level fields that do not become properties of the place. */
   private final Set<String> reserved = new HashSet<>(List.of("deleted", PlaceRecord.EXPIRES_AFTER));
 
   private final ValidationRules rules;
   private final Times times;
 
-  /** Of a role's fields, the first that a record has is used. */
+  /** If a role has several fields, the first one that a record contains is used. */
   public RecordMapper(Map<Role, List<FieldPath>> fields, ValidationRules rules, Times times) {
     this.fields = new EnumMap<>(Role.class);
     for (Role role : Role.values()) {
@@ -47,7 +47,7 @@ public final class RecordMapper {
     this.times = times;
   }
 
-  /** For Nearcast's own records. */
+  /** Returns a mapper for the field names of Nearcast's own records. */
   public static RecordMapper own(ValidationRules rules, Times times) {
     return new RecordMapper(
         EnumSet.complementOf(EnumSet.of(Role.DATE)).stream()
@@ -91,14 +91,14 @@ public final class RecordMapper {
     return id == null ? null : Ids.of(name(Role.ID), id);
   }
 
-  /** The time field, joined to the date field if there is one. */
+  /** Returns the time field, joined to the date field if there is one. */
   public @Nullable Object rawTime(Map<String, @Nullable Object> record) {
     Object time = value(Role.TIME, record);
     Object date = value(Role.DATE, record);
     return date == null || time == null ? time : date + " " + time;
   }
 
-  /** {@link Times#NONE} if the record has none. */
+  /** Returns the record's time in epoch milliseconds, or {@link Times#NONE} if it has none. */
   public long time(Map<String, @Nullable Object> record) {
     return times.parse(name(Role.TIME), rawTime(record));
   }
@@ -125,7 +125,7 @@ public final class RecordMapper {
     return point;
   }
 
-  /** The geometry, unless the record has coordinates, which come first. */
+  /** Returns the geometry field, or null if the record has coordinates, which take precedence. */
   private @Nullable Object geometry(Map<String, @Nullable Object> record) {
     if (value(Role.X, record) != null || value(Role.Y, record) != null) {
       return null;
@@ -148,17 +148,17 @@ public final class RecordMapper {
     }
     Place place = located(id, record);
     // Tools that write GeoJSON can often set only properties.
-    Object life =
+    Object ttl =
         record.getOrDefault(
             PlaceRecord.EXPIRES_AFTER, place.properties().get(PlaceRecord.EXPIRES_AFTER));
     return new PlaceRecord(
         id,
         place,
         time,
-        life == null ? Places.DEFAULT_TTL : Durations.life(PlaceRecord.EXPIRES_AFTER, life));
+        ttl == null ? Places.DEFAULT_TTL : Durations.life(PlaceRecord.EXPIRES_AFTER, ttl));
   }
 
-  /** The record's place, whatever it says of time and life. */
+  /** Returns the record's place, ignoring its time, time to live and deleted flag. */
   public Place located(String id, Map<String, @Nullable Object> record) {
     Object geometry = geometry(record);
     return geometry == null

@@ -9,12 +9,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One JSON parser for many records, since making a parser costs as much as using it. It takes only
- * a record that is just one object. For one thread at a time.
+ * Reuses one JSON parser for many records, since creating a parser costs as much as using it. It
+ * accepts only a record that is exactly one object. Not thread-safe.
  */
 @Internal
 public final class RecordParser {
-  /** A parser remembers every field name that it meets, so it is replaced after so much. */
+  /** A parser remembers every field name that it meets, so it is replaced after this many bytes. */
   private static final int MOST_BYTES = 1 << 20;
 
   private final Feed feed = new Feed();
@@ -43,13 +43,13 @@ public final class RecordParser {
     }
   }
 
-  /** Null unless it is a usable record of just one object. */
+  /** Returns the record as a map, or null unless it is exactly one valid JSON object. */
   public @Nullable Map<String, @Nullable Object> readObject(byte[] record) {
     Limits.checkRecord(record);
     return read(record, parser -> Json.asObject("the record", Json.read(parser)));
   }
 
-  /** Null for any other record, for which a parser of its own can say what is wrong. */
+  /** Returns null unless the record is one valid object. The caller then uses a fresh parser. */
   <T> @Nullable T read(byte[] record, Reader<T> reader) {
     int length = record.length - (record.length > 0 && record[record.length - 1] == '\n' ? 1 : 0);
     if (length < 4 || record[0] != '{' || record[1] == 0 || record[length - 1] != '}') {
@@ -68,7 +68,7 @@ public final class RecordParser {
         return value;
       }
     } catch (IOException | BadRecord e) {
-      // The caller finds it again.
+      // The caller parses the record again, and reports the error then.
     }
     parser = null;
     return null;

@@ -18,7 +18,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The JSON of the results topic. An instance keeps a buffer, so it is for one thread at a time. */
+/** Encodes and decodes the JSON of the results topic. An instance is not thread-safe. */
 public final class ResultCodec {
   private static final SerializedString USER = new SerializedString("user");
   private static final SerializedString QUERY = new SerializedString("query");
@@ -69,9 +69,7 @@ public final class ResultCodec {
     }
   }
 
-  /**
-   * One neighbour as in a result's {@code added}, after the id of where it is seen from, if given.
-   */
+  /** Encodes one entry of a result's {@code added}, led by a {@code from} field if one is given. */
   @Internal
   public byte[] encode(Neighbour neighbour, @Nullable String from) {
     try {
@@ -135,7 +133,7 @@ public final class ResultCodec {
     json.writeStartArray();
     for (Neighbour neighbour : neighbours) {
       json.writeStartObject();
-      // Once the result is too large it will be written again, so the buffer need grow no more.
+      // An oversized result is rewritten without properties, so stop adding them to the buffer.
       writeFields(neighbour, withProperties && buffer.size() <= Limits.RECORD_BYTES);
       json.writeEndObject();
     }
@@ -172,9 +170,9 @@ public final class ResultCodec {
       return new Result(
           Ids.of("user", fields.get("user")),
           Ids.of("query", fields.get("query")),
-          number(fields, "seq").longValue(),
+          Json.number(fields, "seq").longValue(),
           Result.Type.valueOf(Ids.of("type", fields.get("type")).toUpperCase(Locale.ROOT)),
-          number(fields, "time").longValue(),
+          Json.number(fields, "time").longValue(),
           neighbours(fields, "added"),
           ids(fields, "removed"),
           neighbours(fields, "updated"),
@@ -195,8 +193,8 @@ public final class ResultCodec {
       boolean geo = one.containsKey("lat");
       Point at =
           new Point(
-              number(one, geo ? "lon" : "x").doubleValue(),
-              number(one, geo ? "lat" : "y").doubleValue());
+              Json.number(one, geo ? "lon" : "x").doubleValue(),
+              Json.number(one, geo ? "lat" : "y").doubleValue());
       Map<String, @Nullable Object> properties =
           one.get("properties") == null
               ? Map.of()
@@ -205,16 +203,9 @@ public final class ResultCodec {
           new Neighbour(
               Place.of(Ids.of("id", one.get("id")), at, properties),
               at,
-              number(one, "distance").doubleValue(),
-              one.get("seconds") == null ? Double.NaN : number(one, "seconds").doubleValue()));
+              Json.number(one, "distance").doubleValue(),
+              one.get("seconds") == null ? Double.NaN : Json.number(one, "seconds").doubleValue()));
     }
     return Collections.unmodifiableList(neighbours);
-  }
-
-  private static Number number(Map<String, @Nullable Object> fields, String name) {
-    if (fields.get(name) instanceof Number number) {
-      return number;
-    }
-    throw BadRecord.invalid(name, "a number", fields.get(name));
   }
 }

@@ -18,22 +18,21 @@ import org.jspecify.annotations.Nullable;
 /** Reads a time, as a number since the epoch or as a date in one of the common spellings. */
 @Internal
 public final class Times {
-  /** Stands for a record without a time. */
+  /** The time of a record that has none. */
   public static final long NONE = Versions.NO_TIME;
 
-  /** Numbers are milliseconds, as in Nearcast's own records. */
+  /** Reads numbers as milliseconds, as in Nearcast's own records. */
   public static final Times OWN = new Times(ZoneOffset.UTC, Unit.MS, () -> null);
 
-  /** Numbers are in the unit that makes them a date after 1973. */
+  /** Reads a number in whichever unit makes it a date after 1973. */
   public static final Times FOREIGN = new Times(ZoneOffset.UTC, null, () -> null);
 
-  /** Which of two small numbers in a date is the day. */
+  /** Whether the day or the month comes first in a date such as 01/02/2024. */
   public enum Order {
     DMY,
     MDY
   }
 
-  /** The unit of a time that is a number. */
   public enum Unit {
     S(3),
     MS(0),
@@ -47,7 +46,7 @@ public final class Times {
     }
   }
 
-  /** Smaller numbers would be before 1973 in any unit, so they count from some other start. */
+  /** Smaller numbers would be before 1973 in any unit, so they are not taken as epoch times. */
   public static final double LEAST_EPOCH = 1e8;
 
   private static final double WEEK_MILLIS = 7 * 86_400_000.0;
@@ -75,17 +74,12 @@ public final class Times {
   private final @Nullable Unit unit;
   private final OrderSource order;
 
-  /** Asked only when a date could be read either way. */
+  /** Supplies the order of day and month, if known. It is asked only for dates like 01/02/2024. */
   public interface OrderSource {
     @Nullable Order get();
   }
 
-  /**
-   * Makes a reader of times.
-   *
-   * @param zone of dates that name none
-   * @param unit of numbers; null to tell it from their size
-   */
+  /** The zone applies to dates that name none. A null unit is inferred from each number's size. */
   public Times(ZoneId zone, @Nullable Unit unit, OrderSource order) {
     this.zone = zone;
     this.unit = unit;
@@ -96,7 +90,7 @@ public final class Times {
     return Pattern.compile(day + CLOCK, Pattern.CASE_INSENSITIVE);
   }
 
-  /** Epoch milliseconds, or {@link #NONE} for null. */
+  /** Returns the value as epoch milliseconds, or {@link #NONE} for null. */
   public long parse(String field, @Nullable Object value) {
     if (value == null) {
       return NONE;
@@ -123,8 +117,8 @@ public final class Times {
   }
 
   /**
-   * The value of a time field in a Kafka record. A number that, read as epoch seconds, lies within
-   * a week of the record's timestamp becomes milliseconds, and anything else stays as it is.
+   * Converts a time field to milliseconds if, read as epoch seconds, it lies within a week of the
+   * Kafka record's timestamp. Any other value is returned unchanged.
    */
   public static @Nullable Object secondsToMillis(@Nullable Object value, long timestamp) {
     double seconds =
@@ -166,7 +160,7 @@ public final class Times {
         number(date, chosen == Order.DMY ? "a" : "b"));
   }
 
-  /** The order that a date proves, if any. Dates with dots are day first wherever they are used. */
+  /** Returns the order of day and month that a date proves, if any. Dots imply day first. */
   public static @Nullable Order orderShownBy(String text) {
     Matcher date = EITHER_ORDER.matcher(text.strip().replace('\u202F', ' ').replace('\u00A0', ' '));
     if (!date.matches()) {

@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Which locations and times are believed. */
+/** The rules that decide which locations and times in the input are accepted. */
 @Internal
 public record ValidationRules(Metric metric, boolean allowNullIsland, Duration maxClockSkew) {
   public static final Duration DEFAULT_CLOCK_SKEW = Duration.ofMinutes(10);
@@ -24,7 +24,7 @@ public record ValidationRules(Metric metric, boolean allowNullIsland, Duration m
     return metric == Metric.GEO ? "lat" : "y";
   }
 
-  /** Adds a location to a JSON object, under the metric's names. */
+  /** Adds a location to a JSON object, as lat and lon or as x and y, depending on the metric. */
   public static Map<String, @Nullable Object> locate(
       Map<String, @Nullable Object> object, Metric metric, double x, double y) {
     object.putAll(
@@ -49,7 +49,7 @@ public record ValidationRules(Metric metric, boolean allowNullIsland, Duration m
     }
   }
 
-  /** Whether a time is further in the future than a clock may be wrong. */
+  /** Whether a time is further in the future than clock skew can explain. */
   public boolean isAhead(long time, long now) {
     return time > now && time - now > maxClockSkew.toMillis();
   }
@@ -58,7 +58,6 @@ public record ValidationRules(Metric metric, boolean allowNullIsland, Duration m
     check("time ", time, now);
   }
 
-  /** For the timestamp of a Kafka record. */
   public void checkTimestamp(long timestamp, long now) {
     check("the record's timestamp ", timestamp, now);
   }

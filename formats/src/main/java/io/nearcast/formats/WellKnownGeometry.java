@@ -11,9 +11,7 @@ import org.locationtech.jts.io.ParseException;
 import org.locationtech.jts.io.WKBReader;
 import org.locationtech.jts.io.WKTReader;
 
-/**
- * Geometries as databases export them: WKT, and WKB in hex or base64, each with or without an SRID.
- */
+/** Reads geometries as databases export them: WKT, or WKB in hex or base64. An SRID is optional. */
 final class WellKnownGeometry {
   private static final Pattern SRID = Pattern.compile("(?i)SRID=(-?[0-9]{1,9});");
   private static final Pattern HEX = Pattern.compile("(?:\\\\x|0x)?(0[01][0-9a-fA-F]{16,}+)");
@@ -35,14 +33,12 @@ final class WellKnownGeometry {
       }
     } catch (ParseException | RuntimeException | StackOverflowError e) {
       // JTS reads by recursion with no limit, and throws unchecked exceptions for bad rings.
-      throw new BadRecord(
-          BadRecord.Kind.INVALID_FIELD,
+      throw BadRecord.invalid(
           "the geometry " + BadRecord.quote(text) + " is not valid WKT or WKB: " + e.getMessage());
     }
     Limits.check("the geometry", depth(geometry, 0), MOST_COLLECTIONS, "levels of collections");
     if (metric == Metric.GEO && geometry.getSRID() > 0 && geometry.getSRID() != 4326) {
-      throw new BadRecord(
-          BadRecord.Kind.INVALID_FIELD,
+      throw BadRecord.invalid(
           "the geometry's SRID is "
               + geometry.getSRID()
               + ", not 4326; convert it with ST_Transform, or measure in its own unit with --metric euclidean");

@@ -1,4 +1,4 @@
-/** The records on the topics. {@link ResultCodec} is for readers of results. */
+/** Encodes and decodes the topics' records. Consumers of results use {@link ResultCodec}. */
 @NullMarked
 package io.nearcast.formats;
 

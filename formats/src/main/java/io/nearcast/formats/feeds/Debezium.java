@@ -20,9 +20,9 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A table's changes as Debezium writes them, enveloped or flattened. */
+/** Decodes a table's change events as Debezium writes them, enveloped or flattened. */
 final class Debezium {
-  /** Without a schema, only its name can say that a column which is null holds locations. */
+  /** Without a schema, only its name can tell that a null column is a location column. */
   private static final Pattern MAYBE_LOCATION =
       Pattern.compile("(?i)(.*_)?(location|position|shape|way|point|coord(inate)?s)");
 
@@ -31,7 +31,7 @@ final class Debezium {
   private final Metric metric;
   private final List<FieldChoices.Choice> choices;
 
-  /** By column, the ranks of its name as each role. */
+  /** Caches {@link ColumnNames#rank} by column and role. */
   private final Map<String, Map<Role, Integer>> ranks = new HashMap<>();
 
   Debezium(Metric metric, List<FieldChoices.Choice> choices) {
@@ -133,7 +133,7 @@ final class Debezium {
     Map<Role, String> axes = new EnumMap<>(Role.class);
     for (Role role : List.of(Role.X, Role.Y)) {
       String named = named(row, role);
-      // Under geo, a column that is only named x may be projected.
+      // With the geo metric, a column named just x may hold projected coordinates.
       int best =
           Math.min(1, row.keySet().stream().mapToInt(column -> rank(column, role)).min().orElse(0));
       List<String> found =
@@ -148,7 +148,7 @@ final class Debezium {
     return axes;
   }
 
-  /** The column that an option names. A pointer into a column makes a column of its own. */
+  /** Returns the column that {@code --field} names. A pointer's value is added to the row. */
   private @Nullable String named(Map<String, @Nullable Object> row, Role role) {
     for (FieldChoices.Choice choice : choices) {
       FieldPath path = FieldPath.parse(choice.column());
@@ -210,8 +210,7 @@ final class Debezium {
         && text.length() % 4 == 0
         && BASE64.matcher(text).matches()
         && !text.matches("[+]?[0-9]+[NSEW]?")) {
-      throw new BadRecord(
-          BadRecord.Kind.INVALID_FIELD,
+      throw BadRecord.invalid(
           column
               + " is a decimal in base64, and the record has no schema to give its scale; set decimal.handling.mode=double on the connector");
     }

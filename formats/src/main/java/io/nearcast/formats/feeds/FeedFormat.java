@@ -27,9 +27,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the records of an input topic look like. */
+/** The formats that an input topic can have. Each one creates the decoders for its records. */
 public enum FeedFormat {
-  /** Nearcast's own, or with {@code --field} any other JSON. */
+  /** Nearcast's own records, or with {@code --field} any other JSON. */
   JSON,
   TRACCAR,
   OWNTRACKS,
@@ -88,20 +88,19 @@ public enum FeedFormat {
     return (key, value, timestamp, now, sink) ->
         RecordItems.each(
             fixes(key, value),
-            report ->
-                position(mapper, choose(report, choices, rules.metric()), key, timestamp, now),
+            item -> position(mapper, choose(item, choices, rules.metric()), key, timestamp, now),
             sink);
   }
 
-  /** For a positions topic whose users are places too, with their other fields as properties. */
+  /** Returns a decoder for users that are places too. Their other fields become properties. */
   public UserPlaceDecoder usersAsPlaces(ValidationRules rules, FieldChoices fields) {
     List<FieldChoices.Choice> choices = fields.forScope("positions");
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
         RecordItems.each(
             fixes(key, value),
-            report -> {
-              Map<String, @Nullable Object> record = choose(report, choices, rules.metric());
+            item -> {
+              Map<String, @Nullable Object> record = choose(item, choices, rules.metric());
               record.remove("deleted"); // Only a null value makes a user leave.
               Position at = position(mapper, record, key, timestamp, now);
               return mapper.place(at.user(), record).withTime(at.time());
@@ -111,7 +110,7 @@ public enum FeedFormat {
 
   private List<FeedItem> fixes(Ids.@Nullable Key key, byte[] value) {
     return reports(key, value).stream()
-        .filter(report -> this != GTFS_RT || !RecordMapper.isDeleted(report.record()))
+        .filter(item -> this != GTFS_RT || !RecordMapper.isDeleted(item.record()))
         .toList();
   }
 
@@ -142,20 +141,17 @@ public enum FeedFormat {
     return RecordMapper.own(rules, this == JSON && choices.isEmpty() ? Times.OWN : Times.FOREIGN);
   }
 
-  /** For the places topic, where a record that is one place goes by its key. */
+  /** Returns a decoder for the places topic, where the key of a one-place record is its id. */
   public PlaceDecoder places(ValidationRules rules, FieldChoices fields) {
     return places(rules, fields, true);
   }
 
-  /**
-   * For any other topic, whose keys may mean anything: a key is the id only where there is no
-   * other.
-   */
+  /** Returns a decoder for other topics, where the key is the id only if the value has none. */
   public PlaceDecoder placesByOwnIds(ValidationRules rules, FieldChoices fields) {
     return places(rules, fields, false);
   }
 
-  private PlaceDecoder places(ValidationRules rules, FieldChoices fields, boolean table) {
+  private PlaceDecoder places(ValidationRules rules, FieldChoices fields, boolean keyIsId) {
     List<FieldChoices.Choice> choices = fields.forScope("places");
     RecordMapper mapper = mapper(rules, choices);
     if (this == DEBEZIUM) {
@@ -168,39 +164,38 @@ public enum FeedFormat {
         return;
       }
       Map<String, @Nullable Object> plain = this == JSON ? records.readObject(value) : null;
-      List<FeedItem> reports =
+      List<FeedItem> items =
           plain == null ? reports(key, value) : List.of(new FeedItem(plain, plain));
       // Where a record is one place, its key is the identity, so that a tombstone can delete it.
       boolean keyed =
-          table
+          keyIsId
               && key != null
               && (this == JSON
                   || (this == GEOJSON
-                      && reports.size() == 1
-                      && reports.get(0).original().equals(Json.parse(value))));
-      if (table && this == JSON && reports.size() != 1) {
-        throw new BadRecord(
-            BadRecord.Kind.MALFORMED,
+                      && items.size() == 1
+                      && items.get(0).original().equals(Json.parse(value))));
+      if (keyIsId && this == JSON && items.size() != 1) {
+        throw BadRecord.malformed(
             "a record must hold one place, since its key is the place's identity");
       }
       RecordItems.each(
-          reports,
-          report -> {
-            Map<String, @Nullable Object> record = choose(report, choices, rules.metric());
+          items,
+          item -> {
+            Map<String, @Nullable Object> record = choose(item, choices, rules.metric());
             settleUnit(record, timestamp);
             String id = keyed ? null : mapper.id(record);
             PlaceRecord place = mapper.place(id == null ? Ids.of(key) : id, record);
             rules.checkTime(place.time(), timestamp);
-            return this == GTFS_RT ? place.withAlias(GtfsRealtime.alias(report)) : place;
+            return this == GTFS_RT ? place.withAlias(GtfsRealtime.alias(item)) : place;
           },
           sink);
     };
   }
 
-  /** A row goes by its primary key, which is the record's. */
+  /** Returns a decoder for Debezium rows. The id is the primary key, which is the record's key. */
   private static PlaceDecoder rows(RecordMapper mapper, List<FieldChoices.Choice> choices) {
     Metric metric = mapper.rules().metric();
-    Debezium table = new Debezium(metric, choices);
+    Debezium debezium = new Debezium(metric, choices);
     List<FieldChoices.Choice> others =
         choices.stream()
             .filter(choice -> List.of(Role.ID, Role.TIME, Role.DATE).contains(choice.role()))
@@ -211,33 +206,33 @@ public enum FeedFormat {
         return;
       }
       Limits.checkRecord(value);
-      FeedItem report = table.change(value);
-      Map<String, @Nullable Object> record = choose(report, others, metric);
+      FeedItem item = debezium.change(value);
+      Map<String, @Nullable Object> record = choose(item, others, metric);
       settleUnit(record, timestamp);
       String id = key == null ? mapper.id(record) : null;
       PlaceRecord place = mapper.place(id == null ? Ids.of(key) : id, record);
       mapper.rules().checkTime(place.time(), timestamp);
       sink.accept(place);
-      if (report.remark() != null) {
-        throw new BadRecord(BadRecord.Kind.MISSING_FIELD, report.remark());
+      if (item.remark() != null) {
+        throw new BadRecord(BadRecord.Kind.MISSING_FIELD, item.remark());
       }
     };
   }
 
-  /** The report's record, with the fields that {@code --field} names put under our own names. */
+  /** Returns the item's record, with the fields that {@code --field} names under standard names. */
   private static Map<String, @Nullable Object> choose(
-      FeedItem report, List<FieldChoices.Choice> choices, Metric metric) {
-    if (report.noFix() != null) {
-      throw new BadRecord(BadRecord.Kind.NO_FIX, report.noFix());
+      FeedItem item, List<FieldChoices.Choice> choices, Metric metric) {
+    if (item.noFix() != null) {
+      throw new BadRecord(BadRecord.Kind.NO_FIX, item.noFix());
     }
     if (choices.isEmpty()) {
-      return report.record();
+      return item.record();
     }
-    Map<String, @Nullable Object> record = new LinkedHashMap<>(report.record());
+    Map<String, @Nullable Object> record = new LinkedHashMap<>(item.record());
     Map<Role, @Nullable Object> chosen = new EnumMap<>(Role.class);
     for (FieldChoices.Choice choice : choices) {
       Object value =
-          choice.column().isEmpty() ? null : FieldPath.parse(choice.column()).in(report.original());
+          choice.column().isEmpty() ? null : FieldPath.parse(choice.column()).in(item.original());
       if ((value != null || choice.column().isEmpty()) && !chosen.containsKey(choice.role())) {
         chosen.put(choice.role(), value);
         record.remove(choice.column());
@@ -246,9 +241,8 @@ public enum FeedFormat {
 
     Object date = chosen.remove(Role.DATE);
     if (chosen.get(Role.GEOMETRY) != null) {
-      record
-          .keySet()
-          .removeAll(List.of(ValidationRules.xName(metric), ValidationRules.yName(metric)));
+      record.remove(ValidationRules.xName(metric));
+      record.remove(ValidationRules.yName(metric));
     }
     chosen.forEach((role, value) -> record.put(role.fieldName(metric), value));
     if (date != null) {

@@ -8,12 +8,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing's location, as a feed gave it.
+ * One position or place from a feed's record, which may hold several.
  *
- * @param original what {@code --field} pointers are applied to
- * @param record the same in the form of Nearcast's own records
- * @param noFix why it is not a location after all, or null
- * @param remark what to report of it, though it is used
+ * @param original the item as the feed sent it, to which {@code --field} pointers are applied
+ * @param record the item in the form of Nearcast's own records
+ * @param noFix the reason why the item has no usable location, or null
+ * @param remark a problem to report although the item is used, or null
  */
 record FeedItem(
     Map<String, @Nullable Object> original,
@@ -22,18 +22,11 @@ record FeedItem(
     @Nullable String remark) {
   private static final Map<String, FieldPath> PATHS = new ConcurrentHashMap<>();
 
-  FeedItem(
-      Map<String, @Nullable Object> original,
-      Map<String, @Nullable Object> record,
-      @Nullable String noFix) {
-    this(original, record, noFix, null);
-  }
-
   FeedItem(Map<String, @Nullable Object> original, Map<String, @Nullable Object> record) {
-    this(original, record, null);
+    this(original, record, null, null);
   }
 
-  /** The first of these fields that the record has. */
+  /** Returns the value of the first of these fields that the record has. */
   static @Nullable Object first(Map<String, @Nullable Object> record, String... pointers) {
     for (String pointer : pointers) {
       Object value = PATHS.computeIfAbsent(pointer, FieldPath::parse).in(record);
@@ -44,7 +37,7 @@ record FeedItem(
     return null;
   }
 
-  /** The objects of a JSON record, which is one or an array of them. */
+  /** Parses a record that is either one JSON object or an array of objects. */
   static List<Map<String, @Nullable Object>> objects(byte[] value) {
     Object parsed = Json.parse(value);
     return parsed instanceof List<?> list

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The vehicle positions of a GTFS Realtime FeedMessage. Trip updates and alerts are passed over.
+ * Reads the vehicle positions of a GTFS Realtime FeedMessage, and ignores trip updates and alerts.
  *
  * <p>Fields are read by their numbers in gtfs-realtime.proto, because the published Java bindings
  * are generated code that protobuf itself flags as open to denial of service.
@@ -23,15 +23,13 @@ import org.jspecify.annotations.Nullable;
 final class GtfsRealtime {
   private GtfsRealtime() {}
 
-  /** A protobuf message. Of a field that comes twice, the last counts. */
+  /** A protobuf message. If a field occurs twice, the last value counts. */
   private record Message(UnknownFieldSet fields) {
     static Message parse(ByteString bytes) {
       try {
         return new Message(UnknownFieldSet.parseFrom(bytes));
       } catch (InvalidProtocolBufferException e) {
-        throw new BadRecord(
-            BadRecord.Kind.MALFORMED,
-            "not a GTFS Realtime FeedMessage in protobuf: " + e.getMessage());
+        throw BadRecord.malformed("not a GTFS Realtime FeedMessage in protobuf: " + e.getMessage());
       }
     }
 
@@ -46,13 +44,13 @@ final class GtfsRealtime {
       return bytes == null || bytes.isEmpty() ? null : bytes.toStringUtf8();
     }
 
-    /** Null for 0 too, which is what an unset time or flag reads as. */
+    /** Returns an integer field, or null if it is missing or 0, as an unset time or flag is. */
     @Nullable Long nonZero(int number) {
       Long value = last(fields.getField(number).getVarintList());
       return value == null || value == 0 ? null : value;
     }
 
-    /** The number that the producer meant: 30.2672, not 30.267200469970703. */
+    /** Returns a float field as its producer meant it: 30.2672, not 30.267200469970703. */
     @Nullable Double decimal(int number) {
       Integer bits = last(fields.getField(number).getFixed32List());
       return bits == null ? null : Double.valueOf(Float.toString(Float.intBitsToFloat(bits)));
@@ -63,11 +61,11 @@ final class GtfsRealtime {
     }
   }
 
-  /** A deleted entity need not name its vehicle, so each vehicle also goes by its entity's id. */
-  static @Nullable String alias(FeedItem report) {
-    Object entity = report.original().get("entity_id");
+  /** A deleted entity need not name its vehicle, so the entity's id is the vehicle's alias. */
+  static @Nullable String alias(FeedItem item) {
+    Object entity = item.original().get("entity_id");
     boolean named =
-        RecordMapper.isDeleted(report.record()) && report.original().containsKey("vehicle_id");
+        RecordMapper.isDeleted(item.record()) && item.original().containsKey("vehicle_id");
     return named || entity == null ? null : Ids.of("the entity's id", entity);
   }
 
@@ -75,9 +73,7 @@ final class GtfsRealtime {
     Message feed = Message.parse(ByteString.copyFrom(value));
     Message header = feed.message(1);
     if (header.text(1) == null) {
-      throw new BadRecord(
-          BadRecord.Kind.MALFORMED,
-          "not a GTFS Realtime FeedMessage: it has no header with a version");
+      throw BadRecord.malformed("not a GTFS Realtime FeedMessage: it has no header with a version");
     }
     return feed.fields().getField(2).getLengthDelimitedList().stream()
         .flatMap(entity -> report(Message.parse(entity), header.nonZero(3)))

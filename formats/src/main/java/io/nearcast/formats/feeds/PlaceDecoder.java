@@ -8,10 +8,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads the records of the places topic. */
 public interface PlaceDecoder {
   /**
-   * Gives each usable change of a record to the sink, and then throws for the first that was not.
-   *
-   * @param timestamp the record's. It stands in for the clock, so that every instance judges a
-   *     record alike whenever it reads it.
+   * Passes each valid change of a record to the sink, then throws for the first invalid one. The
+   * record's timestamp replaces the clock, so that all instances accept the same records.
    */
   void decode(
       Ids.@Nullable Key key, byte @Nullable [] value, long timestamp, Consumer<PlaceRecord> sink);

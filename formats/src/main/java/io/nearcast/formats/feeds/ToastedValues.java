@@ -15,16 +15,16 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * PostgreSQL does not log a long value that an update left alone, so Debezium sends a mark in its
- * place. Such a place is read with the mark, and completed from its last row.
+ * PostgreSQL does not log a long (TOASTed) value that an update left unchanged, so Debezium sends a
+ * placeholder. The place is decoded with the placeholder, then completed from its previous row.
  */
 public final class ToastedValues {
   static final String MARK = "__debezium_unavailable_value";
 
-  /** A property that no column can be, since those that start like it are dropped. */
+  /** Flags a missing location. No column can clash, as those that start with "__" are dropped. */
   private static final String LOCATION = "__location";
 
-  /** As text, bytes, a JSON or hstore column, and arrays of text or numbers. */
+  /** The placeholder as text, bytes, a JSON or hstore column, and arrays of text or numbers. */
   private static final Set<Object> FORMS =
       Set.of(
           MARK,
@@ -42,7 +42,7 @@ public final class ToastedValues {
             || (value instanceof Map<?, ?> struct && isMark(struct.get("wkb"))));
   }
 
-  /** The coordinates only stand in until the place is completed. */
+  /** Flags the location as missing, and sets dummy coordinates until the place is completed. */
   static void markLocation(
       Map<String, @Nullable Object> record,
       Map<String, @Nullable Object> properties,
@@ -51,16 +51,14 @@ public final class ToastedValues {
     properties.put(LOCATION, MARK);
   }
 
-  /** The properties that only its last row can give. */
+  /** Returns the names of the properties whose value is the placeholder. */
   public static List<String> in(Place place) {
     return place.properties().keySet().stream()
         .filter(name -> MARK.equals(place.properties().get(name)))
         .toList();
   }
 
-  /**
-   * Without a last row, what is unavailable is left out, and a place with no location is refused.
-   */
+  /** Fills in values from {@code last}. If that is null, omits them, or throws for a location. */
   public static Place complete(Place place, @Nullable Place last) {
     Map<String, @Nullable Object> properties = new LinkedHashMap<>(place.properties());
     for (String name : in(place)) {

@@ -10,13 +10,13 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The JSON of two common tracking systems. */
+/** Converts the JSON of two common GPS tracking systems, Traccar and OwnTracks. */
 final class TrackerFormats {
   private TrackerFormats() {}
 
   /**
-   * What Traccar's position forwarding sends, {@code {"position":{...},"device":{...}}}, or a bare
-   * position from its API. The id is the device's identifier, or else Traccar's number for it.
+   * Reads Traccar's forwarded {@code {"position":{...},"device":{...}}}, or a bare position from
+   * its API. The id is the device's identifier, or else Traccar's number for the device.
    */
   static FeedItem traccar(Map<String, @Nullable Object> message) {
     Map<String, @Nullable Object> position =
@@ -58,7 +58,8 @@ final class TrackerFormats {
             properties),
         Objects.equals(position.get("valid"), false)
             ? "Traccar marks this position as not valid"
-            : null);
+            : null,
+        null);
   }
 
   /**
@@ -86,6 +87,7 @@ final class TrackerFormats {
             properties),
         "location".equals(type)
             ? null
-            : "an OwnTracks message of _type " + BadRecord.quote(type) + " is not a position");
+            : "an OwnTracks message of _type " + BadRecord.quote(type) + " is not a position",
+        null);
   }
 }

@@ -1,4 +1,4 @@
-/** Other producers' records, as they arrive on the topics. Start at {@link FeedFormat}. */
+/** Decodes third-party record formats on the input topics. Start at {@link FeedFormat}. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.formats.feeds;

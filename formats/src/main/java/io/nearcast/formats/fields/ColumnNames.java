@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** How well a column's name suits a role, whatever its letter case, prefix or unit. */
+/** Ranks how well a column's name suits a {@link Role}, ignoring letter case, prefix and unit. */
 public final class ColumnNames {
   /** Ends the name of a column whose header appears a second time. */
   public static final String REPEAT_MARK = "#2";
@@ -17,7 +17,7 @@ public final class ColumnNames {
   /** The rank of a name that does not suit. Lower is better. */
   public static final int UNSUITED = 99;
 
-  /** The rank of a name for what moves or for its trip, which does not say that it is an id. */
+  /** The rank of a name such as "vehicle" or "trip", which suggests an id less clearly. */
   public static final int MOVER_NAME = 3;
 
   /** The rank of a name that only ends in "id". */
@@ -50,7 +50,7 @@ public final class ColumnNames {
       words("stop place poi station site location store charger osm feature");
   private static final Set<String> SERIAL = words("uuid uid guid fid gid objectid");
 
-  /** An id of one of these is shared by many rows, or is a row's serial number. */
+  /** Ids of these things, such as route_id, are shared by many rows or just number the rows. */
   private static final Set<String> GROUP =
       words(
           "zone route trip category type class parent city country state region district owner operator agency shape service level line brand group direction block");
@@ -61,7 +61,7 @@ public final class ColumnNames {
     return Set.of(list.split(" ", -1));
   }
 
-  public static int rank(String column, Role role, RowKind purpose, Metric metric) {
+  public static int rank(String column, Role role, RowKind kind, Metric metric) {
     List<String> words =
         new ArrayList<>(
             WORD_BREAK
@@ -76,21 +76,21 @@ public final class ColumnNames {
     if (words.isEmpty() || words.size() > 4) {
       return UNSUITED;
     }
-    String whole = String.join("", words);
+    String joined = String.join("", words);
     String last = words.get(words.size() - 1);
     return switch (role) {
       case X ->
-          coordinate(words, whole, metric == Metric.GEO ? LONGITUDE : Set.of("x", "easting"), "x");
+          coordinate(words, joined, metric == Metric.GEO ? LONGITUDE : Set.of("x", "easting"), "x");
       case Y ->
-          coordinate(words, whole, metric == Metric.GEO ? LATITUDE : Set.of("y", "northing"), "y");
-      case GEOMETRY -> GEOMETRY.contains(whole) ? 0 : GEOMETRY.contains(last) ? 1 : UNSUITED;
+          coordinate(words, joined, metric == Metric.GEO ? LATITUDE : Set.of("y", "northing"), "y");
+      case GEOMETRY -> GEOMETRY.contains(joined) ? 0 : GEOMETRY.contains(last) ? 1 : UNSUITED;
       case DATE ->
-          whole.equals("date") || whole.equals("day") ? 0 : last.equals("date") ? 1 : UNSUITED;
-      case TIME -> time(whole, last, purpose);
+          joined.equals("date") || joined.equals("day") ? 0 : last.equals("date") ? 1 : UNSUITED;
+      case TIME -> time(joined, last, kind);
       case ID ->
-          purpose == RowKind.POSITIONS
-              ? Math.min(user(words), id(whole, last, purpose))
-              : whole.equals("uid") ? MOVER_NAME : id(whole, last, purpose);
+          kind == RowKind.POSITIONS
+              ? Math.min(user(words), id(joined, last, kind))
+              : joined.equals("uid") ? MOVER_NAME : id(joined, last, kind);
     };
   }
 
@@ -116,8 +116,8 @@ public final class ColumnNames {
     return named && !first.equals("tag") ? MOVER_NAME : named ? ANY_ID : UNSUITED;
   }
 
-  private static int coordinate(List<String> words, String whole, Set<String> names, String axis) {
-    if (names.contains(whole)) {
+  private static int coordinate(List<String> words, String joined, Set<String> names, String axis) {
+    if (names.contains(joined)) {
       return 0;
     }
     if (!Collections.disjoint(words, NOT_A_COORDINATE)
@@ -132,43 +132,44 @@ public final class ColumnNames {
         || names.stream()
             .anyMatch(
                 name ->
-                    whole.endsWith(name)
-                        && (name.length() > 6 || whole.matches("(gps|stop|geo|pos|dec)" + name)))) {
+                    joined.endsWith(name)
+                        && (name.length() > 6
+                            || joined.matches("(gps|stop|geo|pos|dec)" + name)))) {
       return 1;
     }
-    return whole.equals(axis) || whole.equals("point" + axis) ? 2 : UNSUITED;
+    return joined.equals(axis) || joined.equals("point" + axis) ? 2 : UNSUITED;
   }
 
-  /** The many times that describe a place, such as opening_time, do not say when it was there. */
-  private static int time(String whole, String last, RowKind purpose) {
-    if (TIME.contains(whole)) {
+  /** Ranks a time column. For places, a name such as opening_time is not the record's time. */
+  private static int time(String joined, String last, RowKind kind) {
+    if (TIME.contains(joined)) {
       return 0;
     }
-    if (purpose == RowKind.PLACES) {
+    if (kind == RowKind.PLACES) {
       return UNSUITED;
     }
-    return whole.endsWith("time")
-            || whole.endsWith("timestamp")
+    return joined.endsWith("time")
+            || joined.endsWith("timestamp")
             || TIME.contains(last)
             || last.equals("at")
         ? 1
         : UNSUITED;
   }
 
-  private static int id(String whole, String last, RowKind purpose) {
-    boolean positions = purpose == RowKind.POSITIONS;
-    String owner = whole.endsWith("id") ? whole.substring(0, whole.length() - 2) : null;
-    if (whole.equals("id")) {
+  private static int id(String joined, String last, RowKind kind) {
+    boolean positions = kind == RowKind.POSITIONS;
+    String owner = joined.endsWith("id") ? joined.substring(0, joined.length() - 2) : null;
+    if (joined.equals("id")) {
       return 0;
     }
     // Beside a vehicle's id, "id" may as well number the rows, so in positions the two tie.
-    if (MOVER_CODE.contains(whole) || (owner != null && MOVER.contains(owner))) {
-      return positions ? 0 : purpose == RowKind.PLACES ? 2 : 1;
+    if (MOVER_CODE.contains(joined) || (owner != null && MOVER.contains(owner))) {
+      return positions ? 0 : kind == RowKind.PLACES ? 2 : 1;
     }
     if (owner != null && SITE.contains(owner)) {
-      return positions ? UNSUITED : purpose == RowKind.PLACES ? 1 : 2;
+      return positions ? UNSUITED : kind == RowKind.PLACES ? 1 : 2;
     }
-    if (positions ? MOVER.contains(whole) : SERIAL.contains(whole)) {
+    if (positions ? MOVER.contains(joined) : SERIAL.contains(joined)) {
       return MOVER_NAME;
     }
     return owner != null && last.equals("id") && GROUP.stream().noneMatch(owner::endsWith)

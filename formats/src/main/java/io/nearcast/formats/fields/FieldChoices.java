@@ -10,10 +10,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * The {@code --field} options: {@code [places.|positions.]ROLE=COLUMN}, with an empty column for
- * none.
- */
+/** The {@code --field} options: {@code [places.|positions.]ROLE=COLUMN}. No COLUMN means none. */
 @Internal
 public record FieldChoices(List<Choice> all) {
   public static final FieldChoices NONE = new FieldChoices(List.of());
@@ -44,7 +41,7 @@ public record FieldChoices(List<Choice> all) {
     return new FieldChoices(List.copyOf(all));
   }
 
-  /** Those that may apply to "places" or "positions"; the ones that name it come first. */
+  /** Returns the choices for "places" or "positions", with those that name the scope first. */
   public List<Choice> forScope(String scope) {
     return all.stream()
         .filter(choice -> choice.scope().isEmpty() || choice.scope().equals(scope))

@@ -11,18 +11,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Where a value stands in a record: a column or top-level field, or a JSON pointer.
- *
- * @param name as a person would write it
- */
+/** The path to a value in a record: a column, field or JSON pointer, named as a user writes it. */
 @Internal
 public record FieldPath(String name, List<String> steps) {
   public static FieldPath column(String name) {
     return new FieldPath(name, List.of(name));
   }
 
-  /** A JSON pointer if it starts with a slash, otherwise a name. */
+  /** Parses text as a JSON pointer if it starts with a slash, and otherwise as a column name. */
   public static FieldPath parse(String text) {
     if (!text.startsWith("/")) {
       return column(text);
@@ -64,7 +60,7 @@ public record FieldPath(String name, List<String> steps) {
     return value;
   }
 
-  /** Changes the value, if it stands in an object. */
+  /** Replaces the value at this path, if it exists and its parent is an object. */
   public void replaceIn(Map<String, @Nullable Object> record, UnaryOperator<Object> change) {
     Object parent = new FieldPath(name, steps.subList(0, steps.size() - 1)).in(record);
     if (parent instanceof Map) {

@@ -5,13 +5,11 @@ import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import java.util.Locale;
 
-/** What a field of a record can mean. */
+/** What a field of a record can mean. With the geo metric, X is longitude and Y is latitude. */
 @Internal
 public enum Role {
   ID,
-  /** Or longitude. */
   X,
-  /** Or latitude. */
   Y,
   TIME,
   /** The day, where the time field holds only the time of day. */

@@ -1,15 +1,15 @@
 package io.nearcast.formats.fields;
 
-/** What a file is read for, which decides what its columns and parts mean. */
+/** What the rows of a file are read as, which decides what its columns mean. */
 public enum RowKind {
   PLACES,
   PLACE_UPDATES,
   POSITIONS,
-  /** To search from. */
+  /** Points from which to search for the nearest places. */
   POINTS,
   QUERIES;
 
-  /** As in {@code --field}. */
+  /** Returns the scope of the {@code --field} options that apply to such rows. */
   public String scope() {
     return this == POSITIONS || this == POINTS ? "positions" : "places";
   }

@@ -23,8 +23,8 @@ import org.apache.avro.io.DecoderFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads Avro as plain values. It walks the schema itself, since Avro's generic reader believes
- * every length, and a damaged one would take the heap.
+ * Reads Avro as plain values. It walks the schema itself, since Avro's generic reader trusts every
+ * length in the data, and a damaged length could exhaust the heap.
  */
 final class AvroReader {
   private final BinaryDecoder in;
@@ -36,7 +36,7 @@ final class AvroReader {
     size = data.length;
   }
 
-  /** The schemas that it refers to come first. */
+  /** Returns a reader for the last schema in the list. The schemas that it refers to come first. */
   static SchemaRegistry.Reader of(List<String> schemas) {
     Schema.Parser parser = new Schema.Parser().setValidateDefaults(false);
     Schema schema = schemas.stream().map(parser::parse).toList().get(schemas.size() - 1);
@@ -59,8 +59,7 @@ final class AvroReader {
         | AvroRuntimeException
         | UnsupportedOperationException
         | DateTimeException e) {
-      throw new BadRecord(
-          BadRecord.Kind.MALFORMED,
+      throw BadRecord.malformed(
           "not Avro of "
               + frame.name()
               + ": "

@@ -23,7 +23,7 @@ public final class ConnectEnvelope {
 
   private ConnectEnvelope() {}
 
-  /** A quick test, which every record takes. */
+  /** A cheap test of the first field's name, since every record passes through here. */
   static boolean mayBeEnvelope(byte[] value) {
     int at = 0;
     while (at < value.length && (value[at] == '{' || (value[at] > 0 && value[at] <= ' '))) {
@@ -46,14 +46,12 @@ public final class ConnectEnvelope {
         && MEMBERS.containsAll(object.keySet());
   }
 
-  /** What an envelope holds; any other value as it is. */
+  /** Returns an envelope's payload, or the value itself if it is not an envelope. */
   static @Nullable Object payload(@Nullable Object value) {
     return isEnvelope(value) ? typed(member(value, "schema"), member(value, "payload")) : value;
   }
 
-  /**
-   * The record inside. A payload of text or bytes is a record of its own, and null is a tombstone.
-   */
+  /** Unwraps a record. A text or bytes payload is the record itself, and null is a tombstone. */
   static byte @Nullable [] open(byte[] record) {
     Object value = Json.parse(record);
     if (!isEnvelope(value)) {
@@ -72,7 +70,7 @@ public final class ConnectEnvelope {
     return object instanceof Map<?, ?> members ? members.get(name) : null;
   }
 
-  /** Puts in what only the schema tells. */
+  /** Decodes the values that need the schema: decimals and null geometries. */
   private static @Nullable Object typed(@Nullable Object schema, @Nullable Object value) {
     String name = String.valueOf(member(schema, "name"));
     if (value == null) {
@@ -93,7 +91,7 @@ public final class ConnectEnvelope {
     return value;
   }
 
-  /** A geometry that is null stays recognisable as one, so that its column need not be guessed. */
+  /** Returns a type's null. A null geometry stays recognisable, so its column is not guessed. */
   static @Nullable Object nullOf(String type) {
     return type.startsWith("io.debezium.data.geometry.")
         ? Collections.singletonMap("wkb", null)
@@ -108,15 +106,14 @@ public final class ConnectEnvelope {
     }
   }
 
-  /** From its digits in two's complement, and how many of them follow the point. */
+  /** Decodes a decimal from its unscaled value in two's complement, and its scale. */
   public static Number decimal(byte[] unscaled, @Nullable Object scale) {
     String places = String.valueOf(scale);
     if (unscaled.length == 0
         || unscaled.length > MOST_DECIMAL_BYTES
         || !places.matches("-?[0-9]{1,3}")
         || Math.abs(Integer.parseInt(places)) > MOST_SCALE) {
-      throw new BadRecord(
-          BadRecord.Kind.INVALID_FIELD,
+      throw BadRecord.invalid(
           "a decimal has " + unscaled.length + " bytes and the scale " + BadRecord.quote(scale));
     }
     BigInteger digits = new BigInteger(unscaled);

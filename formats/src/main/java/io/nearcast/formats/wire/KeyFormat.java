@@ -1,8 +1,8 @@
 package io.nearcast.formats.wire;
 
-/** How the keys of the input topics spell ids. */
+/** How the keys of the input topics encode ids. */
 public enum KeyFormat {
-  /** Told from each key's bytes. */
+  /** The encoding is detected from each key's bytes. */
   AUTO,
   /** Every key is the id itself. */
   TEXT,

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The id in a key, as Kafka Connect and the stock serializers write one. */
+/** Extracts the id from a key, as Kafka Connect and the standard serializers write keys. */
 public final class Keys {
   /** A header that says that the key is the id itself, whatever it looks like. */
   public static final String TEXT_HEADER = "nearcast-text-key";
@@ -54,7 +54,7 @@ public final class Keys {
     return Long.toString(key.length == Integer.BYTES ? bytes.getInt() : bytes.getLong());
   }
 
-  /** Text that only starts like JSON or a struct is the id itself. */
+  /** Reads a Connect struct or JSON. Text that only starts like one of them is the id itself. */
   static String ofText(byte[] key, boolean mqtt) {
     String text = Ids.textOfKey(key);
     Matcher struct = STRUCT.matcher(text);
@@ -77,9 +77,7 @@ public final class Keys {
         : Ids.ofKey(key);
   }
 
-  /**
-   * The fields of a struct are joined by slashes. An MQTT bridge's key also numbers the message.
-   */
+  /** Joins a struct's fields with slashes. Of an MQTT bridge's key, only the topic is the id. */
   static String of(@Nullable Object value, boolean mqtt) {
     if (!(value instanceof Map<?, ?> fields)) {
       return Ids.of("the key", value);

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads Protobuf as plain values, under the fields' own names. */
 final class ProtobufReader {
-  /** A registry does not list these among a schema's references. */
+  /** Schema Registry does not list these files among a schema's references. */
   private static final List<FileDescriptor> WELL_KNOWN =
       List.of(
           TimestampProto.getDescriptor(),
@@ -41,10 +41,7 @@ final class ProtobufReader {
 
   private ProtobufReader() {}
 
-  /**
-   * Takes files by the names that import them, each as a descriptor in base64. The record's own is
-   * last.
-   */
+  /** Takes base64 file descriptors by their import names. The record's own file comes last. */
   static SchemaRegistry.Reader of(Map<String, String> files) {
     List<FileDescriptor> built = new ArrayList<>(WELL_KNOWN);
     files.forEach(
@@ -78,8 +75,7 @@ final class ProtobufReader {
       }
       return plain(DynamicMessage.parseFrom(requireNonNull(type), frame.rest()));
     } catch (InvalidProtocolBufferException e) {
-      throw new BadRecord(
-          BadRecord.Kind.MALFORMED, "not Protobuf of " + frame.name() + ": " + e.getMessage());
+      throw BadRecord.malformed("not Protobuf of " + frame.name() + ": " + e.getMessage());
     }
   }
 
@@ -120,9 +116,7 @@ final class ProtobufReader {
     return wellKnown(type, fields, message.getUnknownFields());
   }
 
-  /**
-   * Proto3 sends no zero, so a missing number is 0. But an empty id, or a time of 0, was not set.
-   */
+  /** Proto3 omits zeros, so a missing number is 0. But an empty id or a time of 0 is unset. */
   private static boolean hasMeantDefault(FieldDescriptor field) {
     return !field.hasPresence()
         && field.getJavaType() != FieldDescriptor.JavaType.STRING
@@ -140,7 +134,7 @@ final class ProtobufReader {
     };
   }
 
-  /** The last two types come with no descriptor, so their fields are read by number. */
+  /** Unwraps well-known types. LatLng and Decimal have no descriptor, and are read by number. */
   private static @Nullable Object wellKnown(
       Descriptor type, Map<String, @Nullable Object> fields, UnknownFieldSet raw) {
     String name = type.getFullName();

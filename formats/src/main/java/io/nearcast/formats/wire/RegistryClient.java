@@ -23,7 +23,7 @@ import java.util.function.Function;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
-/** Asks a Schema Registry until it answers. Safe for any thread. */
+/** An HTTP client for Schema Registry that retries until it gets an answer. Thread-safe. */
 public final class RegistryClient implements AutoCloseable {
   private static final Duration TIMEOUT = Duration.ofSeconds(5);
   private static final Duration PAUSE = Duration.ofMillis(500);
@@ -38,11 +38,8 @@ public final class RegistryClient implements AutoCloseable {
   private long lastNote;
 
   /**
-   * Asks nothing yet.
-   *
-   * @param addresses of one registry, without a login or a closing slash
-   * @param authorization the header's value
-   * @param notes hears when it waits, and when that is over
+   * Creates a client without connecting. The addresses are URLs of one registry, without a login or
+   * a trailing slash. {@code notes} is told while the client waits, and when the wait ends.
    */
   public RegistryClient(
       List<URI> addresses,
@@ -58,18 +55,17 @@ public final class RegistryClient implements AutoCloseable {
   }
 
   /**
-   * The JSON at a path, or null if the registry itself says twice that there is none: the first may
-   * come from a replica that lags. It waits through any other outcome.
-   *
-   * @param flaw says what is wrong with an answer, if anything
+   * Returns the JSON at a path, or null if the registry says twice that there is none (the first
+   * answer may come from a lagging replica). Any other failure is retried, as is an answer in which
+   * {@code validator} finds a problem.
    */
-  @Nullable Object get(String path, Function<Object, Optional<String>> flaw) {
+  @Nullable Object get(String path, Function<Object, Optional<String>> validator) {
     boolean missed = false;
-    for (int turn = 0; ; turn++) {
-      URI address = addresses.get(turn % addresses.size());
+    for (int attempt = 0; ; attempt++) {
+      URI address = addresses.get(attempt % addresses.size());
       try {
         Object answer = ask(URI.create(address + path));
-        Optional<String> fault = answer == null ? Optional.empty() : flaw.apply(answer);
+        Optional<String> fault = answer == null ? Optional.empty() : validator.apply(answer);
         if (fault.isPresent()) {
           throw new IOException(fault.get());
         }
@@ -114,7 +110,7 @@ public final class RegistryClient implements AutoCloseable {
     if (status == 200) {
       return Objects.requireNonNullElse(Json.parse(response.body()), Map.of());
     }
-    // A proxy's 404, or that of a wrong path, has no such code.
+    // A 404 from a proxy, or for a wrong path, lacks the registry's error code.
     if (status == 404 && response.body().matches("(?s).*\"error_code\"\\s*:\\s*4040[1-9].*")) {
       return null;
     }
@@ -124,15 +120,15 @@ public final class RegistryClient implements AutoCloseable {
             : "it answers with status " + status);
   }
 
-  private synchronized void report(@Nullable String now) {
-    if (now == null && trouble != null) {
+  private synchronized void report(@Nullable String problem) {
+    if (problem == null && trouble != null) {
       notes.accept("The schema registry answers again");
-    } else if (now != null
+    } else if (problem != null
         && (trouble == null || System.nanoTime() - lastNote > NANOS_BETWEEN_NOTES)) {
       lastNote = System.nanoTime();
-      notes.accept("Waiting for " + now);
+      notes.accept("Waiting for " + problem);
     }
-    trouble = now;
+    trouble = problem;
   }
 
   private void pause() {
@@ -146,12 +142,12 @@ public final class RegistryClient implements AutoCloseable {
     throw new CancellationException("stopped while waiting for the schema registry");
   }
 
-  /** What a record waits for, to follow the words "waiting for". */
+  /** Describes the current outage, if any, in words that can follow "waiting for". */
   public Optional<String> trouble() {
     return Optional.ofNullable(trouble);
   }
 
-  /** Whoever waits gets a {@link CancellationException}, which leaves its record unread. */
+  /** Waiting threads get a {@link CancellationException}, which leaves their records unread. */
   @Override
   public void close() {
     closed.countDown();

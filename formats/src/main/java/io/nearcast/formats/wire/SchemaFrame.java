@@ -11,18 +11,18 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Schema Registry's wire format. A record starts with a zero byte and a schema's id in 4 bytes. Or
- * else a header holds that, or a byte 1 and the schema's GUID. With Protobuf, the indexes of the
- * message's type within the schema follow the id.
+ * Schema Registry's wire format. A record starts with a zero byte and a 4-byte schema id.
+ * Alternatively, a header holds those bytes, or a byte 1 and the schema's GUID. With Protobuf, the
+ * indexes of the message's type within the schema follow the id.
  *
- * @param schema its path in the registry's API
- * @param afterId where those indexes would be
+ * @param schema the schema's path in the registry's API
+ * @param afterId the bytes after the id, which start with the indexes if there are any
  */
 record SchemaFrame(String schema, ByteBuffer afterId, ByteBuffer data) {
   private static final int ID_END = 1 + Integer.BYTES;
   private static final int GUID_END = 1 + 2 * Long.BYTES;
 
-  /** Null for a record without one. JSON in UTF-16 starts with a zero too. */
+  /** Returns null for an unframed record, such as JSON in UTF-16, which also starts with a zero. */
   static @Nullable SchemaFrame of(byte[] record, byte @Nullable [] header) {
     byte[] id = header == null ? record : header;
     boolean numbered = id.length >= ID_END && id[0] == 0 && id[1] != '{' && id[1] != '[';
@@ -35,14 +35,11 @@ record SchemaFrame(String schema, ByteBuffer afterId, ByteBuffer data) {
     return new SchemaFrame(schema, in, header == null ? in : ByteBuffer.wrap(record));
   }
 
-  /** For messages. */
   String name() {
     return "the schema id " + schema.substring(schema.indexOf('/') + 1);
   }
 
-  /**
-   * Reads past the indexes. Their count comes first, and a count of 0 is short for the first type.
-   */
+  /** Consumes the Protobuf indexes. Their count comes first, and 0 is short for the first type. */
   List<Integer> takeIndexes() {
     try {
       CodedInputStream in = CodedInputStream.newInstance(afterId.slice());
@@ -57,7 +54,7 @@ record SchemaFrame(String schema, ByteBuffer afterId, ByteBuffer data) {
       afterId.position(afterId.position() + in.getTotalBytesRead());
       return count == 0 ? List.of(0) : indexes;
     } catch (IOException e) {
-      throw new BadRecord(BadRecord.Kind.MALFORMED, "no Protobuf message indexes follow " + name());
+      throw BadRecord.malformed("no Protobuf message indexes follow " + name());
     }
   }
 

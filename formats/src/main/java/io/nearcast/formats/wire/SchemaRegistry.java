@@ -18,11 +18,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The schemas of a Schema Registry, each fetched once. Safe for any thread. */
+/** Decodes records with the schemas of a Schema Registry, each fetched once. Thread-safe. */
 public final class SchemaRegistry {
-  /**
-   * Protobuf then comes as a descriptor. Without it, it comes as text that only protoc can read.
-   */
+  /** Asks for a Protobuf schema as a descriptor, not as text that only protoc can read. */
   private static final String SERIALIZED = "?format=serialized&deleted=true";
 
   private static final int MOST_REFERENCES = 1000;
@@ -34,7 +32,7 @@ public final class SchemaRegistry {
   private final Map<String, Long> misses = new ConcurrentHashMap<>();
   private final Set<String> keyedTopics = ConcurrentHashMap.newKeySet();
 
-  /** Gives a record as plain values, or as bytes if it only holds another record. */
+  /** Decodes a record to plain values, or to bytes if it only wraps another record. */
   interface Reader {
     @Nullable Object read(SchemaFrame frame);
   }
@@ -62,12 +60,12 @@ public final class SchemaRegistry {
     return keyedTopics.contains(topic);
   }
 
-  private @Nullable Object get(String path, Function<Object, Optional<String>> flaw) {
+  private @Nullable Object get(String path, Function<Object, Optional<String>> validator) {
     Long missed = misses.get(path);
     if (missed != null && System.nanoTime() - missed < NANOS_TO_DOUBT_A_MISS) {
       return null;
     }
-    Object answer = client.get(path, flaw);
+    Object answer = client.get(path, validator);
     if (answer == null) {
       if (misses.size() >= MOST_CACHED) {
         misses.clear();
@@ -78,7 +76,7 @@ public final class SchemaRegistry {
   }
 
   private Map<String, @Nullable Object> schema(String path, String what) {
-    // Some registries refuse that format for any other type, so it is asked for only when needed.
+    // Some registries refuse format=serialized for other types, so only Protobuf asks for it.
     Object answer =
         get(
             path + "?deleted=true",
@@ -97,7 +95,7 @@ public final class SchemaRegistry {
                           "it ignores format=serialized, which Protobuf needs; a later version of it may not"));
     }
     if (answer == null) {
-      throw new BadRecord(BadRecord.Kind.MALFORMED, "the schema registry does not know " + what);
+      throw BadRecord.malformed("the schema registry does not know " + what);
     }
     return Json.asObject("a schema", answer);
   }
@@ -122,14 +120,13 @@ public final class SchemaRegistry {
     } catch (RuntimeException e) {
       // The libraries refuse a schema by exceptions of many kinds.
       return one -> {
-        throw new BadRecord(
-            BadRecord.Kind.MALFORMED,
+        throw BadRecord.malformed(
             "the schema of " + one.name() + " cannot be read: " + e.getMessage());
       };
     }
   }
 
-  /** Each comes after those that it needs. */
+  /** Adds the schemas that this one refers to, each after its own references. */
   private void addReferences(
       Map<String, @Nullable Object> schema, Map<String, String> files, Set<String> seen) {
     for (Object reference : schema.get("references") instanceof List<?> list ? list : List.of()) {

@@ -10,11 +10,11 @@ import io.nearcast.formats.Limits;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives the key and value of one topic's records as their producer meant them: an id, and plain
- * JSON or a feed's own bytes. A plain record passes untouched. Safe for any thread.
+ * Removes envelopes and schema framing from one topic's records, which leaves an id, and plain JSON
+ * or a feed's own bytes. A plain record passes through unchanged. Thread-safe.
  */
 public final class Unwrapper {
-  /** Strimzi's MQTT bridge writes it. */
+  /** The header in which Strimzi's MQTT bridge puts the MQTT topic. */
   private static final String MQTT_TOPIC = "mqtt-topic";
 
   private final String topic;
@@ -25,13 +25,13 @@ public final class Unwrapper {
   /** What the topic's records hold, once they are unwrapped. */
   public enum Content {
     JSON,
-    /** JSON that belongs to its MQTT topic. */
+    /** JSON whose id is its MQTT topic. */
     MQTT,
-    /** Of a type that its reader knows. */
+    /** Protobuf of a type that the decoder knows, so that no schema is fetched. */
     PROTOBUF
   }
 
-  /** A record's last header of a name. */
+  /** Looks up a record's last header with a given name. */
   public interface Headers {
     byte @Nullable [] get(String name);
   }
@@ -44,7 +44,7 @@ public final class Unwrapper {
     this.registry = registry;
   }
 
-  /** Null if the record has none. */
+  /** Returns the lazily decoded key, or null if the record has none. */
   public Ids.@Nullable Key key(byte @Nullable [] key, Headers headers) {
     if (key == null || (key.length == 0 && content == Content.MQTT)) {
       return content == Content.MQTT ? Ids.Key.text(headers.get(MQTT_TOPIC)) : null;
@@ -81,7 +81,7 @@ public final class Unwrapper {
         : Keys.mayBeWrapped(key) ? Keys.ofText(key, content == Content.MQTT) : Ids.ofKey(key);
   }
 
-  /** Null for a tombstone. */
+  /** Returns the unwrapped value, or null for a tombstone. */
   public byte @Nullable [] value(byte @Nullable [] value, Headers headers) {
     if (value == null) {
       return null;
@@ -104,7 +104,7 @@ public final class Unwrapper {
             : read == null ? null : Json.bytes(read);
   }
 
-  /** Avro can look like a JSON number or text, but never like a whole object. */
+  /** Tries JSON first where that is safe: Avro can look like a JSON scalar, never an object. */
   private @Nullable Object read(String part, SchemaFrame frame) {
     byte[] data = frame.rest();
     if (registry == null || (data.length > 0 && data[0] == '{')) {
@@ -120,8 +120,7 @@ public final class Unwrapper {
       }
     }
     if (registry == null) {
-      throw new BadRecord(
-          BadRecord.Kind.MALFORMED,
+      throw BadRecord.malformed(
           "the "
               + part
               + " is Avro or Protobuf with "
@@ -135,8 +134,7 @@ public final class Unwrapper {
     if (value.length > 2
         && ((value[0] == (byte) 0xC3 && value[1] == 1)
             || (value[0] == 3 && (value[1] == 0 || value[1] == 5)))) {
-      throw new BadRecord(
-          BadRecord.Kind.MALFORMED,
+      throw BadRecord.malformed(
           "the value is "
               + (value[0] == 3 ? "framed for AWS Glue" : "in Avro's single-object encoding")
               + ", not in Schema Registry's wire format");

@@ -1,4 +1,4 @@
-/** Takes off what Kafka Connect, the stock serializers and Schema Registry put around a record. */
+/** Removes what Kafka Connect, the standard serializers and Schema Registry put around a record. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.formats.wire;
