@@ -14,12 +14,12 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Scratch space for the members of one query, with their distances. A source reuses it. */
+/** A reusable buffer in which a source returns one query's members and their distances. */
 public final class Answer implements IntComparator, Swapper {
   private final Place[] places = new Place[Query.MAX_K];
   private final double[] distances = new double[Query.MAX_K];
 
-  /** Null unless the members are trips, which come in order. */
+  /** The travel times; null unless this answers travel queries, whose members come sorted. */
   private double @Nullable [] seconds;
 
   private final QueryPoint from;
@@ -29,7 +29,7 @@ public final class Answer implements IntComparator, Swapper {
   private long time;
   private Function<Place, @Nullable Place> current = member -> member;
 
-  /** It moves the probe when it needs a distance. */
+  /** The answer moves the given query point whenever it computes a distance. */
   public Answer(QueryPoint from) {
     this.from = from;
   }
@@ -43,12 +43,12 @@ public final class Answer implements IntComparator, Swapper {
   /**
    * Completes the answer.
    *
-   * @param time of the position or change that it answers
+   * @param time the time of the position or place change that is answered
    * @param current gives a former member as it is now, or null if it is gone
    */
   public Answer asOf(long time, Function<Place, @Nullable Place> current) {
     this.time = time;
-    if (this.current != current) { // A write costs the collector more than a read.
+    if (this.current != current) { // A reference write goes through the GC's barrier.
       this.current = current;
     }
     return this;
@@ -80,7 +80,7 @@ public final class Answer implements IntComparator, Swapper {
         : new Neighbour(place, new Point(place.x(), place.y()), distances[index], seconds[index]);
   }
 
-  /** A former member as it is now, and as seen from here; null if it is gone. */
+  /** The current version of a former member, measured from the user; null if it is gone. */
   public @Nullable Neighbour lookAgain(Place member) {
     Place now = current.apply(member);
     return now == null ? null : from.neighbour(now, from.at(x, y).distance(now));
@@ -91,7 +91,7 @@ public final class Answer implements IntComparator, Swapper {
     distances[index] = member.distance();
   }
 
-  /** The members, in the given array if it has the right length. */
+  /** Copies the members into the array, or into a new one if its length differs. */
   public Place[] copyInto(Place[] array) {
     Place[] into = array.length == size ? array : new Place[size];
     System.arraycopy(places, 0, into, 0, size);
@@ -105,7 +105,7 @@ public final class Answer implements IntComparator, Swapper {
     y = fromY;
   }
 
-  /** Starts one with the first so many of these members. */
+  /** Starts an answer with the first {@code count} of the given members. */
   public void take(Place[] members, int count, double fromX, double fromY) {
     clear(fromX, fromY);
     size = count;
@@ -113,7 +113,7 @@ public final class Answer implements IntComparator, Swapper {
     Arrays.fill(distances, 0, count, Double.NaN);
   }
 
-  /** Its distance is worked out if it is asked for. */
+  /** Adds a member whose distance is computed on demand. */
   public void add(Place place) {
     add(place, Double.NaN);
   }
@@ -132,7 +132,7 @@ public final class Answer implements IntComparator, Swapper {
     it.unimi.dsi.fastutil.Arrays.quickSort(0, size, this, this);
   }
 
-  /** Whether these are the very objects that were sent, in the same slots. */
+  /** Whether the members are the same objects as those sent, in the same order. */
   @SuppressWarnings("ReferenceEquality")
   public boolean isSameAs(Place[] sent) {
     if (sent.length != size) {

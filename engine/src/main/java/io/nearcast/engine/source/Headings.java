@@ -4,18 +4,16 @@ import io.nearcast.engine.filter.Values;
 import io.nearcast.index.Place;
 import org.jspecify.annotations.Nullable;
 
-/** Headings are degrees clockwise from north, and NaN stands for none. */
+/** Parses and packs headings, which are degrees clockwise from north, or NaN if unknown. */
 public final class Headings {
   public static final double NONE = Double.NaN;
-
-  /** The property of a place that holds its heading. */
   public static final String PROPERTY = "heading";
 
   private static final int STEPS_PER_DEGREE = 100;
 
   private Headings() {}
 
-  /** Devices send -1, 511 or null when they do not know, so whatever is no heading means none. */
+  /** Devices send -1, 511 or null for an unknown heading, so any invalid value gives NaN. */
   public static double of(@Nullable Object value) {
     double degrees = Values.asNumber(value) instanceof Number number ? number.doubleValue() : NONE;
     return degrees >= 0 && degrees <= 360 ? degrees : NONE;
@@ -25,7 +23,7 @@ public final class Headings {
     return of(place.properties().get(PROPERTY));
   }
 
-  /** As it is stored. No answer depends on a finer heading. */
+  /** The stored form: 0 for none, else 1 + hundredths of a degree, which is precise enough. */
   public static int pack(double heading) {
     return Double.isNaN(heading)
         ? 0

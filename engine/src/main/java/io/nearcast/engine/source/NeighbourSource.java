@@ -3,21 +3,15 @@ package io.nearcast.engine.source;
 import io.nearcast.engine.quota.Costs;
 import java.util.function.BooleanSupplier;
 
-/**
- * Where one engine's neighbours come from, and which changes concern which query. For the engine's
- * thread.
- */
+/** Finds one engine's neighbours, and the queries that a change affects. Not thread-safe. */
 public interface NeighbourSource {
-  /** Takes on a query, until its tracker is released. */
-  QueryTracker track(TrackedQuery watcher);
+  /** Starts tracking a query, until the returned tracker is released. */
+  QueryTracker track(TrackedQuery tracked);
 
-  /**
-   * Tells each watcher of the place changes since the last call that may alter its answer. On a
-   * pause, it leaves the rest for the next call.
-   */
+  /** Reads new place changes until paused, and marks the queries that they may affect dirty. */
   void catchUp(BooleanSupplier pause);
 
-  /** Place changes that {@link #catchUp} has yet to look at. Any thread may ask. */
+  /** How many place changes {@link #catchUp} has yet to read. Any thread may call this. */
   long lag();
 
   /** Changes the heap that safe regions may take. */

@@ -4,46 +4,45 @@ import io.nearcast.index.Neighbour;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** A source's side of one standing query. */
+/** Keeps one query's answer up to date. A {@link NeighbourSource} creates one for each query. */
 public interface QueryTracker {
-  /** Takes in the place changes that the next answer must know of. */
+  /** Reads the place changes that the next answer depends on. */
   void catchUp(BooleanSupplier pause);
 
   /**
-   * Answers for the watcher's position.
+   * Returns the answer at the user's position, valid until the source's next answer.
    *
-   * @param time of the position or change that is the cause
-   * @param wanted whether to answer even if the user's step cannot have changed anything
-   * @return null if nothing has changed, or if the answer must wait; the watcher then hears when to
-   *     ask again. It is valid until the source's next answer.
+   * @param time the time of the position or place change that is answered
+   * @param wanted whether to answer even if the user's move cannot have changed anything
+   * @return null if nothing has changed, or if the answer must wait. In that case the query is
+   *     marked dirty when it is worth asking again.
    */
   @Nullable Answer update(long time, boolean wanted);
 
-  /** After each update: whether place changes had altered much of the answer. */
+  /** Called after each update, with whether place changes had altered much of the answer. */
   default void answered(boolean churned) {}
 
-  /** Whether places change so much around it that its answers may merge positions too. */
+  /** Whether so many places move nearby that searching costs less than keeping a safe region. */
   default boolean isBusy() {
     return false;
   }
 
-  /** The reader holds other members than the last answer, so that any step may change them. */
+  /** Notes that the members sent differ from the last answer, so any move may change them. */
   void unsettle();
 
-  /** The query was restored, and its watcher must hear when to ask for the first answer. */
+  /** Called after a restore. The tracker must mark the query dirty to get its first answer. */
   void resume(long now);
 
-  /** The member of this rank in the last answer, if only the source can measure it. */
+  /** The last answer's member of this rank with its travel time; null without travel. */
   default @Nullable Neighbour trip(int rank) {
     return null;
   }
 
-  /** Null if no safe region is kept. */
+  /** Describes the safe region; null if none is kept. */
   @Nullable RegionSummary area();
 
-  /** How often this query has needed a search. */
   int searches();
 
-  /** Drops all that it keeps. A later update starts afresh. */
+  /** Drops all of the tracker's state. A later update starts afresh. */
   void release();
 }

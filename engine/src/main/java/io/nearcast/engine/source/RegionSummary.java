@@ -5,13 +5,13 @@ import io.nearcast.index.Point;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A safe region, for people to look at.
+ * Describes a safe region for display.
  *
- * @param box of the node that holds the disc, or without a disc the candidates; null if none is
- *     kept
- * @param hasDisc whether the candidates are those of the disc or ring
+ * @param box the bounds of the tree node that holds the disc, or without a disc the region itself;
+ *     null if no box is kept
+ * @param hasDisc whether the region is a disc or ring, and not a box
  * @param radius infinite if every match is a candidate. On roads, it is in seconds.
- * @param streets 0 unless it lies on roads
+ * @param streets the number of streets in a region on roads; otherwise 0
  */
 public record RegionSummary(
     @Nullable Box box,
@@ -20,14 +20,4 @@ public record RegionSummary(
     double innerRadius,
     double radius,
     int candidates,
-    int streets) {
-  public RegionSummary(
-      @Nullable Box box,
-      boolean hasDisc,
-      Point centre,
-      double innerRadius,
-      double radius,
-      int candidates) {
-    this(box, hasDisc, centre, innerRadius, radius, candidates, 0);
-  }
-}
+    int streets) {}

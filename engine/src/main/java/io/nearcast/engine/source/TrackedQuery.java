@@ -11,7 +11,7 @@ public interface TrackedQuery {
   /** The query's filter, without its distance limits. Queries with one filter share the object. */
   Search filter();
 
-  /** Of the user's latest position. */
+  /** The coordinates, heading and time below are those of the user's latest position. */
   double x();
 
   double y();
@@ -20,20 +20,19 @@ public interface TrackedQuery {
 
   long positionTime();
 
-  /** Whether the reader holds the place as a member. */
+  /** Whether the place with this id is among the members last sent. */
   boolean holds(String id);
 
   Set<String> memberIds();
 
-  /** Something happened at this time that may alter the answer, so it must be asked for again. */
+  /** Asks for another evaluation, because an event at this time may have altered the answer. */
   void markDirty(long time);
 
   /**
-   * Counts the work of looking at a place change, and says whether the user can afford more in this
-   * round. If not, the query should stop watching and search again.
+   * Counts the work of checking a place change, and says whether the user can afford more in this
+   * round. If not, the query should stop checking changes and search again.
    */
   boolean chargeChange(long steps);
 
-  /** Whether it has been concerned since its last answer. */
   boolean isDirty();
 }

@@ -12,21 +12,21 @@ import org.jspecify.annotations.Nullable;
 
 /** A road network, on which travel queries are answered. */
 public interface TravelNetwork {
-  /** Why a travel query is refused where there is none. */
+  /** The error message for a travel query in a deployment without a network. */
   String MISSING = "travel needs a road network, which --network FILE gives";
 
-  /** Differs between networks, and is never 0. */
+  /** A hash that differs between networks, and is never 0. */
   long fingerprint();
 
-  /** Puts these places on the roads, once for all engines that share them. */
+  /** Snaps the places to the roads, once for all engines that share them. */
   Trips over(Places places);
 
   /** Trips between users and one set of places. Safe for any thread. */
   interface Trips {
-    /** For one engine: a source that takes the travel queries, and passes on the others. */
+    /** Creates one engine's source, which answers travel queries and delegates the others. */
     NeighbourSource beside(NeighbourSource straight, long regionBytes);
 
-    /** Asks one question. Of the search, only the filter counts. */
+    /** Finds the k places with the shortest trips, once. Only the search's filter is used. */
     List<Neighbour> find(Position from, int k, Search filter, Travel travel);
   }
 

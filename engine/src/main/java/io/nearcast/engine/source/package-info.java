@@ -1,4 +1,4 @@
-/** What the engine asks of whatever finds its neighbours. Start at {@link NeighbourSource}. */
+/** The interfaces through which an engine finds neighbours. Start at {@link NeighbourSource}. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.engine.source;

@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Turns an answer into the result that takes a query's reader to it from what was last sent. */
+/** Builds a query's next result by comparing its new answer with the members last sent. */
 final class DeltaBuilder {
   /** Beyond this many unmatched members, a hash map beats a scan. */
   private static final int MOST_SCANNED = 16;
@@ -26,12 +26,12 @@ final class DeltaBuilder {
   private final boolean[] unchanged = new boolean[Query.MAX_K];
   private final int[] hashes = new int[Query.MAX_K];
 
-  /** The same for the members of the answer that were not sent. */
+  /** The indexes of the answer's members that were not last sent as the same object. */
   private final int[] newcomers = new int[Query.MAX_K];
 
   private final int[] newHashes = new int[Query.MAX_K];
 
-  /** Members mostly keep their order, so they are taken from the front. */
+  /** Members mostly keep their order, so matches are removed from the front of the unmatched. */
   private int firstUnmatched;
 
   private int unmatchedCount;
@@ -52,7 +52,7 @@ final class DeltaBuilder {
         List.of());
   }
 
-  /** Null, with nothing allocated, when the reader already holds the answer. */
+  /** Returns the delta, or null without allocating if the reader already has the answer. */
   @SuppressWarnings("ReferenceEquality") // An unchanged member is the same object.
   @Nullable Result delta(StandingQuery standing, Answer answer) {
     Place[] sent = standing.sent();
@@ -92,14 +92,12 @@ final class DeltaBuilder {
         sorted(updated, Neighbour.NEAREST_FIRST));
   }
 
-  /** How many members of the last delta had moved or been edited, whether it said so or not. */
+  /** How many members had moved or been edited at the last delta, reported or not. */
   int replaced() {
     return replaced;
   }
 
-  /**
-   * Pairs off what it can by identity, which unlike an id needs no read of the place from memory.
-   */
+  /** Matches members by identity first, which avoids the cache miss of reading a place's id. */
   @SuppressWarnings("ReferenceEquality")
   private void collectUnmatched(Place[] sent, Answer answer) {
     firstUnmatched = unmatchedCount = 0;
@@ -122,7 +120,7 @@ final class DeltaBuilder {
       newcomers[newCount] = i;
       newCount += unchanged[i] ? 0 : 1;
     }
-    // With no branch between them, these reads of places from memory overlap.
+    // No branch depends on these loads, so the CPU can overlap their cache misses.
     for (int i = 0; i < Math.max(unmatchedCount, newCount); i++) {
       hashes[i] = i < unmatchedCount ? sent[unmatched[i]].hashCode() : 0;
       newHashes[i] = i < newCount ? answer.place(newcomers[i]).hashCode() : 0;

@@ -10,8 +10,8 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The queries whose answers a change may have altered, longest waiting first. Those that may not
- * send yet, because of their {@code every}, wait apart until they may.
+ * The dirty queries of one engine, longest waiting first. A query that has just sent a result is
+ * <i>quiet</i> until its {@code every} has passed, and waits in a separate queue until then.
  */
 public final class DirtyQueue {
   private final Deque<StandingQuery> ready = new ArrayDeque<>();
@@ -24,13 +24,13 @@ public final class DirtyQueue {
 
   private record Held(StandingQuery standing, long until, long serial) {}
 
-  /** A query's place in the queue. */
+  /** The state that the queue keeps in each query. */
   static class Entry {
     private boolean dirty;
     private boolean queued;
     private long time;
 
-    /** By the clock: since when it is dirty, and until when it sends no delta. */
+    /** By the engine's clock, when the query became dirty and when its quiet period ends. */
     private long since;
 
     private long quietUntil = Long.MIN_VALUE;
@@ -39,12 +39,12 @@ public final class DirtyQueue {
       return dirty;
     }
 
-    /** Of the latest change. */
+    /** The time of the latest change that made the query dirty. */
     final long dirtyTime() {
       return time;
     }
 
-    /** Its entry stays in the queue, and is passed over. */
+    /** Clears the dirty flag. The query stays in the queue, and is skipped when it is polled. */
     final void clean() {
       dirty = false;
     }
@@ -54,23 +54,18 @@ public final class DirtyQueue {
     this.throttle = throttle;
   }
 
-  /**
-   * Sets the clock.
-   *
-   * @param causedSince what makes queries dirty from now on may have waited since then
-   */
+  /** Sets the clock. Queries that become dirty count as waiting since {@code causedSince}. */
   void setTime(long now, long causedSince) {
     this.now = now;
     this.causedSince = causedSince;
   }
 
-  /** Starts the time in which the query sends no delta. */
   void quieten(StandingQuery standing) {
     Duration every = standing.query().every();
     if (every != null) {
       ((Entry) standing).quietUntil = Deadlines.after(now, every.toMillis());
       if (standing.isDirty() && !((Entry) standing).queued) {
-        enqueue(standing); // It asked for another turn while it was answered.
+        enqueue(standing); // The query became dirty again while it was evaluated.
       }
     }
   }
@@ -80,25 +75,25 @@ public final class DirtyQueue {
   }
 
   void add(StandingQuery standing, long time) {
-    Entry mark = standing;
-    mark.time = time;
-    if (!mark.dirty) {
-      mark.dirty = true;
-      mark.since = causedSince;
+    Entry entry = standing;
+    entry.time = time;
+    if (!entry.dirty) {
+      entry.dirty = true;
+      entry.since = causedSince;
       // A snapshot does not wait behind an earlier entry that is held back.
-      if (!mark.queued || standing.isSnapshotDue()) {
+      if (!entry.queued || standing.isSnapshotDue()) {
         enqueue(standing);
       }
     }
   }
 
   private void enqueue(StandingQuery standing) {
-    Entry mark = standing;
-    mark.queued = true;
+    Entry entry = standing;
+    entry.queued = true;
     if (isQuiet(standing)) {
-      held.add(new Held(standing, mark.quietUntil, serial++));
+      held.add(new Held(standing, entry.quietUntil, serial++));
     } else if (standing.user().deferred != null) {
-      mark.queued = false;
+      entry.queued = false;
       throttle.defer(standing);
     } else {
       ready.add(standing);
@@ -122,7 +117,6 @@ public final class DirtyQueue {
     return null;
   }
 
-  /** Lets all that are held back send now. */
   void release() {
     for (Held next; (next = held.poll()) != null; ) {
       ((Entry) next.standing()).quietUntil = Long.MIN_VALUE;
@@ -130,7 +124,6 @@ public final class DirtyQueue {
     }
   }
 
-  /** Lets one query send now, although its {@code every} has not passed. */
   void release(StandingQuery standing) {
     if (isQuiet(standing)) {
       ((Entry) standing).quietUntil = Long.MIN_VALUE;
@@ -139,7 +132,6 @@ public final class DirtyQueue {
     }
   }
 
-  /** The same for those of the queries that are held back which pass a test. */
   void releaseIf(Predicate<StandingQuery> test) {
     held.stream()
         .map(Held::standing)
@@ -148,12 +140,12 @@ public final class DirtyQueue {
         .forEach(this::release);
   }
 
-  /** When the first that is held back may send; {@link Deadlines#NEVER} if there is none. */
+  /** When the first held query may send; {@link Deadlines#NEVER} if there is none. */
   long nextRelease() {
     return held.isEmpty() ? Deadlines.NEVER : held.element().until();
   }
 
-  /** Since when the first that may send has waited; {@link Deadlines#NEVER} if there is none. */
+  /** Since when the first query that may send has waited; {@link Deadlines#NEVER} if none. */
   long waitingSince() {
     while (!ready.isEmpty() && !ready.element().isDirty()) {
       ((Entry) ready.remove()).queued = false;

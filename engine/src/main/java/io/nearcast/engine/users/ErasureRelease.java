@@ -6,7 +6,7 @@ import io.nearcast.engine.live.Erasures;
  * Keeps a query's {@code every} from holding back the delta that removes an erased place.
  *
  * <p>With sharded places or a paused search, an answer may still get the place for a moment after
- * its erasure. So the queries are looked at again each second, for a while.
+ * its erasure. So the queries are checked again each second, for at least 30 seconds.
  */
 final class ErasureRelease {
   private static final long WATCH_MILLIS = 30_000;
@@ -15,12 +15,12 @@ final class ErasureRelease {
   private final Erasures erasures;
   private final DirtyQueue dirty;
 
-  /** Counts of erasures: those that have been noticed, and those that are no longer watched for. */
+  /** How many erasures have been noticed, and how many of them need no more checks. */
   private long noticed;
 
   private long done;
 
-  /** From when on the erasures up to {@link #ending} are done. */
+  /** The time at which the checks end for the erasures counted by {@link #ending}. */
   private long endsAt;
 
   private long ending;
@@ -32,7 +32,7 @@ final class ErasureRelease {
     noticed = done = ending = erasures.count();
   }
 
-  /** For a restored query, which may have missed any erasure. */
+  /** Whether a member was ever erased. A restored query may have missed any erasure. */
   boolean concern(StandingQuery standing) {
     return erasures.count() > 0 && standing.holdsAny(id -> erasures.hasSince(id, 0));
   }

@@ -15,9 +15,9 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Starts, answers and ends users' queries, and sends the results. */
+/** The part of an engine that starts, evaluates and ends queries, and sends their results. */
 public final class Evaluator {
-  /** For comparing a member with what was sent, and for each of the fields that it keeps. */
+  /** The cost of comparing a member with what was sent, and again of each selected field. */
   private static final int STEPS_PER_MEMBER = 5;
 
   private final NeighbourSource source;
@@ -55,7 +55,7 @@ public final class Evaluator {
     this.state = state;
   }
 
-  /** Gives a user its queries, or with null the default ones, and ends those that are gone. */
+  /** Replaces a user's queries, with null by the default ones, and ends those that are gone. */
   public void assign(User user, @Nullable List<Query> queries, long time) {
     StandingQuery[] old = user.queries();
     user.assign(
@@ -78,7 +78,7 @@ public final class Evaluator {
     }
   }
 
-  /** Continues from the last results, by query name. The queries are then dirty. */
+  /** Restores each query's last result from a map by query name, and marks the query dirty. */
   public void restore(User user, Map<String, SavedUser.Sent> sent, long now, boolean snapshots) {
     for (StandingQuery standing : user.queries()) {
       SavedUser.Sent saved = sent.get(standing.query().name());
@@ -92,7 +92,7 @@ public final class Evaluator {
     }
   }
 
-  /** Gives the last result of each query that has sent one, by its name. */
+  /** Passes the name and last result of each query that has sent one to the sink. */
   public void save(User user, BiConsumer<String, SavedUser.Sent> sink) {
     for (StandingQuery standing : user.queries()) {
       if (standing.seq() > 0) {
@@ -101,15 +101,14 @@ public final class Evaluator {
     }
   }
 
-  /** See {@link DirtyQueue#setTime}. */
   public void setTime(long now, long causedSince) {
     dirty.setTime(now, causedSince);
   }
 
   /**
-   * A query that cannot be answered now becomes dirty instead.
+   * Evaluates a user's queries. One that cannot be evaluated now becomes dirty instead.
    *
-   * @param behind whether to put off those whose places change all the time too
+   * @param behind whether to postpone busy queries too
    */
   public void evaluate(User user, long time, boolean behind) {
     throttle.creditPosition(user);
@@ -137,7 +136,7 @@ public final class Evaluator {
     return standing != null;
   }
 
-  /** Adds to every user's credit. */
+  /** Starts a round of the {@link Quota}, which adds to every user's credit. */
   public void nextRound() {
     throttle.nextRound();
   }
@@ -165,7 +164,7 @@ public final class Evaluator {
     throttle.charge(user, steps);
   }
 
-  /** To be called before the place changes are followed, and {@link #releaseErased} after. */
+  /** Call this before reading the place changes, and {@link #releaseErased} afterwards. */
   public void noticeErasures(long now) {
     erasures.notice(now);
   }
@@ -179,8 +178,8 @@ public final class Evaluator {
   public boolean settle(User user) {
     for (StandingQuery standing : user.queries()) {
       if (!standing.isAnswered()) {
-        dirty.release(
-            standing); // After a restore, only its next result shows what its reader holds.
+        // After a restore, only the query's next result shows what its reader has.
+        dirty.release(standing);
       }
       if (standing.isDirty()
           && !standing.isQuiet()
@@ -198,17 +197,14 @@ public final class Evaluator {
     }
   }
 
-  /** Since when the longest waiting query that may send has been dirty. */
   public long waitingSince() {
     return dirty.waitingSince();
   }
 
-  /** When the next query that its {@code every} holds back may send. */
   public long nextRelease() {
     return dirty.nextRelease();
   }
 
-  /** Lets those queries send now. */
   public void release() {
     dirty.release();
   }
@@ -238,12 +234,9 @@ public final class Evaluator {
       answer = standing.tracker().update(time, wanted);
       boolean same = answer == null || answer.isSameAs(standing.sent());
       result = answer == null ? null : report(standing, answer, same);
-      standing
-          .tracker()
-          .answered(
-              !same
-                  && ((wanted && result != null)
-                      || 4 * differ.replaced() >= standing.sent().length));
+      boolean churned =
+          !same && ((wanted && result != null) || 4 * differ.replaced() >= standing.sent().length);
+      standing.tracker().answered(churned);
     } catch (RuntimeException e) {
       state.failed(standing.user().id, standing.query().name(), e);
       result = standing.end(time);

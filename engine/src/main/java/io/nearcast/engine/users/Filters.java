@@ -12,14 +12,11 @@ import io.nearcast.index.Search;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gives queries with the same filter the same object, so that a place change is judged once for
- * all.
- */
+/** Shares one {@link Search} among queries with equal filters, to test each change only once. */
 final class Filters {
   private static final int MOST_SHARED = 1000;
 
-  /** For fetching a place from memory. */
+  /** The cost of fetching a place from memory. */
   private static final int STEPS_PER_PLACE = 5;
 
   private record Key(Where where, int k) {}
@@ -31,7 +28,7 @@ final class Filters {
     }
   }
 
-  /** A filter may be large, so none is kept for longer than a query has it. */
+  /** A filter may be large, so weak values keep it only while a query uses it. */
   private final Cache<Key, Search> shared =
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MOST_SHARED).weakValues().build();
 
@@ -44,11 +41,11 @@ final class Filters {
   /** The query's filter, without its distance limits. */
   Search searchFor(String user, Query query) {
     Search search = requireNonNull(shared.get(new Key(query.where(), query.k()), this::create));
-    // The second test refers to the shared search, so that the cache keeps it.
+    // NotSelf refers to the shared search, so that the weak cache keeps it.
     return query.excludeSelf() ? search.where(new NotSelf(user, search)) : search;
   }
 
-  /** Of a crowd on one coordinate, only the first k can ever be members. */
+  /** Of the places that share one coordinate, only the first k can ever be members. */
   private Search create(Key key) {
     Search search = Search.nearest().perCoordinate(key.k());
     return key.where().equals(Where.ANY) ? search : search.where(new CountingFilter(key.where()));

@@ -13,12 +13,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What was stored of one user.
+ * The stored state of one user, from which an engine restores it.
  *
- * @param queries null for the default query
+ * @param queries null for the default queries
  * @param position null if the user has only queries
  * @param seenAt when the position arrived
- * @param sent by query name
+ * @param sent each query's last result, by query name
  */
 public record SavedUser(
     String id,
@@ -29,25 +29,25 @@ public record SavedUser(
 
   /** The last result of a query. */
   public record Sent(long seq, List<Member> members) {
-    /** For each member, a place with its id that equals no other. */
+    /** Creates a placeholder for each member: a place with its id that equals no real place. */
     Place[] standIns() {
       return members.stream()
           .map(member -> Place.of(member.id(), new Point(Double.NaN, Double.NaN)))
           .toArray(Place[]::new);
     }
 
-    /** Replaces the stand-in of each member that the answer holds unchanged. */
-    void recognise(Place[] standIns, Answer answer, ToLongFunction<Place> fingerprint) {
+    /** Replaces the placeholder of each member that the answer has unchanged by the real place. */
+    void recognise(Place[] placeholders, Answer answer, ToLongFunction<Place> fingerprint) {
       Map<String, Place> current =
           IntStream.range(0, answer.size())
               .mapToObj(answer::place)
               .collect(Collectors.toMap(Place::id, place -> place));
-      for (int i = 0; i < standIns.length; i++) {
+      for (int i = 0; i < placeholders.length; i++) {
         Place place = current.get(members.get(i).id());
-        standIns[i] =
+        placeholders[i] =
             place != null && members.get(i).fingerprint() == fingerprint.applyAsLong(place)
                 ? place
-                : standIns[i];
+                : placeholders[i];
       }
     }
   }

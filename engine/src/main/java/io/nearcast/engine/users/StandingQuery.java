@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One query of one user, and what its reader holds. Its source keeps the rest in the tracker. */
+/** One query of one user, with the members last sent. Its tracker keeps the search state. */
 public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuery {
   private static final Place[] NO_PLACES = {};
 
@@ -34,12 +34,12 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   /** The members as last reported; by rank if the query is ordered. */
   private Place[] sent = NO_PLACES;
 
-  /** Of the last result; 0 before the first. */
+  /** The sequence number of the last result; 0 before the first. */
   private long seq;
 
   private boolean snapshotDue = true;
 
-  /** What a restore knew of the members, until the first answer shows which are unchanged. */
+  /** The restored members, kept until the first answer shows which of them are unchanged. */
   private SavedUser.@Nullable Sent restored;
 
   StandingQuery(User user, Query query, Search filter, DirtyQueue dirty, NeighbourSource source) {
@@ -66,7 +66,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return sent;
   }
 
-  /** Whether its {@code every} keeps it from sending now. */
+  /** Whether the query's {@code every} keeps it from sending now. */
   boolean isQuiet() {
     return dirty.isQuiet(this);
   }
@@ -84,7 +84,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return !snapshotDue && restored == null;
   }
 
-  /** Continues the results of the query of the same name that it replaces. */
+  /** Continues the sequence of results of the query that this one replaces. */
   void succeed(StandingQuery before) {
     seq = before.seq;
     // A tolerance keeps members only for as long as the question stays the same.
@@ -110,7 +110,6 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     }
   }
 
-  /** What a restore would need. */
   SavedUser.Sent save(StateSink state) {
     if (restored != null) {
       return restored;
@@ -124,18 +123,18 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return new SavedUser.Sent(seq, Arrays.asList(members));
   }
 
-  /** With only the properties that the query asks for. */
+  /** Returns the place with only the properties that the query asks for. */
   Place shown(Place place) {
     return PropertyNames.keep(place, query.fields());
   }
 
-  Neighbour shown(Neighbour one) {
+  Neighbour shown(Neighbour member) {
     return query.fields() == null
-        ? one
-        : new Neighbour(shown(one.place()), one.at(), one.distance(), one.seconds());
+        ? member
+        : new Neighbour(shown(member.place()), member.at(), member.distance(), member.seconds());
   }
 
-  /** The members as the reader has them. A trip is as of the last answer. */
+  /** The members last sent, measured from a point. Travel times are those of the last answer. */
   Stream<Neighbour> members(QueryPoint from) {
     return IntStream.range(0, sent.length)
         .mapToObj(
@@ -145,13 +144,11 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
                         tracker.trip(i), () -> from.neighbour(sent[i], from.distance(sent[i])))));
   }
 
-  /** The reader is about to hold this answer. */
   void hold(Answer answer) {
     sent = answer.copyInto(sent);
     snapshotDue = false;
   }
 
-  /** Numbers the next result. */
   Result next(
       Result.Type type,
       long time,
@@ -161,12 +158,12 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return new Result(user.id, query.name(), ++seq, type, time, added, removed, updated, order());
   }
 
-  /** Null unless the query is ordered. */
+  /** The members' ids by rank, or null if the query is not ordered. */
   @Nullable List<String> order() {
     return query.ordered() ? Arrays.stream(sent).map(Place::id).toList() : null;
   }
 
-  /** The last result, after which the query may start afresh. Null if there was no first. */
+  /** Resets the query and returns its end result, or null if it has never sent a result. */
   @Nullable Result end(long time) {
     release();
     if (seq == 0) {

@@ -11,12 +11,9 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
-/**
- * Keeps each user's credit under a {@link Quota}, and gives the throttled users a turn each in
- * every round.
- */
+/** Keeps each user's credit under a {@link Quota}, and serves throttled users round-robin. */
 final class Throttle {
-  /** So that one step which cannot pause is paid for within some seconds, however long it took. */
+  /** Caps the debt, so that even very long work that cannot pause is paid off within seconds. */
   private static final int MOST_ROUNDS_OF_DEBT = 400;
 
   private final Deque<User> throttled = new ArrayDeque<>();
@@ -33,7 +30,7 @@ final class Throttle {
     turnsLeft = throttled.size();
   }
 
-  /** The steps that the user may still spend. It may be negative. */
+  /** The steps that the user may still spend, which may be negative. */
   int credit(User user) {
     if (user.round != round) {
       long rounds = Integer.toUnsignedLong(round - user.round);
@@ -44,7 +41,7 @@ final class Throttle {
     return quota.burst() - user.debt;
   }
 
-  /** Whether the user's queries may be evaluated out of turn. */
+  /** Whether the user's queries may be evaluated now, without waiting for a turn. */
   boolean admits(User user) {
     return user.deferred == null && credit(user) > 0;
   }
@@ -55,9 +52,7 @@ final class Throttle {
     }
   }
 
-  /**
-   * A view may draw on the next round, or else a throttled user's queries would leave it nothing.
-   */
+  /** A view may borrow from the next round, as a throttled user's queries use up all credit. */
   boolean hasCreditByNextRound(User user) {
     return (long) credit(user) + quota.perRound() > 0;
   }
@@ -82,9 +77,7 @@ final class Throttle {
     return user.changeSteps <= quota.perRound();
   }
 
-  /**
-   * Has a dirty query wait for its user's turn. Returns true if that user was not throttled before.
-   */
+  /** Makes a dirty query wait for its user's turn. Returns true if the user is newly throttled. */
   boolean defer(StandingQuery standing) {
     User user = standing.user();
     boolean isNew = user.deferred == null;
@@ -99,8 +92,8 @@ final class Throttle {
   /**
    * Gives the next throttled user its turn, and returns false if all have had one in this round.
    *
-   * @param evaluate returns false if the query has paused. It then goes on first, so that a user
-   *     has one paused search at a time
+   * @param evaluate returns false if the query has paused. That query stays first in line, so that
+   *     a user has one paused search at a time
    */
   boolean nextTurn(Predicate<StandingQuery> evaluate, BooleanSupplier pause) {
     if (turnsLeft == 0) {

@@ -15,9 +15,9 @@ final class Tolerance {
   private Tolerance() {}
 
   /**
-   * Keeps the members that still qualify, fills free seats with the nearest outsiders, and then
-   * replaces the farthest member for as long as an outsider is nearer by more than the tolerance.
-   * Only a place of the exact answer can be the nearest outsider.
+   * Keeps the members that still qualify, fills free slots with the nearest non-members, and then
+   * replaces the farthest member for as long as a non-member is nearer by more than the tolerance.
+   * The nearest non-member is always in the exact answer.
    *
    * @return whether the answer now differs from the exact one
    */
@@ -28,7 +28,7 @@ final class Tolerance {
       exact.add(answer.place(i).id());
     }
     Set<String> staying = new HashSet<>();
-    List<Neighbour> lingering = new ArrayList<>();
+    List<Neighbour> displaced = new ArrayList<>();
     for (Place member : standing.sent()) {
       if (exact.contains(member.id())) {
         staying.add(member.id());
@@ -38,22 +38,22 @@ final class Tolerance {
       if (now != null && standing.filter().accepts(now.place())) {
         work.distancesComputed++;
         if (query.allows(now.distance())) {
-          lingering.add(now);
+          displaced.add(now);
         }
       }
     }
-    lingering.sort(Neighbour.NEAREST_FIRST);
+    displaced.sort(Neighbour.NEAREST_FIRST);
     answer.sort();
 
-    // The nearest lingerer contests the seat of the farthest newcomer, and so on inwards.
+    // The nearest displaced member competes with the farthest new one, and so on inwards.
     int kept = 0;
-    for (int seat = answer.size() - 1; seat >= 0 && kept < lingering.size(); seat--) {
-      if (!staying.contains(answer.place(seat).id())) {
-        Neighbour member = lingering.get(kept);
-        if (member.distance() - answer.distance(seat) > query.tolerance()) {
+    for (int slot = answer.size() - 1; slot >= 0 && kept < displaced.size(); slot--) {
+      if (!staying.contains(answer.place(slot).id())) {
+        Neighbour member = displaced.get(kept);
+        if (member.distance() - answer.distance(slot) > query.tolerance()) {
           break;
         }
-        answer.replace(seat, member);
+        answer.replace(slot, member);
         kept++;
       }
     }

@@ -15,17 +15,15 @@ public final class User extends Deadlines.Item {
   private double y;
   private long time;
 
-  /** As {@link Headings} packs it. */
+  /** The heading, packed by {@link Headings#pack}. */
   private char heading;
 
-  /**
-   * For {@link Throttle}: the last round that concerned this user, and the steps not yet paid for.
-   */
+  /** The last round that {@link Throttle} credited to this user, and the steps still unpaid. */
   int round;
 
   int debt;
 
-  /** The steps that its queries have spent on place changes in that round. */
+  /** The steps that the user's queries have spent on place changes in that round. */
   int changeSteps;
 
   /** While the user is throttled, the queries that wait for their turn, in order. */

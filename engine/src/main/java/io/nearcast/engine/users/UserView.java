@@ -11,15 +11,15 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A user as its engine holds it, for people to look at. */
+/** A user's current position and the state of its queries, for an HTTP read. */
 public record UserView(Position position, List<QueryView> queries) {
 
   /**
-   * One query.
+   * The state of one query.
    *
-   * @param seq of its last result
-   * @param region null if none is kept
-   * @param searches how often this query has gone to the tree
+   * @param seq the sequence number of its last result
+   * @param region null if no safe region is kept
+   * @param searches how many searches the query has needed
    */
   public record QueryView(Query query, long seq, @Nullable RegionSummary region, int searches) {}
 
@@ -37,32 +37,28 @@ public record UserView(Position position, List<QueryView> queries) {
             .toList());
   }
 
-  /** Null if the query has no result that stands. */
+  /** The members last sent, as a snapshot; null if the query has ended or sent nothing. */
   public static @Nullable Result snapshot(User user, String query, Metric metric) {
     StandingQuery standing = user.query(query);
-    return standing == null || standing.seq() == 0
-        ? null
-        : snapshot(standing, QueryPoint.of(metric).at(user.x(), user.y()));
-  }
-
-  /** Whether its next result is needed to know what its reader holds. */
-  public static boolean isPending(User user, String query) {
-    StandingQuery standing = user.query(query);
-    return standing != null && standing.seq() > 0 && !standing.isAnswered();
-  }
-
-  private static Result snapshot(StandingQuery standing, QueryPoint probe) {
-    List<Neighbour> members = standing.members(probe).sorted(Neighbour.NEAREST_FIRST).toList();
-
+    if (standing == null || standing.seq() == 0) {
+      return null;
+    }
+    QueryPoint from = QueryPoint.of(metric).at(user.x(), user.y());
     return new Result(
-        standing.user().id,
-        standing.query().name(),
+        user.id,
+        query,
         standing.seq(),
         Result.Type.SNAPSHOT,
-        standing.user().time(),
-        members,
+        user.time(),
+        standing.members(from).sorted(Neighbour.NEAREST_FIRST).toList(),
         List.of(),
         List.of(),
         standing.order());
+  }
+
+  /** Whether the query was restored or replaced, and has not been answered since. */
+  public static boolean isPending(User user, String query) {
+    StandingQuery standing = user.query(query);
+    return standing != null && standing.seq() > 0 && !standing.isAnswered();
   }
 }

@@ -1,4 +1,4 @@
-/** Users, their standing queries, and the results that take each reader to the present answer. */
+/** Users and their standing queries: when each is evaluated, and how its results are built. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.engine.users;
