@@ -7,10 +7,10 @@ import io.nearcast.index.Search;
 import io.nearcast.index.geometry.QueryPoint;
 import org.jspecify.annotations.Nullable;
 
-/** One place change, as the queries see it in turn. What they have in common is worked out once. */
+/** Caches a filter's result for the current place change, which many queries check in turn. */
 final class ChangeView {
 
-  /** For a query to move to its own disc. */
+  /** A scratch point, which a tracker moves to the centre of its watched disc. */
   final QueryPoint atWatch;
 
   private PlaceChanges.@Nullable Change change;

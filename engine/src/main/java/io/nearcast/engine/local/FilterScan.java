@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A search that can pause, for a filter so costly or so selective that a search of the tree took
- * too long. It tests every place of a snapshot, and then applies the changes that came meanwhile.
- * The caller holds the read lock during each call.
+ * too long. It tests every place of a snapshot, and then applies the changes made meanwhile. The
+ * caller holds the read lock during each call.
  */
 final class FilterScan {
   private static final int CHANGES_AT_ONCE = 16;
@@ -29,7 +29,7 @@ final class FilterScan {
   final double x;
   final double y;
 
-  /** Of the position or change for which it began. */
+  /** The time of the position or place change for which the scan began. */
   final long time;
 
   private final TreeSource source;
@@ -39,13 +39,13 @@ final class FilterScan {
   private final List<Place> snapshot;
   private int tested;
 
-  /** The first change that the candidates do not show. */
+  /** The number of the first place change not yet applied to the candidates. */
   private long version;
 
-  /** Every match that ranks before the edge, by id. */
+  /** Every match that ranks before {@link #edge}, by id. */
   private final Map<String, Neighbour> candidates = new HashMap<>();
 
-  /** The best match that was left out, if any. */
+  /** The best match that was left out of the candidates, if any. */
   private @Nullable Neighbour edge;
 
   /** The best matches of the snapshot. They are the answer if the changes cannot be applied. */
@@ -53,14 +53,14 @@ final class FilterScan {
 
   private boolean current;
 
-  FilterScan(TreeSource source, TrackedQuery watcher, int cap, long time) {
+  FilterScan(TreeSource source, TrackedQuery tracked, int cap, long time) {
     this.source = source;
     this.cap = cap;
     this.time = time;
-    query = watcher.query();
-    filter = watcher.filter();
-    x = watcher.x();
-    y = watcher.y();
+    query = tracked.query();
+    filter = tracked.filter();
+    x = tracked.x();
+    y = tracked.y();
     TreeSource.Snapshot places = source.snapshot();
     snapshot = places.places();
     version = places.version();
@@ -80,10 +80,8 @@ final class FilterScan {
     }
     List<PlaceChanges.Change> changes = new ArrayList<>();
     for (long head = source.places.version(); version < head; changes.clear()) {
-      if (!source
-          .places
-          .changes()
-          .read(version, Math.min(head, version + CHANGES_AT_ONCE), changes)) {
+      long end = Math.min(head, version + CHANGES_AT_ONCE);
+      if (!source.places.changes().read(version, end, changes)) {
         return true;
       }
       changes.forEach(this::apply);
@@ -130,7 +128,7 @@ final class FilterScan {
       return sorted;
     }
     edge = sorted.get(cap);
-    sorted.subList(cap, sorted.size()).forEach(one -> candidates.remove(one.id()));
+    sorted.subList(cap, sorted.size()).forEach(match -> candidates.remove(match.id()));
     return sorted.subList(0, cap);
   }
 
@@ -138,18 +136,16 @@ final class FilterScan {
     return edge == null ? RegionCaps.radius(query) : edge.distance();
   }
 
-  /**
-   * Once it has ended: whether it shows the places as they are now, and not those of the snapshot.
-   */
+  /** After the scan, whether the candidates reflect the current places and not the snapshot. */
   boolean isCurrent() {
     return current;
   }
 
-  /** Once it has ended: its candidates. They are a safe region only if it {@link #isCurrent}. */
+  /** After the scan, returns the candidates. They are a safe region only if {@link #isCurrent}. */
   Region region() {
     Region region = new Region(source.places.metric());
     region.reset(x, y);
-    (current ? trim() : requireNonNull(ofSnapshot)).forEach(one -> region.add(one.place()));
+    (current ? trim() : requireNonNull(ofSnapshot)).forEach(match -> region.add(match.place()));
     region.trim();
     region.boundBy(radius());
     if (query.minDistance() > 0) {

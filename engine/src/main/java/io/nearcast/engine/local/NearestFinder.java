@@ -15,7 +15,7 @@ import io.nearcast.index.tree.Entry;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finds just the answer, with no region. The caller holds the read lock. */
+/** Searches for an answer without building a safe region. The caller holds the read lock. */
 final class NearestFinder {
   private final SearchScope everywhere;
   private final BestFirst cursor;
@@ -23,28 +23,28 @@ final class NearestFinder {
   private final QueryPoint probe;
   private double spacing;
 
-  NearestFinder(PlaceIndex index, QueryPoint probe, SearchCounters work) {
-    this.probe = probe;
+  NearestFinder(PlaceIndex index, QueryPoint origin, SearchCounters work) {
+    this.probe = origin;
     everywhere = SearchScope.of(index.tree());
-    cursor = index.cursor(probe, work);
-    search = new DiscSearch(index.metric(), probe, work);
+    cursor = index.cursor(origin, work);
+    search = new DiscSearch(index.metric(), origin, work);
   }
 
   /**
    * Fills the answer, and returns the distance beyond which no place matters.
    *
-   * @param parts where to look; null for everywhere
+   * @param parts the places and subtrees to search; null for the whole tree
    * @param guess a radius that may hold the answer; 0 for none
    */
-  double find(TrackedQuery watcher, @Nullable List<Entry> parts, double guess, Answer answer) {
-    Query query = watcher.query();
-    answer.clear(watcher.x(), watcher.y());
-    search.disc.centreOn(watcher.x(), watcher.y());
+  double find(TrackedQuery tracked, @Nullable List<Entry> parts, double guess, Answer answer) {
+    Query query = tracked.query();
+    answer.clear(tracked.x(), tracked.y());
+    search.disc.centreOn(tracked.x(), tracked.y());
     boolean found =
         query.minDistance() == 0
             && search.findNearest(
                 parts == null ? everywhere : SearchScope.of(parts),
-                watcher.filter(),
+                tracked.filter(),
                 query.k(),
                 guess,
                 query.maxDistance());
@@ -53,7 +53,7 @@ final class NearestFinder {
         answer.add(search.place(i), search.distance(i));
       }
     } else {
-      browse(watcher, parts, answer);
+      browse(tracked, parts, answer);
     }
     double reach =
         answer.size() == query.k() ? answer.distance(query.k() - 1) : query.maxDistance();
@@ -61,16 +61,16 @@ final class NearestFinder {
     return reach;
   }
 
-  /** See {@link DiscSearch#spacing}. */
+  /** The {@link DiscSearch#spacing} of the places that the last search found. */
   double spacing() {
     return spacing;
   }
 
-  private void browse(TrackedQuery watcher, @Nullable List<Entry> parts, Answer answer) {
-    Query query = watcher.query();
+  private void browse(TrackedQuery tracked, @Nullable List<Entry> parts, Answer answer) {
+    Query query = tracked.query();
     Search limited =
-        watcher.filter().minDistance(query.minDistance()).maxDistance(query.maxDistance());
-    probe.at(watcher.x(), watcher.y());
+        tracked.filter().minDistance(query.minDistance()).maxDistance(query.maxDistance());
+    probe.at(tracked.x(), tracked.y());
     if (parts == null) {
       cursor.start(limited, null, query.k());
     } else {

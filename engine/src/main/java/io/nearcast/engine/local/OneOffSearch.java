@@ -14,17 +14,17 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * A question from outside the engines. A search holds the places' read lock, for which changes and
- * then all engines would wait. So one whose filter tests many places is done again on a copy,
- * without the lock.
+ * A single search that belongs to no standing query. A search holds the places' read lock, which
+ * blocks changes and, behind them, all engines. So a search whose filter tests too many places is
+ * aborted, and repeated on a copy without the lock.
  */
 public final class OneOffSearch {
-  /** What a filter is taken to cost for each place. */
+  /** The assumed cost of testing one place against a filter. */
   private static final int STEPS_PER_TEST = 100;
 
   private OneOffSearch() {}
 
-  /** Costs under which a search may hold a lock for as long as that of a standing query. */
+  /** Starts counting a search's work, with the limit that a standing query's search has. */
   public static Costs begin() {
     Costs costs = new Costs();
     costs.limitSearches(Quota.DEFAULT);
@@ -32,9 +32,7 @@ public final class OneOffSearch {
     return costs;
   }
 
-  /**
-   * The same search, which throws {@link SearchTooLong} once its filter has used up those costs.
-   */
+  /** Wraps the search so that its filter throws {@link SearchTooLong} beyond the costs' limit. */
   public static Search limited(Search search, Costs costs) {
     return !search.hasFilter()
         ? search
@@ -56,7 +54,6 @@ public final class OneOffSearch {
     }
   }
 
-  /** All places as they are now. */
   public static List<Place> copy(Places places) {
     return places.read(index -> Arrays.asList(index.all().toArray(Place[]::new)));
   }

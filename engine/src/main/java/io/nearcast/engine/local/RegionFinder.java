@@ -25,15 +25,15 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills a query's region anew. The caller holds the read lock.
+ * Searches the tree to rebuild a query's safe region. The caller holds the read lock.
  *
- * <p>Osborn's regions are node boxes of any size, and no box is both small enough to rank and roomy
- * enough to last. So a region has two levels. The candidates are a disc of about cap places (the
- * known region of Nutanong et al.), and the box is that of the smallest node that holds the disc. A
- * search goes above that node only when the disc has left its box.
+ * <p>Osborn's regions are node boxes of any size, and no box is both small enough to rank and large
+ * enough to last. So a region has two levels. The candidates are a disc of about {@code cap} places
+ * (the known region of Nutanong et al.), and the box is that of the smallest node that holds the
+ * disc. A search goes above that node only when the disc has left its box.
  */
 final class RegionFinder {
-  /** How much of the expected room a disc's centre is put ahead of the user. */
+  /** A new disc's centre lies ahead of the user by this share of the expected room to move. */
   private static final double LEAD = 0.6;
 
   /** A range search aims at this many times the cap, and the farthest are then dropped. */
@@ -65,14 +65,12 @@ final class RegionFinder {
     walker = index.walker(probe, costs.work);
   }
 
-  /** Of the region last found: the node whose box it is. Null if a filter has a tree of its own. */
+  /** The node that encloses the last region found; null if the property index was searched. */
   @Nullable Node node() {
     return node;
   }
 
-  /**
-   * Of the region last found: whether it lacks places that share a coordinate with k candidates.
-   */
+  /** Whether the last region found omits places that share a coordinate with k candidates. */
   boolean skippedCrowd() {
     return skippedCrowd;
   }
@@ -80,12 +78,12 @@ final class RegionFinder {
   /**
    * Refills the region and the answer, or returns false if there is no region to keep.
    *
-   * @param parts where to look; null for everywhere
-   * @param last the region's node so far
+   * @param parts the places and subtrees to search; null for the whole tree
+   * @param last the node that enclosed the previous region
    * @param spacing see {@link DiscSearch#spacing}; 0 if it is not known
    */
   boolean find(
-      TrackedQuery watcher,
+      TrackedQuery tracked,
       @Nullable List<Entry> parts,
       @Nullable Node last,
       double spacing,
@@ -94,40 +92,37 @@ final class RegionFinder {
     if (settings.regionCap() == EngineSettings.NO_CAP) {
       costs.boxesLeft += last == null ? 0 : 1;
       return findPublished(
-          watcher, climbs && last != null && last.isAlive() ? last.parent() : null, region);
+          tracked, climbs && last != null && last.isAlive() ? last.parent() : null, region);
     }
-    int cap = RegionCaps.of(settings.regionCap(), watcher.query().k());
+    int cap = RegionCaps.of(settings.regionCap(), tracked.query().k());
     enclosure.resume(parts == null ? last : null, climbs);
     SearchScope scope = parts == null ? enclosure : SearchScope.of(parts);
     double guess = spacing * Math.sqrt(AIM * cap);
-    boolean ranges = watcher.query().minDistance() == 0 && index.size() > cap;
-    if (!(ranges
-            && centreAhead(watcher, region, spacing)
-            && fill(watcher, scope, guess, cap, region))
-        && !(ranges
-            && centre(watcher.x(), watcher.y())
-            && fill(watcher, scope, guess, cap, region))) {
-      browse(watcher, parts, cap, region);
+    boolean byRange = tracked.query().minDistance() == 0 && index.size() > cap;
+    if (!(byRange
+            && centreAhead(tracked, region, spacing)
+            && fill(tracked, scope, guess, cap, region))
+        && !(byRange
+            && centre(tracked.x(), tracked.y())
+            && fill(tracked, scope, guess, cap, region))) {
+      browse(tracked, parts, cap, region);
     }
     node = parts == null ? enclosure.node() : null;
     costs.boxesLeft += last != null && enclosure.hasLeft() ? 1 : 0;
     return true;
   }
 
-  /**
-   * A user that has walked out of one disc tends to walk on, so the next is centred further along
-   * that line, and lasts longer.
-   */
-  private boolean centreAhead(TrackedQuery watcher, Region region, double spacing) {
-    double moved = region.length(region.east(watcher.x()), region.north(watcher.y()));
-    double reach = spacing * Math.sqrt(watcher.query().k());
+  /** A user tends to keep its direction, so a disc that is centred ahead of it lasts longer. */
+  private boolean centreAhead(TrackedQuery tracked, Region region, double spacing) {
+    double moved = region.length(region.east(tracked.x()), region.north(tracked.y()));
+    double reach = spacing * Math.sqrt(tracked.query().k());
     double lead = LEAD * (region.radius() - Math.max(reach, region.reach())) / moved;
     return spacing > 0
         && moved < region.radius()
         && lead > 0
         && centre(
-            watcher.x() + Math.min(1, lead) * (watcher.x() - region.centreX()),
-            watcher.y() + Math.min(1, lead) * (watcher.y() - region.centreY()));
+            tracked.x() + Math.min(1, lead) * (tracked.x() - region.centreX()),
+            tracked.y() + Math.min(1, lead) * (tracked.y() - region.centreY()));
   }
 
   private boolean centre(double x, double y) {
@@ -135,33 +130,33 @@ final class RegionFinder {
     return index.metric().allows(x, y);
   }
 
-  /** By a range search. Says whether the disc proves the answer. */
+  /** Fills the region by a range search, and returns whether the disc proves the answer. */
   private boolean fill(
-      TrackedQuery watcher, SearchScope scope, double guess, int cap, Region region) {
-    Query query = watcher.query();
+      TrackedQuery tracked, SearchScope scope, double guess, int cap, Region region) {
+    Query query = tracked.query();
     int least = (query.k() + cap + 1) / 2;
-    if (!range.gather(scope, watcher.filter(), least, AIM * cap, guess, RegionCaps.radius(query))) {
+    if (!range.gather(scope, tracked.filter(), least, AIM * cap, guess, RegionCaps.radius(query))) {
       return false;
     }
     range.disc.narrowTo(cap);
     region.become(range.disc, cap);
     skippedCrowd = range.disc.skippedCrowd();
-    return rank(watcher, region);
+    return rank(tracked, region);
   }
 
-  private boolean rank(TrackedQuery watcher, Region region) {
-    return ranker.rank(region, watcher.query(), watcher.x(), watcher.y(), answer);
+  private boolean rank(TrackedQuery tracked, Region region) {
+    return ranker.rank(region, tracked.query(), tracked.x(), tracked.y(), answer);
   }
 
-  /** By a best-first search, which gives the exact answer even where no disc can prove it. */
-  private void browse(TrackedQuery watcher, @Nullable List<Entry> parts, int cap, Region region) {
-    int k = watcher.query().k();
-    double minDistance = watcher.query().minDistance();
-    probe.at(watcher.x(), watcher.y());
-    region.reset(watcher.x(), watcher.y());
-    region.boundBy(RegionCaps.radius(watcher.query()));
+  /** Fills the region by a best-first search, which is exact even where no disc proves it. */
+  private void browse(TrackedQuery tracked, @Nullable List<Entry> parts, int cap, Region region) {
+    int k = tracked.query().k();
+    double minDistance = tracked.query().minDistance();
+    probe.at(tracked.x(), tracked.y());
+    region.reset(tracked.x(), tracked.y());
+    region.boundBy(RegionCaps.radius(tracked.query()));
     start(
-        watcher.filter().minDistance(minDistance).maxDistance(region.radius()),
+        tracked.filter().minDistance(minDistance).maxDistance(region.radius()),
         parts,
         settings.strategy() == Strategy.PARENT ? enclosure.node() : null);
     double kth = Double.POSITIVE_INFINITY;
@@ -176,13 +171,13 @@ final class RegionFinder {
     }
     skippedCrowd = cursor.skippedCrowd();
     if (minDistance > 0) {
-      fillInnerRing(watcher, parts, region, cap);
+      fillInnerRing(tracked, parts, region, cap);
     }
     if (parts == null) {
       enclosure.follow(probe.reach(region.radius()));
     }
     region.trim();
-    rank(watcher, region);
+    rank(tracked, region);
   }
 
   private void start(Search search, @Nullable List<Entry> parts, @Nullable Node from) {
@@ -193,11 +188,11 @@ final class RegionFinder {
     }
   }
 
-  /** Adds the places just short of the minimum distance, which a step away would let in. */
+  /** Adds the places just inside the minimum distance, which a small move could make members. */
   private void fillInnerRing(
-      TrackedQuery watcher, @Nullable List<Entry> parts, Region region, int cap) {
+      TrackedQuery tracked, @Nullable List<Entry> parts, Region region, int cap) {
     start(
-        watcher.filter().farthestFirst().maxDistance(Math.nextDown(watcher.query().minDistance())),
+        tracked.filter().farthestFirst().maxDistance(Math.nextDown(tracked.query().minDistance())),
         parts,
         null);
     int limit = region.size() + cap;
@@ -211,14 +206,14 @@ final class RegionFinder {
     skippedCrowd |= cursor.skippedCrowd();
   }
 
-  /** The lowest box around the user that proves the answer. The root's is never kept. */
-  private boolean findPublished(TrackedQuery watcher, @Nullable Node start, Region region) {
-    probe.at(watcher.x(), watcher.y());
-    for (node = walker.nodeAround(start, watcher.query().k()); node != null; node = node.parent()) {
-      region.reset(watcher.x(), watcher.y());
+  /** Osborn's algorithm: keeps the lowest node box that proves the answer, but never the root. */
+  private boolean findPublished(TrackedQuery tracked, @Nullable Node start, Region region) {
+    probe.at(tracked.x(), tracked.y());
+    for (node = walker.nodeAround(start, tracked.query().k()); node != null; node = node.parent()) {
+      region.reset(tracked.x(), tracked.y());
       region.boundBy(node.bounds());
-      skippedCrowd = walker.placesIn(node, watcher.filter(), region::add);
-      if (rank(watcher, region) || node.parent() == null) {
+      skippedCrowd = walker.placesIn(node, tracked.filter(), region::add);
+      if (rank(tracked, region) || node.parent() == null) {
         return node.parent() != null;
       }
     }

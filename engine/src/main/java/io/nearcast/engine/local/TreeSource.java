@@ -6,7 +6,6 @@ import io.nearcast.engine.region.RegionSource;
 import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
-import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.geometry.LocalProjection;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -21,19 +20,19 @@ public final class TreeSource extends RegionSource {
 
   final ChangeView change;
 
-  /** For a query to centre on its user. */
+  /** A scratch projection, which a tracker centres on its user. */
   final LocalProjection chart;
 
   private @Nullable RegionFinder finder;
   private @Nullable NearestFinder nearest;
   final Function<Place, @Nullable Place> lookUp;
 
-  /** Scans that begin at about the same time share one, for as long as any of them needs it. */
+  /** Scans that begin at about the same time share a snapshot, for as long as one needs it. */
   private WeakReference<List<Place>> lastSnapshot = new WeakReference<>(null);
 
   private long lastSnapshotVersion;
 
-  /** All places as they were after so many changes. */
+  /** All places as they were after {@code version} changes. */
   record Snapshot(List<Place> places, long version) {}
 
   public TreeSource(Places places, EngineSettings settings) {
@@ -46,27 +45,22 @@ public final class TreeSource extends RegionSource {
         member -> places.read(index -> Optional.ofNullable(index.get(member.id()))).orElse(null);
   }
 
-  /** Until the first search, places are only collected, to be indexed in one bulk load. */
-  PlaceIndex index() {
-    return places.index();
-  }
-
-  /** The caller holds the read lock. */
+  /** Returns a recent copy of all places. The caller holds the read lock. */
   Snapshot snapshot() {
     List<Place> all = lastSnapshot.get();
     if (all == null || places.version() - lastSnapshotVersion > all.size() / 64) {
-      all = new ArrayList<>(index().all()); // Filling a typed array would read every place.
+      all = new ArrayList<>(places.index().all()); // Filling a typed array would read every place.
       lastSnapshot = new WeakReference<>(all);
       lastSnapshotVersion = places.version();
     }
-    costs().otherSteps +=
-        all.size(); // Also for a shared one, so that the collector has no say in the costs.
+    // A shared snapshot is charged too, so that costs do not depend on garbage collection.
+    costs().otherSteps += all.size();
     return new Snapshot(all, lastSnapshotVersion);
   }
 
   NearestFinder nearest() {
     if (nearest == null) {
-      nearest = new NearestFinder(index(), probe, costs().work);
+      nearest = new NearestFinder(places.index(), probe, costs().work);
     }
     return nearest;
   }
@@ -79,7 +73,7 @@ public final class TreeSource extends RegionSource {
   }
 
   @Override
-  public QueryTracker track(TrackedQuery watcher) {
-    return new TreeTracker(this, watcher);
+  public QueryTracker track(TrackedQuery tracked) {
+    return new TreeTracker(this, tracked);
   }
 }

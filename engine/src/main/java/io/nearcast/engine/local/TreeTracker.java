@@ -24,60 +24,54 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One query on the local tree. While few places change around it, it keeps a region and patches its
- * candidates. When that upkeep costs more than a search, it turns busy: it keeps no region, the
- * first change makes it dirty and ends its watch, and one search answers for all the changes. So
- * the cost follows the changes plus the answers, not their product.
+ * Tracks one query on the local tree. While few places change nearby, it keeps a safe region and
+ * patches its candidates. When that upkeep costs more than a search, the query turns busy: it keeps
+ * no region, the first change marks it dirty and ends its watch, and one search covers all the
+ * changes. So the cost follows the changes plus the answers, not their product.
  *
- * <p>Nor does it keep a region while its user's steps are longer than a region has room for.
+ * <p>The tracker also keeps no region while its user would leave the region with every move.
  */
 final class TreeTracker extends RegionTracker<TreeSource> {
-  /** In looks at a change that alters no candidate. */
+  /** Patching one candidate costs about as much as checking four changes that affect none. */
   private static final int COST_OF_A_PATCH = 4;
 
   private static final int DISTANCES_PER_LOOK = 8;
 
-  /** After this many answers in a row that place changes left mostly alone, a region pays again. */
+  /** A query stops being busy after this many answers in a row that changes barely altered. */
   private static final byte QUIET_ANSWERS = 3;
 
-  /** A busy query's disc is this much wider than its last answer. */
+  /** A busy query's search starts with the radius of its last answer times this factor. */
   private static final double WIDENING = 1.15;
 
-  /** A scan keeps no more, even if regions have no cap. */
   private static final int MOST_SCANNED_CANDIDATES = 2 * Query.MAX_K;
 
   /** The node whose box holds the region's disc. */
   private @Nullable Node node;
 
-  /** Whether the region lacks places that share a coordinate with k candidates of smaller id. */
+  /** Whether the region omits places that share a coordinate with k candidates of smaller id. */
   private boolean skippedCrowd;
 
-  /** Spent on changes since the last answer, and what a search would cost instead. */
+  /** The cost of changes since the last answer, and that of a search, both in change checks. */
   private int upkeep;
 
   private int searchCost;
 
-  /**
-   * As the last search found them: see {@link DiscSearch#spacing}, and how far a region lets its
-   * user go.
-   */
+  /** The last search's {@link DiscSearch#spacing}, and how far a user can move in a region. */
   private float spacing;
 
   private float room = Float.POSITIVE_INFINITY;
 
-  /** Above 0 while it is busy. */
+  /** How many more barely altered answers it takes until the query is no longer busy. */
   private byte busyFor;
 
-  /** Of the last answer without a region: how far it reached, and how many members it had. */
+  /** The radius and the size of the last answer that was found without a region. */
   private float reach = Float.POSITIVE_INFINITY;
 
   private short members;
-
-  /** A search that has paused. */
   private @Nullable FilterScan scan;
 
-  TreeTracker(TreeSource source, TrackedQuery watcher) {
-    super(source, watcher);
+  TreeTracker(TreeSource source, TrackedQuery tracked) {
+    super(source, tracked);
   }
 
   @Override
@@ -89,14 +83,12 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   @Override
   protected @Nullable Answer search(long time) {
-    PlaceIndex index = source.index();
+    PlaceIndex index = source.places.index();
+    PropertyIndex properties = source.places.properties();
     source.places.readLock().lock();
     try {
       if (scan == null
-          && source
-              .places
-              .properties()
-              .prepare(watcher.query().where().equalities(), index, source.costs())) {
+          && properties.prepare(watcher.query().where().equalities(), index, source.costs())) {
         try {
           return searchTree(index, time);
         } catch (SearchTooLong e) {
@@ -130,7 +122,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
         findNearest(selection, version, reach < Float.POSITIVE_INFINITY ? WIDENING * reach : 0);
       } else if (!renewRegion(selection, version)) {
         drop();
-        // Nodes that own their interiors tell the density better than the last search does.
+        // Where a node holds every place inside its box, nodes give the better density estimate.
         double known = index.tree().ownsInteriors() ? 0 : knownSpacing();
         findNearest(selection, version, known * Math.sqrt(DiscSearch.aimFor(watcher.query().k())));
       }
@@ -141,17 +133,14 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     return source.answer.asOf(time, source.lookUp);
   }
 
-  /**
-   * Answers for the position at which the scan began, and asks for another turn if that is out of
-   * date.
-   */
+  /** Answers for the position at which the scan began. If that is stale, the query stays dirty. */
   private Answer finish(FilterScan ended, long time) {
     scan = null;
     node = null;
     skippedCrowd = false;
     busyFor = 0;
     room = reach = Float.POSITIVE_INFINITY;
-    searchCost = source.index().size();
+    searchCost = source.places.index().size();
     Region region = ended.region();
     source.ranker.rank(region, watcher.query(), ended.x, ended.y, source.answer);
     boolean moved = ended.x != watcher.x() || ended.y != watcher.y();
@@ -172,7 +161,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     super.release();
   }
 
-  /** All searches so far, in the unit of the upkeep. */
+  /** The work of all searches so far, in change checks, which are the unit of the upkeep. */
   private long looks() {
     SearchCounters work = source.costs().work;
     return work.nodesVisited + work.distancesComputed / DISTANCES_PER_LOOK;
@@ -258,10 +247,10 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     }
   }
 
-  /** If changes fall evenly, so many have probably hit a member. */
+  /** If changes are spread evenly, this many of them have probably hit a member. */
   @Override
   protected boolean expectsToBeAffected(long changes) {
-    return isBusy() && changes * members >= source.index().size();
+    return isBusy() && changes * members >= source.places.index().size();
   }
 
   @Override
@@ -287,14 +276,14 @@ final class TreeTracker extends RegionTracker<TreeSource> {
       return (after != null && isWatched(after)) || watcher.holds(change.id());
     }
     // With a tolerance, a member need not be among the best candidates, or a candidate at all.
-    boolean lingers = watcher.query().tolerance() > 0 && watcher.holds(change.id());
+    boolean tolerated = watcher.query().tolerance() > 0 && watcher.holds(change.id());
     int index = before == null ? -1 : region.indexOf(before);
     Place inside = after != null && contains(region, after) ? after : null;
-    // An edit leaves a crowd as it was: those that were left out of it stay out.
+    // An edit moves nothing, so places omitted for sharing this coordinate stay omitted.
     boolean edit =
         inside != null && source.change.beforeMatches() && inside.coincides(requireNonNull(before));
     return ((index >= 0 || (inside != null && !edit)) && patch(region, index, inside, edit))
-        || lingers;
+        || tolerated;
   }
 
   /** Replaces, adds or removes a candidate, and says whether the answer may differ. */

@@ -6,9 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
-/**
- * Follows the journal for one engine, and shows each change to the queries that watch its place.
- */
+/** Reads the place changes for one engine, and passes each to the trackers that watch its area. */
 final class ChangeFollower {
   private static final int BATCH = 512;
 
@@ -17,7 +15,7 @@ final class ChangeFollower {
   private final List<PlaceChanges.Change> batch = new ArrayList<>();
   private final List<WatchGrid.Watch> concerned = new ArrayList<>();
 
-  /** The first change not yet followed. */
+  /** The number of the first change not yet read. */
   private volatile long next;
 
   ChangeFollower(Places places, WatchGrid grid) {
@@ -31,7 +29,7 @@ final class ChangeFollower {
     return places.changes().head() - followed;
   }
 
-  /** Follows every change made so far. If some are no longer in the journal, all is dirty. */
+  /** Reads all new changes. If some have left the buffer, every watching query becomes dirty. */
   void catchUp(BooleanSupplier pause) {
     long head = places.changes().head();
     if (next == head || pause.getAsBoolean()) {

@@ -10,10 +10,10 @@ import it.unimi.dsi.fastutil.doubles.DoubleArrays;
 import it.unimi.dsi.fastutil.ints.IntComparator;
 
 /**
- * Ranks a region's candidates where rough distances are not enough: near ties, distance limits,
- * shapes and ordered answers. It starts from rough distances too, and takes the exact one of each
- * candidate that is within their error of a limit or of the k-th. Any other is then on the same
- * side by either distance, so the members are exact.
+ * Ranks a region's candidates where approximate distances are not enough: near ties, distance
+ * limits, shapes and ordered answers. It starts from approximate distances too, and computes the
+ * exact one of each candidate that is within their error of a limit or of the k-th. Any other
+ * candidate is on the same side by either distance, so the members are exact.
  */
 final class ExactRanker implements IntComparator, Swapper {
   private static final int MOST_SWAPS = 16;
@@ -23,27 +23,27 @@ final class ExactRanker implements IntComparator, Swapper {
   private final SearchCounters work;
   private Region region = new Region(Metric.EUCLIDEAN);
 
-  /** Per candidate; FAR for one that the query's distance limits shut out. */
+  /** Each candidate's distance; infinite if the query's distance limits exclude it. */
   private double[] distances = new double[64];
 
-  /** No distance above is off by more. */
+  /** The greatest error of any of the distances. */
   private double error;
 
-  ExactRanker(QueryPoint probe, SearchCounters work) {
-    this.probe = probe;
+  ExactRanker(QueryPoint origin, SearchCounters work) {
+    this.probe = origin;
     this.work = work;
   }
 
   /**
    * Fills the answer as seen from the region's last ranking, and sets the region's reach.
    *
-   * @param chartError infinite to have every distance exact
+   * @param maxError the error of projected distances; infinite to compute every distance exactly
    * @return how far the user can go before the answer among the candidates may differ
    */
-  double rank(Region ranked, Query query, double chartError, Answer answer) {
+  double rank(Region ranked, Query query, double maxError, Answer answer) {
     region = ranked;
-    error = chartError == FAR ? 0 : chartError;
-    measure(chartError == FAR);
+    error = maxError == FAR ? 0 : maxError;
+    measure(maxError == FAR);
     double toLimits = query.minDistance() > 0 || query.maxDistance() < FAR ? limit(query) : FAR;
     int k = query.k();
     double lead = region.size > k ? select(k) : FAR;
@@ -100,7 +100,7 @@ final class ExactRanker implements IntComparator, Swapper {
     }
   }
 
-  /** Shuts out what the query does not allow, and returns how near any candidate is to a limit. */
+  /** Excludes candidates beyond the distance limits, and returns the least gap to a limit. */
   private double limit(Query query) {
     double least = FAR;
     for (int i = 0; i < region.size; i++) {
@@ -129,7 +129,7 @@ final class ExactRanker implements IntComparator, Swapper {
   }
 
   private double sort(int members) {
-    // It makes use of what is in order already, which after a step is nearly all.
+    // Merge sort is fast on nearly sorted input, which is usual after a small move.
     it.unimi.dsi.fastutil.Arrays.mergeSort(0, members, this, this);
     double gap = FAR;
     for (int i = 1; i < members && distances[i] != FAR; i++) {
@@ -154,7 +154,7 @@ final class ExactRanker implements IntComparator, Swapper {
     }
   }
 
-  /** The last in rank of a range of candidates, or with sign -1 the first. */
+  /** The index of the worst candidate in a range, or with sign -1 of the best. */
   private int extreme(int from, int to, int sign) {
     int found = from;
     for (int i = from + 1; i < to; i++) {

@@ -5,28 +5,26 @@ import io.nearcast.engine.source.Answer;
 import io.nearcast.index.geometry.QueryPoint;
 import io.nearcast.index.search.ApproximateSortKeys;
 import io.nearcast.index.search.SearchCounters;
-import org.knowm.xchart.internal.chartpart.Chart;
 
 /**
- * Finds the best k of a region's candidates, and whether the region still vouches for them. This is
- * the path of a position that needs no search, and it allocates nothing.
+ * Finds the best k of a safe region's candidates, and whether the region proves them exact. This is
+ * the hot path of a position that needs no search, and it allocates nothing.
  *
- * <p>It ranks by rough distances on the region's chart, and reads no place. Whatever those cannot
- * decide within {@link Chart#error} goes to the {@link ExactRanker}.
+ * <p>It ranks by approximate distances in the region's local projection, and reads no place.
+ * Whatever the projection's error leaves in doubt goes to the {@link ExactRanker}.
  */
 public final class Ranker {
-  /** A step rarely changes more members. After a jump, selecting anew is quicker. */
+  /** A small move rarely changes more members than this. After a jump, reselecting is faster. */
   private static final int MOST_SWAPS = 3;
 
   private static final double FAR = Double.POSITIVE_INFINITY;
 
-  /** What a ranking found. */
   enum Outcome {
-    /** The reader holds the answer. */
+    /** The answer is the one last sent. */
     SAME,
     /** The answer has been filled, and is exact. */
     RANKED,
-    /** It has the best candidates, but a place outside the region may be better. */
+    /** The answer holds the best candidates, but a place outside the region may be better. */
     UNSAFE
   }
 
@@ -35,10 +33,10 @@ public final class Ranker {
   private final ApproximateSortKeys keys = new ApproximateSortKeys();
   private final ExactRanker close;
 
-  Ranker(QueryPoint probe, SearchCounters work) {
-    this.probe = probe;
+  Ranker(QueryPoint origin, SearchCounters work) {
+    this.probe = origin;
     this.work = work;
-    close = new ExactRanker(probe, work);
+    close = new ExactRanker(origin, work);
   }
 
   /** Fills the answer with the best candidates, and says whether they are certain to be exact. */
@@ -48,7 +46,7 @@ public final class Ranker {
     return rankAt(region, query, x, y, answer) == Outcome.RANKED;
   }
 
-  /** For a user that has moved on. Unless the answer is wanted, it is filled only if it differs. */
+  /** Ranks after a user's move. Unless {@code wanted}, the answer is filled only if it differs. */
   Outcome follow(Region region, Query query, double x, double y, boolean wanted, Answer answer) {
     work.distancesComputed++;
     double step = region.bound(region.rankedX, region.rankedY, x, y, 1, probe);
@@ -84,7 +82,7 @@ public final class Ranker {
   }
 
   /**
-   * Brings the best k to the front and sets the reach, if rough distances leave no doubt.
+   * Brings the best k to the front and sets the reach, if approximate distances suffice.
    *
    * @return how far the user can go before another candidate may be a member; else at most 0
    */
@@ -119,25 +117,25 @@ public final class Ranker {
     return lead < toLimit ? lead : toLimit;
   }
 
-  /** Each of the best k that is not in front changes seats with one in front that is not. */
+  /** Selects the best k from scratch, and swaps them into the first k slots. */
   private void selectAnew(Region region, int k) {
     keys.select(k);
     int outsider = k;
     for (int at = 0; at < k; at++) {
-      int seat = keys.index(keys.key(at));
-      if (seat >= k) {
+      int slot = keys.index(keys.key(at));
+      if (slot >= k) {
         while (keys.index(keys.key(outsider)) >= k) {
           outsider++;
         }
-        region.swap(seat, keys.index(keys.key(outsider++)));
+        region.swap(slot, keys.index(keys.key(outsider++)));
       }
     }
   }
 
   /**
-   * By how much every place that is no candidate misses the answer, at the least.
+   * A lower bound of how far every place outside the region is from entering the answer.
    *
-   * @param offCentre the most that the user is from the centre; infinite if the chart cannot say
+   * @param offCentre an upper bound of the user's distance from the centre; infinite if unknown
    */
   private double room(Region region, Query query, double offCentre) {
     double x = region.rankedX;

@@ -12,9 +12,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a query keeps of its safe region: an area, and as candidates every matching place strictly
- * inside it. While the k-th nearest candidate is closer than the area's edge, the candidates
- * contain the exact answer.
+ * A query's safe region: an area, and as candidates every matching place strictly inside it. While
+ * the k-th nearest candidate is closer than the area's edge, the candidates contain the exact
+ * answer.
  *
  * <p>The area is a disc, for a query with a minimum distance a ring, or without a cap a node's box.
  * The first k candidates are the best k as of the last ranking.
@@ -24,21 +24,21 @@ public final class Region extends LocalProjection {
 
   Place[] places = {};
 
-  /** East and north of each candidate, on this chart. */
+  /** The east and north coordinates of each candidate, in this projection. */
   float[] spots = {};
 
   int size;
 
-  /** No candidate that is a point lies farther from the centre, on the chart. */
+  /** An upper bound of the projected distance from the centre to any point candidate. */
   float extent;
 
-  /** Null for a disc or ring. */
+  /** The region's box; null if the region is a disc or ring. */
   @Nullable Box box;
 
   double radius;
   double innerRadius;
 
-  /** Whether a candidate may be a shape, which its spot does not describe. */
+  /** Whether a candidate may be a shape, which has no projected coordinates. */
   boolean hasShapes;
 
   /** Where the user was at the last ranking. */
@@ -46,19 +46,19 @@ public final class Region extends LocalProjection {
 
   double rankedY;
 
-  /** About how far that was from the ranking before. */
+  /** The approximate distance that the user moved between the last two rankings. */
   float step;
 
-  /** A place farther than this from there was no member. */
+  /** The answer's radius: at the last ranking, no member was farther from the user than this. */
   double reach;
 
-  /** The answer is the same within this distance of there. */
+  /** How far the user can move from the last ranking without changing the answer. */
   double slack;
 
-  /** Whether the reader holds just the first k. */
+  /** Whether the members last sent are exactly the first k candidates. */
   boolean shown;
 
-  /** For {@link RegionCache}. */
+  /** The size that {@link RegionCache} has counted, and its flag for a recent use. */
   int weighedBytes;
 
   boolean used;
@@ -67,7 +67,7 @@ public final class Region extends LocalProjection {
     super(metric);
   }
 
-  /** Empties the region, which then has no edge. */
+  /** Empties the region, centres it on a point, and makes it unbounded. */
   public void reset(double x, double y) {
     centreOn(x, y);
     Arrays.fill(places, 0, size, null);
@@ -79,7 +79,7 @@ public final class Region extends LocalProjection {
     hasShapes = false;
   }
 
-  /** Becomes the disc, with room for up to a cap. */
+  /** Takes over a disc's area and places, with capacity for at most {@code cap} candidates. */
   public void become(Disc disc, int cap) {
     centreAs(disc);
     int capacity = 2 * disc.size() > cap ? cap : disc.size();
@@ -147,14 +147,13 @@ public final class Region extends LocalProjection {
     }
   }
 
-  /** Gives back the room that is far more than it needs. */
   public void trim() {
     if (places.length > size + size / 8 + 4) {
       resize(size);
     }
   }
 
-  /** Makes it a box instead of a disc. */
+  /** Makes the region a box instead of a disc. */
   public void boundBy(Box box) {
     this.box = box;
   }
@@ -163,12 +162,10 @@ public final class Region extends LocalProjection {
     this.radius = radius;
   }
 
-  /** Makes the disc a ring. */
   public void hollow(double innerRadius) {
     this.innerRadius = innerRadius;
   }
 
-  /** Null for a disc or ring. */
   public @Nullable Box box() {
     return box;
   }
@@ -181,12 +178,10 @@ public final class Region extends LocalProjection {
     return size;
   }
 
-  /** A place farther than this from the last ranking was no member there. */
   public double reach() {
     return reach;
   }
 
-  /** About how far the user went between the last two rankings. */
   public double step() {
     return step;
   }
@@ -196,22 +191,22 @@ public final class Region extends LocalProjection {
     return distance <= radius && distance >= innerRadius;
   }
 
-  /** Whether a point may lie in the disc or ring. The probe may be moved. */
-  public boolean mayHold(Place point, QueryPoint probe) {
+  /** Whether a point may lie in the disc or ring. This may move {@code scratch}. */
+  public boolean mayHold(Place point, QueryPoint scratch) {
     return (radius == Double.POSITIVE_INFINITY
-            || bound(centreX(), centreY(), point.x(), point.y(), -1, probe) <= radius)
+            || bound(centreX(), centreY(), point.x(), point.y(), -1, scratch) <= radius)
         && (innerRadius <= 0
-            || bound(centreX(), centreY(), point.x(), point.y(), 1, probe) >= innerRadius);
+            || bound(centreX(), centreY(), point.x(), point.y(), 1, scratch) >= innerRadius);
   }
 
-  /** Whether a new point could be a member anywhere within the slack. The probe may be moved. */
-  public boolean couldAdmit(Place point, QueryPoint probe) {
-    return bound(rankedX, rankedY, point.x(), point.y(), -1, probe)
+  /** Whether a new point could be a member within the slack. This may move {@code scratch}. */
+  public boolean couldAdmit(Place point, QueryPoint scratch) {
+    return bound(rankedX, rankedY, point.x(), point.y(), -1, scratch)
         <= reach + 2 * Math.max(0, slack);
   }
 
-  /** The most that the distance between two points can be, or with sign -1 the least. */
-  double bound(double fromX, double fromY, double x, double y, int sign, QueryPoint probe) {
+  /** An upper bound of the distance between two points, or with sign -1 a lower bound. */
+  double bound(double fromX, double fromY, double x, double y, int sign, QueryPoint scratch) {
     double fromEast = east(fromX);
     double fromNorth = north(fromY);
     double east = east(x);
@@ -219,13 +214,13 @@ public final class Region extends LocalProjection {
     double length = length(east - fromEast, north - fromNorth);
     double error = error(Math.abs(fromEast) + Math.abs(fromNorth) + length, length);
     if (error == Double.POSITIVE_INFINITY) {
-      length = probe.at(x, y).distance(fromX, fromY);
-      error = probe.allowance(length);
+      length = scratch.at(x, y).distance(fromX, fromY);
+      error = scratch.allowance(length);
     }
     return length + sign * error;
   }
 
-  /** With the box of the node that holds the disc, if there is one. */
+  /** Describes the region. {@code around} is the box of the node that holds the disc, if any. */
   RegionSummary area(@Nullable Box around) {
     return new RegionSummary(
         box != null ? box : around,
@@ -233,7 +228,8 @@ public final class Region extends LocalProjection {
         new Point(centreX(), centreY()),
         Math.max(0, innerRadius),
         radius,
-        size);
+        size,
+        0);
   }
 
   int bytes() {

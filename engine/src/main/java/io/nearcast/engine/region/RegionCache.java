@@ -9,8 +9,8 @@ import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
  * there, so a position costs no lookup.
  *
  * <p>Users report in turn, so evicting the least recently used would always hit the next one that
- * is needed. Instead a newcomer displaces only regions that have lain unused since they were last
- * looked at, and is otherwise turned away.
+ * is needed. Instead, as in the CLOCK algorithm, a new region evicts only regions unused since the
+ * last eviction attempt on them. Otherwise the new region is dropped.
  */
 final class RegionCache {
   private final ObjectLinkedOpenHashSet<RegionTracker<?>> owners = new ObjectLinkedOpenHashSet<>();
@@ -21,7 +21,7 @@ final class RegionCache {
     this.maxBytes = maxBytes;
   }
 
-  /** Takes a tracker's region in, or weighs it again. It may be evicted at once. */
+  /** Adds a tracker's region, or updates its size. The region may be evicted at once. */
   void put(RegionTracker<?> owner, Region region) {
     bytes += region.bytes() - region.weighedBytes;
     region.weighedBytes = region.bytes();
@@ -46,8 +46,8 @@ final class RegionCache {
     region.weighedBytes = 0;
   }
 
-  void resize(long most) {
-    maxBytes = most;
+  void resize(long limit) {
+    maxBytes = limit;
     while (bytes > maxBytes) {
       owners.first().drop();
     }

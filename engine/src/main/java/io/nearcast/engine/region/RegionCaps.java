@@ -3,14 +3,14 @@ package io.nearcast.engine.region;
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Query;
 
-/** How many candidates a region may have. */
+/** The limits on a safe region's number of candidates and on its radius. */
 public final class RegionCaps {
 
   private RegionCaps() {}
 
   /**
-   * A region's radius grows with the root of its count, so k plus a multiple of the root of k gives
-   * about the same room at any k.
+   * A region's radius grows with the square root of its size, so the automatic cap, k plus a
+   * multiple of the square root of k, gives the user about the same room to move at any k.
    *
    * @param setting a number, or {@link EngineSettings#AUTOMATIC_CAP}
    */
@@ -20,7 +20,7 @@ public final class RegionCaps {
         : Math.max(k, setting);
   }
 
-  /** A region need reach no farther than this: it leaves the user half of its limit to move in. */
+  /** The largest useful radius, which leaves the user half of its maximum distance to move in. */
   public static double radius(Query query) {
     return 1.5 * query.maxDistance();
   }

@@ -8,7 +8,7 @@ import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.index.geometry.QueryPoint;
 import java.util.function.BooleanSupplier;
 
-/** A source that answers from safe regions, whose trackers say how to fill and keep them. */
+/** Base of the sources that answer from safe regions. It holds what their trackers share. */
 public abstract class RegionSource implements NeighbourSource {
   public final EngineSettings settings;
   public final QueryPoint probe;
@@ -19,7 +19,6 @@ public abstract class RegionSource implements NeighbourSource {
   final RegionCache cache;
   private final ChangeFollower changes;
 
-  /** It follows the journal of these places. */
   protected RegionSource(Places places, EngineSettings settings) {
     this.settings = settings;
     probe = QueryPoint.of(places.metric());

@@ -14,38 +14,38 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Answers one query from its safe region while that holds, and else by a search. */
+/** Answers one query from its safe region while that proves the answer, and else by a search. */
 public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Watch
     implements QueryTracker {
   protected final S source;
   protected final TrackedQuery watcher;
 
-  /** Null before the first search, and after the cache or a place change dropped it. */
+  /** The safe region; null before the first search, and after an eviction or a change drops it. */
   private @Nullable Region region;
 
-  /** The first journal entry that the last search did not see. */
+  /** The number of the first place change that the last search did not see. */
   private long version;
 
   private int searches;
 
-  protected RegionTracker(S source, TrackedQuery watcher) {
-    if (watcher.query().travel() != null) {
+  protected RegionTracker(S source, TrackedQuery tracked) {
+    if (tracked.query().travel() != null) {
       throw new IllegalArgumentException(TravelNetwork.MISSING);
     }
     this.source = source;
-    this.watcher = watcher;
+    this.watcher = tracked;
   }
 
-  /** The region has failed, or there is none. */
+  /** Searches, as no region proves the answer. Returns null if the answer must wait. */
   protected abstract @Nullable Answer search(long time);
 
-  /** Gives a former member as it is now, for an answer from the region. */
+  /** Returns a function from a former member to its current version, or to null if it is gone. */
   protected abstract Function<Place, @Nullable Place> lookUp();
 
-  /** Takes in a change near the watched disc, and says whether the answer may differ. */
+  /** Applies a change near the watched disc, and returns whether the answer may differ. */
   protected abstract boolean apply(PlaceChanges.Change change);
 
-  /** Whether to count on so many changes to concern it, rather than look at them. */
+  /** Whether to assume that this many changes affect the query, instead of checking them. */
   protected boolean expectsToBeAffected(long changes) {
     return false;
   }
@@ -57,19 +57,20 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
 
   @Override
   public final @Nullable Answer update(long time, boolean wanted) {
-    RegionSource tools = source;
+
     Region kept = region;
     if (kept == null) {
       return search(time);
     }
     Ranker.Outcome outcome =
-        tools.ranker.follow(kept, watcher.query(), watcher.x(), watcher.y(), wanted, tools.answer);
+        source.ranker.follow(
+            kept, watcher.query(), watcher.x(), watcher.y(), wanted, source.answer);
     if (outcome == Ranker.Outcome.UNSAFE) {
       return search(time);
     }
-    tools.costs.regionHits++;
+    source.costs.regionHits++;
     kept.used = true;
-    return outcome == Ranker.Outcome.SAME ? null : tools.answer.asOf(time, lookUp());
+    return outcome == Ranker.Outcome.SAME ? null : source.answer.asOf(time, lookUp());
   }
 
   /** The box of the node that holds the region's disc, if there is one. */
@@ -82,19 +83,14 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     source.costs().searches++;
   }
 
-  /**
-   * After a search that saw the journal up to a version. All that matters lies in this disc, and is
-   * in the selection.
-   */
+  /** Watches for changes from {@code version} on that lie in the disc and in the selection. */
   protected final void watch(
       long version, double x, double y, double radius, PropertyIndex.Selection selection) {
     this.version = version;
-    tools().grid.watch(this, x, y, radius + watcher.query().tolerance(), selection);
+    source.grid.watch(this, x, y, radius + watcher.query().tolerance(), selection);
   }
 
-  /**
-   * Whether it must be shown the changes up to the journal's head, the last of which has this time.
-   */
+  /** Whether changes before {@code head} need checking. {@code time} is that of the last one. */
   final boolean needsChanges(long head, long time) {
     if (version < head && expectsToBeAffected(head - version)) {
       invalidate(time);
@@ -104,7 +100,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   }
 
   final void show(PlaceChanges.Change change, long number) {
-    Costs costs = tools().costs;
+    Costs costs = source.costs;
     costs.changesShown++;
     if (number < version) {
       return;
@@ -120,10 +116,10 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     }
   }
 
-  /** Its next answer takes a search, which will see all changes, so it stops watching. */
+  /** Marks the query dirty and stops watching, since the next search will see all changes. */
   protected final void invalidate(long time) {
     drop();
-    tools().grid.forget(this);
+    source.grid.forget(this);
     watcher.markDirty(time);
   }
 
@@ -131,20 +127,20 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     return region;
   }
 
-  /** Takes a region, or has it weighed again. It may be evicted at once. */
+  /** Keeps a region, or updates its size in the cache. The region may be evicted at once. */
   protected final void keep(Region kept) {
     if (region != kept) {
       drop();
       region = kept;
     }
     if (kept.weighedBytes != kept.bytes()) {
-      tools().cache.put(this, kept);
+      source.cache.put(this, kept);
     }
   }
 
   protected final void drop() {
     if (region != null) {
-      tools().cache.remove(this, region);
+      source.cache.remove(this, region);
       region = null;
     }
   }
@@ -170,10 +166,6 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   @Override
   public void release() {
     drop();
-    tools().grid.forget(this);
-  }
-
-  private RegionSource tools() {
-    return source;
+    source.grid.forget(this);
   }
 }

@@ -23,17 +23,17 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the queries whose watched discs a place may lie in, and whose filters it may pass.
+ * A spatial index of queries. It finds those whose watched discs a changed place may lie in, and
+ * whose filters it may pass.
  *
- * <p>It is a stack of hashed grids, each with cells twice as wide as the last. A disc's box is
- * filed in the first grid whose cells are as wide as the box, so in about four cells, and a point
- * is looked up in one cell of each grid in use. A query with an equality condition is filed under
- * that value's tag, and a change is looked up under the tags of its place. If few places have the
- * value, it needs no cell of its own.
+ * <p>It is a stack of hashed grids, each with cells twice as wide as the last. A disc's box goes
+ * into the first grid whose cells are as wide as the box, so into about four cells, and a point is
+ * looked up in one cell of each grid in use. A query with an equality condition is indexed under
+ * that value's tag (see {@link Equality}), and a change is looked up under the tags of its place.
+ * If few places have the value, the query is indexed by the tag alone.
  *
- * <p>Filing waits until a place changes, so a set of places that stands still pays nothing for it.
- * An entry is not taken out of its cells, but becomes void, and all void ones are swept now and
- * then.
+ * <p>Discs are indexed only once a place changes, so static places cost nothing. A removed entry
+ * stays in its cells as stale, and stale entries are swept once they are the majority.
  */
 public final class WatchGrid {
   /** The level of unbounded discs, which has a single cell. */
@@ -47,7 +47,7 @@ public final class WatchGrid {
   private final List<Watch> unfiled = new ArrayList<>();
   private final List<Level> levels = new ArrayList<>();
 
-  /** Those of the conditions that watches are filed under. */
+  /** The properties of the conditions that watches are indexed under. */
   private final Set<String> properties = new ObjectArraySet<>();
 
   private final LongList tags = new LongArrayList();
@@ -63,28 +63,27 @@ public final class WatchGrid {
     private double radius = -1;
     private @Nullable Equality condition;
 
-    /** Whether it is filed by its condition alone. */
+    /** Whether so few places meet the condition that the watch is indexed by it alone. */
     private boolean rare;
 
-    /** Its entries of any other generation are void. */
+    /** The watch's entries from any other generation are stale. */
     private int generation;
 
     private int entries;
 
-    /** Its index in the list of discs still to be filed, or -1. */
+    /** The watch's position in the list of those still to be indexed, or -1. */
     private int unfiledAt = -1;
 
-    /** The last change that was shown to it, so that none is shown twice. */
+    /** The number of the last change that found this watch, so that none finds it twice. */
     private long lastChange = -1;
 
-    /** Moves a probe to the disc's centre. */
-    public final void centre(QueryPoint probe) {
-      probe.at(x, y);
+    public final void centre(QueryPoint point) {
+      point.at(x, y);
     }
 
-    /** About how far the disc's centre is from that of a chart. */
-    public final double distanceFrom(LocalProjection chart) {
-      return chart.length(chart.east(x), chart.north(y));
+    /** The approximate distance from the disc's centre to that of a projection. */
+    public final double distanceFrom(LocalProjection projection) {
+      return projection.length(projection.east(x), projection.north(y));
     }
 
     public final double watchedRadius() {
@@ -133,7 +132,7 @@ public final class WatchGrid {
       watches[size++] = watch;
     }
 
-    /** Null if the entry was void, and the last has now taken its place. */
+    /** Returns an entry's watch, or null after replacing a stale entry by the cell's last one. */
     @Nullable Watch live(int at) {
       Watch watch = requireNonNull(watches[at]);
       if (watch.generation == generations[at]) {
@@ -149,8 +148,7 @@ public final class WatchGrid {
       return null;
     }
 
-    @SuppressWarnings(
-        "ShortCircuitBoolean") // One branch that is mostly not taken, instead of four.
+    @SuppressWarnings("ShortCircuitBoolean") // One rarely taken branch is faster than four.
     void collect(Box place, long change, List<Watch> into) {
       float[] all = boxes;
       for (int i = size - 1; i >= 0; i--) {
@@ -209,7 +207,7 @@ public final class WatchGrid {
     }
   }
 
-  /** Takes out the void entries, and gives the others. */
+  /** Removes the stale entries, and passes the watches of the others to the action. */
   private void sweep(Consumer<Watch> action) {
     for (Level level : levels) {
       level
@@ -237,7 +235,7 @@ public final class WatchGrid {
     return all;
   }
 
-  /** Files the discs that wait for it and pass the test. The test may forget its disc. */
+  /** Indexes the pending watches that pass the test. The test may remove its own watch. */
   void fileWaiting(Predicate<Watch> needed) {
     for (int i = unfiled.size() - 1; i >= 0; i--) {
       Watch watch = unfiled.get(i);
@@ -252,7 +250,7 @@ public final class WatchGrid {
     return entries > voidEntries;
   }
 
-  /** Adds the filed queries that may care about a change, each once. */
+  /** Adds each indexed watch that a change may affect to the list, once. */
   void collect(@Nullable Place before, @Nullable Place after, long change, List<Watch> into) {
     tags.clear();
     tags.add(Equality.ANY);
@@ -268,7 +266,7 @@ public final class WatchGrid {
     Box to = after == null ? null : after.bounds();
     if (from != null && to != null) {
       Box both = from.union(to);
-      // One look serves both ends of a short move.
+      // One lookup covers both ends of a short move.
       if (side(both) * finestCellsPerUnit < SHORT_MOVE_IN_CELLS) {
         collectAround(both, change, into);
         return;
@@ -288,8 +286,9 @@ public final class WatchGrid {
 
   private void collectAround(Box box, long change, List<Watch> into) {
     collect(box, change, into);
-    for (int turn = -360; anyWrapped && turn <= 360; turn += 720) {
-      collect(new Box(box.minX() + turn, box.minY(), box.maxX() + turn, box.maxY()), change, into);
+    for (int shift = -360; anyWrapped && shift <= 360; shift += 720) {
+      collect(
+          new Box(box.minX() + shift, box.minY(), box.maxX() + shift, box.maxY()), change, into);
     }
   }
 
@@ -328,10 +327,8 @@ public final class WatchGrid {
     for (long tag : condition == null ? UNTAGGED : condition.tags()) {
       for (long column = level.cellOf(box.minX()); column <= level.cellOf(box.maxX()); column++) {
         for (long row = level.cellOf(box.minY()); row <= level.cellOf(box.maxY()); row++) {
-          level
-              .cells
-              .computeIfAbsent(Level.key(column, row, tag), absent -> new Cell())
-              .add(watch, box);
+          long key = Level.key(column, row, tag);
+          level.cells.computeIfAbsent(key, absent -> new Cell()).add(watch, box);
           watch.entries++;
           entries++;
         }

@@ -1,7 +1,4 @@
-/**
- * Safe regions: ranking their candidates, bounding their heap, and finding those that a place
- * change touches.
- */
+/** Safe regions: ranking their candidates, bounding their heap, and matching changes to them. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.engine.region;
