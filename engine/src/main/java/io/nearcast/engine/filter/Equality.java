@@ -8,16 +8,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A condition that only places with one of some values can meet.
+ * A filter condition that a property equals one of some values, in a form that can be indexed.
  *
- * @param tags of those values, each once
+ * @param tags the distinct {@linkplain #tag tags} of the values
  */
 @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
 public record Equality(String property, long[] tags) {
-  /** In place of a tag, for what concerns all places. */
+  /** The tag that every place has, which is used for queries without an indexed condition. */
   public static final long ANY = 0;
 
-  /** Stands for one value of one property. Different ones seldom share a tag. */
+  /** Hashes one value of one property into a tag, which is never {@link #ANY}. Tags may collide. */
   public static long tag(String property, Object value) {
     return HashCommon.murmurHash3(
             Values.key(value) + HashCommon.murmurHash3((long) property.hashCode()))

@@ -22,20 +22,20 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The places by the values of the properties that queries have asked for, so that a selective
- * filter searches only its own. A property is indexed from its first use on.
+ * An inverted index from property values to places, so that a selective filter searches only the
+ * places that can match. A property is indexed from the first query that uses it.
  *
  * <p>A change needs the places' write lock. Searches hold the read lock, and build what is missing
- * under this object's own.
+ * while synchronized on this object.
  */
 public final class PropertyIndex {
-  /** Each costs every place change a look. Filters on further ones search all places. */
+  /** Each indexed property slows every place change. Filters on further ones search all places. */
   private static final int MOST_PROPERTIES = 64;
 
-  /** Up to this many places are read one by one. */
+  /** Groups of up to this many places are scanned, and larger ones get a tree. */
   private static final int FEW = 32;
 
-  /** A value of more than one place in this many is found soon enough in the tree of all. */
+  /** If more than one place in this many has a value, searching the main tree is fast enough. */
   private static final int COMMON = 8;
 
   private static final int STEPS_PER_ENTRY = 15;
@@ -47,23 +47,23 @@ public final class PropertyIndex {
   private final LongOpenHashSet after = new LongOpenHashSet(2);
 
   /**
-   * Where to look.
+   * The part of the places that a search must cover.
    *
    * @param by the condition that the fewest places meet; null if none is indexed
-   * @param parts places and trees that hold them; null for the tree of all
-   * @param few whether they are so few that it does not matter where they are
+   * @param parts the places and trees that may meet the condition; null for the main tree
+   * @param few whether so few places meet it that their locations do not matter
    */
   public record Selection(@Nullable Equality by, @Nullable List<Entry> parts, boolean few) {
     public static final Selection ALL = new Selection(null, null, false);
   }
 
-  /** Two or more places with one value. A single one is filed as itself. */
+  /** The places that share one value. A value with a single place maps to that place directly. */
   private static final class Group {
     final Map<String, Place> places = new Object2ObjectOpenHashMap<>(4);
     @Nullable Tree tree;
   }
 
-  /** The index of one property while it is built. It takes the changes that come meanwhile too. */
+  /** One property's index while it is being built. Changes made meanwhile are applied to it too. */
   private static final class Build {
     final String property;
     final Long2ObjectOpenHashMap<Object> groups = new Long2ObjectOpenHashMap<>();
@@ -121,15 +121,15 @@ public final class PropertyIndex {
   }
 
   private static void put(Long2ObjectOpenHashMap<Object> groups, long tag, Place place) {
-    Object filed = groups.get(tag);
-    if (filed instanceof Group group) {
+    Object entry = groups.get(tag);
+    if (entry instanceof Group group) {
       Place old = group.places.put(place.id(), place);
       if (group.tree != null && old == null) {
         group.tree.insert(place);
       } else if (group.tree != null) {
         group.tree.move(old, place);
       }
-    } else if (filed instanceof Place other && !other.id().equals(place.id())) {
+    } else if (entry instanceof Place other && !other.id().equals(place.id())) {
       Group group = new Group();
       group.places.put(other.id(), other);
       group.places.put(place.id(), place);
@@ -140,14 +140,14 @@ public final class PropertyIndex {
   }
 
   private static void remove(Long2ObjectOpenHashMap<Object> groups, long tag, Place place) {
-    Object filed = groups.get(tag);
-    if (filed instanceof Group group && group.places.remove(place.id()) != null) {
+    Object entry = groups.get(tag);
+    if (entry instanceof Group group && group.places.remove(place.id()) != null) {
       if (group.places.isEmpty()) {
         groups.remove(tag);
       } else if (group.tree != null) {
         group.tree.delete(place);
       }
-    } else if (filed instanceof Place single && single.hasIdOf(place)) {
+    } else if (entry instanceof Place single && single.hasIdOf(place)) {
       groups.remove(tag);
     }
   }
@@ -171,7 +171,7 @@ public final class PropertyIndex {
     return true;
   }
 
-  /** Uses the indexes that there are. */
+  /** Picks the most selective of the conditions whose properties are already indexed. */
   public Selection select(List<Equality> conditions, PlaceIndex all) {
     Equality best = null;
     long fewest = Long.MAX_VALUE;
@@ -194,8 +194,8 @@ public final class PropertyIndex {
   private static long count(Long2ObjectOpenHashMap<Object> groups, Equality condition) {
     long count = 0;
     for (long tag : condition.tags()) {
-      Object filed = groups.get(tag);
-      count += filed instanceof Group group ? group.places.size() : filed == null ? 0 : 1;
+      Object entry = groups.get(tag);
+      count += entry instanceof Group group ? group.places.size() : entry == null ? 0 : 1;
     }
     return count;
   }
@@ -218,9 +218,7 @@ public final class PropertyIndex {
     return true;
   }
 
-  /**
-   * So that filters on names which no place has cannot keep the real properties from being indexed.
-   */
+  /** Frees a slot, so that filters on names which no place has cannot use up all indexes. */
   private boolean dropEmptyIndex() {
     Optional<String> empty =
         byProperty.entrySet().stream()
@@ -259,13 +257,13 @@ public final class PropertyIndex {
     // Only an empty index is ever dropped.
     Long2ObjectOpenHashMap<Object> groups = byProperty.get(condition.property());
     for (long tag : condition.tags()) {
-      Object filed = groups == null ? null : groups.get(tag);
-      if (filed instanceof Group group && group.places.size() > FEW) {
+      Object entry = groups == null ? null : groups.get(tag);
+      if (entry instanceof Group group && group.places.size() > FEW) {
         parts.add(requireNonNull(tree(group).root()));
-      } else if (filed instanceof Group group) {
+      } else if (entry instanceof Group group) {
         parts.addAll(group.places.values());
-      } else if (filed != null) {
-        parts.add((Place) filed);
+      } else if (entry != null) {
+        parts.add((Place) entry);
       }
     }
     return parts;

@@ -11,9 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A name may be a path such as {@code tags.amenity}. A property with that very name comes first.
- */
+/** Looks properties up by name or by a path such as {@code tags.amenity}. An exact name wins. */
 public final class PropertyNames {
   /** For a longer name, trying the properties is quicker than trying each of its prefixes. */
   private static final int SHORT_NAME = 64;
@@ -40,7 +38,7 @@ public final class PropertyNames {
     return found;
   }
 
-  /** The keys that lead to the property; none if it is missing. */
+  /** The keys that lead to the property; empty if it is missing. */
   private static List<String> path(Map<?, ?> properties, String name) {
     if (properties.containsKey(name)) {
       return List.of(name);
@@ -76,7 +74,7 @@ public final class PropertyNames {
     return dots;
   }
 
-  /** The place with just these properties, nested as they were. Null names all of them. */
+  /** Returns the place with only the named properties, nested as before. Null keeps them all. */
   public static Place keep(Place place, @Nullable List<String> names) {
     if (names == null || place.properties().isEmpty()) {
       return place;

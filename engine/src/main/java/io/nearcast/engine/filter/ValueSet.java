@@ -7,19 +7,16 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The values that a filter lists. A look-up agrees with {@link Values#equal}, without trying each
- * of them.
- */
+/** The values that a filter lists, as a set whose lookup agrees with {@link Values#equal}. */
 public final class ValueSet {
   private final Set<String> texts = new HashSet<>();
 
-  /** Those that were given as numbers or booleans. They equal any text that spells them. */
+  /** The values that were given as numbers or booleans. They equal any text that spells them. */
   private final List<Object> numbers = new ArrayList<>();
 
   private final Set<Boolean> booleans = new HashSet<>();
 
-  /** The same, together with those that a listed text spells. */
+  /** The given numbers and booleans, together with those that a listed text spells. */
   private final List<Object> spelledNumbers = new ArrayList<>();
 
   private final Set<Boolean> spelledBooleans = new HashSet<>();

@@ -17,12 +17,10 @@ public final class Values {
 
   private Values() {}
 
-  /**
-   * A whole number beyond a long. It stays as its digits, since parsing them takes quadratic time.
-   */
+  /** An integer too large for a long. It is kept as digits, since parsing takes quadratic time. */
   private record Huge(int sign, String digits) {}
 
-  /** Text equals text letter by letter, and equals a number or boolean that it spells. */
+  /** Text equals identical text, and also a number or boolean that it spells. */
   public static boolean equal(@Nullable Object a, @Nullable Object b) {
     if (a instanceof Number || b instanceof Number) {
       Object first = asNumber(a);
@@ -35,7 +33,7 @@ public final class Values {
     return Objects.equals(a, b);
   }
 
-  /** The same for any two values that are {@link #equal}, and seldom for others. */
+  /** A hash that is the same for any two values that are {@link #equal}. */
   public static long key(Object value) {
     Object number = asNumber(value);
     if (number instanceof Long whole) {
@@ -50,8 +48,8 @@ public final class Values {
   }
 
   /**
-   * The one form of each number, for {@link #compare}: a long if it is whole and fits, a double if
-   * it is not whole. Null if the value is no number and spells none.
+   * The canonical form of a number, for {@link #compare}: a long if it is whole and fits, a double
+   * if it is not whole. Null if the value is no number and spells none.
    */
   public static @Nullable Object asNumber(@Nullable Object value) {
     if (value instanceof Long) {
@@ -88,7 +86,7 @@ public final class Values {
         : ofText(new BigDecimal(value).toPlainString());
   }
 
-  /** Of two results of {@link #asNumber}. Whole numbers compare exactly at any length. */
+  /** Compares two results of {@link #asNumber}. Integers compare exactly at any length. */
   public static int compare(Object a, Object b) {
     if (a instanceof Long first && b instanceof Long second) {
       return Long.compare(first, second);
@@ -100,7 +98,7 @@ public final class Values {
     return Double.compare(roughly(a), roughly(b));
   }
 
-  /** Good enough between forms: a fraction is below 2^52, where every long is exact. */
+  /** Converts for comparing across forms. A fraction is below 2^52, where every long is exact. */
   private static double roughly(Object number) {
     return number instanceof Huge huge
         ? huge.sign() * Double.MAX_VALUE

@@ -1,6 +1,4 @@
-/**
- * Places' properties: how they compare, how they are found by name, and the index of them by value.
- */
+/** How places' properties are compared, looked up by name and indexed by value. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.engine.filter;

@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * What one process knows of the pages: each one's box, count and version, and a bounded cache of
  * their contents. Safe for any thread.
  *
- * <p>The entries are stand-in places in a {@link Places}, so a new version of a page reaches the
- * engines as one more change in the journal.
+ * <p>The entries are placeholder places in a {@link Places}, so a new version of a page reaches the
+ * engines as an ordinary place change.
  */
 public final class Directory {
   final Places entries;
@@ -44,7 +44,7 @@ public final class Directory {
             .build();
   }
 
-  /** To give to an engine. */
+  /** One placeholder place for each page, to pass to an engine as its places. */
   public Places entries() {
     return entries;
   }
@@ -53,7 +53,7 @@ public final class Directory {
     return placeCount.get();
   }
 
-  /** For one writer. A page without bounds is gone, and its id is never used again. */
+  /** Updates an entry, from one thread only. Null bounds delete it, and its id is never reused. */
   public void update(String id, @Nullable Box bounds, long count, long version, long time) {
     placeCount.addAndGet(count - entry(id).map(Directory::count).orElse(0L));
     if (bounds == null) {
@@ -77,7 +77,6 @@ public final class Directory {
     return entries.read(index -> Optional.ofNullable(index.get(id)));
   }
 
-  /** The entries of the pages that reach into a box. */
   public List<Place> entriesIn(Box box) {
     return entries.read(
         index -> {
@@ -101,7 +100,8 @@ public final class Directory {
 
   /**
    * Caches a page that has arrived, unless it is newer than its entry. It may then be half of a
-   * page that was split, whose other half has no entry yet, so it must be offered again later.
+   * page that was split, whose other half has no entry yet, so this returns false, and the page
+   * must be offered again later.
    */
   public boolean admit(Page page) {
     Optional<Place> entry = entry(page.id());

@@ -1,9 +1,10 @@
 package io.nearcast.engine.paged;
 
 /**
- * F(k) = a k + b: how many pages lie within reach of the k-th place. The line is fitted to recent
- * searches. The paper asks for the mean, which a search often exceeds; a page too many costs far
- * less than a second round, so this adds a margin for the scatter.
+ * Estimates F(k) = a k + b, the number of pages no farther away than the k-th place. The line is
+ * fitted to recent searches. Papadopoulos and Manolopoulos use the mean, which a search often
+ * exceeds. An extra page costs far less than a second round, so this adds a margin for the
+ * variance.
  */
 final class PageEstimate {
   private static final double DEVIATIONS = 2.5;

@@ -17,15 +17,12 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One engine's searches among pages. Searches that want the same page share one request. For one
- * thread.
- */
+/** Fetches pages for one engine's searches, with one request per page. Not thread-safe. */
 public final class PageRequests {
-  /** Requests are not lost while Kafka keeps its promises, so this is a last resort. */
+  /** Kafka does not normally lose requests, so a retry is a last resort. */
   private static final long RETRY_MILLIS = 30_000;
 
-  /** For the task that reads and sends a page, and for decoding it here. */
+  /** The cost of reading and sending a page at its site, and of decoding it here. */
   private static final int STEPS_PER_FETCH = 20_000;
 
   private static final int MOST_UNREAD_PAGES = 16;
@@ -37,25 +34,24 @@ public final class PageRequests {
 
   private long now;
 
-  /** The network, and who counts. */
+  /** Sends the page requests, and records metrics. */
   public interface Listener {
-    /** The page must come to {@link #arrived}, in a later call. */
+    /** Requests a page. Pass the reply to {@link #arrived}, but not during this call. */
     void fetch(String page);
 
-    /** A search has ended, after this many rounds in which it waited for this many pages. */
+    /** Reports a finished search, with the number of rounds and pages that it waited for. */
     void searched(int rounds, int pages, boolean filtered);
   }
 
   private record Request(long sentAt, Set<Gathering> searchers) {}
 
-  /** A search under way. */
   final class Gathering {
     private final PagedSearch search;
     private final Runnable wake;
     private final boolean filtered;
     private final Set<String> awaited = new HashSet<>();
 
-    /** Pages that have come. The search reads them in its own turn. */
+    /** The pages that have arrived, which the search reads in its next turn. */
     private final Deque<Page> unread = new ArrayDeque<>();
 
     private final Costs costs;
@@ -68,7 +64,7 @@ public final class PageRequests {
       this.wake = wake;
     }
 
-    /** Null while it waits for pages, or for another turn. */
+    /** Continues the search. Returns null while it waits for pages or for another turn. */
     PagedSearch.@Nullable Found poll() {
       while (!unread.isEmpty()) {
         search.take(unread.remove());
@@ -80,7 +76,8 @@ public final class PageRequests {
       if (!awaited.isEmpty()) {
         return null;
       }
-      Optional<List<String>> wanted = search.nextRound(costs::isTurnOver);
+      Optional<List<String>> wanted =
+          search.nextRound(PagedSearch.MOST_PAGES_AT_ONCE, costs::isTurnOver);
       if (wanted.isEmpty()) {
         wake.run();
         return null;
@@ -112,7 +109,7 @@ public final class PageRequests {
     this.now = now;
   }
 
-  /** Starts a search. It is woken, on the engine's thread, when it is worth polling again. */
+  /** Starts a search. {@code wake} runs on the engine's thread when it is worth polling again. */
   Gathering gather(Point from, Search search, PagedSearch.Needs needs, Costs costs, Runnable wake) {
     return new Gathering(
         new PagedSearch(directory, from, search, needs, costs.work),
@@ -126,7 +123,7 @@ public final class PageRequests {
     return new Request(now, searchers);
   }
 
-  /** A page may also come unasked, in answer to the engine that had these users before. */
+  /** Delivers a page, which may also be a reply to the engine that had these users before. */
   public void arrived(Page page) {
     if (!deliver(page)) {
       early.add(page);
@@ -148,10 +145,7 @@ public final class PageRequests {
     return true;
   }
 
-  /**
-   * Delivers the pages that the directory has caught up with, and asks again for those long
-   * overdue.
-   */
+  /** Delivers the pages that arrived before their directory entries, and retries old requests. */
   public void tick(long now) {
     this.now = now;
     early.removeIf(this::deliver);

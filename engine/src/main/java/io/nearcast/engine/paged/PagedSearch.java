@@ -23,17 +23,17 @@ import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /**
- * One search, in rounds. Each round takes what the cache has, and names the pages to ask for at
- * once.
+ * One nearest-neighbour search over sharded places, in rounds. Each round reads the cached pages,
+ * and names the pages to fetch together.
  *
- * <p>Pages are looked at by MINDIST. Where every place matches, their counts and MAXDIST give a
- * radius that must hold the answer, and the first round asks for the F(k) nearest pages within it.
- * A further round follows only if a page left out could still hold a better place. Pages are
- * reduced to their best places as they come, so a search that has to read them all needs no room
- * for them.
+ * <p>Pages are visited by MINDIST. Where every place matches, their counts and MAXDIST give a
+ * radius that must hold the answer, and the first round asks for the F(k) nearest pages within it
+ * (see {@link PageEstimate}). A further round follows only if a page left out could still hold a
+ * better place. Only the best places of each page are kept, so a search can read all pages in
+ * little memory.
  */
 public final class PagedSearch {
-  private static final int MOST_PAGES_AT_ONCE = 512;
+  static final int MOST_PAGES_AT_ONCE = 512;
   private static final double FAR = Double.POSITIVE_INFINITY;
 
   private final Directory directory;
@@ -49,7 +49,7 @@ public final class PagedSearch {
 
   private final Map<String, Place> members = new HashMap<>();
 
-  /** The best so far: up to the cap, and one more to mark the edge. */
+  /** The best places so far: up to the cap, and more to find ties and the region's edge. */
   private List<Neighbour> best = List.of();
 
   private int rounds;
@@ -59,11 +59,12 @@ public final class PagedSearch {
   private OptionalLong changedAt = OptionalLong.empty();
 
   /**
-   * What a search must find, and what more is welcome if it is at hand.
+   * What a search must find.
    *
-   * @param cap at least k
+   * @param cap how many candidates to keep if they need no further fetch; at least k
    * @param limit beyond this distance nothing is needed
-   * @param margin pages this far beyond the k-th place are needed too, to find the members in
+   * @param margin pages this far beyond the k-th place are needed too, to find {@code members}
+   * @param members the ids of former members whose current versions are wanted
    */
   public record Needs(int k, int cap, double limit, double margin, Set<String> members) {
     public static Needs first(int k) {
@@ -76,8 +77,8 @@ public final class PagedSearch {
    *
    * @param candidates the exact answer, and every other match within the radius that could ever
    *     rank
-   * @param version of the directory
-   * @param stale whether a page that it used had already changed
+   * @param version the directory's version when the search ended
+   * @param stale whether a page that the search used had already changed
    * @param changedAt the time of the latest such change, if that is known
    */
   record Found(
@@ -98,7 +99,7 @@ public final class PagedSearch {
     probe = QueryPoint.of(directory.entries.metric());
     probe.moveTo(from.x(), from.y());
     order =
-        Comparator.<Neighbour>comparingDouble(one -> search.rank(one.distance()))
+        Comparator.<Neighbour>comparingDouble(hit -> search.rank(hit.distance()))
             .thenComparing(Neighbour::id);
   }
 
@@ -107,23 +108,19 @@ public final class PagedSearch {
     return nextRound(MOST_PAGES_AT_ONCE);
   }
 
-  /** With 1, this is the paper's BB-NNF, which fetches page by page. */
-  public List<String> nextRound(int mostPages) {
-    return nextRound(mostPages, () -> false).orElseThrow();
+  /** Limits the pages of the round. With 1, this is Papadopoulos and Manolopoulos's BB-NNF. */
+  public List<String> nextRound(int maxPages) {
+    return nextRound(maxPages, () -> false).orElseThrow();
   }
 
-  /** As {@link #nextRound()}, but absent if it paused among cached pages. The next call goes on. */
-  Optional<List<String>> nextRound(BooleanSupplier pause) {
-    return nextRound(MOST_PAGES_AT_ONCE, pause);
-  }
-
-  private Optional<List<String>> nextRound(int mostPages, BooleanSupplier pause) {
-    Optional<List<String>> wanted = directory.entries.read(index -> plan(index, mostPages, pause));
+  /** As {@link #nextRound(int)}, but empty if it paused. The next call resumes. */
+  Optional<List<String>> nextRound(int maxPages, BooleanSupplier pause) {
+    Optional<List<String>> wanted = directory.entries.read(index -> plan(index, maxPages, pause));
     rounds += wanted.orElse(List.of()).isEmpty() ? 0 : 1;
     return wanted;
   }
 
-  private Optional<List<String>> plan(PlaceIndex index, int mostPages, BooleanSupplier pause) {
+  private Optional<List<String>> plan(PlaceIndex index, int maxPages, BooleanSupplier pause) {
     int estimate =
         (int)
             Math.min(
@@ -132,16 +129,16 @@ public final class PagedSearch {
     BestFirst pages = index.cursor(probe, work);
     pages.start(search.byBounds(), null);
     Map<String, Double> missing = new LinkedHashMap<>();
-    Promises promises = new Promises(needs.cap() + 1L);
+    Promises bound = new Promises(needs.cap() + 1L);
     List<Double> ranks = new ArrayList<>();
     edge = FAR;
     for (Place entry; (entry = pages.next()) != null; ) {
       double rank = search.rank(pages.distance());
       boolean enough =
           !missing.isEmpty()
-              && (missing.size() >= Math.min(mostPages, estimate)
+              && (missing.size() >= Math.min(maxPages, estimate)
                   || (rounds == 0 && ranks.size() >= estimate)
-                  || rank > promises.radius + needs.margin());
+                  || rank > bound.radius + needs.margin());
       if (enough || rank > Math.max(needed(), rankOf(needs.cap()))) {
         edge = Math.min(edge, rank);
         break;
@@ -161,7 +158,7 @@ public final class PagedSearch {
         missing.put(entry.id(), rank);
       }
       if (search.takesAny() && !missing.isEmpty()) {
-        promises.add(probe.maxDistance(entry.bounds()), Directory.count(entry));
+        bound.add(probe.maxDistance(entry.bounds()), Directory.count(entry));
       }
     }
     if (edge <= needed() && !missing.isEmpty()) {
@@ -217,29 +214,26 @@ public final class PagedSearch {
     return index < best.size() ? search.rank(best.get(index).distance()) : FAR;
   }
 
-  /** A place that is on its way between two pages is kept once. */
+  /** Merges a page into the best places. A place that is moving between two pages is kept once. */
   public void take(Page page) {
     read.put(page.id(), page.version());
-    needs
-        .members()
-        .forEach(
-            id ->
-                Optional.ofNullable(page.places().get(id))
-                    .ifPresent(place -> members.put(id, place)));
-    int most = (int) Math.min(Integer.MAX_VALUE, 1L + needs.cap() + needs.k());
+    for (String id : needs.members()) {
+      Optional.ofNullable(page.places().get(id)).ifPresent(place -> members.put(id, place));
+    }
+    int limit = (int) Math.min(Integer.MAX_VALUE, 1L + needs.cap() + needs.k());
     work.nodesVisited +=
         best.size(); // Merging a place into the best costs about as much as a node.
     Set<String> ids = new HashSet<>();
-    Map<Point, Integer> crowds = new HashMap<>();
+    Map<Point, Integer> perPoint = new HashMap<>();
     best =
-        Stream.concat(best.stream(), page.places().find(from, most, search, work).stream())
+        Stream.concat(best.stream(), page.places().find(from, limit, search, work).stream())
             .sorted(order)
             .filter(
-                one ->
-                    ids.add(one.id())
-                        && (!one.place().isPoint()
-                            || crowds.merge(one.at(), 1, Integer::sum) <= needs.k()))
-            .limit(most)
+                hit ->
+                    ids.add(hit.id())
+                        && (!hit.place().isPoint()
+                            || perPoint.merge(hit.at(), 1, Integer::sum) <= needs.k()))
+            .limit(limit)
             .toList();
   }
 
@@ -247,12 +241,12 @@ public final class PagedSearch {
     return rounds;
   }
 
-  /** The first k, once the search is over. */
+  /** The best k places, once the search is over. */
   public List<Neighbour> answer() {
     return best.subList(0, Math.min(needs.k(), best.size()));
   }
 
-  /** For a search that went nearest first, once it is over. Ties with the k-th may pass the cap. */
+  /** The outcome of a finished nearest-first search. Ties with the k-th may exceed the cap. */
   Found found() {
     int end = needs.cap();
     while (end < best.size() - 1 && rankOf(end) == rankOf(needs.k() - 1)) {
@@ -262,7 +256,7 @@ public final class PagedSearch {
     return new Found(
         best.stream()
             .limit(end)
-            .filter(one -> one.distance() <= radius)
+            .filter(hit -> hit.distance() <= radius)
             .map(Neighbour::place)
             .toList(),
         radius,

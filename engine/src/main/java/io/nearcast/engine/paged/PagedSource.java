@@ -6,23 +6,21 @@ import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.geometry.QueryPoint;
 
-/**
- * Finds neighbours among pages that lie elsewhere. Each change is to a page, so nothing is patched.
- */
+/** Finds neighbours among sharded places. Changes are to whole pages, so no region is patched. */
 public final class PagedSource extends RegionSource {
   final PageRequests pager;
 
-  /** For a query to move to its own disc. */
+  /** A scratch point, which a tracker moves to the centre of its watched disc. */
   final QueryPoint atWatch;
 
-  public PagedSource(PageRequests pager, EngineSettings settings) {
-    super(pager.directory.entries, settings);
-    this.pager = pager;
-    atWatch = QueryPoint.of(pager.directory.entries.metric());
+  public PagedSource(PageRequests requests, EngineSettings settings) {
+    super(requests.directory.entries, settings);
+    this.pager = requests;
+    atWatch = QueryPoint.of(requests.directory.entries.metric());
   }
 
   @Override
-  public QueryTracker track(TrackedQuery watcher) {
-    return new PagedTracker(this, watcher);
+  public QueryTracker track(TrackedQuery tracked) {
+    return new PagedTracker(this, tracked);
   }
 }

@@ -17,7 +17,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One query among pages.
+ * Tracks one query over sharded places, whose pages it may have to wait for.
  *
  * <p>A search is finished for the position at which it began, even if the user has moved on, and
  * the newest position is taken up next. Starting again at each position could starve a slow search
@@ -30,8 +30,8 @@ final class PagedTracker extends RegionTracker<PagedSource> {
 
   private @Nullable Waiting waiting;
 
-  PagedTracker(PagedSource source, TrackedQuery watcher) {
-    super(source, watcher);
+  PagedTracker(PagedSource source, TrackedQuery tracked) {
+    super(source, tracked);
   }
 
   @Override
@@ -95,7 +95,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
     return source.answer.asOf(search.time(), member -> found.members().get(member.id()));
   }
 
-  /** Pages cannot be looked into, but a change near the members would have dropped the region. */
+  /** Members are taken as unchanged, since a change near them would have dropped the region. */
   @Override
   protected Function<Place, @Nullable Place> lookUp() {
     return member -> member;
@@ -118,7 +118,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
             <= watchedRadius() + source.atWatch.allowance(watchedRadius());
   }
 
-  /** The latest position may still have been waiting for its answer. */
+  /** Uses the time of the latest position, which may not have been answered before the restore. */
   @Override
   public void resume(long now) {
     watcher.markDirty(watcher.positionTime());

@@ -1,6 +1,6 @@
 /**
- * Search among places that lie in pages at other sites: Papadopoulos and Manolopoulos's P-NNF. It
- * knows nothing of how pages travel. Start at {@link PagedSource}.
+ * Search over sharded places, which lie in pages at other sites: Papadopoulos and Manolopoulos's
+ * P-NNF. It knows nothing of how pages travel. Start at {@link PagedSource}.
  */
 @io.nearcast.index.Internal
 @NullMarked
