@@ -43,10 +43,7 @@ public final class Engine {
   private long locatedUsers;
   private boolean behind;
 
-  /**
-   * By the caller's clock: the time of the last advance, and of the last that followed all place
-   * changes.
-   */
+  /** The caller's time at the last advance, and at the last one that read all place changes. */
   private long advancedAt = Deadlines.NEVER;
 
   private long followedAt = Deadlines.NEVER;
@@ -64,11 +61,11 @@ public final class Engine {
   }
 
   /**
-   * An engine with another source of neighbours.
+   * Creates an engine with a custom source of neighbours.
    *
-   * @param places what the source follows, which may stand in for the real places
-   * @param pause while it says so, the engine leaves its searches and rankings for a later {@link
-   *     #advance}. A caller in a transaction can so keep it short.
+   * @param places the places whose changes the source reads; with sharding, the directory's entries
+   * @param pause while it returns true, the engine leaves searches and rankings for a later {@link
+   *     #advance}. This lets a caller keep its transaction short.
    */
   @Internal
   public Engine(
@@ -95,10 +92,10 @@ public final class Engine {
   }
 
   /**
-   * Takes a user's position.
+   * Moves a user to a position, and evaluates the user's queries.
    *
-   * @param now when it arrived, which starts the user's time to live
-   * @return false if it is older than the user's latest, and was dropped
+   * @param now when the position arrived, which starts the user's TTL
+   * @return false if the position is older than the user's latest, and was dropped
    * @throws IllegalArgumentException if the coordinates are not finite or out of range
    */
   public boolean move(Position position, long now) {
@@ -119,7 +116,7 @@ public final class Engine {
   }
 
   /**
-   * Replaces all of a user's queries. Those that are gone end, and each of the others sends a
+   * Replaces all of a user's queries. Queries missing from the list end. Each listed query sends a
    * snapshot, changed or not: at once, or with the user's first position.
    *
    * @param queries with distinct names; null for the default query
@@ -128,7 +125,7 @@ public final class Engine {
     setQueries(userId, queries, time, time);
   }
 
-  /** For a caller whose clock is not the time of the change. */
+  /** As {@link #setQueries(String, List, long)}, with a clock that differs from {@code time}. */
   @Internal
   public void setQueries(String userId, @Nullable List<Query> queries, long time, long now) {
     if (queries != null) {
@@ -147,7 +144,7 @@ public final class Engine {
     evaluator.evaluate(user, time, false);
   }
 
-  /** Ends a user's queries and forgets its position. Queries of its own await its return. */
+  /** Ends a user's queries and forgets its position. Its own queries resume when it returns. */
   public void leave(String userId, long time) {
     User user = users.get(userId);
     if (user == null || !user.isLocated()) {
@@ -168,7 +165,7 @@ public final class Engine {
     advance(now, now);
   }
 
-  /** As {@link #advance(long)}, for a caller that has given all positions only up to a time. */
+  /** As {@link #advance(long)}, but users expire only up to {@code positionsUpTo}. */
   @Internal
   public void advance(long now, long positionsUpTo) {
     advancedAt = now;
@@ -178,7 +175,7 @@ public final class Engine {
       state.expired(due.id, due.deadline());
     }
     while (!pause.getAsBoolean() && places.expire(now, EXPIRED_AT_ONCE)) {
-      // Each turn lets go of the lock.
+      // The write lock is released between batches.
     }
     evaluator.nextRound();
     evaluator.noticeErasures(now);
@@ -189,17 +186,17 @@ public final class Engine {
     }
     followedAt = now;
     evaluator.releaseErased(now);
-    // Throttled users come last, except for one, so that they get on under any load.
+    // Throttled users come last. One goes first, so that they make progress under any load.
     evaluator.nextThrottledTurn();
     evaluateDirty();
     while (!pause.getAsBoolean() && evaluator.nextThrottledTurn()) {
-      // Each turn is one user's.
+      // Each iteration serves one user.
     }
   }
 
   private void evaluateDirty() {
     while (!pause.getAsBoolean() && evaluator.evaluateNextDirty()) {
-      // Each turn evaluates one query.
+      // Each iteration evaluates one query.
     }
   }
 
@@ -209,16 +206,12 @@ public final class Engine {
     evaluateDirty();
   }
 
-  /**
-   * While the caller is behind with its input or its answers, users among changing places wait
-   * their turn, and their positions merge too.
-   */
+  /** While the caller lags, a position only marks busy queries dirty, so that positions merge. */
   @Internal
   public void setBehind(boolean behind) {
     this.behind = behind;
   }
 
-  /** How many users wait for their turn, because they have used up their {@link Quota}. */
   @Internal
   public int throttledUsers() {
     return evaluator.throttledUsers();
@@ -246,7 +239,7 @@ public final class Engine {
     return evaluator.waitingSince() != Deadlines.NEVER;
   }
 
-  /** Gives what {@link #restore} needs of each of a user's queries, by its name. */
+  /** Passes the name and last result of each of a user's queries to the sink, for a restore. */
   @Internal
   public void save(String userId, BiConsumer<String, SavedUser.Sent> sink) {
     User user = users.get(userId);
@@ -255,17 +248,13 @@ public final class Engine {
     }
   }
 
-  /** Counts a position that the caller dropped as late. */
   @Internal
   public void countLate() {
     positions++;
     late++;
   }
 
-  /**
-   * The first time up to the limit at which something expires or may be sent, or else {@code
-   * Long.MAX_VALUE}.
-   */
+  /** The next expiry or release of a held delta up to the limit, or {@code Long.MAX_VALUE}. */
   @Internal
   public long nextExpiry(long limit) {
     User due = deadlines.firstDue(limit);
@@ -276,10 +265,9 @@ public final class Engine {
   }
 
   /**
-   * Takes back a user that another engine held. {@link #advance} reports how its answers differ by
-   * now.
+   * Restores a saved user. The next {@link #advance} reports how its answers have changed since.
    *
-   * @param snapshots whether to send snapshots instead, for readers that may hold anything
+   * @param snapshots whether to send snapshots, not deltas, because the readers' state is unknown
    */
   @Internal
   public void restore(SavedUser saved, long now, boolean snapshots) {
@@ -292,16 +280,14 @@ public final class Engine {
     evaluator.restore(user, saved.sent(), now, snapshots);
   }
 
-  /**
-   * Whether {@link #view} can show the user now, which it cannot while a first answer is awaited.
-   */
+  /** Evaluates the user's dirty queries, and returns false if one still lacks its first answer. */
   @Internal
   public boolean canView(String userId) {
     User user = users.get(userId);
     return user == null || !user.isLocated() || evaluator.settle(user);
   }
 
-  /** The user as it stands, once {@link #canView} has said so; null if it has no position. */
+  /** The user's view, or null if it has no position. Call {@link #canView} first. */
   @Internal
   public @Nullable UserView view(String userId) {
     User user = users.get(userId);
@@ -315,16 +301,13 @@ public final class Engine {
     return user != null && UserView.isPending(user, query);
   }
 
-  /**
-   * What a reader holds after the query's last result; null if that was its end, or there is none.
-   */
+  /** The answer as of the query's last result; null if the query has ended or sent nothing. */
   @Internal
   public @Nullable Result snapshot(String userId, String query) {
     User user = users.get(userId);
     return user == null ? null : UserView.snapshot(user, query, places.metric());
   }
 
-  /** Changes the heap that this engine's regions may take. */
   @Internal
   public void resizeRegionCache(long bytes) {
     source.resize(bytes);

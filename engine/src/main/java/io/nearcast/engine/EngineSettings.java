@@ -7,14 +7,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How an engine works. Start from {@link #defaults}.
+ * The settings of an {@link Engine}. Start from {@link #defaults}.
  *
- * @param k of a user who has no queries of its own
+ * @param k the number of neighbours for a user who has no queries of its own
  * @param regionCap the most places in a safe region, {@link #AUTOMATIC_CAP} or {@link #NO_CAP}
- * @param userTtl a user silent for this long leaves; null for never
+ * @param userTtl a user that is silent for this long leaves; null for never
  * @param regionCacheBytes the heap that one engine's safe regions may take
- * @param defaultQueries of a user who has none of its own; null for the k nearest, named {@code
- *     default}
+ * @param defaultQueries the queries of a user who has none of its own; null for the k nearest,
+ *     named {@code default}
  */
 public record EngineSettings(
     int k,
@@ -23,10 +23,10 @@ public record EngineSettings(
     @Nullable Duration userTtl,
     long regionCacheBytes,
     @Nullable List<Query> defaultQueries) {
-  /** A cap that follows each query's k. */
+  /** As {@code regionCap}, derives the cap from each query's k. */
   public static final int AUTOMATIC_CAP = 0;
 
-  /** The published algorithm: a region is a whole node, however large. */
+  /** As {@code regionCap}, selects Osborn's algorithm: a region is a tree node of any size. */
   public static final int NO_CAP = Integer.MAX_VALUE;
 
   public EngineSettings {
@@ -45,7 +45,7 @@ public record EngineSettings(
     }
   }
 
-  /** With the default query. */
+  /** Creates settings whose default query asks for the k nearest places. */
   public EngineSettings(
       int k, Strategy strategy, int regionCap, @Nullable Duration userTtl, long regionCacheBytes) {
     this(k, strategy, regionCap, userTtl, regionCacheBytes, null);
@@ -85,7 +85,6 @@ public record EngineSettings(
     return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
   }
 
-  /** Those of a user who has none of its own. */
   @Internal
   public List<Query> usualQueries() {
     return defaultQueries == null ? List.of(Query.nearest(k)) : defaultQueries;

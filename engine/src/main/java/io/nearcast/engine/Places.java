@@ -28,15 +28,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * The live set of places, shared by any number of engines. Safe for use from any thread.
  *
- * <p>Each change is noted in a bounded journal, which every engine reads at its own pace. Until the
- * first engine or search arrives, places are only collected, and then indexed in one bulk load.
+ * <p>Each change is appended to a bounded buffer, which every engine reads at its own pace. Until
+ * the first engine or search arrives, places are only collected, and then indexed in one bulk load.
  *
- * <p>{@code time} is when a place was there, by its own account: a change with an older time than
- * the last is ignored, also for a day after the place went. {@code now} is when the change arrived,
+ * <p>{@code time} is the event time of a change. A change that is older than the place's last one
+ * is ignored, also for a day after the place was deleted. {@code now} is when the change arrived,
  * and starts the time to live.
  */
 public final class Places {
-  /** In place of a time to live: the one that all places have. */
+  /** As a place's TTL, selects the TTL that was given to the constructor. */
   @Internal public static final long DEFAULT_TTL = 0;
 
   private static final long UNTIMED = Versions.NO_TIME;
@@ -50,7 +50,7 @@ public final class Places {
   private final Erasures erasures = new Erasures();
   private final Deadlines<Expiry> deadlines;
 
-  /** Only for places that have a time or a deadline. */
+  /** Has an entry only for the places that have an event time or a deadline. */
   private final Map<String, Expiry> stamps = new Object2ObjectOpenHashMap<>();
 
   private final DeletedPlaces deleted = new DeletedPlaces();
@@ -61,8 +61,6 @@ public final class Places {
 
   private static final class Expiry extends Deadlines.Item {
     long time = UNTIMED;
-
-    /** Whether its deadline came from a time to live of its own. */
     boolean ownLife;
 
     Expiry(String id) {
@@ -70,22 +68,22 @@ public final class Places {
     }
   }
 
-  /** Places that never expire. */
+  /** Creates a set whose places never expire. */
   public Places(Metric metric, IndexKind kind) {
     this(metric, kind, null);
   }
 
-  /** Places that are gone once they have not been put for {@code ttl}; null for never. */
+  /** Creates a set whose places expire {@code ttl} after their last put; null for never. */
   public Places(Metric metric, IndexKind kind, @Nullable Duration ttl) {
     this(metric, kind, ttl, CHANGES_CAPACITY);
   }
 
-  Places(Metric metric, IndexKind kind, @Nullable Duration ttl, int journalCapacity) {
+  Places(Metric metric, IndexKind kind, @Nullable Duration ttl, int changesCapacity) {
     Deadlines.checkTtl("placeTtl", ttl);
     this.metric = metric;
     this.kind = kind;
     properties = new PropertyIndex(kind);
-    this.changes = new PlaceChanges(journalCapacity);
+    this.changes = new PlaceChanges(changesCapacity);
     this.deadlines = new Deadlines<>(ttl);
   }
 
@@ -117,7 +115,7 @@ public final class Places {
     return locked(lock.readLock(), () -> index == null ? collected.size() : index.size());
   }
 
-  /** Asks one question. */
+  /** Finds the k best places for a search from a point, once. */
   public List<Neighbour> find(Point from, int k, Search search) {
     return read(places -> places.find(from, k, search));
   }
@@ -129,7 +127,7 @@ public final class Places {
     return locked(lock.readLock(), () -> reader.apply(places));
   }
 
-  /** How many changes there have been. During {@link #read}, it says which state is being read. */
+  /** The number of changes so far. During {@link #read}, it identifies the state being read. */
   @Internal
   public long version() {
     return changes.head();
@@ -140,14 +138,14 @@ public final class Places {
     expire(now, Integer.MAX_VALUE);
   }
 
-  /** Deletes up to so many of them, and says whether more may be due. */
-  boolean expire(long now, int most) {
+  /** Deletes at most {@code limit} expired places, and returns whether more may be due. */
+  boolean expire(long now, int limit) {
     return now >= earliestDeadline
         && locked(
             lock.writeLock(),
             () -> {
               Expiry due;
-              for (int i = 0; i < most && (due = deadlines.firstDue(now)) != null; i++) {
+              for (int i = 0; i < limit && (due = deadlines.firstDue(now)) != null; i++) {
                 markDeleted(due.id, due.time, now);
                 replace(due.id, null, due.deadline());
               }
@@ -157,11 +155,11 @@ public final class Places {
   }
 
   /**
-   * Takes a change that has been judged elsewhere.
+   * Applies a change that a place task has accepted, without checking whether it is late.
    *
-   * @param place null if it is gone
-   * @param time what the results that it causes will carry
-   * @param deadline when it expires; {@code Long.MAX_VALUE} for never
+   * @param place null to delete the place
+   * @param time the time of the results that the change causes
+   * @param deadline when the place expires; {@code Long.MAX_VALUE} for never
    */
   @Internal
   public void set(String id, @Nullable Place place, long time, long deadline) {
@@ -193,32 +191,32 @@ public final class Places {
   }
 
   /**
-   * Any change, unless the last is newer: then it returns false.
+   * Puts a place, or with null deletes it. Returns false if its last change is newer.
    *
-   * @param time {@code Long.MIN_VALUE} for none
-   * @param lifeMillis {@link #DEFAULT_TTL}, or {@code Long.MAX_VALUE} for ever
+   * @param time the event time; {@code Long.MIN_VALUE} for none
+   * @param ttlMillis a TTL, {@link #DEFAULT_TTL}, or {@code Long.MAX_VALUE} for no expiry
    */
   @Internal
-  public boolean change(String id, @Nullable Place place, long time, long now, long lifeMillis) {
+  public boolean change(String id, @Nullable Place place, long time, long now, long ttlMillis) {
     if (place != null) {
       place.check(metric);
     }
     lock.writeLock().lock();
     try {
-      Expiry stamp = stamps.get(id);
-      if (!Versions.replaces(time, stamp == null ? deleted.timeOf(id, now) : stamp.time, true)) {
+      Expiry expiry = stamps.get(id);
+      if (!Versions.replaces(time, expiry == null ? deleted.timeOf(id, now) : expiry.time, true)) {
         return false;
       }
       if (place == null) {
         markDeleted(id, time, now);
-      } else if (stamp != null) {
-        renew(stamp, time, now, lifeMillis);
+      } else if (expiry != null) {
+        renew(expiry, time, now, ttlMillis);
       } else {
         deleted.remove(id);
-        if (time != UNTIMED || deadlines.isOn() || lifeMillis != DEFAULT_TTL) {
-          stamp = new Expiry(id);
-          stamps.put(id, stamp);
-          renew(stamp, time, now, lifeMillis);
+        if (time != UNTIMED || deadlines.isOn() || ttlMillis != DEFAULT_TTL) {
+          expiry = new Expiry(id);
+          stamps.put(id, expiry);
+          renew(expiry, time, now, ttlMillis);
         }
       }
       replace(id, place, time == UNTIMED ? now : time);
@@ -228,17 +226,17 @@ public final class Places {
     }
   }
 
-  private void renew(Expiry stamp, long time, long now, long lifeMillis) {
-    stamp.time = time;
-    boolean ownLife = lifeMillis != DEFAULT_TTL;
-    if (ownLife || stamp.ownLife) {
-      deadlines.set(stamp, ownLife ? Deadlines.after(now, lifeMillis) : Deadlines.NEVER);
+  private void renew(Expiry expiry, long time, long now, long ttlMillis) {
+    expiry.time = time;
+    boolean ownTtl = ttlMillis != DEFAULT_TTL;
+    if (ownTtl || expiry.ownLife) {
+      deadlines.set(expiry, ownTtl ? Deadlines.after(now, ttlMillis) : Deadlines.NEVER);
     }
-    if (!ownLife) {
-      deadlines.renew(stamp, now);
+    if (!ownTtl) {
+      deadlines.renew(expiry, now);
     }
-    stamp.ownLife = ownLife;
-    noteDeadline(stamp.deadline());
+    expiry.ownLife = ownTtl;
+    noteDeadline(expiry.deadline());
   }
 
   private void noteDeadline(long deadline) {
@@ -249,9 +247,9 @@ public final class Places {
   }
 
   private void markDeleted(String id, long time, long now) {
-    Expiry stamp = stamps.remove(id);
-    if (stamp != null) {
-      deadlines.cancel(stamp);
+    Expiry expiry = stamps.remove(id);
+    if (expiry != null) {
+      deadlines.cancel(expiry);
     }
     if (time == UNTIMED) {
       deleted.remove(id);

@@ -8,7 +8,6 @@ import io.nearcast.index.Internal;
  * @param heading degrees clockwise from north, for trips on roads; NaN if it is unknown
  */
 public record Position(String user, double x, double y, long time, double heading) {
-  /** Without a heading. */
   public Position(String user, double x, double y, long time) {
     this(user, x, y, time, Double.NaN);
   }

@@ -10,17 +10,17 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A standing question. Start from {@link #nearest}.
+ * A user's standing question, such as "the 5 nearest free taxis". Start from {@link #nearest}.
  *
- * @param minDistance inclusive
- * @param maxDistance inclusive; infinite for no limit
+ * @param minDistance the least distance of a member, inclusive
+ * @param maxDistance the greatest distance of a member, inclusive; infinite for no limit
  * @param ordered whether a change of rank alone is reported
- * @param tolerance a member stays until an outsider is nearer by more than this
+ * @param tolerance a member stays until another place is nearer by more than this
  * @param excludeSelf whether the place that has the user's id is left out
  * @param every at most one delta is sent in this time, with all that has changed; null for no limit
  * @param updates whether a member that only moved or was edited is reported
  * @param fields the properties that results carry, each a name or a path; null for all
- * @param travel null to measure as the crow flies
+ * @param travel how to rank by travel time; null to rank by straight-line distance
  */
 public record Query(
     String name,
@@ -133,7 +133,7 @@ public record Query(
     return with(copy -> copy.travel = travel);
   }
 
-  /** The fields, open to change. */
+  /** A mutable copy of the components, for the {@code with} methods. */
   private final class Copy {
     String name = name();
     Where where = where();
@@ -189,7 +189,6 @@ public record Query(
     }
   }
 
-  /** Whether the distance is within the limits. */
   @Internal
   public boolean allows(double distance) {
     return distance >= minDistance && distance <= maxDistance;

@@ -6,12 +6,12 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One step in a query's answer. {@link ResultFolder} turns the steps into the answer.
+ * A report of a query's answer or of a change to it. {@link ResultFolder} rebuilds the answer.
  *
  * @param seq 1 for the first result of a query, then rising by 1
- * @param time that of the position or change that caused it
- * @param added nearest first
- * @param removed ids, sorted
+ * @param time the time of the position or place change that caused the result
+ * @param added the new members, nearest first
+ * @param removed the ids of the members that left, sorted
  * @param updated members that moved or were edited, nearest first
  * @param order the ids of all members, nearest first; null unless the query is ordered
  */
@@ -28,11 +28,11 @@ public record Result(
 
   /** What a result does to the answer that a reader holds. */
   public enum Type {
-    /** Replaces it with {@code added}. */
+    /** Replaces the answer with {@code added}. */
     SNAPSHOT,
-    /** Changes it. */
+    /** Adds, removes, updates or reorders members. */
     DELTA,
-    /** Ends it: the query or the user is gone. */
+    /** Ends the answer, because the query or the user is gone. */
     END;
 
     private final String text = name().toLowerCase(Locale.ROOT);

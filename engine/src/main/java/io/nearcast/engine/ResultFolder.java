@@ -7,16 +7,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** A reader's view: folds results into each query's answer, and notices gaps. Not thread-safe. */
+/** Rebuilds each query's answer from its results, and detects gaps. Not thread-safe. */
 public final class ResultFolder {
-  /** What became of a result. */
   public enum Outcome {
     APPLIED,
     /** A delta that was seen before. It changed nothing. */
     DUPLICATE,
     /**
-     * A delta whose predecessor is missing. The answer is unknown until the next snapshot, which
-     * sending the user's queries record again brings.
+     * A delta whose predecessor is missing. The answer is unknown until the next snapshot. To get
+     * one, send the user's queries record again.
      */
     GAP
   }
@@ -36,21 +35,21 @@ public final class ResultFolder {
       answers.remove(key);
       return Outcome.APPLIED;
     }
-    Held held = answers.get(key);
+    Held answer = answers.get(key);
     if (result.type() == Result.Type.SNAPSHOT) {
-      held = new Held();
-      answers.put(key, held);
-    } else if (held == null || result.seq() > held.seq + 1) {
+      answer = new Held();
+      answers.put(key, answer);
+    } else if (answer == null || result.seq() > answer.seq + 1) {
       answers.remove(key);
       return Outcome.GAP;
-    } else if (result.seq() <= held.seq) {
+    } else if (result.seq() <= answer.seq) {
       return Outcome.DUPLICATE;
     }
-    Map<String, Neighbour> members = held.members;
-    held.seq = result.seq();
+    Map<String, Neighbour> members = answer.members;
+    answer.seq = result.seq();
     result.removed().forEach(members::remove);
-    result.added().forEach(one -> members.put(one.id(), one));
-    result.updated().forEach(one -> members.put(one.id(), one));
+    result.added().forEach(member -> members.put(member.id(), member));
+    result.updated().forEach(member -> members.put(member.id(), member));
     if (result.order() != null) {
       for (String id : result.order()) {
         Neighbour member = members.remove(id);
@@ -68,6 +67,6 @@ public final class ResultFolder {
    */
   public Optional<List<Neighbour>> answer(String user, String query) {
     return Optional.ofNullable(answers.get(new Key(user, query)))
-        .map(held -> List.copyOf(held.members.values()));
+        .map(answer -> List.copyOf(answer.members.values()));
   }
 }

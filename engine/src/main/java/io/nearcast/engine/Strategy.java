@@ -2,7 +2,7 @@ package io.nearcast.engine;
 
 import java.util.Locale;
 
-/** What happens when a safe region fails. Answers never depend on it. */
+/** How to search when a safe region no longer proves the answer. Answers never depend on it. */
 public enum Strategy {
   /** Search from the parent of the region's node, climbing as needed (Osborn's CKNN1). */
   PARENT,

@@ -13,7 +13,7 @@ public record Travel(Mode mode, Towards towards, double maxSeconds) {
   public static final double USUAL_MAX_SECONDS = 1800;
   private static final int MOST_SECONDS = 86_400;
 
-  /** Whose rules and speeds hold. */
+  /** The way of travelling, which decides the access rules and speeds. */
   public enum Mode {
     CAR,
     BIKE,

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class Where implements Predicate<Place> {
   private static final int MOST_INDEXED_OPTIONS = 100;
 
-  /** Up to this many listed values are tried one by one, which needs no set. */
+  /** Lists up to this length are scanned, and longer ones are put into a {@link ValueSet}. */
   private static final int MOST_SCANNED_OPTIONS = 4;
 
   /** Matches every place. */
@@ -69,7 +69,7 @@ public final class Where implements Predicate<Place> {
         });
   }
 
-  /** Null also matches what is missing, and a long list is not selective. */
+  /** Skips lists with null, which matches a missing property, and long lists, which match much. */
   private void noteEquality(String property, List<?> options) {
     if (options.size() <= MOST_INDEXED_OPTIONS && options.stream().allMatch(Objects::nonNull)) {
       equalities.add(
@@ -82,13 +82,13 @@ public final class Where implements Predicate<Place> {
     }
   }
 
-  /** The conditions that an index of values can serve. Callers must not change the list. */
+  /** The conditions that a property index can serve. Callers must not change the list. */
   @Internal
   public List<Equality> equalities() {
     return equalities;
   }
 
-  /** For example {@code Where.of(Map.of("kind", "taxi", "seats", Map.of("gte", 4)))}. */
+  /** Parses conditions such as {@code Map.of("kind", "taxi", "seats", Map.of("gte", 4))}. */
   public static Where of(Map<String, ? extends @Nullable Object> conditions) {
     return conditions.isEmpty() ? ANY : new Where(conditions);
   }
@@ -98,13 +98,12 @@ public final class Where implements Predicate<Place> {
     return source;
   }
 
-  /** Each operator counts as one. */
+  /** The number of conditions, where each operator counts as one. */
   @Internal
   public int conditionCount() {
     return conditions.size();
   }
 
-  /** The values in all of its lists together. */
   @Internal
   public int listedValueCount() {
     return listedValueCount;
@@ -165,7 +164,7 @@ public final class Where implements Predicate<Place> {
     }
     listedValueCount += wanted instanceof List ? options.length : 0;
     if (options.length > MOST_SCANNED_OPTIONS) {
-      // It is built by the query's first search, which the user's quota of work covers.
+      // The set is built lazily, so that the work counts against the quota of the first search.
       AtomicReference<@Nullable ValueSet> built = new AtomicReference<>();
       return anyElement(
           value -> {

@@ -9,14 +9,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The latest changes to places, numbered from 0. A change keeps the place's old version alive, so
- * the ring is bounded by those bytes as well as by its count. The caller's lock guards all but
- * {@link #head} and {@link #timeOf}.
+ * A ring buffer of the latest changes to places, numbered from 0. A change keeps the place's old
+ * version alive, so the ring is bounded by those bytes as well as by its count. The caller's lock
+ * guards all but {@link #head} and {@link #timeOf}.
  */
 public class ChangeRing<T> {
   private static final long MOST_BYTES = 8 << 20;
 
-  /** The count alone bounds the places up to this size. */
+  /** Places up to this size are not weighed, because the ring's capacity bounds them enough. */
   private static final int SMALL_BYTES = 512;
 
   private final List<@Nullable T> changes;
@@ -37,7 +37,7 @@ public class ChangeRing<T> {
     return head;
   }
 
-  /** Adds a change that replaced or removed a place, or with null one that added a place. */
+  /** Adds a change. {@code before} is the version that it replaced or removed, if any. */
   public final void append(T change, @Nullable Place before, long time) {
     long number = head;
     int size = before == null ? 0 : before.heapBytes();
@@ -65,12 +65,12 @@ public class ChangeRing<T> {
     head = ++tail;
   }
 
-  /** A change below the head; null if it is no longer kept. */
+  /** The change with a number below the head; null if it is no longer kept. */
   public final @Nullable T get(long number) {
     return number < tail ? null : changes.get(slot(number));
   }
 
-  /** Copies changes from a number on, or returns false if that one is no longer kept. */
+  /** Copies a range of changes, or returns false if the first is no longer kept. */
   public final boolean read(long from, long to, List<T> into) {
     if (from < tail) {
       return false;
@@ -81,7 +81,7 @@ public class ChangeRing<T> {
     return true;
   }
 
-  /** Of a change below the head, or if it has been overwritten, of a later one. */
+  /** The time of a change below the head, or of a later change if that one was overwritten. */
   public final long timeOf(long number) {
     return times[slot(number)];
   }

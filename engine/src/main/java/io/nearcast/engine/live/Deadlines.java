@@ -6,8 +6,8 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Things that expire unless renewed. A renewal only writes a field; the item is filed again when
- * its old deadline comes up, so a thing renewed every second costs one reordering per lifetime.
+ * A priority queue of items that expire unless renewed. A renewal only writes a field. The item is
+ * re-sorted when its old deadline comes up, so frequent renewals cost one reordering per TTL.
  */
 public final class Deadlines<T extends Deadlines.Item> {
   public static final long NEVER = Long.MAX_VALUE;
@@ -46,32 +46,32 @@ public final class Deadlines<T extends Deadlines.Item> {
     return ttlMillis != NEVER;
   }
 
-  /** Counts the item's life from now, unless that would shorten it. */
+  /** Restarts the item's TTL from now, unless that would bring its deadline forward. */
   public void renew(T item, long now) {
     if (!isOn()) {
       return;
     }
-    Item dates = item;
+    Item base = item;
     long deadline = after(now, ttlMillis);
-    set(item, dates.filedUnder == NEVER ? deadline : Math.max(dates.deadline, deadline));
+    set(item, base.filedUnder == NEVER ? deadline : Math.max(base.deadline, deadline));
   }
 
-  /** Gives the item this deadline, earlier or later than its last; or {@link #NEVER}. */
+  /** Sets the item's deadline, which may be earlier or later than before, or {@link #NEVER}. */
   public void set(T item, long deadline) {
-    Item dates = item;
-    if (deadline < dates.filedUnder || deadline == NEVER) {
+    Item base = item;
+    if (deadline < base.filedUnder || deadline == NEVER) {
       cancel(item);
     }
-    dates.deadline = deadline;
-    if (dates.filedUnder == NEVER && deadline != NEVER) {
-      dates.filedUnder = deadline;
+    base.deadline = deadline;
+    if (base.filedUnder == NEVER && deadline != NEVER) {
+      base.filedUnder = deadline;
       filed.add(item);
     }
   }
 
-  /** The end of a life, which may be {@link #NEVER}. */
-  public static long after(long start, long lifeMillis) {
-    return lifeMillis == NEVER ? NEVER : Math.min(start, NEVER - 1 - lifeMillis) + lifeMillis;
+  /** Adds a TTL to a time without overflow. A TTL of {@link #NEVER} gives {@link #NEVER}. */
+  public static long after(long start, long ttl) {
+    return ttl == NEVER ? NEVER : Math.min(start, NEVER - 1 - ttl) + ttl;
   }
 
   public void cancel(Item item) {
@@ -81,12 +81,12 @@ public final class Deadlines<T extends Deadlines.Item> {
     }
   }
 
-  /** Nothing is due before this. */
+  /** A lower bound of all deadlines. */
   public long earliest() {
     return filed.isEmpty() ? NEVER : first().filedUnder;
   }
 
-  /** The item with the first deadline, if that is no later than now. It stays until cancelled. */
+  /** The item with the first deadline, if it is due by now. It stays queued until cancelled. */
   public @Nullable T firstDue(long now) {
     while (!filed.isEmpty() && first().filedUnder <= now) {
       T item = filed.first();

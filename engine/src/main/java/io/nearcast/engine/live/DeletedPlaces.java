@@ -25,9 +25,7 @@ public final class DeletedPlaces {
     }
   }
 
-  /**
-   * The time of the id's last version, or {@link Versions#NO_TIME} if it has no tombstone by now.
-   */
+  /** The time of the id's last version, or {@link Versions#NO_TIME} if it has no tombstone. */
   public long timeOf(String id, long now) {
     retention.forget(now, now, () -> false, this::remove);
     Tombstone tombstone = byId.get(id);

@@ -2,11 +2,11 @@ package io.nearcast.engine.live;
 
 import it.unimi.dsi.fastutil.objects.Object2LongLinkedOpenHashMap;
 
-/** The ids of the places that were erased last. Safe for any thread. */
+/** The ids of the most recently erased places. Thread-safe. */
 public final class Erasures {
   private static final int MOST = 100_000;
 
-  /** Each id with the count of erasures before it. */
+  /** Maps each id to the number of erasures before its own. */
   private final Object2LongLinkedOpenHashMap<String> ids = new Object2LongLinkedOpenHashMap<>();
 
   private volatile long count;
@@ -20,12 +20,11 @@ public final class Erasures {
     count = number + 1;
   }
 
-  /** How many there have been. */
   public long count() {
     return count;
   }
 
-  /** Whether the id was erased after so many others. */
+  /** Whether the id was erased after the first {@code from} erasures. */
   public synchronized boolean hasSince(String id, long from) {
     return ids.getOrDefault(id, -1) >= from;
   }

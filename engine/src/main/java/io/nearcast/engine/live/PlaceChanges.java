@@ -3,7 +3,7 @@ package io.nearcast.engine.live;
 import io.nearcast.index.Place;
 import org.jspecify.annotations.Nullable;
 
-/** The latest changes to a set of places, whose lock guards it. */
+/** The latest changes to a {@code Places}, which engines read. Its lock guards this buffer. */
 public final class PlaceChanges extends ChangeRing<PlaceChanges.Change> {
   /** A place was added (no before), deleted (no after) or replaced. */
   public record Change(String id, @Nullable Place before, @Nullable Place after, long time) {}

@@ -6,7 +6,7 @@ import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
-/** A set of ids, each under a time, that can be read oldest first. */
+/** A set of ids, each with a time, that can be read oldest first. */
 public interface TimeIndex {
   void add(String id, long time);
 
@@ -15,12 +15,11 @@ public interface TimeIndex {
   long count();
 
   /**
-   * Hands over the ids whose time is at most {@code upTo}, oldest first, until {@code pause} says
-   * to stop. The action must remove each from the index.
+   * Visits the ids whose time is at most {@code upTo}, oldest first, until {@code pause} says to
+   * stop. The action must remove each from the index.
    */
   void forEachUpTo(long upTo, BooleanSupplier pause, Consumer<String> action);
 
-  /** An index that is not stored anywhere. */
   final class OnHeap implements TimeIndex {
     private final NavigableSet<Map.Entry<Long, String>> entries =
         new TreeSet<>(

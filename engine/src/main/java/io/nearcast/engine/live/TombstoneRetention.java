@@ -12,10 +12,10 @@ import java.util.function.Consumer;
 public final class TombstoneRetention {
   public static final long KEPT_MILLIS = Duration.ofDays(1).toMillis();
 
-  /** Beyond this many, the oldest go as soon as all input from before them has been read. */
+  /** Above this count, the oldest tombstones go once all input from before them has been read. */
   public static final int USUAL_MOST = 100_000;
 
-  /** Beyond this many, the oldest go in any case. */
+  /** Above this count, the oldest tombstones go even if older input is still to come. */
   private static final int MOST = 10 * USUAL_MOST;
 
   private final TimeIndex index;
@@ -40,7 +40,8 @@ public final class TombstoneRetention {
   }
 
   /**
-   * Hands over the ids that are to be forgotten. The action must {@link #remove} each.
+   * Passes the ids whose tombstones are to be dropped to the action. The action must {@link
+   * #remove} each.
    *
    * @param readUpTo no record written before this is still to come
    */
@@ -52,7 +53,7 @@ public final class TombstoneRetention {
           Math.max(0, readUpTo), () -> count <= USUAL_MOST || pause.getAsBoolean(), early);
     }
     if (count > MOST) {
-      // It does not pause before it has made up for those that came since the last turn.
+      // Pause only after dropping as many tombstones as were added since the last call.
       index.forEachUpTo(
           now, () -> count <= MOST || (count <= countAtLastTurn && pause.getAsBoolean()), early);
     }

@@ -2,7 +2,7 @@ package io.nearcast.engine.live;
 
 /** The rule that decides between two versions of a place or position. */
 public final class Versions {
-  /** Stands for the time of a version that does not have one. */
+  /** The time of a version that has none. */
   public static final long NO_TIME = Long.MIN_VALUE;
 
   private Versions() {}

@@ -1,4 +1,4 @@
-/** How places and users change with time: the journal of changes, and deadlines. */
+/** How places and users change with time: recent changes, deadlines and tombstones. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.engine.live;

@@ -2,10 +2,7 @@ package io.nearcast.engine.quota;
 
 import io.nearcast.index.search.SearchCounters;
 
-/**
- * What a source has done so far, and where its present work must stop. Written by the engine's
- * thread.
- */
+/** Counts a source's work, and limits searches and turns. Only the engine's thread writes it. */
 public final class Costs {
   public final SearchCounters work = new SearchCounters();
   public long searches;
@@ -14,12 +11,10 @@ public final class Costs {
   /** Searches that had to start above their region's node. */
   public long boxesLeft;
 
-  /** How often a query had to look at a place change. */
+  /** How often a query had to check a place change. */
   public long changesShown;
 
-  /**
-   * The steps that {@link #work} does not count, such as those of filters and of encoding results.
-   */
+  /** The steps that {@link #work} does not count, such as filtering and encoding results. */
   public long otherSteps;
 
   private long searchSteps = Long.MAX_VALUE;
@@ -39,9 +34,7 @@ public final class Costs {
     return searchSteps != Long.MAX_VALUE;
   }
 
-  /**
-   * Starts a search that cannot pause. Until {@link #endSearch}, {@link #checkSearch} may abort it.
-   */
+  /** Starts a search that cannot pause, and that {@link #checkSearch} may therefore abort. */
   public void beginSearch() {
     searchEnd = searchSteps == Long.MAX_VALUE ? Long.MAX_VALUE : steps() + searchSteps;
   }
@@ -57,12 +50,11 @@ public final class Costs {
     }
   }
 
-  /** Gives the query that is evaluated next so many steps. */
+  /** Starts a turn: the query that is evaluated next may spend this many steps. */
   public void beginTurn(long steps) {
     turnEnd = steps() + steps;
   }
 
-  /** Whether work that can pause should do so now. */
   public boolean isTurnOver() {
     return steps() >= turnEnd;
   }

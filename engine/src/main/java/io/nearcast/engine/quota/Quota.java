@@ -3,7 +3,7 @@ package io.nearcast.engine.quota;
 /**
  * How much work each user may cause, in {@linkplain Costs#steps steps}. A user has a credit, from
  * which the work of its queries is paid. While the credit is used up, the user is throttled: its
- * queries wait, and its positions merge.
+ * queries wait, and only its latest position is answered.
  *
  * @param perPosition what a position adds to the credit of a user that is not throttled
  * @param perRound what each round adds. A round is one call of the engine's {@code advance}
@@ -11,13 +11,13 @@ package io.nearcast.engine.quota;
  * @param perSearch a search that needs more is given up, and done again in a way that can pause
  */
 public record Quota(int perPosition, int perRound, int burst, int perSearch) {
-  /** About 0.2 ms for a position, 5 ms for a round, 20 ms at once and 10 ms for a search. */
+  /** Allows about 0.2 ms per position, 5 ms per round, 20 ms at once and 10 ms per search. */
   public static final Quota DEFAULT = new Quota(20_000, 500_000, 2_000_000, 1_000_000);
 
-  /** For encoding and sending a result. */
+  /** The cost of encoding and sending one byte of a result. */
   public static final int STEPS_PER_BYTE = 2;
 
-  /** Nothing is ever put off. */
+  /** A quota that never throttles a user or aborts a search. */
   public static final Quota UNLIMITED = new Quota(0, 0, Integer.MAX_VALUE, Integer.MAX_VALUE);
 
   public boolean isLimited() {

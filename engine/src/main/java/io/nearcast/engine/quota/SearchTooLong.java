@@ -1,6 +1,6 @@
 package io.nearcast.engine.quota;
 
-/** Thrown inside a search that has passed {@link Quota#perSearch}, to the code that began it. */
+/** Aborts a search that has passed {@link Quota#perSearch}. The search's caller catches it. */
 public final class SearchTooLong extends RuntimeException {
   private static final long serialVersionUID = 1;
 
