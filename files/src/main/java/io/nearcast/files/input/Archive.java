@@ -18,7 +18,7 @@ import java.util.zip.CRC32;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
-/** A zip: one data file, a GTFS feed, a KMZ or a workbook. */
+/** A zip archive: either a zipped data file, a GTFS feed, a KMZ or an Excel workbook. */
 final class Archive implements AutoCloseable {
   private static final Pattern NO_DATA =
       Pattern.compile(
@@ -33,7 +33,7 @@ final class Archive implements AutoCloseable {
   Archive(String name, Path path, ReadOptions options) throws IOException {
     this.name = name;
     this.options = options;
-    // Names that are not marked as UTF-8 may be in any code page, and this one refuses none.
+    // Entry names not marked as UTF-8 may be in any code page. Latin-1 accepts every byte.
     zip = new ZipFile(path.toFile(), StandardCharsets.ISO_8859_1);
     try {
       zip.stream().forEach(entry -> entries.put(entry.getName(), entry));
@@ -47,8 +47,7 @@ final class Archive implements AutoCloseable {
     return entries.containsKey("xl/workbook.xml");
   }
 
-  /** The file that holds the rows. */
-  String choose(RowKind purpose) {
+  String choose(RowKind kind) {
     List<String> files =
         entries.keySet().stream().filter(NO_DATA.asMatchPredicate().negate()).toList();
     Optional<String> named = options.parts().named(entries.keySet());
@@ -61,7 +60,7 @@ final class Archive implements AutoCloseable {
     }
     List<String> stops = matching(files, "stops\\.txt");
     if (stops.size() == 1 && !matching(files, "(agency|routes|trips)\\.txt").isEmpty()) {
-      if (purpose.isTimed()) {
+      if (kind.isTimed()) {
         throw new UnusableInput(
             name + ": a GTFS feed has stops, which are places, and nothing that moves");
       }
@@ -75,7 +74,7 @@ final class Archive implements AutoCloseable {
     return files.stream().filter(file -> file.matches("(?is)(.*/)?" + pattern)).toList();
   }
 
-  /** The sizes that a zip declares may lie, so it is all unpacked once, to nowhere. */
+  /** Checks real sizes and checksums by unpacking everything, as declared sizes may be false. */
   void checkWhole() throws IOException {
     for (String entry : entries.keySet()) {
       unpack(entry, OutputStream.nullOutputStream());

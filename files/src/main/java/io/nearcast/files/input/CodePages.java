@@ -8,20 +8,20 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Text that is not UTF-8 does not say what it is. It is taken as Windows-1252 only if its words
- * make sense that way, and not more sense in another code page.
+ * Decides whether a file that is not UTF-8 can be read as Windows-1252. Its non-ASCII words must
+ * look plausible in that code page, and no more plausible in another.
  */
 final class CodePages {
   static final Charset WESTERN = Charset.forName("windows-1252");
   private static final int MOST_WORDS = 2000;
   private static final int LONGEST_WORD = 40;
 
-  /** The letters beyond ASCII of the languages that Windows-1252 serves. */
   private static final List<String> WESTERN_ALPHABETS =
       List.of(
           "àâæçéèêëîïôœùûüÿ",
@@ -56,12 +56,12 @@ final class CodePages {
   private static final Pattern OTHER_SCRIPT =
       Pattern.compile("[^\\p{ASCII}]{4}|^[^\\p{ASCII}]{3}$|^[À-ÿ]{2}$");
 
-  /** A sign inside a word, a capital after a small letter, or a byte with no meaning. */
+  /** Matches a symbol inside a word, a capital after a small letter, or an undefined byte. */
   private static final Pattern NONSENSE =
       Pattern.compile(
           "[A-Za-z][^\\p{ASCII}\\p{L}’‘´–—…·•°×«»“”®™\\u00A0\\u00AD]\\p{L}|[a-z][‚„†‡ˆ‰¹¿¾¶±¼¢£¤¡]|[a-z][\\p{Lu}&&[^A-Z]]|\\uFFFD|^[£¥¯¦¬Ÿ]\\p{L}{2}");
 
-  /** Those with a byte beyond ASCII, as Latin-1. */
+  /** The file's words that contain a non-ASCII byte, decoded as Latin-1. */
   private final Set<String> words = new LinkedHashSet<>();
 
   private final StringBuilder word = new StringBuilder();
@@ -82,45 +82,42 @@ final class CodePages {
     }
   }
 
-  /** Stops unless the text is Western. Otherwise it gives a word as an example. */
+  /** Throws unless the text looks like Windows-1252. Returns a sample word, for a message. */
   String checkWestern(String file) {
     take((byte) ' ');
     refuseIfCommon(file, OTHER_SCRIPT, OTHER_SCRIPTS);
     refuseIfCommon(file, NONSENSE, OTHER_LATIN);
     if (WESTERN_ALPHABETS.stream().noneMatch(letters -> fits(WESTERN.name(), letters))) {
       for (Language language : OTHER_LANGUAGES) {
-        Optional<String> telling =
+        Optional<String> differing =
             words.stream()
                 .filter(one -> !read(one, WESTERN.name()).equals(read(one, language.encoding())))
                 .findFirst();
-        if (telling.isPresent() && fits(language.encoding(), language.letters())) {
-          throw unknown(file, telling.get(), List.of(language.encoding()));
+        if (differing.isPresent() && fits(language.encoding(), language.letters())) {
+          throw unknown(file, differing.get(), List.of(language.encoding()));
         }
       }
     }
     return BadRecord.quote(read(words.stream().findFirst().orElse(""), WESTERN.name()));
   }
 
-  private void refuseIfCommon(String file, Pattern odd, List<String> likely) {
+  private void refuseIfCommon(String file, Pattern suspicious, List<String> likely) {
     List<String> found =
-        words.stream().filter(one -> odd.matcher(read(one, WESTERN.name())).find()).toList();
+        words.stream().filter(one -> suspicious.matcher(read(one, WESTERN.name())).find()).toList();
     if (20 * found.size() > words.size()) {
       throw unknown(file, found.get(0), likely);
     }
   }
 
-  /** A few foreign names do not change a file's language. */
+  /** Whether at least 95% of the words fit the alphabet. The rest may be foreign names. */
   private boolean fits(String encoding, String letters) {
-    long strangers =
+    IntPredicate isForeign = c -> c > 0x7f && Character.isLetter(c) && letters.indexOf(c) < 0;
+    long misfits =
         words.stream()
-            .filter(
-                one ->
-                    read(one, encoding)
-                        .toLowerCase(Locale.ROOT)
-                        .chars()
-                        .anyMatch(c -> c > 0x7f && Character.isLetter(c) && letters.indexOf(c) < 0))
+            .map(one -> read(one, encoding).toLowerCase(Locale.ROOT))
+            .filter(one -> one.chars().anyMatch(isForeign))
             .count();
-    return 20 * strangers <= words.size();
+    return 20 * misfits <= words.size();
   }
 
   private static String read(String word, String encoding) {

@@ -25,26 +25,24 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
 
-/**
- * A file or standard input as text that can be read more than once: unzipped, decoded, unmarked.
- */
+/** A file or standard input, unzipped and decoded, which can be read any number of times. */
 public final class Input implements AutoCloseable {
   private static final int BUFFER = 1 << 16;
 
   private static final Pattern XML_ENCODING =
       Pattern.compile("^<\\?xml[^>]*encoding=[\"']((?i:iso|windows|shift|euc|gb|koi)[\\w-]+)[\"']");
 
-  /** For messages. That of a file in a zip starts with the zip's. */
+  /** The file's name in messages. A file inside a zip is named ZIP/FILE. */
   public String name;
 
   private Path path;
   private final ReadListener listener;
   private Charset charset = UTF_8;
 
-  /** Whether the next pass is the main one, which the listener may watch. */
+  /** Set before the main pass, so that the listener can show the progress of the next read. */
   public boolean watched;
 
-  /** Whether it is UTF-8 with some broken bytes, which read as U+FFFD. */
+  /** Whether the file is UTF-8 with some malformed bytes, which are decoded as U+FFFD. */
   public boolean damaged;
 
   private boolean workbook;
@@ -58,23 +56,23 @@ public final class Input implements AutoCloseable {
     stemOf = name;
   }
 
-  /** Opens a file, or for "-" standard input. What cannot be read twice is copied aside. */
-  public static Input open(String name, RowKind purpose, ReadOptions options, ReadListener listener)
+  /** Opens a file, or standard input for "-". A pipe is first copied to a temporary file. */
+  public static Input open(String name, RowKind kind, ReadOptions options, ReadListener listener)
       throws IOException {
-    boolean standard = name.equals("-");
+    boolean stdin = name.equals("-");
     Path path = Path.of(name);
-    if (!standard && Files.isDirectory(path)) {
+    if (!stdin && Files.isDirectory(path)) {
       throw new UnusableInput(name + ": this is a folder; name the files in it");
     }
-    Input input = new Input(standard ? "stdin" : name, path, listener);
+    Input input = new Input(stdin ? "stdin" : name, path, listener);
     try {
-      if (standard || (Files.exists(path) && !Files.isRegularFile(path))) {
-        try (InputStream from = standard ? System.in : Files.newInputStream(path);
+      if (stdin || (Files.exists(path) && !Files.isRegularFile(path))) {
+        try (InputStream from = stdin ? System.in : Files.newInputStream(path);
             OutputStream to = input.moveAside()) {
           from.transferTo(to);
         }
       }
-      input.unzip(purpose, options);
+      input.unzip(kind, options);
       if (!input.workbook) {
         String start = input.start();
         OtherFormats.refuseBytes(input.name, start);
@@ -95,15 +93,15 @@ public final class Input implements AutoCloseable {
     return Files.newOutputStream(path);
   }
 
-  /** A zip may hold a workbook, which is a zip too. */
-  private void unzip(RowKind purpose, ReadOptions options) throws IOException {
+  /** Unpacks up to two levels, because a zip may hold a workbook, which is itself a zip. */
+  private void unzip(RowKind kind, ReadOptions options) throws IOException {
     for (int depth = 0; depth < 2 && !workbook && isZip(); depth++) {
       try (Archive zip = new Archive(name, path, options)) {
         workbook = zip.isWorkbook();
         if (workbook) {
           zip.checkWhole();
         } else {
-          String file = zip.choose(purpose);
+          String file = zip.choose(kind);
           name = name + "/" + file;
           stemOf = file.endsWith("doc.kml") ? stemOf : file;
           try (OutputStream to = moveAside()) {
@@ -126,12 +124,11 @@ public final class Input implements AutoCloseable {
     }
   }
 
-  /** Present if it is an Excel workbook, which has no text. */
   public Optional<Path> workbook() {
     return workbook ? Optional.of(path) : Optional.empty();
   }
 
-  /** The name without folders and endings, which names the user of a file without ids. */
+  /** The file name without folder or extension. It is the user id if the file has no ids. */
   public String stem() {
     String file = stemOf.substring(stemOf.lastIndexOf('/') + 1);
     return file.replaceFirst("(?i)(?<=.)\\.gz$", "").replaceFirst("(?<=.)\\.[^.]*$", "");
@@ -151,7 +148,6 @@ public final class Input implements AutoCloseable {
     }
   }
 
-  /** The start of the text, for telling its format. */
   public String head() throws IOException {
     try (Reader reader = text()) {
       CharBuffer head = CharBuffer.allocate(BUFFER);
@@ -192,11 +188,11 @@ public final class Input implements AutoCloseable {
     Matcher declared = XML_ENCODING.matcher(start);
     return declared.find() && Charset.isSupported(declared.group(1))
         ? Charset.forName(declared.group(1))
-        : utf8OrWindows();
+        : utf8OrWindows(start);
   }
 
-  /** Text in a code page almost never has a well-formed UTF-8 sequence beyond ASCII. */
-  private Charset utf8OrWindows() throws IOException {
+  /** Chooses by counting well-formed multi-byte sequences, which a code page rarely produces. */
+  private Charset utf8OrWindows(String start) throws IOException {
     long wellFormed = 0;
     long broken = 0;
     CharsetDecoder decoder = UTF_8.newDecoder();
@@ -218,7 +214,8 @@ public final class Input implements AutoCloseable {
         chars.clear();
       }
     }
-    if (broken > wellFormed && !isBinary()) {
+    boolean binary = start.indexOf(0) >= 0;
+    if (broken > wellFormed && !binary) {
       CodePages text = new CodePages();
       try (InputStream in = bytes()) {
         for (int count; (count = in.read(bytes.array())) >= 0; ) {
@@ -236,10 +233,6 @@ public final class Input implements AutoCloseable {
     }
     damaged = broken > 0;
     return UTF_8;
-  }
-
-  private boolean isBinary() throws IOException {
-    return start().indexOf(0) >= 0;
   }
 
   @Override

@@ -3,7 +3,7 @@ package io.nearcast.files.input;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Names the formats that are not read, with the command that converts each. */
+/** Recognises unsupported formats, and throws an error with a command that converts them. */
 public final class OtherFormats {
   private static final String OGR = "ogr2ogr -t_srs EPSG:4326 out.geojson FILE";
   private static final String OFFICE = "soffice --headless --convert-to xlsx FILE";
@@ -62,7 +62,6 @@ public final class OtherFormats {
 
   private OtherFormats() {}
 
-  /** Takes the first bytes as Latin-1. */
   static void refuseBytes(String file, String start) {
     refuse(file, BY_FIRST_BYTES, start);
   }
@@ -75,9 +74,9 @@ public final class OtherFormats {
     refuse(file, BY_XML_ROOT, root);
   }
 
-  private static void refuse(String file, List<Format> formats, String sign) {
+  private static void refuse(String file, List<Format> formats, String text) {
     for (Format format : formats) {
-      if (format.mark().matcher(sign).lookingAt()) {
+      if (format.mark().matcher(text).lookingAt()) {
         throw new UnusableInput(
             file
                 + ": this is "

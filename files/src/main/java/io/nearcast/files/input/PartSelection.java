@@ -8,10 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/**
- * The {@code --part} options, which choose among a zip's files, a workbook's sheets or JSON's
- * lists.
- */
+/** The {@code --part} options, which select a file in a zip, a sheet or a list in JSON. */
 public final class PartSelection {
   private static final int MOST_SHOWN = 10;
 
@@ -26,7 +23,7 @@ public final class PartSelection {
     return given.isEmpty();
   }
 
-  /** The one that an option names, in full or by what follows its last slash. */
+  /** Returns the name that an option selects, in full or by the part after its last slash. */
   public Optional<String> named(Collection<String> names) {
     for (String part : given) {
       List<String> found =
@@ -43,7 +40,6 @@ public final class PartSelection {
     return Optional.empty();
   }
 
-  /** The only candidate; with more, it stops and names them. */
   public static String only(String file, String plural, List<String> candidates) {
     if (candidates.size() > 1) {
       throw new UnusableInput(
@@ -65,7 +61,6 @@ public final class PartSelection {
         + (names.size() > MOST_SHOWN ? ", ..." : "");
   }
 
-  /** Stops if an option named nothing in any file read so far. */
   public void checkAllWereFound() {
     for (String part : given) {
       if (!used.contains(part)) {

@@ -2,15 +2,15 @@ package io.nearcast.files.input;
 
 import java.io.InputStream;
 
-/** Hears how the reading goes. Its texts quote the files, so a terminal must escape them. */
+/** Receives messages while files are read. They quote the input, so escape them for display. */
 public interface ReadListener {
-  /** What was chosen, and each file's summary. */
+  /** Reports a choice that the reader made, such as the columns, or a file's summary. */
   void note(String text);
 
-  /** A row that was skipped or overridden, with its file, line and reason. */
+  /** Reports a row that was skipped or overridden, with its file, line and reason. */
   void warning(String text);
 
-  /** Wraps the bytes of the main pass over a file, for a progress bar. */
+  /** Lets the listener wrap the stream of the main pass over a file, to show progress. */
   default InputStream watch(String file, long size, InputStream bytes) {
     return bytes;
   }

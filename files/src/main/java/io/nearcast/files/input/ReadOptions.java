@@ -8,10 +8,10 @@ import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What settles a file's ambiguities. Null means that it is told from the file.
+ * The options for reading files. An option that is null is detected from the file.
  *
- * @param strict whether a bad row stops the reading
- * @param now by the clock, for telling what is in the future
+ * @param strict whether a bad row aborts the reading
+ * @param now the wall-clock time, used to recognise times in the future
  */
 public record ReadOptions(
     ValidationRules rules,

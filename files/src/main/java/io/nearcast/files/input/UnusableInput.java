@@ -1,8 +1,6 @@
 package io.nearcast.files.input;
 
-/**
- * A whole input cannot be used, or not without a guess. The message names the cause and the cure.
- */
+/** Thrown if a whole file is unreadable or ambiguous. The message gives the cause and a fix. */
 public final class UnusableInput extends RuntimeException {
   public static final String PROJECTED_CURE =
       "Convert it to WGS 84 (ogr2ogr -t_srs EPSG:4326), or measure in its own unit with --metric euclidean";

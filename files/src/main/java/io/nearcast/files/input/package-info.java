@@ -1,4 +1,4 @@
-/** Opens a file as text or as a workbook, whatever it is packed and encoded in. */
+/** Opens a file as text or as a workbook, detecting its compression and encoding. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.files.input;

@@ -1,5 +1,7 @@
 package io.nearcast.files.rows;
 
+import static io.nearcast.files.rows.JsonDialects.geoJson;
+
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Coordinates;
 import io.nearcast.formats.Json;
@@ -15,7 +17,7 @@ import org.locationtech.jts.algorithm.Orientation;
 import org.locationtech.jts.algorithm.PointLocation;
 import org.locationtech.jts.geom.Coordinate;
 
-/** A feature of ArcGIS's own JSON, as its attributes and a GeoJSON geometry. */
+/** Converts a feature in ArcGIS JSON to a row with its attributes and a GeoJSON geometry. */
 final class ArcGis {
   private ArcGis() {}
 
@@ -30,27 +32,23 @@ final class ArcGis {
     if (feature.get("geometry") instanceof Map<?, ?> shape) {
       Map<String, @Nullable Object> geometry =
           shape.get("rings") != null
-              ? geometry("MultiPolygon", polygons(Json.asList("rings", shape.get("rings"))))
+              ? geoJson("MultiPolygon", polygons(Json.asList("rings", shape.get("rings"))))
               : shape.get("paths") != null
-                  ? geometry("MultiLineString", shape.get("paths"))
+                  ? geoJson("MultiLineString", shape.get("paths"))
                   : shape.get("points") != null
-                      ? geometry("MultiPoint", shape.get("points"))
+                      ? geoJson("MultiPoint", shape.get("points"))
                       : shape.containsKey("type")
                           ? Json.asObject("geometry", shape)
-                          : geometry("Point", Arrays.asList(shape.get("x"), shape.get("y")));
+                          : geoJson("Point", Arrays.asList(shape.get("x"), shape.get("y")));
       geometry.putAll(Json.object("spatialReference", shape.get("spatialReference")));
       row.put("geometry", geometry);
-      // As a Feature, it goes by its geometry even if its attributes have coordinates.
+      // A Feature is located by its geometry, even if its attributes include coordinates.
       row.putIfAbsent("type", "Feature");
     }
     return row;
   }
 
-  private static Map<String, @Nullable Object> geometry(String type, @Nullable Object coordinates) {
-    return Json.object("type", type, "coordinates", coordinates);
-  }
-
-  /** A clockwise ring is a shell. Any other is a hole in the last shell that holds it. */
+  /** A clockwise ring is a shell. Any other ring is a hole in the last shell that contains it. */
   private static List<List<Object>> polygons(List<?> rings) {
     List<List<Object>> polygons = new ArrayList<>();
     List<Coordinate[]> shells = new ArrayList<>();

@@ -5,16 +5,15 @@ import io.nearcast.formats.BadRecord;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Refuses JSON that says that its coordinates are not longitude and latitude. */
+/** Rejects JSON whose declared coordinate reference system is not longitude and latitude. */
 final class Crs {
   private static final Pattern LON_LAT = Pattern.compile("(?i).*(CRS:?84|EPSG\\W.*\\b(4326|4979))");
 
   private Crs() {}
 
-  /** Looks at GeoJSON's {@code crs} and ArcGIS's {@code spatialReference}. */
   static void check(String file, Map<?, ?> object) {
     String name = "CRS84";
-    String cure = UnusableInput.PROJECTED_CURE;
+    String advice = UnusableInput.PROJECTED_CURE;
     if (object.get("crs") instanceof Map<?, ?> crs
         && crs.get("properties") instanceof Map<?, ?> about) {
       name =
@@ -24,11 +23,15 @@ final class Crs {
     } else if (object.get("spatialReference") instanceof Map<?, ?> reference
         && reference.get("wkid") != null) {
       name = "EPSG:" + reference.get(reference.containsKey("latestWkid") ? "latestWkid" : "wkid");
-      cure = "Ask ArcGIS for outSR=4326. " + cure;
+      advice = "Ask ArcGIS for outSR=4326. " + advice;
     }
     if (!LON_LAT.matcher(name).matches()) {
       throw new UnusableInput(
-          file + ": its crs is " + BadRecord.quote(name) + ", not longitude and latitude. " + cure);
+          file
+              + ": its crs is "
+              + BadRecord.quote(name)
+              + ", not longitude and latitude. "
+              + advice);
     }
   }
 }

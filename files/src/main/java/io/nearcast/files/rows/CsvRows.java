@@ -21,13 +21,13 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A table as text. Its header may stand below a title, or be missing. */
+/** Reads CSV and similar delimited text. The header may follow title lines, or be missing. */
 final class CsvRows implements RowSource {
   private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',');
   private static final List<String> GEOLIFE_COLUMNS =
       List.of("lat", "lon", "code", "altitude_ft", "days_since_1899", "date", "time");
 
-  /** Read after the file's last line. It goes missing if a quote is never closed. */
+  /** Appended to the text as a last line. An unclosed quote shows by swallowing this line. */
   private static final String END_MARK = "\uFFFF";
 
   private final Input input;
@@ -53,13 +53,13 @@ final class CsvRows implements RowSource {
     return header.names().equals(GEOLIFE_COLUMNS);
   }
 
-  static CsvRows of(Input input, String head, RowKind purpose, ReadOptions options) {
+  static CsvRows of(Input input, String head, RowKind kind, ReadOptions options) {
     List<String> lines = head.lines().limit(Header.MOST_TITLE_LINES).toList();
-    Optional<CsvRows> numbered = numbered(input, head, purpose, options);
-    // A name such as X in a row of data must not make that row the header.
+    Optional<CsvRows> numbered = numbered(input, head, kind, options);
+    // A value such as "X" in a data row must not make that row the header.
     return numbered
         .filter(table -> table.header.isData(split(lines, 0, table.separator)))
-        .or(() -> named(input, lines, purpose, options))
+        .or(() -> named(input, lines, kind, options))
         .or(() -> numbered)
         .or(
             () ->
@@ -74,11 +74,11 @@ final class CsvRows implements RowSource {
   }
 
   /**
-   * The header is the line that, under some separator, names the location. A title may do so too,
-   * so the last such line before the data wins.
+   * Finds the header: a line that names the location columns, when split by some separator. A title
+   * may name them too, so the last such line before the data wins.
    */
   private static Optional<CsvRows> named(
-      Input input, List<String> lines, RowKind purpose, ReadOptions options) {
+      Input input, List<String> lines, RowKind kind, ReadOptions options) {
     CsvRows found = null;
     for (int line = 0;
         line < lines.size()
@@ -86,13 +86,12 @@ final class CsvRows implements RowSource {
         line++) {
       for (char separator : List.of(',', ';', '\t', '|')) {
         Header.Cells cells = split(lines, line, separator);
-        int located = ColumnGuess.locationColumn(cells.all(), purpose, options);
-        if (located >= 0
+        int column = ColumnGuess.locationColumn(cells.all(), kind, options);
+        if (column >= 0
             && (found == null
                 || found.header.line() <= line
                 || cells.all().size() > found.header.names().size())) {
-          found =
-              new CsvRows(input, separator, '"', Header.named(cells, located, separator == ','));
+          found = new CsvRows(input, separator, '"', Header.named(cells, column, separator == ','));
         }
       }
     }
@@ -100,14 +99,14 @@ final class CsvRows implements RowSource {
   }
 
   private static Optional<CsvRows> numbered(
-      Input input, String head, RowKind purpose, ReadOptions options) {
+      Input input, String head, RowKind kind, ReadOptions options) {
     return Stream.concat(SEPARATORS.stream(), Stream.of(' '))
         .flatMap(
             separator -> {
-              // Dumps with tabs quote nothing, though a name in them may start with a quote.
+              // Tab-separated dumps use no quoting, though a value may start with a quote.
               char quote = separator == '\t' && !head.contains("\"\t\"") ? '\0' : '"';
               return Header.numbered(
-                  records(head, separator, quote), separator == ',', purpose, options)
+                  records(head, separator, quote), separator == ',', kind, options)
                   .map(found -> new CsvRows(input, separator, quote, found))
                   .stream();
             })
@@ -127,12 +126,11 @@ final class CsvRows implements RowSource {
             : SEPARATORS.stream().anyMatch(one -> head.indexOf(one) >= 0)
                 ? SEPARATORS
                 : List.of(' ');
-    List<String> widest =
+    Stream<Header.Cells> rows =
         IntStream.range(0, lines.size())
             .boxed()
-            .flatMap(line -> likely.stream().map(separator -> split(lines, line, separator).all()))
-            .reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a);
-    return Header.noLocation(input.name, widest, metric);
+            .flatMap(line -> likely.stream().map(separator -> split(lines, line, separator)));
+    return Header.noLocation(input.name, rows, metric);
   }
 
   private static CsvReader<CsvRecord> open(Reader text, char separator, char quote) {

@@ -9,7 +9,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** GPX 1.0 and 1.1: waypoints as places, and the points of tracks and routes as positions. */
+/** Reads GPX 1.0 and 1.1: waypoints as places, and track and route points as positions. */
 final class GpxRows implements RowSource {
   private static final Set<String> KEPT =
       Set.of("time", "name", "desc", "cmt", "sym", "type", "ele");
@@ -17,12 +17,12 @@ final class GpxRows implements RowSource {
   private final Input input;
   private final Set<String> wanted;
 
-  GpxRows(Input input, RowKind purpose) {
+  GpxRows(Input input, RowKind kind) {
     this.input = input;
     wanted =
-        purpose == RowKind.POSITIONS
+        kind == RowKind.POSITIONS
             ? Set.of("trkpt", "rtept")
-            : purpose == RowKind.POINTS ? Set.of("wpt", "trkpt", "rtept") : Set.of("wpt");
+            : kind == RowKind.POINTS ? Set.of("wpt", "trkpt", "rtept") : Set.of("wpt");
   }
 
   @Override

@@ -17,15 +17,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's columns, which turn its cells into rows. Empty cells count as absent.
+ * The header of a CSV file or sheet, which turns cells into rows. Empty cells count as absent.
  *
- * @param line where it ends; 0 for a table that has no header
- * @param names as they were written; none if the columns go by their numbers
- * @param located the index of a column that holds the location, or a part of it
- * @param commas whether commas separate the cells
+ * @param line the header's line number, or 0 if the table has no header
+ * @param names the column names as written; empty if the table has no header
+ * @param columns a unique name for each column, or its number if the table has no header
+ * @param located the index of a column that holds the location or one of its coordinates
  */
 record Header(long line, List<String> names, List<String> columns, int located, boolean commas) {
   static final int MOST_TITLE_LINES = 50;
@@ -35,7 +36,6 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   private static final Pattern COMMA_DECIMAL = Pattern.compile("[-+]?[0-9]+,[0-9]+");
   private static final Pattern COORDINATE = Pattern.compile("[-+]?[0-9]+([.,][0-9]+)?");
 
-  /** The cells of one record, which ends or stands at this line. */
   record Cells(long line, List<String> all) {
     String get(int index) {
       return index < all.size() ? all.get(index) : "";
@@ -46,7 +46,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
     return new Header(cells.line(), cells.all(), distinct(cells.all()), located, commas);
   }
 
-  /** The record before the first that has a whole location in one cell, whatever it calls that. */
+  /** Finds the header above the first cell that holds a geometry or a pair of coordinates. */
   static Optional<Header> aboveLocations(List<Cells> head, boolean commas) {
     for (int i = 1; i < head.size(); i++) {
       for (int column = 0; column < head.get(i).all().size(); column++) {
@@ -64,11 +64,14 @@ record Header(long line, List<String> names, List<String> columns, int located, 
     return Optional.empty();
   }
 
-  /** For options that give the location by number, if most records have one there. */
+  /**
+   * Numbers the columns, if options give the location by number and at least half of the rows have
+   * a location there.
+   */
   static Optional<Header> numbered(
-      List<Cells> head, boolean commas, RowKind purpose, ReadOptions options) {
+      List<Cells> head, boolean commas, RowKind kind, ReadOptions options) {
     List<Integer> at =
-        options.fields().forScope(purpose.scope()).stream()
+        options.fields().forScope(kind.scope()).stream()
             .filter(
                 choice ->
                     List.of(Role.X, Role.Y, Role.GEOMETRY).contains(choice.role())
@@ -76,15 +79,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
             .map(choice -> Integer.parseInt(choice.column()) - 1)
             .toList();
     long fitting =
-        head.stream()
-            .filter(
-                cells ->
-                    at.stream()
-                        .map(cells::get)
-                        .allMatch(
-                            cell ->
-                                COORDINATE.matcher(cell).matches() || LocationText.isWhole(cell)))
-            .count();
+        head.stream().filter(row -> at.stream().map(row::get).allMatch(Header::isLocation)).count();
     int width = head.stream().mapToInt(cells -> cells.all().size()).max().orElse(0);
     return at.isEmpty() || fitting == 0 || 2 * fitting < head.size()
         ? Optional.empty()
@@ -97,8 +92,13 @@ record Header(long line, List<String> names, List<String> columns, int located, 
                 commas));
   }
 
-  /** The error for a table whose location was not found, with what its first full record holds. */
-  static UnusableInput noLocation(String file, List<String> cells, Metric metric) {
+  private static boolean isLocation(String cell) {
+    return COORDINATE.matcher(cell).matches() || LocationText.isWhole(cell);
+  }
+
+  static UnusableInput noLocation(String file, Stream<Cells> rows, Metric metric) {
+    List<String> cells =
+        rows.map(Cells::all).reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a);
     boolean isData = cells.stream().filter(COORDINATE.asMatchPredicate()).count() >= 2;
     return ColumnGuess.noLocation(
         file,
@@ -108,7 +108,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
         metric);
   }
 
-  /** Unnamed and repeated columns get names of their own, so that no cell is lost. */
+  /** Gives unnamed and repeated columns unique names, so that no cell is lost. */
   private static List<String> distinct(List<String> header) {
     Set<String> names = new LinkedHashSet<>();
     for (String cell : header) {
@@ -127,7 +127,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
     return LOCATION.matcher(cells.get(located)).find();
   }
 
-  /** Takes off padding, and the quotes that padding hid from the parser. */
+  /** Strips a cell's padding, and any quotes that the padding hid from the CSV parser. */
   static String clean(String cell) {
     int from = 0;
     int to = cell.length();
@@ -147,7 +147,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
     return c <= ' ' || c == '\u00A0' || c == '\uFEFF' || c == '\u200B';
   }
 
-  /** Null for an empty row, or the header again. */
+  /** Converts cells to a row. Returns null for an empty row or a repeat of the header. */
   @Nullable Row row(long at, List<String> cells) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     boolean decimalCommas = located < cells.size() && isCommaDecimal(clean(cells.get(located)));
@@ -175,7 +175,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
     return values.isEmpty() || isHeader ? null : Row.of(at, values);
   }
 
-  /** Between commas, a quoted "1,234" may well mean a thousand. */
+  /** In a comma-separated file, "1,234" is not a decimal, as the comma may mark thousands. */
   private boolean isCommaDecimal(String cell) {
     int comma = cell.indexOf(',');
     return comma > 0

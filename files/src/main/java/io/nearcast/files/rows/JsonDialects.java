@@ -14,13 +14,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns an item of a JSON list into a plain row, whichever system wrote it. */
+/** Converts an item of a JSON list to a plain row, undoing MongoDB, ArcGIS and Overpass forms. */
 final class JsonDialects {
   private static final Set<String> OSM_TYPES = Set.of("node", "way", "relation");
 
   private JsonDialects() {}
 
-  /** The cells of a row that is an array go by their indexes. */
+  /** If the item is an array, its indexes become the field names. */
   static Map<String, @Nullable Object> row(@Nullable Object item, boolean mongo, Metric metric) {
     Object plain = mongo ? withoutMongoTypes(item) : item;
     if (plain instanceof List<?> cells) {
@@ -37,7 +37,7 @@ final class JsonDialects {
         && isOsmId(row.get("id"))) {
       return ofOverpass(row);
     }
-    // Other lists give a centre for what is no point.
+    // Some other sources give a "center" for a feature that is not a point.
     return row.get("center") instanceof Map<?, ?> center
             && !row.containsKey(ValidationRules.yName(metric))
             && row.get("geometry") == null
@@ -65,11 +65,15 @@ final class JsonDialects {
     };
   }
 
+  static Map<String, @Nullable Object> geoJson(String type, @Nullable Object coordinates) {
+    return Json.object("type", type, "coordinates", coordinates);
+  }
+
   private static boolean isOsmId(@Nullable Object id) {
     return id instanceof Number || (id instanceof String text && text.matches("-?[0-9]{1,19}"));
   }
 
-  /** A node and a way may have one number, so the id names the type, as in Overpass's GeoJSON. */
+  /** A node and a way may share a number, so the id includes the type, as in "way/42". */
   private static Map<String, @Nullable Object> ofOverpass(Map<String, @Nullable Object> element) {
     Map<String, @Nullable Object> row = new LinkedHashMap<>(element);
     if (!row.containsKey("lat") || row.get("tags") instanceof Map || row.size() == 4) {
@@ -91,10 +95,7 @@ final class JsonDialects {
           line.size() > 3
               && line.get(0).equals(line.get(line.size() - 1))
               && (!road || "yes".equals(FieldPath.parse("/tags/area").in(row)));
-      row.put(
-          "geometry",
-          Json.object(
-              "type", area ? "Polygon" : "LineString", "coordinates", area ? List.of(line) : line));
+      row.put("geometry", area ? geoJson("Polygon", List.of(line)) : geoJson("LineString", line));
     } else if (row.get("center") instanceof Map<?, ?> center) {
       return at(row, center, Metric.GEO);
     } else if (!row.containsKey("lat")) {

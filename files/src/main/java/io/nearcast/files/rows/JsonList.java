@@ -16,14 +16,14 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Streams the rows of one JSON document, wherever {@link JsonLists} found them. */
+/** Streams the rows of one JSON document, from the list that {@link JsonLists} chose. */
 final class JsonList {
   private final String file;
   private final List<String> path;
   private final boolean mongo;
   private final Metric metric;
 
-  /** Takes a row's values, or why it has none, with its number in its list. */
+  /** Receives a row's values or its error, and its number in the list. Returns false to stop. */
   interface Sink {
     boolean take(long item, Map<String, @Nullable Object> values, @Nullable BadRecord fault);
   }
@@ -35,7 +35,7 @@ final class JsonList {
     this.metric = metric;
   }
 
-  /** What the objects around the list say of whose it is. It reads the whole document. */
+  /** Reads the whole document for ids in the objects around the list, which its rows inherit. */
   Map<String, @Nullable Object> owners(JsonParser parser) throws IOException {
     Map<String, @Nullable Object> owners = new LinkedHashMap<>();
     findOwners(parser, 0, owners);
@@ -57,7 +57,6 @@ final class JsonList {
     }
   }
 
-  /** Reads the document at the parser's token, for as long as the sink returns true. */
   boolean read(JsonParser parser, Map<String, @Nullable Object> owners, Sink sink)
       throws IOException {
     return read(parser, 0, owners, sink);
@@ -96,7 +95,7 @@ final class JsonList {
     List<@Nullable Object> cells = new ArrayList<>();
     for (long item = 1; parser.nextToken() != JsonToken.END_ARRAY; item++) {
       Object value = Json.read(parser);
-      // A document that starts with a plain value is one row.
+      // An array that starts with a string or a number is a single row, not a list of rows.
       if (path.isEmpty()
           && (!cells.isEmpty()
               || (item == 1 && (value instanceof String || value instanceof Number)))) {
@@ -108,7 +107,7 @@ final class JsonList {
     return cells.isEmpty() || give(cells, 0, owners, sink);
   }
 
-  /** Goes on from an item of an outer list, whose plain fields its rows inherit. */
+  /** Follows the path down from an item of an outer list. Rows inherit its scalar fields. */
   private boolean descend(
       @Nullable Object value,
       int depth,

@@ -26,8 +26,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds where a JSON file's rows are: its documents themselves, or a list within each. A list's
- * path is the names that lead to it, with {@link #EACH} for the items of a list on the way.
+ * Finds the rows in a JSON file: either the documents themselves, or a list inside each. A list's
+ * path is the field names that lead to it, with {@link #EACH} for the items of an outer list.
  */
 final class JsonLists {
   static final String EACH = "*";
@@ -45,14 +45,14 @@ final class JsonLists {
   private int values;
   private boolean seenEnough;
 
-  JsonLists(Input input, boolean mongo, RowKind purpose, ReadOptions options) {
+  JsonLists(Input input, boolean mongo, RowKind kind, ReadOptions options) {
     this.input = input;
     this.mongo = mongo;
-    this.purpose = purpose;
+    this.purpose = kind;
     this.options = options;
   }
 
-  /** Reads a document, with its lists cut short, and says whether another is wanted. */
+  /** Samples one document, with its lists truncated. Returns whether another one is wanted. */
   boolean take(JsonParser parser) throws IOException {
     documents.add(shortened(parser, 0));
     return !seenEnough && documents.size() < MOST_ITEMS && values < MOST_VALUES;
@@ -71,14 +71,14 @@ final class JsonLists {
     if (parser.currentToken() != JsonToken.START_ARRAY) {
       return Json.read(parser);
     }
-    boolean isAll =
+    boolean isMainList =
         depth == 0
             || (depth == 1 && "features".equals(parser.currentName()) && options.parts().isEmpty());
     List<@Nullable Object> items = new ArrayList<>();
     while (!seenEnough && parser.nextToken() != JsonToken.END_ARRAY) {
       if (items.size() < (values < MOST_VALUES ? MOST_ITEMS : 4)) {
         items.add(shortened(parser, depth + 1));
-      } else if (isAll) {
+      } else if (isMainList) {
         seenEnough = true;
       } else {
         parser.skipChildren();
@@ -87,7 +87,7 @@ final class JsonLists {
     return items;
   }
 
-  /** The path of the rows; none if the documents, or the items of each, are the rows. */
+  /** Returns the path of the rows. It is empty if the documents or their items are the rows. */
   List<String> choose() {
     documents.forEach(document -> collect(List.of(), document));
     Map<String, List<String>> byName = new LinkedHashMap<>();
@@ -114,7 +114,7 @@ final class JsonLists {
       return requireNonNull(
           byName.get(PartSelection.only(input.name, "lists with locations", located)));
     }
-    // The longest list is the likeliest, and an error can then name its fields.
+    // No list has a location. Choose the longest, so that the error can name its fields.
     return rootDepth > 0 || !wrapper
         ? List.of()
         : byName.values().stream()
@@ -127,7 +127,7 @@ final class JsonLists {
     return requireNonNull(lists.get(path));
   }
 
-  /** The vertices of a geometry are no rows. */
+  /** Whether the list holds rows with locations. A geometry's vertices do not count as rows. */
   private boolean isLocated(List<String> path) {
     return !path.contains("geometry") && !path.contains("members") && depth(items(path)) > 0;
   }
@@ -161,31 +161,28 @@ final class JsonLists {
       try {
         rows.add(JsonDialects.row(item, mongo, options.rules().metric()));
       } catch (BadRecord e) {
-        // The main pass reports it.
+        // The main pass reports this row.
       }
     }
     return ColumnGuess.locationDepth(rows, purpose, options);
   }
 
-  /** Whether an object around the list says whose positions it holds. */
+  /** Whether an object around the list has the id of the user whose positions the list holds. */
   boolean hasOwner(List<String> path) {
     return purpose == RowKind.POSITIONS
-        && documents.stream()
-            .anyMatch(
-                document -> {
-                  Object wrapper = document;
-                  for (String step : path) {
-                    if (wrapper instanceof Map<?, ?> object
-                        && object.entrySet().stream()
-                            .anyMatch(
-                                member ->
-                                    isOwner(String.valueOf(member.getKey()), member.getValue()))) {
-                      return true;
-                    }
-                    wrapper = FieldPath.column(step).in(wrapper);
-                  }
-                  return false;
-                });
+        && documents.stream().anyMatch(document -> hasOwner(document, path));
+  }
+
+  private static boolean hasOwner(@Nullable Object wrapper, List<String> path) {
+    for (String step : path) {
+      if (wrapper instanceof Map<?, ?> object
+          && object.entrySet().stream()
+              .anyMatch(member -> isOwner(String.valueOf(member.getKey()), member.getValue()))) {
+        return true;
+      }
+      wrapper = FieldPath.column(step).in(wrapper);
+    }
+    return false;
   }
 
   static boolean isOwner(String name, @Nullable Object value) {

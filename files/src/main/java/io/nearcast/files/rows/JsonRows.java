@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** JSON Lines and JSON documents. A list is streamed, so it may be of any size. */
+/** Reads JSON Lines and JSON documents. Lists are streamed, so they may be of any size. */
 final class JsonRows implements RowSource {
   private static final Pattern START =
       Pattern.compile("(?m)^\\x1e?[ \\t]*+(\\{\\s*+[\"}]|\\[\\s*+([{\\[\\]\"]|-?[0-9.]++\\s*+,))");
@@ -34,32 +34,28 @@ final class JsonRows implements RowSource {
   private final JsonList list;
 
   private interface Document {
-    /**
-     * Reads the document at the parser's token, and says whether to go on.
-     *
-     * @param twin another parser at the same token, if one was asked for
-     */
-    boolean read(JsonParser parser, @Nullable JsonParser twin, LongSupplier line)
+    /** Reads one document and returns whether to go on. Both parsers are at its start. */
+    boolean read(JsonParser parser, @Nullable JsonParser ahead, LongSupplier line)
         throws IOException;
   }
 
-  JsonRows(Input input, String head, RowKind purpose, ReadOptions options) throws IOException {
+  JsonRows(Input input, String head, RowKind kind, ReadOptions options) throws IOException {
     this.input = input;
     byLine = isLines(head);
     boolean mongo = MONGO.matcher(head).find();
-    JsonLists lists = new JsonLists(input, mongo, purpose, options);
-    each(false, (parser, twin, line) -> lists.take(parser), bad -> true);
-    path = purpose == RowKind.QUERIES ? List.of() : lists.choose();
+    JsonLists lists = new JsonLists(input, mongo, kind, options);
+    each(false, (parser, ahead, line) -> lists.take(parser), bad -> true);
+    path = kind == RowKind.QUERIES ? List.of() : lists.choose();
     hasOwner = lists.hasOwner(path);
     list = new JsonList(input.name, path, mongo, options.rules().metric());
   }
 
-  /** The first line may be a broken one, so the second is given a chance. */
+  /** Checks the first three lines, because the first one may be broken. */
   static boolean recognises(String head) {
     return START.matcher(head.lines().limit(3).collect(Collectors.joining("\n"))).find();
   }
 
-  /** Only JSON Lines can be taken up again after a syntax error, and only the rest is streamed. */
+  /** Detects JSON Lines, which can resume after a syntax error but cannot stream a long line. */
   private boolean isLines(String head) throws IOException {
     String first = head.lines().findFirst().orElse("").strip();
     if (first.matches("(?s)\\[\\s*+([{\\[].*)?|.*[{\\[]")
@@ -94,8 +90,8 @@ final class JsonRows implements RowSource {
   public void read(Predicate<Row> sink) throws IOException {
     each(
         hasOwner,
-        (parser, twin, line) -> {
-          Map<String, @Nullable Object> owners = twin == null ? Map.of() : list.owners(twin);
+        (parser, ahead, line) -> {
+          Map<String, @Nullable Object> owners = ahead == null ? Map.of() : list.owners(ahead);
           long start = line.getAsLong();
           return list.read(
               parser,
@@ -106,31 +102,32 @@ final class JsonRows implements RowSource {
         sink);
   }
 
-  private void each(boolean twins, Document document, Predicate<Row> bad) throws IOException {
+  private void each(boolean readAhead, Document document, Predicate<Row> bad) throws IOException {
     try (BufferedReader text = input.text()) {
       if (byLine) {
-        eachLine(text, twins, document, bad);
+        eachLine(text, readAhead, document, bad);
       } else {
-        eachDocument(text, twins, document);
+        eachDocument(text, readAhead, document);
       }
     }
   }
 
-  private void eachLine(BufferedReader text, boolean twins, Document document, Predicate<Row> bad)
+  private void eachLine(
+      BufferedReader text, boolean readAhead, Document document, Predicate<Row> bad)
       throws IOException {
     long count = 0;
     boolean more = true;
     for (String raw; more && (raw = text.readLine()) != null; ) {
       long number = ++count;
-      // Joined files keep their byte-order marks. Stripping takes GeoJSON's record separator too.
+      // Concatenated files keep their BOMs. strip() also removes GeoJSON's record separator.
       String line = (raw.startsWith("\uFEFF") ? raw.substring(1) : raw).strip();
       if (line.isEmpty() || line.equals("\u001a")) {
         continue;
       }
       try (JsonParser parser = Json.FACTORY.createParser(line);
-          JsonParser twin = twins ? Json.FACTORY.createParser(line) : null) {
-        while (more && next(parser, twin)) {
-          more = document.read(parser, twin, () -> number);
+          JsonParser ahead = readAhead ? Json.FACTORY.createParser(line) : null) {
+        while (more && next(parser, ahead)) {
+          more = document.read(parser, ahead, () -> number);
         }
       } catch (JsonProcessingException e) {
         more = bad.test(Row.bad(number, Json.malformed(e)));
@@ -138,13 +135,13 @@ final class JsonRows implements RowSource {
     }
   }
 
-  private void eachDocument(Reader text, boolean twins, Document document) throws IOException {
+  private void eachDocument(Reader text, boolean readAhead, Document document) throws IOException {
     try (JsonParser parser = Json.FACTORY.createParser(text);
-        JsonParser twin = twins ? Json.FACTORY.createParser(input.text()) : null) {
+        JsonParser ahead = readAhead ? Json.FACTORY.createParser(input.text()) : null) {
       try {
         boolean more = true;
-        while (more && next(parser, twin)) {
-          more = document.read(parser, twin, () -> parser.currentTokenLocation().getLineNr());
+        while (more && next(parser, ahead)) {
+          more = document.read(parser, ahead, () -> parser.currentTokenLocation().getLineNr());
         }
       } catch (JsonProcessingException e) {
         JsonLocation at = Objects.requireNonNullElse(e.getLocation(), parser.currentLocation());
@@ -161,7 +158,7 @@ final class JsonRows implements RowSource {
     }
   }
 
-  private static boolean next(JsonParser parser, @Nullable JsonParser twin) throws IOException {
-    return parser.nextToken() != null && (twin == null || twin.nextToken() != null);
+  private static boolean next(JsonParser parser, @Nullable JsonParser ahead) throws IOException {
+    return parser.nextToken() != null && (ahead == null || ahead.nextToken() != null);
   }
 }

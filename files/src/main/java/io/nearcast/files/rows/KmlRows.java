@@ -1,5 +1,7 @@
 package io.nearcast.files.rows;
 
+import static io.nearcast.files.rows.JsonDialects.geoJson;
+
 import io.nearcast.files.input.Input;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
@@ -18,16 +20,16 @@ import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * KML: each placemark is a GeoJSON Feature, with its name, its folder's and its extended data as
- * properties. For positions, each moment of a track is a row.
+ * Reads KML. Each placemark becomes a GeoJSON Feature, whose properties are its name, folder and
+ * extended data. When positions are read, each point of a track becomes a row.
  */
 final class KmlRows implements RowSource {
   private final Input input;
   private final RowKind purpose;
 
-  KmlRows(Input input, RowKind purpose) {
+  KmlRows(Input input, RowKind kind) {
     this.input = input;
-    this.purpose = purpose;
+    this.purpose = kind;
   }
 
   @Override
@@ -87,21 +89,16 @@ final class KmlRows implements RowSource {
             "".equals(folder) ? null : folder);
     placemark.within("Data").forEach(data -> put(properties, data, data.textOf("value")));
     placemark.within("SimpleData").forEach(data -> put(properties, data, data.text()));
+    String id = purpose == RowKind.POSITIONS ? null : placemark.attributes().get("id");
+    String time =
+        placemark
+            .all("TimeStamp")
+            .map(stamp -> stamp.textOf("when"))
+            .filter(Objects::nonNull)
+            .findFirst()
+            .orElse(null);
     Map<String, @Nullable Object> feature =
-        Json.object(
-            "type",
-            "Feature",
-            "id",
-            purpose == RowKind.POSITIONS ? null : placemark.attributes().get("id"),
-            "time",
-            placemark
-                .all("TimeStamp")
-                .map(stamp -> stamp.textOf("when"))
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(null),
-            "properties",
-            properties);
+        Json.object("type", "Feature", "id", id, "time", time, "properties", properties);
     feature.put("geometry", geometries(placemark).findFirst().orElse(null));
     return Stream.of(Row.of(line, feature));
   }
@@ -125,21 +122,13 @@ final class KmlRows implements RowSource {
                   "the track has " + times.size() + " times for " + points.size() + " points")));
     }
     return IntStream.range(0, times.size())
-        .mapToObj(
-            i ->
-                new Row(
-                    line,
-                    i + 1L,
-                    Json.object(
-                        "type",
-                        "Feature",
-                        "track",
-                        name,
-                        "time",
-                        times.get(i).text(),
-                        "geometry",
-                        geometry("Point", points.get(i))),
-                    null));
+        .mapToObj(i -> new Row(line, i + 1L, fix(name, times.get(i).text(), points.get(i)), null));
+  }
+
+  private static Map<String, @Nullable Object> fix(
+      @Nullable String track, String time, List<String> point) {
+    return Json.object(
+        "type", "Feature", "track", track, "time", time, "geometry", geoJson("Point", point));
   }
 
   private static List<List<String>> trackPoints(Xml.Element track) {
@@ -152,11 +141,11 @@ final class KmlRows implements RowSource {
 
   private static @Nullable Map<String, @Nullable Object> geometry(Xml.Element element) {
     return switch (element.name()) {
-      case "Point" -> geometry("Point", vertices(element).get(0));
-      case "LineString", "LinearRing" -> geometry("LineString", vertices(element));
-      case "Track" -> geometry("LineString", trackPoints(element));
+      case "Point" -> geoJson("Point", vertices(element).get(0));
+      case "LineString", "LinearRing" -> geoJson("LineString", vertices(element));
+      case "Track" -> geoJson("LineString", trackPoints(element));
       case "Polygon" ->
-          geometry(
+          geoJson(
               "Polygon",
               Stream.concat(element.all("outerBoundaryIs"), element.all("innerBoundaryIs"))
                   .flatMap(boundary -> boundary.all("LinearRing"))
@@ -172,13 +161,7 @@ final class KmlRows implements RowSource {
     };
   }
 
-  private static Map<String, @Nullable Object> geometry(String type, List<?> coordinates) {
-    return Json.object("type", type, "coordinates", coordinates);
-  }
-
-  /**
-   * At least one, which may be empty. Writers put spaces after the commas, though KML forbids it.
-   */
+  /** Returns at least one vertex, maybe empty. Allows spaces at commas, which KML forbids. */
   private static List<List<String>> vertices(Xml.Element element) {
     String text =
         Objects.toString(element.textOf("coordinates"), "")

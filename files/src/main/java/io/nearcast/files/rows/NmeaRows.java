@@ -22,9 +22,9 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An NMEA 0183 log: one row for each moment that RMC, GGA or GLL sentences describe, from any
- * talker. Other sentences and lines are passed over. Only RMC and ZDA give the date, so the other
- * sentences take the nearest one; a log with none has no times.
+ * Reads an NMEA 0183 log. The RMC, GGA and GLL sentences of one instant, from any talker, become
+ * one row. Other sentences and lines are ignored. Only RMC and ZDA carry a date, so the others use
+ * the nearest date. If the log has no date at all, its rows have no times.
  */
 final class NmeaRows implements RowSource {
   private static final Pattern SENTENCE =
@@ -36,18 +36,22 @@ final class NmeaRows implements RowSource {
 
   private final Input input;
 
-  /** What one sentence says. A ZDA has no location, and a void fix has a fault instead. */
+  /** The content of one sentence. A ZDA has no location, and an invalid fix has a fault. */
   private record Fix(
       @Nullable LocalTime clock,
       @Nullable LocalDate date,
       @Nullable Point at,
-      @Nullable BadRecord fault) {}
+      @Nullable BadRecord fault) {
+    static Fix bad(@Nullable LocalTime clock, BadRecord.Kind kind, String reason) {
+      return new Fix(clock, null, null, new BadRecord(kind, reason));
+    }
+  }
 
   NmeaRows(Input input) {
     this.input = input;
   }
 
-  /** Most lines, comments aside, must hold a sentence. */
+  /** Whether at least half of the first lines, not counting comments, hold an NMEA sentence. */
   static boolean recognises(String head) {
     List<String> lines =
         head.lines()
@@ -84,7 +88,7 @@ final class NmeaRows implements RowSource {
     }
   }
 
-  /** Joins the sentences of one moment into a row. It is void if any of them says so. */
+  /** Merges the sentences of one instant into a row, which is bad if any of them has a fault. */
   private static final class Moments {
     final Predicate<Row> sink;
     @Nullable LocalDateTime last;
@@ -158,8 +162,8 @@ final class NmeaRows implements RowSource {
     try {
       String checksum = String.format("%02X", sentence.group(1).chars().reduce(0, (a, b) -> a ^ b));
       if (sentence.group(3) != null && !checksum.equalsIgnoreCase(sentence.group(3))) {
-        throw new BadRecord(
-            BadRecord.Kind.MALFORMED, "the " + type + " sentence fails its checksum");
+        return Fix.bad(
+            null, BadRecord.Kind.MALFORMED, "the " + type + " sentence fails its checksum");
       }
       return switch (type) {
         case "RMC" ->
@@ -180,24 +184,17 @@ final class NmeaRows implements RowSource {
     } catch (BadRecord e) {
       return new Fix(null, null, null, e);
     } catch (IndexOutOfBoundsException | NumberFormatException | DateTimeException e) {
-      return new Fix(
+      return Fix.bad(
           null,
-          null,
-          null,
-          new BadRecord(
-              BadRecord.Kind.MALFORMED,
-              "the " + type + " sentence is cut short, or has a date or time that does not exist"));
+          BadRecord.Kind.MALFORMED,
+          "the " + type + " sentence is cut short, or has a date or time that does not exist");
     }
   }
 
   private static Fix located(
       String[] f, int clockAt, int latAt, boolean valid, @Nullable LocalDate date) {
     if (!valid) {
-      return new Fix(
-          clock(f[clockAt]),
-          null,
-          null,
-          new BadRecord(BadRecord.Kind.NO_FIX, "the receiver had no fix"));
+      return Fix.bad(clock(f[clockAt]), BadRecord.Kind.NO_FIX, "the receiver had no fix");
     }
     return new Fix(
         clock(f[clockAt]),
@@ -226,7 +223,7 @@ final class NmeaRows implements RowSource {
         : LocalTime.parse(CLOCK.matcher(value).replaceFirst("$1:$2:$3$4").replace(":60", ":59"));
   }
 
-  /** GPS began in 1980. */
+  /** Parses DDMMYY. The year is taken to be 1980 or later, which is when GPS time began. */
   private static LocalDate date(String value) {
     int year = Integer.parseInt(value.substring(4));
     return LocalDate.of(

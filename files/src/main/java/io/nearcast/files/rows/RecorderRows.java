@@ -12,12 +12,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** An OwnTracks Recorder file: a time, a mark and a JSON message on each line, between tabs. */
+/** Reads an OwnTracks Recorder file. A line has a time, a tag and JSON, separated by tabs. */
 final class RecorderRows implements RowSource {
   private static final Pattern LINE =
       Pattern.compile("(?s)[0-9]{4}-[^\t]{8,40}+\t[^\t]*+\t(\\{.*)");
 
-  /** The Recorder keeps each phone's months as USER/DEVICE/YYYY-MM.rec. */
+  /** The Recorder stores one file for each phone and month, as USER/DEVICE/YYYY-MM.rec. */
   private static final Pattern STORE =
       Pattern.compile("(?:.*/)?([^/]+/[^/]+)/[0-9]{4}-[0-9]{2}\\.rec(?:\\.gz)?");
 
@@ -53,7 +53,6 @@ final class RecorderRows implements RowSource {
     }
   }
 
-  /** Null for a message that is no location. */
   private @Nullable Row row(long number, String line) {
     try {
       Matcher parts = LINE.matcher(line);
@@ -62,19 +61,15 @@ final class RecorderRows implements RowSource {
       }
       Map<String, @Nullable Object> message =
           Json.asObject("the message", Json.parse(parts.group(1)));
-      return "location".equals(message.get("_type"))
-          ? Row.of(
-              number,
-              Json.object(
-                  "id",
-                  phone != null ? phone : message.get("topic"),
-                  "lat",
-                  message.get("lat"),
-                  "lon",
-                  message.get("lon"),
-                  "time",
-                  message.get("tst")))
-          : null;
+      if (!"location".equals(message.get("_type"))) {
+        return null;
+      }
+      Object id = phone != null ? phone : message.get("topic");
+      Object time = message.get("tst");
+      return Row.of(
+          number,
+          Json.object(
+              "id", id, "lat", message.get("lat"), "lon", message.get("lon"), "time", time));
     } catch (BadRecord e) {
       return Row.bad(number, e);
     }

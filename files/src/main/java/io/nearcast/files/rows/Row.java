@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * One row of a file, as a JSON-like object.
  *
- * @param item its number, where one line may hold many; otherwise 0
- * @param fault why it could not be parsed, in which case it has no values
+ * @param item the row's number in its JSON list or KML track, or 0 if it is in neither
+ * @param fault why the row could not be parsed, in which case it has no values
  */
 public record Row(
     long line, long item, Map<String, @Nullable Object> values, @Nullable BadRecord fault) {

@@ -31,18 +31,17 @@ import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.jspecify.annotations.Nullable;
 
-/** One sheet of an Excel workbook, as a table. A formula gives the value that was saved with it. */
+/** Reads one sheet of an Excel workbook. A formula yields the value that was saved with it. */
 final class SheetRows implements RowSource {
   private static final ReadingOptions WITH_FORMATS = new ReadingOptions(true, true);
   private static final ReadingOptions WITHOUT_FORMATS = new ReadingOptions(false, true);
 
-  /** What the library says of a workbook that names no styles, which the standard allows. */
+  /** The library's error message for a workbook without styles, which the standard allows. */
   private static final String NO_STYLES = "null not found";
 
-  /** And of a cell that holds a date as ISO text. */
   private static final String ISO_DATE = "Unknown cell type : d";
 
-  /** What a number format shows as it is written. */
+  /** Matches the parts of a number format that are not placeholders, such as quoted text. */
   private static final Pattern LITERAL =
       Pattern.compile("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].|(?i)general");
 
@@ -62,21 +61,15 @@ final class SheetRows implements RowSource {
     this.header = header;
   }
 
-  static SheetRows of(Input input, RowKind purpose, ReadOptions options) throws IOException {
+  static SheetRows of(Input input, RowKind kind, ReadOptions options) throws IOException {
     Map<String, List<Header.Cells>> heads = withBook(input, SheetRows::heads);
     Map<String, Header> headers = new LinkedHashMap<>();
     options.parts().named(heads.keySet()).ifPresent(name -> heads.keySet().retainAll(Set.of(name)));
     heads.forEach(
-        (name, head) ->
-            header(head, purpose, options).ifPresent(found -> headers.put(name, found)));
+        (name, head) -> header(head, kind, options).ifPresent(found -> headers.put(name, found)));
     if (headers.isEmpty()) {
       throw Header.noLocation(
-          input.name,
-          heads.values().stream()
-              .flatMap(List::stream)
-              .map(Header.Cells::all)
-              .reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a),
-          options.rules().metric());
+          input.name, heads.values().stream().flatMap(List::stream), options.rules().metric());
     }
     String sheet =
         PartSelection.only(input.name, "sheets with locations", List.copyOf(headers.keySet()));
@@ -94,14 +87,14 @@ final class SheetRows implements RowSource {
   }
 
   private static Optional<Header> header(
-      List<Header.Cells> head, RowKind purpose, ReadOptions options) {
+      List<Header.Cells> head, RowKind kind, ReadOptions options) {
     Header found = null;
     for (int i = 0; i < head.size() && (found == null || !found.isData(head.get(i))); i++) {
-      int located = ColumnGuess.locationColumn(head.get(i).all(), purpose, options);
-      found = located < 0 ? found : Header.named(head.get(i), located, false);
+      int column = ColumnGuess.locationColumn(head.get(i).all(), kind, options);
+      found = column < 0 ? found : Header.named(head.get(i), column, false);
     }
     Optional<Header> named = Optional.ofNullable(found);
-    Optional<Header> numbered = Header.numbered(head, false, purpose, options);
+    Optional<Header> numbered = Header.numbered(head, false, kind, options);
     return numbered
         .filter(one -> one.isData(head.get(0)))
         .or(() -> named)
@@ -130,7 +123,7 @@ final class SheetRows implements RowSource {
     try {
       return new ReadableWorkbook(file, WITH_FORMATS);
     } catch (ExcelReaderException e) {
-      // Styles that are named but missing are damage: dates would pass for numbers.
+      // Styles that are declared but missing mean damage: dates would be read as numbers.
       if (!NO_STYLES.equals(e.getMessage())) {
         throw e;
       }
@@ -138,7 +131,7 @@ final class SheetRows implements RowSource {
     }
   }
 
-  /** A row need not give its number, and then follows the one before. */
+  /** A row may omit its number, in which case it follows the previous row. */
   private static Stream<Header.Cells> cells(Sheet sheet) throws IOException {
     AtomicLong line = new AtomicLong();
     return sheet

@@ -21,7 +21,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.jspecify.annotations.Nullable;
 
-/** Streams an XML file. No DTD or entity is ever read. */
+/** A streaming XML reader for GPX and KML. It never reads a DTD or an external entity. */
 final class Xml {
   private static final Pattern INNER_DTD = Pattern.compile("<!DOCTYPE[^>\\[]*+\\[");
 
@@ -29,17 +29,15 @@ final class Xml {
   private final int blankLines;
 
   interface Job<T> {
-    /** Starts at the root element. */
     T run(Xml xml) throws XMLStreamException;
   }
 
-  /** An element with all that is in it, by names without their prefixes. */
+  /** An element with all its content. Names are stored without their namespace prefixes. */
   record Element(String name, Map<String, String> attributes, String text, List<Element> children) {
     Stream<Element> all(String child) {
       return children.stream().filter(one -> one.name().equals(child));
     }
 
-    /** Those of that name at any depth. */
     Stream<Element> within(String wanted) {
       return children.stream()
           .flatMap(one -> one.name().equals(wanted) ? Stream.of(one) : one.within(wanted));
@@ -55,8 +53,7 @@ final class Xml {
     this.blankLines = blankLines;
   }
 
-  /** Tells the format from the root element. */
-  static RowSource rows(Input input, String head, RowKind purpose) throws IOException {
+  static RowSource rows(Input input, String head, RowKind kind) throws IOException {
     if (INNER_DTD.matcher(head).find()) {
       throw new UnusableInput(
           input.name
@@ -65,8 +62,8 @@ final class Xml {
     String root = read(input, Xml::name);
     OtherFormats.refuseXml(input.name, root);
     return switch (root) {
-      case "gpx" -> new GpxRows(input, purpose);
-      case "kml", "Document" -> new KmlRows(input, purpose);
+      case "gpx" -> new GpxRows(input, kind);
+      case "kml", "Document" -> new KmlRows(input, kind);
       default ->
           throw new UnusableInput(
               input.name
@@ -80,7 +77,7 @@ final class Xml {
     XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
     factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
     factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
-    // Devices use prefixes that they never declare.
+    // GPS devices write namespace prefixes that they never declare.
     factory.setProperty(XMLInputFactory.IS_NAMESPACE_AWARE, false);
     try (BufferedReader text = input.text()) {
       int blankLines = skipSpace(text);
@@ -91,7 +88,7 @@ final class Xml {
         }
         return job.run(xml);
       } catch (XMLStreamException | MissingResourceException e) {
-        // The JDK's parser fails to find the text of some of its own errors in a DTD.
+        // For some DTD errors, the JDK throws MissingResourceException as it lacks their message.
         int line =
             e instanceof XMLStreamException xml && xml.getLocation() != null
                 ? xml.getLocation().getLineNumber()
@@ -120,7 +117,6 @@ final class Xml {
     }
   }
 
-  /** Goes to the next start of an element, if there is one. */
   boolean nextStart() throws XMLStreamException {
     while (nextTag()) {
       if (isStart()) {
@@ -130,7 +126,6 @@ final class Xml {
     return false;
   }
 
-  /** Goes to the next start or end of an element, if there is one. */
   boolean nextTag() throws XMLStreamException {
     while (reader.hasNext()) {
       reader.next();
@@ -153,7 +148,6 @@ final class Xml {
     return blankLines + (long) reader.getLocation().getLineNumber();
   }
 
-  /** Reads the element that starts here. */
   Element element() throws XMLStreamException {
     return element(0);
   }

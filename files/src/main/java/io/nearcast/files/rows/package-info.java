@@ -1,4 +1,4 @@
-/** The file formats, each of which gives rows. */
+/** Has a {@link RowSource} for each file format, which parses a file into rows. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.files.rows;
