@@ -23,7 +23,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which field of one file plays which role, and stops where two could. */
+/** Guesses which fields of a file hold the id, time and location. Throws if that is ambiguous. */
 public final class ColumnGuess {
 
   private static final int MOST_SHOWN_COLUMNS = 20;
@@ -33,7 +33,7 @@ public final class ColumnGuess {
   private final ColumnRoles casting;
   private final LocationGuess location;
 
-  /** The rows after the sample, which are read only if it leaves a doubt. */
+  /** The rows after the sample, which are read only if the sample is inconclusive. */
   public interface Rest {
     boolean allMatch(Predicate<Map<String, @Nullable Object>> test);
   }
@@ -45,20 +45,16 @@ public final class ColumnGuess {
     location = new LocationGuess(sample, casting);
   }
 
-  /**
-   * Guesses from a file's first rows, which it mends.
-   *
-   * @param columns null unless the file is a table
-   */
+  /** Guesses from the first rows, and normalises them. Only a table has non-null columns. */
   public static ColumnGuess of(
       String file,
       @Nullable List<String> columns,
       List<Map<String, @Nullable Object>> rows,
       Rest rest,
-      RowKind purpose,
+      RowKind kind,
       ReadOptions options) {
-    ColumnGuess guess = new ColumnGuess(new FileSample(file, columns, rows, purpose, options));
-    if (purpose != RowKind.QUERIES && !rows.isEmpty()) {
+    ColumnGuess guess = new ColumnGuess(new FileSample(file, columns, rows, kind, options));
+    if (kind != RowKind.QUERIES && !rows.isEmpty()) {
       guess.guessAll(rest);
     }
     return guess;
@@ -69,42 +65,40 @@ public final class ColumnGuess {
     if (sample.purpose != RowKind.POINTS) {
       new TimeGuess(sample, casting).guess();
     }
-    Rest mended =
+    Rest normalised =
         test ->
             rest.allMatch(
                 row -> {
                   mend(row);
                   return test.test(row);
                 });
-    new IdGuess(sample, casting, mended).guess();
+    new IdGuess(sample, casting, normalised).guess();
   }
 
-  /** How deep in these JSON rows a location stands; 0 if they have none. */
+  /** Returns the nesting depth of the location in these JSON rows, or 0 if they have none. */
   public static int locationDepth(
-      List<Map<String, @Nullable Object>> rows, RowKind purpose, ReadOptions options) {
-    return new ColumnGuess(new FileSample("", null, rows, purpose, options)).location.depth();
+      List<Map<String, @Nullable Object>> rows, RowKind kind, ReadOptions options) {
+    return new ColumnGuess(new FileSample("", null, rows, kind, options)).location.depth();
   }
 
-  /** The index of a column that holds the location, or -1 if these names cannot be a header. */
-  public static int locationColumn(List<String> names, RowKind purpose, ReadOptions options) {
-    int x = indexOf(Role.X, names, purpose, options);
-    int y = indexOf(Role.Y, names, purpose, options);
-    return x >= 0 && y >= 0 && x != y ? y : indexOf(Role.GEOMETRY, names, purpose, options);
+  /** Returns the index of a location column, or -1 if these names cannot be a header. */
+  public static int locationColumn(List<String> names, RowKind kind, ReadOptions options) {
+    int x = indexOf(Role.X, names, kind, options);
+    int y = indexOf(Role.Y, names, kind, options);
+    return x >= 0 && y >= 0 && x != y ? y : indexOf(Role.GEOMETRY, names, kind, options);
   }
 
-  private static int indexOf(Role role, List<String> names, RowKind purpose, ReadOptions options) {
+  private static int indexOf(Role role, List<String> names, RowKind kind, ReadOptions options) {
+    List<FieldChoices.Choice> choices = options.fields().forScope(kind.scope());
     int best = -1;
     int bestRank = ColumnNames.UNSUITED;
     for (int i = 0; i < names.size(); i++) {
       String name = names.get(i);
       boolean named =
-          options.fields().forScope(purpose.scope()).stream()
-              .anyMatch(
-                  choice ->
-                      choice.role() == role
-                          && !name.isEmpty()
-                          && choice.column().equalsIgnoreCase(name));
-      int rank = named ? -1 : ColumnNames.rank(name, role, purpose, options.rules().metric());
+          !name.isEmpty()
+              && choices.stream()
+                  .anyMatch(c -> c.role() == role && c.column().equalsIgnoreCase(name));
+      int rank = named ? -1 : ColumnNames.rank(name, role, kind, options.rules().metric());
       if (rank < bestRank) {
         best = i;
         bestRank = rank;
@@ -113,7 +107,6 @@ public final class ColumnGuess {
     return best;
   }
 
-  /** The columns are as they should be shown. */
   public static UnusableInput noLocation(String file, List<String> columns, Metric metric) {
     String x = ValidationRules.xName(metric);
     String y = ValidationRules.yName(metric);
@@ -132,38 +125,35 @@ public final class ColumnGuess {
             + "=COLUMN, and likewise the id and the time. Without a header, a column goes by its number");
   }
 
-  /**
-   * Makes a row's coordinates plain numbers, where other fields or their names say more of them.
-   */
+  /** Rewrites a row's coordinates as plain numbers: splits pairs, and applies scale and sign. */
   public void mend(Map<String, @Nullable Object> row) {
     location.mend(row);
   }
 
-  /** The {@code --field} options that named something in this file. */
   public Set<FieldChoices.Choice> applied() {
     return casting.applied;
   }
 
-  /** In JSON, a row may use our own name for a role that the sampled rows did not show. */
+  /** Returns each role's fields. JSON rows may also use the role's standard name, such as lat. */
   public Map<Role, List<FieldPath>> paths() {
     Map<Role, List<FieldPath>> paths = new EnumMap<>(Role.class);
     for (Role role : Role.values()) {
-      FieldPath own = FieldPath.column(role.fieldName(sample.metric));
+      FieldPath standard = FieldPath.column(role.fieldName(sample.metric));
       boolean axis = role == Role.X || role == Role.Y;
-      boolean passedOver =
+      boolean rejected =
           axis
-              ? lostToAnother(own, role)
+              ? lostToAnother(standard, role)
               : role == Role.TIME
                   && sample.purpose == RowKind.PLACES
-                  && sample.fields.contains(own);
-      boolean open =
+                  && sample.fields.contains(standard);
+      boolean allowed =
           !sample.table
               && role != Role.DATE
               && !casting.isDictated(role)
               && !(axis && casting.isDictated(Role.GEOMETRY));
       paths.put(
           role,
-          Stream.of(casting.get(role), open && !passedOver ? own : null)
+          Stream.of(casting.get(role), allowed && !rejected ? standard : null)
               .filter(Objects::nonNull)
               .distinct()
               .toList());
@@ -171,7 +161,7 @@ public final class ColumnGuess {
     return paths;
   }
 
-  /** Whether a plain row has this coordinate beside the location that was chosen instead. */
+  /** Whether a row that is not a Feature has both this coordinate and the chosen location. */
   private boolean lostToAnother(FieldPath coordinate, Role axis) {
     FieldPath winner = casting.get(casting.has(axis) ? axis : Role.GEOMETRY);
     return winner != null
@@ -187,12 +177,11 @@ public final class ColumnGuess {
     return casting.get(role);
   }
 
-  /** The least nested field that is named heading, in any letter case. */
   public @Nullable FieldPath heading() {
     return sample.find(Headings.PROPERTY);
   }
 
-  /** For example "id=stop_id, lat=stop_lat, lon=stop_lon". */
+  /** Describes the chosen fields, for example as "id=stop_id, lat=stop_lat, lon=stop_lon". */
   public String describe() {
     List<Role> order =
         sample.metric == Metric.GEO

@@ -17,13 +17,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Which field plays which role so far, by an option or by a guess. */
+/** The field assigned so far to each role (id, time, x, y and so on), by option or by guess. */
 final class ColumnRoles {
   private final FileSample sample;
   private final Map<Role, FieldPath> chosen = new EnumMap<>(Role.class);
   private final Set<Role> dictated = EnumSet.noneOf(Role.class);
 
-  /** The {@code --field} options that named something in this file. */
   final Set<FieldChoices.Choice> applied = new HashSet<>();
 
   ColumnRoles(FileSample sample) {
@@ -53,44 +52,40 @@ final class ColumnRoles {
     chosen.compute(role, (same, old) -> field);
   }
 
-  /** The fields that have no role yet. */
   List<FieldPath> spare() {
     return sample.fields.stream().filter(field -> !chosen.containsValue(field)).toList();
   }
 
-  /** Those whose names suit the role best, or the one that an option names. */
+  /** Returns the field that an option names, or else the unassigned ones whose names fit best. */
   List<FieldPath> byName(Role role) {
     return isDictated(role) ? Stream.ofNullable(get(role)).toList() : sample.best(spare(), role);
   }
 
-  /** Gives the role to the only candidate, if there is one, and stops if there are more. */
-  void choose(Role role, List<FieldPath> rivals) {
-    if (rivals.size() > 1) {
+  void choose(Role role, List<FieldPath> candidates) {
+    if (candidates.size() > 1) {
       String name = role.fieldName(sample.metric);
+      List<FieldPath> shown = candidates.subList(0, Math.min(10, candidates.size()));
       throw new UnusableInput(
           sample.file
               + ": "
               + name
               + " could be "
-              + rivals.stream()
-                  .limit(10)
+              + shown.stream()
                   .map(field -> BadRecord.quote(field.name()))
                   .collect(Collectors.joining(" or "))
               + ". Choose with --field "
               + name
               + "="
-              + rivals.get(0).name()
+              + candidates.get(0).name()
               + (role == Role.ID || role == Role.TIME ? ", or --field " + name + "= for none" : "")
               + ". "
-              + rivals.stream()
-                  .limit(10)
+              + shown.stream()
                   .map(field -> BadRecord.quote(field.name()) + " holds " + sample.show(field, 3))
                   .collect(Collectors.joining("; ")));
     }
-    set(role, rivals.isEmpty() ? null : rivals.get(0));
+    set(role, candidates.isEmpty() ? null : candidates.get(0));
   }
 
-  /** Reads rows by the roles so far. */
   RecordMapper mapper(Times times) {
     Map<Role, List<FieldPath>> paths = new EnumMap<>(Role.class);
     chosen.forEach((role, field) -> paths.put(role, List.of(field)));

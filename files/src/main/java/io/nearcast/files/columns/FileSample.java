@@ -21,11 +21,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A file's first rows and their fields, as evidence of what each field means. */
+/** A file's first rows and their fields, from which {@link ColumnGuess} infers the roles. */
 final class FileSample {
   private static final int DEEPEST_FIELD = 4;
 
-  /** What each level of nesting adds to a rank. */
   static final int LEVEL = 10;
 
   final String file;
@@ -41,10 +40,10 @@ final class FileSample {
       String file,
       @Nullable List<String> columns,
       List<Map<String, @Nullable Object>> rows,
-      RowKind purpose,
+      RowKind kind,
       ReadOptions options) {
     this.file = file;
-    this.purpose = purpose;
+    this.purpose = kind;
     this.options = options;
     this.rows = rows;
     metric = options.rules().metric();
@@ -66,7 +65,6 @@ final class FileSample {
     }
   }
 
-  /** The field that a {@code --field} option names. */
   @Nullable FieldPath find(String column) {
     FieldPath literal = FieldPath.parse(column);
     return fields.stream()
@@ -81,7 +79,7 @@ final class FileSample {
         .orElse(null);
   }
 
-  /** Without those that are null or empty. */
+  /** Returns the field's sampled values, except for nulls and empty strings. */
   Stream<Object> values(FieldPath path) {
     return rows.stream()
         .flatMap(row -> Stream.ofNullable(path.in(row)))
@@ -92,23 +90,21 @@ final class FileSample {
     return values(path).findAny().isPresent();
   }
 
-  /** Whether more than half of the field's values pass. */
   boolean mostly(FieldPath path, Predicate<Object> test) {
     return 2 * values(path).filter(test).count() > values(path).count();
   }
 
-  /** A few values, for a message. */
-  String show(FieldPath path, int most) {
+  String show(FieldPath path, int limit) {
     return hasValues(path)
         ? values(path)
             .distinct()
-            .limit(most)
+            .limit(limit)
             .map(BadRecord::quote)
             .collect(Collectors.joining(", "))
         : "nothing";
   }
 
-  /** How well the field's name suits the role, wherever it stands. */
+  /** Ranks how well the field's name suits the role, whatever its depth. Lower is better. */
   int nameRank(FieldPath field, Role role) {
     if (role != Role.GEOMETRY && objects.contains(field)) {
       return ColumnNames.UNSUITED;
@@ -129,7 +125,7 @@ final class FileSample {
         : rank;
   }
 
-  /** In JSON our own names come first, and a nested field comes after any that is not. */
+  /** Like {@link #nameRank}, but in JSON the standard name is best and nesting is penalised. */
   int rank(FieldPath field, Role role) {
     int rank = nameRank(field, role);
     boolean ownRecord =
@@ -146,7 +142,6 @@ final class FileSample {
     return field.steps().size() == 1 ? rank : rank + LEVEL * field.steps().size();
   }
 
-  /** The fields whose names suit the role best. */
   List<FieldPath> best(Collection<FieldPath> among, Role role) {
     int best = among.stream().mapToInt(field -> rank(field, role)).min().orElse(0);
     return among.stream()

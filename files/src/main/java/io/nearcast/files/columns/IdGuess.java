@@ -18,9 +18,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a file's id. A user's id repeats, and its rows form a path that one mover can take. */
+/** Guesses a file's id field. A user id repeats, and each user's rows form a plausible track. */
 final class IdGuess {
-  /** Fewer rows that count up may well be as many users. */
+  /** With fewer rows than this, increasing ids may well be users and not row numbers. */
   private static final int LEAST_NUMBERED_ROWS = 5;
 
   private static final int MOST_SPREAD_ROWS = 20_000;
@@ -30,13 +30,13 @@ final class IdGuess {
   private final ColumnGuess.Rest rest;
   private final Tracks tracks;
 
-  IdGuess(FileSample sample, ColumnRoles casting, ColumnGuess.Rest rest) {
+  IdGuess(FileSample sample, ColumnRoles roles, ColumnGuess.Rest rest) {
     this.sample = sample;
-    this.casting = casting;
+    this.casting = roles;
     this.rest = rest;
     tracks =
         new Tracks(
-            sample.purpose == RowKind.POSITIONS ? sample.rows : List.of(), casting, sample.options);
+            sample.purpose == RowKind.POSITIONS ? sample.rows : List.of(), roles, sample.options);
   }
 
   void guess() {
@@ -73,22 +73,22 @@ final class IdGuess {
                         !field.equals(serial) && repeats(field) && tracks.by(field).arePossible())
                 .toList(),
             Role.ID);
-    boolean counts = countsUp(serial);
+    boolean increasing = countsUp(serial);
     if (!rivals.isEmpty()) {
       int rank = rank(rivals.get(0));
-      if (rank == 0 || (counts && rank <= ColumnNames.MOVER_NAME)) {
+      if (rank == 0 || (increasing && rank <= ColumnNames.MOVER_NAME)) {
         return rivals;
       }
-      if (counts || (rank <= ColumnNames.MOVER_NAME && tracks.areTimed())) {
+      if (increasing || (rank <= ColumnNames.MOVER_NAME && tracks.areTimed())) {
         return Stream.concat(rivals.stream(), Stream.of(serial)).toList();
       }
     }
-    List<FieldPath> others = counts && best.size() == 1 ? byPaths() : List.of();
+    List<FieldPath> others = increasing && best.size() == 1 ? byPaths() : List.of();
     if (!others.isEmpty()) {
       return Stream.concat(others.stream(), best.stream()).toList();
     }
     boolean onePath =
-        counts
+        increasing
             && sample.rows.size() >= LEAST_NUMBERED_ROWS
             && tracks.areTimed()
             && tracks.by(null).arePossible();
@@ -121,7 +121,6 @@ final class IdGuess {
         || comesAgain(field);
   }
 
-  /** Whether a sampled value is in a later row too. */
   private boolean comesAgain(FieldPath field) {
     Set<Object> seen = sample.values(field).collect(Collectors.toSet());
     return !rest.allMatch(row -> !seen.contains(field.in(row)));
@@ -134,7 +133,7 @@ final class IdGuess {
             .allMatch(i -> Long.parseLong(values.get(i - 1)) < Long.parseLong(values.get(i)));
   }
 
-  /** If no one mover can have made all rows, the fields that sort them into the shortest steps. */
+  /** If the rows cannot be one track, returns the fields that split them into the best tracks. */
   private List<FieldPath> byPaths() {
     List<FieldPath> repeating =
         casting.spare().stream()
@@ -146,14 +145,14 @@ final class IdGuess {
     if (repeating.isEmpty() || !tracks.areTimed()) {
       return List.of();
     }
-    Tracks whole = new Tracks(spread(), casting, sample.options);
-    Tracks.Steps asOne = whole.by(null);
+    Tracks all = new Tracks(spread(), casting, sample.options);
+    Tracks.Steps asOne = all.by(null);
     if (asOne.leaps() < 2 || 50 * asOne.leaps() < asOne.count()) {
       return List.of();
     }
     Map<FieldPath, Double> lengths = new LinkedHashMap<>();
     for (FieldPath field : repeating) {
-      Tracks.Steps steps = whole.by(field);
+      Tracks.Steps steps = all.by(field);
       if (3 * steps.count() >= asOne.count()
           && steps.arePossible()
           && 4 * steps.meanLength() < asOne.meanLength()) {
@@ -165,7 +164,7 @@ final class IdGuess {
     return List.copyOf(lengths.keySet());
   }
 
-  /** Rows from all over the file, since it may be sorted by user. */
+  /** Takes a reservoir sample of the whole file, because the file may be sorted by user. */
   private List<Map<String, @Nullable Object>> spread() {
     List<Map<String, @Nullable Object>> rows = new ArrayList<>(sample.rows);
     SplittableRandom random = new SplittableRandom(0);

@@ -22,7 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a file's location: two coordinates, a geometry, or a pair of numbers in one text. */
+/** Guesses a file's location fields: two coordinates, a geometry, or a pair in one text. */
 final class LocationGuess {
   private static final Pattern SHAPE = Pattern.compile("(?i)polygon|linestring");
   private static final Pattern X_FIRST =
@@ -32,20 +32,19 @@ final class LocationGuess {
   private final FileSample sample;
   private final ColumnRoles casting;
 
-  /** What makes a row's coordinates plain degrees. */
   private final List<Consumer<Map<String, @Nullable Object>>> mends = new ArrayList<>();
 
-  LocationGuess(FileSample sample, ColumnRoles casting) {
+  LocationGuess(FileSample sample, ColumnRoles roles) {
     this.sample = sample;
-    this.casting = casting;
+    this.casting = roles;
   }
 
-  /** The halves of a pair are named COLUMN[1] and COLUMN[2], so that an option can swap them. */
+  /** The numbers of a pair are named COLUMN[1] and COLUMN[2], so an option can swap them. */
   private static FieldPath half(FieldPath pair, int which) {
     return FieldPath.column(pair.name() + "[" + which + "]");
   }
 
-  /** Makes the halves that options name into fields. It must come before they are applied. */
+  /** Adds fields for the pairs that options refer to. Call it before the options are applied. */
   static List<FieldPath> splitNamedPairs(FileSample sample) {
     List<FieldPath> pairs =
         sample.options.fields().forScope(sample.purpose.scope()).stream()
@@ -61,7 +60,6 @@ final class LocationGuess {
     return pairs;
   }
 
-  /** How deep in the rows a location stands; 0 if they have none. */
   int depth() {
     List<FieldPath> found = casting.byName(Role.X).isEmpty() ? List.of() : casting.byName(Role.Y);
     return Stream.concat(found.stream(), wholes().stream())
@@ -70,7 +68,7 @@ final class LocationGuess {
         .orElse(0);
   }
 
-  /** The fields that hold a whole location: by name, or else by their values. */
+  /** Returns the fields that hold a geometry or a pair, going by their values and names. */
   private List<FieldPath> wholes() {
     List<FieldPath> named = casting.byName(Role.GEOMETRY);
     if (casting.isDictated(Role.GEOMETRY)) {
@@ -90,18 +88,18 @@ final class LocationGuess {
 
   void guess(List<FieldPath> namedPairs) {
     namedPairs.forEach(this::split);
-    boolean told = casting.isDictated(Role.X) || casting.isDictated(Role.Y);
-    boolean whole =
-        !told
+    boolean explicit = casting.isDictated(Role.X) || casting.isDictated(Role.Y);
+    boolean singleField =
+        !explicit
             && (casting.isDictated(Role.GEOMETRY)
                 || sample.rows.stream().anyMatch(RecordMapper::isFeature)
                 || (isProjected() && !wholes().isEmpty()));
-    if (!whole && !casting.byName(Role.X).isEmpty() && !casting.byName(Role.Y).isEmpty()) {
+    if (!singleField && !casting.byName(Role.X).isEmpty() && !casting.byName(Role.Y).isEmpty()) {
       casting.choose(Role.Y, casting.byName(Role.Y));
       casting.choose(Role.X, casting.byName(Role.X));
     }
     if (casting.has(Role.X) && casting.has(Role.Y)) {
-      if (!told) {
+      if (!explicit) {
         checkNoRivalShape();
       }
       addMends(Role.X);
@@ -144,7 +142,7 @@ final class LocationGuess {
         sample.metric);
   }
 
-  /** Whether the fields that are named like coordinates cannot be degrees. */
+  /** Whether a field that is named like a coordinate is empty or too large for degrees. */
   private boolean isProjected() {
     List<FieldPath> axes =
         Stream.of(Role.X, Role.Y).flatMap(role -> casting.byName(role).stream()).toList();
@@ -204,7 +202,7 @@ final class LocationGuess {
     }
     String letters = role == Role.Y ? "(?i)[NS]" : "(?i)[EW]";
     String names = role == Role.Y ? "(?i)n\\W?s|.*lat.*" : "(?i)e\\W?w|.*(lon|lng).*";
-    // A coordinate without a sign may have its side in a column of its own.
+    // An unsigned coordinate may have its hemisphere in a separate column.
     sample.fields.stream()
         .filter(
             field ->
@@ -223,7 +221,7 @@ final class LocationGuess {
                     }));
   }
 
-  /** Some of Google's exports write a negative number as if it had no sign bit. */
+  /** Undoes a scale such as E7. Some Google exports write negative numbers as unsigned ints. */
   private static Object unscale(Object value, int scale) {
     String text =
         value instanceof Double number && Double.isFinite(number)

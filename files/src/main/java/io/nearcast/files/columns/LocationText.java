@@ -6,12 +6,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a location from a single value. */
+/** Recognises a location in a single value: a geometry, or a pair of coordinates as text. */
 public final class LocationText {
   private static final String NUMBER = "([-+]?[0-9]{1,12}+(?:\\.[0-9]++)?)";
   private static final String DECIMAL = "([-+]?[0-9]{1,3}+\\.[0-9]++)";
 
-  /** In brackets it may follow an address, as Socrata writes it. */
+  /** Matches a pair in brackets, which may follow an address, as in Socrata's exports. */
   private static final Pattern IN_BRACKETS =
       Pattern.compile("\\( ?" + NUMBER + "°?, ?" + NUMBER + "°? ?\\)$");
 
@@ -23,7 +23,7 @@ public final class LocationText {
 
   private LocationText() {}
 
-  /** The two numbers of a text such as "(50.1, 20.0)"; none for any other value. */
+  /** Returns the two numbers of a text such as "(50.1, 20.0)", or else an empty list. */
   static List<String> pair(@Nullable Object value) {
     if (value instanceof String text) {
       Matcher found = (text.endsWith(")") ? IN_BRACKETS : BARE).matcher(text);
@@ -44,7 +44,6 @@ public final class LocationText {
         : value instanceof String text && GEOMETRY.matcher(text).lookingAt();
   }
 
-  /** Whether a cell holds a whole location. */
   public static boolean isWhole(String cell) {
     return isGeometry(cell) || isPair(cell);
   }

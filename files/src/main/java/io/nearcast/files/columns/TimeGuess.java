@@ -13,7 +13,7 @@ import java.util.LongSummaryStatistics;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds a file's time, by its name and by whether its values look like times. */
+/** Guesses a file's time field, from its name and from whether its values look like times. */
 final class TimeGuess {
   private static final Pattern TIME_OF_DAY =
       Pattern.compile("(?i)\\d{1,2}:\\d{2}(:\\d{2}([.,]\\d+)?)?\\s*([AP]M|Z|[-+][\\d:]+)?");
@@ -24,9 +24,9 @@ final class TimeGuess {
   private final FileSample sample;
   private final ColumnRoles casting;
 
-  TimeGuess(FileSample sample, ColumnRoles casting) {
+  TimeGuess(FileSample sample, ColumnRoles roles) {
     this.sample = sample;
-    this.casting = casting;
+    this.casting = roles;
   }
 
   void guess() {
@@ -60,7 +60,7 @@ final class TimeGuess {
         || named.stream().anyMatch(field -> sample.nameRank(field, Role.TIME) == 0)) {
       return named;
     }
-    // The best name is at most that of a duration, such as travel_time.
+    // The best-named field, if any, holds no times. It may be a duration, such as travel_time.
     List<FieldPath> real = casting.spare().stream().filter(this::holdsTimes).toList();
     List<FieldPath> dates = named.isEmpty() ? casting.byName(Role.DATE) : List.of();
     return Stream.of(
@@ -82,9 +82,7 @@ final class TimeGuess {
                     && millis(value) != Times.NONE));
   }
 
-  /**
-   * With no help from its name: dates with a clock, or numbers that are recent and close together.
-   */
+  /** Whether the values are dates with a time of day, or recent epoch times close together. */
   private boolean looksLikeTheTime(FieldPath field) {
     if (sample.mostly(field, value -> value.toString().contains(":") && !isTimeOfDay(value))) {
       return true;
@@ -124,7 +122,7 @@ final class TimeGuess {
     return TIME_OF_DAY.matcher(value.toString()).matches();
   }
 
-  /** Under either order of day and month; {@link Times#NONE} if it is no time. */
+  /** Parses a time with either order of day and month, or returns {@link Times#NONE}. */
   private static long millis(Object value) {
     for (Times.Order order : Times.Order.values()) {
       try {

@@ -17,16 +17,14 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Rows in time order, for asking whether a field sorts them into the paths of single movers. */
+/** Tests whether grouping rows by a field gives plausible tracks, for {@link IdGuess}. */
 final class Tracks {
-  /** Faster than an airliner, in metres a millisecond, and more than a receiver errs by. */
-  private static final double TOP_SPEED = 0.4;
-
-  private static final double NOISE_METRES = 50;
+  private static final double TOP_SPEED = 0.4; // Faster than an airliner.
+  private static final double NOISE_METRES = 50; // More than a GPS receiver's error.
 
   private record Fix(Map<String, @Nullable Object> row, Point at, long time) {}
 
-  /** The steps from each row to the next of its mover. A leap is one that nobody can make. */
+  /** Sums up the moves between consecutive rows of each track. A jump is an impossible move. */
   record Steps(int count, int leaps, double meanLength) {
     boolean arePossible() {
       return 10 * leaps <= count;
@@ -36,10 +34,10 @@ final class Tracks {
   private final Metric metric;
   private final List<Fix> fixes = new ArrayList<>();
 
-  Tracks(List<Map<String, @Nullable Object>> rows, ColumnRoles casting, ReadOptions options) {
+  Tracks(List<Map<String, @Nullable Object>> rows, ColumnRoles roles, ReadOptions options) {
     metric = options.rules().metric();
     RecordMapper mapper =
-        casting.mapper(
+        roles.mapper(
             new Times(
                 ZoneOffset.UTC,
                 options.timeUnit(),
@@ -50,7 +48,7 @@ final class Tracks {
           fixes.add(new Fix(row, mapper.point(row), mapper.time(row)));
         }
       } catch (BadRecord e) {
-        // The main pass reports it.
+        // The main pass reports this row.
       }
     }
     fixes.sort(Comparator.comparingLong(Fix::time));
@@ -60,22 +58,22 @@ final class Tracks {
     return !fixes.isEmpty();
   }
 
-  /** Without a field, all rows are one mover's. */
+  /** Groups the rows into tracks by the field. If it is null, all rows form one track. */
   Steps by(@Nullable FieldPath field) {
     Map<@Nullable Object, Fix> last = new HashMap<>();
-    QueryPoint probe = QueryPoint.of(metric);
+    QueryPoint origin = QueryPoint.of(metric);
     int count = 0;
-    int leaps = 0;
+    int jumps = 0;
     double length = 0;
     for (Fix fix : fixes) {
       Fix before = last.put(field == null ? null : field.in(fix.row()), fix);
       if (before != null) {
         double step =
-            probe.at(before.at().x(), before.at().y()).distance(fix.at().x(), fix.at().y());
+            origin.at(before.at().x(), before.at().y()).distance(fix.at().x(), fix.at().y());
         long millis = fix.time() - before.time();
         count++;
         length += step;
-        leaps +=
+        jumps +=
             (metric == Metric.GEO
                     ? step > NOISE_METRES + TOP_SPEED * millis
                     : step > 0 && millis == 0)
@@ -83,6 +81,6 @@ final class Tracks {
                 : 0;
       }
     }
-    return new Steps(count, leaps, length / Math.max(1, count));
+    return new Steps(count, jumps, length / Math.max(1, count));
   }
 }

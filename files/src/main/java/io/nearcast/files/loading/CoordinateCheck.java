@@ -9,8 +9,8 @@ import java.math.BigDecimal;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells from a whole file's out-of-range rows that it is swapped or projected, in which case the
- * rows that happen to be in range are wrong too.
+ * Detects from a file's out-of-range rows that its coordinates are swapped or projected. The whole
+ * file is then rejected, because the rows that happen to be in range are wrong too.
  */
 final class CoordinateCheck {
 
@@ -18,12 +18,11 @@ final class CoordinateCheck {
   private long projected;
   private @Nullable Point example;
 
-  /** Takes the location of a row that was out of range. */
   void outOfRange(Point point) {
     double lat = Math.abs(point.y());
     double lon = Math.abs(point.x());
     if (point.y() == 91 || point.x() == 181 || !Double.isFinite(lat + lon)) {
-      return; // Such values, as AIS sends for no fix, say nothing of the file.
+      return; // AIS sends 91 and 181 for "no fix". Such values say nothing about the file.
     }
     if (lat <= 180 && lon <= 90) {
       swappable++;
@@ -33,7 +32,7 @@ final class CoordinateCheck {
     example = example == null ? point : example;
   }
 
-  /** A few such rows are just bad rows. */
+  /** Whether enough rows are affected to blame the whole file and not just those rows. */
   private static boolean isTypical(long count, long rows) {
     return 2 * count > rows || (count >= 20 && 20 * count >= rows);
   }
@@ -42,7 +41,7 @@ final class CoordinateCheck {
     if (example == null || mapper.rules().metric() != Metric.GEO) {
       return;
     }
-    String such =
+    String ofRows =
         " of "
             + rows
             + " rows, such as lat "
@@ -51,7 +50,7 @@ final class CoordinateCheck {
             + BigDecimal.valueOf(example.x()).toPlainString()
             + ". ";
     if (isTypical(swappable, rows)) {
-      String cure =
+      String advice =
           fromGeometry
               ? "A geometry lists longitude first; for GeoJSON points, --field lat=/geometry/coordinates/0 --field lon=/geometry/coordinates/1 reads them the other way"
               : "If so, use --field lat="
@@ -59,14 +58,14 @@ final class CoordinateCheck {
                   + " --field lon="
                   + mapper.name(Role.Y);
       throw new UnusableInput(
-          file + ": latitude and longitude look swapped in " + swappable + such + cure);
+          file + ": latitude and longitude look swapped in " + swappable + ofRows + advice);
     }
     if (2 * projected > rows) {
       throw new UnusableInput(
           file
               + ": the coordinates look projected, not degrees, in "
               + projected
-              + such
+              + ofRows
               + UnusableInput.PROJECTED_CURE
               + (example.y() == Math.rint(example.y())
                   ? ". For degrees times 10,000,000, end the columns' names in E7"

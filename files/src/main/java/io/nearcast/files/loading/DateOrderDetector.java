@@ -7,15 +7,13 @@ import io.nearcast.files.rows.RowSource;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Times;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Tells day-first from month-first by a pass over the whole file, made when first needed. */
+/** Detects whether dates are day-first or month-first, by reading the whole file on first use. */
 final class DateOrderDetector implements Times.OrderSource {
   private final String file;
   private final RowSource source;
@@ -45,40 +43,37 @@ final class DateOrderDetector implements Times.OrderSource {
   }
 
   private Times.Order survey() {
-    Map<Times.Order, String> proofs = new EnumMap<>(Times.Order.class);
+    Map<Times.Order, String> evidence = new EnumMap<>(Times.Order.class);
     List<String> first = new ArrayList<>();
-    try {
-      source.read(
-          row -> {
-            if (mapper.rawTime(row.values()) instanceof String text) {
-              Times.Order shown = Times.orderShownBy(text);
-              if (shown != null) {
-                proofs.computeIfAbsent(shown, absent -> cite(row, text));
-              } else if (first.isEmpty()) {
-                first.add(cite(row, text));
-              }
+    source.readUnchecked(
+        row -> {
+          if (mapper.rawTime(row.values()) instanceof String text) {
+            Times.Order shown = Times.orderShownBy(text);
+            if (shown != null) {
+              evidence.computeIfAbsent(shown, absent -> cite(row, text));
+            } else if (first.isEmpty()) {
+              first.add(cite(row, text));
             }
-            return true;
-          });
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    if (proofs.size() != 1) {
+          }
+          return true;
+        });
+
+    if (evidence.size() != 1) {
       String cause =
-          proofs.isEmpty()
+          evidence.isEmpty()
               ? "no date in it tells the day from the month, such as " + String.join("", first)
               : "its dates are both day first and month first: "
-                  + String.join(" and ", proofs.values());
+                  + String.join(" and ", evidence.values());
       throw new UnusableInput(
           file + ": " + cause + ". Choose with --date-order dmy or --date-order mdy");
     }
-    Times.Order found = proofs.keySet().iterator().next();
+    Times.Order found = evidence.keySet().iterator().next();
     listener.note(
         file
             + ": dates are "
             + (found == Times.Order.DMY ? "day" : "month")
             + " first, as in "
-            + proofs.get(found));
+            + evidence.get(found));
     return found;
   }
 

@@ -49,10 +49,9 @@ public final class FileLoader {
   private String idPrefix = "";
   private long numberedPlaces;
   private long placeRows;
-
   private long skippedRows;
 
-  /** A queries record, with the time at which it applies or {@link Times#NONE}. */
+  /** A user's queries, with the time at which they apply or {@link Times#NONE}. */
   public record TimedQueries(
       QueriesRecord record, long time, Map<String, @Nullable Object> asWritten) {}
 
@@ -65,19 +64,17 @@ public final class FileLoader {
     this.listener = listener;
   }
 
-  /** Makes a bad row of each place that is too large for a Kafka record. */
+  /** Makes the loader treat a place that is too large for a Kafka record as a bad row. */
   public FileLoader forTopic() {
     forTopic = true;
     return this;
   }
 
-  /** Puts this before each place's id. */
   public FileLoader withIdPrefix(String prefix) {
     idPrefix = prefix;
     return this;
   }
 
-  /** How many places had no id, and got their row's number. */
   public long numberedPlaces() {
     return numberedPlaces;
   }
@@ -86,7 +83,6 @@ public final class FileLoader {
     return skippedRows;
   }
 
-  /** Stops if a {@code --field} or {@code --part} named nothing in any file read so far. */
   public void checkFieldsWereFound() {
     options.parts().checkAllWereFound();
     for (FieldChoices.Choice choice : options.fields().all()) {
@@ -108,12 +104,12 @@ public final class FileLoader {
         pass -> {
           int first = table.size();
           FieldPath heading = pass.guess.heading();
-          String nameless = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
+          String defaultUser = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
           pass.run(
               "position",
               row -> {
                 String id = pass.mapper.id(row.values());
-                String user = id != null ? id : Ids.of(pass.mapper.name(Role.ID), nameless);
+                String user = id != null ? id : Ids.of(pass.mapper.name(Role.ID), defaultUser);
                 Point at =
                     RecordMapper.isDeleted(row.values())
                         ? new Point(Double.NaN, Double.NaN)
@@ -126,33 +122,32 @@ public final class FileLoader {
                     heading == null ? Headings.NONE : Headings.of(heading.in(row.values())));
               });
           table.fillTimes(first);
-
           pass.summarise("position", "");
         });
     table.sortByTime();
     return table;
   }
 
-  /** Places as they stand. An id that comes twice without a later time is reported. */
+  /** Reads a set of places. An id that is repeated with the same time causes a warning. */
   public List<PlaceRecord> places(List<String> files) {
     return places(files, RowKind.PLACES);
   }
 
-  /** Changes to places. A row without a time takes that of the row before. */
+  /** Reads changes to places. A row without a time takes the time of the previous row. */
   public List<PlaceRecord> placeUpdates(List<String> files) {
     return places(files, RowKind.PLACE_UPDATES);
   }
 
-  private List<PlaceRecord> places(List<String> files, RowKind purpose) {
+  private List<PlaceRecord> places(List<String> files, RowKind kind) {
     List<PlaceRecord> records = new ArrayList<>();
     Map<String, PlaceRecord> latest = new HashMap<>();
-    each(files, purpose, pass -> readPlaces(pass, purpose == RowKind.PLACES, records, latest));
+    each(files, kind, pass -> readPlaces(pass, kind == RowKind.PLACES, records, latest));
     records.sort(Comparator.comparingLong(PlaceRecord::time));
     return records;
   }
 
   private void readPlaces(
-      FilePass pass, boolean standing, List<PlaceRecord> records, Map<String, PlaceRecord> latest)
+      FilePass pass, boolean initial, List<PlaceRecord> records, Map<String, PlaceRecord> latest)
       throws IOException {
     long before = placeRows;
     long[] duplicates = {0};
@@ -169,9 +164,9 @@ public final class FileLoader {
           PlaceRecord read =
               pass.mapper.place(id != null ? id : Long.toString(before + pass.rows), row.values());
           long time = pass.time(row);
-          lastTime[0] = time != Times.NONE || standing ? time : lastTime[0];
+          lastTime[0] = time != Times.NONE || initial ? time : lastTime[0];
           PlaceRecord record = read.withTime(lastTime[0]).withIdPrefix(idPrefix);
-          PlaceRecord earlier = standing ? latest.put(record.id(), record) : null;
+          PlaceRecord earlier = initial ? latest.put(record.id(), record) : null;
           if (earlier != null
               && earlier.time() == record.time()
               && earlier.place() != null
@@ -191,11 +186,11 @@ public final class FileLoader {
         });
     placeRows += pass.rows;
     pass.summarise(
-        standing ? "place" : "place update",
+        initial ? "place" : "place update",
         duplicates[0] == 0 ? "" : ", " + duplicates[0] + " with a duplicate id");
   }
 
-  /** Points to search from, in file order. Those without an id are numbered from 1. */
+  /** Reads points to search from, in file order. A point without an id gets its row number. */
   public List<Place> points(List<String> files) {
     List<Place> points = new ArrayList<>();
     long[] before = {0};
@@ -238,10 +233,10 @@ public final class FileLoader {
     return records;
   }
 
-  private void each(List<String> files, RowKind purpose, Job job) {
+  private void each(List<String> files, RowKind kind, Job job) {
     for (String file : files) {
-      try (Input input = Input.open(file, purpose, options, listener)) {
-        FilePass pass = new FilePass(input, purpose, options, listener);
+      try (Input input = Input.open(file, kind, options, listener)) {
+        FilePass pass = new FilePass(input, kind, options, listener);
         applied.addAll(pass.guess.applied());
         job.run(pass);
         skippedRows += pass.skipped;

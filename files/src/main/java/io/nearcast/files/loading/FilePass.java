@@ -14,7 +14,6 @@ import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.formats.fields.Role;
 import io.nearcast.formats.fields.RowKind;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +26,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The reading of one file: its columns, then each row, then a summary. */
+/** Reads one file for {@link FileLoader}: guesses its columns, then visits and counts rows. */
 final class FilePass {
   private static final int SAMPLE_ROWS = 1000;
   private static final Pattern ROUNDED = Pattern.compile("[0-9]([.,][0-9]+)?E\\+[0-9]+");
@@ -45,29 +44,28 @@ final class FilePass {
   private final CoordinateCheck coordinates = new CoordinateCheck();
   private @Nullable String firstFault;
 
-  /** Those seen so far, good or bad. */
   long rows;
 
   long skipped;
 
-  FilePass(Input input, RowKind purpose, ReadOptions options, ReadListener listener)
+  FilePass(Input input, RowKind kind, ReadOptions options, ReadListener listener)
       throws IOException {
     this.input = input;
-    this.purpose = purpose;
+    this.purpose = kind;
     this.options = options;
     this.listener = listener;
-    source = RowSource.of(input, purpose, options);
+    source = RowSource.of(input, kind, options);
     List<Map<String, @Nullable Object>> sample = new ArrayList<>();
     source.read(
         row -> row.fault() != null || (sample.add(row.values()) && sample.size() < SAMPLE_ROWS));
-    boolean whole = sample.size() < SAMPLE_ROWS;
+    boolean allSampled = sample.size() < SAMPLE_ROWS;
     guess =
         ColumnGuess.of(
             input.name,
             source.columns(),
             sample,
-            test -> whole || restMatches(test),
-            purpose,
+            test -> allSampled || restMatches(test),
+            kind,
             options);
     RecordMapper untimed = new RecordMapper(guess.paths(), options.rules(), Times.FOREIGN);
     List<String> sampled =
@@ -75,10 +73,11 @@ final class FilePass {
             .flatMap(row -> Stream.ofNullable(untimed.rawTime(row)))
             .map(Object::toString)
             .toList();
-    // A count that starts near 0 must not change its unit when it grows.
-    boolean counts =
+    // Times that count up from near 0 get a fixed unit, so that it cannot change as they grow.
+    boolean smallCounts =
         !sampled.isEmpty() && sampled.stream().allMatch(time -> time.matches("[0-9]{1,8}"));
-    Times.Unit unit = options.timeUnit() == null && counts ? Times.Unit.MS : options.timeUnit();
+    Times.Unit unit =
+        options.timeUnit() == null && smallCounts ? Times.Unit.MS : options.timeUnit();
     Times times =
         new Times(
             source.isUtc() ? ZoneOffset.UTC : options.zone(),
@@ -90,19 +89,15 @@ final class FilePass {
   private boolean restMatches(Predicate<Map<String, @Nullable Object>> test) {
     long[] seen = {0};
     boolean[] matches = {true};
-    try {
-      source.read(
-          row -> {
-            matches[0] = row.fault() != null || ++seen[0] <= SAMPLE_ROWS || test.test(row.values());
-            return matches[0];
-          });
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    source.readUnchecked(
+        row -> {
+          matches[0] = row.fault() != null || ++seen[0] <= SAMPLE_ROWS || test.test(row.values());
+          return matches[0];
+        });
     return matches[0];
   }
 
-  /** Gives each row to the action, which throws {@link BadRecord} to have it skipped. */
+  /** Passes each row to the action, which throws {@link BadRecord} to have the row skipped. */
   void run(String noun, Consumer<Row> action) throws IOException {
     if (purpose != RowKind.QUERIES && !guess.describe().isEmpty()) {
       listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
@@ -124,8 +119,7 @@ final class FilePass {
                   "the row is used, but \uFFFD stands for its bytes that are not UTF-8 (--encoding names another)");
             }
           } catch (BadRecord e) {
-            survey(row, e);
-            skip(row, e.reason());
+            skip(row, e);
           }
           return true;
         });
@@ -149,7 +143,7 @@ final class FilePass {
     return input.damaged && String.valueOf(value).indexOf('\uFFFD') >= 0;
   }
 
-  /** Refuses an id that has lost a part, and a fix that is not valid. */
+  /** Rejects a row whose id is garbled or rounded, or whose position is marked as invalid. */
   private void check(Map<String, @Nullable Object> values) {
     if (isDamaged(mapper.value(Role.ID, values))) {
       throw new BadRecord(
@@ -171,18 +165,16 @@ final class FilePass {
   }
 
   void summarise(String noun, String more) {
-    listener.note(
+    long read = rows - skipped;
+    String text =
         String.format(
-                Locale.ROOT,
-                "%s: read %,d %s",
-                input.name,
-                rows - skipped,
-                rows - skipped == 1 ? noun : noun + "s")
-            + (skipped == 0
-                ? ""
-                : String.format(
-                    Locale.ROOT, ", skipped %,d bad %s", skipped, skipped == 1 ? "row" : "rows"))
-            + more);
+            Locale.ROOT, "%s: read %,d %s", input.name, read, read == 1 ? noun : noun + "s");
+    if (skipped > 0) {
+      text +=
+          String.format(
+              Locale.ROOT, ", skipped %,d bad %s", skipped, skipped == 1 ? "row" : "rows");
+    }
+    listener.note(text + more);
   }
 
   private String absentRoles() {
@@ -197,19 +189,15 @@ final class FilePass {
         : ids + "; no time, so in row order";
   }
 
-  private void survey(Row row, BadRecord fault) {
+  private void skip(Row row, BadRecord fault) {
     if (fault.kind() == BadRecord.Kind.OUT_OF_RANGE) {
       coordinates.outOfRange(mapper.anyPoint(row.values()));
     }
-  }
-
-  void skip(Row row, String reason) {
     skipped++;
-    firstFault = firstFault == null ? "line " + row.line() + ": " + reason : firstFault;
-    complain(row, reason);
+    firstFault = firstFault == null ? "line " + row.line() + ": " + fault.reason() : firstFault;
+    complain(row, fault.reason());
   }
 
-  /** Warns, or under {@code --strict} stops. */
   void complain(Row row, String reason) {
     String text = row.where(input.name) + ": " + reason;
     if (options.strict()) {
@@ -218,7 +206,7 @@ final class FilePass {
     listener.warning(text);
   }
 
-  /** The row's time, checked. In a table with a time column, every row needs one. */
+  /** Returns the row's validated time. Timed rows need one if their table has a time column. */
   long time(Row row) {
     long time = mapper.time(row.values());
     if (time == Times.NONE

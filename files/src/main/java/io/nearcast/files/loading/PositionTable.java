@@ -11,17 +11,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Positions in 28 bytes each, so that a large file can be put in time order in a small heap. */
+/** Stores positions in 28 bytes each, so that a large file can be sorted in a small heap. */
 public final class PositionTable {
   private static final int PAGE_BITS = 12;
   private static final int PAGE_ROWS = 1 << PAGE_BITS;
 
-  /** Per row: x, y, time. A user that leaves has NaN for both coordinates. */
+  /** Each row takes three longs: x, y and time. A user that leaves has NaN for x and y. */
   private final List<long[]> pages = new ArrayList<>();
 
   private final List<int[]> userPages = new ArrayList<>();
 
-  /** By page, as {@link Headings} packs them. A page without any has no entry. */
+  /** The packed {@link Headings} by page number. A page without headings has no entry. */
   private final Int2ObjectOpenHashMap<char[]> headings = new Int2ObjectOpenHashMap<>();
 
   private final List<String> users = new ArrayList<>();
@@ -35,21 +35,20 @@ public final class PositionTable {
     return size;
   }
 
-  /** The position with this rank in time; its time is {@link Times#NONE} if its file had none. */
+  /** Returns the nth position in time order. Its time is {@link Times#NONE} in untimed files. */
   public Position get(int rank) {
     int row = order == null ? rank : order[rank];
     long[] page = pages.get(row >> PAGE_BITS);
     int at = row % PAGE_ROWS;
-    char[] headed = headings.get(row >> PAGE_BITS);
+    char[] pageHeadings = headings.get(row >> PAGE_BITS);
     return new Position(
         users.get(userPages.get(row >> PAGE_BITS)[at]),
         Double.longBitsToDouble(page[3 * at]),
         Double.longBitsToDouble(page[3 * at + 1]),
         page[3 * at + 2],
-        headed == null ? Headings.NONE : Headings.unpack(headed[at]));
+        pageHeadings == null ? Headings.NONE : Headings.unpack(pageHeadings[at]));
   }
 
-  /** Whether a row says that its user leaves. */
   public static boolean leaves(Position position) {
     return Double.isNaN(position.x());
   }
@@ -84,7 +83,7 @@ public final class PositionTable {
     pages.get(row >> PAGE_BITS)[3 * (row % PAGE_ROWS) + 2] = time;
   }
 
-  /** Gives each untimed row from this one on the time of the row before, or else the first time. */
+  /** From this row on, gives an untimed row the previous row's time, or else the first time. */
   void fillTimes(int from) {
     long last = Times.NONE;
     for (int row = from; row < size && last == Times.NONE; row++) {
@@ -96,7 +95,6 @@ public final class PositionTable {
     }
   }
 
-  /** Equal times keep their order. */
   void sortByTime() {
     if (IntStream.range(1, size).anyMatch(row -> time(row) < time(row - 1))) {
       order = IntStream.range(0, size).toArray();

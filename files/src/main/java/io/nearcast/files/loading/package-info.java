@@ -1,4 +1,4 @@
-/** Reads the files that people have. Start at {@link FileLoader}. */
+/** Loads files of places, positions and queries. Start at {@link FileLoader}. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.files.loading;
