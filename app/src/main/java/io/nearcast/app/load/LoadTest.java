@@ -38,9 +38,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Sends a scenario to a running processor at a steady rate, and times the deltas that come back.
- */
+/** Sends simulated traffic to a running processor at a steady rate, and times the results. */
 public final class LoadTest {
   private static final long QUIET_MILLIS = 2000;
   private static final long LONGEST_DRAIN_MILLIS = 300_000;
@@ -60,15 +58,14 @@ public final class LoadTest {
   private long positions;
 
   /**
-   * What a run measured.
+   * The measurements of one run.
    *
-   * @param answerSeconds from the first position to the last result
-   * @param latency in milliseconds, from when a position or place change was due to when its delta
-   *     was read
-   * @param moveAges in milliseconds, from when a taxi's first unreported move was due to when a
-   *     sampled user read of it. Unlike the latency, this counts the wait of changes that were
-   *     merged
-   * @param verified how many users were held to a full scan
+   * @param answerSeconds the time from the first position to the last result
+   * @param latency the milliseconds from when a position or place change was due to be sent until
+   *     its delta was read
+   * @param moveAges the milliseconds from when a taxi's first unreported move was due until a
+   *     sampled user saw it. Unlike the latency, this includes the wait of merged changes
+   * @param verified how many users' answers were compared with a full scan
    */
   public record Report(
       long positions,
@@ -81,46 +78,46 @@ public final class LoadTest {
       List<String> faults) {
     public List<String> lines() {
       List<String> lines = new ArrayList<>();
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "sent        %,d positions in %.1f s, %,.0f a second",
-              positions,
-              sendSeconds,
-              positions / sendSeconds));
+      add(
+          lines,
+          "sent        %,d positions in %.1f s, %,.0f a second",
+          positions,
+          sendSeconds,
+          positions / sendSeconds);
       if (results == 0) {
         lines.add("results     none; is nearcast serve running on these topics?");
         return lines;
       }
-      lines.add(
-          String.format(
-              Locale.ROOT,
-              "throughput  %,.0f positions a second, up to the last of %,d results",
-              positions / answerSeconds,
-              results));
+      add(
+          lines,
+          "throughput  %,.0f positions a second, up to the last of %,d results",
+          positions / answerSeconds,
+          results);
       if (latency.getTotalCount() > 0) {
-        lines.add(
-            String.format(
-                Locale.ROOT,
-                "latency     p50 %,d ms, p99 %,d ms, max %,d ms, over %,d deltas",
-                latency.getValueAtPercentile(50),
-                latency.getValueAtPercentile(99),
-                latency.getMaxValue(),
-                latency.getTotalCount()));
+        add(
+            lines,
+            "latency     p50 %,d ms, p99 %,d ms, max %,d ms, over %,d deltas",
+            latency.getValueAtPercentile(50),
+            latency.getValueAtPercentile(99),
+            latency.getMaxValue(),
+            latency.getTotalCount());
       }
       if (moveAges.getTotalCount() > 0) {
-        lines.add(
-            String.format(
-                Locale.ROOT,
-                "taxi moves  p50 %,d ms, p99 %,d ms, max %,d ms until a sampled user saw them",
-                moveAges.getValueAtPercentile(50),
-                moveAges.getValueAtPercentile(99),
-                moveAges.getMaxValue()));
+        add(
+            lines,
+            "taxi moves  p50 %,d ms, p99 %,d ms, max %,d ms until a sampled user saw them",
+            moveAges.getValueAtPercentile(50),
+            moveAges.getValueAtPercentile(99),
+            moveAges.getMaxValue());
       }
       if (verified > 0 && faults.isEmpty()) {
         lines.add("verified    " + verified + " users' answers equal a full scan");
       }
       return lines;
+    }
+
+    private static void add(List<String> lines, String format, Object... values) {
+      lines.add(String.format(Locale.ROOT, format, values));
     }
   }
 
@@ -130,13 +127,12 @@ public final class LoadTest {
     verifier = verify ? new Verifier(scenario) : null;
   }
 
-  /** For a processor that already has the scenario's places. */
   public LoadTest withoutSendingPlaces() {
     placesSent = true;
     return this;
   }
 
-  /** The sampled users get at most one delta in this time, as the others may by default. */
+  /** Limits each user that the verifier samples to one delta in this interval. */
   public LoadTest withSampledEvery(Duration every) {
     sampledQuery = sampledQuery.withEvery(every);
     return this;
@@ -205,7 +201,7 @@ public final class LoadTest {
     }
   }
 
-  /** The sampled users get a known k, and with it a snapshot if an earlier run left them there. */
+  /** Gives the sampled users a known k. Users left by an earlier run get a new snapshot too. */
   private void setQueries(Sender sender, @Nullable List<Query> queries) {
     for (String user : verifier == null ? Set.<String>of() : verifier.users) {
       sender.send(cluster.topics().queries(), user, new QueriesRecord(user, queries).encode());
@@ -230,7 +226,7 @@ public final class LoadTest {
   }
 
   private void send(TrafficSchedule schedule, double steps) {
-    long noted = System.currentTimeMillis();
+    long lastLogged = System.currentTimeMillis();
     long positionsThen = 0;
     try (ProgressMeter progress =
         new ProgressMeter(
@@ -240,18 +236,18 @@ public final class LoadTest {
           && !Shutdown.within(schedule.isBehind(steps) ? Duration.ZERO : Duration.ofMillis(1))) {
         progress.reach(positions);
         long now = System.currentTimeMillis();
-        if (now - noted >= NOTE_EVERY_MILLIS) {
+        if (now - lastLogged >= NOTE_EVERY_MILLIS) {
           Console.note(
               "%,d positions sent, now %,d a second; %,d results",
-              positions, 1000 * (positions - positionsThen) / (now - noted), results.get());
-          noted = now;
+              positions, 1000 * (positions - positionsThen) / (now - lastLogged), results.get());
+          lastLogged = now;
           positionsThen = positions;
         }
       }
     }
   }
 
-  /** Waits until the results have stopped. A verifier waits longer if its users lack answers. */
+  /** Waits until results stop arriving, and longer if a sampled user has no answer yet. */
   private void drain(long since) {
     for (long now = since; now - since < LONGEST_DRAIN_MILLIS; now = System.currentTimeMillis()) {
       long quiet = now - Math.max(since, lastResultAt);
@@ -287,9 +283,7 @@ public final class LoadTest {
     }
   }
 
-  /**
-   * Reads no further than it must, since the reader competes with the processor for the machine.
-   */
+  /** Parses only up to a delta's time, since this reader competes with the processor for CPU. */
   private static long deltaTime(byte[] result) {
     try (JsonParser parser = Json.FACTORY.createParser(result)) {
       parser.nextToken();

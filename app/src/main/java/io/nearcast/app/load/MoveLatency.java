@@ -13,16 +13,16 @@ import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
 
 /**
- * Times how long the moves of taxis stay unseen by the users that hold them. A delta's own time is
- * that of its latest change, and would hide the wait of those that were merged into it.
+ * Measures how long a taxi's move takes to reach the users whose answers contain the taxi. A delta
+ * carries only the time of its latest change, which hides the wait of earlier, merged changes.
  */
 final class MoveLatency {
   final Histogram ages = new Histogram(3);
 
-  /** Of each taxi, from when a user first held it. */
+  /** Each taxi's reports, from the time when it first appeared in a sampled user's answer. */
   private final Map<String, List<Report>> reports = new ConcurrentHashMap<>();
 
-  /** By user and taxi: the index of the report last seen. */
+  /** For each user and taxi, the index of the last report that the user has seen. */
   private final Map<List<String>, Integer> seen = new HashMap<>();
 
   private record Report(double x, double y, long due) {}
@@ -34,7 +34,7 @@ final class MoveLatency {
     }
   }
 
-  /** For the reader's thread. Moves that were due before a time are not counted. */
+  /** Runs on the thread that reads results. Ignores moves due before {@code timedFrom}. */
   void received(Result result, long now, long timedFrom) {
     result.removed().forEach(id -> seen.remove(List.of(result.user(), id)));
     for (Neighbour taxi :
@@ -47,8 +47,7 @@ final class MoveLatency {
           && (past.get(index).x() != taxi.at().x() || past.get(index).y() != taxi.at().y())) {
         index--;
       }
-      // At -1, it is from before the first that was noted, which is then the earliest known to be
-      // unseen.
+      // Index -1 means that the position predates all stored reports, so report 0 is unseen.
       Integer last = seen.put(List.of(result.user(), taxi.id()), index);
       if (last != null && last < index && past.get(last + 1).due() >= timedFrom) {
         ages.recordValue(Math.max(0, now - past.get(last + 1).due()));

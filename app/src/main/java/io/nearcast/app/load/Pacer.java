@@ -4,7 +4,7 @@ import io.nearcast.app.terminal.Shutdown;
 import io.nearcast.formats.Times;
 import java.time.Duration;
 
-/** Holds rows back so that they go out as far apart as their times, divided by a speed. */
+/** Delays rows so that they are sent as far apart as their times, divided by a speed factor. */
 public final class Pacer {
   private final double speed;
   private long firstTime = Times.NONE;
@@ -14,7 +14,7 @@ public final class Pacer {
     this.speed = speed;
   }
 
-  /** Returns early if a stop is requested. */
+  /** Sleeps until a row with this time is due, or until shutdown is requested. */
   public void awaitTurnOf(long time) {
     if (time == Times.NONE || Double.isInfinite(speed)) {
       return;

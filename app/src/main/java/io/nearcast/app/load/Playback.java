@@ -8,11 +8,11 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
-/** Plays recorded positions over and over, as if they were happening now. */
+/** Plays recorded positions in an endless loop, with the current time as their timestamp. */
 public final class Playback {
   private static final int MOST_AT_ONCE = 2000;
 
-  /** A night without positions is cut to this, so that there is always something to see. */
+  /** Longer gaps in the recording are cut to this, so that there is always movement to see. */
   private static final long LONGEST_PAUSE_MILLIS = 1000;
 
   private final PositionTable positions;
@@ -44,7 +44,7 @@ public final class Playback {
       Position at = positions.get(next);
       sink.accept(at.withTime(now));
       next = (next + 1) % positions.size();
-      // Rows without times come a second apart.
+      // Rows without times are treated as one second apart.
       double gap =
           at.time() == Times.NONE ? 1000 : (double) (positions.get(next).time() - at.time());
       due += next == 0 ? LONGEST_PAUSE_MILLIS : Math.min(LONGEST_PAUSE_MILLIS, gap / speed);

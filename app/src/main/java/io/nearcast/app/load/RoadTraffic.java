@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Lets the simulator's travellers drive on a road network. */
+/** Adapts {@link RandomDrivers} to the simulator, so its travellers follow a road network. */
 public final class RoadTraffic implements RoadMovement {
   private static final double ONE_WAY_SHARE = 0.2;
   private static final Map<Travel.Mode, Double> METRES_PER_SECOND =
@@ -26,17 +26,17 @@ public final class RoadTraffic implements RoadMovement {
 
   private final RandomDrivers cruising;
 
-  /** They keep to the area, where the roads allow. */
+  /** The cars stay within the area as far as the roads allow. */
   public RoadTraffic(Network network, Area area) {
     cruising = new RandomDrivers(network.ways(Travel.Mode.CAR), area.bounds());
   }
 
-  /** The generated town as a network, in which some streets are one-way for cars and bikes. */
+  /** Builds a network from a generated town, with some streets one-way for cars and bikes. */
   public static Network networkOf(Roads town, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     NetworkBuilder builder = new NetworkBuilder();
     Map<Point, Integer> junctions = new HashMap<>();
-    QueryPoint probe = QueryPoint.of(Metric.GEO);
+    QueryPoint origin = QueryPoint.of(Metric.GEO);
     for (List<Point> ends : town.segments().toList()) {
       ends.forEach(end -> junctions.putIfAbsent(end, junctions.size()));
       int arc =
@@ -46,7 +46,7 @@ public final class RoadTraffic implements RoadMovement {
               ends);
       int closed = random.nextDouble() < ONE_WAY_SHARE ? arc + random.nextInt(2) : -1;
       double metres =
-          probe.at(ends.get(0).x(), ends.get(0).y()).distance(ends.get(1).x(), ends.get(1).y());
+          origin.at(ends.get(0).x(), ends.get(0).y()).distance(ends.get(1).x(), ends.get(1).y());
       METRES_PER_SECOND.forEach(
           (mode, speed) ->
               IntStream.of(arc, arc + 1)

@@ -7,8 +7,8 @@ import io.nearcast.simulator.Traffic;
 import java.util.function.Consumer;
 
 /**
- * Sends a scenario's traffic on a fixed schedule. Each record carries the time at which it was due,
- * not when it went, so a stall in the sender shows up as latency instead of hiding it.
+ * Sends a scenario's traffic on a fixed schedule, in steps in which each user and taxi has one
+ * turn. A record carries the time at which it was due, so a stalled sender shows up as latency.
  */
 public final class TrafficSchedule {
   private static final int MOST_AT_ONCE = 2000;
@@ -35,7 +35,7 @@ public final class TrafficSchedule {
     stepMillis = 1000 / stepsPerSecond;
   }
 
-  /** Sends what is due by now, and returns false once this many steps are over. */
+  /** Sends the records that are due. Returns false once the given number of steps is done. */
   public boolean sendDue(double steps) {
     long now = System.currentTimeMillis();
     for (int i = 0; i < MOST_AT_ONCE; i++) {
@@ -58,7 +58,6 @@ public final class TrafficSchedule {
     return true;
   }
 
-  /** Whether something is overdue. */
   public boolean isBehind(double steps) {
     return Math.min(
             due(taxiReports, scenario.movingPlaces(), steps),

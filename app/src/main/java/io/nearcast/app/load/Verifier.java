@@ -20,9 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/**
- * Holds a sample of a simulation's users to a full scan, by formulas that the engine does not use.
- */
+/** Checks sampled users' answers against a full scan that shares no formula with the engine. */
 final class Verifier {
   static final int K = 10;
 
@@ -57,7 +55,7 @@ final class Verifier {
     taxis.put(taxi.id(), taxi);
   }
 
-  /** Deltas from before the user's first snapshot belong to an earlier run. */
+  /** Applies a result. A gap before a user's first snapshot is due to an earlier run. */
   void received(Result result) {
     if (result.type() == Result.Type.SNAPSHOT) {
       started.add(result.user());
@@ -76,7 +74,7 @@ final class Verifier {
     return latest.size();
   }
 
-  /** To be called once the results have stopped. */
+  /** Returns the errors found. Call it only after the results have stopped. */
   List<String> faults() {
     List<Place> places = Stream.concat(scenario.fixedPlaces(), taxis.values().stream()).toList();
     latest.forEach(
@@ -90,25 +88,25 @@ final class Verifier {
   }
 
   private Optional<String> fault(Position at, List<Neighbour> answer, List<Place> places) {
-    Set<String> held = answer.stream().map(Neighbour::id).collect(Collectors.toSet());
-    List<Place> members = places.stream().filter(place -> held.contains(place.id())).toList();
-    if (members.size() != held.size() || held.size() != Math.min(K, places.size())) {
+    Set<String> ids = answer.stream().map(Neighbour::id).collect(Collectors.toSet());
+    List<Place> members = places.stream().filter(place -> ids.contains(place.id())).toList();
+    if (members.size() != ids.size() || ids.size() != Math.min(K, places.size())) {
       return Optional.of(
           "holds "
-              + new TreeSet<>(held)
+              + new TreeSet<>(ids)
               + ", which are not "
               + Math.min(K, places.size())
               + " of the simulated places");
     }
-    double reach = members.stream().mapToDouble(member -> distance(at, member)).max().orElse(0);
+    double radius = members.stream().mapToDouble(member -> distance(at, member)).max().orElse(0);
     // No place is nearer than its difference in y, and a degree of latitude is over 111 km.
-    double band = scenario.area().metric() == Metric.GEO ? reach / 111_000 : reach;
+    double band = scenario.area().metric() == Metric.GEO ? radius / 111_000 : radius;
     return places.stream()
         .filter(
             place ->
                 Math.abs(place.y() - at.y()) <= band
-                    && distance(at, place) < reach - ROUNDING
-                    && !held.contains(place.id()))
+                    && distance(at, place) < radius - ROUNDING
+                    && !ids.contains(place.id()))
         .findFirst()
         .map(missed -> "lacks " + missed.id() + ", which is nearer than a member");
   }

@@ -1,4 +1,4 @@
-/** Sends traffic at a pace, and measures and verifies what comes back. */
+/** Sends traffic at a set rate, and measures and verifies the results. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.load;

@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Drives an engine from rows in time order, with the data's time as the clock. */
+/** Runs an engine on rows from files in time order, with the data's time as the clock. */
 public final class Replay {
   private final Places places;
   private final Engine engine;
@@ -31,7 +31,7 @@ public final class Replay {
   private final List<FileLoader.TimedQueries> queries;
   private final PositionTable positions;
 
-  /** The time of rows that have none: that of the first row that has one, or else 0. */
+  /** The time given to rows that have none: the earliest time in the input, or else 0. */
   private final long start;
 
   private int nextUpdate;
@@ -40,7 +40,7 @@ public final class Replay {
   private long firstPositionNanos;
   private long lastPositionNanos;
 
-  /** The input of a replay. The standing places are there before the first instant. */
+  /** The input of a replay. The initial places are loaded before any other row is applied. */
   public record Rows(
       List<PlaceRecord> standing,
       List<PlaceRecord> updates,
@@ -85,7 +85,7 @@ public final class Replay {
     return time == Times.NONE ? start : time;
   }
 
-  /** At each instant: place updates, then expiry, then queries, then positions. */
+  /** At each instant, applies place updates, then expiry, then queries, then positions. */
   public void run(LongConsumer positionsDone) {
     for (long now; (now = nextInstant()) != Long.MAX_VALUE; ) {
       for (long expiry; (expiry = engine.nextExpiry(now - 1)) < now; ) {
@@ -142,7 +142,6 @@ public final class Replay {
     return engine.stats();
   }
 
-  /** From the first position to the last. */
   public double seconds() {
     return (lastPositionNanos - firstPositionNanos) / 1e9;
   }
