@@ -14,7 +14,7 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 
 /**
- * The embedded broker's folder, held by one process at a time.
+ * The embedded broker's data folder, which one process at a time can lock. It contains:
  *
  * <pre>
  * format   the version of this layout
@@ -61,7 +61,6 @@ public final class DataFolder implements AutoCloseable {
     }
   }
 
-  /** A folder that is deleted on closing. */
   public static DataFolder temporary() {
     try {
       return new DataFolder(Files.createTempDirectory("nearcast"), true);

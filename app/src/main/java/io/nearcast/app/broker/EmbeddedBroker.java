@@ -23,11 +23,9 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 
-/** A real Kafka broker and controller in this process, on loopback. */
+/** A real Kafka broker and controller that run in this process and listen on loopback. */
 public final class EmbeddedBroker implements AutoCloseable {
-  /**
-   * What {@code serve} keeps of each partition that is not compacted, unless it is told otherwise.
-   */
+  /** The default {@code retention.bytes} of {@code serve} for topics that are not compacted. */
   public static final long RETENTION_BYTES = 256_000_000;
 
   public static final int USUAL_PORT = 9092;
@@ -37,12 +35,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   private final KafkaRaftServer server;
   private final int port;
 
-  /**
-   * Starts the broker.
-   *
-   * @param port 0 for any that is free
-   * @param overrides broker settings
-   */
+  /** Starts the broker, on any free port if the port is 0. The overrides are broker settings. */
   public EmbeddedBroker(Path dataFolder, int port, Map<String, String> overrides) {
     Logs.quiet();
     this.port = Ports.claim(Ports.LOOPBACK, port, "--broker-port");
@@ -71,12 +64,12 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   /**
-   * Has the controller, running alone, unregister the broker that was killed.
+   * Starts the controller alone, and unregisters the broker that did not shut down cleanly.
    *
-   * <p>Otherwise the new broker first acts on the old one's leadership, and is then fenced. Kafka
-   * 4.4.0 takes the partitions for deleted in that moment, and drops the markers of any transaction
+   * <p>Otherwise the new broker first acts on the old one's leadership, and is then fenced. At that
+   * moment Kafka 4.4.0 treats the partitions as deleted, and drops the markers of any transaction
    * that it is finishing (KAFKA-20734). Those partitions would then block read_committed readers
-   * for good.
+   * forever.
    */
   private static void retireKilledBroker(String logs) {
     String address = Ports.LOOPBACK + ":" + Ports.free();
@@ -111,8 +104,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.put("controller.listener.names", "CONTROLLER");
     config.put("controller.quorum.voters", NODE + "@" + address);
     config.put("log.dirs", logs);
-    // Nothing is gained by fencing the only broker when the machine sleeps, and see above for the
-    // loss.
+    // Never fence the only broker, as when the machine sleeps: that risks KAFKA-20734 (above).
     config.put("broker.session.timeout.ms", Integer.toString(Integer.MAX_VALUE));
     return config;
   }
@@ -135,13 +127,13 @@ public final class EmbeddedBroker implements AutoCloseable {
             "share.coordinator.state.topic.min.isr")) {
       config.put(one, "1");
     }
-    // With one copy, only the disk can keep a power cut from taking a part of a transaction.
+    // With one replica, only an fsync keeps a power cut from losing part of a transaction.
     config.put("log.flush.interval.messages", "1");
-    // This checkpoint is how LogDamage knows what there was.
+    // LogDamage reads this checkpoint to learn how long each log was.
     config.put("replica.high.watermark.checkpoint.interval.ms", "200");
     config.put("log.retention.check.interval.ms", "10000");
     config.put("log.segment.delete.delay.ms", "10000");
-    // The rest shortens a start after a crash: what must be checked, and what must time out.
+    // The other settings speed up a restart after a crash: less to check, and shorter timeouts.
     for (String segment :
         List.of(
             "log.segment.bytes",

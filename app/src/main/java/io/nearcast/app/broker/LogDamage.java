@@ -13,16 +13,13 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Notices that a log of the embedded broker has lost records that it had confirmed, as on a disk
- * that only pretends to sync. Kafka would cut the log and go on, and readers would meet a gap in
- * silence.
+ * Detects that a log of the embedded broker has lost acknowledged records, as on a disk that
+ * ignores fsync. Kafka would truncate the log and go on, and readers would silently miss records.
  */
 final class LogDamage {
-  /** Kafka's own record of how long each log was. */
   private static final String CHECKPOINT = "replication-offset-checkpoint";
 
-  // A batch starts with its first offset and its length. Its last offset's distance from the first
-  // follows.
+  // These are byte positions in a Kafka record batch, which starts with its base offset.
   private static final int LENGTH_AT = 8;
   private static final int BODY_AT = 12;
   private static final int LAST_OFFSET_DELTA_AT = 23;
@@ -57,7 +54,7 @@ final class LogDamage {
     }
   }
 
-  /** The offset after the last whole batch of the last segment, whose name is its first offset. */
+  /** Returns the log's end offset. A segment file is named after its first offset. */
   private static long end(Path log) throws IOException {
     Optional<Path> last;
     try (Stream<Path> files = Files.list(log)) {

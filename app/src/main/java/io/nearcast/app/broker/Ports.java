@@ -5,18 +5,16 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 
-/** Checks ports before anything slow is started on them. */
+/** Checks that a port is free, before a server that is slow to start tries to bind it. */
 public final class Ports {
   public static final String LOOPBACK = "127.0.0.1";
 
   private Ports() {}
 
-  /** A loopback port that is free now. */
   public static int free() {
     return claim(LOOPBACK, 0, "a port");
   }
 
-  /** The port if it is free, and otherwise 0. */
   public static int ifFree(int port) {
     try {
       return claim(LOOPBACK, port, "a port");
@@ -25,7 +23,7 @@ public final class Ports {
     }
   }
 
-  /** Returns the port, or for 0 a free one. */
+  /** Returns the port if it can be bound, or any free port for 0. The port is not kept open. */
   public static int claim(String host, int port, String option) {
     if (port < 0 || port > 65_535) {
       throw new IllegalArgumentException(option + " must be between 0 and 65535, but is " + port);

@@ -1,4 +1,4 @@
-/** The embedded broker and its data folder. */
+/** Runs an embedded Kafka broker, and manages its data folder. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.broker;

@@ -10,11 +10,10 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads values as people write them. An error names the option or parameter that it is given. */
+/** Parses the values of options and URL parameters. Errors start with the given name. */
 public final class Arguments {
   private Arguments() {}
 
-  /** The constant of an enum, written in any case and with dashes. */
   public static <T> Optional<T> choice(Class<T> type, String text) {
     return Stream.of(type.getEnumConstants())
         .filter(one -> spelling(one).equalsIgnoreCase(text.replace('_', '-')))
@@ -31,7 +30,7 @@ public final class Arguments {
     return ((Enum<?>) constant).name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  /** Numbers between commas, such as a location. */
+  /** Parses as many comma-separated numbers as the shape, such as "LAT,LON", has parts. */
   static double[] numbers(String name, String text, String shape) {
     String[] parts = text.split(",", -1);
     if (parts.length != shape.split(",", -1).length) {
@@ -43,7 +42,6 @@ public final class Arguments {
         .toArray();
   }
 
-  /** LAT,LON under geo, and otherwise X,Y. */
   public static Point point(String name, String text, Metric metric) {
     double[] pair = numbers(name, text, metric == Metric.GEO ? "LAT,LON" : "X,Y");
     Point point =

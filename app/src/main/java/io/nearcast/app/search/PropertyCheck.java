@@ -6,22 +6,21 @@ import io.nearcast.engine.filter.PropertyNames;
 import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.index.Place;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds filters on properties that no place has, which are most likely misspelt. */
+/** Warns of filters on properties that no place has, which are most likely misspelt. */
 public final class PropertyCheck {
   private static final int MOST_NAMES = 2000;
   private static final int MOST_SUGGESTED = 3;
@@ -31,7 +30,7 @@ public final class PropertyCheck {
 
   private PropertyCheck() {}
 
-  /** Also warns of shapes that a travel query would want. */
+  /** Checks the queries' filters, and warns if a travel query matches a shape it cannot rank. */
   public static List<String> warnings(List<Query> queries, Collection<Place> places) {
     List<Where> travelling =
         queries.stream()
@@ -40,24 +39,17 @@ public final class PropertyCheck {
             .distinct()
             .limit(MOST_CHECKED)
             .toList();
-    return Stream.concat(
-            warnings(queries.stream().map(Query::where), places).stream(),
-            travelling.isEmpty()
-                ? Stream.empty()
-                : shapesLeftOut(
-                    place -> travelling.stream().anyMatch(where -> where.test(place)), places)
-                    .stream())
-        .toList();
+    List<String> warnings = new ArrayList<>(warnings(queries.stream().map(Query::where), places));
+    if (!travelling.isEmpty()) {
+      places.stream()
+          .filter(place -> !place.isPoint() && travelling.stream().anyMatch(w -> w.test(place)))
+          .findFirst()
+          .ifPresent(shape -> warnings.add(TravelNetwork.refusalOf(shape)));
+    }
+    return warnings;
   }
 
-  private static Optional<String> shapesLeftOut(Predicate<Place> filter, Collection<Place> places) {
-    return places.stream()
-        .filter(place -> !place.isPoint() && filter.test(place))
-        .findFirst()
-        .map(TravelNetwork::refusalOf);
-  }
-
-  /** A sentence for each such property. Without places there is nothing to tell by. */
+  /** Returns a warning for each unknown property, or none if there are no places at all. */
   public static List<String> warnings(Stream<Where> filters, Collection<Place> places) {
     Set<String> unknown =
         filters
@@ -114,7 +106,6 @@ public final class PropertyCheck {
         .collect(Collectors.joining(", "));
   }
 
-  /** Levenshtein's distance, in any letter case. */
   private static int edits(String a, String b) {
     int width = Math.min(b.length(), LONGEST_COMPARED);
     int[] row = IntStream.rangeClosed(0, width).toArray();

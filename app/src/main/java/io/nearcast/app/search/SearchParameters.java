@@ -13,7 +13,7 @@ import java.util.NoSuchElementException;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** Reads a search from a URL's parameters, named as the options are or in camel case. */
+/** Parses a search from URL parameters, named like the command's options or in camel case. */
 public final class SearchParameters {
   private static final List<String> NAMES =
       List.of(
@@ -45,7 +45,6 @@ public final class SearchParameters {
         });
   }
 
-  /** Throws an exception that names the parameter at fault. */
   public static SearchRequest read(Map<String, List<String>> parameters) {
     SearchParameters given = new SearchParameters(parameters);
     return new SearchRequest(

@@ -26,9 +26,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One search, as the command {@code search} and {@code GET /search} take it.
+ * One search, as given to the {@code search} command or to {@code GET /search}.
  *
- * @param prefix stands before each name in an error, so that it reads as the asker wrote it
+ * @param prefix is put before each parameter's name in errors, such as "--" on the command line
  */
 public record SearchRequest(
     String prefix,
@@ -51,7 +51,7 @@ public record SearchRequest(
   private static final Map<String, String> OPERATORS =
       Map.of(">=", "gte", "<=", "lte", "!=", "ne", ">", "gt", "<", "lt");
 
-  /** {@code Integer.MAX_VALUE} for all. */
+  /** Returns how many places are wanted, which is {@code Integer.MAX_VALUE} for all. */
   public int count() {
     if (all && k != null) {
       throw new IllegalArgumentException(prefix + "all and " + prefix + "k exclude each other");
@@ -62,12 +62,10 @@ public record SearchRequest(
     return all ? Integer.MAX_VALUE : Objects.requireNonNullElse(k, DEFAULT_K);
   }
 
-  /** Whether places can be given as they are found. */
   public boolean browses() {
     return all && algorithm == Algorithm.BEST_FIRST;
   }
 
-  /** For a search with {@code travel}. */
   public List<Neighbour> findTrips(TravelNetwork.Trips trips, Point from) {
     return trips.find(
         new Position("", from.x(), from.y(), 0, Headings.of(heading)),
@@ -146,7 +144,7 @@ public record SearchRequest(
     return search.within(low, high);
   }
 
-  /** A word means the quarter of the compass around it. */
+  /** A compass word, such as "north", means the 90 degrees centred on that direction. */
   private Search bearing(Search search, String text) {
     int word = COMPASS.indexOf(text.toLowerCase(Locale.ROOT).replace("-", ""));
     if (word >= 0) {
@@ -162,7 +160,7 @@ public record SearchRequest(
     Matcher parts = CONDITION.matcher(text);
     if (!text.strip().startsWith("{") && parts.matches()) {
       String word = parts.group(3).strip();
-      // 4 matches the number and the text "4.0" alike, while 007 stays text.
+      // 4 is parsed as a number, and so also matches the text "4.0", while 007 stays text.
       Object value =
           word.matches("-?(0|[1-9][0-9]{0,17})(\\.[0-9]{1,17})?")
               ? requireNonNull(Json.parse(word))

@@ -1,4 +1,4 @@
-/** One search as a person asks it, on the command line or in a URL. */
+/** Parses and checks a one-off search, given on the command line or in a URL. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.search;
