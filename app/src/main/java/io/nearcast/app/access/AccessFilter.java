@@ -12,14 +12,14 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps positions, which are personal data, from those who should not see or write them.
+ * Checks the host, origin and token of every HTTP request, because positions are personal data.
  *
- * <p>Without tokens the server is on loopback, and the danger is a web page in the user's browser:
- * it could post here from another origin, or point a name of its own at 127.0.0.1 and read. With
- * tokens, such a page has nothing to send, so any host name is accepted.
+ * <p>Without tokens the server listens on loopback, and the danger is a web page in the user's
+ * browser. The page could post from another origin, or point its own host name at 127.0.0.1 (DNS
+ * rebinding) and read. With tokens, such a page has no token to send, so any host name is accepted.
  *
- * <p>A user's token opens only the routes listed here. Each of those checks {@link Caller#mustBe}
- * on the very id that it goes on to use.
+ * <p>A user's token gives access only to the routes listed here. Each of these routes calls {@link
+ * Caller#mustBe} on the same id that it then uses.
  */
 public final class AccessFilter {
   private static final Pattern LOOPBACK_HOST =
@@ -34,7 +34,7 @@ public final class AccessFilter {
   private final RequestsInProgress inProgress = new RequestsInProgress();
   private final Predicate<String> isOpenPath;
 
-  /** The open paths hold no data, so that probes, and the page that asks for a token, need none. */
+  /** Open paths, such as health checks and the map's files, hold no data and need no token. */
   public AccessFilter(AccessSettings settings, RateLimiter rates, Predicate<String> isOpenPath) {
     this.settings = settings;
     this.rates = rates;
@@ -53,7 +53,7 @@ public final class AccessFilter {
           "the Host header must be localhost or a loopback address; to be reached by another name, set NEARCAST_TOKEN");
     }
     String method = request.req().getMethod().replace("HEAD", "GET");
-    // A browser lets any page read from a WebSocket, so that is guarded like a write.
+    // Browsers let any page read a WebSocket, so its handshake is checked like a write.
     checkOrigin(request, host, method.equals("GET") && request.header("Sec-WebSocket-Key") == null);
     if (method.equals("OPTIONS") && request.header("Access-Control-Request-Method") != null) {
       request
@@ -132,7 +132,8 @@ public final class AccessFilter {
     return caller;
   }
 
-  private static boolean is(@Nullable String secret, String given) {
-    return secret != null && MessageDigest.isEqual(secret.getBytes(UTF_8), given.getBytes(UTF_8));
+  private static boolean is(@Nullable String secret, String presented) {
+    return secret != null
+        && MessageDigest.isEqual(secret.getBytes(UTF_8), presented.getBytes(UTF_8));
   }
 }

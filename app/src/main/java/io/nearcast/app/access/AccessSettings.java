@@ -4,13 +4,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who is let in. With neither an operator's token nor users' tokens, everyone is the operator.
+ * Who may use the HTTP API. If neither operator nor user tokens are set, everyone is the operator.
  *
- * @param metricsToken opens {@code /metrics} and nothing else
- * @param origins of other sites whose pages may call
- * @param userRate requests and positions a second, for each user
- * @param userStreams open at once, for each user
- * @param streams open at once, in all
+ * @param metricsToken a token that gives access to {@code /metrics} only
+ * @param origins the origins of other sites whose pages may call the API (CORS)
+ * @param userRate the most requests and positions that a user may send per second
+ * @param userStreams the most result streams that a user may have open
+ * @param streams the most result streams that this instance may have open
  */
 public record AccessSettings(
     @Nullable String operatorToken,

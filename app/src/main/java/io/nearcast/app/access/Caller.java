@@ -7,17 +7,17 @@ import io.nearcast.formats.BadRecord;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who sent a request.
+ * The authenticated sender of an HTTP request.
  *
- * @param user the subject of a user's own token; null for the operator, who may do anything
- * @param expiresAt in epoch milliseconds
+ * @param user the subject of a user's token, or null for the operator, who may do anything
+ * @param expiresAt when the token expires, in epoch milliseconds
  */
 public record Caller(@Nullable String user, long expiresAt, boolean maySetQueries) {
   public static final Caller OPERATOR = new Caller(null, Long.MAX_VALUE, true);
 
   static final String ATTRIBUTE = "nearcast.caller";
 
-  /** Of a request that has passed the {@link AccessFilter}. */
+  /** Returns the caller of a request that has passed the {@link AccessFilter}. */
   public static Caller of(Context request) {
     return requireNonNull(request.attribute(ATTRIBUTE));
   }
@@ -26,7 +26,7 @@ public record Caller(@Nullable String user, long expiresAt, boolean maySetQuerie
     return user == null;
   }
 
-  /** Returns the id, unless this is another user. */
+  /** Returns the id if the caller is that user or the operator, and otherwise throws a 403. */
   public String mustBe(String id) {
     if (user != null && !user.equals(id)) {
       throw new HttpError(403, "this token is for the user " + BadRecord.quote(user) + " alone");

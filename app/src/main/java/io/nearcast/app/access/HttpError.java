@@ -1,6 +1,6 @@
 package io.nearcast.app.access;
 
-/** Ends a request with a status, and a sentence for its body. */
+/** Ends an HTTP request with an error status. The message goes into the response body. */
 public final class HttpError extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -10,20 +10,18 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
-/** Limits how often each user may call. It goes by the user, so a new token gains nothing. */
+/** Limits each user's request rate. The limit is per user id, so a new token does not reset it. */
 public final class RateLimiter {
-  /** So many seconds' worth may come at once. */
   private static final int BURST_SECONDS = 5;
 
   private static final int MOST_AT_ONCE = 1000;
 
-  /** So much of a body counts as one more call. */
   private static final int BYTES_PER_CALL = 10_000;
 
   private final double perSecond;
   private final LongSupplier nanoTime;
 
-  /** By user: when it will have paid for all its calls so far. */
+  /** For each user, the nano time at which its allowance will have covered all its calls. */
   private final Cache<String, AtomicLong> paidAt;
 
   public RateLimiter(double perSecond, LongSupplier nanoTime) {
@@ -37,7 +35,7 @@ public final class RateLimiter {
             .build();
   }
 
-  /** Throws an {@link HttpError} if the user is in debt. */
+  /** Counts one call, or throws a 429 {@link HttpError} if the user is over its limit. */
   public void charge(Caller caller) {
     String user = caller.user();
     if (user == null) {
@@ -59,9 +57,7 @@ public final class RateLimiter {
     }
   }
 
-  /**
-   * Runs up a debt for a call that has been charged, and turns out to hold a batch or a large body.
-   */
+  /** Adds the cost of a batch or a large body to a call that was already charged. */
   public void chargeMore(Caller caller, int positions, int bytes) {
     String user = caller.user();
     if (user != null && positions > MOST_AT_ONCE) {

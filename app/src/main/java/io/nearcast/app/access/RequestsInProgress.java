@@ -6,15 +6,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.eclipse.jetty.server.Request;
 
-/**
- * Limits how many requests each user has under way, from the head's arrival to the response's end.
- */
+/** Limits each user's concurrent requests, counted from the headers to the response's end. */
 final class RequestsInProgress {
   private static final int MOST = 8;
 
   private final Map<String, Integer> counts = new ConcurrentHashMap<>();
 
-  /** Throws an {@link HttpError} if this request is one too many. */
+  /** Counts the request until it completes, or throws a 429 if the user is at the limit. */
   void add(String user, Context request) {
     if (counts.merge(user, 1, Integer::sum) > MOST) {
       remove(user);

@@ -35,23 +35,23 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The public keys of a JWKS, a JSON Web Key Set, which may be replaced at any time. */
+/** Loads and refreshes the JSON Web Key Set (JWKS) whose public keys verify users' tokens. */
 public final class SigningKeys {
   private static final Logger LOG = LoggerFactory.getLogger(SigningKeys.class);
   private static final int TIMEOUT_MILLIS = 3000;
   private static final int MOST_BYTES = 1 << 20;
 
-  /** A key that was withdrawn works for no longer. */
+  /** A key that was withdrawn from the set keeps working for at most this long. */
   private static final long KEPT_MILLIS = 60_000;
 
-  /** An unknown key has them read again, but no flood of tokens can have that done more often. */
+  /** A token with an unknown key id reloads the set, but at most once in this interval. */
   private static final long BETWEEN_READS_MILLIS = 2000;
 
   private static final long OUTAGE_MILLIS = 3_600_000;
 
   private SigningKeys() {}
 
-  /** A file must be usable at once. A URL's server may be starting too. */
+  /** A file must be usable at once. A URL may fail at first, as its server may be starting. */
   public static JWKSource<SecurityContext> from(String fileOrUrl) {
     boolean remote = fileOrUrl.matches("(?i)https?://.*");
     try {
@@ -96,7 +96,7 @@ public final class SigningKeys {
     }
   }
 
-  /** The parser's own message could quote a private key, so it is not given. */
+  /** Explains a failure without the parser's own message, which could quote a private key. */
   private static String causeOf(Throwable failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof ParseException) {
@@ -114,7 +114,7 @@ public final class SigningKeys {
     return Console.explain(failure);
   }
 
-  /** The only one that the key may be used with; null for a key that is of no use here. */
+  /** Returns the only algorithm allowed for the key, or null if it cannot verify tokens. */
   static @Nullable Algorithm algorithmOf(JWK key) {
     if (KeyUse.ENCRYPTION.equals(key.getKeyUse())) {
       return null;
@@ -122,12 +122,12 @@ public final class SigningKeys {
     if (key instanceof RSAKey) {
       return Objects.requireNonNullElse(key.getAlgorithm(), JWSAlgorithm.RS256);
     }
-    return key instanceof ECKey curved
+    return key instanceof ECKey ecKey
         ? Map.of(
                 Curve.P_256, JWSAlgorithm.ES256,
                 Curve.P_384, JWSAlgorithm.ES384,
                 Curve.P_521, JWSAlgorithm.ES512)
-            .get(curved.getCurve())
+            .get(ecKey.getCurve())
         : null;
   }
 }

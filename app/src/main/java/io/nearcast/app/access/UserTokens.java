@@ -31,15 +31,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks and makes users' own tokens, which are signed JSON Web Tokens. The key decides the
- * algorithm, never the token. No message repeats any part of a token.
+ * Verifies and issues users' tokens, which are signed JSON Web Tokens. The key decides the
+ * algorithm, never the token. No error message repeats any part of a token.
  */
 public final class UserTokens {
   public static final String SECRET_VARIABLE = "NEARCAST_JWT_SECRET";
 
   private static final int LEAST_SECRET_BYTES = 32;
 
-  /** For a token that was made a moment ago, by a clock that is ahead. */
+  /** A token may be used this long before its "nbf" time, as the issuer's clock may be ahead. */
   private static final long EARLY_MILLIS = 60_000;
 
   private final byte @Nullable [] secret;
@@ -47,7 +47,7 @@ public final class UserTokens {
   private final @Nullable String issuer;
   private final @Nullable String audience;
 
-  /** An issuer or an audience that is given must be in every token. */
+  /** If an issuer or an audience is given, every token must name it. */
   public UserTokens(
       @Nullable String secret,
       @Nullable JWKSource<SecurityContext> keys,
@@ -64,7 +64,6 @@ public final class UserTokens {
     this.audience = audience;
   }
 
-  /** By the secret. */
   public String make(String user, Instant expiry, boolean maySetQueries) {
     SignedJWT token =
         new SignedJWT(
@@ -84,7 +83,7 @@ public final class UserTokens {
     return token.serialize();
   }
 
-  /** Throws an {@link HttpError} unless it is good now. */
+  /** Returns the token's user, or throws an {@link HttpError} if the token is not valid now. */
   Caller check(String text, long now) {
     try {
       SignedJWT token = SignedJWT.parse(text);
@@ -102,9 +101,7 @@ public final class UserTokens {
     }
   }
 
-  /**
-   * A provider signs other things with the same keys, such as the notice that a user logged out.
-   */
+  /** Rejects other tokens that a provider signs with the same keys, such as logout tokens. */
   private static void checkPurpose(SignedJWT token) throws ParseException {
     String type =
         String.valueOf(token.getHeader().getType())
@@ -139,8 +136,8 @@ public final class UserTokens {
           ? List.of()
           : keys.get(new JWKSelector(new JWKMatcher.Builder().keyID(keyId).build()), null);
     } catch (RateLimitReachedException e) {
-      // They were read a moment ago. Either that failed, which this says again, or the key is
-      // unknown.
+      // The keys were loaded a moment ago. If that failed, this call throws the failure again.
+      // Otherwise the key id is unknown.
       requireNonNull(keys).get(new JWKSelector(new JWKMatcher.Builder().build()), null);
       return List.of();
     }

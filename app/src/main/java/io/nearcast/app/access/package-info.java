@@ -1,4 +1,4 @@
-/** Who may do what over HTTP: tokens, origins and quotas, and how a request is refused. */
+/** Access control for the HTTP API: tokens, origins, rate limits and the error for a refusal. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.access;

@@ -2,9 +2,9 @@ package io.nearcast.app.server;
 
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Bounds the heap that all bodies of one kind hold together. Safe for any thread. */
+/** Limits the heap that all request bodies, or all response bodies, hold together. Thread-safe. */
 final class ByteBudget {
-  /** A body is never refused for so many bytes, so large ones cannot crowd out the usual ones. */
+  /** A body's first bytes are not counted, so that large bodies cannot crowd out small ones. */
   private static final int FREE_BYTES = 16 << 10;
 
   private final AtomicLong spare = new AtomicLong(Runtime.getRuntime().maxMemory() / 16);
@@ -13,7 +13,7 @@ final class ByteBudget {
   final class Share {
     private long held;
 
-    /** Returns false if the body may not have grown to this size. */
+    /** Records the body's new size, and returns false if that exceeds the budget. */
     synchronized boolean growTo(long bytes) {
       long more = Math.max(0, bytes - FREE_BYTES) - held;
       held += more;

@@ -6,11 +6,11 @@ import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
 
-/** Has a HEAD request answered by its GET route, whose body Jetty then leaves out. */
+/** Passes a HEAD request to the GET route of its path. Jetty then leaves out the body. */
 public final class HeadAsGet extends Handler.Wrapper {
   private final Predicate<String> isStreamPath;
 
-  /** A stream would never end, so it is not opened. */
+  /** HEAD requests for streams are not converted, because their response would never end. */
   public HeadAsGet(Predicate<String> isStreamPath, Handler next) {
     super(next);
     this.isStreamPath = isStreamPath;

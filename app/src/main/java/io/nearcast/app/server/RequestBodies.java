@@ -15,14 +15,14 @@ import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.util.thread.Scheduler;
 
-/** Reads each request's body before its route runs, with no thread waiting for it. */
+/** Reads each HTTP request's body before its route runs, without blocking a thread. */
 public final class RequestBodies {
   private static final String ATTRIBUTE = "nearcast.body";
   private static final byte[] NONE = {};
 
   private final ByteBudget budget = new ByteBudget();
 
-  /** Of a request that has passed {@link #read}. */
+  /** Returns the body of a request that has passed {@link #read}. */
   public static byte[] of(Context request) {
     return Objects.requireNonNullElse(request.attribute(ATTRIBUTE), NONE);
   }
@@ -47,14 +47,10 @@ public final class RequestBodies {
     CompletableFuture<Void> start() {
       Request jetty = ServletContextRequest.getServletContextRequest(request.req());
       Request.addCompletionListener(jetty, failure -> share.release());
-      Scheduler.Task timer =
-          jetty
-              .getComponents()
-              .getScheduler()
-              .schedule(
-                  () -> refuse(new HttpError(408, RequestDeadline.TOO_SLOW)),
-                  RequestDeadline.NANOS - (System.nanoTime() - jetty.getBeginNanoTime()),
-                  TimeUnit.NANOSECONDS);
+      Runnable timeOut = () -> refuse(new HttpError(408, RequestDeadline.TOO_SLOW));
+      long nanosLeft = RequestDeadline.NANOS - (System.nanoTime() - jetty.getBeginNanoTime());
+      Scheduler scheduler = jetty.getComponents().getScheduler();
+      Scheduler.Task timer = scheduler.schedule(timeOut, nanosLeft, TimeUnit.NANOSECONDS);
       done.whenComplete((nothing, failure) -> timer.cancel());
       try {
         request.req().getInputStream().setReadListener(this);
@@ -64,7 +60,7 @@ public final class RequestBodies {
       return done;
     }
 
-    /** A chunked body names no length, so it is counted as it comes. */
+    /** A chunked body has no Content-Length, so the size is checked as the bytes arrive. */
     @Override
     public void onDataAvailable() throws IOException {
       ServletInputStream in = request.req().getInputStream();

@@ -11,9 +11,8 @@ import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.server.internal.HttpConnection;
 
 /**
- * The time for a request to arrive. {@link RequestBodies} holds a body to it. This class closes the
- * connections whose head is late, which Jetty would keep for as long as some byte comes now and
- * then.
+ * The time limit for an HTTP request to arrive. {@link RequestBodies} enforces it for the body.
+ * This class closes connections with late headers, which Jetty keeps open while bytes trickle in.
  */
 public final class RequestDeadline {
   static final long NANOS = TimeUnit.SECONDS.toNanos(10);
@@ -21,7 +20,7 @@ public final class RequestDeadline {
 
   private RequestDeadline() {}
 
-  /** Looks at the connector's connections each second, until it stops. */
+  /** Checks the connector's connections every second, until the connector stops. */
   public static void watch(ServerConnector connector) {
     connector.getConnectedEndPoints().stream()
         .filter(RequestDeadline::isLate)
@@ -29,14 +28,14 @@ public final class RequestDeadline {
     connector.getScheduler().schedule(() -> watch(connector), 1, TimeUnit.SECONDS);
   }
 
-  private static boolean isLate(EndPoint end) {
-    return end.getConnection() instanceof HttpConnection http
+  private static boolean isLate(EndPoint endPoint) {
+    return endPoint.getConnection() instanceof HttpConnection http
         && !http.getParser().isStart()
         && http.getParser().inHeaderState()
         && System.nanoTime() - http.getParser().getBeginNanoTime() > NANOS;
   }
 
-  private static void refuse(EndPoint end) {
+  private static void refuse(EndPoint endPoint) {
     String body = new String(Json.bytes(Json.object("error", TOO_SLOW)), UTF_8);
     String response =
         "HTTP/1.1 408 Request Timeout\r\nContent-Type: application/json\r\nConnection: close\r\nContent-Length: "
@@ -44,10 +43,10 @@ public final class RequestDeadline {
             + "\r\n\r\n"
             + body;
     try {
-      end.flush(ByteBuffer.wrap(response.getBytes(UTF_8)));
+      endPoint.flush(ByteBuffer.wrap(response.getBytes(UTF_8)));
     } catch (IOException e) {
-      // The caller has gone.
+      // The client has already disconnected.
     }
-    end.close();
+    endPoint.close();
   }
 }

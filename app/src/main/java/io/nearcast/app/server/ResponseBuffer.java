@@ -15,8 +15,8 @@ import org.eclipse.jetty.util.thread.Scheduler;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a route's whole response at once, and then sends it with no thread waiting for the reader.
- * Event streams and WebSockets pass through, as they never wait anyway.
+ * Buffers a route's whole response, and then sends it without blocking a thread on a slow client.
+ * Event streams and WebSockets pass through, because their writes never block.
  */
 public final class ResponseBuffer extends Handler.Wrapper {
   private static final long SECONDS_TO_READ = 60;
@@ -80,14 +80,10 @@ public final class ResponseBuffer extends Handler.Wrapper {
             Json.bytes(
                 Json.object("error", "too many large responses are on their way; try again")));
       }
-      Scheduler.Task timer =
-          request
-              .getComponents()
-              .getScheduler()
-              .schedule(
-                  () -> request.getConnectionMetaData().getConnection().getEndPoint().close(),
-                  SECONDS_TO_READ,
-                  TimeUnit.SECONDS);
+      Runnable disconnect =
+          () -> request.getConnectionMetaData().getConnection().getEndPoint().close();
+      Scheduler scheduler = request.getComponents().getScheduler();
+      Scheduler.Task timer = scheduler.schedule(disconnect, SECONDS_TO_READ, TimeUnit.SECONDS);
       super.write(true, ByteBuffer.wrap(body.toByteArray()), Callback.from(timer::cancel, done));
     }
   }

@@ -1,6 +1,4 @@
-/**
- * What keeps a slow or greedy HTTP caller from holding a thread, or more than its share of memory.
- */
+/** Keeps a slow or greedy HTTP client from holding a thread or too much memory. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.server;
