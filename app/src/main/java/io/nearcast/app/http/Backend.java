@@ -32,7 +32,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
-/** What the routes need of a processor that has started. */
+/** Gives the HTTP routes access to a running processor: its places, users and input topics. */
 public final class Backend implements AutoCloseable {
   static final String UNCONFIRMED = "Kafka did not confirm the write; it may still arrive";
 
@@ -49,13 +49,13 @@ public final class Backend implements AutoCloseable {
 
   private final KafkaProducer<byte[], byte[]> producer;
 
-  /** For the demo: where to look first, roads to draw, and the simulator's ear. */
+  /** What the demo adds: the map's first extent, roads to draw, and a position listener. */
   public record DemoScene(
       @Nullable Box focus, List<List<Point>> roads, Consumer<Position> onPosted) {
     public static final DemoScene NONE = new DemoScene(null, List.of(), position -> {});
   }
 
-  /** Values for a topic, each under its key. */
+  /** Records to write to one topic, as parallel lists of keys and values. */
   record Batch(String topic, List<String> keys, List<byte @Nullable []> values) {
     List<ProducerRecord<byte[], byte[]>> records() {
       return IntStream.range(0, keys.size())
@@ -68,9 +68,9 @@ public final class Backend implements AutoCloseable {
       Cluster cluster,
       TopologyConfig settings,
       NearcastTopology nearcast,
-      DemoScene scenery,
+      DemoScene scene,
       AccessSettings access) {
-    this.scenery = scenery;
+    this.scenery = scene;
     this.settings = settings;
     this.nearcast = nearcast;
     producer =
@@ -80,7 +80,7 @@ public final class Backend implements AutoCloseable {
                 0,
                 ProducerConfig.MAX_BLOCK_MS_CONFIG,
                 (int) SEND_TIMEOUT.toMillis()));
-    views = new UserViews(cluster, look -> sendRequest(nearcast.viewRequest(look)));
+    views = new UserViews(cluster, request -> sendRequest(nearcast.viewRequest(request)));
     places =
         nearcast
             .sharded()
@@ -110,7 +110,7 @@ public final class Backend implements AutoCloseable {
     return settings.rules().metric();
   }
 
-  /** The settings, unless that topic carries a feed. */
+  /** Returns the settings, or throws a 409 if the places (or positions) topic carries a feed. */
   TopologyConfig takingOwnRecords(boolean places) {
     if (!settings.inputs().takesOwnRecords(places)) {
       throw new HttpError(
@@ -123,9 +123,9 @@ public final class Backend implements AutoCloseable {
   }
 
   /**
-   * A tombstone for each partition, since compaction removes only the records of a tombstone's own.
-   * That in the key's usual partition is the erasure, so that what is written there later follows
-   * it.
+   * Returns a tombstone for every partition, because compaction works within one partition. Only
+   * the tombstone in the key's default partition has the erase header, so that later records for
+   * the key are ordered after the erasure.
    */
   List<ProducerRecord<byte[], byte[]>> erasure(String topic, String key) {
     try {
@@ -144,21 +144,21 @@ public final class Backend implements AutoCloseable {
     }
   }
 
-  /** Completes once Kafka has them all, or fails with an {@link HttpError}. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of a failure.
+  /** Sends the records. The future completes once Kafka has them all, or fails with a 503. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback handles a failure.
   CompletableFuture<Void> write(List<ProducerRecord<byte[], byte[]>> records) {
     CompletableFuture<Void> all = new CompletableFuture<>();
-    AtomicInteger left = new AtomicInteger(records.size() + 1);
+    AtomicInteger pending = new AtomicInteger(records.size() + 1);
     Callback written =
-        (where, failure) -> {
+        (metadata, failure) -> {
           if (failure != null) {
             all.completeExceptionally(failure);
-          } else if (left.decrementAndGet() == 0) {
+          } else if (pending.decrementAndGet() == 0) {
             all.complete(null);
           }
         };
     try {
-      // It stops at a failure, so that a cluster that is away costs one wait, not one a record.
+      // Stop at the first failure, so that an unreachable cluster costs only one timeout.
       for (int i = 0; i < records.size() && !all.isDone(); i++) {
         producer.send(records.get(i), written);
       }

@@ -3,16 +3,15 @@ package io.nearcast.app.http;
 import java.util.Map;
 import java.util.Optional;
 
-/** How the instance is. It is asked from the moment that the server listens. */
+/** The instance's health and metrics. The HTTP server may ask before the processor has started. */
 public interface Health {
   boolean isAlive();
 
-  /** Why it is not ready; absent if it is. */
   Optional<String> obstacle();
 
-  /** In Prometheus's text format. */
+  /** Returns the metrics in Prometheus's text format. */
   String metrics();
 
-  /** The running totals that the map turns into rates. */
+  /** Returns the running totals from which the live map computes rates. */
   Map<String, Number> figures();
 }

@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -35,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Listens, guards every request, and turns every fault into a JSON error. */
+/** The HTTP server. It registers all routes, checks access, and reports every error as JSON. */
 public final class HttpServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpServer.class);
   private static final Set<String> OPEN_PATHS = Set.of("/health", "/ready");
@@ -43,13 +44,13 @@ public final class HttpServer implements AutoCloseable {
   private static final int MOST_THREADS = 200;
   private static final int HEAD_BYTES = 8192;
 
-  /** After a restart, all readers come back at once. */
+  /** The accept queue is long because all stream clients reconnect at once after a restart. */
   private static final int WAITING_CONNECTIONS = 4096;
 
   private final Javalin javalin;
   private volatile @Nullable Backend backend;
 
-  /** The probes answer at once, and the other routes when there is a {@link #serve backend}. */
+  /** Starts the server. Routes that need data answer 503 until {@link #serve} is called. */
   public HttpServer(
       String host,
       int port,
@@ -57,7 +58,7 @@ public final class HttpServer implements AutoCloseable {
       @Nullable Map<String, String> tiles,
       Health health) {
     RateLimiter rates = new RateLimiter(access.userRate(), System::nanoTime);
-    AccessFilter guard =
+    AccessFilter filter =
         new AccessFilter(
             access, rates, path -> OPEN_PATHS.contains(path) || MapRoutes.FILES.containsKey(path));
     javalin =
@@ -78,10 +79,8 @@ public final class HttpServer implements AutoCloseable {
                           .header("X-Content-Type-Options", "nosniff")
                           .header("Cache-Control", "no-store"));
               config.jetty.modifyServer(server -> server.setErrorHandler(HttpServer::unparsed));
-              config.jetty.modifyServer(
-                  server ->
-                      server.setHandler(
-                          new HeadAsGet(AccessFilter::isStreamPath, new ResponseBuffer())));
+              Handler handler = new HeadAsGet(AccessFilter::isStreamPath, new ResponseBuffer());
+              config.jetty.modifyServer(server -> server.setHandler(handler));
               config.jetty.addConnector(
                   (server, http) -> {
                     ServerConnector connector =
@@ -91,9 +90,9 @@ public final class HttpServer implements AutoCloseable {
                     connector.setAcceptQueueSize(WAITING_CONNECTIONS);
                     return connector;
                   });
-              config.routes.before(guard::check);
+              config.routes.before(filter::check);
               config.routes.before(new RequestBodies()::read);
-              config.routes.wsBeforeUpgrade(guard::check);
+              config.routes.wsBeforeUpgrade(filter::check);
               addErrors(config.routes);
               addProbes(config.routes, health);
               config.routes.get("/search", request -> SearchRoute.answer(request, backend()));
@@ -108,7 +107,7 @@ public final class HttpServer implements AutoCloseable {
     RequestDeadline.watch((ServerConnector) javalin.jettyServer().server().getConnectors()[0]);
   }
 
-  /** To be called once the places are restored, so that no answer comes from a part of them. */
+  /** Enables the data routes. Call it only after all places have been restored. */
   public void serve(Backend restored) {
     backend = restored;
   }
@@ -125,7 +124,7 @@ public final class HttpServer implements AutoCloseable {
     return Ids.of("the id", request.pathParam("id"));
   }
 
-  /** The id in the path, which a user's token must be for. */
+  /** Returns the user id in the path, or throws a 403 if the token is for another user. */
   static String user(Context request) {
     return Caller.of(request).mustBe(id(request));
   }
@@ -137,8 +136,8 @@ public final class HttpServer implements AutoCloseable {
     routes.get(
         "/ready",
         request -> {
-          Optional<String> obstacle = health.obstacle();
-          probe(request, obstacle.isEmpty(), "ready", obstacle.orElse(""));
+          Optional<String> reason = health.obstacle();
+          probe(request, reason.isEmpty(), "ready", reason.orElse(""));
         });
     routes.get(
         "/metrics",
@@ -148,9 +147,9 @@ public final class HttpServer implements AutoCloseable {
                 .result(health.metrics().getBytes(UTF_8)));
   }
 
-  private static void probe(Context request, boolean good, String status, String otherwise) {
-    if (!good) {
-      throw new HttpError(503, otherwise);
+  private static void probe(Context request, boolean healthy, String status, String problem) {
+    if (!healthy) {
+      throw new HttpError(503, problem);
     }
     json(request, Json.object("status", status));
   }
@@ -170,7 +169,7 @@ public final class HttpServer implements AutoCloseable {
         });
   }
 
-  /** For requests that Jetty refuses before any route sees them. */
+  /** Answers a request that Jetty rejects before any route sees it. */
   private static boolean unparsed(Request request, Response response, Callback done) {
     response.getHeaders().put("Content-Type", "application/json");
     String reason =
@@ -190,7 +189,7 @@ public final class HttpServer implements AutoCloseable {
     json(request.status(status), Json.object("error", String.valueOf(message)));
   }
 
-  /** Answers 202 once Kafka has the records. No thread waits for that. */
+  /** Writes the records, and answers 202 once Kafka has them, without blocking a thread. */
   static void accept(
       Context request, Backend backend, List<ProducerRecord<byte[], byte[]>> records, Object body) {
     request.future(() -> backend.write(records).thenRun(() -> json(request.status(202), body)));

@@ -9,26 +9,25 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Lists and acknowledges the losses of unread records, which keep {@code /ready} at 503. */
+/** Lists and acknowledges losses of unread records. An open loss keeps {@code /ready} at 503. */
 final class LossRoutes {
   private LossRoutes() {}
 
   static void addTo(RoutesConfig routes, Supplier<Backend> backend) {
     routes.get(
         "/losses",
-        request ->
-            HttpServer.json(
-                request,
-                Json.object(
-                    "losses",
-                    ledger(backend.get()).openLosses().stream().map(LossRoutes::fields).toList())));
+        request -> {
+          List<?> losses =
+              ledger(backend.get()).openLosses().stream().map(LossRoutes::fields).toList();
+          HttpServer.json(request, Json.object("losses", losses));
+        });
     routes.delete(
         "/losses",
         request -> {
-          Backend to = backend.get();
+          Backend current = backend.get();
           List<ProducerRecord<byte[], byte[]>> entries =
-              ledger(to).acknowledgements(to.settings.deploymentTopics().global());
-          HttpServer.accept(request, to, entries, Json.object("accepted", entries.size()));
+              ledger(current).acknowledgements(current.settings.deploymentTopics().global());
+          HttpServer.accept(request, current, entries, Json.object("accepted", entries.size()));
         });
   }
 

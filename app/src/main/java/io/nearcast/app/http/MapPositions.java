@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** The latest positions of all instances' users, read from their topic while a map is open. */
+/** The latest position of every user, read from the positions topic while a live map is open. */
 final class MapPositions implements AutoCloseable {
   private static final int MOST_USERS = 200_000;
   private static final int BACKLOG_PER_PARTITION = 20_000;
@@ -60,13 +60,13 @@ final class MapPositions implements AutoCloseable {
         decoder.decode(key, value, record.timestamp(), System.currentTimeMillis(), this::keep);
       }
     } catch (BadRecord | CancellationException e) {
-      // The processor reports it.
+      // The processor reports bad records, so the map can skip them.
     }
   }
 
   private void keep(Position position) {
     if (latest.size() < MOST_USERS || latest.containsKey(position.user())) {
-      latest.merge(position.user(), position, (old, now) -> now.time() >= old.time() ? now : old);
+      latest.merge(position.user(), position, (was, now) -> now.time() >= was.time() ? now : was);
     }
   }
 

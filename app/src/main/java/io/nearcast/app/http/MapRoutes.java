@@ -20,7 +20,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The live map's files, and the data that only it asks for. The routes under /map/ may change. */
+/** Serves the live map's files and data. The routes under /map/ are not a stable API. */
 final class MapRoutes {
   private static final String CLIENT = "/nearcast.js";
   private static final int MOST_PLACES = 3000;
@@ -41,7 +41,7 @@ final class MapRoutes {
           "svg",
           "image/svg+xml");
 
-  /** Path to resource. They hold no data, so they need no token. */
+  /** Maps URL paths to classpath resources. These files hold no data and need no token. */
   static final Map<String, String> FILES = files();
 
   private final Supplier<Backend> backend;
@@ -55,15 +55,10 @@ final class MapRoutes {
   }
 
   private static Map<String, String> files() {
-    Map<String, String> files =
-        new HashMap<>(
-            Map.of(
-                "/",
-                "/web/index.html",
-                "/openapi.json",
-                "/web/openapi.json",
-                CLIENT,
-                "/web/nearcast.js"));
+    Map<String, String> files = new HashMap<>();
+    files.put("/", "/web/index.html");
+    files.put("/openapi.json", "/web/openapi.json");
+    files.put(CLIENT, "/web/nearcast.js");
     Stream.of(
             "map.css",
             "main.js",
@@ -88,7 +83,7 @@ final class MapRoutes {
   }
 
   private void file(Context request, String resource) {
-    if (request.path().equals(CLIENT)) { // A page can import a module from another site only so.
+    if (request.path().equals(CLIENT)) { // Other sites need CORS to import the module.
       request.header("Access-Control-Allow-Origin", "*");
     }
     request
@@ -103,28 +98,26 @@ final class MapRoutes {
   }
 
   private void start(Context request) {
-    Backend from = backend.get();
-    Backend.DemoScene scenery = from.scenery;
-    Box focus =
-        scenery.focus() != null
-            ? scenery.focus()
-            : from.nearcast
-                .places()
-                .read(index -> Optional.ofNullable(MapOverview.bounds(index)))
-                .orElse(null);
+    Backend current = backend.get();
+    Backend.DemoScene scene = current.scenery;
+    Box focus = scene.focus();
+    if (focus == null) {
+      Places places = current.nearcast.places();
+      focus = places.read(index -> Optional.ofNullable(MapOverview.bounds(index))).orElse(null);
+    }
     HttpServer.json(
         request,
         Json.object(
             "metric",
-            from.metric(),
+            current.metric(),
             "tiles",
             tiles,
             "focus",
             focus == null ? null : corners(focus),
             "roads",
-            RoadRoutes.flat(scenery.roads()),
+            RoadRoutes.flat(scene.roads()),
             "network",
-            from.settings.network() != null));
+            current.settings.network() != null));
   }
 
   private static List<Double> corners(Box box) {
@@ -132,24 +125,24 @@ final class MapRoutes {
   }
 
   static Box box(Context request) {
-    double[] n =
+    double[] edges =
         Stream.of("west", "south", "east", "north")
             .mapToDouble(side -> Coordinates.parse(side, request.queryParam(side), ""))
             .toArray();
-    return new Box(n[0], n[1], n[2], n[3]);
+    return new Box(edges[0], edges[1], edges[2], edges[3]);
   }
 
   private void view(Context request) {
-    Backend from = backend.get();
+    Backend current = backend.get();
     Box view = box(request);
-    Places places = from.nearcast.places();
-    MapOverview.Sample sample = from.places.sample(view, MOST_PLACES);
+    Places places = current.nearcast.places();
+    MapOverview.Sample sample = current.places.sample(view, MOST_PLACES);
     List<MapOverview.Cell> cells =
         "true".equals(request.queryParam("tree"))
             ? places.read(index -> MapOverview.cells(index, view, MOST_CELLS))
             : List.of();
     List<Position> users =
-        from.tap.positions().stream()
+        current.tap.positions().stream()
             .filter(at -> view.meets(new Box(at.x(), at.y(), at.x(), at.y())))
             .toList();
     int[] vertices = {0};
@@ -171,18 +164,16 @@ final class MapRoutes {
             "figures", health.figures()));
   }
 
-  /** Once the view has had its share of vertices, shapes are drawn as dots. */
+  /** Returns a place as the map's JSON. Once the vertex budget is spent, shapes become dots. */
   private static Map<String, @Nullable Object> drawn(Place place, int[] vertices) {
     Object name =
         place.properties().entrySet().stream()
-            .filter(
-                entry ->
-                    entry.getKey().matches("(?i)(\\w+_)?name")
-                        && entry.getValue() instanceof String)
+            .filter(entry -> entry.getKey().matches("(?i)(\\w+_)?name"))
+            .filter(entry -> entry.getValue() instanceof String)
             .findFirst()
             .map(Map.Entry::getValue)
             .orElse(null);
-    Map<String, @Nullable Object> drawn =
+    Map<String, @Nullable Object> json =
         Json.object(
             "id",
             place.id(),
@@ -201,9 +192,9 @@ final class MapRoutes {
           .ifPresent(
               shape -> {
                 vertices[0] += shape.getNumPoints();
-                drawn.put("geometry", Geometries.toGeoJson(shape));
+                json.put("geometry", Geometries.toGeoJson(shape));
               });
     }
-    return drawn;
+    return json;
   }
 }

@@ -20,22 +20,19 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/**
- * How the HTTP routes read places: from this instance's heap, or with sharding from other
- * instances.
- */
+/** Reads places for the HTTP routes: from the local heap, or with sharding from any instance. */
 interface PlaceLookup {
   List<Neighbour> find(Point from, int k, Search search);
 
   Optional<Place> get(String id);
 
-  /** Up to so many of the places in a view, for the map. */
-  MapOverview.Sample sample(Box view, int most);
+  /** Returns at most {@code limit} of the places in the box, for the live map. */
+  MapOverview.Sample sample(Box view, int limit);
 
-  /** Runs a check on all places. It finds nothing with sharding, where no instance has them all. */
+  /** Runs a check on all places. With sharding no instance has them all, so it is skipped. */
   List<String> warnings(Function<Collection<Place>, List<String>> check);
 
-  /** Every instance holds all places. */
+  /** The lookup without sharding, where every instance holds all places. */
   record Local(NearcastTopology topology) implements PlaceLookup {
     @Override
     public List<Neighbour> find(Point from, int k, Search search) {
@@ -48,8 +45,8 @@ interface PlaceLookup {
     }
 
     @Override
-    public MapOverview.Sample sample(Box view, int most) {
-      return topology.places().read(index -> MapOverview.sample(index, view, most));
+    public MapOverview.Sample sample(Box view, int limit) {
+      return topology.places().read(index -> MapOverview.sample(index, view, limit));
     }
 
     @Override
@@ -58,7 +55,7 @@ interface PlaceLookup {
     }
   }
 
-  /** Pages of places are requested through Kafka, and come back on the views topic. */
+  /** The lookup with sharding. Pages are requested through Kafka, and arrive on the views topic. */
   record Remote(
       ShardedPlaces places, UserViews views, Consumer<ProducerRecord<byte[], byte[]>> sender)
       implements PlaceLookup {
@@ -73,8 +70,8 @@ interface PlaceLookup {
     }
 
     @Override
-    public MapOverview.Sample sample(Box view, int most) {
-      return places.sample(view, most, ids -> fetch(ids, places::request));
+    public MapOverview.Sample sample(Box view, int limit) {
+      return places.sample(view, limit, ids -> fetch(ids, places::request));
     }
 
     @Override
@@ -84,13 +81,10 @@ interface PlaceLookup {
 
     private List<Page> fetch(
         List<String> ids, BiFunction<String, Long, ProducerRecord<byte[], byte[]>> request) {
-      try (BlockingReplies answers = new BlockingReplies(views, ShardedPlaces.VIEW_KEY)) {
-        ids.forEach(id -> sender.accept(request.apply(id, answers.request())));
-        return ids.stream()
-            .map(
-                id ->
-                    places.decode(answers.next("an instance that holds some of the places").json()))
-            .toList();
+      try (BlockingReplies replies = new BlockingReplies(views, ShardedPlaces.VIEW_KEY)) {
+        ids.forEach(id -> sender.accept(request.apply(id, replies.request())));
+        String from = "an instance that holds some of the places";
+        return ids.stream().map(id -> places.decode(replies.next(from).json())).toList();
       }
     }
   }

@@ -7,19 +7,18 @@ import io.nearcast.formats.Geometries;
 import io.nearcast.formats.Json;
 import io.nearcast.index.Place;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** {@code GET /places/{id}}. */
+/** Answers {@code GET /places/{id}} with the place's location and properties. */
 final class PlaceRoute {
   private PlaceRoute() {}
 
   static void answer(Context request, Backend backend) {
     String id = HttpServer.id(request);
+    Optional<Place> found = backend.places.get(id);
     Place place =
-        backend
-            .places
-            .get(id)
-            .orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));
+        found.orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));
     Map<String, @Nullable Object> body =
         Geometries.locate(Json.object("id", id), backend.metric(), place);
     body.put("properties", place.properties());

@@ -12,6 +12,7 @@ import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
+import io.nearcast.topology.config.Inputs;
 import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,14 +20,14 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Checks the positions of a request or a message, as the processor will. */
+/** Validates the positions in an HTTP request or WebSocket message, as the processor will. */
 final class PostedPositions {
   private PostedPositions() {}
 
   /**
-   * Gives their records.
+   * Returns the records to write to the positions topic.
    *
-   * @param user whose they must be, which they then need not say; null for anyone's
+   * @param user the user that all positions must belong to, and their default id; null for any user
    */
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
@@ -37,16 +38,16 @@ final class PostedPositions {
     List<Position> positions = new ArrayList<>();
     List<byte @Nullable []> values = new ArrayList<>();
     if (settings.inputs().usersAsPlaces().isPresent()) {
-      // Their other fields are properties, so they must go along.
+      // Users are places too, so the other fields are properties and must be kept.
       Consumer<PlaceRecord> sink =
-          given -> {
-            Place at = requireNonNull(given.place());
-            positions.add(new Position(at.id(), at.x(), at.y(), given.time()));
-            long life =
+          record -> {
+            Place place = requireNonNull(record.place());
+            positions.add(new Position(place.id(), place.x(), place.y(), record.time()));
+            long ttlMillis =
                 caller.isOperator()
-                    ? given.ttlMillis()
-                    : Math.min(given.ttlMillis(), ttl(settings));
-            values.add(new PlaceRecord(at.id(), at, given.time(), life).encode(metric));
+                    ? record.ttlMillis()
+                    : Math.min(record.ttlMillis(), ttl(settings));
+            values.add(new PlaceRecord(place.id(), place, record.time(), ttlMillis).encode(metric));
           };
       WriteRoutes.wholly(
           () -> settings.inputs().userPlaceDecoder().decode(key, body, now, now, sink));
@@ -64,40 +65,32 @@ final class PostedPositions {
     return new Backend.Batch(settings.topics().positions(), users, values);
   }
 
-  /**
-   * With {@code --field}, the processor may read another id or life in our record than we wrote.
-   */
+  /** Checks the encoded record too: with {@code --field} it may decode to another id or TTL. */
   private static void checkAuthority(
       TopologyConfig settings, Caller caller, Ids.@Nullable Key key, byte[] value, long now) {
-    if (settings.inputs().usersAsPlaces().isEmpty()) {
-      settings
-          .inputs()
+    Inputs inputs = settings.inputs();
+    if (inputs.usersAsPlaces().isEmpty()) {
+      inputs
           .positionDecoder()
-          .decode(key, value, now, now, read -> caller.mustBe(read.user()));
+          .decode(key, value, now, now, decoded -> caller.mustBe(decoded.user()));
       return;
     }
-    settings
-        .inputs()
-        .userPlaceDecoder()
-        .decode(
-            key,
-            value,
-            now,
-            now,
-            read -> {
-              caller.mustBe(read.id());
-              if (read.ttlMillis() > ttl(settings)) {
-                caller.mustBeOperator("make its place outlast the ttl");
-              }
-            });
+    Consumer<PlaceRecord> check =
+        decoded -> {
+          caller.mustBe(decoded.id());
+          if (decoded.ttlMillis() > ttl(settings)) {
+            caller.mustBeOperator("make its place outlast the ttl");
+          }
+        };
+    inputs.userPlaceDecoder().decode(key, value, now, now, check);
   }
 
-  /** Of the places that users are. */
+  /** Returns the TTL in milliseconds that a user's place has by default. */
   private static long ttl(TopologyConfig settings) {
-    long ofTopic = settings.inputs().usersAsPlaces().orElseThrow().ttlMillis();
-    Duration usual = settings.placeTtl();
-    return ofTopic != Places.DEFAULT_TTL
-        ? ofTopic
-        : usual == null ? Durations.FOR_EVER : usual.toMillis();
+    long topicTtl = settings.inputs().usersAsPlaces().orElseThrow().ttlMillis();
+    Duration fallback = settings.placeTtl();
+    return topicTtl != Places.DEFAULT_TTL
+        ? topicTtl
+        : fallback == null ? Durations.FOR_EVER : fallback.toMillis();
   }
 }

@@ -23,7 +23,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What the live map draws of a road network. Lines are lists of x and y in turn. */
+/** Serves the streets and trips that the live map draws. A line is a list x0, y0, x1, y1, ... */
 final class RoadRoutes {
   private static final int MOST_STREETS = 12_000;
   private static final int MOST_LIT_STREETS = 3000;
@@ -48,9 +48,7 @@ final class RoadRoutes {
     throw new HttpError(409, TravelNetwork.MISSING);
   }
 
-  /**
-   * The routes between a position and some places, and the streets within so many seconds of it.
-   */
+  /** Answers with the routes to the given places, and the streets within a travel time. */
   private static void trips(Context request, Backend backend) {
     Position at =
         new Position(
@@ -69,13 +67,13 @@ final class RoadRoutes {
                 request.queryParam("towards"),
                 "maxSeconds",
                 number(request, "maxSeconds")));
-    TripLines sketch = new TripLines(network(backend), at, requireNonNull(travel));
+    TripLines lines = new TripLines(network(backend), at, requireNonNull(travel));
     Map<String, @Nullable Object> routes = new LinkedHashMap<>();
     for (String id : request.queryParams("place").stream().limit(MOST_ROUTES).toList()) {
       backend
           .places
           .get(id)
-          .flatMap(sketch::routeTo)
+          .flatMap(lines::routeTo)
           .ifPresent(
               route ->
                   routes.put(
@@ -83,13 +81,8 @@ final class RoadRoutes {
                       Json.object(
                           "seconds", route.seconds(), "line", flat(List.of(route.line())).get(0))));
     }
-    HttpServer.json(
-        request,
-        Json.object(
-            "routes",
-            routes,
-            "lit",
-            flat(sketch.streetsWithin(number(request, "seconds"), MOST_LIT_STREETS))));
+    List<List<Point>> reachable = lines.streetsWithin(number(request, "seconds"), MOST_LIT_STREETS);
+    HttpServer.json(request, Json.object("routes", routes, "lit", flat(reachable)));
   }
 
   private static double number(Context request, String name) {

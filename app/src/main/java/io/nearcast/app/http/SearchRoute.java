@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 
-/** {@code GET /search}. */
+/** Answers {@code GET /search}, a single search from a point that involves no user. */
 final class SearchRoute {
   private static final int MOST_NEIGHBOURS = 10_000;
 
@@ -30,14 +30,14 @@ final class SearchRoute {
     double y = coordinate(parameters, ValidationRules.yName(metric));
     double x = coordinate(parameters, ValidationRules.xName(metric));
     backend.settings.rules().checkRange(x, y);
-    SearchRequest question = SearchParameters.read(parameters);
+    SearchRequest query = SearchParameters.read(parameters);
     List<Neighbour> found =
-        question.travel() != null
-            ? question.findTrips(backend.trips(), new Point(x, y))
+        query.travel() != null
+            ? query.findTrips(backend.trips(), new Point(x, y))
             : backend.places.find(
                 new Point(x, y),
-                Math.min(question.count(), MOST_NEIGHBOURS + 1),
-                question.search(metric));
+                Math.min(query.count(), MOST_NEIGHBOURS + 1),
+                query.search(metric));
     if (found.size() > MOST_NEIGHBOURS) {
       throw new HttpError(
           400,
@@ -46,19 +46,17 @@ final class SearchRoute {
               + " places match; ask for fewer, or page with min-distance");
     }
     if (found.isEmpty()) {
-      backend
-          .places
-          .warnings(places -> PropertyCheck.warnings(question.filters(), places))
-          .forEach(
-              warning ->
-                  request.res().addHeader("Nearcast-Warning", warning.replaceAll("[^ -~]", "?")));
+      for (String warning :
+          backend.places.warnings(places -> PropertyCheck.warnings(query.filters(), places))) {
+        request.res().addHeader("Nearcast-Warning", warning.replaceAll("[^ -~]", "?"));
+      }
     }
     ResultCodec codec = new ResultCodec(metric);
     request
         .contentType("application/json")
         .result(
             found.stream()
-                .map(one -> new String(codec.encode(one, null), UTF_8))
+                .map(neighbour -> new String(codec.encode(neighbour, null), UTF_8))
                 .collect(Collectors.joining(",", "[", "]"))
                 .getBytes(UTF_8));
   }

@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A user's results as they come: server-sent events, and a WebSocket that takes positions too. */
+/** Streams a user's results as server-sent events, or on a WebSocket that also takes positions. */
 final class StreamRoutes {
   private static final String SOCKET = "/users/{id}/socket";
   private static final String OPENING = "nearcast.opening";
@@ -27,7 +27,6 @@ final class StreamRoutes {
   private final Supplier<Backend> backend;
   private final RateLimiter rates;
 
-  /** A WebSocket's state, from its handshake on. */
   private static final class Socket {
     final Caller caller;
     final String user;
@@ -75,16 +74,14 @@ final class StreamRoutes {
     if (views) {
       caller.mustBeOperator("ask for views, whose regions tell of other places");
     }
+    Subscription.Content content =
+        views ? Subscription.Content.RESULTS_AND_VIEWS : Subscription.Content.RESULTS;
     LiveStreams streams = backend.get().streams;
     streams.makeRoom(caller);
     request.future(
         () -> {
           EventChannel channel = new EventChannel(request.res(), views);
-          streams.open(
-              caller,
-              user,
-              views ? Subscription.Content.RESULTS_AND_VIEWS : Subscription.Content.RESULTS,
-              channel);
+          streams.open(caller, user, content, channel);
           return channel.done;
         });
   }
@@ -103,18 +100,15 @@ final class StreamRoutes {
     Socket socket = socket(context);
     WebSocketChannel channel = new WebSocketChannel(context.session);
     socket.channel = channel;
-    socket.stream =
-        backend
-            .get()
-            .streams
-            .open(socket.caller, socket.user, Subscription.Content.RESULTS, channel);
+    LiveStreams streams = backend.get().streams;
+    socket.stream = streams.open(socket.caller, socket.user, Subscription.Content.RESULTS, channel);
   }
 
   private static void end(WsContext context) {
     Optional.ofNullable(socket(context).stream).ifPresent(LiveStream::broken);
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A failed write is told to the sender.
+  @SuppressWarnings("FutureReturnValueIgnored") // The client is told of a failed write.
   private void take(Socket socket, byte[] message) {
     WebSocketChannel channel = requireNonNull(socket.channel);
     long now = System.currentTimeMillis();
@@ -124,11 +118,13 @@ final class StreamRoutes {
         throw new HttpError(401, "the token has expired");
       }
       rates.charge(socket.caller);
-      Backend to = backend.get();
+      Backend current = backend.get();
       // Even the operator's socket is for one user.
-      Backend.Batch positions = PostedPositions.read(to, message, socket.caller, socket.user, now);
+      Backend.Batch positions =
+          PostedPositions.read(current, message, socket.caller, socket.user, now);
       rates.chargeMore(socket.caller, positions.keys().size(), message.length);
-      to.write(positions.records())
+      current
+          .write(positions.records())
           .whenComplete(
               (nothing, failure) -> {
                 if (failure != null) {

@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import org.eclipse.jetty.ee10.servlet.ServletContextRequest;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a user from whichever instance owns it. */
+/** Answers {@code GET /users/{id}} by asking the instance that owns the user for its view. */
 final class UserRoute {
 
   private UserRoute() {}
@@ -26,7 +26,7 @@ final class UserRoute {
     UserViews views = backend.get().views;
     Executor threads =
         ServletContextRequest.getServletContextRequest(request.req()).getComponents().getExecutor();
-    // The thread that completes the answer serves all readers, so another one does the writing.
+    // One thread reads the views topic for all requests, so another one writes the response.
     request.future(
         () ->
             UserAnswer.ask(views, id)
@@ -51,7 +51,7 @@ final class UserRoute {
       query.put("seq", snapshot.getOrDefault("seq", query.get("seq")));
       query.put("result", snapshot.getOrDefault("added", List.of()));
       if (!Caller.of(request).isOperator()) {
-        // They tell of places that are not in the answer.
+        // These fields reveal something about places that are not in the answer.
         query.keySet().removeAll(List.of("region", "searches"));
       }
     }

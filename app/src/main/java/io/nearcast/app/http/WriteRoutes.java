@@ -7,6 +7,7 @@ import io.nearcast.app.access.HttpError;
 import io.nearcast.app.access.RateLimiter;
 import io.nearcast.app.search.PropertyCheck;
 import io.nearcast.app.server.RequestBodies;
+import io.nearcast.engine.Query;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.Json;
@@ -27,10 +28,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Checks a record as the processor will, and writes it to its topic. Nothing is written of a bad
- * one.
- */
+/** The routes that write to the input topics. They write nothing unless the whole body is valid. */
 final class WriteRoutes {
   private final Supplier<Backend> backend;
 
@@ -70,20 +68,20 @@ final class WriteRoutes {
   private void erase(Context request) {
     Caller.of(request).mustBeOperator("erase");
     String id = HttpServer.id(request);
-    Backend to = backend.get();
-    TopicNames names = to.settings.topics();
+    Backend current = backend.get();
+    TopicNames names = current.settings.topics();
     List<String> topics = new ArrayList<>(List.of(names.positions(), names.queries()));
-    if (to.settings.inputs().formatOf(to.settings.inputs().mainPlaceTopic())
+    if (current.settings.inputs().formatOf(current.settings.inputs().mainPlaceTopic())
         != FeedFormat.DEBEZIUM) {
       topics.add(names.places());
-    } else if (to.places.get(id).isPresent()) {
+    } else if (current.places.get(id).isPresent()) {
       throw new HttpError(
           409, "a place has this id, and places come from a database; delete its row first");
     }
     HttpServer.accept(
         request,
-        to,
-        topics.stream().flatMap(topic -> to.erasure(topic, id).stream()).toList(),
+        current,
+        topics.stream().flatMap(topic -> current.erasure(topic, id).stream()).toList(),
         Json.object("accepted", topics.size()));
   }
 
@@ -93,10 +91,10 @@ final class WriteRoutes {
         PostedPositions.read(
             backend.get(), body(request), caller, caller.user(), System.currentTimeMillis());
     rates.chargeMore(caller, batch.keys().size(), 0);
-    writeAll(request, batch.topic(), batch.keys(), batch.values());
+    writeAll(request, batch);
   }
 
-  /** The body is a place, an array of them, or a GeoJSON FeatureCollection. Each needs its id. */
+  /** The body is a place, an array of places or a GeoJSON FeatureCollection, all with ids. */
   private void places(Context request) {
     TopologyConfig settings = backend.get().takingOwnRecords(true);
     byte[] body = body(request);
@@ -113,11 +111,11 @@ final class WriteRoutes {
             .<byte @Nullable []>map(place -> place.encode(settings.rules().metric()))
             .toList();
     values.stream().flatMap(Stream::ofNullable).forEach(Limits::checkRecord);
-    writeAll(
-        request, settings.topics().places(), places.stream().map(PlaceRecord::id).toList(), values);
+    List<String> ids = places.stream().map(PlaceRecord::id).toList();
+    writeAll(request, new Backend.Batch(settings.topics().places(), ids, values));
   }
 
-  /** Unlike the processor, a route uses no item of a record that has a bad one. */
+  /** Runs a decoder, and corrects its error: unlike the processor, a route keeps no valid item. */
   static void wholly(Runnable decode) {
     try {
       decode.run();
@@ -128,13 +126,9 @@ final class WriteRoutes {
     }
   }
 
-  private void writeAll(
-      Context request, String topic, List<String> keys, List<byte @Nullable []> values) {
+  private void writeAll(Context request, Backend.Batch batch) {
     HttpServer.accept(
-        request,
-        backend.get(),
-        new Backend.Batch(topic, keys, values).records(),
-        Json.object("accepted", keys.size()));
+        request, backend.get(), batch.records(), Json.object("accepted", batch.keys().size()));
   }
 
   private void place(Context request) {
@@ -147,7 +141,7 @@ final class WriteRoutes {
     write(request, settings.topics().places(), body);
   }
 
-  /** The body is a queries record, whose id need not be given, or just its list. */
+  /** The body is a queries record, whose id is optional, or just the list of queries. */
   private void queries(Context request) {
     TopologyConfig settings = backend.get().settings;
     String user = HttpServer.user(request);
@@ -159,16 +153,11 @@ final class WriteRoutes {
     }
     QueriesRecord queries = QueriesRecord.of(user, record, settings.engine().k());
     settings.checkQueries(queries);
-    // A rider must not learn the names of properties that it cannot see.
+    List<Query> given = Objects.requireNonNullElse(queries.queries(), List.of());
+    // Only the operator gets warnings, as they name properties that a user may not see.
     List<String> warnings =
         Caller.of(request).isOperator()
-            ? backend
-                .get()
-                .places
-                .warnings(
-                    places ->
-                        PropertyCheck.warnings(
-                            Objects.requireNonNullElse(queries.queries(), List.of()), places))
+            ? backend.get().places.warnings(places -> PropertyCheck.warnings(given, places))
             : List.of();
     HttpServer.accept(
         request,
@@ -178,7 +167,8 @@ final class WriteRoutes {
   }
 
   private void write(Context request, String topic, byte @Nullable [] value) {
-    writeAll(request, topic, List.of(HttpServer.user(request)), Collections.singletonList(value));
+    List<String> keys = List.of(HttpServer.user(request));
+    writeAll(request, new Backend.Batch(topic, keys, Collections.singletonList(value)));
   }
 
   private byte[] body(Context request) {

@@ -1,4 +1,4 @@
-/** The HTTP routes. They are the public surface; these classes are not. */
+/** The HTTP routes. The routes are a public API, but these classes are not. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.http;

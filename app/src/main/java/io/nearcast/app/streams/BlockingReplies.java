@@ -7,19 +7,18 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
-/** The answers to one request, for a thread that waits for them. */
+/** Queues the replies to one request on the views topic, for a thread that blocks on them. */
 public final class BlockingReplies implements Subscription.Reader, AutoCloseable {
   private final UserViews views;
   private final Subscription subscription;
   private final BlockingQueue<Supplier<ViewRecord>> letters = new LinkedBlockingQueue<>();
 
-  /** For the records with this key. */
   public BlockingReplies(UserViews views, String key) {
     this.views = views;
     subscription = views.listen(key, Subscription.Content.ONE_ANSWER, this);
   }
 
-  /** The number to ask under, for a caller that sends its own requests. */
+  /** Returns the id that the caller must put into the requests that it sends. */
   public long request() {
     return subscription.request;
   }
@@ -37,15 +36,15 @@ public final class BlockingReplies implements Subscription.Reader, AutoCloseable
         });
   }
 
-  /** Throws an {@link HttpError} that names who was awaited, if none comes. */
+  /** Waits for the next reply. On a timeout it throws a 504 that names {@code from}. */
   public ViewRecord next(String from) {
     try {
-      Supplier<ViewRecord> letter =
+      Supplier<ViewRecord> reply =
           letters.poll(UserViews.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
-      if (letter == null) {
+      if (reply == null) {
         throw UserViews.silence(from);
       }
-      return letter.get();
+      return reply.get();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new HttpError(503, "the server is stopping");

@@ -4,26 +4,23 @@ import io.nearcast.app.access.HttpError;
 import io.nearcast.topology.routing.ViewRecord;
 import java.util.List;
 
-/**
- * The connection of one {@link LiveStream}. No method waits, and one send is under way at a time.
- */
+/** The connection of a {@link LiveStream}. No method blocks, and sends never overlap. */
 public interface Channel {
-  /** The first snapshots have arrived. A send may follow once it has called back. */
+  /** Starts the response. {@code sent} runs whenever the channel is ready for the next send. */
   void open(Runnable sent, Runnable broken);
 
-  /** The first batch ends with the view that closes the snapshots. An empty one is a heartbeat. */
+  /** Sends a batch. The first holds the snapshots and a view. An empty one is a heartbeat. */
   void send(List<ViewRecord> records);
 
-  /** Comes about twice a second. It returns false once the reader is known to have vanished. */
+  /** Called about twice a second. Returns false once the client is known to be gone. */
   default boolean probe(long now) {
     return true;
   }
 
-  /** Whether {@link #probe} can tell that. */
   default boolean canProbe() {
     return false;
   }
 
-  /** It may come at any time, and only once. */
+  /** Closes the connection. It may be called at any time, but only once. */
   void close(HttpError reason);
 }

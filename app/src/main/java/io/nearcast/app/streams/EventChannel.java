@@ -16,11 +16,9 @@ import java.util.concurrent.CompletableFuture;
 import org.eclipse.jetty.ee10.servlet.HttpOutput;
 import org.jspecify.annotations.Nullable;
 
-/** Server-sent events, by the servlet's non-blocking writes. */
+/** A {@link Channel} that sends server-sent events with the servlet API's non-blocking writes. */
 public final class EventChannel implements Channel, WriteListener {
-  /**
-   * Ends the request. Before the first snapshots it fails instead, so that the error has a status.
-   */
+  /** Completes to end the request. Before the stream opens it fails, to set an error status. */
   public final CompletableFuture<Void> done = new CompletableFuture<>();
 
   private final HttpServletResponse response;
@@ -70,10 +68,8 @@ public final class EventChannel implements Channel, WriteListener {
         continue;
       }
       if (wantsViews) {
-        add(
-            text,
-            "event: view\ndata: ",
-            record.json().length == 0 ? Json.bytes(null) : record.json());
+        byte[] view = record.json().length == 0 ? Json.bytes(null) : record.json();
+        add(text, "event: view\ndata: ", view);
       }
       if (!begun) {
         add(text, ": ready", new byte[0]);
@@ -83,7 +79,7 @@ public final class EventChannel implements Channel, WriteListener {
     write(text, false);
   }
 
-  /** JSON escapes line ends, so no text can start an event of its own. */
+  /** Appends one event. JSON escapes line ends, so the data cannot start another event. */
   private static void add(ByteArrayOutputStream text, String start, byte[] json) {
     text.writeBytes(start.getBytes(UTF_8));
     text.writeBytes(json);
@@ -99,8 +95,7 @@ public final class EventChannel implements Channel, WriteListener {
           return;
         }
         writing = true;
-        // Given a buffer, Jetty writes at once, and keeps no 32 kB buffer of its own for the
-        // stream.
+        // Jetty writes a ByteBuffer directly, without keeping a 32 kB buffer for each stream.
         requireNonNull(out).write(ByteBuffer.wrap(text.toByteArray()));
         finished = out.isReady();
       }
@@ -134,7 +129,7 @@ public final class EventChannel implements Channel, WriteListener {
     broken.run();
   }
 
-  /** A reader that takes nothing more never hears the reason, and times out. */
+  /** Sends the reason as a last event. A client that has stopped reading just times out. */
   @Override
   public void close(HttpError reason) {
     synchronized (this) {
@@ -156,10 +151,8 @@ public final class EventChannel implements Channel, WriteListener {
     }
     saidWhy = true;
     ByteArrayOutputStream text = new ByteArrayOutputStream();
-    add(
-        text,
-        "event: closed\ndata: ",
-        Json.bytes(Json.object("error", reason.getMessage(), "status", reason.status)));
+    byte[] json = Json.bytes(Json.object("error", reason.getMessage(), "status", reason.status));
+    add(text, "event: closed\ndata: ", json);
     write(text, true);
   }
 }

@@ -10,21 +10,21 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One reader's stream. What its connection cannot take yet waits here, up to a limit, so that a
- * slow reader holds up nobody else. It calls its channel without holding its own lock.
+ * One client's stream of a user's results. Records that the connection cannot take yet are queued
+ * here, up to a limit, so a slow client delays nobody else. The channel is called without the lock.
  */
 public final class LiveStream implements Subscription.Reader {
   static final int MOST_QUEUED_BYTES = 4 << 20;
 
-  /** For the snapshots of all of a user's queries, which come at once. */
+  /** The size limit for the snapshots of all of a user's queries, which arrive together. */
   public static final int MOST_ANSWER_BYTES = 32 << 20;
 
-  /** What each may hold even when all together hold too much. */
+  /** A stream may queue this much even when the budget shared by all streams is spent. */
   static final int LEAST_SHARE_BYTES = 16 << 10;
 
   private static final int RECORD_OVERHEAD_BYTES = 64;
 
-  /** Only a write shows that a reader has gone. */
+  /** Idle streams send heartbeats, because only a write reveals that a client is gone. */
   private static final long HEARTBEAT_MILLIS = 5000;
 
   private final Caller caller;
@@ -36,7 +36,7 @@ public final class LiveStream implements Subscription.Reader {
   private long queuedBytes;
   private long sendingBytes;
 
-  /** Of the first snapshots, until they have been sent. */
+  /** The size of the initial snapshots until they have been sent, and then 0. */
   private long answerBytes;
 
   private boolean answered;
@@ -47,7 +47,7 @@ public final class LiveStream implements Subscription.Reader {
   private long lastActive;
   private boolean active;
 
-  /** All streams of an instance draw on the same spare bytes. */
+  /** {@code spareBytes} is the memory budget that all streams of this instance share. */
   LiveStream(
       Caller caller, Channel channel, AtomicLong spareBytes, Consumer<LiveStream> onEnd, long now) {
     this.caller = caller;
@@ -96,25 +96,24 @@ public final class LiveStream implements Subscription.Reader {
     pump();
   }
 
-  /** Whether the reader may have vanished long ago, with nothing to show it. */
+  /** Whether the client could be long gone without the channel having noticed. */
   boolean mayBeAbandoned(long now) {
     return !channel.canProbe() && now - openedAt > WebSocketChannel.PONG_MILLIS;
   }
 
-  /** The reader has gone. */
   public void broken() {
     end(new HttpError(503, "the connection broke"));
   }
 
-  /** A send may call back at once, so one loop sends for all callers. */
+  /** Sends the queue. A send may call back at once, so only one caller at a time runs the loop. */
   private void pump() {
     for (List<ViewRecord> batch = nextBatch(false); batch != null; batch = nextBatch(true)) {
       channel.send(batch);
     }
   }
 
-  private synchronized @Nullable List<ViewRecord> nextBatch(boolean isPump) {
-    if (pumping && !isPump) {
+  private synchronized @Nullable List<ViewRecord> nextBatch(boolean ownsLoop) {
+    if (pumping && !ownsLoop) {
       return null;
     }
     pumping = !ended && !busy && (heartbeatDue || !queue.isEmpty());
@@ -137,7 +136,7 @@ public final class LiveStream implements Subscription.Reader {
     return now >= caller.expiresAt();
   }
 
-  /** Comes about once a second. */
+  /** Checks the timeouts and sends a heartbeat if one is due. Called about twice a second. */
   void tick(long now) {
     boolean unanswered;
     synchronized (this) {
@@ -149,10 +148,8 @@ public final class LiveStream implements Subscription.Reader {
     if (unanswered) {
       end(UserViews.silence(UserViews.OWNER));
     } else if (!channel.probe(now)) {
-      end(
-          new HttpError(
-              408,
-              "the reader answered no ping for " + WebSocketChannel.PONG_MILLIS / 1000 + " s"));
+      long seconds = WebSocketChannel.PONG_MILLIS / 1000;
+      end(new HttpError(408, "the reader answered no ping for " + seconds + " s"));
     } else if (!endsWithItsToken(now)) {
       pump();
     }

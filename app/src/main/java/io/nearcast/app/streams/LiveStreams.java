@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The open streams of an instance: their limits, and the one thread that looks after them all. */
+/** The result streams that are open on this instance: their limits, and their timer thread. */
 public final class LiveStreams implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LiveStreams.class);
   private static final long TICK_MILLIS = 500;
@@ -45,12 +45,12 @@ public final class LiveStreams implements AutoCloseable {
 
     OpenStream(Caller caller, long now) {
       this.caller = caller;
-      // Streams that came together should not all be renewed together.
+      // Add jitter, so that streams that opened together are not all renewed together.
       renewedAt = now - ThreadLocalRandom.current().nextLong(RENEW_MILLIS / 2);
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A tick throws nothing.
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own exceptions.
   public LiveStreams(UserViews views, AccessSettings limits) {
     this.views = views;
     this.limits = limits;
@@ -58,20 +58,16 @@ public final class LiveStreams implements AutoCloseable {
   }
 
   /**
-   * Throws an {@link HttpError} if one more stream of this caller would pass a limit. A user's
-   * oldest event stream gives way instead, since its reader may be a phone that has changed
-   * networks.
+   * Throws an {@link HttpError} if one more stream would exceed a limit. At a user's limit, its
+   * oldest event stream may be closed instead, as that client may be a phone that changed networks.
    */
   public void makeRoom(Caller caller) {
     long now = System.currentTimeMillis();
+    String reason = "a newer stream of this user has taken its place (--token-streams)";
     streamsIfAtLimit(caller).stream()
         .filter(stream -> stream.mayBeAbandoned(now))
         .min(Comparator.comparingLong(stream -> stream.openedAt))
-        .ifPresent(
-            oldest ->
-                oldest.end(
-                    new HttpError(
-                        429, "a newer stream of this user has taken its place (--token-streams)")));
+        .ifPresent(oldest -> oldest.end(new HttpError(429, reason)));
     checkRoom(caller);
   }
 
@@ -93,19 +89,20 @@ public final class LiveStreams implements AutoCloseable {
     }
   }
 
-  /** A refusal goes to the channel, like any other end. */
-  public LiveStream open(Caller caller, String user, Subscription.Content wish, Channel channel) {
+  /** Opens a stream of the user's results. A refusal is reported by closing the channel. */
+  public LiveStream open(
+      Caller caller, String user, Subscription.Content content, Channel channel) {
     long now = System.currentTimeMillis();
     LiveStream stream = new LiveStream(caller, channel, spareBytes, this::release, now);
-    OpenStream seat = new OpenStream(caller, now);
+    OpenStream entry = new OpenStream(caller, now);
     try {
-      seat(stream, seat);
-      Subscription subscription = views.listen(user, wish, stream);
-      seat.subscription = subscription;
+      seat(stream, entry);
+      Subscription subscription = views.listen(user, content, stream);
+      entry.subscription = subscription;
       if (open.containsKey(stream)) {
         views.ask(subscription);
       } else {
-        views.cancel(subscription); // It ended while the topic was being found.
+        views.cancel(subscription); // The stream ended while listen() was waiting.
       }
     } catch (HttpError e) {
       stream.end(e);
@@ -113,21 +110,21 @@ public final class LiveStreams implements AutoCloseable {
     return stream;
   }
 
-  private synchronized void seat(LiveStream stream, OpenStream seat) {
-    checkRoom(seat.caller);
-    open.put(stream, seat);
-    if (seat.caller.user() != null) {
-      byUser.computeIfAbsent(seat.caller.user(), absent -> new ArrayList<>()).add(stream);
+  private synchronized void seat(LiveStream stream, OpenStream entry) {
+    checkRoom(entry.caller);
+    open.put(stream, entry);
+    if (entry.caller.user() != null) {
+      byUser.computeIfAbsent(entry.caller.user(), absent -> new ArrayList<>()).add(stream);
     }
   }
 
   private synchronized void release(LiveStream stream) {
-    OpenStream seat = open.remove(stream);
-    if (seat != null) {
+    OpenStream entry = open.remove(stream);
+    if (entry != null) {
       byUser.computeIfPresent(
-          seat.caller.user(),
+          entry.caller.user(),
           (user, streams) -> streams.remove(stream) && streams.isEmpty() ? null : streams);
-      Optional.ofNullable(seat.subscription).ifPresent(views::cancel);
+      Optional.ofNullable(entry.subscription).ifPresent(views::cancel);
     }
   }
 
@@ -140,11 +137,11 @@ public final class LiveStreams implements AutoCloseable {
       views.check();
       long now = System.currentTimeMillis();
       open.forEach(
-          (stream, seat) -> {
+          (stream, entry) -> {
             stream.tick(now);
-            Subscription subscription = seat.subscription;
-            if (subscription != null && now - seat.renewedAt > RENEW_MILLIS) {
-              seat.renewedAt = now;
+            Subscription subscription = entry.subscription;
+            if (subscription != null && now - entry.renewedAt > RENEW_MILLIS) {
+              entry.renewedAt = now;
               views.renew(subscription);
             }
           });

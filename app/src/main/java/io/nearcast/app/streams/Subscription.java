@@ -4,22 +4,21 @@ import io.nearcast.app.access.HttpError;
 import io.nearcast.topology.routing.ViewRecord;
 
 /**
- * One reader's share of the views topic: the answer to its request, and then, if it follows the
- * user, every result. It is ended, never thinned, so what a reader gets has no gap.
+ * Selects one reader's records from the views topic: the reply to its request and then, if it
+ * follows the user, every result. No result is ever skipped: after a gap the subscription ends.
  */
 public final class Subscription {
   static final String INTERRUPTED = "the stream was interrupted; connect again for new snapshots";
 
-  /** What a request is for. */
   public enum Content {
     ONE_ANSWER,
     RESULTS,
     RESULTS_AND_VIEWS
   }
 
-  /** Its methods must not wait, since one thread serves all readers. */
+  /** Receives the records. Its methods must not block, since one thread serves all readers. */
   interface Reader {
-    /** The answer's snapshots and its view, and then what follows. */
+    /** Receives a snapshot for each query, then the view, and then any later records. */
     void take(ViewRecord record);
 
     void end(HttpError reason);
@@ -30,13 +29,13 @@ public final class Subscription {
   final Content wish;
   final Reader reader;
 
-  /** For the thread that reads the topic. */
+  /** Whether the reply's view has arrived. Only the thread that reads the topic uses this. */
   private boolean answered;
 
-  Subscription(String user, long request, Content wish, Reader reader) {
+  Subscription(String user, long request, Content content, Reader reader) {
     this.user = user;
     this.request = request;
-    this.wish = wish;
+    this.wish = content;
     this.reader = reader;
   }
 

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** Collects what a user's owner answers to one request, with no thread waiting for it. */
+/** Collects the reply to one request for a user's view, without blocking a thread. */
 public final class UserAnswer implements Subscription.Reader {
   private final List<ViewRecord> records = new ArrayList<>();
   private final CompletableFuture<List<ViewRecord>> whole = new CompletableFuture<>();
@@ -15,7 +15,7 @@ public final class UserAnswer implements Subscription.Reader {
 
   private UserAnswer() {}
 
-  /** Gives the snapshots and last the view, or fails with an {@link HttpError}. */
+  /** Returns the snapshots followed by the view, or fails with an {@link HttpError}. */
   public static CompletableFuture<List<ViewRecord>> ask(UserViews views, String user) {
     UserAnswer answer = new UserAnswer();
     Subscription subscription = views.listen(user, Subscription.Content.ONE_ANSWER, answer);

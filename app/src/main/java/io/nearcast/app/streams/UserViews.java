@@ -17,9 +17,9 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** This instance's side of the views topic: sends requests, and hands each answer to its reader. */
+/** Requests users' views, and hands the replies on the views topic to their subscriptions. */
 public final class UserViews implements AutoCloseable {
-  /** For how long one request has a user followed. A stream asks again well before that. */
+  /** How long one request keeps a user's results coming. Streams renew it well before then. */
   static final Duration FOLLOW = Duration.ofMinutes(2);
 
   static final Duration PATIENCE = Duration.ofSeconds(20);
@@ -31,17 +31,17 @@ public final class UserViews implements AutoCloseable {
   private final Map<String, List<Subscription>> byUser = new ConcurrentHashMap<>();
   private @Nullable TopicTail tail;
 
-  public UserViews(Cluster cluster, Consumer<UserCommand.ViewRequest> asker) {
+  public UserViews(Cluster cluster, Consumer<UserCommand.ViewRequest> sender) {
     this.cluster = cluster;
-    this.asker = asker;
+    this.asker = sender;
   }
 
   static HttpError silence(String from) {
     return new HttpError(504, from + " did not answer in " + PATIENCE.toSeconds() + " s");
   }
 
-  /** The caller must {@link #cancel} it. */
-  Subscription listen(String user, Subscription.Content wish, Subscription.Reader reader) {
+  /** Subscribes to the records with this key. The caller must {@link #cancel} the subscription. */
+  Subscription listen(String user, Subscription.Content content, Subscription.Reader reader) {
     try {
       if (!tail().awaitPlaced(PATIENCE)) {
         throw new HttpError(503, "Kafka does not answer");
@@ -50,7 +50,7 @@ public final class UserViews implements AutoCloseable {
       Thread.currentThread().interrupt();
       throw new HttpError(503, "the server is stopping");
     }
-    Subscription subscription = new Subscription(user, numbers.nextLong() | 1, wish, reader);
+    Subscription subscription = new Subscription(user, numbers.nextLong() | 1, content, reader);
     byUser.merge(
         user,
         List.of(subscription),
@@ -62,18 +62,16 @@ public final class UserViews implements AutoCloseable {
     ask(subscription, subscription.request);
   }
 
-  /** Keeps the user followed. */
+  /** Keeps the user's results coming, without asking for new snapshots. */
   void renew(Subscription subscription) {
     ask(subscription, 0);
   }
 
   private void ask(Subscription subscription, long request) {
-    asker.accept(
-        new UserCommand.ViewRequest(
-            subscription.user,
-            request,
-            subscription.wish == Subscription.Content.ONE_ANSWER ? 0 : (int) FOLLOW.toMillis(),
-            subscription.wish == Subscription.Content.RESULTS_AND_VIEWS));
+    Subscription.Content content = subscription.wish;
+    int followMillis = content == Subscription.Content.ONE_ANSWER ? 0 : (int) FOLLOW.toMillis();
+    boolean withViews = content == Subscription.Content.RESULTS_AND_VIEWS;
+    asker.accept(new UserCommand.ViewRequest(subscription.user, request, followMillis, withViews));
   }
 
   void cancel(Subscription subscription) {

@@ -11,12 +11,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.eclipse.jetty.websocket.api.Callback;
 import org.eclipse.jetty.websocket.api.Session;
 
-/** A WebSocket: each result is a text message, and pings show whether the reader is there. */
+/** A {@link Channel} that sends each result as a WebSocket text message, and pings the client. */
 public final class WebSocketChannel implements Channel {
-  /** A close code is this plus the HTTP status that says why. */
+  /** A close code is this base plus the HTTP status of the reason. */
   private static final int CLOSE_CODES = 4000;
 
-  /** Beyond this, a reader that sends bad messages and takes no complaints gets no more of them. */
+  /** Further error messages are dropped while this many are still waiting to be sent. */
   private static final int MOST_COMPLAINTS = 16;
 
   static final long PONG_MILLIS = 20_000;
@@ -25,7 +25,7 @@ public final class WebSocketChannel implements Channel {
   private final Session session;
   private volatile boolean awaitsPong;
 
-  /** For the thread that probes. */
+  /** Only the timer thread of {@link LiveStreams} uses this field. */
   private long pingedAt;
 
   private final AtomicInteger complaints = new AtomicInteger();
@@ -72,12 +72,11 @@ public final class WebSocketChannel implements Channel {
     return true;
   }
 
-  /** The reader has sent a pong or a message. */
   public void heard() {
     awaitsPong = false;
   }
 
-  /** Says what was wrong with a message. The stream goes on. */
+  /** Tells the client what was wrong with one of its messages. The stream stays open. */
   public void complain(int status, String reason) {
     if (complaints.get() < MOST_COMPLAINTS) {
       complaints.incrementAndGet();

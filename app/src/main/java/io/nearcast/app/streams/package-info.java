@@ -1,4 +1,4 @@
-/** Follows users through the views topic, and streams their results with no thread for each. */
+/** Streams users' results from the views topic to HTTP clients, without a thread per client. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.streams;
