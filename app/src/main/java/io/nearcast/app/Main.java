@@ -24,7 +24,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
-/** {@code nearcast}. */
+/** The entry point of the {@code nearcast} command line. It runs one subcommand. */
 @Command(
     name = "nearcast",
     mixinStandardHelpOptions = true,
@@ -75,7 +75,7 @@ public final class Main {
     run(args, List.of());
   }
 
-  /** Runs a command, which may be one of the extra ones, and ends the process. */
+  /** Runs a built-in command or one of {@code extraCommands}, and then exits the process. */
   public static void run(String[] args, List<Object> extraCommands) {
     int status = ExitStatus.FAILED;
     try {
@@ -121,11 +121,11 @@ public final class Main {
               "NEARCAST_"
                   + option.longestName().substring(2).replace('-', '_').toUpperCase(Locale.ROOT));
       // Kubernetes sets NEARCAST_HTTP_PORT=tcp://HOST:PORT for a Service named nearcast-http.
-      boolean namesService =
+      boolean isServiceLink =
           value != null
               && option.longestName().endsWith("-port")
               && value.matches("(tcp|udp|sctp)://.*");
-      return value == null || value.isEmpty() || namesService ? null : value;
+      return value == null || value.isEmpty() || isServiceLink ? null : value;
     }
     return null;
   }

@@ -15,6 +15,7 @@ import io.nearcast.app.options.ScenarioOptions;
 import io.nearcast.app.options.ServiceOptions;
 import io.nearcast.app.search.Arguments;
 import io.nearcast.app.service.Service;
+import io.nearcast.app.service.ServiceSettings;
 import io.nearcast.app.terminal.Console;
 import io.nearcast.app.terminal.Output;
 import io.nearcast.app.terminal.ResultText;
@@ -39,6 +40,7 @@ import io.nearcast.simulator.GpsErrors;
 import io.nearcast.simulator.Movement;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
+import io.nearcast.topology.config.InputOptions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -47,6 +49,7 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -70,7 +73,7 @@ import picocli.CommandLine.Option;
 public final class DemoCommand implements Runnable {
   private static final int K = 5;
 
-  /** Places that were sent may all be deleted or expired. */
+  /** Limits the wait for a first place, since all places sent may be deleted or expired. */
   private static final int MOST_EMPTY_TURNS = 25;
 
   private static final int SHOWN_USERS = 3;
@@ -135,37 +138,29 @@ public final class DemoCommand implements Runnable {
     List<PlaceRecord> places = loader.places(placeFiles);
     Playback playback =
         new Playback(loader.positions(positionFiles), Arguments.positive("--speed", speed));
-    RoadTravel given = options.roads.open(metric);
-    Scenario scenario = world.over(preset(places, playback, metric, given), metric, () -> loader);
+    RoadTravel givenRoads = options.roads.open(metric);
+    Scenario scenario =
+        world.over(preset(places, playback, metric, givenRoads), metric, () -> loader);
     loader.checkFieldsWereFound();
-    RoadTravel roads = given != null ? given : town(scenario);
+    RoadTravel roads = givenRoads != null ? givenRoads : town(scenario);
     Traffic traffic =
         roads == null
             ? scenario.traffic()
             : scenario.traffic(new RoadTraffic(roads.network(), scenario.area()));
-    Backend.DemoScene scenery =
+    Backend.DemoScene scene =
         new Backend.DemoScene(
             scenario.area().bounds(),
             traffic.roads().map(streets -> streets.segments().toList()).orElse(List.of()),
             dragged::add);
     EngineSettings engine = options.engine.settings(K);
-    try (Service service =
-            new Service(
-                options.settings(
-                    settings ->
-                        settings
-                            .withEngine(engine)
-                            .withNetwork(roads)
-                            .withInputs(
-                                inputs ->
-                                    inputs.withFormats(
-                                        FeedFormat.JSON, FeedFormat.JSON, FieldChoices.NONE))));
+    UnaryOperator<InputOptions> asJson =
+        inputs -> inputs.withFormats(FeedFormat.JSON, FeedFormat.JSON, FieldChoices.NONE);
+    ServiceSettings settings =
+        options.settings(config -> config.withEngine(engine).withNetwork(roads).withInputs(asJson));
+    try (Service service = new Service(settings);
         Output out = new Output()) {
-      if (service.start(
-          null,
-          brokerPort != null ? brokerPort : Ports.ifFree(EmbeddedBroker.USUAL_PORT),
-          EmbeddedBroker.RETENTION_BYTES,
-          scenery)) {
+      int port = brokerPort != null ? brokerPort : Ports.ifFree(EmbeddedBroker.USUAL_PORT);
+      if (service.start(null, port, EmbeddedBroker.RETENTION_BYTES, scene)) {
         Cluster cluster = service.cluster();
         KafkaConsumer<byte[], byte[]> results =
             service.keep(cluster.reader(cluster.ensure(cluster.topics().results()), false));
@@ -197,24 +192,21 @@ public final class DemoCommand implements Runnable {
     Console.note("Stopped");
   }
 
-  /**
-   * The generated streets as a network; null where something else moves, or a network cannot be.
-   */
+  /** Returns the generated streets as a road network, or null if the demo cannot use one. */
   private @Nullable RoadTravel town(Scenario scenario) {
-    return scenario.roads() != null || scenario.area().metric() != Metric.GEO || options.isSharded()
-        ? null
-        : scenario
-            .withTraffic(0, 0, 0)
-            .traffic()
-            .roads()
-            .map(
-                streets ->
-                    new RoadTravel(
-                        RoadTraffic.networkOf(streets, scenario.seed()), Console::warning))
-            .orElse(null);
+    if (scenario.roads() != null || scenario.area().metric() != Metric.GEO || options.isSharded()) {
+      return null;
+    }
+    return scenario
+        .withTraffic(0, 0, 0)
+        .traffic()
+        .roads()
+        .map(streets -> RoadTraffic.networkOf(streets, scenario.seed()))
+        .map(network -> new RoadTravel(network, Console::warning))
+        .orElse(null);
   }
 
-  /** The generated city, or else one that lies where the user's data does. */
+  /** Returns the taxi scenario, moved to the area of the given data or road network, if any. */
   private Scenario preset(
       List<PlaceRecord> places, Playback playback, Metric metric, @Nullable RoadTravel roads) {
     Scenario taxis = Scenario.taxis();
@@ -226,13 +218,11 @@ public final class DemoCommand implements Runnable {
                 .toList()
             : playback.samplePoints();
     if (points.isEmpty()) {
-      return roads == null
-          ? taxis
-          : taxis.withArea(
-              new Area(
-                  metric,
-                  Area.middleOf(roads.network().streets.sample(NETWORK_SAMPLE)),
-                  taxis.area().side()));
+      if (roads == null) {
+        return taxis;
+      }
+      Point middle = Area.middleOf(roads.network().streets.sample(NETWORK_SAMPLE));
+      return taxis.withArea(new Area(metric, middle, taxis.area().side()));
     }
     return taxis
         .withArea(Area.around(metric, points, LARGEST_AREA))
@@ -243,7 +233,7 @@ public final class DemoCommand implements Runnable {
         .withMovement(Movement.RANDOM_WALK, null, GpsErrors.NONE);
   }
 
-  /** A network that was asked for comes first, which is what the map shows. */
+  /** Sets the riders' queries. The map shows the first: travel time if --network was given. */
   private void sendQueries(
       Sender sender, Cluster cluster, Scenario scenario, EngineSettings engine, boolean hasRoads) {
     boolean taxis = scenario.movingPlaces() > 0;
@@ -270,43 +260,45 @@ public final class DemoCommand implements Runnable {
     }
   }
 
-  /** Sends the places, and waits for them so that the first answers are right. */
+  /** Sends the places, and waits until the processor has them, so the first answers are right. */
   private void populate(
-      Service service, Sender sender, Scenario scenario, Traffic traffic, List<PlaceRecord> own) {
-    own.forEach(sender::place);
+      Service service, Sender sender, Scenario scenario, Traffic traffic, List<PlaceRecord> given) {
+    given.forEach(sender::place);
     scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
     IntStream.range(0, scenario.movingPlaces())
         .forEach(i -> sender.place(PlaceRecord.of(traffic.nextTaxi(i), Times.NONE)));
 
     sender.flush();
-    boolean expectsAny = !own.isEmpty() || scenario.places() + scenario.movingPlaces() > 0;
-    for (long seen = -1, turns = 0;
-        (seen != service.placeCount() || (seen == 0 && expectsAny && turns < MOST_EMPTY_TURNS))
+    boolean expectsAny = !given.isEmpty() || scenario.places() + scenario.movingPlaces() > 0;
+    for (long seen = -1, polls = 0;
+        (seen != service.placeCount() || (seen == 0 && expectsAny && polls < MOST_EMPTY_TURNS))
             && !service.stopsWithin(Duration.ZERO);
-        turns++) {
+        polls++) {
       seen = service.placeCount();
       service.stopsWithin(Duration.ofMillis(400));
     }
   }
 
-  /** A taxi that only moved is left to the map. */
+  /** Prints the results of the first few users, leaving out places that only moved. */
   private void show(ConsumerRecord<byte[], byte[]> record, Metric metric, Output out) {
     String user = new String(record.key(), UTF_8);
     if (shown.contains(user) || (shown.size() < SHOWN_USERS && shown.add(user))) {
-      Result r = ResultCodec.decode(record.value());
-      if (r.type() != Result.Type.DELTA || !r.added().isEmpty() || !r.removed().isEmpty()) {
+      Result result = ResultCodec.decode(record.value());
+      if (result.type() != Result.Type.DELTA
+          || !result.added().isEmpty()
+          || !result.removed().isEmpty()) {
         out.line(
             ResultText.of(
                 new Result(
                     user,
-                    r.query(),
-                    r.seq(),
-                    r.type(),
-                    r.time(),
-                    r.added(),
-                    r.removed(),
+                    result.query(),
+                    result.seq(),
+                    result.type(),
+                    result.time(),
+                    result.added(),
+                    result.removed(),
                     List.of(),
-                    r.order()),
+                    result.order()),
                 metric == Metric.GEO));
       }
     }

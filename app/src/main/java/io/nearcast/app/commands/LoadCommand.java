@@ -73,13 +73,13 @@ public final class LoadCommand implements Runnable {
   @Mixin private RuleOptions rules;
   @Mixin private FileOptions reading;
 
-  /** Rows in time order, and how to send each. */
+  /** The rows to load, in time order. The functions take a row's index. */
   private record Batch(
       String topic, int size, IntToLongFunction time, BiConsumer<Sender, Integer> send) {}
 
   @Override
   public void run() {
-    Pacer pace =
+    Pacer pacer =
         new Pacer(speed == null ? Double.POSITIVE_INFINITY : Arguments.positive("--speed", speed));
     if (!idPrefix.isEmpty() && kind != Kind.PLACES) {
       throw new IllegalArgumentException("--id-prefix is only for places");
@@ -97,7 +97,7 @@ public final class LoadCommand implements Runnable {
     try (Sender sender = new Sender(cluster, rules.metric);
         ProgressMeter progress = new ProgressMeter("Sending", batch.size())) {
       for (int i = 0; i < batch.size(); i++) {
-        pace.awaitTurnOf(batch.time().applyAsLong(i));
+        pacer.awaitTurnOf(batch.time().applyAsLong(i));
         batch.send().accept(sender, i);
         progress.reach(i + 1);
       }
@@ -126,7 +126,7 @@ public final class LoadCommand implements Runnable {
             (sender, i) -> sender.position(positions.get(i)));
       }
       case QUERIES -> {
-        // Sent as written, so that a query without k gets the processor's.
+        // Queries are sent as written, so that a query without k gets the processor's default.
         List<FileLoader.TimedQueries> all = loader.queries(files, 1);
         yield new Batch(
             topics.queries(),

@@ -111,7 +111,7 @@ public final class ReplayCommand implements Runnable {
           Stream.concat(
                   settings.usualQueries().stream(),
                   rows.queries().stream()
-                      .flatMap(one -> Stream.ofNullable(one.record().queries()))
+                      .flatMap(row -> Stream.ofNullable(row.record().queries()))
                       .flatMap(List::stream))
               .distinct()
               .toList();
@@ -119,7 +119,7 @@ public final class ReplayCommand implements Runnable {
       PropertyCheck.warnings(
               queries.stream().map(Query::where),
               Stream.concat(rows.standing().stream(), rows.updates().stream())
-                  .flatMap(one -> Stream.ofNullable(one.place()))
+                  .flatMap(row -> Stream.ofNullable(row.place()))
                   .toList())
           .forEach(Console::warning);
       positions = rows.positions().size();

@@ -91,10 +91,10 @@ public final class SearchCommand implements Runnable {
       throw new IllegalArgumentException("search needs either --at or --from");
     }
     Point single = at == null ? null : Arguments.point("--at", at, rules.metric);
-    SearchRequest question = options.request();
-    Search search = question.search(rules.metric);
-    int count = question.count();
-    if ((question.travel() != null) != roads.isGiven()) {
+    SearchRequest query = options.request();
+    Search search = query.search(rules.metric);
+    int count = query.count();
+    if ((query.travel() != null) != roads.isGiven()) {
       throw new IllegalArgumentException(
           roads.isGiven() ? "--network needs --travel car, bike or foot" : TravelNetwork.MISSING);
     }
@@ -104,7 +104,7 @@ public final class SearchCommand implements Runnable {
     List<Place> origins = single == null ? loader.points(fromFiles) : List.of(Place.of("", single));
     loader.checkFieldsWereFound();
     places
-        .read(tree -> PropertyCheck.warnings(question.filters(), tree.all()))
+        .read(tree -> PropertyCheck.warnings(query.filters(), tree.all()))
         .forEach(Console::warning);
     Optional<TravelNetwork.Trips> trips =
         Optional.ofNullable(roads.open(rules.metric)).map(network -> network.over(places));
@@ -116,27 +116,27 @@ public final class SearchCommand implements Runnable {
         // Nothing changes these places, so the stream may outlive the lock.
         Stream<Neighbour> found =
             trips.isPresent()
-                ? question.findTrips(trips.get(), from).stream()
+                ? query.findTrips(trips.get(), from).stream()
                 : places.read(
                     tree ->
-                        question.browses()
+                        query.browses()
                             ? tree.browse(from, search)
                             : tree.find(from, count, search).stream());
         found.forEach(
-            one -> {
+            neighbour -> {
               if (json) {
-                out.line(codec.encode(one, name));
+                out.line(codec.encode(neighbour, name));
               } else {
-                out.line(describe(one, name));
+                out.line(describe(neighbour, name));
               }
             });
       }
     }
   }
 
-  private String describe(Neighbour one, @Nullable String from) {
+  private String describe(Neighbour neighbour, @Nullable String from) {
     String properties =
-        one.place().properties().entrySet().stream()
+        neighbour.place().properties().entrySet().stream()
             .filter(entry -> entry.getValue() != null)
             .sorted(
                 Comparator.comparing(
@@ -151,8 +151,8 @@ public final class SearchCommand implements Runnable {
             Locale.ROOT,
             "%s%10s  %s  %s",
             from == null ? "" : from + " ",
-            ResultText.measure(one, rules.metric == Metric.GEO),
-            one.id(),
+            ResultText.measure(neighbour, rules.metric == Metric.GEO),
+            neighbour.id(),
             shown)
         .stripTrailing();
   }

@@ -68,7 +68,7 @@ public final class WatchCommand implements Runnable {
     try (KafkaConsumer<byte[], byte[]> consumer = cluster.reader(partitions, fromBeginning);
         Output out = new Output()) {
       Console.note("Watching " + cluster.topics().results());
-      // What was there at the start is no idleness, even if it is all other users'.
+      // Reading the initial backlog does not count as idle, even if none of it is printed.
       Map<TopicPartition, Long> backlog = new HashMap<>(consumer.endOffsets(partitions));
       long lastBusy = System.nanoTime();
       while (!Shutdown.isRequested()

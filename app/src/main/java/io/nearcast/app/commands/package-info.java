@@ -1,4 +1,4 @@
-/** One class for each command. */
+/** The subcommands of {@code nearcast}, one class for each. */
 @io.nearcast.index.Internal
 @NullMarked
 package io.nearcast.app.commands;

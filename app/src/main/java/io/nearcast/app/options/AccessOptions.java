@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Who may use the HTTP routes, and how much. */
+/** The command-line options that say who may use the HTTP API, and how much. */
 final class AccessOptions {
   @Option(
       names = "--jwks",
@@ -68,7 +68,7 @@ final class AccessOptions {
     return settings;
   }
 
-  /** As a browser sends it. */
+  /** Normalizes an origin to the form that browsers send in the Origin header. */
   private static String origin(String text) {
     String origin = text.toLowerCase(Locale.ROOT).replaceFirst("/$", "");
     if (!origin.matches("\\*|[a-z][a-z0-9+.-]*://[^/*\\s?#@]+")) {

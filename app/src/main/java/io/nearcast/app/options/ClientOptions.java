@@ -6,7 +6,7 @@ import io.nearcast.app.kafka.Cluster;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** For the commands that use a cluster without running a processor. */
+/** The options of the commands that use a Kafka cluster without running a processor. */
 public final class ClientOptions {
   @Mixin private KafkaOptions kafka;
 
@@ -17,7 +17,7 @@ public final class ClientOptions {
       description = "Of the broker that serve runs on this machine. Default: 9092.")
   private int brokerPort = EmbeddedBroker.USUAL_PORT;
 
-  /** The named cluster, or else the broker of a local {@code serve}. */
+  /** Returns the cluster that the options name, or else the broker of a local {@code serve}. */
   public Cluster cluster() {
     Cluster cluster =
         new Cluster(kafka.settings(), kafka.topics(kafka.defaultApplicationId()))

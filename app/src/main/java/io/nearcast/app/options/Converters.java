@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.TypeConversionException;
 
-/** Reads option values, with errors that say what would do. */
+/** Picocli converters for option values, whose errors say which values are valid. */
 public final class Converters {
 
   private Converters() {}
@@ -28,7 +28,7 @@ public final class Converters {
     registerChoices(line);
   }
 
-  /** Every enum is written in lower case, with dashes. */
+  /** Registers a converter for each enum. Its values are written in lower case, with dashes. */
   private static void registerChoices(CommandLine line) {
     for (CommandLine.Model.ArgSpec argument : line.getCommandSpec().args()) {
       Stream.of(argument.auxiliaryTypes())

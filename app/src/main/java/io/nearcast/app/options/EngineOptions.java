@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** The options that {@code serve}, {@code replay} and {@code demo} share. */
+/** The query engine's options, shared by {@code serve}, {@code replay} and {@code demo}. */
 public final class EngineOptions {
   private static final String NONE = "none";
 
@@ -78,14 +78,13 @@ public final class EngineOptions {
     return settings(EngineSettings.defaults().k());
   }
 
-  /** With this k, unless the option gives another. */
-  public EngineSettings settings(int usualK) {
+  public EngineSettings settings(int defaultK) {
     EngineSettings settings =
         EngineSettings.defaults()
             .withStrategy(strategy)
             .withRegionCap(cap())
             .withUserTtl(ttl("--user-ttl", userTtl));
-    settings = settings.withK(k == null ? usualK : k);
+    settings = settings.withK(k == null ? defaultK : k);
     return defaultQueries == null
         ? settings
         : settings.withDefaultQueries(read(defaultQueries, settings.k()));
@@ -98,14 +97,9 @@ public final class EngineOptions {
               "default", Json.object("queries", Json.asList("its content", json)), k)
           .queries();
     } catch (IOException e) {
-      throw new UnusableInput(
-          "--default-queries "
-              + file
-              + ": "
-              + (e instanceof NoSuchFileException
-                  ? "no such file"
-                  : "cannot be read: " + e.getMessage()),
-          e);
+      String problem =
+          e instanceof NoSuchFileException ? "no such file" : "cannot be read: " + e.getMessage();
+      throw new UnusableInput("--default-queries " + file + ": " + problem, e);
     } catch (BadRecord e) {
       throw new UnusableInput("--default-queries " + file + ": " + e.reason(), e);
     }

@@ -18,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How files are read. */
+/** The command-line options that say how input files are read. */
 public final class FileOptions {
   private static final int MOST_WARNINGS = 100;
 

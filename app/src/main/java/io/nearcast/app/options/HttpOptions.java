@@ -9,7 +9,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where the HTTP server listens. */
+/** The command-line options for the HTTP server's address and the live map's tiles. */
 final class HttpOptions {
 
   @Option(
@@ -42,7 +42,7 @@ final class HttpOptions {
       description = "The credit that the base map's licence asks for.")
   private @Nullable String credit;
 
-  /** The URL and credit of the base map, for the page. */
+  /** Returns the URL and credit of the live map's base map, or null if there is none. */
   @Nullable Map<String, String> tiles() {
     if (tiles != null && !tiles.matches("https?://.*\\{z}.*")) {
       throw new IllegalArgumentException(
@@ -52,7 +52,7 @@ final class HttpOptions {
     return tiles == null ? null : Map.of("url", tiles, "credit", Objects.toString(credit, ""));
   }
 
-  /** Without tokens, it must be loopback. */
+  /** Throws if the server would listen beyond loopback without requiring tokens. */
   void checkHost(boolean needsTokens) {
     try {
       if (!needsTokens && !InetAddress.getByName(host).isLoopbackAddress()) {

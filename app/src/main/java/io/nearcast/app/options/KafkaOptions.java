@@ -21,7 +21,7 @@ import org.apache.kafka.clients.CommonClientConfigs;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Which cluster, with which settings, and which topics. */
+/** The command-line options for the Kafka cluster, its client settings and the topic names. */
 public final class KafkaOptions {
 
   private static final Pattern SECRET_NAME =
@@ -90,31 +90,31 @@ public final class KafkaOptions {
 
   private @Nullable Map<String, Object> settings;
 
-  /** The prefix without its closing punctuation, so that two prefixes never share state. */
+  /** Derives the id from the topic prefix, so that two prefixes never share state. */
   String defaultApplicationId() {
     String id = prefix.replaceFirst("[._-]+$", "");
     return id.isEmpty() ? "nearcast" : id;
   }
 
   TopicNames topics(String applicationId) {
-    TopicNames usual = TopicNames.withPrefix(prefix);
+    TopicNames defaults = TopicNames.withPrefix(prefix);
     return new TopicNames(
-        Objects.toString(positions, usual.positions()),
-        Objects.toString(places, usual.places()),
-        Objects.toString(queries, usual.queries()),
-        Objects.toString(results, usual.results()),
-        Objects.toString(rejects, usual.rejects()),
+        Objects.toString(positions, defaults.positions()),
+        Objects.toString(places, defaults.places()),
+        Objects.toString(queries, defaults.queries()),
+        Objects.toString(results, defaults.results()),
+        Objects.toString(rejects, defaults.rejects()),
         applicationId.equals(defaultApplicationId())
-            ? usual.internalPrefix()
+            ? defaults.internalPrefix()
             : applicationId + ".internal.");
   }
 
-  /** Whether the option or the file names a cluster. */
+  /** Whether --bootstrap-servers or the --kafka-config file names a cluster. */
   public boolean namesCluster() {
     return settings().containsKey(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG);
   }
 
-  /** The file's settings, and the brokers if they are named. */
+  /** Returns the settings in --kafka-config, overridden by --bootstrap-servers. */
   Map<String, Object> settings() {
     if (settings == null) {
       Logs.quiet();
@@ -137,14 +137,11 @@ public final class KafkaOptions {
           new StringReader(
               new String(Files.readAllBytes(configFile), UTF_8).replaceFirst("^\uFEFF", "")));
     } catch (IOException | IllegalArgumentException e) {
-      throw new UnusableInput(
-          "--kafka-config "
-              + configFile
-              + ": "
-              + (e instanceof NoSuchFileException
-                  ? "no such file"
-                  : "cannot be read as properties (" + e.getClass().getSimpleName() + ")"),
-          e);
+      String problem =
+          e instanceof NoSuchFileException
+              ? "no such file"
+              : "cannot be read as properties (" + e.getClass().getSimpleName() + ")";
+      throw new UnusableInput("--kafka-config " + configFile + ": " + problem, e);
     }
     for (String name : properties.stringPropertyNames()) {
       String value = properties.getProperty(name);
@@ -156,7 +153,7 @@ public final class KafkaOptions {
     return found;
   }
 
-  /** Kafka's complaints about a malformed JAAS line quote single words of it. */
+  /** Hides a secret from the console. Kafka's errors quote single words of a JAAS line too. */
   private static void hide(String name, String value) {
     Console.hide(value);
     if (name.contains("jaas")) {

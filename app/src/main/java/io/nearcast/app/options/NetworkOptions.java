@@ -9,7 +9,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The road network, for queries that rank by travel time. */
+/** The command-line options for the road network, which queries by travel time need. */
 public final class NetworkOptions {
   @Option(
       names = "--network",
@@ -32,7 +32,7 @@ public final class NetworkOptions {
     return file != null;
   }
 
-  /** Null without the option. The first call may take an import. */
+  /** Returns the network, or null without --network. The first call may run a slow import. */
   public @Nullable RoadTravel open(Metric metric) {
     if (file != null && opened == null) {
       if (metric != Metric.GEO) {
@@ -40,12 +40,12 @@ public final class NetworkOptions {
             "--network needs --metric geo, since roads have latitudes and longitudes");
       }
       String home = Objects.toString(System.getenv("XDG_CACHE_HOME"), "");
-      Path usual =
+      Path standard =
           (home.isEmpty() ? Path.of(System.getProperty("user.home"), ".cache") : Path.of(home))
               .resolve("nearcast");
       opened =
           new RoadTravel(
-              NetworkFile.open(file, cache == null ? usual : cache, Console::note),
+              NetworkFile.open(file, cache == null ? standard : cache, Console::note),
               Console::warning);
     }
     return opened;

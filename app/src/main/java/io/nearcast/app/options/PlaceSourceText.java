@@ -10,7 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads {@code TOPIC[,format=F][,ttl=D][,id-prefix=P]}. */
+/** Parses a value of {@code --places-from}: {@code TOPIC[,format=F][,ttl=D][,id-prefix=P]}. */
 final class PlaceSourceText {
   private static final List<String> NAMES = List.of("format", "ttl", "id-prefix");
 

@@ -14,7 +14,7 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How the processor runs. */
+/** The command-line options for the Kafka Streams application and the formats of its inputs. */
 final class ProcessorOptions {
   enum Guarantee {
     EXACTLY_ONCE,
@@ -104,7 +104,7 @@ final class ProcessorOptions {
     return placesFrom.stream().map(PlaceSourceText::parse).toList();
   }
 
-  /** Our defaults, then the file, then the options. */
+  /** The options override the --kafka-config file, which overrides Nearcast's defaults. */
   Properties streamsConfig(Map<String, Object> fromFile, String applicationId) {
     Properties config = NearcastTopology.streamsDefaults();
     if (guarantee == Guarantee.AT_LEAST_ONCE) {

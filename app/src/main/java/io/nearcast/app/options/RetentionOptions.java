@@ -12,7 +12,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What is kept for late readers, and for how long anything is kept. */
+/** The command-line options for the compacted answers topic, and for how long topics keep data. */
 final class RetentionOptions {
   private static final Duration LEAST_RETENTION = Duration.ofSeconds(4);
 
@@ -62,17 +62,17 @@ final class RetentionOptions {
         : bounded;
   }
 
-  /** An input that is named by an option is taken to have another owner. */
+  /** An input topic without its default name is assumed to be another system's, and not altered. */
   Retention.@Nullable Settings retention(
       TopologyConfig settings, String prefix, String applicationId) {
     if (retention == null) {
       return null;
     }
-    TopicNames usual = TopicNames.withPrefix(prefix);
+    TopicNames defaults = TopicNames.withPrefix(prefix);
     Set<String> foreign =
         new HashSet<>(List.of(settings.topics().positions(), settings.topics().queries()));
     settings.inputs().placeTopics().forEach(source -> foreign.add(source.topic()));
-    foreign.removeAll(List.of(usual.positions(), usual.places(), usual.queries()));
+    foreign.removeAll(List.of(defaults.positions(), defaults.places(), defaults.queries()));
     return new Retention.Settings(
         retention, settings.deploymentTopics().all(applicationId), foreign);
   }

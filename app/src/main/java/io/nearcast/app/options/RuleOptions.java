@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Option;
 
-/** How locations are measured, and which are believed. */
+/** The command-line options for the distance metric, and for reading and validating records. */
 public final class RuleOptions {
   @Option(
       names = "--metric",

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The simulated world. What is not given comes from the command's preset. */
+/** The command-line options for a simulated scenario. They override the command's preset. */
 public final class ScenarioOptions {
   private static final double LARGEST_ROAD_AREA = 500_000;
 
@@ -123,7 +123,7 @@ public final class ScenarioOptions {
   private double doubled;
 
   public Scenario over(Scenario preset, Metric metric, Supplier<FileLoader> loader) {
-    GpsErrors realism = new GpsErrors(noise, stops, late, doubled);
+    GpsErrors gpsErrors = new GpsErrors(noise, stops, late, doubled);
     List<Place> lines =
         roadFiles.isEmpty()
             ? List.of()
@@ -159,6 +159,6 @@ public final class ScenarioOptions {
                 ? Objects.requireNonNullElse(movement, preset.movement())
                 : Movement.ROADS,
             lines.isEmpty() ? null : Roads.of(lines, area),
-            realism);
+            gpsErrors);
   }
 }

@@ -20,9 +20,7 @@ import org.apache.kafka.common.security.ssl.DefaultSslEngineFactory;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/**
- * How keys and values were serialized. The settings have the names that Confluent's clients use.
- */
+/** The options for key formats and Schema Registry. Settings use Confluent's property names. */
 final class SchemaOptions {
   private static final String PREFIX = "schema.registry.";
 
@@ -79,13 +77,13 @@ final class SchemaOptions {
         return uri;
       }
     } catch (URISyntaxException e) {
-      // Its message would show a password.
+      // The exception is dropped, because its message could show a password.
     }
     throw new IllegalArgumentException(
         "--schema-registry must be like https://HOST:8081, or several such with commas");
   }
 
-  /** Null for Java's own trust. */
+  /** Returns the TLS context for Schema Registry, or null to use the JVM's default. */
   private static @Nullable SSLContext tls(Map<String, Object> file) {
     Map<String, Object> given =
         new AbstractConfig(new ConfigDef(), file, false).originalsWithPrefix(PREFIX);

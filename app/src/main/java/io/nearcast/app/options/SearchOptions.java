@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options of one search. */
+/** The options of the {@code search} command that describe what to search for. */
 public final class SearchOptions {
   @Option(
       names = "--k",

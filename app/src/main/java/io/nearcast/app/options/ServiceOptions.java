@@ -13,7 +13,7 @@ import java.util.function.UnaryOperator;
 import org.apache.kafka.streams.StreamsConfig;
 import picocli.CommandLine.Mixin;
 
-/** All the options of a service, as {@code serve} and {@code demo} share them. */
+/** All options that {@code serve} and {@code demo} share, which become {@link ServiceSettings}. */
 public final class ServiceOptions {
   @Mixin public KafkaOptions kafka;
   @Mixin private ProcessorOptions processor;
@@ -36,11 +36,11 @@ public final class ServiceOptions {
     return processor.distribution() instanceof PlaceDistribution.Sharded;
   }
 
-  /** A command may adjust the topology's settings. */
+  /** Builds and validates the settings. {@code adjust} lets a command change the topology's. */
   public ServiceSettings settings(UnaryOperator<TopologyConfig> adjust) {
     TopologyConfig topology = adjust.apply(keeping.apply(topology(), kafka.prefix));
-    AccessSettings admitted = access.settings();
-    http.checkHost(admitted.needsTokens());
+    AccessSettings accessSettings = access.settings();
+    http.checkHost(accessSettings.needsTokens());
     topology.validate();
     Cluster cluster = new Cluster(kafka.settings(), topology.topics());
     RegistryClient registry = schemas.client(kafka.settings());
@@ -54,13 +54,13 @@ public final class ServiceOptions {
                     inputs.withWire(
                         schemas.keys, registry == null ? null : new SchemaRegistry(registry))),
         processor.streamsConfig(kafka.settings(), applicationId()),
-        new ServiceSettings.Http(http.host, http.port, admitted, http.tiles()),
+        new ServiceSettings.Http(http.host, http.port, accessSettings, http.tiles()),
         keeping.retention(topology, kafka.prefix, applicationId()));
   }
 
   private TopologyConfig topology() {
     processor.check();
-    ValidationRules given = rules.rules();
+    ValidationRules validation = rules.rules();
     if (isSharded() && roads.isGiven()) {
       throw new IllegalArgumentException(
           "--network does not work with --sharded, since a search along the roads needs every place at hand");
@@ -68,10 +68,10 @@ public final class ServiceOptions {
 
     return TopologyConfig.defaults()
         .withDistribution(processor.distribution())
-        .withNetwork(roads.open(given.metric()))
+        .withNetwork(roads.open(validation.metric()))
         .withTopics(kafka.topics(applicationId()))
         .withPartitions(processor.partitions)
-        .withRules(given)
+        .withRules(validation)
         .withInputs(
             inputs ->
                 inputs.withFormats(processor.positionFormat, processor.placeFormat, rules.fields()))

@@ -6,7 +6,7 @@ import io.nearcast.app.terminal.Console;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What users' tokens are checked by, and made with. */
+/** The command-line options for verifying and issuing users' tokens. */
 public final class TokenOptions {
   @Option(
       names = "--jwt-issuer",
@@ -32,7 +32,7 @@ public final class TokenOptions {
     return secret.strip();
   }
 
-  /** Null if there is neither a secret nor a key set. */
+  /** Returns null if neither a shared secret nor a key set is configured. */
   public @Nullable UserTokens tokens(@Nullable String jwks) {
     String secret = secret(UserTokens.SECRET_VARIABLE);
     if (secret == null && jwks == null) {

@@ -15,11 +15,9 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/**
- * Standard error. Whatever goes through here is one line, with no control character and no secret.
- */
+/** Writes one-line messages to standard error, hiding secrets and escaping control characters. */
 public final class Console {
-  /** Java cannot tell, so the launcher does. */
+  /** Whether standard error is a terminal. Java cannot tell, so the launch script sets this. */
   static final boolean ON_TERMINAL = Boolean.getBoolean("nearcast.terminal");
 
   private static final PrintStream ERR =
@@ -43,7 +41,7 @@ public final class Console {
     return verbose;
   }
 
-  /** From now on this text is blanked out of every message. */
+  /** Replaces this text with "[hidden]" in all later messages. */
   public static void hide(String secret) {
     if (!secret.isBlank()) {
       SECRETS.add(secret);
@@ -51,7 +49,6 @@ public final class Console {
     }
   }
 
-  /** Text that a terminal shows and does not obey. */
   static String printable(String text) {
     return UNPRINTABLE
         .matcher(text)
@@ -66,7 +63,7 @@ public final class Console {
     ERR.println((ON_TERMINAL ? CLEAR_LINE : "") + printable(shown));
   }
 
-  /** Draws over the last line, which the next note replaces. */
+  /** Overwrites the current line with a status, which the next message replaces. */
   static void status(String text) {
     ERR.print(CLEAR_LINE + printable(text));
   }
@@ -90,15 +87,15 @@ public final class Console {
     trace(e);
   }
 
-  /** Our own exceptions say it all; of a library's, the deepest cause says the most. */
+  /** Returns the message of the first exception that Nearcast threw, or else of the root cause. */
   public static String explain(Throwable e) {
-    Throwable telling = e;
-    while (!isOurs(telling) && telling.getCause() != null) {
-      telling = telling.getCause();
+    Throwable cause = e;
+    while (!isOurs(cause) && cause.getCause() != null) {
+      cause = cause.getCause();
     }
-    return telling.getMessage() == null
-        ? telling.toString()
-        : telling.getMessage().strip().replaceAll("\\s*\\R\\s*", " ");
+    return cause.getMessage() == null
+        ? cause.toString()
+        : cause.getMessage().strip().replaceAll("\\s*\\R\\s*", " ");
   }
 
   private static boolean isOurs(Throwable e) {

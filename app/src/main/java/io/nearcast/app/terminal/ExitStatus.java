@@ -1,6 +1,6 @@
 package io.nearcast.app.terminal;
 
-/** How a command ends, if not with 0. */
+/** The exit codes of a command that does not succeed. */
 public final class ExitStatus {
   public static final int FAILED = 1;
 

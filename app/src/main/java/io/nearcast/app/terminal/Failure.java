@@ -2,7 +2,7 @@ package io.nearcast.app.terminal;
 
 import org.jspecify.annotations.Nullable;
 
-/** The command cannot go on. The message is the whole story, in one line. */
+/** Ends a command with an error. The message explains the problem fully, in one line. */
 public final class Failure extends RuntimeException {
   private static final long serialVersionUID = 1;
 

@@ -1,18 +1,19 @@
 package io.nearcast.app.terminal;
 
 import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxy;
 import ch.qos.logback.core.AppenderBase;
 import io.nearcast.topology.routing.UnforeseenFailures;
 import org.apache.kafka.common.errors.OutOfOrderSequenceException;
-import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Sends the libraries' logs through {@link Console}. They are silent until a service is up. */
+/** A Logback appender that writes to {@link Console}. Libraries are silent during startup. */
 public final class Logs extends AppenderBase<ILoggingEvent> {
   private static final LoggerContext CONTEXT = (LoggerContext) LoggerFactory.getILoggerFactory();
+  private static final Logger ROOT = CONTEXT.getLogger(Logger.ROOT_LOGGER_NAME);
 
   static {
     CONTEXT.reset();
@@ -20,23 +21,19 @@ public final class Logs extends AppenderBase<ILoggingEvent> {
     Logs logs = new Logs();
     logs.setContext(CONTEXT);
     logs.start();
-    CONTEXT.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(logs);
+    ROOT.addAppender(logs);
     CONTEXT.getLogger("io.nearcast").setLevel(Level.INFO);
   }
 
   private Logs() {}
 
-  /** While starting and stopping, a fault is reported once, by the command. */
+  /** Silences the libraries during start and stop, when the command reports errors itself. */
   public static void quiet() {
-    CONTEXT
-        .getLogger(Logger.ROOT_LOGGER_NAME)
-        .setLevel(Console.isVerbose() ? Level.INFO : Level.OFF);
+    ROOT.setLevel(Console.isVerbose() ? Level.INFO : Level.OFF);
   }
 
   public static void running() {
-    CONTEXT
-        .getLogger(Logger.ROOT_LOGGER_NAME)
-        .setLevel(Console.isVerbose() ? Level.INFO : Level.ERROR);
+    ROOT.setLevel(Console.isVerbose() ? Level.INFO : Level.ERROR);
   }
 
   @Override
@@ -44,7 +41,7 @@ public final class Logs extends AppenderBase<ILoggingEvent> {
     Throwable thrown =
         event.getThrowableProxy() instanceof ThrowableProxy proxy ? proxy.getThrowable() : null;
     String source = event.getLoggerName().substring(event.getLoggerName().lastIndexOf('.') + 1);
-    // A busy embedded broker turns down batches that overtake a retried one. Producers resend them.
+    // A busy embedded broker rejects batches that overtake a retried one. Producers resend them.
     if (thrown instanceof OutOfOrderSequenceException
         && source.equals("ReplicaManager")
         && !Console.isVerbose()) {

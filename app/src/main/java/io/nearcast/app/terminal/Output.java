@@ -8,12 +8,9 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 
-/**
- * Standard output, buffered. A reader that has gone, as {@code head} does, ends the command
- * quietly.
- */
+/** Buffered standard output. A closed pipe, as after {@code head}, ends the command quietly. */
 public final class Output implements AutoCloseable {
-  /** Nobody reads standard output any more. */
+  /** Thrown when the process that reads standard output has closed the pipe. */
   public static final class Closed extends RuntimeException {
     private static final long serialVersionUID = 1;
   }
@@ -21,13 +18,10 @@ public final class Output implements AutoCloseable {
   private final OutputStream out =
       new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
 
-  /**
-   * A line of JSON. What a terminal would obey is escaped, which leaves the JSON's meaning as it
-   * is.
-   */
+  /** Writes a line of JSON. Control characters are escaped, which does not change its meaning. */
   public void line(byte[] bytes) {
     for (byte next : bytes) {
-      if (next < ' ' || next == 0x7F) { // That includes all that is not ASCII.
+      if (next < ' ' || next == 0x7F) { // Bytes are signed, so this includes all non-ASCII.
         line(new String(bytes, UTF_8));
         return;
       }
@@ -44,7 +38,6 @@ public final class Output implements AutoCloseable {
     }
   }
 
-  /** A line for a terminal. */
   public void line(String text) {
     write(Console.printable(text).getBytes(UTF_8));
   }

@@ -10,7 +10,7 @@ import me.tongfei.progressbar.ProgressBarBuilder;
 import me.tongfei.progressbar.ProgressBarStyle;
 import org.jspecify.annotations.Nullable;
 
-/** A bar on standard error, if that is a terminal and the work takes more than a moment. */
+/** A progress bar on standard error, shown if that is a terminal and the work takes a while. */
 public final class ProgressMeter implements AutoCloseable {
 
   private static final int WIDTH = 78;
@@ -19,7 +19,7 @@ public final class ProgressMeter implements AutoCloseable {
   private final long start = System.nanoTime();
   private final @Nullable ProgressBar bar;
 
-  /** With a total of -1, the end is not known. */
+  /** A total of -1 means that the amount of work is unknown. */
   public ProgressMeter(String task, long total) {
     bar =
         !Console.ON_TERMINAL
@@ -45,7 +45,7 @@ public final class ProgressMeter implements AutoCloseable {
     }
   }
 
-  /** The same bytes, with a bar that counts them in kilobytes. */
+  /** Wraps the stream with a progress bar that counts the kilobytes read. */
   public static InputStream reading(String file, long size, InputStream bytes) {
     ProgressMeter progress = new ProgressMeter(file, size / 1000);
     return new FilterInputStream(bytes) {

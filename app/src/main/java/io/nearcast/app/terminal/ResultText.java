@@ -10,14 +10,14 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.StringJoiner;
 
-/** Results and neighbours for people to read. */
+/** Formats results and neighbours as text for the terminal. */
 public final class ResultText {
   private static final DateTimeFormatter CLOCK =
       DateTimeFormatter.ofPattern("HH:mm:ss").withZone(ZoneOffset.UTC);
 
   private ResultText() {}
 
-  /** For example {@code 12:00:07 u1/default #4 +p7 (168 m) -p1}. */
+  /** Formats a result as one line, such as {@code 12:00:07 u1/default #4 +p7 (168 m) -p1}. */
   public static String of(Result result, boolean geo) {
     StringJoiner line = new StringJoiner(" ");
     line.add(CLOCK.format(Instant.ofEpochMilli(result.time())))
@@ -26,19 +26,25 @@ public final class ResultText {
     if (result.type() != Result.Type.DELTA) {
       line.add(result.type().toString());
     }
-    result.added().forEach(one -> line.add("+" + one.id() + " (" + measure(one, geo) + ")"));
+    result.added().forEach(neighbour -> line.add("+" + describe(neighbour, geo)));
     result.removed().forEach(id -> line.add("-" + id));
-    result.updated().forEach(one -> line.add("~" + one.id() + " (" + measure(one, geo) + ")"));
+    result.updated().forEach(neighbour -> line.add("~" + describe(neighbour, geo)));
     if (result.order() != null && result.type() == Result.Type.DELTA) {
       line.add("order: " + String.join(", ", result.order()));
     }
     return line.toString();
   }
 
-  /** Its distance, after the time if it is a trip. */
-  public static String measure(Neighbour one, boolean geo) {
-    return (one.isTrip() ? String.format(Locale.ROOT, "%.1f min, ", one.seconds() / 60) : "")
-        + distance(one.distance(), geo);
+  /** Formats a neighbour's distance, preceded by its travel time if it has one. */
+  public static String measure(Neighbour neighbour, boolean geo) {
+    return (neighbour.isTrip()
+            ? String.format(Locale.ROOT, "%.1f min, ", neighbour.seconds() / 60)
+            : "")
+        + distance(neighbour.distance(), geo);
+  }
+
+  private static String describe(Neighbour neighbour, boolean geo) {
+    return neighbour.id() + " (" + measure(neighbour, geo) + ")";
   }
 
   private static String distance(double distance, boolean geo) {

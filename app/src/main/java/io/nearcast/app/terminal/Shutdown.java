@@ -5,7 +5,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Turns Ctrl-C and SIGTERM into a request that a long-running command can finish its work on. */
+/** Turns Ctrl-C and SIGTERM into a stop request, so that a command can shut down cleanly. */
 public final class Shutdown {
   private static final Duration GRACE = Duration.ofSeconds(60);
   private static final CountDownLatch REQUESTED = new CountDownLatch(1);
@@ -13,7 +13,7 @@ public final class Shutdown {
 
   private Shutdown() {}
 
-  /** From now on a signal waits for the command to return, and the command sets the exit status. */
+  /** Installs a shutdown hook that waits for the command to return and set the exit status. */
   public static void catchSignals() {
     if (!HOOKED.getAndSet(true)) {
       Runtime.getRuntime().addShutdownHook(new Thread(Shutdown::awaitCommand, "nearcast-stop"));
@@ -21,7 +21,7 @@ public final class Shutdown {
   }
 
   private static void awaitCommand() {
-    request();
+    REQUESTED.countDown();
     try {
       Thread.sleep(GRACE.toMillis());
     } catch (InterruptedException e) {
@@ -29,10 +29,6 @@ public final class Shutdown {
     }
     Console.error("did not stop within " + GRACE.toSeconds() + " s");
     Runtime.getRuntime().halt(ExitStatus.FAILED);
-  }
-
-  static void request() {
-    REQUESTED.countDown();
   }
 
   public static boolean isRequested() {
@@ -49,7 +45,7 @@ public final class Shutdown {
     }
   }
 
-  /** Once the hook is in place, only halting can set the status. */
+  /** Exits the process. Once the shutdown hook is installed, only halt() can set the status. */
   public static void exit(int status) {
     System.out.flush();
     if (HOOKED.get()) {
