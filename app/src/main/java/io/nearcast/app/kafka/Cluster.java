@@ -32,11 +32,10 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.StreamsConfig;
 
 /**
- * Makes clients for one cluster. As in Kafka Streams, a setting that starts with {@code producer.},
- * {@code consumer.} or {@code admin.} is for that kind of client alone.
+ * Makes clients for one Kafka cluster. As in Kafka Streams, a setting that starts with {@code
+ * producer.}, {@code consumer.} or {@code admin.} applies only to that kind of client.
  *
- * @param mayBeStarting whether it is the broker of a {@code serve} that was perhaps started a
- *     moment ago
+ * @param mayBeStarting whether this is the broker of a local {@code serve}, which may be starting
  */
 public record Cluster(Map<String, Object> settings, TopicNames topics, boolean mayBeStarting) {
 
@@ -55,19 +54,18 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
     return settings.containsKey(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG);
   }
 
-  /** This cluster, or if it names no brokers, these. */
   public Cluster orAt(String brokers) {
     Map<String, Object> all = new HashMap<>(settings);
     all.putIfAbsent(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, brokers);
     return new Cluster(all, topics);
   }
 
-  /** An admin client, once the cluster has answered. A local broker may still be starting. */
+  /** Returns an admin client once the cluster answers. It waits longer for a local broker. */
   public Admin connect() {
     return connect(mayBeStarting ? Duration.ofSeconds(2) : PATIENCE, mayBeStarting);
   }
 
-  private Admin connect(Duration patience, boolean again) {
+  private Admin connect(Duration timeout, boolean retry) {
     Admin admin;
     try {
       admin = Admin.create(ClientSettings.of(settings, "admin.", Map.of()));
@@ -76,7 +74,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
     }
     try {
       admin
-          .describeCluster(new DescribeClusterOptions().timeoutMs((int) patience.toMillis()))
+          .describeCluster(new DescribeClusterOptions().timeoutMs((int) timeout.toMillis()))
           .clusterId()
           .get();
       return admin;
@@ -85,7 +83,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
       throw new InterruptException(e);
     } catch (ExecutionException e) {
       admin.close(Duration.ZERO);
-      if (again && e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException) {
+      if (retry && e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException) {
         Console.note("Waiting for Kafka at " + servers() + ", which nearcast serve starts");
         return connect(FOR_A_LOCAL_START, false);
       }
@@ -95,16 +93,13 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
               : "no answer from Kafka at "
                   + servers()
                   + " in "
-                  + patience.toSeconds()
+                  + timeout.toSeconds()
                   + " s. Is it running (nearcast serve starts one), and does it need SASL or TLS settings (--kafka-config)?",
           e);
     }
   }
 
-  /**
-   * As {@link #ensure}, for a command that a person runs. A topic that has to be created may well
-   * have a mistyped name, so that is said.
-   */
+  /** Like {@link #ensure}, but warns of each missing topic, as its name may be mistyped. */
   public List<TopicPartition> expect(String... names) {
     try (Admin admin = connect()) {
       TopicAdmin existing = new TopicAdmin(admin, Map.of());
@@ -140,10 +135,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
     return known.isEmpty() ? "" : " (this cluster has " + known + ")";
   }
 
-  /**
-   * The settings for new topics: as in Streams, {@code replication.factor} and those that start
-   * with {@code topic.}.
-   */
+  /** Returns {@code replication.factor} and the {@code topic.} settings, for new topics. */
   public Map<String, String> newTopics() {
     Map<String, String> found = new HashMap<>();
     settings.forEach(
@@ -156,7 +148,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
     return found;
   }
 
-  /** Creates those of the topics that are missing, and returns all of their partitions. */
+  /** Creates the topics that are missing, and returns the partitions of all the named topics. */
   public List<TopicPartition> ensure(String... names) {
     try (Admin admin = connect()) {
       TopicSetup setup =
@@ -178,21 +170,17 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
         new ByteArraySerializer());
   }
 
-  /** A consumer of committed records that belongs to no group. */
+  /** Returns a consumer that reads only committed records and belongs to no group. */
   public KafkaConsumer<byte[], byte[]> consumer() {
-    Map<String, Object> all =
-        ClientSettings.consumer(
-            settings,
-            Map.of(
-                ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-                "earliest",
-                ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
-                5000));
+    Map<String, Object> defaults = new HashMap<>();
+    defaults.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
+    defaults.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5000);
+    Map<String, Object> all = ClientSettings.consumer(settings, defaults);
 
     return new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
 
-  /** A consumer that is already placed at the start or the end of the partitions. */
+  /** Returns a consumer that is positioned at the start or the end of the partitions. */
   public KafkaConsumer<byte[], byte[]> reader(
       List<TopicPartition> partitions, boolean fromBeginning) {
     KafkaConsumer<byte[], byte[]> consumer = consumer();

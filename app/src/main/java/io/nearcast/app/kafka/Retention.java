@@ -25,17 +25,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Bounds how long topics keep what was replaced or removed.
+ * Enforces {@code --retention}, the limit on how long topics keep replaced or removed data.
  *
- * <p>Kafka deletes and compacts only whole segments. So a log's segments span a quarter of the
- * bound, and go three quarters later. In a compacted topic, a journal's checkpoint may take a
- * quarter, the segment's age another, and a third is for this class to write a tombstone to each
- * partition: Kafka closes an old segment only when something is written.
+ * <p>Kafka deletes and compacts only whole log segments. So in a topic that is not compacted, a
+ * segment spans a quarter of the limit and is deleted three quarters later. In a compacted topic,
+ * one quarter is allowed for the journal's next checkpoint, one for the segment's age, and one for
+ * this class to write a tombstone to each partition, as Kafka rolls a segment only on a write.
  */
 public final class Retention implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Retention.class);
 
-  /** Harmless as a tombstone in each of the topics. */
+  /** A key whose tombstone has no effect in any of the topics. */
   private static final byte[] FILLER_KEY = "[\"\",\"\"]".getBytes(UTF_8);
 
   private final KafkaProducer<byte[], byte[]> producer;
@@ -49,9 +49,9 @@ public final class Retention implements AutoCloseable {
           });
 
   /**
-   * What is bounded.
+   * The retention limit, and the topics that it applies to.
    *
-   * @param foreign topics that have another owner: they are checked, and left as they are
+   * @param foreign the topics that another system owns, which are checked but never altered
    */
   public record Settings(Duration bound, List<String> topics, Set<String> foreign) {
     public Duration quarter() {
@@ -60,7 +60,7 @@ public final class Retention implements AutoCloseable {
   }
 
   /** Tightens the settings of the topics, which must exist, and never loosens one. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Filling throws nothing.
+  @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own exceptions.
   public Retention(Cluster cluster, Settings settings) {
     try (Admin admin = cluster.connect()) {
       settings.topics().forEach(topic -> bound(new TopicAdmin(admin, Map.of()), topic, settings));
@@ -79,8 +79,9 @@ public final class Retention implements AutoCloseable {
               + topic
               + "; allow this client to DescribeConfigs it");
     }
-    Map<String, String> now = known.orElse(Map.of());
-    boolean compacts = now.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "").contains("compact");
+    Map<String, String> current = known.orElse(Map.of());
+    boolean compacts =
+        current.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "").contains("compact");
     long quarter = settings.quarter().toMillis();
     Map<String, Long> wanted = new TreeMap<>(Map.of(TopicConfig.SEGMENT_MS_CONFIG, quarter));
     if (compacts) {
@@ -91,9 +92,9 @@ public final class Retention implements AutoCloseable {
     wanted
         .entrySet()
         .removeIf(
-            one -> {
-              long has = Long.parseLong(now.getOrDefault(one.getKey(), "-1"));
-              return has >= 0 && has <= one.getValue();
+            setting -> {
+              long value = Long.parseLong(current.getOrDefault(setting.getKey(), "-1"));
+              return value >= 0 && value <= setting.getValue();
             });
     if (foreign) {
       if (!wanted.isEmpty()) {

@@ -21,10 +21,7 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Writes records to the input topics. They get the clock's timestamp; their own time is in the
- * value.
- */
+/** Writes to the input topics. Records are stamped with the clock; event time is in the value. */
 public final class Sender implements AutoCloseable {
   private final KafkaProducer<byte[], byte[]> producer;
   private final TopicNames topics;
@@ -45,15 +42,12 @@ public final class Sender implements AutoCloseable {
     this.metric = metric;
   }
 
-  /** A leave carries its time in a header, since it has no value. */
+  /** Sends a position. A user's leaving is a tombstone, so its time goes in a header. */
   public void position(Position position) {
     boolean leaves = PositionTable.leaves(position);
+    byte[] value = leaves ? null : PositionCodec.encode(position, metric);
     ProducerRecord<byte[], byte[]> record =
-        TopicReader.record(
-            topics.positions(),
-            null,
-            position.user(),
-            leaves ? null : PositionCodec.encode(position, metric));
+        TopicReader.record(topics.positions(), null, position.user(), value);
     if (leaves && position.time() != Times.NONE) {
       record.headers().add(Router.TIME_HEADER, Long.toString(position.time()).getBytes(UTF_8));
     }

@@ -14,7 +14,7 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A thread that reads a topic from near its end, for as long as it is wanted. */
+/** A thread that reads a topic from near its end, until it is closed or no longer wanted. */
 public final class TopicTail implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicTail.class);
   private static final Duration POLL = Duration.ofMillis(200);
@@ -23,7 +23,7 @@ public final class TopicTail implements AutoCloseable {
   private final CountDownLatch placed = new CountDownLatch(1);
   private volatile boolean closed;
 
-  /** Starts this many records before the end of each partition. */
+  /** Starts reading {@code backlog} records before the end of each partition. */
   public TopicTail(
       Cluster cluster,
       String topic,
@@ -66,9 +66,7 @@ public final class TopicTail implements AutoCloseable {
     return thread.isAlive();
   }
 
-  /**
-   * Whether it has found its place within the time, so that it will see whatever is written next.
-   */
+  /** Waits for the initial seek, after which no new record is missed. False means a timeout. */
   public boolean awaitPlaced(Duration time) throws InterruptedException {
     return placed.await(time.toMillis(), TimeUnit.MILLISECONDS);
   }

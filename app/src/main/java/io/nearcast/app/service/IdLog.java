@@ -7,10 +7,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/**
- * Tells the log of the ids that something happens to: the first at once, and then a few of them
- * each minute.
- */
+/** Logs a template at most once a minute, with a few affected ids in place of {@code %s}. */
 final class IdLog {
   private static final long QUIET_NANOS = TimeUnit.MINUTES.toNanos(1);
   private static final int MOST_NAMED = 5;
@@ -20,9 +17,8 @@ final class IdLog {
   private final Set<String> ids = new LinkedHashSet<>();
   private OptionalLong loggedAt = OptionalLong.empty();
 
-  /** The ids take the place of {@code %s} in the sentence. */
-  IdLog(Consumer<String> log, String sentence) {
-    this.sentence = sentence;
+  IdLog(Consumer<String> log, String template) {
+    this.sentence = template;
     this.log = log;
   }
 

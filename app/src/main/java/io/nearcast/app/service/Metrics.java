@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.streams.KafkaStreams;
 import org.jspecify.annotations.Nullable;
 
-/** What this instance has done, for Prometheus. */
+/** Collects this instance's metrics from the topology, and exposes them to Prometheus. */
 final class Metrics implements Observer, AutoCloseable {
   private final PrometheusMeterRegistry registry =
       new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -49,7 +49,7 @@ final class Metrics implements Observer, AutoCloseable {
           "users have the ids of the operator's places %s, and are no places while those stand. To keep them apart, add an id-prefix to --places-from");
   private @Nullable KafkaStreamsMetrics kafka;
 
-  /** A count that each task keeps, summed over all tasks that there have been. */
+  /** A counter that sums one statistic over all tasks, including tasks that have closed. */
   private record Total(Counter counter, ToLongFunction<EngineStats> figure) {}
 
   Metrics() {
@@ -62,45 +62,31 @@ final class Metrics implements Observer, AutoCloseable {
     total("region.hits", "Evaluations that a safe region answered", EngineStats::regionHits);
     total("reevaluations", "Evaluations that place changes caused", EngineStats::reevaluations);
     total("results", "Results sent", EngineStats::results);
-    latePlaces =
-        Counter.builder("nearcast.late.places")
-            .description("Place records that lost to the one that stands")
-            .register(registry);
+    latePlaces = counter("nearcast.late.places", "Place records that lost to the one that stands");
     lateQueries =
-        Counter.builder("nearcast.late.queries")
-            .description("Queries records that lost to the one that stands")
-            .register(registry);
+        counter("nearcast.late.queries", "Queries records that lost to the one that stands");
     placeConflicts =
-        Counter.builder("nearcast.place.conflicts")
-            .description("Positions of users that have the id of an operator's place")
-            .register(registry);
+        counter(
+            "nearcast.place.conflicts",
+            "Positions of users that have the id of an operator's place");
     droppedTombstones =
-        Counter.builder("nearcast.dropped.tombstones")
-            .description(
-                "Deletions and leaves that were forgotten within a day, because there are too many")
-            .register(registry);
-    routed =
-        Counter.builder("nearcast.routed")
-            .description("Records passed on to their user's partition")
-            .register(registry);
-    Gauge.builder(
-            "nearcast.users", () -> tasks.values().stream().mapToLong(EngineStats::users).sum())
-        .description("Users with a position")
-        .register(registry);
-    Gauge.builder(
-            "nearcast.journal.lag",
-            () -> tasks.values().stream().mapToLong(EngineStats::journalLag).max().orElse(0))
-        .description("Place changes that the slowest task has yet to look at")
-        .register(registry);
-    Gauge.builder(
-            "nearcast.throttled.users",
-            () -> tasks.values().stream().mapToLong(EngineStats::throttledUsers).sum())
-        .description(
-            "Users whose answers are late because their queries take more than their share of work")
-        .register(registry);
-    Gauge.builder("nearcast.tasks", tasks::size)
-        .description("Tasks that this instance runs")
-        .register(registry);
+        counter(
+            "nearcast.dropped.tombstones",
+            "Deletions and leaves that were forgotten within a day, because there are too many");
+    routed = counter("nearcast.routed", "Records passed on to their user's partition");
+    gauge(
+        "nearcast.users",
+        "Users with a position",
+        () -> tasks.values().stream().mapToLong(EngineStats::users).sum());
+    gauge(
+        "nearcast.journal.lag",
+        "Place changes that the slowest task has yet to look at",
+        () -> tasks.values().stream().mapToLong(EngineStats::journalLag).max().orElse(0));
+    gauge(
+        "nearcast.throttled.users",
+        "Users whose answers are late because their queries take more than their share of work",
+        () -> tasks.values().stream().mapToLong(EngineStats::throttledUsers).sum());
+    gauge("nearcast.tasks", "Tasks that this instance runs", tasks::size);
     latency =
         Timer.builder("nearcast.latency")
             .description("From a position's record timestamp until it is processed, sampled")
@@ -109,16 +95,21 @@ final class Metrics implements Observer, AutoCloseable {
                     .mapToObj(Duration::ofMillis)
                     .toArray(Duration[]::new))
             .register(registry);
-    // Present from the start, so that a rate over the first reject is not lost.
+    // Register these counters at zero, so that a rate shows the first reject too.
     Stream.of(BadRecord.Kind.values()).forEach(this::rejects);
     new JvmMemoryMetrics().bindTo(registry);
   }
 
   private void total(String name, String description, ToLongFunction<EngineStats> figure) {
-    totals.add(
-        new Total(
-            Counter.builder("nearcast." + name).description(description).register(registry),
-            figure));
+    totals.add(new Total(counter("nearcast." + name, description), figure));
+  }
+
+  private Counter counter(String name, String description) {
+    return Counter.builder(name).description(description).register(registry);
+  }
+
+  private void gauge(String name, String description, Supplier<Number> value) {
+    Gauge.builder(name, value).description(description).register(registry);
   }
 
   private Counter rejects(BadRecord.Kind kind) {
@@ -128,14 +119,11 @@ final class Metrics implements Observer, AutoCloseable {
         .register(registry);
   }
 
-  /** What waits in a task has waited in the topics before, so the two add up. */
+  /** Staleness is the age of the topics' backlog plus the longest wait inside a task. */
   void watchBacklog(LongSupplier millis) {
-    Gauge.builder(
-            "nearcast.staleness",
-            () ->
-                (millis.getAsLong()
-                        + waitingMillis.values().stream().mapToLong(one -> one).max().orElse(0))
-                    / 1000.0)
+    LongSupplier inTasks =
+        () -> waitingMillis.values().stream().mapToLong(wait -> wait).max().orElse(0);
+    Gauge.builder("nearcast.staleness", () -> (millis.getAsLong() + inTasks.getAsLong()) / 1000.0)
         .baseUnit("seconds")
         .description(
             "The age of the oldest position or place change that the answers do not yet show")
@@ -143,25 +131,22 @@ final class Metrics implements Observer, AutoCloseable {
   }
 
   void watchLosses(Supplier<Number> open) {
-    Gauge.builder("nearcast.losses", open)
-        .description("Losses of unread records that nobody has acknowledged")
-        .register(registry);
+    gauge("nearcast.losses", "Losses of unread records that nobody has acknowledged", open);
   }
 
-  void watchNetworks(Supplier<Number> strangers) {
-    Gauge.builder("nearcast.network.mismatches", strangers)
-        .description("Tasks that run on another road network than this instance")
-        .register(registry);
+  void watchNetworks(Supplier<Number> mismatches) {
+    gauge(
+        "nearcast.network.mismatches",
+        "Tasks that run on another road network than this instance",
+        mismatches);
   }
 
   void watchStreams(Supplier<Number> open) {
-    Gauge.builder("nearcast.streams", open)
-        .description("Open event streams and WebSockets")
-        .register(registry);
+    gauge("nearcast.streams", "Open event streams and WebSockets", open);
   }
 
   void watch(KafkaStreams streams, Supplier<Number> places) {
-    Gauge.builder("nearcast.places", places).description("Places").register(registry);
+    gauge("nearcast.places", "Places", places);
     kafka = new KafkaStreamsMetrics(streams);
     kafka.bindTo(registry);
   }
@@ -171,12 +156,8 @@ final class Metrics implements Observer, AutoCloseable {
     waitingMillis.put(task, Math.max(queuedMillis, stats.waitingMillis()));
     EngineStats before = tasks.put(task, stats);
     for (Total total : totals) {
-      total
-          .counter()
-          .increment(
-              (double)
-                  (total.figure().applyAsLong(stats)
-                      - (before == null ? 0 : total.figure().applyAsLong(before))));
+      long previous = before == null ? 0 : total.figure().applyAsLong(before);
+      total.counter().increment((double) (total.figure().applyAsLong(stats) - previous));
     }
   }
 
@@ -239,13 +220,10 @@ final class Metrics implements Observer, AutoCloseable {
 
   @Override
   public void pagedSearch(int rounds, int pages, boolean filtered) {
+    String bucket = rounds < 3 ? Integer.toString(rounds) : "more";
     registry
         .counter(
-            "nearcast.paged.searches",
-            "filtered",
-            Boolean.toString(filtered),
-            "rounds",
-            rounds < 3 ? Integer.toString(rounds) : "more")
+            "nearcast.paged.searches", "filtered", Boolean.toString(filtered), "rounds", bucket)
         .increment();
     registry.counter("nearcast.paged.rounds").increment(rounds);
     registry.counter("nearcast.paged.pages").increment(pages);

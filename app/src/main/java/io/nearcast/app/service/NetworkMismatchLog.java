@@ -5,9 +5,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** Says when instances answer travel queries on different networks. */
+/** Warns when instances answer travel queries on different road networks. */
 final class NetworkMismatchLog {
-  /** After a restart on a new file, the tasks need a moment to say so. */
+  /** After a restart with a new network file, the tasks need a moment to announce it. */
   private static final long GRACE_NANOS = Duration.ofSeconds(5).toNanos();
 
   private static final long NANOS_BETWEEN_WARNINGS = Duration.ofMinutes(1).toNanos();
@@ -15,9 +15,8 @@ final class NetworkMismatchLog {
   private final Supplier<List<Integer>> strangers;
   private long due = System.nanoTime() + GRACE_NANOS;
 
-  /** Takes the tasks that run on another network than this instance. */
-  NetworkMismatchLog(Supplier<List<Integer>> strangers) {
-    this.strangers = strangers;
+  NetworkMismatchLog(Supplier<List<Integer>> tasksOnOtherNetworks) {
+    this.strangers = tasksOnOtherNetworks;
   }
 
   void check(long now) {

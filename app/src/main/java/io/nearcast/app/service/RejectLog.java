@@ -8,7 +8,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
-/** Tells the log of rejected records: the first at once, and then a summary now and then. */
+/** Logs rejected records: the first at once, and then a summary at most every 30 seconds. */
 final class RejectLog {
   private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(30);
 

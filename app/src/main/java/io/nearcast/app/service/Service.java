@@ -31,12 +31,12 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.jspecify.annotations.Nullable;
 
-/** The processor with all that it needs around it, as {@code serve} and {@code demo} run it. */
+/** Runs the processor, the HTTP server and, if needed, an embedded broker, for serve and demo. */
 public final class Service implements Health, AutoCloseable {
   private static final Duration GLANCE = Duration.ofMillis(50);
   private static final Duration BETWEEN_NOTES = Duration.ofSeconds(10);
 
-  /** Closed last to first. */
+  /** Everything that {@link #close} must close, in reverse order of creation. */
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
 
   private final ServiceSettings options;
@@ -55,23 +55,19 @@ public final class Service implements Health, AutoCloseable {
   }
 
   /**
-   * Starts everything, and waits until positions are answered.
+   * Starts everything, and waits until the processor is ready to answer positions.
    *
-   * @param dataDir for the embedded broker; null for a temporary one
-   * @param brokerRetentionBytes what the embedded broker keeps of each partition that is not
-   *     compacted
+   * @param dataDir the embedded broker's folder, or null for a temporary one
+   * @param brokerRetentionBytes the embedded broker's size limit for each uncompacted partition
    * @return false if a stop was requested first
    */
   public boolean start(
-      @Nullable Path dataDir,
-      int brokerPort,
-      long brokerRetentionBytes,
-      Backend.DemoScene scenery) {
+      @Nullable Path dataDir, int brokerPort, long brokerRetentionBytes, Backend.DemoScene scene) {
     Shutdown.catchSignals();
     try {
-      return startParts(dataDir, brokerPort, brokerRetentionBytes, scenery);
+      return startParts(dataDir, brokerPort, brokerRetentionBytes, scene);
     } catch (RuntimeException | LinkageError e) {
-      // Once Java has had the signal, it refuses the shutdown hooks that Kafka adds as it starts.
+      // After a signal, the JVM refuses the shutdown hooks that Kafka adds as it starts.
       if (Shutdown.within(GLANCE)) {
         return false;
       }
@@ -80,15 +76,12 @@ public final class Service implements Health, AutoCloseable {
   }
 
   private boolean startParts(
-      @Nullable Path dataDir,
-      int brokerPort,
-      long brokerRetentionBytes,
-      Backend.DemoScene scenery) {
+      @Nullable Path dataDir, int brokerPort, long brokerRetentionBytes, Backend.DemoScene scene) {
     boolean embedded = !options.cluster().namesBrokers();
     ServiceSettings.Http web = options.http();
     Properties config = new Properties();
     config.putAll(options.streams());
-    // What can be refused at once comes before what is slow.
+    // Check the folder and the ports first, so that they fail before the slow steps.
     DataFolder folder =
         embedded ? keep(dataDir == null ? DataFolder.temporary() : DataFolder.open(dataDir)) : null;
     if (embedded) {
@@ -100,12 +93,9 @@ public final class Service implements Health, AutoCloseable {
     if (folder != null) {
       Console.note(
           "Starting a Kafka broker" + (dataDir == null ? "" : " with its data in " + dataDir));
-      brokers =
-          keep(new EmbeddedBroker(
-                  folder.path(),
-                  brokerPort,
-                  Map.of("log.retention.bytes", Long.toString(brokerRetentionBytes))))
-              .address();
+      Map<String, String> limit =
+          Map.of("log.retention.bytes", Long.toString(brokerRetentionBytes));
+      brokers = keep(new EmbeddedBroker(folder.path(), brokerPort, limit)).address();
     }
     cluster = options.cluster().orAt(brokers);
     NearcastTopology topology;
@@ -125,7 +115,7 @@ public final class Service implements Health, AutoCloseable {
     config.computeIfAbsent(
         StreamsConfig.STATE_DIR_CONFIG, absent -> stateFolder(folder).toString());
     if (embedded) {
-      // So that a restart takes over from a killed process without waiting for its session to end.
+      // Static membership lets a restart replace a killed process before its session times out.
       config.putIfAbsent(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, "embedded");
     }
     StreamsRunner started = keep(new StreamsRunner(topology.addTo(new Topology()), config));
@@ -138,7 +128,7 @@ public final class Service implements Health, AutoCloseable {
     }
     keep(metrics).watch(started.streams(), this::placeCount);
     Logs.running();
-    Backend backend = keep(new Backend(cluster, settings, topology, scenery, web.access()));
+    Backend backend = keep(new Backend(cluster, settings, topology, scene, web.access()));
     metrics.watchStreams(backend::openStreams);
     metrics.watchNetworks(() -> tasksOnOtherNetworks().size());
     http.serve(backend);
@@ -154,7 +144,7 @@ public final class Service implements Health, AutoCloseable {
         cluster().servers(), httpAddress, placeCount());
   }
 
-  /** Says now and then what it waits for. Returns false if a stop is requested first. */
+  /** Waits until the processor is ready, logging why. Returns false if a stop comes first. */
   private boolean awaitProcessor() {
     long start = System.nanoTime();
     long notes = 0;
@@ -171,7 +161,6 @@ public final class Service implements Health, AutoCloseable {
     return true;
   }
 
-  /** What keeps the processor from answering. */
   private Optional<String> awaited() {
     StreamsRunner started = runner;
     NearcastTopology topology = nearcast;
@@ -189,10 +178,7 @@ public final class Service implements Health, AutoCloseable {
         : Optional.of(topology.progress().waitingFor());
   }
 
-  /**
-   * Only sharded places are kept there. Otherwise it is never created, but must be this process's
-   * own.
-   */
+  /** Returns Streams' state.dir. Only sharding writes there, but it must always be unique. */
   private Path stateFolder(@Nullable DataFolder data) {
     if (settings.distribution() instanceof PlaceDistribution.Replicated) {
       return Path.of(System.getProperty("java.io.tmpdir"), "nearcast-" + UUID.randomUUID());
@@ -242,7 +228,7 @@ public final class Service implements Health, AutoCloseable {
     return requireNonNull(cluster);
   }
 
-  /** Waits, and says whether a stop was requested. Throws if the processor has died. */
+  /** Waits, and returns whether a stop was requested. Throws if the processor has died. */
   public boolean stopsWithin(Duration time) {
     boolean stop = Shutdown.within(time);
     requireNonNull(runner).check();
@@ -256,7 +242,7 @@ public final class Service implements Health, AutoCloseable {
 
   public void runUntilStopped() {
     while (!stopsWithin(GLANCE)) {
-      // Each turn checks on the processor.
+      // Each call checks the processor's health and logs pending warnings.
     }
   }
 

@@ -10,10 +10,10 @@ import java.util.Properties;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a service is made from.
+ * The settings of a {@link Service}.
  *
- * @param cluster if it names no brokers, the service starts one
- * @param streams Kafka Streams' settings, with the application id
+ * @param cluster the Kafka cluster; if it names no brokers, the service starts an embedded one
+ * @param streams the Kafka Streams settings, including the application id
  */
 public record ServiceSettings(
     Cluster cluster,
@@ -22,11 +22,7 @@ public record ServiceSettings(
     Properties streams,
     Http http,
     Retention.@Nullable Settings retention) {
-  /**
-   * Where the routes listen.
-   *
-   * @param tiles the URL and credit of a base map
-   */
+  /** The HTTP server's settings. {@code tiles} holds the URL and credit of a base map. */
   public record Http(
       String host, int port, AccessSettings access, @Nullable Map<String, String> tiles) {}
 }

@@ -14,7 +14,7 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one topology, and keeps the error that ends it. */
+/** Runs a topology in Kafka Streams, and remembers the fatal error if there is one. */
 public final class StreamsRunner implements AutoCloseable {
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
 
@@ -41,14 +41,14 @@ public final class StreamsRunner implements AutoCloseable {
   }
 
   /**
-   * After a broker's crash, a producer may find its transaction in a state that it does not expect.
-   * Streams takes that as fatal, but a new thread goes on from the last commit.
+   * After a broker's crash, a producer may find its transaction in an unexpected state. Kafka
+   * Streams treats that as fatal, but a new thread can continue from the last commit.
    */
   private static boolean isLostTransaction(@Nullable Throwable e) {
     return e != null && (e instanceof InvalidTxnStateException || isLostTransaction(e.getCause()));
   }
 
-  /** Returns at once: Streams holds its caller until the places are restored. */
+  /** Starts in the background, as KafkaStreams.start blocks until the places are restored. */
   public void start() {
     Thread starter =
         new Thread(
@@ -80,7 +80,6 @@ public final class StreamsRunner implements AutoCloseable {
     return fatal.get() == null && (closing || !streams.state().hasStartedOrFinishedShuttingDown());
   }
 
-  /** Throws if the processor has died. */
   public void check() {
     if (!isAlive()) {
       Throwable cause = fatal.get();
