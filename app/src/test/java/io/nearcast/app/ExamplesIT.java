@@ -32,8 +32,8 @@ class ExamplesIT {
   private static final Path EXAMPLES = Project.root().resolve("examples");
 
   @TempDir static Path folder;
-  private static final int HTTP_PORT = Ports.free();
-  private static final int PAGE_PORT = Ports.free();
+  private static final int HTTP_PORT = Ports.anyFree();
+  private static final int PAGE_PORT = Ports.anyFree();
   private static final String URL = "http://localhost:" + HTTP_PORT;
   private static final List<Spot> TAXIS =
       IntStream.range(0, 40)

@@ -38,7 +38,11 @@ class ReadmeIT {
     Files.writeString(folder.resolve("stops.csv"), "stop_id,lat,lon\ns1,50,10\n");
     Files.writeString(folder.resolve("buses.csv"), "vehicle_id,lat,lon\nb1,50,10.001\n");
     Map<String, String> ports =
-        Map.of("NEARCAST_HTTP_PORT", "" + Ports.free(), "NEARCAST_BROKER_PORT", "" + Ports.free());
+        Map.of(
+            "NEARCAST_HTTP_PORT",
+            "" + Ports.anyFree(),
+            "NEARCAST_BROKER_PORT",
+            "" + Ports.anyFree());
     List<Process> shells = new ArrayList<>();
     try {
       shells.add(paste(blocks.get(0), ports, "files"));

@@ -57,7 +57,7 @@ public final class EndToEndBench implements Runnable {
   private boolean nearcastOnly;
 
   private final Scenario city = Scenario.city();
-  private final int port = Ports.free();
+  private final int port = Ports.anyFree();
 
   @Override
   public void run() {
@@ -192,7 +192,7 @@ public final class EndToEndBench implements Runnable {
     try (Admin admin = cluster(group).connect()) {
       LongSupplier done =
           () -> {
-            runner.check();
+            runner.throwIfDead();
             Map<TopicPartition, OffsetAndMetadata> offsets =
                 admin
                     .listConsumerGroupOffsets(group)

@@ -43,7 +43,7 @@ final class MillionBench implements Runnable {
 
   private final Scenario city = Scenario.city().withTraffic(USERS, 0, 10);
   private final Traffic traffic = city.traffic();
-  private final int port = Ports.free();
+  private final int port = Ports.anyFree();
   private final String brokers = Ports.LOOPBACK + ":" + port;
   private final Cluster cluster =
       new Cluster(

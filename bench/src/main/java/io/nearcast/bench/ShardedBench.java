@@ -41,9 +41,10 @@ final class ShardedBench implements Runnable {
   private static final int USERS = 500;
   private static final int STEPS = 100;
 
-  private final int port = Ports.free();
+  private final int port = Ports.anyFree();
   private final HttpClient http = HttpClient.newHttpClient();
-  private final List<Integer> httpPorts = List.of(Ports.free(), Ports.free(), Ports.free());
+  private final List<Integer> httpPorts =
+      List.of(Ports.anyFree(), Ports.anyFree(), Ports.anyFree());
 
   @Override
   public void run() {
@@ -79,7 +80,7 @@ final class ShardedBench implements Runnable {
       } finally {
         instances.forEach(Child::close);
       }
-      try (Child unsharded = serve(Ports.free(), "--application-id", "unsharded")) {
+      try (Child unsharded = serve(Ports.anyFree(), "--application-id", "unsharded")) {
         Child.waitUntil(() -> !unsharded.isAlive() || unsharded.output().contains("Ready"));
         Table.print("");
         Table.print(

@@ -160,7 +160,7 @@ class ReleasedSurfaceTest {
     }
 
     @Override
-    public Optional<String> obstacle() {
+    public Optional<String> notReadyReason() {
       return Optional.of("starting");
     }
 

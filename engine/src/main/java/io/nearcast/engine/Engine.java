@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * every}.
  */
 public final class Engine {
-  private static final int EXPIRED_AT_ONCE = 256;
+  private static final int EXPIRY_BATCH = 256;
 
   private final Places places;
   private final StateSink state;
@@ -46,7 +46,7 @@ public final class Engine {
   /** The caller's time at the last advance, and at the last one that read all place changes. */
   private long advancedAt = Deadlines.NEVER;
 
-  private long followedAt = Deadlines.NEVER;
+  private long caughtUpAt = Deadlines.NEVER;
 
   public Engine(Places places, EngineSettings settings, Consumer<Result> results) {
     this(
@@ -82,7 +82,13 @@ public final class Engine {
     this.source = source;
     evaluator =
         new Evaluator(
-            source, settings.usualQueries(), results, state, pause, quota, places.erasures());
+            source,
+            settings.resolvedDefaultQueries(),
+            results,
+            state,
+            pause,
+            quota,
+            places.erasures());
     deadlines = new Deadlines<>(settings.userTtl());
   }
 
@@ -103,7 +109,7 @@ public final class Engine {
     positions++;
     User user = users.get(position.user());
     if (user == null) {
-      user = admit(position.user(), null);
+      user = addUser(position.user(), null);
     } else if (user.isLocated() && position.time() < user.time()) {
       late++;
       return false;
@@ -135,7 +141,7 @@ public final class Engine {
     if (user == null || !user.isLocated()) {
       users.remove(userId);
       if (queries != null) {
-        admit(userId, queries);
+        addUser(userId, queries);
       }
       return;
     }
@@ -169,22 +175,22 @@ public final class Engine {
   @Internal
   public void advance(long now, long positionsUpTo) {
     advancedAt = now;
-    evaluator.setTime(now, Math.min(now, followedAt));
+    evaluator.setTime(now, Math.min(now, caughtUpAt));
     for (User due; !pause.getAsBoolean() && (due = deadlines.firstDue(positionsUpTo)) != null; ) {
       leave(due.id, due.deadline());
       state.expired(due.id, due.deadline());
     }
-    while (!pause.getAsBoolean() && places.expire(now, EXPIRED_AT_ONCE)) {
+    while (!pause.getAsBoolean() && places.expire(now, EXPIRY_BATCH)) {
       // The write lock is released between batches.
     }
     evaluator.nextRound();
     evaluator.noticeErasures(now);
     source.catchUp(pause);
     if (pause.getAsBoolean()) {
-      followedAt = Math.min(now, followedAt);
+      caughtUpAt = Math.min(now, caughtUpAt);
       return;
     }
-    followedAt = now;
+    caughtUpAt = now;
     evaluator.releaseErased(now);
     // Throttled users come last. One goes first, so that they make progress under any load.
     evaluator.nextThrottledTurn();
@@ -202,7 +208,7 @@ public final class Engine {
 
   /** Sends the deltas that queries with an {@code every} hold back, as at the end of the input. */
   public void flush() {
-    evaluator.release();
+    evaluator.releaseHeld();
     evaluateDirty();
   }
 
@@ -272,7 +278,7 @@ public final class Engine {
   @Internal
   public void restore(SavedUser saved, long now, boolean snapshots) {
     evaluator.setTime(now, now);
-    User user = admit(saved.id(), saved.queries());
+    User user = addUser(saved.id(), saved.queries());
     if (saved.position() == null) {
       return;
     }
@@ -284,7 +290,7 @@ public final class Engine {
   @Internal
   public boolean canView(String userId) {
     User user = users.get(userId);
-    return user == null || !user.isLocated() || evaluator.settle(user);
+    return user == null || !user.isLocated() || evaluator.evaluateForView(user);
   }
 
   /** The user's view, or null if it has no position. Call {@link #canView} first. */
@@ -316,7 +322,7 @@ public final class Engine {
   @Internal
   public EngineStats stats() {
     Costs costs = source.costs();
-    long since = Math.min(evaluator.waitingSince(), followedAt);
+    long since = Math.min(evaluator.waitingSince(), caughtUpAt);
     return new EngineStats(
         positions,
         late,
@@ -327,14 +333,14 @@ public final class Engine {
         costs.work.nodesVisited,
         costs.work.distancesComputed,
         evaluator.reevaluations(),
-        costs.changesShown,
+        costs.changesChecked,
         locatedUsers,
         evaluator.throttledUsers(),
         source.lag(),
         since >= advancedAt ? 0 : advancedAt - since);
   }
 
-  private User admit(String id, @Nullable List<Query> queries) {
+  private User addUser(String id, @Nullable List<Query> queries) {
     User user = new User(id);
     evaluator.assign(user, queries, 0);
     users.put(id, user);

@@ -86,7 +86,7 @@ public record EngineSettings(
   }
 
   @Internal
-  public List<Query> usualQueries() {
+  public List<Query> resolvedDefaultQueries() {
     return defaultQueries == null ? List.of(Query.nearest(k)) : defaultQueries;
   }
 }

@@ -51,17 +51,17 @@ public final class Places {
   private final Deadlines<Expiry> deadlines;
 
   /** Has an entry only for the places that have an event time or a deadline. */
-  private final Map<String, Expiry> stamps = new Object2ObjectOpenHashMap<>();
+  private final Map<String, Expiry> expiries = new Object2ObjectOpenHashMap<>();
 
   private final DeletedPlaces deleted = new DeletedPlaces();
 
-  private Map<String, Place> collected = new Object2ObjectOpenHashMap<>();
+  private Map<String, Place> unindexed = new Object2ObjectOpenHashMap<>();
   private volatile @Nullable PlaceIndex index;
   private volatile long earliestDeadline = Deadlines.NEVER;
 
   private static final class Expiry extends Deadlines.Item {
     long time = UNTIMED;
-    boolean ownLife;
+    boolean hasOwnTtl;
 
     Expiry(String id) {
       super(id);
@@ -112,7 +112,7 @@ public final class Places {
   }
 
   public int size() {
-    return locked(lock.readLock(), () -> index == null ? collected.size() : index.size());
+    return locked(lock.readLock(), () -> index == null ? unindexed.size() : index.size());
   }
 
   /** Finds the k best places for a search from a point, once. */
@@ -168,8 +168,8 @@ public final class Places {
       if (place == null || deadline == Deadlines.NEVER) {
         markDeleted(id, UNTIMED, time);
       } else {
-        deadlines.set(stamps.computeIfAbsent(id, Expiry::new), deadline);
-        noteDeadline(deadline);
+        deadlines.set(expiries.computeIfAbsent(id, Expiry::new), deadline);
+        lowerEarliest(deadline);
       }
       replace(id, place, time);
     } finally {
@@ -203,7 +203,7 @@ public final class Places {
     }
     lock.writeLock().lock();
     try {
-      Expiry expiry = stamps.get(id);
+      Expiry expiry = expiries.get(id);
       if (!Versions.replaces(time, expiry == null ? deleted.timeOf(id, now) : expiry.time, true)) {
         return false;
       }
@@ -213,9 +213,9 @@ public final class Places {
         renew(expiry, time, now, ttlMillis);
       } else {
         deleted.remove(id);
-        if (time != UNTIMED || deadlines.isOn() || ttlMillis != DEFAULT_TTL) {
+        if (time != UNTIMED || deadlines.hasTtl() || ttlMillis != DEFAULT_TTL) {
           expiry = new Expiry(id);
-          stamps.put(id, expiry);
+          expiries.put(id, expiry);
           renew(expiry, time, now, ttlMillis);
         }
       }
@@ -229,17 +229,17 @@ public final class Places {
   private void renew(Expiry expiry, long time, long now, long ttlMillis) {
     expiry.time = time;
     boolean ownTtl = ttlMillis != DEFAULT_TTL;
-    if (ownTtl || expiry.ownLife) {
+    if (ownTtl || expiry.hasOwnTtl) {
       deadlines.set(expiry, ownTtl ? Deadlines.after(now, ttlMillis) : Deadlines.NEVER);
     }
     if (!ownTtl) {
       deadlines.renew(expiry, now);
     }
-    expiry.ownLife = ownTtl;
-    noteDeadline(expiry.deadline());
+    expiry.hasOwnTtl = ownTtl;
+    lowerEarliest(expiry.deadline());
   }
 
-  private void noteDeadline(long deadline) {
+  private void lowerEarliest(long deadline) {
     long earliest = earliestDeadline;
     if (deadline < earliest) {
       earliestDeadline = deadline;
@@ -247,7 +247,7 @@ public final class Places {
   }
 
   private void markDeleted(String id, long time, long now) {
-    Expiry expiry = stamps.remove(id);
+    Expiry expiry = expiries.remove(id);
     if (expiry != null) {
       deadlines.cancel(expiry);
     }
@@ -262,9 +262,9 @@ public final class Places {
     PlaceIndex places = index;
     if (places == null) {
       if (after == null) {
-        collected.remove(id);
+        unindexed.remove(id);
       } else {
-        collected.put(id, after);
+        unindexed.put(id, after);
       }
     } else if (!Objects.equals(after, places.get(id))) {
       Place before = after == null ? places.remove(id) : places.put(after);
@@ -282,8 +282,8 @@ public final class Places {
   private PlaceIndex buildIndex() {
     PlaceIndex places = index;
     if (places == null) {
-      places = PlaceIndex.of(metric, kind, collected.values());
-      collected = Map.of();
+      places = PlaceIndex.of(metric, kind, unindexed.values());
+      unindexed = Map.of();
       index = places;
     }
     return places;

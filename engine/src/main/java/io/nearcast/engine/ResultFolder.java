@@ -22,12 +22,12 @@ public final class ResultFolder {
 
   private record Key(String user, String query) {}
 
-  private static final class Held {
+  private static final class FoldedAnswer {
     final Map<String, Neighbour> members = new LinkedHashMap<>();
     long seq;
   }
 
-  private final Map<Key, Held> answers = new HashMap<>();
+  private final Map<Key, FoldedAnswer> answers = new HashMap<>();
 
   public Outcome apply(Result result) {
     Key key = new Key(result.user(), result.query());
@@ -35,9 +35,9 @@ public final class ResultFolder {
       answers.remove(key);
       return Outcome.APPLIED;
     }
-    Held answer = answers.get(key);
+    FoldedAnswer answer = answers.get(key);
     if (result.type() == Result.Type.SNAPSHOT) {
-      answer = new Held();
+      answer = new FoldedAnswer();
       answers.put(key, answer);
     } else if (answer == null || result.seq() > answer.seq + 1) {
       answers.remove(key);

@@ -10,8 +10,8 @@ import java.util.Locale;
  */
 @Internal
 public record Travel(Mode mode, Towards towards, double maxSeconds) {
-  public static final double USUAL_MAX_SECONDS = 1800;
-  private static final int MOST_SECONDS = 86_400;
+  public static final double DEFAULT_MAX_SECONDS = 1800;
+  private static final int LIMIT_SECONDS = 86_400;
 
   /** The way of travelling, which decides the access rules and speeds. */
   public enum Mode {
@@ -37,9 +37,9 @@ public record Travel(Mode mode, Towards towards, double maxSeconds) {
   }
 
   public Travel {
-    if (!(maxSeconds >= 0 && maxSeconds <= MOST_SECONDS)) {
+    if (!(maxSeconds >= 0 && maxSeconds <= LIMIT_SECONDS)) {
       throw new IllegalArgumentException(
-          "maxSeconds must be between 0 and " + MOST_SECONDS + ", but is " + maxSeconds);
+          "maxSeconds must be between 0 and " + LIMIT_SECONDS + ", but is " + maxSeconds);
     }
   }
 
@@ -48,6 +48,6 @@ public record Travel(Mode mode, Towards towards, double maxSeconds) {
   }
 
   public static Travel of(Mode mode, Towards towards) {
-    return new Travel(mode, towards, USUAL_MAX_SECONDS);
+    return new Travel(mode, towards, DEFAULT_MAX_SECONDS);
   }
 }

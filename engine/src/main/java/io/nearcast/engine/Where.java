@@ -28,10 +28,10 @@ import org.jspecify.annotations.Nullable;
  * may be a path such as {@code tags.amenity}.
  */
 public final class Where implements Predicate<Place> {
-  private static final int MOST_INDEXED_OPTIONS = 100;
+  private static final int MAX_INDEXED_OPTIONS = 100;
 
   /** Lists up to this length are scanned, and longer ones are put into a {@link ValueSet}. */
-  private static final int MOST_SCANNED_OPTIONS = 4;
+  private static final int MAX_SCANNED_OPTIONS = 4;
 
   /** Matches every place. */
   public static final Where ANY = new Where(Map.of());
@@ -54,7 +54,7 @@ public final class Where implements Predicate<Place> {
         (property, wanted) -> {
           if (!(wanted instanceof Map<?, ?> operators)) {
             conditions.add(new Condition(property, among(property, wanted)));
-            noteEquality(
+            addEquality(
                 property,
                 wanted instanceof List<?> list ? list : Collections.singletonList(wanted));
           } else if (operators.isEmpty()) {
@@ -70,8 +70,8 @@ public final class Where implements Predicate<Place> {
   }
 
   /** Skips lists with null, which matches a missing property, and long lists, which match much. */
-  private void noteEquality(String property, List<?> options) {
-    if (options.size() <= MOST_INDEXED_OPTIONS && options.stream().allMatch(Objects::nonNull)) {
+  private void addEquality(String property, List<?> options) {
+    if (options.size() <= MAX_INDEXED_OPTIONS && options.stream().allMatch(Objects::nonNull)) {
       equalities.add(
           new Equality(
               property,
@@ -163,7 +163,7 @@ public final class Where implements Predicate<Place> {
       }
     }
     listedValueCount += wanted instanceof List ? options.length : 0;
-    if (options.length > MOST_SCANNED_OPTIONS) {
+    if (options.length > MAX_SCANNED_OPTIONS) {
       // The set is built lazily, so that the work counts against the quota of the first search.
       AtomicReference<@Nullable ValueSet> built = new AtomicReference<>();
       return anyElement(
@@ -220,7 +220,7 @@ public final class Where implements Predicate<Place> {
 
   @Override
   public int hashCode() {
-    return listedValueCount > MOST_INDEXED_OPTIONS
+    return listedValueCount > MAX_INDEXED_OPTIONS
         ? source.keySet().hashCode() + listedValueCount
         : source.hashCode();
   }

@@ -108,7 +108,7 @@ class EngineCostTest {
 
   private static double effort(Engine engine) {
     EngineStats stats = engine.stats();
-    return (double) (stats.distancesComputed() + stats.nodesVisited() + stats.changesShown());
+    return (double) (stats.distancesComputed() + stats.nodesVisited() + stats.changesChecked());
   }
 
   private double costOfAFleetsReport(int fleets) {
@@ -172,7 +172,7 @@ class EngineCostTest {
       engine.advance(second);
     }
     assertThat(engine.stats().searches() - before.searches()).isEqualTo(1000);
-    assertThat(engine.stats().changesShown()).isEqualTo(before.changesShown());
+    assertThat(engine.stats().changesChecked()).isEqualTo(before.changesChecked());
 
     for (int second = 4; second < 20; second++) {
       before = engine.stats();

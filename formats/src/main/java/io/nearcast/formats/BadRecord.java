@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class BadRecord extends RuntimeException {
   private static final long serialVersionUID = 1;
-  private static final int MOST_QUOTED_CHARS = 60;
+  private static final int MAX_QUOTED_CHARS = 60;
 
   /** The kinds of fault, as named in reject headers and metrics. */
   public enum Kind {
@@ -64,7 +64,7 @@ public final class BadRecord extends RuntimeException {
     }
     String text = String.valueOf(value);
     String shown =
-        text.length() > MOST_QUOTED_CHARS ? text.substring(0, MOST_QUOTED_CHARS) + "..." : text;
+        text.length() > MAX_QUOTED_CHARS ? text.substring(0, MAX_QUOTED_CHARS) + "..." : text;
     return value instanceof String ? '"' + shown + '"' : shown;
   }
 

@@ -21,7 +21,7 @@ public final class Durations {
       Pattern.compile("([0-9]{1,13}(?:\\.[0-9]{1,3})?)(ms|s|m|h|d)");
   private static final Map<String, Long> UNIT_MILLIS =
       Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
-  private static final Duration LONGEST_LIFE = Duration.ofDays(36_500);
+  private static final Duration MAX_TTL = Duration.ofDays(36_500);
 
   private Durations() {}
 
@@ -36,18 +36,18 @@ public final class Durations {
         : Optional.empty();
   }
 
-  public static long life(String field, Object value) {
+  public static long parseTtl(String field, Object value) {
     if (value.equals("none")) {
       return FOR_EVER;
     }
     return parse(value.toString())
-        .filter(ttl -> !ttl.isZero() && ttl.compareTo(LONGEST_LIFE) <= 0)
+        .filter(ttl -> !ttl.isZero() && ttl.compareTo(MAX_TTL) <= 0)
         .orElseThrow(
             () -> BadRecord.invalid(field, EXAMPLES + ", from 1 ms to 100 years, or none", value))
         .toMillis();
   }
 
-  static String lifeText(long millis) {
+  static String formatTtl(long millis) {
     return millis == FOR_EVER ? "none" : text(millis);
   }
 

@@ -50,7 +50,7 @@ public final class Json {
               StreamReadConstraints.builder().maxNestingDepth(Limits.NESTING + 8).build())
           .build();
 
-  private static final Pattern JACKSON_ASIDE =
+  private static final Pattern JACKSON_HINTS =
       Pattern.compile(
           "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*|, from `[^`]*`| \\(not recognized as one since.*");
 
@@ -166,13 +166,13 @@ public final class Json {
     if (e instanceof StreamConstraintsException tooLarge) {
       return new BadRecord(
           BadRecord.Kind.TOO_LARGE,
-          JACKSON_ASIDE.matcher(tooLarge.getOriginalMessage()).replaceAll(""));
+          JACKSON_HINTS.matcher(tooLarge.getOriginalMessage()).replaceAll(""));
     }
     String detail =
         e instanceof JsonProcessingException json
             ? json.getOriginalMessage()
             : String.valueOf(e.getMessage());
-    return BadRecord.malformed("not valid JSON: " + JACKSON_ASIDE.matcher(detail).replaceAll(""));
+    return BadRecord.malformed("not valid JSON: " + JACKSON_HINTS.matcher(detail).replaceAll(""));
   }
 
   @SuppressWarnings("unchecked") // Every map that is read here has string keys.

@@ -70,7 +70,7 @@ public record PlaceRecord(
             "time",
             time == Times.NONE ? null : time,
             EXPIRES_AFTER,
-            ttlMillis == Places.DEFAULT_TTL ? null : Durations.lifeText(ttlMillis),
+            ttlMillis == Places.DEFAULT_TTL ? null : Durations.formatTtl(ttlMillis),
             "properties",
             place == null || place.properties().isEmpty() ? null : place.properties()));
     return Json.bytes(record);

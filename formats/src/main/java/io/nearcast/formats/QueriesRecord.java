@@ -128,7 +128,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
             "towards",
             Travel.Towards.values(),
             Objects.requireNonNullElse(fields.get("towards"), "place")),
-        number(fields, "maxSeconds", Travel.USUAL_MAX_SECONDS));
+        number(fields, "maxSeconds", Travel.DEFAULT_MAX_SECONDS));
   }
 
   private static <T> T choice(String name, T[] options, @Nullable Object value) {
@@ -141,7 +141,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
   private static @Nullable Duration every(@Nullable Object value) {
     return value == null || value.equals("none")
         ? null
-        : Duration.ofMillis(Durations.life("every", value));
+        : Duration.ofMillis(Durations.parseTtl("every", value));
   }
 
   private static @Nullable List<String> names(@Nullable Object value) {
@@ -213,7 +213,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         "towards",
         travel == null ? null : travel.towards(),
         "maxSeconds",
-        travel == null || travel.maxSeconds() == Travel.USUAL_MAX_SECONDS
+        travel == null || travel.maxSeconds() == Travel.DEFAULT_MAX_SECONDS
             ? null
             : travel.maxSeconds());
   }

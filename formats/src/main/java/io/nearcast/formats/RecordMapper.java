@@ -146,7 +146,7 @@ public final class RecordMapper {
     if (isDeleted(record)) {
       return new PlaceRecord(id, null, time);
     }
-    Place place = located(id, record);
+    Place place = toPlace(id, record);
     // Tools that write GeoJSON can often set only properties.
     Object ttl =
         record.getOrDefault(
@@ -155,11 +155,11 @@ public final class RecordMapper {
         id,
         place,
         time,
-        ttl == null ? Places.DEFAULT_TTL : Durations.life(PlaceRecord.EXPIRES_AFTER, ttl));
+        ttl == null ? Places.DEFAULT_TTL : Durations.parseTtl(PlaceRecord.EXPIRES_AFTER, ttl));
   }
 
   /** Returns the record's place, ignoring its time, time to live and deleted flag. */
-  public Place located(String id, Map<String, @Nullable Object> record) {
+  public Place toPlace(String id, Map<String, @Nullable Object> record) {
     Object geometry = geometry(record);
     return geometry == null
         ? Place.of(id, point(record), properties(record))

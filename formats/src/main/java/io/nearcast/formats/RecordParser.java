@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 @Internal
 public final class RecordParser {
   /** A parser remembers every field name that it meets, so it is replaced after this many bytes. */
-  private static final int MOST_BYTES = 1 << 20;
+  private static final int MAX_BYTES = 1 << 20;
 
   private final Feed feed = new Feed();
   private final OutputStream nowhere = OutputStream.nullOutputStream();
@@ -56,7 +56,7 @@ public final class RecordParser {
       return null;
     }
     feed.load(record, length);
-    JsonParser kept = bytes < MOST_BYTES ? parser : null;
+    JsonParser kept = bytes < MAX_BYTES ? parser : null;
     bytes = length + (kept == null ? 0 : bytes);
     try {
       if (kept == null) {

@@ -47,7 +47,7 @@ public final class Times {
   }
 
   /** Smaller numbers would be before 1973 in any unit, so they are not taken as epoch times. */
-  public static final double LEAST_EPOCH = 1e8;
+  public static final double MIN_EPOCH = 1e8;
 
   private static final double WEEK_MILLIS = 7 * 86_400_000.0;
   private static final long LAST_MILLI = 253_402_300_799_999L;
@@ -127,7 +127,7 @@ public final class Times {
             : value instanceof String text && NUMBER.matcher(text).matches()
                 ? Double.parseDouble(text.replace(',', '.'))
                 : 0;
-    return seconds >= LEAST_EPOCH && Math.abs(seconds * 1000 - (double) timestamp) <= WEEK_MILLIS
+    return seconds >= MIN_EPOCH && Math.abs(seconds * 1000 - (double) timestamp) <= WEEK_MILLIS
         ? (Object) Math.round(seconds * 1000)
         : value;
   }
@@ -178,13 +178,13 @@ public final class Times {
     if (wasText && number.scale() < 0 && number.precision() < 10) {
       throw BadRecord.invalid(field, "written in full, not rounded as a spreadsheet does", text);
     }
-    if (unit == null && size < LEAST_EPOCH && number.stripTrailingZeros().scale() > 0) {
+    if (unit == null && size < MIN_EPOCH && number.stripTrailingZeros().scale() > 0) {
       throw BadRecord.invalid(field, "a date, or a number in a known unit (--time-unit)", text);
     }
     Unit in =
         unit != null
             ? unit
-            : size < LEAST_EPOCH
+            : size < MIN_EPOCH
                 ? Unit.MS
                 : size < 1e11 ? Unit.S : size < 1e14 ? Unit.MS : size < 1e17 ? Unit.US : Unit.NS;
     return number

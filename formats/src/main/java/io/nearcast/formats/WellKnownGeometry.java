@@ -18,7 +18,7 @@ final class WellKnownGeometry {
   private static final Pattern BASE64 = Pattern.compile("A[AQ][0-9a-zA-Z+/]{10,}+={0,2}");
 
   /** Written as GeoJSON, collections this deep are still within the limit on nesting. */
-  private static final int MOST_COLLECTIONS = 8;
+  private static final int MAX_DEPTH = 8;
 
   private WellKnownGeometry() {}
 
@@ -36,7 +36,7 @@ final class WellKnownGeometry {
       throw BadRecord.invalid(
           "the geometry " + BadRecord.quote(text) + " is not valid WKT or WKB: " + e.getMessage());
     }
-    Limits.check("the geometry", depth(geometry, 0), MOST_COLLECTIONS, "levels of collections");
+    Limits.check("the geometry", depth(geometry, 0), MAX_DEPTH, "levels of collections");
     if (metric == Metric.GEO && geometry.getSRID() > 0 && geometry.getSRID() != 4326) {
       throw BadRecord.invalid(
           "the geometry's SRID is "
@@ -48,7 +48,7 @@ final class WellKnownGeometry {
 
   private static int depth(Geometry geometry, int above) {
     if (!geometry.getGeometryType().equals(Geometry.TYPENAME_GEOMETRYCOLLECTION)
-        || above > MOST_COLLECTIONS) {
+        || above > MAX_DEPTH) {
       return above;
     }
     return IntStream.range(0, geometry.getNumGeometries())

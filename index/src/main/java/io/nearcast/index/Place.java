@@ -47,7 +47,7 @@ public final class Place extends Entry {
     idHash = id.hashCode();
     this.x = x;
     this.y = y;
-    this.properties = PropertyMap.copy(properties);
+    this.properties = PropertyMap.immutableCopy(properties);
     double cosLat = Sphere.cosLat(y);
     unitX = cosLat * Sphere.cosLon(x);
     unitY = cosLat * Sphere.sinLon(x);
@@ -149,19 +149,19 @@ public final class Place extends Entry {
 
   @Internal
   public Place withProperties(Map<String, @Nullable Object> others) {
-    return new Place(this, id, PropertyMap.copy(others));
+    return new Place(this, id, PropertyMap.immutableCopy(others));
   }
 
   /** An immutable copy of the properties, which many places can share without further copies. */
   @Internal
   public static Map<String, @Nullable Object> shareable(Map<String, @Nullable Object> properties) {
-    return PropertyMap.copy(properties);
+    return PropertyMap.immutableCopy(properties);
   }
 
   @Internal
-  public int heapBytes() {
+  public int estimatedHeapBytes() {
     return (shape == null ? 0 : BYTES_PER_VERTEX * shape.geometry.getNumPoints())
-        + PropertyMap.heapBytes(properties);
+        + PropertyMap.estimatedHeapBytes(properties);
   }
 
   public boolean isPoint() {
@@ -258,7 +258,7 @@ public final class Place extends Entry {
 
   @Internal
   @SuppressWarnings("ReferenceEquality") // Identical strings need not be loaded from memory.
-  public boolean hasIdOf(Place other) {
+  public boolean hasSameId(Place other) {
     return idHash == other.idHash && (id == other.id || id.equals(other.id));
   }
 

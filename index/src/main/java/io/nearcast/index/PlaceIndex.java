@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class PlaceIndex {
   private final Metric metric;
   private final Tree tree;
-  private final SearchScope whole;
+  private final SearchScope wholeTree;
   private final Map<String, Place> byId;
   private long shapes;
   private long changes;
@@ -40,12 +40,12 @@ public final class PlaceIndex {
   private PlaceIndex(Metric metric, Tree tree, Collection<Place> places) {
     this.metric = metric;
     this.tree = tree;
-    whole = SearchScope.of(tree);
+    wholeTree = SearchScope.of(tree);
     // Presized, because a table that grows while it is filled in hash order takes quadratic time.
     byId = new Object2ObjectOpenHashMap<>(places.size());
     for (Place place : places) {
       place.check(metric);
-      count(byId.put(place.id(), place), place);
+      recordChange(byId.put(place.id(), place), place);
     }
     tree.load(byId.size() == places.size() ? places : byId.values());
   }
@@ -77,7 +77,7 @@ public final class PlaceIndex {
   public @Nullable Place put(Place place) {
     place.check(metric);
     Place old = byId.put(place.id(), place);
-    count(old, place);
+    recordChange(old, place);
     if (old == null) {
       tree.insert(place);
     } else {
@@ -90,13 +90,13 @@ public final class PlaceIndex {
   public @Nullable Place remove(String id) {
     Place old = byId.remove(id);
     if (old != null) {
-      count(old, null);
+      recordChange(old, null);
       tree.delete(old);
     }
     return old;
   }
 
-  private void count(@Nullable Place removed, @Nullable Place added) {
+  private void recordChange(@Nullable Place removed, @Nullable Place added) {
     changes++;
     shapes +=
         (added != null && added.isShape() ? 1 : 0) - (removed != null && removed.isShape() ? 1 : 0);
@@ -110,11 +110,11 @@ public final class PlaceIndex {
   /** The first k places of a search. */
   public List<Neighbour> find(Point from, int k, Search search) {
     SearchCounters work = new SearchCounters();
-    if (k >= 1 && k < size() && search.takesAny() && search.algorithm() == Algorithm.BEST_FIRST) {
-      QueryPoint origin = probeAt(from);
+    if (k >= 1 && k < size() && search.matchesAll() && search.algorithm() == Algorithm.BEST_FIRST) {
+      QueryPoint origin = queryPointAt(from);
       DiscSearch range = new DiscSearch(metric, origin, work);
       range.disc.centreOn(from.x(), from.y());
-      if (range.findNearest(whole, search, k, 0, search.maxDistance())) {
+      if (range.findNearest(wholeTree, search, k, 0, search.maxDistance())) {
         List<Neighbour> found = new ArrayList<>(range.size());
         for (int i = 0; i < range.size(); i++) {
           found.add(origin.neighbour(range.place(i), range.distance(i)));
@@ -131,7 +131,7 @@ public final class PlaceIndex {
     if (k < 1) {
       throw new IllegalArgumentException("k must be 1 or more, but is " + k);
     }
-    QueryPoint origin = probeAt(from);
+    QueryPoint origin = queryPointAt(from);
     if (search.algorithm() != Algorithm.BEST_FIRST) {
       return new DepthFirst(origin, work, search, k, metric != Metric.GEO || shapes == 0)
           .run(tree.root());
@@ -142,7 +142,7 @@ public final class PlaceIndex {
     for (Place place; found.size() < k && (place = cursor.next()) != null; ) {
       found.add(origin.neighbour(place, cursor.distance()));
     }
-    if (search.stretch() > 1) {
+    if (search.epsilonFactor() > 1) {
       found.sort(
           Comparator.<Neighbour>comparingDouble(neighbour -> search.rank(neighbour.distance()))
               .thenComparing(Neighbour::id));
@@ -161,7 +161,7 @@ public final class PlaceIndex {
 
   @Internal
   public Stream<Neighbour> browse(Point from, Search search, SearchCounters work) {
-    QueryPoint origin = probeAt(from);
+    QueryPoint origin = queryPointAt(from);
     BestFirst cursor = cursor(origin, work);
     cursor.start(search, null);
     long changesAtStart = changes;
@@ -185,7 +185,7 @@ public final class PlaceIndex {
 
   /** Calls the action for each place whose bounding box intersects the box, in any order. */
   public void forEachIn(Box box, Consumer<Place> action) {
-    walker(QueryPoint.of(metric), new SearchCounters())
+    treeWalks(QueryPoint.of(metric), new SearchCounters())
         .visit(tree.root(), box, Search.nearest(), action);
   }
 
@@ -195,12 +195,12 @@ public final class PlaceIndex {
   }
 
   @Internal
-  public EnclosingNode enclosure(SearchCounters work) {
+  public EnclosingNode enclosingNode(SearchCounters work) {
     return new EnclosingNode(tree, () -> changes, work);
   }
 
   @Internal
-  public TreeWalks walker(QueryPoint origin, SearchCounters work) {
+  public TreeWalks treeWalks(QueryPoint origin, SearchCounters work) {
     return new TreeWalks(tree, origin, work);
   }
 
@@ -215,7 +215,7 @@ public final class PlaceIndex {
     return tree;
   }
 
-  private QueryPoint probeAt(Point point) {
+  private QueryPoint queryPointAt(Point point) {
     metric.check(point.x(), point.y());
     QueryPoint origin = QueryPoint.of(metric);
     origin.moveTo(point.x(), point.y());

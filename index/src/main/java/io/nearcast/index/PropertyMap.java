@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * Filters read them for every place that a search visits, so extra objects would cost cache misses.
  */
 final class PropertyMap extends AbstractMap<String, @Nullable Object> {
-  private static final int MOST_IN_ARRAY = 12;
+  private static final int MAX_ARRAY_ENTRIES = 12;
 
   /** Names and values, alternating. */
   private final @Nullable Object[] pairs;
@@ -33,31 +33,31 @@ final class PropertyMap extends AbstractMap<String, @Nullable Object> {
     }
   }
 
-  static Map<String, @Nullable Object> copy(Map<String, ? extends @Nullable Object> from) {
+  static Map<String, @Nullable Object> immutableCopy(Map<String, ? extends @Nullable Object> from) {
     if (from instanceof PropertyMap immutable) {
       return immutable;
     }
     if (from.isEmpty()) {
       return Collections.emptyMap();
     }
-    return from.size() <= MOST_IN_ARRAY
+    return from.size() <= MAX_ARRAY_ENTRIES
         ? new PropertyMap(from)
         : Collections.unmodifiableMap(new LinkedHashMap<>(from));
   }
 
-  static int heapBytes(@Nullable Object value) {
+  static int estimatedHeapBytes(@Nullable Object value) {
     int bytes = 24;
     if (value instanceof PropertyMap map) {
       for (Object part : map.pairs) {
-        bytes += heapBytes(part);
+        bytes += estimatedHeapBytes(part);
       }
     } else if (value instanceof Map<?, ?> map) {
       for (Map.Entry<?, ?> entry : map.entrySet()) {
-        bytes += heapBytes(entry.getKey()) + heapBytes(entry.getValue());
+        bytes += estimatedHeapBytes(entry.getKey()) + estimatedHeapBytes(entry.getValue());
       }
     } else if (value instanceof List<?> list) {
       for (Object element : list) {
-        bytes += heapBytes(element);
+        bytes += estimatedHeapBytes(element);
       }
     } else if (value instanceof String text) {
       bytes += text.length();

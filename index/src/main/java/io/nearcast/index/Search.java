@@ -21,7 +21,7 @@ public final class Search {
   private int perCoordinate = Integer.MAX_VALUE;
   private List<Box> windows = List.of();
   private @Nullable Sector sector;
-  private double stretch = 1;
+  private double epsilonFactor = 1;
   private boolean byBounds;
   private Algorithm algorithm = Algorithm.BEST_FIRST;
 
@@ -91,7 +91,7 @@ public final class Search {
       throw new IllegalArgumentException(
           "epsilon must be between 0 and 1000000, but is " + epsilon);
     }
-    return with(copy -> copy.stretch = 1 + epsilon);
+    return with(copy -> copy.epsilonFactor = 1 + epsilon);
   }
 
   /** Chooses the algorithm for {@link PlaceIndex#find}. Browsing has no k, so it is best-first. */
@@ -106,7 +106,7 @@ public final class Search {
         copy -> {
           copy.byBounds = true;
           copy.filter = null;
-          copy.stretch = 1;
+          copy.epsilonFactor = 1;
         });
   }
 
@@ -123,8 +123,12 @@ public final class Search {
 
   /** Whether every place matches, so that the counts of nodes can bound the k-th distance. */
   @Internal
-  public boolean takesAny() {
-    return filter == null && minDistance == 0 && !farthest && !isLocal() && stretch == 1;
+  public boolean matchesAll() {
+    return filter == null
+        && minDistance == 0
+        && !farthest
+        && !hasBoxOrSector()
+        && epsilonFactor == 1;
   }
 
   @Internal
@@ -133,7 +137,7 @@ public final class Search {
   }
 
   @Internal
-  public boolean isLocal() {
+  public boolean hasBoxOrSector() {
     return sector != null || !windows.isEmpty();
   }
 
@@ -180,8 +184,8 @@ public final class Search {
   }
 
   @Internal
-  public double stretch() {
-    return stretch;
+  public double epsilonFactor() {
+    return epsilonFactor;
   }
 
   @Internal
@@ -203,7 +207,7 @@ public final class Search {
     copy.perCoordinate = perCoordinate;
     copy.windows = windows;
     copy.sector = sector;
-    copy.stretch = stretch;
+    copy.epsilonFactor = epsilonFactor;
     copy.byBounds = byBounds;
     copy.algorithm = algorithm;
     change.accept(copy);

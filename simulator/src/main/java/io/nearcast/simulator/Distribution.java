@@ -15,7 +15,7 @@ public enum Distribution {
   private static final int CLUSTERS = 50;
 
   /** Osborn's paper gives no rate. With this mean, places reach every side, as in the paper. */
-  private static final double MEAN_SHARE_OF_SIDE = 0.25;
+  private static final double MEAN_FRACTION_OF_SIDE = 0.25;
 
   /** Supplies locations in the square, in metres. Only the layout seed positions the clusters. */
   Supplier<Point> sampler(double side, long layoutSeed, SplittableRandom random) {
@@ -24,8 +24,8 @@ public enum Distribution {
       while (true) {
         int cluster = this == CLUSTERED ? 3 * random.nextInt(CLUSTERS) : 0;
         double spread = 0.004 + 0.03 * clusters[cluster + 2];
-        double x = share(clusters[cluster], spread, random);
-        double y = share(clusters[cluster + 1], spread, random);
+        double x = sampleFraction(clusters[cluster], spread, random);
+        double y = sampleFraction(clusters[cluster + 1], spread, random);
         if (x >= 0 && x <= 1 && y >= 0 && y <= 1) {
           return new Point(x * side, y * side);
         }
@@ -33,10 +33,10 @@ public enum Distribution {
     };
   }
 
-  private double share(double clusterAt, double spread, SplittableRandom random) {
+  private double sampleFraction(double clusterAt, double spread, SplittableRandom random) {
     return switch (this) {
       case UNIFORM -> random.nextDouble();
-      case EXPONENTIAL -> MEAN_SHARE_OF_SIDE * random.nextExponential();
+      case EXPONENTIAL -> MEAN_FRACTION_OF_SIDE * random.nextExponential();
       case CLUSTERED -> clusterAt + spread * random.nextGaussian();
     };
   }

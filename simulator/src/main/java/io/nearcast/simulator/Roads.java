@@ -23,7 +23,7 @@ import org.locationtech.jts.geom.util.GeometryExtracter;
 /** A connected two-way road graph in an {@link Area}'s metres. Roads join at shared vertices. */
 public final class Roads {
   private static final double BLOCK_METRES = 130;
-  private static final int MOST_BLOCKS_ACROSS = 150;
+  private static final int MAX_BLOCKS_ACROSS = 150;
 
   /** A trip ends at the nearest of this many random vertices, so trips and searches are short. */
   private static final int DESTINATIONS = 8;
@@ -76,7 +76,7 @@ public final class Roads {
   /** Generates a gently bent street grid with some streets missing and two diagonal avenues. */
   static Roads grid(Area area, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    int blocks = (int) Math.max(2, Math.min(MOST_BLOCKS_ACROSS, area.side() / BLOCK_METRES));
+    int blocks = (int) Math.max(2, Math.min(MAX_BLOCKS_ACROSS, area.side() / BLOCK_METRES));
     Point[][] corner = new Point[blocks + 1][blocks + 1];
     for (int i = 0; i <= blocks; i++) {
       for (int j = 0; j <= blocks; j++) {
@@ -126,18 +126,18 @@ public final class Roads {
     return index.nearest(metres, 1).get(0).at();
   }
 
-  List<Point> trip(Point from, SplittableRandom random) {
+  List<Point> randomTrip(Point from, SplittableRandom random) {
     Point to =
         Stream.generate(() -> vertices.get(random.nextInt(vertices.size())))
             .filter(vertex -> !vertex.equals(from))
             .limit(Math.min(DESTINATIONS, vertices.size() / 4 + 1))
             .min(Comparator.comparingDouble(vertex -> distance(from, vertex)))
             .orElseThrow();
-    return way(from, to);
+    return shortestPath(from, to);
   }
 
   /** The shortest path between two vertices, without the first vertex. */
-  List<Point> way(Point from, Point to) {
+  List<Point> shortestPath(Point from, Point to) {
     List<Point> path =
         new AStarShortestPath<>(graph, Roads::distance).getPath(from, to).getVertexList();
     return path.subList(1, path.size());

@@ -26,7 +26,7 @@ public record Scenario(
     double stepMetres,
     Movement movement,
     @Nullable Roads roads,
-    GpsErrors realism) {
+    GpsErrors errors) {
   public Scenario {
     if (places < 0 || users < 0 || movingPlaces < 0) {
       throw new IllegalArgumentException("the numbers of places and users must not be negative");
@@ -79,58 +79,22 @@ public record Scenario(
 
   public Scenario withSeed(long seed) {
     return new Scenario(
-        seed,
-        area,
-        places,
-        distribution,
-        users,
-        movingPlaces,
-        stepMetres,
-        movement,
-        roads,
-        realism);
+        seed, area, places, distribution, users, movingPlaces, stepMetres, movement, roads, errors);
   }
 
   public Scenario withArea(Area area) {
     return new Scenario(
-        seed,
-        area,
-        places,
-        distribution,
-        users,
-        movingPlaces,
-        stepMetres,
-        movement,
-        roads,
-        realism);
+        seed, area, places, distribution, users, movingPlaces, stepMetres, movement, roads, errors);
   }
 
   public Scenario withPlaces(int places, Distribution distribution) {
     return new Scenario(
-        seed,
-        area,
-        places,
-        distribution,
-        users,
-        movingPlaces,
-        stepMetres,
-        movement,
-        roads,
-        realism);
+        seed, area, places, distribution, users, movingPlaces, stepMetres, movement, roads, errors);
   }
 
   public Scenario withTraffic(int users, int movingPlaces, double stepMetres) {
     return new Scenario(
-        seed,
-        area,
-        places,
-        distribution,
-        users,
-        movingPlaces,
-        stepMetres,
-        movement,
-        roads,
-        realism);
+        seed, area, places, distribution, users, movingPlaces, stepMetres, movement, roads, errors);
   }
 
   public Scenario withMovement(Movement movement, @Nullable Roads roads, GpsErrors errors) {

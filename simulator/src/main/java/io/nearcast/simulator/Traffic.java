@@ -21,13 +21,13 @@ public final class Traffic {
   private static final double CHANCE_OF_NEW_STATE = 1.0 / 120;
 
   /** A user or taxi decides again whether to stop after 20 reports on average. */
-  private static final double CHANCE_OF_NEW_PACE = 1.0 / 20;
+  private static final double CHANCE_OF_STOP_DECISION = 1.0 / 20;
 
   private static final Map<String, String> FREE = Map.of("state", "free");
   private static final Map<String, String> BUSY = Map.of("state", "busy");
 
   private final Scenario scenario;
-  private final GpsErrors realism;
+  private final GpsErrors errors;
   private final @Nullable Roads roads;
   private final @Nullable RoadMovement streets;
   private final SplittableRandom random;
@@ -38,8 +38,8 @@ public final class Traffic {
     final String id;
     final Traveller traveller;
     boolean busy;
-    boolean standing;
-    int restingFor;
+    boolean stopped;
+    int reportsToSkip;
     @Nullable Position withheld;
 
     Mover(String id, Traveller traveller) {
@@ -51,7 +51,7 @@ public final class Traffic {
   Traffic(Scenario scenario, @Nullable RoadMovement streets) {
     this.scenario = scenario;
     this.streets = streets;
-    realism = scenario.realism();
+    errors = scenario.errors();
     roads =
         streets == null && scenario.roads() == null && scenario.movement() == Movement.ROADS
             ? Roads.grid(scenario.area(), scenario.seed())
@@ -95,10 +95,10 @@ public final class Traffic {
     Mover mover = users[user];
     Position position = nextPosition(user, time);
     Position withheld = mover.withheld;
-    mover.withheld = withheld == null && happens(realism.late()) ? position : null;
+    mover.withheld = withheld == null && happens(errors.late()) ? position : null;
     if (mover.withheld == null) {
       sink.accept(position);
-      if (happens(realism.doubled())) {
+      if (happens(errors.duplicates())) {
         sink.accept(position);
       }
     }
@@ -129,30 +129,30 @@ public final class Traffic {
     for (Mover user : users) {
       if (user.id.equals(position.user())) {
         user.traveller.restartAt(scenario.area().toMetres(position.x(), position.y()));
-        user.restingFor = reports;
+        user.reportsToSkip = reports;
       }
     }
   }
 
   /** Whether the user is paused by {@link #takeOver}. Each call counts as one skipped report. */
-  public boolean rests(int user) {
-    return users[user].restingFor > 0 && users[user].restingFor-- > 0;
+  public boolean skipsReport(int user) {
+    return users[user].reportsToSkip > 0 && users[user].reportsToSkip-- > 0;
   }
 
   private Point move(Mover mover) {
     Point at =
         scenario.area().toPoint(mover.traveller.east + noise(), mover.traveller.north + noise());
-    if (realism.stops() > 0 && happens(CHANCE_OF_NEW_PACE)) {
-      mover.standing = happens(realism.stops());
+    if (errors.stops() > 0 && happens(CHANCE_OF_STOP_DECISION)) {
+      mover.stopped = happens(errors.stops());
     }
-    if (!mover.standing) {
+    if (!mover.stopped) {
       mover.traveller.advance(scenario.stepMetres());
     }
     return at;
   }
 
   private double noise() {
-    return realism.noiseMetres() == 0 ? 0 : realism.noiseMetres() * random.nextGaussian();
+    return errors.noiseMetres() == 0 ? 0 : errors.noiseMetres() * random.nextGaussian();
   }
 
   private boolean happens(double chance) {

@@ -31,9 +31,9 @@ abstract class Traveller {
       SplittableRandom random) {
     Traveller traveller =
         switch (movement) {
-          case DIAGONAL -> new Wanderer(Math.PI / 4, 0, side, random);
-          case RANDOM_WALK -> new Wanderer(random.nextDouble(2 * Math.PI), 0.2, side, random);
-          case WAYPOINT -> new Commuter(locations);
+          case DIAGONAL -> new RandomWalker(Math.PI / 4, 0, side, random);
+          case RANDOM_WALK -> new RandomWalker(random.nextDouble(2 * Math.PI), 0.2, side, random);
+          case WAYPOINT -> new WaypointTraveller(locations);
           case ROADS -> new Driver(roads.get(), random);
         };
     Point start = locations.get();
@@ -65,13 +65,13 @@ abstract class Traveller {
     return traveller;
   }
 
-  private static final class Wanderer extends Traveller {
+  private static final class RandomWalker extends Traveller {
     private final double drift;
     private final double side;
     private final SplittableRandom random;
     private double heading;
 
-    Wanderer(double heading, double drift, double side, SplittableRandom random) {
+    RandomWalker(double heading, double drift, double side, SplittableRandom random) {
       this.heading = heading;
       this.drift = drift;
       this.side = side;
@@ -113,7 +113,7 @@ abstract class Traveller {
     void advance(double metres) {
       for (double left = metres; left > 0; ) {
         if (route.isEmpty()) {
-          route.addAll(roads.trip(new Point(east, north), random));
+          route.addAll(roads.randomTrip(new Point(east, north), random));
         }
         left = approach(route.element(), left);
         if (left >= 0) {
@@ -131,11 +131,11 @@ abstract class Traveller {
     return metres - distance;
   }
 
-  private static final class Commuter extends Traveller {
+  private static final class WaypointTraveller extends Traveller {
     private final Supplier<Point> destinations;
     private Point goal;
 
-    Commuter(Supplier<Point> destinations) {
+    WaypointTraveller(Supplier<Point> destinations) {
       this.destinations = destinations;
       goal = destinations.get();
     }

@@ -130,7 +130,7 @@ class ScenarioTest {
     }
     Scenario scenario = flat(1, Distribution.UNIFORM, Movement.ROADS);
     Roads roads = Roads.of(lines, scenario.area());
-    assertThat(roads.way(new Point(0, 900), new Point(500, 0)))
+    assertThat(roads.shortestPath(new Point(0, 900), new Point(500, 0)))
         .containsExactly(new Point(0, 0), new Point(500, 0));
     Traffic traffic = scenario.withMovement(Movement.ROADS, roads, GpsErrors.NONE).traffic();
     assertThat(IntStream.range(0, 3000).mapToObj(i -> traffic.nextPosition(i % 3, i)))

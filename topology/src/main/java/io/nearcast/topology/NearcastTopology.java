@@ -125,7 +125,7 @@ public final class NearcastTopology {
   public Topology addTo(Topology topology) {
 
     // Streams numbers the sub-topologies in this order, and names state directories by number.
-    addUsers(topology);
+    addUserTasks(topology);
     if (!prepared) {
       SourcesAndSinks.addGlobal(
           topology,
@@ -144,12 +144,12 @@ public final class NearcastTopology {
         settings.deploymentTopics().global(),
         new ClusterMonitor(settings, placeProvider, progress),
         () -> new GlobalReader(placeProvider, partitioning, progress));
-    addRegistries(topology);
+    addPlaceTasks(topology);
     placeProvider.addSinks(topology);
     return topology;
   }
 
-  private void addUsers(Topology topology) {
+  private void addUserTasks(Topology topology) {
     TopicNames topics = settings.topics();
     String positions =
         addReader(
@@ -181,7 +181,7 @@ public final class NearcastTopology {
         positions,
         queries,
         Nodes.USERS);
-    addSink(topology, Nodes.USER_REPORTS, topics.reports(), partitioning.byKey(), Nodes.USERS);
+    addSink(topology, Nodes.USERS_TO_PLACES, topics.reports(), partitioning.byKey(), Nodes.USERS);
 
     addSink(topology, Nodes.RESULTS, topics.results(), null, Nodes.USERS);
     settings
@@ -191,7 +191,7 @@ public final class NearcastTopology {
     addSink(topology, Nodes.REJECTS, topics.rejects(), null, positions, queries, routed);
   }
 
-  private void addRegistries(Topology topology) {
+  private void addPlaceTasks(Topology topology) {
     TopicNames topics = settings.topics();
     List<String> read = new ArrayList<>(settings.distribution().transferTopics(topics));
     read.add(topics.reports());

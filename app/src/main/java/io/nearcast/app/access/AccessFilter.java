@@ -25,7 +25,7 @@ public final class AccessFilter {
   private static final Pattern LOOPBACK_HOST =
       Pattern.compile("(?i)(localhost|127(\\.[0-9]{1,3}){3}|\\[::1])(:[0-9]+)?");
   private static final Pattern STREAM = Pattern.compile("GET /users/[^/]+/(events|socket)/?");
-  private static final Pattern FOR_USERS =
+  private static final Pattern USER_ROUTES =
       Pattern.compile(STREAM.pattern() + "|(GET|DELETE) /users/[^/]+|POST /positions");
   private static final Pattern QUERIES = Pattern.compile("(PUT|DELETE) /users/[^/]+/queries");
 
@@ -63,7 +63,7 @@ public final class AccessFilter {
           .header("Access-Control-Max-Age", "7200")
           .skipRemainingHandlers();
     } else if (!(method.equals("GET") && isOpenPath.test(request.path()))) {
-      request.attribute(Caller.ATTRIBUTE, admit(request, method + " " + request.path()));
+      request.attribute(Caller.ATTRIBUTE, authorize(request, method + " " + request.path()));
     }
   }
 
@@ -90,18 +90,18 @@ public final class AccessFilter {
     }
   }
 
-  private Caller admit(Context request, String route) {
+  private Caller authorize(Context request, String route) {
     if (!settings.needsTokens()) {
       return Caller.OPERATOR;
     }
     String header = Objects.toString(request.header("Authorization"), "");
     String bearer =
         header.regionMatches(true, 0, "Bearer ", 0, 7) ? header.substring(7).strip() : "";
-    if (is(settings.operatorToken(), bearer)
-        || (route.equals("GET /metrics") && is(settings.metricsToken(), bearer))) {
+    if (matchesSecret(settings.operatorToken(), bearer)
+        || (route.equals("GET /metrics") && matchesSecret(settings.metricsToken(), bearer))) {
       return Caller.OPERATOR;
     }
-    if (is(settings.metricsToken(), bearer)) {
+    if (matchesSecret(settings.metricsToken(), bearer)) {
       throw new HttpError(403, "this token opens only /metrics");
     }
     // A URL ends up in logs and histories, so the operator's token is never taken from one.
@@ -123,7 +123,7 @@ public final class AccessFilter {
       if (!caller.maySetQueries()) {
         throw new HttpError(403, "a user's token needs the scope \"queries\" to set queries");
       }
-    } else if (!FOR_USERS.matcher(route).matches()) {
+    } else if (!USER_ROUTES.matcher(route).matches()) {
       caller.mustBeOperator("use this route");
     }
     if (!STREAM.matcher(route).matches()) {
@@ -132,7 +132,7 @@ public final class AccessFilter {
     return caller;
   }
 
-  private static boolean is(@Nullable String secret, String presented) {
+  private static boolean matchesSecret(@Nullable String secret, String presented) {
     return secret != null
         && MessageDigest.isEqual(secret.getBytes(UTF_8), presented.getBytes(UTF_8));
   }

@@ -14,7 +14,7 @@ import java.util.function.LongSupplier;
 public final class RateLimiter {
   private static final int BURST_SECONDS = 5;
 
-  private static final int MOST_AT_ONCE = 1000;
+  private static final int MAX_BATCH_SIZE = 1000;
 
   private static final int BYTES_PER_CALL = 10_000;
 
@@ -31,7 +31,7 @@ public final class RateLimiter {
         Caffeine.newBuilder()
             .ticker(nanoTime::getAsLong)
             .expireAfterAccess(
-                Duration.ofSeconds(BURST_SECONDS + (long) (MOST_AT_ONCE / perSecond) + 1))
+                Duration.ofSeconds(BURST_SECONDS + (long) (MAX_BATCH_SIZE / perSecond) + 1))
             .build();
   }
 
@@ -60,8 +60,8 @@ public final class RateLimiter {
   /** Adds the cost of a batch or a large body to a call that was already charged. */
   public void chargeMore(Caller caller, int positions, int bytes) {
     String user = caller.user();
-    if (user != null && positions > MOST_AT_ONCE) {
-      throw new HttpError(413, "a user's token may send " + MOST_AT_ONCE + " positions at once");
+    if (user != null && positions > MAX_BATCH_SIZE) {
+      throw new HttpError(413, "a user's token may send " + MAX_BATCH_SIZE + " positions at once");
     }
     int calls = Math.max(positions - 1, bytes / BYTES_PER_CALL);
     if (user != null && calls > 0) {

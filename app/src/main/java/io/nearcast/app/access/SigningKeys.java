@@ -39,10 +39,10 @@ import org.slf4j.LoggerFactory;
 public final class SigningKeys {
   private static final Logger LOG = LoggerFactory.getLogger(SigningKeys.class);
   private static final int TIMEOUT_MILLIS = 3000;
-  private static final int MOST_BYTES = 1 << 20;
+  private static final int MAX_BYTES = 1 << 20;
 
   /** A key that was withdrawn from the set keeps working for at most this long. */
-  private static final long KEPT_MILLIS = 60_000;
+  private static final long CACHE_MILLIS = 60_000;
 
   /** A token with an unknown key id reloads the set, but at most once in this interval. */
   private static final long BETWEEN_READS_MILLIS = 2000;
@@ -57,12 +57,12 @@ public final class SigningKeys {
     try {
       ResourceRetriever reader =
           remote
-              ? new DefaultResourceRetriever(TIMEOUT_MILLIS, TIMEOUT_MILLIS, MOST_BYTES)
+              ? new DefaultResourceRetriever(TIMEOUT_MILLIS, TIMEOUT_MILLIS, MAX_BYTES)
               : url -> new Resource(Files.readString(Path.of(fileOrUrl)), null);
       URL url = (remote ? URI.create(fileOrUrl) : Path.of(fileOrUrl).toUri()).toURL();
       JWKSource<SecurityContext> source =
           JWKSourceBuilder.<SecurityContext>create(url, reader)
-              .cache(KEPT_MILLIS, 2L * TIMEOUT_MILLIS)
+              .cache(CACHE_MILLIS, 2L * TIMEOUT_MILLIS)
               .refreshAheadCache(false)
               .rateLimited(BETWEEN_READS_MILLIS)
               .outageTolerant(

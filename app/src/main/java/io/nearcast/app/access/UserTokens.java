@@ -37,10 +37,10 @@ import org.jspecify.annotations.Nullable;
 public final class UserTokens {
   public static final String SECRET_VARIABLE = "NEARCAST_JWT_SECRET";
 
-  private static final int LEAST_SECRET_BYTES = 32;
+  private static final int MIN_SECRET_BYTES = 32;
 
   /** A token may be used this long before its "nbf" time, as the issuer's clock may be ahead. */
-  private static final long EARLY_MILLIS = 60_000;
+  private static final long CLOCK_SKEW_MILLIS = 60_000;
 
   private final byte @Nullable [] secret;
   private final @Nullable JWKSource<SecurityContext> keys;
@@ -54,7 +54,7 @@ public final class UserTokens {
       @Nullable String issuer,
       @Nullable String audience) {
     this.secret = secret == null ? null : secret.getBytes(UTF_8);
-    if (this.secret != null && this.secret.length < LEAST_SECRET_BYTES) {
+    if (this.secret != null && this.secret.length < MIN_SECRET_BYTES) {
       throw new IllegalArgumentException(
           SECRET_VARIABLE
               + " must have at least 32 bytes, or it could be guessed; make one with: openssl rand -hex 32");
@@ -64,7 +64,7 @@ public final class UserTokens {
     this.audience = audience;
   }
 
-  public String make(String user, Instant expiry, boolean maySetQueries) {
+  public String issue(String user, Instant expiry, boolean maySetQueries) {
     SignedJWT token =
         new SignedJWT(
             new JWSHeader.Builder(JWSAlgorithm.HS256).type(JOSEObjectType.JWT).build(),
@@ -152,7 +152,7 @@ public final class UserTokens {
       throw refusal("it has expired");
     }
     if (claims.getNotBeforeTime() != null
-        && claims.getNotBeforeTime().toInstant().toEpochMilli() > now + EARLY_MILLIS) {
+        && claims.getNotBeforeTime().toInstant().toEpochMilli() > now + CLOCK_SKEW_MILLIS) {
       throw refusal("it is not valid yet");
     }
     if (issuer != null && !issuer.equals(claims.getIssuer())) {
@@ -163,7 +163,7 @@ public final class UserTokens {
     }
     boolean maySetQueries =
         Stream.of("scope", "scp")
-            .flatMap(name -> words(claims.getClaim(name)))
+            .flatMap(name -> scopes(claims.getClaim(name)))
             .anyMatch(scope -> scope.equals("queries") || scope.endsWith("/queries"));
     return new Caller(Ids.of("sub", claims.getSubject()), expiry, maySetQueries);
   }
@@ -175,7 +175,7 @@ public final class UserTokens {
         : claims.getAudience();
   }
 
-  private static Stream<String> words(@Nullable Object claim) {
+  private static Stream<String> scopes(@Nullable Object claim) {
     return claim instanceof List<?> list
         ? list.stream().map(String::valueOf)
         : Stream.of(String.valueOf(claim).split(" ", -1));

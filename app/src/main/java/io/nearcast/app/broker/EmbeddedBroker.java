@@ -28,7 +28,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   /** The default {@code retention.bytes} of {@code serve} for topics that are not compacted. */
   public static final long RETENTION_BYTES = 256_000_000;
 
-  public static final int USUAL_PORT = 9092;
+  public static final int DEFAULT_PORT = 9092;
 
   private static final int NODE = 1;
 
@@ -38,7 +38,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   /** Starts the broker, on any free port if the port is 0. The overrides are broker settings. */
   public EmbeddedBroker(Path dataFolder, int port, Map<String, String> overrides) {
     Logs.quiet();
-    this.port = Ports.claim(Ports.LOOPBACK, port, "--broker-port");
+    this.port = Ports.checkFree(Ports.LOOPBACK, port, "--broker-port");
     String logs = dataFolder.resolve("kafka").toString();
     if (logs.contains(",")) {
       throw new IllegalArgumentException(
@@ -51,7 +51,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     } else {
       LogDamage.check(dataFolder, Path.of(logs));
       if (!Files.exists(Path.of(logs, ".kafka_cleanshutdown"))) {
-        retireKilledBroker(logs);
+        unregisterKilledBroker(logs);
       }
     }
     server = new KafkaRaftServer(new KafkaConfig(config, false), Time.SYSTEM);
@@ -71,8 +71,8 @@ public final class EmbeddedBroker implements AutoCloseable {
    * that it is finishing (KAFKA-20734). Those partitions would then block read_committed readers
    * forever.
    */
-  private static void retireKilledBroker(String logs) {
-    String address = Ports.LOOPBACK + ":" + Ports.free();
+  private static void unregisterKilledBroker(String logs) {
+    String address = Ports.LOOPBACK + ":" + Ports.anyFree();
     KafkaRaftServer controller =
         new KafkaRaftServer(new KafkaConfig(controllerConfig(logs, address), false), Time.SYSTEM);
     try {
@@ -110,7 +110,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   private Map<String, String> config(String logs) {
-    String controller = Ports.LOOPBACK + ":" + Ports.free();
+    String controller = Ports.LOOPBACK + ":" + Ports.anyFree();
     Map<String, String> config = controllerConfig(logs, controller);
     config.put("process.roles", "broker,controller");
     config.put("listeners", "CLIENTS://" + address() + ",CONTROLLER://" + controller);

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * ignores fsync. Kafka would truncate the log and go on, and readers would silently miss records.
  */
 final class LogDamage {
-  private static final String CHECKPOINT = "replication-offset-checkpoint";
+  private static final String HIGH_WATERMARK_FILE = "replication-offset-checkpoint";
 
   // These are byte positions in a Kafka record batch, which starts with its base offset.
   private static final int LENGTH_AT = 8;
@@ -27,16 +27,16 @@ final class LogDamage {
   private LogDamage() {}
 
   static void check(Path dataFolder, Path logs) {
-    Path checkpoint = logs.resolve(CHECKPOINT);
+    Path checkpoint = logs.resolve(HIGH_WATERMARK_FILE);
     List<String> damaged = new ArrayList<>();
     try {
       for (String line :
           Files.exists(checkpoint) ? Files.readAllLines(checkpoint) : List.<String>of()) {
         String[] entry = line.split(" ", -1);
         Path log = entry.length == 3 ? logs.resolve(entry[0] + "-" + entry[1]) : null;
-        if (log != null && Files.isDirectory(log) && end(log) < Long.parseLong(entry[2])) {
+        if (log != null && Files.isDirectory(log) && endOffset(log) < Long.parseLong(entry[2])) {
           damaged.add(
-              log.getFileName() + " ends at offset " + end(log) + " instead of " + entry[2]);
+              log.getFileName() + " ends at offset " + endOffset(log) + " instead of " + entry[2]);
         }
       }
     } catch (IOException | NumberFormatException e) {
@@ -55,7 +55,7 @@ final class LogDamage {
   }
 
   /** Returns the log's end offset. A segment file is named after its first offset. */
-  private static long end(Path log) throws IOException {
+  private static long endOffset(Path log) throws IOException {
     Optional<Path> last;
     try (Stream<Path> files = Files.list(log)) {
       last =

@@ -11,20 +11,20 @@ public final class Ports {
 
   private Ports() {}
 
-  public static int free() {
-    return claim(LOOPBACK, 0, "a port");
+  public static int anyFree() {
+    return checkFree(LOOPBACK, 0, "a port");
   }
 
-  public static int ifFree(int port) {
+  public static int ifFreeElseZero(int port) {
     try {
-      return claim(LOOPBACK, port, "a port");
+      return checkFree(LOOPBACK, port, "a port");
     } catch (Failure e) {
       return 0;
     }
   }
 
   /** Returns the port if it can be bound, or any free port for 0. The port is not kept open. */
-  public static int claim(String host, int port, String option) {
+  public static int checkFree(String host, int port, String option) {
     if (port < 0 || port > 65_535) {
       throw new IllegalArgumentException(option + " must be between 0 and 65535, but is " + port);
     }

@@ -74,14 +74,14 @@ public final class DemoCommand implements Runnable {
   private static final int K = 5;
 
   /** Limits the wait for a first place, since all places sent may be deleted or expired. */
-  private static final int MOST_EMPTY_TURNS = 25;
+  private static final int MAX_EMPTY_POLLS = 25;
 
   private static final int SHOWN_USERS = 3;
   private static final int NETWORK_SAMPLE = 10_000;
   private static final double LARGEST_AREA = 20_000;
 
   /** A rider that was dragged on the map stays there for this many seconds. */
-  private static final int REST = 20;
+  private static final int REST_SECONDS = 20;
 
   @Option(
       names = "--duration",
@@ -122,7 +122,7 @@ public final class DemoCommand implements Runnable {
 
   @Mixin private ServiceOptions options;
   @Mixin private ScenarioOptions world;
-  @Mixin private FileOptions reading;
+  @Mixin private FileOptions fileOptions;
 
   private final Queue<Position> dragged = new ConcurrentLinkedQueue<>();
   private final Set<String> shown = new HashSet<>();
@@ -134,15 +134,15 @@ public final class DemoCommand implements Runnable {
           "the demo would write its taxis into that cluster's topics; give it a --prefix of its own, or leave out --bootstrap-servers (and NEARCAST_BOOTSTRAP_SERVERS)");
     }
     Metric metric = options.rules.metric;
-    FileLoader loader = reading.loader(options.rules).forTopic();
+    FileLoader loader = fileOptions.loader(options.rules).forTopic();
     List<PlaceRecord> places = loader.places(placeFiles);
     Playback playback =
         new Playback(loader.positions(positionFiles), Arguments.positive("--speed", speed));
     RoadTravel givenRoads = options.roads.open(metric);
     Scenario scenario =
-        world.over(preset(places, playback, metric, givenRoads), metric, () -> loader);
-    loader.checkFieldsWereFound();
-    RoadTravel roads = givenRoads != null ? givenRoads : town(scenario);
+        world.applyTo(preset(places, playback, metric, givenRoads), metric, () -> loader);
+    loader.checkOptionsMatched();
+    RoadTravel roads = givenRoads != null ? givenRoads : generatedRoads(scenario);
     Traffic traffic =
         roads == null
             ? scenario.traffic()
@@ -159,15 +159,16 @@ public final class DemoCommand implements Runnable {
         options.settings(config -> config.withEngine(engine).withNetwork(roads).withInputs(asJson));
     try (Service service = new Service(settings);
         Output out = new Output()) {
-      int port = brokerPort != null ? brokerPort : Ports.ifFree(EmbeddedBroker.USUAL_PORT);
+      int port =
+          brokerPort != null ? brokerPort : Ports.ifFreeElseZero(EmbeddedBroker.DEFAULT_PORT);
       if (service.start(null, port, EmbeddedBroker.RETENTION_BYTES, scene)) {
         Cluster cluster = service.cluster();
         KafkaConsumer<byte[], byte[]> results =
-            service.keep(cluster.reader(cluster.ensure(cluster.topics().results()), false));
-        Sender sender = service.keep(new Sender(cluster, metric));
+            service.closeOnStop(cluster.reader(cluster.ensure(cluster.topics().results()), false));
+        Sender sender = service.closeOnStop(new Sender(cluster, metric));
         sendQueries(sender, cluster, scenario, engine, roads != null);
         populate(service, sender, scenario, traffic, places);
-        service.sayReady();
+        service.logReady();
         Console.note("");
         Console.note("  The live map: " + service.httpAddress());
         Console.note("");
@@ -180,7 +181,7 @@ public final class DemoCommand implements Runnable {
             duration == null ? Long.MAX_VALUE : System.currentTimeMillis() + duration.toMillis();
         while (System.currentTimeMillis() < end && !service.stopsWithin(Duration.ZERO)) {
           for (Position position; (position = dragged.poll()) != null; ) {
-            traffic.takeOver(position, REST);
+            traffic.takeOver(position, REST_SECONDS);
           }
           schedule.sendDue(Double.POSITIVE_INFINITY);
           playback.sendDue(sender::position);
@@ -193,7 +194,7 @@ public final class DemoCommand implements Runnable {
   }
 
   /** Returns the generated streets as a road network, or null if the demo cannot use one. */
-  private @Nullable RoadTravel town(Scenario scenario) {
+  private @Nullable RoadTravel generatedRoads(Scenario scenario) {
     if (scenario.roads() != null || scenario.area().metric() != Metric.GEO || options.isSharded()) {
       return null;
     }
@@ -271,7 +272,7 @@ public final class DemoCommand implements Runnable {
     sender.flush();
     boolean expectsAny = !given.isEmpty() || scenario.places() + scenario.movingPlaces() > 0;
     for (long seen = -1, polls = 0;
-        (seen != service.placeCount() || (seen == 0 && expectsAny && polls < MOST_EMPTY_TURNS))
+        (seen != service.placeCount() || (seen == 0 && expectsAny && polls < MAX_EMPTY_POLLS))
             && !service.stopsWithin(Duration.ZERO);
         polls++) {
       seen = service.placeCount();

@@ -71,7 +71,7 @@ public final class LoadCommand implements Runnable {
 
   @Mixin private ClientOptions kafka;
   @Mixin private RuleOptions rules;
-  @Mixin private FileOptions reading;
+  @Mixin private FileOptions fileOptions;
 
   /** The rows to load, in time order. The functions take a row's index. */
   private record Batch(
@@ -85,15 +85,15 @@ public final class LoadCommand implements Runnable {
       throw new IllegalArgumentException("--id-prefix is only for places");
     }
     Cluster cluster = kafka.cluster();
-    FileLoader loader = reading.loader(rules).forTopic().withIdPrefix(idPrefix);
+    FileLoader loader = fileOptions.loader(rules).forTopic().withIdPrefix(idPrefix);
     Batch batch = read(loader, cluster.topics());
-    loader.checkFieldsWereFound();
-    if (loader.numberedPlaces() > 0 && idPrefix.isEmpty()) {
+    loader.checkOptionsMatched();
+    if (loader.placesWithoutId() > 0 && idPrefix.isEmpty()) {
       Console.warning(
-          loader.numberedPlaces()
+          loader.placesWithoutId()
               + " places have no id, so they are numbered by their rows, and replace the places that another load numbered alike. Keep them apart with --id-prefix");
     }
-    cluster.expect(batch.topic());
+    cluster.ensureOrWarn(batch.topic());
     try (Sender sender = new Sender(cluster, rules.metric);
         ProgressMeter progress = new ProgressMeter("Sending", batch.size())) {
       for (int i = 0; i < batch.size(); i++) {

@@ -82,7 +82,7 @@ public final class ReplayCommand implements Runnable {
   @Mixin private EngineOptions engine;
   @Mixin private NetworkOptions roads;
   @Mixin private RuleOptions rules;
-  @Mixin private FileOptions reading;
+  @Mixin private FileOptions fileOptions;
 
   @Override
   public void run() {
@@ -94,7 +94,7 @@ public final class ReplayCommand implements Runnable {
     }
     EngineSettings settings = engine.settings();
     Places places = new Places(rules.metric, engine.index, engine.placeTtl());
-    FileLoader loader = reading.loader(rules);
+    FileLoader loader = fileOptions.loader(rules);
     ResultCodec codec = new ResultCodec(rules.metric);
     Replay replay;
     int positions;
@@ -105,11 +105,11 @@ public final class ReplayCommand implements Runnable {
               loader.placeUpdates(updateFiles),
               loader.queries(queryFiles, settings.k()),
               loader.positions(positionFiles));
-      loader.checkFieldsWereFound();
+      loader.checkOptionsMatched();
       TravelNetwork network = roads.open(rules.metric);
       List<Query> queries =
           Stream.concat(
-                  settings.usualQueries().stream(),
+                  settings.resolvedDefaultQueries().stream(),
                   rows.queries().stream()
                       .flatMap(row -> Stream.ofNullable(row.record().queries()))
                       .flatMap(List::stream))
@@ -118,7 +118,7 @@ public final class ReplayCommand implements Runnable {
       TravelNetwork.check(network, queries);
       PropertyCheck.warnings(
               queries.stream().map(Query::where),
-              Stream.concat(rows.standing().stream(), rows.updates().stream())
+              Stream.concat(rows.initialPlaces().stream(), rows.updates().stream())
                   .flatMap(row -> Stream.ofNullable(row.place()))
                   .toList())
           .forEach(Console::warning);
@@ -132,7 +132,7 @@ public final class ReplayCommand implements Runnable {
     EngineStats stats = replay.stats();
     Console.note(
         "%,d positions gave %,d results and took %,d searches, in %.2f s",
-        positions, stats.results(), stats.searches(), replay.seconds());
+        positions, stats.results(), stats.searches(), replay.wallSeconds());
     if (statsFile != null) {
       writeStats(
           statsFile,
@@ -156,7 +156,7 @@ public final class ReplayCommand implements Runnable {
               "distancesComputed",
               stats.distancesComputed(),
               "seconds",
-              replay.seconds()));
+              replay.wallSeconds()));
     }
   }
 

@@ -44,7 +44,7 @@ import picocli.CommandLine.Option;
       "  nearcast search --places parks.geojson --from homes.csv --k 1 --json"
     })
 public final class SearchCommand implements Runnable {
-  private static final int MOST_SHOWN_CHARS = 100;
+  private static final int MAX_SHOWN_CHARS = 100;
 
   @Option(
       names = "--places",
@@ -83,7 +83,7 @@ public final class SearchCommand implements Runnable {
   @Mixin private SearchOptions options;
   @Mixin private NetworkOptions roads;
   @Mixin private RuleOptions rules;
-  @Mixin private FileOptions reading;
+  @Mixin private FileOptions fileOptions;
 
   @Override
   public void run() {
@@ -98,11 +98,11 @@ public final class SearchCommand implements Runnable {
       throw new IllegalArgumentException(
           roads.isGiven() ? "--network needs --travel car, bike or foot" : TravelNetwork.MISSING);
     }
-    FileLoader loader = reading.loader(rules);
+    FileLoader loader = fileOptions.loader(rules);
     Places places = new Places(rules.metric, index);
     loader.places(placeFiles).forEach(place -> place.applyTo(places, 0));
     List<Place> origins = single == null ? loader.points(fromFiles) : List.of(Place.of("", single));
-    loader.checkFieldsWereFound();
+    loader.checkOptionsMatched();
     places
         .read(tree -> PropertyCheck.warnings(query.filters(), tree.all()))
         .forEach(Console::warning);
@@ -119,7 +119,7 @@ public final class SearchCommand implements Runnable {
                 ? query.findTrips(trips.get(), from).stream()
                 : places.read(
                     tree ->
-                        query.browses()
+                        query.canStream()
                             ? tree.browse(from, search)
                             : tree.find(from, count, search).stream());
         found.forEach(
@@ -144,8 +144,8 @@ public final class SearchCommand implements Runnable {
             .map(entry -> entry.getKey() + "=" + entry.getValue())
             .collect(Collectors.joining(", "));
     String shown =
-        properties.length() > MOST_SHOWN_CHARS
-            ? properties.substring(0, MOST_SHOWN_CHARS) + "..."
+        properties.length() > MAX_SHOWN_CHARS
+            ? properties.substring(0, MAX_SHOWN_CHARS) + "..."
             : properties;
     return String.format(
             Locale.ROOT,

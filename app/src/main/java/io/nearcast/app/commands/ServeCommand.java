@@ -27,7 +27,7 @@ public final class ServeCommand implements Runnable {
       paramLabel = "PORT",
       order = 12,
       description = "Of the embedded broker, on loopback. Default: 9092.")
-  private int brokerPort = EmbeddedBroker.USUAL_PORT;
+  private int brokerPort = EmbeddedBroker.DEFAULT_PORT;
 
   @Option(
       names = "--data-dir",
@@ -52,7 +52,7 @@ public final class ServeCommand implements Runnable {
     }
     try (Service service = new Service(options.settings(topology -> topology))) {
       if (service.start(dataDir, brokerPort, brokerRetention * 1_000_000, Backend.DemoScene.NONE)) {
-        service.sayReady();
+        service.logReady();
         service.runUntilStopped();
       }
     }

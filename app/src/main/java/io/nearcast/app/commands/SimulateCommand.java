@@ -109,7 +109,7 @@ public final class SimulateCommand implements Runnable {
           case TAXIS -> Scenario.taxis();
         };
     Scenario scenario =
-        world.over(
+        world.applyTo(
             base,
             metric,
             () -> new FileOptions().loader(ValidationRules.of(metric), FieldChoices.NONE));

@@ -34,7 +34,7 @@ public final class TokenCommand implements Runnable {
       paramLabel = "D",
       order = 2,
       description = "How long it lasts. Default: 1h.")
-  private Duration life = Duration.ofHours(1);
+  private Duration validity = Duration.ofHours(1);
 
   @Option(
       names = "--scope",
@@ -56,11 +56,11 @@ public final class TokenCommand implements Runnable {
       throw new IllegalArgumentException(
           "--scope must be queries, but is " + BadRecord.quote(scope));
     }
-    if (life.toSeconds() < 1 || life.toDays() > 36_500) {
+    if (validity.toSeconds() < 1 || validity.toDays() > 36_500) {
       throw new IllegalArgumentException("--for must be between 1s and 100 years");
     }
     try (Output out = new Output()) {
-      out.line(tokens.make(Ids.of("--user", user), Instant.now().plus(life), scope != null));
+      out.line(tokens.issue(Ids.of("--user", user), Instant.now().plus(validity), scope != null));
     }
   }
 }

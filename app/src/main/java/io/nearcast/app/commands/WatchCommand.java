@@ -63,7 +63,7 @@ public final class WatchCommand implements Runnable {
   @Override
   public void run() {
     Cluster cluster = kafka.cluster();
-    List<TopicPartition> partitions = cluster.expect(cluster.topics().results());
+    List<TopicPartition> partitions = cluster.ensureOrWarn(cluster.topics().results());
     Shutdown.catchSignals();
     try (KafkaConsumer<byte[], byte[]> consumer = cluster.reader(partitions, fromBeginning);
         Output out = new Output()) {

@@ -43,9 +43,9 @@ public final class Backend implements AutoCloseable {
   final UserViews views;
   final PlaceLookup places;
   final LiveStreams streams;
-  final MapPositions tap;
+  final MapPositions mapPositions;
 
-  final DemoScene scenery;
+  final DemoScene scene;
 
   private final KafkaProducer<byte[], byte[]> producer;
 
@@ -70,7 +70,7 @@ public final class Backend implements AutoCloseable {
       NearcastTopology nearcast,
       DemoScene scene,
       AccessSettings access) {
-    this.scenery = scene;
+    this.scene = scene;
     this.settings = settings;
     this.nearcast = nearcast;
     producer =
@@ -87,7 +87,7 @@ public final class Backend implements AutoCloseable {
             .<PlaceLookup>map(sharded -> new PlaceLookup.Remote(sharded, views, this::sendRequest))
             .orElseGet(() -> new PlaceLookup.Local(nearcast));
     streams = new LiveStreams(views, access);
-    tap = new MapPositions(cluster, settings);
+    mapPositions = new MapPositions(cluster, settings);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
@@ -111,7 +111,7 @@ public final class Backend implements AutoCloseable {
   }
 
   /** Returns the settings, or throws a 409 if the places (or positions) topic carries a feed. */
-  TopologyConfig takingOwnRecords(boolean places) {
+  TopologyConfig settingsForWrite(boolean places) {
     if (!settings.inputs().takesOwnRecords(places)) {
       throw new HttpError(
           409,
@@ -175,7 +175,7 @@ public final class Backend implements AutoCloseable {
 
   @Override
   public void close() {
-    tap.close();
+    mapPositions.close();
     streams.close();
     views.close();
     producer.close(Duration.ofSeconds(2));

@@ -7,7 +7,7 @@ import java.util.Optional;
 public interface Health {
   boolean isAlive();
 
-  Optional<String> obstacle();
+  Optional<String> notReadyReason();
 
   /** Returns the metrics in Prometheus's text format. */
   String metrics();

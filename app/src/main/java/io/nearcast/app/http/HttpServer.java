@@ -41,11 +41,11 @@ public final class HttpServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpServer.class);
   private static final Set<String> OPEN_PATHS = Set.of("/health", "/ready");
 
-  private static final int MOST_THREADS = 200;
-  private static final int HEAD_BYTES = 8192;
+  private static final int MAX_THREADS = 200;
+  private static final int MAX_HEADER_BYTES = 8192;
 
   /** The accept queue is long because all stream clients reconnect at once after a restart. */
-  private static final int WAITING_CONNECTIONS = 4096;
+  private static final int ACCEPT_QUEUE_SIZE = 4096;
 
   private final Javalin javalin;
   private volatile @Nullable Backend backend;
@@ -68,17 +68,19 @@ public final class HttpServer implements AutoCloseable {
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
               config.http.prefer405over404 = true;
-              config.jetty.threadPool = new QueuedThreadPool(MOST_THREADS, 4);
+              config.jetty.threadPool = new QueuedThreadPool(MAX_THREADS, 4);
               // Ids may hold slashes and percent signs. No path here ever names a file.
               config.jetty.modifyHttpConfiguration(
                   http -> http.setUriCompliance(UriCompliance.UNSAFE));
-              config.jetty.modifyHttpConfiguration(http -> http.setRequestHeaderSize(HEAD_BYTES));
+              config.jetty.modifyHttpConfiguration(
+                  http -> http.setRequestHeaderSize(MAX_HEADER_BYTES));
               config.routes.before(
                   request ->
                       request
                           .header("X-Content-Type-Options", "nosniff")
                           .header("Cache-Control", "no-store"));
-              config.jetty.modifyServer(server -> server.setErrorHandler(HttpServer::unparsed));
+              config.jetty.modifyServer(
+                  server -> server.setErrorHandler(HttpServer::rejectMalformed));
               Handler handler = new HeadAsGet(AccessFilter::isStreamPath, new ResponseBuffer());
               config.jetty.modifyServer(server -> server.setHandler(handler));
               config.jetty.addConnector(
@@ -87,14 +89,14 @@ public final class HttpServer implements AutoCloseable {
                         new ServerConnector(server, new HttpConnectionFactory(http));
                     connector.setHost(host);
                     connector.setPort(port);
-                    connector.setAcceptQueueSize(WAITING_CONNECTIONS);
+                    connector.setAcceptQueueSize(ACCEPT_QUEUE_SIZE);
                     return connector;
                   });
               config.routes.before(filter::check);
               config.routes.before(new RequestBodies()::read);
               config.routes.wsBeforeUpgrade(filter::check);
               addErrors(config.routes);
-              addProbes(config.routes, health);
+              addHealthRoutes(config.routes, health);
               config.routes.get("/search", request -> SearchRoute.answer(request, backend()));
               config.routes.get("/places/{id}", request -> PlaceRoute.answer(request, backend()));
               config.routes.get("/users/{id}", request -> UserRoute.answer(request, this::backend));
@@ -129,15 +131,16 @@ public final class HttpServer implements AutoCloseable {
     return Caller.of(request).mustBe(id(request));
   }
 
-  private static void addProbes(RoutesConfig routes, Health health) {
+  private static void addHealthRoutes(RoutesConfig routes, Health health) {
     routes.get(
         "/health",
-        request -> probe(request, health.isAlive(), "alive", "the processor has stopped"));
+        request ->
+            answerHealthCheck(request, health.isAlive(), "alive", "the processor has stopped"));
     routes.get(
         "/ready",
         request -> {
-          Optional<String> reason = health.obstacle();
-          probe(request, reason.isEmpty(), "ready", reason.orElse(""));
+          Optional<String> reason = health.notReadyReason();
+          answerHealthCheck(request, reason.isEmpty(), "ready", reason.orElse(""));
         });
     routes.get(
         "/metrics",
@@ -147,7 +150,8 @@ public final class HttpServer implements AutoCloseable {
                 .result(health.metrics().getBytes(UTF_8)));
   }
 
-  private static void probe(Context request, boolean healthy, String status, String problem) {
+  private static void answerHealthCheck(
+      Context request, boolean healthy, String status, String problem) {
     if (!healthy) {
       throw new HttpError(503, problem);
     }
@@ -170,11 +174,11 @@ public final class HttpServer implements AutoCloseable {
   }
 
   /** Answers a request that Jetty rejects before any route sees it. */
-  private static boolean unparsed(Request request, Response response, Callback done) {
+  private static boolean rejectMalformed(Request request, Response response, Callback done) {
     response.getHeaders().put("Content-Type", "application/json");
     String reason =
         List.of(414, 431).contains(response.getStatus())
-            ? "the request's URL and headers have more than " + HEAD_BYTES + " bytes"
+            ? "the request's URL and headers have more than " + MAX_HEADER_BYTES + " bytes"
             : "not a well-formed HTTP request";
     response.write(true, ByteBuffer.wrap(Json.bytes(Json.object("error", reason))), done);
     return true;

@@ -18,7 +18,9 @@ final class LossRoutes {
         "/losses",
         request -> {
           List<?> losses =
-              ledger(backend.get()).openLosses().stream().map(LossRoutes::fields).toList();
+              ledger(backend.get()).unacknowledgedLosses().stream()
+                  .map(LossRoutes::fields)
+                  .toList();
           HttpServer.json(request, Json.object("losses", losses));
         });
     routes.delete(

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The latest position of every user, read from the positions topic while a live map is open. */
 final class MapPositions implements AutoCloseable {
-  private static final int MOST_USERS = 200_000;
+  private static final int MAX_USERS = 200_000;
   private static final int BACKLOG_PER_PARTITION = 20_000;
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(30);
 
@@ -65,7 +65,7 @@ final class MapPositions implements AutoCloseable {
   }
 
   private void keep(Position position) {
-    if (latest.size() < MOST_USERS || latest.containsKey(position.user())) {
+    if (latest.size() < MAX_USERS || latest.containsKey(position.user())) {
       latest.merge(position.user(), position, (was, now) -> now.time() >= was.time() ? now : was);
     }
   }

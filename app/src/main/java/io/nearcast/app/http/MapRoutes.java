@@ -23,10 +23,10 @@ import org.jspecify.annotations.Nullable;
 /** Serves the live map's files and data. The routes under /map/ are not a stable API. */
 final class MapRoutes {
   private static final String CLIENT = "/nearcast.js";
-  private static final int MOST_PLACES = 3000;
-  private static final int MOST_USERS = 2000;
-  private static final int MOST_CELLS = 1500;
-  private static final int MOST_SHAPE_VERTICES = 30_000;
+  private static final int MAX_PLACES = 3000;
+  private static final int MAX_USERS = 2000;
+  private static final int MAX_CELLS = 1500;
+  private static final int MAX_SHAPE_VERTICES = 30_000;
   private static final String LEAFLET = "/META-INF/resources/webjars/leaflet/1.9.4/dist/";
   private static final Map<String, String> TYPES =
       Map.of(
@@ -99,7 +99,7 @@ final class MapRoutes {
 
   private void start(Context request) {
     Backend current = backend.get();
-    Backend.DemoScene scene = current.scenery;
+    Backend.DemoScene scene = current.scene;
     Box focus = scene.focus();
     if (focus == null) {
       Places places = current.nearcast.places();
@@ -136,24 +136,24 @@ final class MapRoutes {
     Backend current = backend.get();
     Box view = box(request);
     Places places = current.nearcast.places();
-    MapOverview.Sample sample = current.places.sample(view, MOST_PLACES);
+    MapOverview.Sample sample = current.places.sample(view, MAX_PLACES);
     List<MapOverview.Cell> cells =
         "true".equals(request.queryParam("tree"))
-            ? places.read(index -> MapOverview.cells(index, view, MOST_CELLS))
+            ? places.read(index -> MapOverview.cells(index, view, MAX_CELLS))
             : List.of();
     List<Position> users =
-        current.tap.positions().stream()
+        current.mapPositions.positions().stream()
             .filter(at -> view.meets(new Box(at.x(), at.y(), at.x(), at.y())))
             .toList();
     int[] vertices = {0};
     HttpServer.json(
         request,
         Json.object(
-            "places", sample.places().stream().map(place -> drawn(place, vertices)).toList(),
+            "places", sample.places().stream().map(place -> toJson(place, vertices)).toList(),
             "placesInView", sample.inView(),
             "users",
                 users.stream()
-                    .limit(MOST_USERS)
+                    .limit(MAX_USERS)
                     .map(at -> Json.object("id", at.user(), "x", at.x(), "y", at.y()))
                     .toList(),
             "usersInView", users.size(),
@@ -165,7 +165,7 @@ final class MapRoutes {
   }
 
   /** Returns a place as the map's JSON. Once the vertex budget is spent, shapes become dots. */
-  private static Map<String, @Nullable Object> drawn(Place place, int[] vertices) {
+  private static Map<String, @Nullable Object> toJson(Place place, int[] vertices) {
     Object name =
         place.properties().entrySet().stream()
             .filter(entry -> entry.getKey().matches("(?i)(\\w+_)?name"))
@@ -185,10 +185,10 @@ final class MapRoutes {
             name,
             "busy",
             "busy".equals(place.properties().get("state")) ? true : null);
-    if (vertices[0] < MOST_SHAPE_VERTICES) {
+    if (vertices[0] < MAX_SHAPE_VERTICES) {
       place
           .geometry()
-          .filter(shape -> shape.getNumPoints() < MOST_SHAPE_VERTICES)
+          .filter(shape -> shape.getNumPoints() < MAX_SHAPE_VERTICES)
           .ifPresent(
               shape -> {
                 vertices[0] += shape.getNumPoints();

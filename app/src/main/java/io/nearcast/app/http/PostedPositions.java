@@ -31,7 +31,7 @@ final class PostedPositions {
    */
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
-    TopologyConfig settings = backend.takingOwnRecords(false);
+    TopologyConfig settings = backend.settingsForWrite(false);
     Metric metric = settings.rules().metric();
     Caller sender = new Caller(user, caller.expiresAt(), false);
     Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));
@@ -49,10 +49,10 @@ final class PostedPositions {
                     : Math.min(record.ttlMillis(), ttl(settings));
             values.add(new PlaceRecord(place.id(), place, record.time(), ttlMillis).encode(metric));
           };
-      WriteRoutes.wholly(
+      WriteRoutes.allOrNothing(
           () -> settings.inputs().userPlaceDecoder().decode(key, body, now, now, sink));
     } else {
-      WriteRoutes.wholly(
+      WriteRoutes.allOrNothing(
           () -> settings.inputs().positionDecoder().decode(key, body, now, now, positions::add));
       positions.forEach(position -> values.add(PositionCodec.encode(position, metric)));
     }
@@ -61,7 +61,7 @@ final class PostedPositions {
     if (!caller.isOperator()) {
       values.forEach(value -> checkAuthority(settings, caller, key, requireNonNull(value), now));
     }
-    positions.forEach(backend.scenery.onPosted());
+    positions.forEach(backend.scene.onPosted());
     return new Backend.Batch(settings.topics().positions(), users, values);
   }
 

@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Serves the streets and trips that the live map draws. A line is a list x0, y0, x1, y1, ... */
 final class RoadRoutes {
-  private static final int MOST_STREETS = 12_000;
-  private static final int MOST_LIT_STREETS = 3000;
-  private static final int MOST_ROUTES = 20;
+  private static final int MAX_STREETS = 12_000;
+  private static final int MAX_REACHED_STREETS = 3000;
+  private static final int MAX_ROUTES = 20;
 
   private RoadRoutes() {}
 
@@ -37,7 +37,7 @@ final class RoadRoutes {
         request ->
             HttpServer.json(
                 request,
-                flat(network(backend.get()).linesIn(MapRoutes.box(request), MOST_STREETS))));
+                flat(network(backend.get()).linesIn(MapRoutes.box(request), MAX_STREETS))));
     routes.get("/map/trips", request -> trips(request, backend.get()));
   }
 
@@ -69,7 +69,7 @@ final class RoadRoutes {
                 number(request, "maxSeconds")));
     TripLines lines = new TripLines(network(backend), at, requireNonNull(travel));
     Map<String, @Nullable Object> routes = new LinkedHashMap<>();
-    for (String id : request.queryParams("place").stream().limit(MOST_ROUTES).toList()) {
+    for (String id : request.queryParams("place").stream().limit(MAX_ROUTES).toList()) {
       backend
           .places
           .get(id)
@@ -81,7 +81,8 @@ final class RoadRoutes {
                       Json.object(
                           "seconds", route.seconds(), "line", flat(List.of(route.line())).get(0))));
     }
-    List<List<Point>> reachable = lines.streetsWithin(number(request, "seconds"), MOST_LIT_STREETS);
+    List<List<Point>> reachable =
+        lines.streetsWithin(number(request, "seconds"), MAX_REACHED_STREETS);
     HttpServer.json(request, Json.object("routes", routes, "lit", flat(reachable)));
   }
 

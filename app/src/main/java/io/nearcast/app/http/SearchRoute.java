@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
 
 /** Answers {@code GET /search}, a single search from a point that involves no user. */
 final class SearchRoute {
-  private static final int MOST_NEIGHBOURS = 10_000;
+  private static final int MAX_NEIGHBOURS = 10_000;
 
   private SearchRoute() {}
 
@@ -35,14 +35,12 @@ final class SearchRoute {
         query.travel() != null
             ? query.findTrips(backend.trips(), new Point(x, y))
             : backend.places.find(
-                new Point(x, y),
-                Math.min(query.count(), MOST_NEIGHBOURS + 1),
-                query.search(metric));
-    if (found.size() > MOST_NEIGHBOURS) {
+                new Point(x, y), Math.min(query.count(), MAX_NEIGHBOURS + 1), query.search(metric));
+    if (found.size() > MAX_NEIGHBOURS) {
       throw new HttpError(
           400,
           "more than "
-              + MOST_NEIGHBOURS
+              + MAX_NEIGHBOURS
               + " places match; ask for fewer, or page with min-distance");
     }
     if (found.isEmpty()) {

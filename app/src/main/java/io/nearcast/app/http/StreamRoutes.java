@@ -22,18 +22,18 @@ import org.jspecify.annotations.Nullable;
 /** Streams a user's results as server-sent events, or on a WebSocket that also takes positions. */
 final class StreamRoutes {
   private static final String SOCKET = "/users/{id}/socket";
-  private static final String OPENING = "nearcast.opening";
+  private static final String STATE_ATTRIBUTE = "nearcast.opening";
 
   private final Supplier<Backend> backend;
   private final RateLimiter rates;
 
-  private static final class Socket {
+  private static final class SocketState {
     final Caller caller;
     final String user;
     volatile @Nullable WebSocketChannel channel;
     volatile @Nullable LiveStream stream;
 
-    Socket(Caller caller, String user) {
+    SocketState(Caller caller, String user) {
       this.caller = caller;
       this.user = user;
     }
@@ -52,16 +52,17 @@ final class StreamRoutes {
           HttpServer.user(request);
           throw new HttpError(426, "this route is a WebSocket; /events gives server-sent events");
         });
-    routes.wsBeforeUpgrade(SOCKET, this::admit);
+    routes.wsBeforeUpgrade(SOCKET, this::beforeUpgrade);
     routes.ws(
         SOCKET,
         socket -> {
           socket.onConnect(this::connect);
-          socket.onMessage(message -> take(socket(message), message.message().getBytes(UTF_8)));
+          socket.onMessage(
+              message -> onMessage(socket(message), message.message().getBytes(UTF_8)));
           socket.onBinaryMessage(
               message ->
-                  requireNonNull(socket(message).channel).complain(400, "send positions as text"));
-          socket.onPong(pong -> requireNonNull(socket(pong).channel).heard());
+                  requireNonNull(socket(message).channel).sendError(400, "send positions as text"));
+          socket.onPong(pong -> requireNonNull(socket(pong).channel).markAlive());
           socket.onClose(StreamRoutes::end);
           socket.onError(StreamRoutes::end);
         });
@@ -86,18 +87,18 @@ final class StreamRoutes {
         });
   }
 
-  private void admit(Context request) {
-    Socket socket = new Socket(Caller.of(request), HttpServer.user(request));
+  private void beforeUpgrade(Context request) {
+    SocketState socket = new SocketState(Caller.of(request), HttpServer.user(request));
     backend.get().streams.makeRoom(socket.caller);
-    request.attribute(OPENING, socket);
+    request.attribute(STATE_ATTRIBUTE, socket);
   }
 
-  private static Socket socket(WsContext context) {
-    return requireNonNull(context.attribute(OPENING));
+  private static SocketState socket(WsContext context) {
+    return requireNonNull(context.attribute(STATE_ATTRIBUTE));
   }
 
   private void connect(WsContext context) {
-    Socket socket = socket(context);
+    SocketState socket = socket(context);
     WebSocketChannel channel = new WebSocketChannel(context.session);
     socket.channel = channel;
     LiveStreams streams = backend.get().streams;
@@ -105,14 +106,14 @@ final class StreamRoutes {
   }
 
   private static void end(WsContext context) {
-    Optional.ofNullable(socket(context).stream).ifPresent(LiveStream::broken);
+    Optional.ofNullable(socket(context).stream).ifPresent(LiveStream::onDisconnect);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The client is told of a failed write.
-  private void take(Socket socket, byte[] message) {
+  private void onMessage(SocketState socket, byte[] message) {
     WebSocketChannel channel = requireNonNull(socket.channel);
     long now = System.currentTimeMillis();
-    channel.heard();
+    channel.markAlive();
     try {
       if (now >= socket.caller.expiresAt()) {
         throw new HttpError(401, "the token has expired");
@@ -128,13 +129,13 @@ final class StreamRoutes {
           .whenComplete(
               (nothing, failure) -> {
                 if (failure != null) {
-                  channel.complain(503, Backend.UNCONFIRMED);
+                  channel.sendError(503, Backend.UNCONFIRMED);
                 }
               });
     } catch (HttpError e) {
-      channel.complain(e.status, String.valueOf(e.getMessage()));
+      channel.sendError(e.status, String.valueOf(e.getMessage()));
     } catch (BadRecord e) {
-      channel.complain(400, e.reason());
+      channel.sendError(400, e.reason());
     }
   }
 }

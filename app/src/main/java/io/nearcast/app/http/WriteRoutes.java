@@ -46,7 +46,7 @@ final class WriteRoutes {
     routes.put("/users/{id}/queries", this::queries);
     routes.delete(
         "/places/{id}",
-        request -> write(request, backend.get().takingOwnRecords(true).topics().places(), null));
+        request -> write(request, backend.get().settingsForWrite(true).topics().places(), null));
     routes.delete(
         "/users/{id}/queries",
         request -> write(request, backend.get().settings.topics().queries(), null));
@@ -96,7 +96,7 @@ final class WriteRoutes {
 
   /** The body is a place, an array of places or a GeoJSON FeatureCollection, all with ids. */
   private void places(Context request) {
-    TopologyConfig settings = backend.get().takingOwnRecords(true);
+    TopologyConfig settings = backend.get().settingsForWrite(true);
     byte[] body = body(request);
     boolean collection =
         Json.parse(body) instanceof Map<?, ?> object
@@ -105,7 +105,7 @@ final class WriteRoutes {
         (collection ? FeedFormat.GEOJSON : FeedFormat.JSON)
             .placesByOwnIds(settings.rules(), settings.inputs().options().fields());
     List<PlaceRecord> places = new ArrayList<>();
-    wholly(() -> decoder.decode(null, body, System.currentTimeMillis(), places::add));
+    allOrNothing(() -> decoder.decode(null, body, System.currentTimeMillis(), places::add));
     List<byte @Nullable []> values =
         places.stream()
             .<byte @Nullable []>map(place -> place.encode(settings.rules().metric()))
@@ -116,7 +116,7 @@ final class WriteRoutes {
   }
 
   /** Runs a decoder, and corrects its error: unlike the processor, a route keeps no valid item. */
-  static void wholly(Runnable decode) {
+  static void allOrNothing(Runnable decode) {
     try {
       decode.run();
     } catch (BadRecord e) {
@@ -132,7 +132,7 @@ final class WriteRoutes {
   }
 
   private void place(Context request) {
-    TopologyConfig settings = backend.get().takingOwnRecords(true);
+    TopologyConfig settings = backend.get().settingsForWrite(true);
     byte[] body = body(request);
     settings
         .inputs()

@@ -39,8 +39,8 @@ import org.apache.kafka.streams.StreamsConfig;
  */
 public record Cluster(Map<String, Object> settings, TopicNames topics, boolean mayBeStarting) {
 
-  private static final Duration PATIENCE = Duration.ofSeconds(8);
-  private static final Duration FOR_A_LOCAL_START = Duration.ofSeconds(60);
+  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(8);
+  private static final Duration LOCAL_START_TIMEOUT = Duration.ofSeconds(60);
 
   public Cluster(Map<String, Object> settings, TopicNames topics) {
     this(settings, topics, false);
@@ -54,7 +54,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
     return settings.containsKey(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG);
   }
 
-  public Cluster orAt(String brokers) {
+  public Cluster withDefaultServers(String brokers) {
     Map<String, Object> all = new HashMap<>(settings);
     all.putIfAbsent(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, brokers);
     return new Cluster(all, topics);
@@ -62,7 +62,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
 
   /** Returns an admin client once the cluster answers. It waits longer for a local broker. */
   public Admin connect() {
-    return connect(mayBeStarting ? Duration.ofSeconds(2) : PATIENCE, mayBeStarting);
+    return connect(mayBeStarting ? Duration.ofSeconds(2) : CONNECT_TIMEOUT, mayBeStarting);
   }
 
   private Admin connect(Duration timeout, boolean retry) {
@@ -85,7 +85,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
       admin.close(Duration.ZERO);
       if (retry && e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException) {
         Console.note("Waiting for Kafka at " + servers() + ", which nearcast serve starts");
-        return connect(FOR_A_LOCAL_START, false);
+        return connect(LOCAL_START_TIMEOUT, false);
       }
       throw new Failure(
           e.getCause() instanceof AuthenticationException
@@ -100,7 +100,7 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
   }
 
   /** Like {@link #ensure}, but warns of each missing topic, as its name may be mistyped. */
-  public List<TopicPartition> expect(String... names) {
+  public List<TopicPartition> ensureOrWarn(String... names) {
     try (Admin admin = connect()) {
       TopicAdmin existing = new TopicAdmin(admin, Map.of());
       for (String name : names) {

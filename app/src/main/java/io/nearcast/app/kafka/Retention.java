@@ -40,7 +40,7 @@ public final class Retention implements AutoCloseable {
 
   private final KafkaProducer<byte[], byte[]> producer;
   private final List<String> compacted = new ArrayList<>();
-  private final ScheduledExecutorService clock =
+  private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(
           task -> {
             Thread thread = new Thread(task, "nearcast-retention");
@@ -63,14 +63,16 @@ public final class Retention implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // The task catches its own exceptions.
   public Retention(Cluster cluster, Settings settings) {
     try (Admin admin = cluster.connect()) {
-      settings.topics().forEach(topic -> bound(new TopicAdmin(admin, Map.of()), topic, settings));
+      settings
+          .topics()
+          .forEach(topic -> applyLimit(new TopicAdmin(admin, Map.of()), topic, settings));
     }
     producer = cluster.producer(Map.of());
-    clock.scheduleWithFixedDelay(
-        this::fill, 0, settings.quarter().toMillis(), TimeUnit.MILLISECONDS);
+    timer.scheduleWithFixedDelay(
+        this::rollSegments, 0, settings.quarter().toMillis(), TimeUnit.MILLISECONDS);
   }
 
-  private void bound(TopicAdmin admin, String topic, Settings settings) {
+  private void applyLimit(TopicAdmin admin, String topic, Settings settings) {
     Optional<Map<String, String>> known = admin.settings(topic);
     boolean foreign = settings.foreign().contains(topic);
     if (known.isEmpty() && !foreign) {
@@ -111,7 +113,7 @@ public final class Retention implements AutoCloseable {
     }
   }
 
-  private void fill() {
+  private void rollSegments() {
     for (String topic : compacted) {
       try {
         for (PartitionInfo partition : producer.partitionsFor(topic)) {
@@ -121,7 +123,7 @@ public final class Retention implements AutoCloseable {
         Thread.currentThread().interrupt();
         return;
       } catch (ExecutionException | RuntimeException e) {
-        if (!clock.isShutdown()) {
+        if (!timer.isShutdown()) {
           LOG.error(
               "Cannot write to {}, so --retention may not hold there while it is idle", topic, e);
         }
@@ -131,7 +133,7 @@ public final class Retention implements AutoCloseable {
 
   @Override
   public void close() {
-    clock.shutdownNow();
+    timer.shutdownNow();
     producer.close(Duration.ZERO);
   }
 }

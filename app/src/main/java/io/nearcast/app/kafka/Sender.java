@@ -44,7 +44,7 @@ public final class Sender implements AutoCloseable {
 
   /** Sends a position. A user's leaving is a tombstone, so its time goes in a header. */
   public void position(Position position) {
-    boolean leaves = PositionTable.leaves(position);
+    boolean leaves = PositionTable.isLeave(position);
     byte[] value = leaves ? null : PositionCodec.encode(position, metric);
     ProducerRecord<byte[], byte[]> record =
         TopicReader.record(topics.positions(), null, position.user(), value);

@@ -20,7 +20,7 @@ public final class TopicTail implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(200);
 
   private final Thread thread;
-  private final CountDownLatch placed = new CountDownLatch(1);
+  private final CountDownLatch positioned = new CountDownLatch(1);
   private volatile boolean closed;
 
   /** Starts reading {@code backlog} records before the end of each partition. */
@@ -51,7 +51,7 @@ public final class TopicTail implements AutoCloseable {
       consumer
           .endOffsets(partitions)
           .forEach((partition, end) -> consumer.seek(partition, Math.max(0, end - backlog)));
-      placed.countDown();
+      positioned.countDown();
       while (!closed && wanted.getAsBoolean()) {
         consumer.poll(POLL).forEach(sink);
       }
@@ -67,8 +67,8 @@ public final class TopicTail implements AutoCloseable {
   }
 
   /** Waits for the initial seek, after which no new record is missed. False means a timeout. */
-  public boolean awaitPlaced(Duration time) throws InterruptedException {
-    return placed.await(time.toMillis(), TimeUnit.MILLISECONDS);
+  public boolean awaitPositioned(Duration time) throws InterruptedException {
+    return positioned.await(time.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   @Override

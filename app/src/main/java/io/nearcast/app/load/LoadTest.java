@@ -41,8 +41,8 @@ import org.jspecify.annotations.Nullable;
 /** Sends simulated traffic to a running processor at a steady rate, and times the results. */
 public final class LoadTest {
   private static final long QUIET_MILLIS = 2000;
-  private static final long LONGEST_DRAIN_MILLIS = 300_000;
-  private static final long NOTE_EVERY_MILLIS = 5000;
+  private static final long MAX_DRAIN_MILLIS = 300_000;
+  private static final long LOG_EVERY_MILLIS = 5000;
 
   private final Cluster cluster;
   private final Scenario scenario;
@@ -63,7 +63,7 @@ public final class LoadTest {
    * @param answerSeconds the time from the first position to the last result
    * @param latency the milliseconds from when a position or place change was due to be sent until
    *     its delta was read
-   * @param moveAges the milliseconds from when a taxi's first unreported move was due until a
+   * @param moveLatency the milliseconds from when a taxi's first unreported move was due until a
    *     sampled user saw it. Unlike the latency, this includes the wait of merged changes
    * @param verified how many users' answers were compared with a full scan
    */
@@ -73,7 +73,7 @@ public final class LoadTest {
       long results,
       double answerSeconds,
       Histogram latency,
-      Histogram moveAges,
+      Histogram moveLatency,
       int verified,
       List<String> faults) {
     public List<String> lines() {
@@ -102,13 +102,13 @@ public final class LoadTest {
             latency.getMaxValue(),
             latency.getTotalCount());
       }
-      if (moveAges.getTotalCount() > 0) {
+      if (moveLatency.getTotalCount() > 0) {
         add(
             lines,
             "taxi moves  p50 %,d ms, p99 %,d ms, max %,d ms until a sampled user saw them",
-            moveAges.getValueAtPercentile(50),
-            moveAges.getValueAtPercentile(99),
-            moveAges.getMaxValue());
+            moveLatency.getValueAtPercentile(50),
+            moveLatency.getValueAtPercentile(99),
+            moveLatency.getMaxValue());
       }
       if (verified > 0 && faults.isEmpty()) {
         lines.add("verified    " + verified + " users' answers equal a full scan");
@@ -142,7 +142,7 @@ public final class LoadTest {
     TopicNames topics = cluster.topics();
     List<TopicPartition> partitions =
         cluster
-            .expect(topics.places(), topics.positions(), topics.queries(), topics.results())
+            .ensureOrWarn(topics.places(), topics.positions(), topics.queries(), topics.results())
             .stream()
             .filter(partition -> partition.topic().equals(topics.results()))
             .toList();
@@ -179,7 +179,7 @@ public final class LoadTest {
           results.get(),
           (Math.max(sent, lastResultAt) - start + 1) / 1000.0,
           latency,
-          moves.ages,
+          moves.histogram,
           verifier == null ? 0 : verifier.checked(),
           faults);
     } finally {
@@ -233,10 +233,11 @@ public final class LoadTest {
             "Sending positions",
             Double.isInfinite(steps) ? -1 : (long) (steps * scenario.users()))) {
       while (schedule.sendDue(steps)
-          && !Shutdown.within(schedule.isBehind(steps) ? Duration.ZERO : Duration.ofMillis(1))) {
+          && !Shutdown.awaitRequest(
+              schedule.isBehind(steps) ? Duration.ZERO : Duration.ofMillis(1))) {
         progress.reach(positions);
         long now = System.currentTimeMillis();
-        if (now - lastLogged >= NOTE_EVERY_MILLIS) {
+        if (now - lastLogged >= LOG_EVERY_MILLIS) {
           Console.note(
               "%,d positions sent, now %,d a second; %,d results",
               positions, 1000 * (positions - positionsThen) / (now - lastLogged), results.get());
@@ -249,7 +250,7 @@ public final class LoadTest {
 
   /** Waits until results stop arriving, and longer if a sampled user has no answer yet. */
   private void drain(long since) {
-    for (long now = since; now - since < LONGEST_DRAIN_MILLIS; now = System.currentTimeMillis()) {
+    for (long now = since; now - since < MAX_DRAIN_MILLIS; now = System.currentTimeMillis()) {
       long quiet = now - Math.max(since, lastResultAt);
       if (quiet > (verifier == null || verifier.hasAllAnswers() ? QUIET_MILLIS : 10 * QUIET_MILLIS)
           || (Shutdown.isRequested() && now - since > 2 * QUIET_MILLIS)) {

@@ -17,7 +17,7 @@ import org.HdrHistogram.Histogram;
  * carries only the time of its latest change, which hides the wait of earlier, merged changes.
  */
 final class MoveLatency {
-  final Histogram ages = new Histogram(3);
+  final Histogram histogram = new Histogram(3);
 
   /** Each taxi's reports, from the time when it first appeared in a sampled user's answer. */
   private final Map<String, List<Report>> reports = new ConcurrentHashMap<>();
@@ -50,7 +50,7 @@ final class MoveLatency {
       // Index -1 means that the position predates all stored reports, so report 0 is unseen.
       Integer last = seen.put(List.of(result.user(), taxi.id()), index);
       if (last != null && last < index && past.get(last + 1).due() >= timedFrom) {
-        ages.recordValue(Math.max(0, now - past.get(last + 1).due()));
+        histogram.recordValue(Math.max(0, now - past.get(last + 1).due()));
       }
     }
   }

@@ -25,7 +25,7 @@ public final class Pacer {
     }
     long wait = (long) ((time - firstTime) * 1e6 / speed) - (System.nanoTime() - startNanos);
     if (wait > 0) {
-      Shutdown.within(Duration.ofNanos(wait));
+      Shutdown.awaitRequest(Duration.ofNanos(wait));
     }
   }
 }

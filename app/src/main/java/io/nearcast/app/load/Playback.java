@@ -10,10 +10,10 @@ import java.util.stream.IntStream;
 
 /** Plays recorded positions in an endless loop, with the current time as their timestamp. */
 public final class Playback {
-  private static final int MOST_AT_ONCE = 2000;
+  private static final int MAX_AT_ONCE = 2000;
 
   /** Longer gaps in the recording are cut to this, so that there is always movement to see. */
-  private static final long LONGEST_PAUSE_MILLIS = 1000;
+  private static final long MAX_PAUSE_MILLIS = 1000;
 
   private final PositionTable positions;
   private final double speed;
@@ -32,7 +32,7 @@ public final class Playback {
   public List<Point> samplePoints() {
     return IntStream.iterate(0, i -> i < positions.size(), i -> i + 1 + positions.size() / 10_000)
         .mapToObj(positions::get)
-        .filter(at -> !PositionTable.leaves(at))
+        .filter(at -> !PositionTable.isLeave(at))
         .map(at -> new Point(at.x(), at.y()))
         .toList();
   }
@@ -40,14 +40,14 @@ public final class Playback {
   public void sendDue(Consumer<Position> sink) {
     long now = System.currentTimeMillis();
     due = Double.isNaN(due) ? (double) now : due;
-    for (int i = 0; i < MOST_AT_ONCE && !isEmpty() && due <= now; i++) {
+    for (int i = 0; i < MAX_AT_ONCE && !isEmpty() && due <= now; i++) {
       Position at = positions.get(next);
       sink.accept(at.withTime(now));
       next = (next + 1) % positions.size();
       // Rows without times are treated as one second apart.
       double gap =
           at.time() == Times.NONE ? 1000 : (double) (positions.get(next).time() - at.time());
-      due += next == 0 ? LONGEST_PAUSE_MILLIS : Math.min(LONGEST_PAUSE_MILLIS, gap / speed);
+      due += next == 0 ? MAX_PAUSE_MILLIS : Math.min(MAX_PAUSE_MILLIS, gap / speed);
     }
   }
 }

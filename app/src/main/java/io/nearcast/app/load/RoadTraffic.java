@@ -24,11 +24,11 @@ public final class RoadTraffic implements RoadMovement {
   private static final Map<Travel.Mode, Double> METRES_PER_SECOND =
       Map.of(Travel.Mode.CAR, 30 / 3.6, Travel.Mode.BIKE, 18 / 3.6, Travel.Mode.FOOT, 5 / 3.6);
 
-  private final RandomDrivers cruising;
+  private final RandomDrivers drivers;
 
   /** The cars stay within the area as far as the roads allow. */
   public RoadTraffic(Network network, Area area) {
-    cruising = new RandomDrivers(network.ways(Travel.Mode.CAR), area.bounds());
+    drivers = new RandomDrivers(network.forMode(Travel.Mode.CAR), area.bounds());
   }
 
   /** Builds a network from a generated town, with some streets one-way for cars and bikes. */
@@ -40,7 +40,7 @@ public final class RoadTraffic implements RoadMovement {
     for (List<Point> ends : town.segments().toList()) {
       ends.forEach(end -> junctions.putIfAbsent(end, junctions.size()));
       int arc =
-          builder.street(
+          builder.addStreet(
               requireNonNull(junctions.get(ends.get(0))),
               requireNonNull(junctions.get(ends.get(1))),
               ends);
@@ -58,7 +58,7 @@ public final class RoadTraffic implements RoadMovement {
 
   @Override
   public Car newCar(SplittableRandom random) {
-    RandomDrivers.Car car = cruising.newCar(random);
+    RandomDrivers.Car car = drivers.newCar(random);
     return new Car() {
       @Override
       public void moveTo(Point at) {

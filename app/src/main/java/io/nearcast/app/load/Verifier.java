@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 final class Verifier {
   static final int K = 10;
 
-  private static final int SAMPLE = 100;
+  private static final int SAMPLED_USERS = 100;
   private static final double ROUNDING = 1e-5;
 
   final Set<String> users;
@@ -38,7 +38,7 @@ final class Verifier {
 
   Verifier(Scenario scenario) {
     this.scenario = scenario;
-    int count = Math.min(SAMPLE, scenario.users());
+    int count = Math.min(SAMPLED_USERS, scenario.users());
     users =
         LongStream.range(0, count)
             .mapToObj(i -> "u" + (1 + i * scenario.users() / count))

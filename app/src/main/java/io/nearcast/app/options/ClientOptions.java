@@ -15,13 +15,13 @@ public final class ClientOptions {
       paramLabel = "PORT",
       order = 12,
       description = "Of the broker that serve runs on this machine. Default: 9092.")
-  private int brokerPort = EmbeddedBroker.USUAL_PORT;
+  private int brokerPort = EmbeddedBroker.DEFAULT_PORT;
 
   /** Returns the cluster that the options name, or else the broker of a local {@code serve}. */
   public Cluster cluster() {
     Cluster cluster =
         new Cluster(kafka.settings(), kafka.topics(kafka.defaultApplicationId()))
-            .orAt(Ports.LOOPBACK + ":" + brokerPort);
+            .withDefaultServers(Ports.LOOPBACK + ":" + brokerPort);
     return new Cluster(cluster.settings(), cluster.topics(), !kafka.namesCluster());
   }
 }

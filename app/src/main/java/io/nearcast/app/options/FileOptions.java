@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
 
 /** The command-line options that say how input files are read. */
 public final class FileOptions {
-  private static final int MOST_WARNINGS = 100;
+  private static final int MAX_WARNINGS = 100;
 
   @Option(
       names = "--strict",
@@ -69,7 +69,7 @@ public final class FileOptions {
       paramLabel = "MB",
       order = 206,
       description = "The most that a zip or workbook may unpack to. Default: 2000.")
-  private int mostUnpacked = ReadOptions.USUAL_UNPACKED_MB;
+  private int maxUnpackedMb = ReadOptions.DEFAULT_MAX_UNPACKED_MB;
 
   public FileLoader loader(RuleOptions rules) {
     return loader(rules.rules(), rules.fields());
@@ -85,7 +85,7 @@ public final class FileOptions {
             dateOrder,
             timeUnit,
             encoding,
-            mostUnpacked * 1_000_000L,
+            maxUnpackedMb * 1_000_000L,
             strict,
             System.currentTimeMillis()),
         new Reporter());
@@ -106,9 +106,9 @@ public final class FileOptions {
 
     @Override
     public void warning(String text) {
-      if (++warnings <= MOST_WARNINGS || Console.isVerbose()) {
+      if (++warnings <= MAX_WARNINGS || Console.isVerbose()) {
         Console.warning(text);
-      } else if (warnings == MOST_WARNINGS + 1) {
+      } else if (warnings == MAX_WARNINGS + 1) {
         Console.warning("further bad rows are only counted; --verbose lists them all");
       }
     }

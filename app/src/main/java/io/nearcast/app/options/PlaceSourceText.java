@@ -45,7 +45,7 @@ final class PlaceSourceText {
                   .orElseThrow(
                       () ->
                           BadRecord.invalid("format", Arguments.choices(FeedFormat.class), format)),
-          ttl == null ? Places.DEFAULT_TTL : Durations.life("ttl", ttl),
+          ttl == null ? Places.DEFAULT_TTL : Durations.parseTtl("ttl", ttl),
           given.getOrDefault("id-prefix", ""));
     } catch (BadRecord e) {
       throw wrong(text, e.reason());

@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 
 /** The command-line options for the compacted answers topic, and for how long topics keep data. */
 final class RetentionOptions {
-  private static final Duration LEAST_RETENTION = Duration.ofSeconds(4);
+  private static final Duration MIN_RETENTION = Duration.ofSeconds(4);
 
   @Option(
       names = "--answers",
@@ -49,7 +49,7 @@ final class RetentionOptions {
       throw new IllegalArgumentException("--answers-every and --answers-topic need --answers");
     }
     if (retention != null
-        && (retention.compareTo(LEAST_RETENTION) < 0 || retention.toDays() > 36_500)) {
+        && (retention.compareTo(MIN_RETENTION) < 0 || retention.toDays() > 36_500)) {
       throw new IllegalArgumentException("--retention must be between 4s and 100 years");
     }
     TopologyConfig bounded =

@@ -122,7 +122,7 @@ public final class ScenarioOptions {
       description = "The share of positions sent twice. Default: 0.")
   private double doubled;
 
-  public Scenario over(Scenario preset, Metric metric, Supplier<FileLoader> loader) {
+  public Scenario applyTo(Scenario preset, Metric metric, Supplier<FileLoader> loader) {
     GpsErrors gpsErrors = new GpsErrors(noise, stops, late, doubled);
     List<Place> lines =
         roadFiles.isEmpty()

@@ -22,7 +22,7 @@ public final class ServiceOptions {
   @Mixin public NetworkOptions roads;
   @Mixin private HttpOptions http;
   @Mixin private AccessOptions access;
-  @Mixin private RetentionOptions keeping;
+  @Mixin private RetentionOptions retention;
   @Mixin private SchemaOptions schemas;
 
   public String applicationId() {
@@ -38,7 +38,7 @@ public final class ServiceOptions {
 
   /** Builds and validates the settings. {@code adjust} lets a command change the topology's. */
   public ServiceSettings settings(UnaryOperator<TopologyConfig> adjust) {
-    TopologyConfig topology = adjust.apply(keeping.apply(topology(), kafka.prefix));
+    TopologyConfig topology = adjust.apply(retention.apply(topology(), kafka.prefix));
     AccessSettings accessSettings = access.settings();
     http.checkHost(accessSettings.needsTokens());
     topology.validate();
@@ -55,7 +55,7 @@ public final class ServiceOptions {
                         schemas.keys, registry == null ? null : new SchemaRegistry(registry))),
         processor.streamsConfig(kafka.settings(), applicationId()),
         new ServiceSettings.Http(http.host, http.port, accessSettings, http.tiles()),
-        keeping.retention(topology, kafka.prefix, applicationId()));
+        retention.retention(topology, kafka.prefix, applicationId()));
   }
 
   private TopologyConfig topology() {

@@ -42,7 +42,7 @@ public final class Replay {
 
   /** The input of a replay. The initial places are loaded before any other row is applied. */
   public record Rows(
-      List<PlaceRecord> standing,
+      List<PlaceRecord> initialPlaces,
       List<PlaceRecord> updates,
       List<FileLoader.TimedQueries> queries,
       PositionTable positions) {}
@@ -65,7 +65,7 @@ public final class Replay {
             .flatMapToLong(times -> times.filter(time -> time != Times.NONE).limit(1))
             .min()
             .orElse(0);
-    rows.standing().forEach(place -> place.applyTo(places, clock(place.time())));
+    rows.initialPlaces().forEach(place -> place.applyTo(places, timeOrStart(place.time())));
     NeighbourSource straight = new TreeSource(places, settings);
     engine =
         new Engine(
@@ -75,13 +75,13 @@ public final class Replay {
             StateSink.NONE,
             network == null
                 ? straight
-                : network.over(places).beside(straight, settings.regionCacheBytes()),
+                : network.over(places).newSource(straight, settings.regionCacheBytes()),
             () -> false,
             Quota.UNLIMITED);
     places.index();
   }
 
-  private long clock(long time) {
+  private long timeOrStart(long time) {
     return time == Times.NONE ? start : time;
   }
 
@@ -92,13 +92,13 @@ public final class Replay {
         engine.advance(expiry);
       }
       for (;
-          nextUpdate < updates.size() && clock(updates.get(nextUpdate).time()) == now;
+          nextUpdate < updates.size() && timeOrStart(updates.get(nextUpdate).time()) == now;
           nextUpdate++) {
         updates.get(nextUpdate).applyTo(places, now);
       }
       engine.advance(now);
       for (;
-          nextQueries < queries.size() && clock(queries.get(nextQueries).time()) == now;
+          nextQueries < queries.size() && timeOrStart(queries.get(nextQueries).time()) == now;
           nextQueries++) {
         QueriesRecord record = queries.get(nextQueries).record();
         engine.setQueries(record.user(), record.queries(), now);
@@ -114,10 +114,10 @@ public final class Replay {
     firstPositionNanos = first == 0 ? System.nanoTime() : firstPositionNanos;
     for (; nextPosition < positions.size(); nextPosition++) {
       Position position = positions.get(nextPosition);
-      if (clock(position.time()) != now) {
+      if (timeOrStart(position.time()) != now) {
         break;
       }
-      if (PositionTable.leaves(position)) {
+      if (PositionTable.isLeave(position)) {
         engine.leave(position.user(), now);
       } else {
         engine.move(position.time() == now ? position : position.withTime(now));
@@ -128,12 +128,14 @@ public final class Replay {
 
   private long nextInstant() {
     long update =
-        nextUpdate < updates.size() ? clock(updates.get(nextUpdate).time()) : Long.MAX_VALUE;
+        nextUpdate < updates.size() ? timeOrStart(updates.get(nextUpdate).time()) : Long.MAX_VALUE;
     long query =
-        nextQueries < queries.size() ? clock(queries.get(nextQueries).time()) : Long.MAX_VALUE;
+        nextQueries < queries.size()
+            ? timeOrStart(queries.get(nextQueries).time())
+            : Long.MAX_VALUE;
     long position =
         nextPosition < positions.size()
-            ? clock(positions.get(nextPosition).time())
+            ? timeOrStart(positions.get(nextPosition).time())
             : Long.MAX_VALUE;
     return Math.min(update, Math.min(query, position));
   }
@@ -142,7 +144,7 @@ public final class Replay {
     return engine.stats();
   }
 
-  public double seconds() {
+  public double wallSeconds() {
     return (lastPositionNanos - firstPositionNanos) / 1e9;
   }
 }

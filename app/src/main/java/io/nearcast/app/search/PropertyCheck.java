@@ -22,11 +22,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Warns of filters on properties that no place has, which are most likely misspelt. */
 public final class PropertyCheck {
-  private static final int MOST_NAMES = 2000;
-  private static final int MOST_SUGGESTED = 3;
-  private static final int MOST_CHECKED = 20;
-  private static final int DEEPEST = 3;
-  private static final int LONGEST_COMPARED = 100;
+  private static final int MAX_NAMES = 2000;
+  private static final int MAX_SUGGESTED = 3;
+  private static final int MAX_CHECKED = 20;
+  private static final int MAX_DEPTH = 3;
+  private static final int MAX_COMPARED_CHARS = 100;
 
   private PropertyCheck() {}
 
@@ -37,7 +37,7 @@ public final class PropertyCheck {
             .filter(query -> query.travel() != null)
             .map(Query::where)
             .distinct()
-            .limit(MOST_CHECKED)
+            .limit(MAX_CHECKED)
             .toList();
     List<String> warnings = new ArrayList<>(warnings(queries.stream().map(Query::where), places));
     if (!travelling.isEmpty()) {
@@ -55,7 +55,7 @@ public final class PropertyCheck {
         filters
             .flatMap(where -> where.asMap().keySet().stream())
             .distinct()
-            .limit(MOST_CHECKED)
+            .limit(MAX_CHECKED)
             .collect(Collectors.toCollection(LinkedHashSet::new));
     for (Iterator<Place> each = places.iterator(); !unknown.isEmpty() && each.hasNext(); ) {
       Map<String, @Nullable Object> properties = each.next().properties();
@@ -67,7 +67,7 @@ public final class PropertyCheck {
     }
     Set<String> known = new TreeSet<>();
     places.stream()
-        .takeWhile(place -> known.size() < MOST_NAMES)
+        .takeWhile(place -> known.size() < MAX_NAMES)
         .forEach(place -> collect("", place.properties(), 1, known));
     return unknown.stream()
         .map(
@@ -83,7 +83,7 @@ public final class PropertyCheck {
   private static void collect(String prefix, Map<?, ?> properties, int depth, Set<String> into) {
     properties.forEach(
         (name, value) -> {
-          if (value instanceof Map<?, ?> inner && depth < DEEPEST) {
+          if (value instanceof Map<?, ?> inner && depth < MAX_DEPTH) {
             collect(prefix + name + ".", inner, depth + 1, into);
           } else {
             into.add(prefix + name);
@@ -98,18 +98,19 @@ public final class PropertyCheck {
             distances.put(
                 other,
                 Math.min(
-                    edits(name, other), edits(name, other.substring(other.lastIndexOf('.') + 1)))));
+                    levenshtein(name, other),
+                    levenshtein(name, other.substring(other.lastIndexOf('.') + 1)))));
     return distances.entrySet().stream()
         .sorted(Map.Entry.comparingByValue())
-        .limit(MOST_SUGGESTED)
+        .limit(MAX_SUGGESTED)
         .map(entry -> BadRecord.quote(entry.getKey()))
         .collect(Collectors.joining(", "));
   }
 
-  private static int edits(String a, String b) {
-    int width = Math.min(b.length(), LONGEST_COMPARED);
+  private static int levenshtein(String a, String b) {
+    int width = Math.min(b.length(), MAX_COMPARED_CHARS);
     int[] row = IntStream.rangeClosed(0, width).toArray();
-    for (int i = 0; i < Math.min(a.length(), LONGEST_COMPARED); i++) {
+    for (int i = 0; i < Math.min(a.length(), MAX_COMPARED_CHARS); i++) {
       int diagonal = row[0]++;
       for (int j = 1; j <= width; j++) {
         int replaced = diagonal + (a.regionMatches(true, i, b, j - 1, 1) ? 0 : 1);

@@ -62,7 +62,7 @@ public record SearchRequest(
     return all ? Integer.MAX_VALUE : Objects.requireNonNullElse(k, DEFAULT_K);
   }
 
-  public boolean browses() {
+  public boolean canStream() {
     return all && algorithm == Algorithm.BEST_FIRST;
   }
 

@@ -5,7 +5,7 @@ import java.util.concurrent.atomic.AtomicLong;
 /** Limits the heap that all request bodies, or all response bodies, hold together. Thread-safe. */
 final class ByteBudget {
   /** A body's first bytes are not counted, so that large bodies cannot crowd out small ones. */
-  private static final int FREE_BYTES = 16 << 10;
+  private static final int UNCOUNTED_BYTES = 16 << 10;
 
   private final AtomicLong spare = new AtomicLong(Runtime.getRuntime().maxMemory() / 16);
 
@@ -15,7 +15,7 @@ final class ByteBudget {
 
     /** Records the body's new size, and returns false if that exceeds the budget. */
     synchronized boolean growTo(long bytes) {
-      long more = Math.max(0, bytes - FREE_BYTES) - held;
+      long more = Math.max(0, bytes - UNCOUNTED_BYTES) - held;
       held += more;
       return spare.addAndGet(-more) >= 0 || more == 0;
     }

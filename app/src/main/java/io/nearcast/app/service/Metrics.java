@@ -46,7 +46,7 @@ final class Metrics implements Observer, AutoCloseable {
   final IdLog conflictLog =
       new IdLog(
           Console::warning,
-          "users have the ids of the operator's places %s, and are no places while those stand. To keep them apart, add an id-prefix to --places-from");
+          "users have the ids of the operator's places %s, and are no places while those exist. To keep them apart, add an id-prefix to --places-from");
   private @Nullable KafkaStreamsMetrics kafka;
 
   /** A counter that sums one statistic over all tasks, including tasks that have closed. */
@@ -62,9 +62,8 @@ final class Metrics implements Observer, AutoCloseable {
     total("region.hits", "Evaluations that a safe region answered", EngineStats::regionHits);
     total("reevaluations", "Evaluations that place changes caused", EngineStats::reevaluations);
     total("results", "Results sent", EngineStats::results);
-    latePlaces = counter("nearcast.late.places", "Place records that lost to the one that stands");
-    lateQueries =
-        counter("nearcast.late.queries", "Queries records that lost to the one that stands");
+    latePlaces = counter("nearcast.late.places", "Place records that were dropped as late");
+    lateQueries = counter("nearcast.late.queries", "Queries records that were dropped as late");
     placeConflicts =
         counter(
             "nearcast.place.conflicts",
@@ -81,7 +80,7 @@ final class Metrics implements Observer, AutoCloseable {
     gauge(
         "nearcast.journal.lag",
         "Place changes that the slowest task has yet to look at",
-        () -> tasks.values().stream().mapToLong(EngineStats::journalLag).max().orElse(0));
+        () -> tasks.values().stream().mapToLong(EngineStats::changeLag).max().orElse(0));
     gauge(
         "nearcast.throttled.users",
         "Users whose answers are late because their queries take more than their share of work",

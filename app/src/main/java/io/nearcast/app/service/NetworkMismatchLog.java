@@ -12,15 +12,15 @@ final class NetworkMismatchLog {
 
   private static final long NANOS_BETWEEN_WARNINGS = Duration.ofMinutes(1).toNanos();
 
-  private final Supplier<List<Integer>> strangers;
+  private final Supplier<List<Integer>> tasksOnOtherNetworks;
   private long due = System.nanoTime() + GRACE_NANOS;
 
   NetworkMismatchLog(Supplier<List<Integer>> tasksOnOtherNetworks) {
-    this.strangers = tasksOnOtherNetworks;
+    this.tasksOnOtherNetworks = tasksOnOtherNetworks;
   }
 
   void check(long now) {
-    List<Integer> tasks = strangers.get();
+    List<Integer> tasks = tasksOnOtherNetworks.get();
     if (tasks.isEmpty()) {
       due = now + GRACE_NANOS;
     } else if (now - due > 0) {

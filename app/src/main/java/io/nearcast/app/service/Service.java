@@ -33,8 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs the processor, the HTTP server and, if needed, an embedded broker, for serve and demo. */
 public final class Service implements Health, AutoCloseable {
-  private static final Duration GLANCE = Duration.ofMillis(50);
-  private static final Duration BETWEEN_NOTES = Duration.ofSeconds(10);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(50);
+  private static final Duration LOG_INTERVAL = Duration.ofSeconds(10);
 
   /** Everything that {@link #close} must close, in reverse order of creation. */
   private final Deque<AutoCloseable> parts = new ArrayDeque<>();
@@ -68,7 +68,7 @@ public final class Service implements Health, AutoCloseable {
       return startParts(dataDir, brokerPort, brokerRetentionBytes, scene);
     } catch (RuntimeException | LinkageError e) {
       // After a signal, the JVM refuses the shutdown hooks that Kafka adds as it starts.
-      if (Shutdown.within(GLANCE)) {
+      if (Shutdown.awaitRequest(POLL_INTERVAL)) {
         return false;
       }
       throw e;
@@ -83,21 +83,24 @@ public final class Service implements Health, AutoCloseable {
     config.putAll(options.streams());
     // Check the folder and the ports first, so that they fail before the slow steps.
     DataFolder folder =
-        embedded ? keep(dataDir == null ? DataFolder.temporary() : DataFolder.open(dataDir)) : null;
+        embedded
+            ? closeOnStop(dataDir == null ? DataFolder.temporary() : DataFolder.open(dataDir))
+            : null;
     if (embedded) {
-      Ports.claim(Ports.LOOPBACK, brokerPort, "--broker-port");
+      Ports.checkFree(Ports.LOOPBACK, brokerPort, "--broker-port");
     }
-    Ports.claim(web.host(), web.port(), "--http-port");
-    HttpServer http = keep(new HttpServer(web.host(), web.port(), web.access(), web.tiles(), this));
+    Ports.checkFree(web.host(), web.port(), "--http-port");
+    HttpServer http =
+        closeOnStop(new HttpServer(web.host(), web.port(), web.access(), web.tiles(), this));
     String brokers = "";
     if (folder != null) {
       Console.note(
           "Starting a Kafka broker" + (dataDir == null ? "" : " with its data in " + dataDir));
       Map<String, String> limit =
           Map.of("log.retention.bytes", Long.toString(brokerRetentionBytes));
-      brokers = keep(new EmbeddedBroker(folder.path(), brokerPort, limit)).address();
+      brokers = closeOnStop(new EmbeddedBroker(folder.path(), brokerPort, limit)).address();
     }
-    cluster = options.cluster().orAt(brokers);
+    cluster = options.cluster().withDefaultServers(brokers);
     NearcastTopology topology;
     Logs.quiet();
     try (Admin admin = cluster.connect()) {
@@ -107,10 +110,10 @@ public final class Service implements Health, AutoCloseable {
     }
     nearcast = topology;
     if (options.retention() != null) {
-      keep(new Retention(cluster, options.retention()));
+      closeOnStop(new Retention(cluster, options.retention()));
     }
     metrics.watchBacklog(topology.progress()::backlogMillis);
-    metrics.watchLosses(() -> topology.progress().ledger.openLosses().size());
+    metrics.watchLosses(() -> topology.progress().ledger.unacknowledgedLosses().size());
     config.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, cluster.servers());
     config.computeIfAbsent(
         StreamsConfig.STATE_DIR_CONFIG, absent -> stateFolder(folder).toString());
@@ -118,17 +121,17 @@ public final class Service implements Health, AutoCloseable {
       // Static membership lets a restart replace a killed process before its session times out.
       config.putIfAbsent(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, "embedded");
     }
-    StreamsRunner started = keep(new StreamsRunner(topology.addTo(new Topology()), config));
+    StreamsRunner started = closeOnStop(new StreamsRunner(topology.addTo(new Topology()), config));
     runner = started;
-    keep(topology.progress()::abandon);
-    Optional.ofNullable(options.schemas()).ifPresent(this::keep);
+    closeOnStop(topology.progress()::abandon);
+    Optional.ofNullable(options.schemas()).ifPresent(this::closeOnStop);
     started.start();
     if (!awaitProcessor()) {
       return false;
     }
-    keep(metrics).watch(started.streams(), this::placeCount);
+    closeOnStop(metrics).watch(started.streams(), this::placeCount);
     Logs.running();
-    Backend backend = keep(new Backend(cluster, settings, topology, scene, web.access()));
+    Backend backend = closeOnStop(new Backend(cluster, settings, topology, scene, web.access()));
     metrics.watchStreams(backend::openStreams);
     metrics.watchNetworks(() -> tasksOnOtherNetworks().size());
     http.serve(backend);
@@ -138,7 +141,7 @@ public final class Service implements Health, AutoCloseable {
     return true;
   }
 
-  public void sayReady() {
+  public void logReady() {
     Console.note(
         "Ready: Kafka at %s, HTTP at %s, %,d places",
         cluster().servers(), httpAddress, placeCount());
@@ -148,27 +151,27 @@ public final class Service implements Health, AutoCloseable {
   private boolean awaitProcessor() {
     long start = System.nanoTime();
     long notes = 0;
-    for (Optional<String> awaited = awaited(); awaited.isPresent(); awaited = awaited()) {
-      if (stopsWithin(GLANCE)) {
+    for (Optional<String> awaited = waitingFor(); awaited.isPresent(); awaited = waitingFor()) {
+      if (stopsWithin(POLL_INTERVAL)) {
         return false;
       }
       Duration waited = Duration.ofNanos(System.nanoTime() - start);
-      if (waited.dividedBy(BETWEEN_NOTES) > notes) {
-        notes = waited.dividedBy(BETWEEN_NOTES);
+      if (waited.dividedBy(LOG_INTERVAL) > notes) {
+        notes = waited.dividedBy(LOG_INTERVAL);
         Console.note("Waiting for %s (%d s so far)", awaited.get(), waited.toSeconds());
       }
     }
     return true;
   }
 
-  private Optional<String> awaited() {
+  private Optional<String> waitingFor() {
     StreamsRunner started = runner;
     NearcastTopology topology = nearcast;
     if (started == null || topology == null) {
       return Optional.of("Kafka and its topics");
     }
-    if (options.schemas() != null && options.schemas().trouble().isPresent()) {
-      return options.schemas().trouble();
+    if (options.schemas() != null && options.schemas().outage().isPresent()) {
+      return options.schemas().outage();
     }
     if (!started.isReady() && started.hasReadGlobalTopic()) {
       return Optional.of("the group to share out its tasks, and for their state to be restored");
@@ -183,7 +186,7 @@ public final class Service implements Health, AutoCloseable {
     if (settings.distribution() instanceof PlaceDistribution.Replicated) {
       return Path.of(System.getProperty("java.io.tmpdir"), "nearcast-" + UUID.randomUUID());
     }
-    return (data != null ? data : keep(DataFolder.temporary())).path().resolve("streams");
+    return (data != null ? data : closeOnStop(DataFolder.temporary())).path().resolve("streams");
   }
 
   private List<Integer> tasksOnOtherNetworks() {
@@ -212,8 +215,8 @@ public final class Service implements Health, AutoCloseable {
   }
 
   @Override
-  public Optional<String> obstacle() {
-    return awaited()
+  public Optional<String> notReadyReason() {
+    return waitingFor()
         .or(() -> serving ? Optional.empty() : Optional.of("the routes to start"))
         .map(what -> "waiting for " + what)
         .or(() -> requireNonNull(nearcast).progress().trouble());
@@ -230,8 +233,8 @@ public final class Service implements Health, AutoCloseable {
 
   /** Waits, and returns whether a stop was requested. Throws if the processor has died. */
   public boolean stopsWithin(Duration time) {
-    boolean stop = Shutdown.within(time);
-    requireNonNull(runner).check();
+    boolean stop = Shutdown.awaitRequest(time);
+    requireNonNull(runner).throwIfDead();
     requireNonNull(nearcast).progress().check();
     metrics.rejectLog.flush(System.nanoTime());
     metrics.throttleLog.flush(System.nanoTime());
@@ -241,12 +244,12 @@ public final class Service implements Health, AutoCloseable {
   }
 
   public void runUntilStopped() {
-    while (!stopsWithin(GLANCE)) {
+    while (!stopsWithin(POLL_INTERVAL)) {
       // Each call checks the processor's health and logs pending warnings.
     }
   }
 
-  public <T extends AutoCloseable> T keep(T part) {
+  public <T extends AutoCloseable> T closeOnStop(T part) {
     parts.push(part);
     return part;
   }

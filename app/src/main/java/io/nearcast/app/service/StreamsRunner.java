@@ -80,7 +80,7 @@ public final class StreamsRunner implements AutoCloseable {
     return fatal.get() == null && (closing || !streams.state().hasStartedOrFinishedShuttingDown());
   }
 
-  public void check() {
+  public void throwIfDead() {
     if (!isAlive()) {
       Throwable cause = fatal.get();
       throw new Failure(

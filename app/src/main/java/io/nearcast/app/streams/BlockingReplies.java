@@ -11,7 +11,7 @@ import java.util.function.Supplier;
 public final class BlockingReplies implements Subscription.Reader, AutoCloseable {
   private final UserViews views;
   private final Subscription subscription;
-  private final BlockingQueue<Supplier<ViewRecord>> letters = new LinkedBlockingQueue<>();
+  private final BlockingQueue<Supplier<ViewRecord>> replies = new LinkedBlockingQueue<>();
 
   public BlockingReplies(UserViews views, String key) {
     this.views = views;
@@ -19,18 +19,18 @@ public final class BlockingReplies implements Subscription.Reader, AutoCloseable
   }
 
   /** Returns the id that the caller must put into the requests that it sends. */
-  public long request() {
+  public long requestId() {
     return subscription.request;
   }
 
   @Override
   public void take(ViewRecord record) {
-    letters.add(() -> record);
+    replies.add(() -> record);
   }
 
   @Override
   public void end(HttpError reason) {
-    letters.add(
+    replies.add(
         () -> {
           throw reason;
         });
@@ -40,9 +40,9 @@ public final class BlockingReplies implements Subscription.Reader, AutoCloseable
   public ViewRecord next(String from) {
     try {
       Supplier<ViewRecord> reply =
-          letters.poll(UserViews.PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+          replies.poll(UserViews.REPLY_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
       if (reply == null) {
-        throw UserViews.silence(from);
+        throw UserViews.timeoutError(from);
       }
       return reply.get();
     } catch (InterruptedException e) {

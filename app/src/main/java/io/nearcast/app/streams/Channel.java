@@ -13,11 +13,11 @@ public interface Channel {
   void send(List<ViewRecord> records);
 
   /** Called about twice a second. Returns false once the client is known to be gone. */
-  default boolean probe(long now) {
+  default boolean checkAlive(long now) {
     return true;
   }
 
-  default boolean canProbe() {
+  default boolean detectsDeadClients() {
     return false;
   }
 

@@ -29,7 +29,7 @@ public final class EventChannel implements Channel, WriteListener {
   private boolean begun;
   private boolean writing = true;
   private @Nullable HttpError closing;
-  private boolean saidWhy;
+  private boolean sentCloseEvent;
 
   public EventChannel(HttpServletResponse response, boolean wantsViews) {
     this.response = response;
@@ -145,11 +145,11 @@ public final class EventChannel implements Channel, WriteListener {
   }
 
   private synchronized void finish(HttpError reason) {
-    if (saidWhy) {
+    if (sentCloseEvent) {
       done.complete(null);
       return;
     }
-    saidWhy = true;
+    sentCloseEvent = true;
     ByteArrayOutputStream text = new ByteArrayOutputStream();
     byte[] json = Json.bytes(Json.object("error", reason.getMessage(), "status", reason.status));
     add(text, "event: closed\ndata: ", json);

@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
  * here, up to a limit, so a slow client delays nobody else. The channel is called without the lock.
  */
 public final class LiveStream implements Subscription.Reader {
-  static final int MOST_QUEUED_BYTES = 4 << 20;
+  static final int MAX_QUEUED_BYTES = 4 << 20;
 
   /** The size limit for the snapshots of all of a user's queries, which arrive together. */
-  public static final int MOST_ANSWER_BYTES = 32 << 20;
+  public static final int MAX_ANSWER_BYTES = 32 << 20;
 
   /** A stream may queue this much even when the budget shared by all streams is spent. */
-  static final int LEAST_SHARE_BYTES = 16 << 10;
+  static final int GUARANTEED_BYTES = 16 << 10;
 
   private static final int RECORD_OVERHEAD_BYTES = 64;
 
@@ -67,9 +67,8 @@ public final class LiveStream implements Subscription.Reader {
       }
       long held = queuedBytes + sendingBytes;
       overfull =
-          held > (answered ? MOST_QUEUED_BYTES + answerBytes : MOST_ANSWER_BYTES)
-              || (held > (answered ? LEAST_SHARE_BYTES : MOST_QUEUED_BYTES)
-                  && spareBytes.get() < 0);
+          held > (answered ? MAX_QUEUED_BYTES + answerBytes : MAX_ANSWER_BYTES)
+              || (held > (answered ? GUARANTEED_BYTES : MAX_QUEUED_BYTES) && spareBytes.get() < 0);
       queue.add(record);
       queuedBytes += record.json().length + RECORD_OVERHEAD_BYTES;
       spareBytes.addAndGet(-record.json().length - RECORD_OVERHEAD_BYTES);
@@ -79,8 +78,8 @@ public final class LiveStream implements Subscription.Reader {
     }
     if (overfull) {
       end(new HttpError(503, "the reader fell too far behind; connect again for new snapshots"));
-    } else if (!endsWithItsToken(System.currentTimeMillis()) && opens) {
-      channel.open(this::sent, this::broken);
+    } else if (!endIfTokenExpired(System.currentTimeMillis()) && opens) {
+      channel.open(this::sent, this::onDisconnect);
     } else {
       pump();
     }
@@ -98,10 +97,10 @@ public final class LiveStream implements Subscription.Reader {
 
   /** Whether the client could be long gone without the channel having noticed. */
   boolean mayBeAbandoned(long now) {
-    return !channel.canProbe() && now - openedAt > WebSocketChannel.PONG_MILLIS;
+    return !channel.detectsDeadClients() && now - openedAt > WebSocketChannel.PONG_TIMEOUT_MILLIS;
   }
 
-  public void broken() {
+  public void onDisconnect() {
     end(new HttpError(503, "the connection broke"));
   }
 
@@ -129,7 +128,7 @@ public final class LiveStream implements Subscription.Reader {
     return batch;
   }
 
-  private boolean endsWithItsToken(long now) {
+  private boolean endIfTokenExpired(long now) {
     if (now >= caller.expiresAt()) {
       end(new HttpError(401, "the token has expired; connect again with a new one"));
     }
@@ -140,17 +139,17 @@ public final class LiveStream implements Subscription.Reader {
   void tick(long now) {
     boolean unanswered;
     synchronized (this) {
-      unanswered = !answered && now - openedAt > UserViews.PATIENCE.toMillis();
+      unanswered = !answered && now - openedAt > UserViews.REPLY_TIMEOUT.toMillis();
       lastActive = active ? now : lastActive;
       active = false;
       heartbeatDue = now - lastActive >= HEARTBEAT_MILLIS;
     }
     if (unanswered) {
-      end(UserViews.silence(UserViews.OWNER));
-    } else if (!channel.probe(now)) {
-      long seconds = WebSocketChannel.PONG_MILLIS / 1000;
+      end(UserViews.timeoutError(UserViews.OWNER));
+    } else if (!channel.checkAlive(now)) {
+      long seconds = WebSocketChannel.PONG_TIMEOUT_MILLIS / 1000;
       end(new HttpError(408, "the reader answered no ping for " + seconds + " s"));
-    } else if (!endsWithItsToken(now)) {
+    } else if (!endIfTokenExpired(now)) {
       pump();
     }
   }

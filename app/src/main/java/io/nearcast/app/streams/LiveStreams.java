@@ -23,14 +23,14 @@ import org.slf4j.LoggerFactory;
 public final class LiveStreams implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LiveStreams.class);
   private static final long TICK_MILLIS = 500;
-  private static final long RENEW_MILLIS = UserViews.FOLLOW.toMillis() / 3;
+  private static final long RENEW_MILLIS = UserViews.FOLLOW_DURATION.toMillis() / 3;
 
   private final UserViews views;
   private final AccessSettings limits;
   private final AtomicLong spareBytes = new AtomicLong(Runtime.getRuntime().maxMemory() / 16);
   private final Map<LiveStream, OpenStream> open = new ConcurrentHashMap<>();
   private final Map<String, List<LiveStream>> byUser = new HashMap<>();
-  private final ScheduledExecutorService clock =
+  private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(
           task -> {
             Thread thread = new Thread(task, "nearcast-streams");
@@ -54,7 +54,7 @@ public final class LiveStreams implements AutoCloseable {
   public LiveStreams(UserViews views, AccessSettings limits) {
     this.views = views;
     this.limits = limits;
-    clock.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    timer.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   /**
@@ -96,7 +96,7 @@ public final class LiveStreams implements AutoCloseable {
     LiveStream stream = new LiveStream(caller, channel, spareBytes, this::release, now);
     OpenStream entry = new OpenStream(caller, now);
     try {
-      seat(stream, entry);
+      register(stream, entry);
       Subscription subscription = views.listen(user, content, stream);
       entry.subscription = subscription;
       if (open.containsKey(stream)) {
@@ -110,7 +110,7 @@ public final class LiveStreams implements AutoCloseable {
     return stream;
   }
 
-  private synchronized void seat(LiveStream stream, OpenStream entry) {
+  private synchronized void register(LiveStream stream, OpenStream entry) {
     checkRoom(entry.caller);
     open.put(stream, entry);
     if (entry.caller.user() != null) {
@@ -152,6 +152,6 @@ public final class LiveStreams implements AutoCloseable {
 
   @Override
   public void close() {
-    clock.shutdownNow();
+    timer.shutdownNow();
   }
 }

@@ -26,7 +26,7 @@ public final class Subscription {
 
   final String user;
   final long request;
-  final Content wish;
+  final Content content;
   final Reader reader;
 
   /** Whether the reply's view has arrived. Only the thread that reads the topic uses this. */
@@ -35,13 +35,13 @@ public final class Subscription {
   Subscription(String user, long request, Content content, Reader reader) {
     this.user = user;
     this.request = request;
-    this.wish = content;
+    this.content = content;
     this.reader = reader;
   }
 
   void offer(ViewRecord record) {
     if (answered
-        ? wish == Content.ONE_ANSWER || record.request() != 0
+        ? content == Content.ONE_ANSWER || record.request() != 0
         : record.request() != request) {
       return;
     }
@@ -49,7 +49,7 @@ public final class Subscription {
       reader.end(new HttpError(503, INTERRUPTED));
     } else if (record.kind() != ViewRecord.Kind.VIEW
         || !answered
-        || wish == Content.RESULTS_AND_VIEWS) {
+        || content == Content.RESULTS_AND_VIEWS) {
       answered |= record.kind() == ViewRecord.Kind.VIEW;
       reader.take(record);
     }

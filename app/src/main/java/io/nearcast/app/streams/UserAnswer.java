@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 /** Collects the reply to one request for a user's view, without blocking a thread. */
 public final class UserAnswer implements Subscription.Reader {
   private final List<ViewRecord> records = new ArrayList<>();
-  private final CompletableFuture<List<ViewRecord>> whole = new CompletableFuture<>();
+  private final CompletableFuture<List<ViewRecord>> reply = new CompletableFuture<>();
   private long bytes;
 
   private UserAnswer() {}
@@ -21,14 +21,14 @@ public final class UserAnswer implements Subscription.Reader {
     Subscription subscription = views.listen(user, Subscription.Content.ONE_ANSWER, answer);
     CompletableFuture<List<ViewRecord>> outcome =
         answer
-            .whole
-            .orTimeout(UserViews.PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+            .reply
+            .orTimeout(UserViews.REPLY_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
             .whenComplete((all, failure) -> views.cancel(subscription))
             .exceptionally(
                 failure -> {
                   throw failure.getCause() instanceof HttpError known
                       ? known
-                      : UserViews.silence(UserViews.OWNER);
+                      : UserViews.timeoutError(UserViews.OWNER);
                 });
     views.ask(subscription);
     return outcome;
@@ -38,20 +38,20 @@ public final class UserAnswer implements Subscription.Reader {
   public void take(ViewRecord record) {
     records.add(record);
     bytes += record.json().length;
-    if (bytes > LiveStream.MOST_ANSWER_BYTES) {
+    if (bytes > LiveStream.MAX_ANSWER_BYTES) {
       end(
           new HttpError(
               413,
               "this user's answers have more than "
-                  + LiveStream.MOST_ANSWER_BYTES
+                  + LiveStream.MAX_ANSWER_BYTES
                   + " bytes; lower k, or name fields"));
     } else if (record.kind() == ViewRecord.Kind.VIEW) {
-      whole.complete(records);
+      reply.complete(records);
     }
   }
 
   @Override
   public void end(HttpError reason) {
-    whole.completeExceptionally(reason);
+    reply.completeExceptionally(reason);
   }
 }

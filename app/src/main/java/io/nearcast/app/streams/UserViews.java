@@ -20,37 +20,37 @@ import org.jspecify.annotations.Nullable;
 /** Requests users' views, and hands the replies on the views topic to their subscriptions. */
 public final class UserViews implements AutoCloseable {
   /** How long one request keeps a user's results coming. Streams renew it well before then. */
-  static final Duration FOLLOW = Duration.ofMinutes(2);
+  static final Duration FOLLOW_DURATION = Duration.ofMinutes(2);
 
-  static final Duration PATIENCE = Duration.ofSeconds(20);
+  static final Duration REPLY_TIMEOUT = Duration.ofSeconds(20);
   public static final String OWNER = "the instance that owns this user";
 
   private final Cluster cluster;
-  private final Consumer<UserCommand.ViewRequest> asker;
-  private final SecureRandom numbers = new SecureRandom();
+  private final Consumer<UserCommand.ViewRequest> sender;
+  private final SecureRandom requestIds = new SecureRandom();
   private final Map<String, List<Subscription>> byUser = new ConcurrentHashMap<>();
   private @Nullable TopicTail tail;
 
   public UserViews(Cluster cluster, Consumer<UserCommand.ViewRequest> sender) {
     this.cluster = cluster;
-    this.asker = sender;
+    this.sender = sender;
   }
 
-  static HttpError silence(String from) {
-    return new HttpError(504, from + " did not answer in " + PATIENCE.toSeconds() + " s");
+  static HttpError timeoutError(String from) {
+    return new HttpError(504, from + " did not answer in " + REPLY_TIMEOUT.toSeconds() + " s");
   }
 
   /** Subscribes to the records with this key. The caller must {@link #cancel} the subscription. */
   Subscription listen(String user, Subscription.Content content, Subscription.Reader reader) {
     try {
-      if (!tail().awaitPlaced(PATIENCE)) {
+      if (!tail().awaitPositioned(REPLY_TIMEOUT)) {
         throw new HttpError(503, "Kafka does not answer");
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new HttpError(503, "the server is stopping");
     }
-    Subscription subscription = new Subscription(user, numbers.nextLong() | 1, content, reader);
+    Subscription subscription = new Subscription(user, requestIds.nextLong() | 1, content, reader);
     byUser.merge(
         user,
         List.of(subscription),
@@ -68,10 +68,11 @@ public final class UserViews implements AutoCloseable {
   }
 
   private void ask(Subscription subscription, long request) {
-    Subscription.Content content = subscription.wish;
-    int followMillis = content == Subscription.Content.ONE_ANSWER ? 0 : (int) FOLLOW.toMillis();
+    Subscription.Content content = subscription.content;
+    int followMillis =
+        content == Subscription.Content.ONE_ANSWER ? 0 : (int) FOLLOW_DURATION.toMillis();
     boolean withViews = content == Subscription.Content.RESULTS_AND_VIEWS;
-    asker.accept(new UserCommand.ViewRequest(subscription.user, request, followMillis, withViews));
+    sender.accept(new UserCommand.ViewRequest(subscription.user, request, followMillis, withViews));
   }
 
   void cancel(Subscription subscription) {

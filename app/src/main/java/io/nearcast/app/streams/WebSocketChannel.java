@@ -17,9 +17,9 @@ public final class WebSocketChannel implements Channel {
   private static final int CLOSE_CODES = 4000;
 
   /** Further error messages are dropped while this many are still waiting to be sent. */
-  private static final int MOST_COMPLAINTS = 16;
+  private static final int MAX_PENDING_ERRORS = 16;
 
-  static final long PONG_MILLIS = 20_000;
+  static final long PONG_TIMEOUT_MILLIS = 20_000;
   private static final long BETWEEN_PINGS_MILLIS = 5000;
 
   private final Session session;
@@ -28,7 +28,7 @@ public final class WebSocketChannel implements Channel {
   /** Only the timer thread of {@link LiveStreams} uses this field. */
   private long pingedAt;
 
-  private final AtomicInteger complaints = new AtomicInteger();
+  private final AtomicInteger pendingErrors = new AtomicInteger();
   private volatile Runnable sent = () -> {};
   private volatile Runnable broken = () -> {};
 
@@ -58,31 +58,31 @@ public final class WebSocketChannel implements Channel {
   }
 
   @Override
-  public boolean probe(long now) {
+  public boolean checkAlive(long now) {
     if (!awaitsPong && now - pingedAt >= BETWEEN_PINGS_MILLIS) {
       awaitsPong = true;
       pingedAt = now;
       session.sendPing(ByteBuffer.allocate(0), Callback.NOOP);
     }
-    return !awaitsPong || now - pingedAt <= PONG_MILLIS;
+    return !awaitsPong || now - pingedAt <= PONG_TIMEOUT_MILLIS;
   }
 
   @Override
-  public boolean canProbe() {
+  public boolean detectsDeadClients() {
     return true;
   }
 
-  public void heard() {
+  public void markAlive() {
     awaitsPong = false;
   }
 
   /** Tells the client what was wrong with one of its messages. The stream stays open. */
-  public void complain(int status, String reason) {
-    if (complaints.get() < MOST_COMPLAINTS) {
-      complaints.incrementAndGet();
+  public void sendError(int status, String reason) {
+    if (pendingErrors.get() < MAX_PENDING_ERRORS) {
+      pendingErrors.incrementAndGet();
       session.sendText(
           new String(Json.bytes(Json.object("error", reason, "status", status)), UTF_8),
-          Callback.from(complaints::decrementAndGet, failure -> {}));
+          Callback.from(pendingErrors::decrementAndGet, failure -> {}));
     }
   }
 

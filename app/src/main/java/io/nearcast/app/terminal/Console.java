@@ -49,7 +49,7 @@ public final class Console {
     }
   }
 
-  static String printable(String text) {
+  static String escapeControls(String text) {
     return UNPRINTABLE
         .matcher(text)
         .replaceAll(match -> String.format("\\\\u%04x", (int) match.group().charAt(0)));
@@ -60,12 +60,12 @@ public final class Console {
     for (String secret : SECRETS) {
       shown = shown.replace(secret, "[hidden]");
     }
-    ERR.println((ON_TERMINAL ? CLEAR_LINE : "") + printable(shown));
+    ERR.println((ON_TERMINAL ? CLEAR_LINE : "") + escapeControls(shown));
   }
 
   /** Overwrites the current line with a status, which the next message replaces. */
   static void status(String text) {
-    ERR.print(CLEAR_LINE + printable(text));
+    ERR.print(CLEAR_LINE + escapeControls(text));
   }
 
   public static void note(String format, Object first, Object... more) {

@@ -39,7 +39,7 @@ public final class Output implements AutoCloseable {
   }
 
   public void line(String text) {
-    write(Console.printable(text).getBytes(UTF_8));
+    write(Console.escapeControls(text).getBytes(UTF_8));
   }
 
   public void flush() {

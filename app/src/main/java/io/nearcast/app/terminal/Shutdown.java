@@ -36,7 +36,7 @@ public final class Shutdown {
   }
 
   /** Waits for the time to pass, and returns true if a stop is requested first. */
-  public static boolean within(Duration time) {
+  public static boolean awaitRequest(Duration time) {
     try {
       return REQUESTED.await(TimeUnit.NANOSECONDS.convert(time), TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {

@@ -79,7 +79,7 @@ class UserTokensTest {
   @Test
   void itAdmitsWhatItMakes() {
     UserTokens tokens = new UserTokens(WebTokens.SECRET, null, "us", "app");
-    assertThat(tokens.check(tokens.make("zoë", Instant.ofEpochSecond(60), true), 0))
+    assertThat(tokens.check(tokens.issue("zoë", Instant.ofEpochSecond(60), true), 0))
         .isEqualTo(new Caller("zoë", 60_000, true));
   }
 

@@ -55,7 +55,7 @@ public final class FileProperties implements ReadListener {
         PositionTable table = loader.positions(files);
         IntStream.range(0, table.size())
             .mapToObj(table::get)
-            .filter(row -> !PositionTable.leaves(row))
+            .filter(row -> !PositionTable.isLeave(row))
             .forEach(row -> Metric.GEO.check(row.x(), row.y()));
       }
     } catch (UnusableInput e) {

@@ -41,7 +41,7 @@ class UnrulyCallersIT {
 
   @BeforeAll
   static void start() {
-    port = Ports.free();
+    port = Ports.anyFree();
     serve =
         new Run(
             Main.class,

@@ -40,9 +40,9 @@ class ClusterIT {
 
   @BeforeAll
   static void startBroker() {
-    int port = Ports.free();
-    String controller = "127.0.0.1:" + Ports.free();
-    saslAddress = "127.0.0.1:" + Ports.free();
+    int port = Ports.anyFree();
+    String controller = "127.0.0.1:" + Ports.anyFree();
+    saslAddress = "127.0.0.1:" + Ports.anyFree();
     broker =
         new EmbeddedBroker(
             folder,

@@ -48,7 +48,7 @@ class FaultIT {
   @TempDir Path folder;
 
   private final Random random = Seeds.fresh(FaultIT.class);
-  private final int port = Ports.free();
+  private final int port = Ports.anyFree();
   private final List<Run> processors = new ArrayList<>();
   private List<Object> options;
   private RoadMap roads;

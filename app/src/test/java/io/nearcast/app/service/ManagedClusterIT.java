@@ -67,9 +67,9 @@ class ManagedClusterIT {
 
   @BeforeAll
   static void startBroker() {
-    int port = Ports.free();
-    String controller = "127.0.0.1:" + Ports.free();
-    secureAddress = "127.0.0.1:" + Ports.free();
+    int port = Ports.anyFree();
+    String controller = "127.0.0.1:" + Ports.anyFree();
+    secureAddress = "127.0.0.1:" + Ports.anyFree();
     broker =
         new EmbeddedBroker(
             folder.resolve("broker"),

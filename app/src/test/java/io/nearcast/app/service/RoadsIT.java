@@ -31,7 +31,7 @@ class RoadsIT {
       "[{'name':'drive','k':1,'travel':'car'},{'name':'crow','k':1}]";
 
   @TempDir Path folder;
-  private final int port = Ports.free();
+  private final int port = Ports.anyFree();
 
   private List<Object> network(String oneWay) throws IOException {
     return List.of(

@@ -103,7 +103,7 @@ class SchemaRegistryIT {
                 "--data-dir",
                 folder.resolve("data"),
                 "--broker-port",
-                Ports.free(),
+                Ports.anyFree(),
                 "--k",
                 1,
                 "--kafka-config",

@@ -29,7 +29,7 @@ class ServeIT {
 
   @Test
   void aKilledServeContinuesEachSeqFromWhereItsUsersAre() throws Exception {
-    int port = Ports.free();
+    int port = Ports.anyFree();
     List<Object> options =
         List.of("--data-dir", folder, "--broker-port", port, "--k", 1, "--place-ttl", "1h");
     try (Run first = Run.serve(options);
@@ -82,7 +82,7 @@ class ServeIT {
   /** The transaction has timed out by the restart, so the broker ends it while it is starting. */
   @Test
   void aTransactionOpenAtAKillDoesNotBlockReaders() throws Exception {
-    int port = Ports.free();
+    int port = Ports.anyFree();
     Map<String, Object> config =
         Map.of(
             "bootstrap.servers",
@@ -117,7 +117,8 @@ class ServeIT {
   @Test
   void aSignalDuringTheStartIsNoError() {
     Run run =
-        Run.start("serve", "--http-port", 0, "--broker-port", Ports.free(), "--data-dir", folder);
+        Run.start(
+            "serve", "--http-port", 0, "--broker-port", Ports.anyFree(), "--data-dir", folder);
     await()
         .atMost(Run.PATIENCE)
         .pollInterval(Duration.ofMillis(5))
@@ -128,7 +129,7 @@ class ServeIT {
 
   @Test
   void anUnreachableBrokerIsOneLine() {
-    int port = Ports.free();
+    int port = Ports.anyFree();
     Run run = Run.start("serve", "--http-port", 0, "--bootstrap-servers", "127.0.0.1:" + port);
     assertThat(run.failsWith(1)).startsWith("error: no answer from Kafka at 127.0.0.1:" + port);
     assertThat(run.err()).hasLineCount(1);

@@ -95,7 +95,7 @@ class SubscriptionTest {
 
   @Test
   void anOwnerThatNeverAnswersEndsIt() {
-    stream.tick(UserViews.PATIENCE.toMillis() + 1);
+    stream.tick(UserViews.REPLY_TIMEOUT.toMillis() + 1);
     assertThat(ended.status).isEqualTo(504);
   }
 }

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /** A {@code serve} in a process of its own, with the launcher's settings. */
 public final class Instance implements AutoCloseable {
   public final Child process;
-  public final int httpPort = Ports.free();
+  public final int httpPort = Ports.anyFree();
 
   /** Returns at once. */
   public Instance(String brokers, List<String> javaOptions, Object... options) {

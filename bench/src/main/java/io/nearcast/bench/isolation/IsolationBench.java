@@ -82,7 +82,7 @@ public final class IsolationBench implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    int port = Ports.free();
+    int port = Ports.anyFree();
     Cluster cluster =
         new Cluster(
             Map.of("bootstrap.servers", Ports.LOOPBACK + ":" + port),
@@ -111,7 +111,7 @@ public final class IsolationBench implements Callable<Integer> {
   }
 
   private String token(String user) {
-    return tokens.make(user, Instant.now().plusSeconds(3600), false);
+    return tokens.issue(user, Instant.now().plusSeconds(3600), false);
   }
 
   private final class Run {

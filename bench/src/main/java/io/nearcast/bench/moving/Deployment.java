@@ -25,7 +25,7 @@ final class Deployment implements AutoCloseable {
   private final DataFolder folder = DataFolder.temporary();
 
   Deployment(String defaultQueries) {
-    int port = Ports.free();
+    int port = Ports.anyFree();
     String address = Ports.LOOPBACK + ":" + port;
     cluster =
         new Cluster(

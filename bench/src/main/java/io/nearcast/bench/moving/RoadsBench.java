@@ -163,7 +163,7 @@ public final class RoadsBench implements Runnable {
             settings,
             result -> {},
             StateSink.NONE,
-            trips.beside(new TreeSource(places, settings), settings.regionCacheBytes()),
+            trips.newSource(new TreeSource(places, settings), settings.regionCacheBytes()),
             () -> false,
             Quota.UNLIMITED);
     Iterator<Second> seconds = traffic(roads, riderSpeed).iterator();

@@ -92,7 +92,7 @@ public final class TaxiBench implements Runnable {
           calm ? "every 1s, no updates" : "default",
           calm ? "second " + warmUp : "a cold start",
           percentiles(report.latency()),
-          percentiles(report.moveAges()),
+          percentiles(report.moveLatency()),
           report.results() / report.answerSeconds(),
           Table.cell((deployment.serve.process.cpuSeconds() - serve) / (warmUp + seconds))
               + " / "

@@ -59,7 +59,7 @@ final class ParallelExperiment {
         Scenario.city()
             .withArea(new Area(Metric.GEO, Area.DEFAULT_CENTRE, 22_000))
             .withPlaces(PLACES, Distribution.UNIFORM);
-    int port = Ports.free();
+    int port = Ports.anyFree();
     try (DataFolder folder = DataFolder.temporary();
         Child broker = BrokerCommand.start(folder.path(), port)) {
       Cluster cluster =
@@ -86,7 +86,7 @@ final class ParallelExperiment {
         scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
         Child.waitUntil(
             () -> nearcast.placeCount() == PLACES || !runner.isAlive() || !broker.isAlive());
-        runner.check();
+        runner.throwIfDead();
         ShardedPlaces sharded = nearcast.sharded().orElseThrow();
         compare(scenario, sharded, ids -> fetch(ids, sharded, requests, replies), plots);
       }

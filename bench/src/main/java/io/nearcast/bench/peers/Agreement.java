@@ -27,7 +27,7 @@ public final class Agreement {
   /**
    * Peers round coordinates or the earth differently, so a few near ties may fall the other way.
    */
-  private static final double LEAST_SHARE = 0.97;
+  private static final double MIN_SHARE = 0.97;
 
   private final Map<Position, Set<String>> ours = new LinkedHashMap<>();
 
@@ -59,7 +59,7 @@ public final class Agreement {
                 .filter(i -> Set.copyOf(theirs.get(i)).equals(ours.get(positions.get(i))))
                 .count()
             / (double) POSITIONS;
-    if (share < LEAST_SHARE) {
+    if (share < MIN_SHARE) {
       throw new Failure(
           peer + " gave our answer for only " + Table.percent(share) + " of the positions");
     }

@@ -52,7 +52,7 @@ public final class PostgisPeer implements PolledPeer {
       as = List.of("setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups");
     }
     String data = folder.path().resolve("data").toString();
-    int port = Ports.free();
+    int port = Ports.anyFree();
     try (Child init =
         run(
             as,

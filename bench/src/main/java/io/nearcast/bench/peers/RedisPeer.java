@@ -32,7 +32,7 @@ public final class RedisPeer implements PolledPeer {
   private final Jedis client;
 
   private RedisPeer(Path program, Scenario scenario) {
-    int port = Ports.free();
+    int port = Ports.anyFree();
     server =
         new Child(
                 List.of(

@@ -53,7 +53,7 @@ public final class StreamsBench implements Callable<Integer> {
 
   private final String secret = UUID.randomUUID().toString();
   private final UserTokens tokens = new UserTokens(secret, null, null, null);
-  private final int port = Ports.free();
+  private final int port = Ports.anyFree();
   private final Cluster cluster =
       new Cluster(
           Map.of("bootstrap.servers", Ports.LOOPBACK + ":" + port),
@@ -114,7 +114,7 @@ public final class StreamsBench implements Callable<Integer> {
   }
 
   private String token(String user) {
-    return tokens.make(user, Instant.now().plusSeconds(3600), false);
+    return tokens.issue(user, Instant.now().plusSeconds(3600), false);
   }
 
   private void note(Histogram millis, long time) {

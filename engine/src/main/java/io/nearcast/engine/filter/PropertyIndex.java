@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PropertyIndex {
   /** Each indexed property slows every place change. Filters on further ones search all places. */
-  private static final int MOST_PROPERTIES = 64;
+  private static final int MAX_PROPERTIES = 64;
 
   /** Groups of up to this many places are scanned, and larger ones get a tree. */
   private static final int FEW = 32;
@@ -86,14 +86,14 @@ public final class PropertyIndex {
   public void changed(@Nullable Place old, @Nullable Place place) {
     if (building != null) {
       building.hasChanges = true;
-      refile(building.property, building.groups, old, place);
+      reindex(building.property, building.groups, old, place);
     }
     if (!byProperty.isEmpty()) {
-      byProperty.forEach((property, groups) -> refile(property, groups, old, place));
+      byProperty.forEach((property, groups) -> reindex(property, groups, old, place));
     }
   }
 
-  private void refile(
+  private void reindex(
       String property,
       Long2ObjectOpenHashMap<Object> groups,
       @Nullable Place old,
@@ -147,7 +147,7 @@ public final class PropertyIndex {
       } else if (group.tree != null) {
         group.tree.delete(place);
       }
-    } else if (entry instanceof Place single && single.hasIdOf(place)) {
+    } else if (entry instanceof Place single && single.hasSameId(place)) {
       groups.remove(tag);
     }
   }
@@ -203,7 +203,7 @@ public final class PropertyIndex {
   private synchronized boolean build(String property, PlaceIndex all, Costs costs) {
     while (!byProperty.containsKey(property)) {
       if (building == null) {
-        if (byProperty.size() >= MOST_PROPERTIES && !dropEmptyIndex()) {
+        if (byProperty.size() >= MAX_PROPERTIES && !dropEmptyIndex()) {
           return true;
         }
         building = new Build(property, all);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** How property values compare, given that files such as CSV store everything as text. */
 public final class Values {
-  private static final Pattern WHOLE = Pattern.compile("([-+]?)0*([0-9]++)(?:\\.0*+)?");
+  private static final Pattern INTEGER = Pattern.compile("([-+]?)0*([0-9]++)(?:\\.0*+)?");
   private static final Pattern DECIMAL =
       Pattern.compile("[-+]?([0-9]++\\.?[0-9]*+|\\.[0-9]++)([eE][-+]?[0-9]++)?");
   private static final int LONG_DIGITS = 19;
@@ -65,7 +65,7 @@ public final class Values {
   }
 
   private static @Nullable Object ofText(String text) {
-    Matcher whole = WHOLE.matcher(text);
+    Matcher whole = INTEGER.matcher(text);
     if (!whole.matches()) {
       return DECIMAL.matcher(text).matches() ? ofDouble(Double.parseDouble(text)) : null;
     }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * guards all but {@link #head} and {@link #timeOf}.
  */
 public class ChangeRing<T> {
-  private static final long MOST_BYTES = 8 << 20;
+  private static final long MAX_BYTES = 8 << 20;
 
   /** Places up to this size are not weighed, because the ring's capacity bounds them enough. */
   private static final int SMALL_BYTES = 512;
@@ -40,9 +40,9 @@ public class ChangeRing<T> {
   /** Adds a change. {@code before} is the version that it replaced or removed, if any. */
   public final void append(T change, @Nullable Place before, long time) {
     long number = head;
-    int size = before == null ? 0 : before.heapBytes();
+    int size = before == null ? 0 : before.estimatedHeapBytes();
     size = size <= SMALL_BYTES ? 0 : size;
-    while (tail < number && (number - tail >= times.length || totalBytes + size > MOST_BYTES)) {
+    while (tail < number && (number - tail >= times.length || totalBytes + size > MAX_BYTES)) {
       dropOldest();
     }
     changes.set(slot(number), change);

@@ -15,7 +15,7 @@ public final class Deadlines<T extends Deadlines.Item> {
   public static class Item {
     public final String id;
     private long deadline = NEVER;
-    private long filedUnder = NEVER;
+    private long sortKey = NEVER;
 
     protected Item(String id) {
       this.id = id;
@@ -26,9 +26,9 @@ public final class Deadlines<T extends Deadlines.Item> {
     }
   }
 
-  private final TreeSet<T> filed =
+  private final TreeSet<T> queue =
       new TreeSet<>(
-          Comparator.<Item>comparingLong(item -> item.filedUnder).thenComparing(item -> item.id));
+          Comparator.<Item>comparingLong(item -> item.sortKey).thenComparing(item -> item.id));
   private final long ttlMillis;
 
   public Deadlines(@Nullable Duration ttl) {
@@ -42,30 +42,30 @@ public final class Deadlines<T extends Deadlines.Item> {
     }
   }
 
-  public boolean isOn() {
+  public boolean hasTtl() {
     return ttlMillis != NEVER;
   }
 
   /** Restarts the item's TTL from now, unless that would bring its deadline forward. */
   public void renew(T item, long now) {
-    if (!isOn()) {
+    if (!hasTtl()) {
       return;
     }
     Item base = item;
     long deadline = after(now, ttlMillis);
-    set(item, base.filedUnder == NEVER ? deadline : Math.max(base.deadline, deadline));
+    set(item, base.sortKey == NEVER ? deadline : Math.max(base.deadline, deadline));
   }
 
   /** Sets the item's deadline, which may be earlier or later than before, or {@link #NEVER}. */
   public void set(T item, long deadline) {
     Item base = item;
-    if (deadline < base.filedUnder || deadline == NEVER) {
+    if (deadline < base.sortKey || deadline == NEVER) {
       cancel(item);
     }
     base.deadline = deadline;
-    if (base.filedUnder == NEVER && deadline != NEVER) {
-      base.filedUnder = deadline;
-      filed.add(item);
+    if (base.sortKey == NEVER && deadline != NEVER) {
+      base.sortKey = deadline;
+      queue.add(item);
     }
   }
 
@@ -75,33 +75,33 @@ public final class Deadlines<T extends Deadlines.Item> {
   }
 
   public void cancel(Item item) {
-    if (item.filedUnder != NEVER) {
-      filed.remove(item);
-      item.filedUnder = NEVER;
+    if (item.sortKey != NEVER) {
+      queue.remove(item);
+      item.sortKey = NEVER;
     }
   }
 
   /** A lower bound of all deadlines. */
   public long earliest() {
-    return filed.isEmpty() ? NEVER : first().filedUnder;
+    return queue.isEmpty() ? NEVER : first().sortKey;
   }
 
   /** The item with the first deadline, if it is due by now. It stays queued until cancelled. */
   public @Nullable T firstDue(long now) {
-    while (!filed.isEmpty() && first().filedUnder <= now) {
-      T item = filed.first();
+    while (!queue.isEmpty() && first().sortKey <= now) {
+      T item = queue.first();
       Item first = item;
-      if (first.deadline == first.filedUnder) {
+      if (first.deadline == first.sortKey) {
         return item;
       }
-      filed.pollFirst();
-      first.filedUnder = first.deadline;
-      filed.add(item);
+      queue.pollFirst();
+      first.sortKey = first.deadline;
+      queue.add(item);
     }
     return null;
   }
 
   private Item first() {
-    return filed.first();
+    return queue.first();
   }
 }

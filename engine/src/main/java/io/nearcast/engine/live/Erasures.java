@@ -4,7 +4,7 @@ import it.unimi.dsi.fastutil.objects.Object2LongLinkedOpenHashMap;
 
 /** The ids of the most recently erased places. Thread-safe. */
 public final class Erasures {
-  private static final int MOST = 100_000;
+  private static final int MAX_IDS = 100_000;
 
   /** Maps each id to the number of erasures before its own. */
   private final Object2LongLinkedOpenHashMap<String> ids = new Object2LongLinkedOpenHashMap<>();
@@ -14,7 +14,7 @@ public final class Erasures {
   public synchronized void add(String id) {
     long number = count;
     ids.putAndMoveToLast(id, number);
-    if (ids.size() > MOST) {
+    if (ids.size() > MAX_IDS) {
       ids.removeFirstLong();
     }
     count = number + 1;

@@ -13,20 +13,20 @@ public final class TombstoneRetention {
   public static final long KEPT_MILLIS = Duration.ofDays(1).toMillis();
 
   /** Above this count, the oldest tombstones go once all input from before them has been read. */
-  public static final int USUAL_MOST = 100_000;
+  public static final int SOFT_LIMIT = 100_000;
 
   /** Above this count, the oldest tombstones go even if older input is still to come. */
-  private static final int MOST = 10 * USUAL_MOST;
+  private static final int HARD_LIMIT = 10 * SOFT_LIMIT;
 
   private final TimeIndex index;
   private final Runnable droppedEarly;
   private long count;
-  private long countAtLastTurn;
+  private long countAtLastCall;
 
   public TombstoneRetention(TimeIndex index, Runnable droppedEarly) {
     this.index = index;
     this.droppedEarly = droppedEarly;
-    count = countAtLastTurn = index.count();
+    count = countAtLastCall = index.count();
   }
 
   public void add(String id, long time) {
@@ -48,15 +48,17 @@ public final class TombstoneRetention {
   public void forget(long now, long readUpTo, BooleanSupplier pause, Consumer<String> action) {
     index.forEachUpTo(Math.max(0, readUpTo) - KEPT_MILLIS, pause, action);
     Consumer<String> early = action.andThen(id -> droppedEarly.run());
-    if (count > USUAL_MOST) {
+    if (count > SOFT_LIMIT) {
       index.forEachUpTo(
-          Math.max(0, readUpTo), () -> count <= USUAL_MOST || pause.getAsBoolean(), early);
+          Math.max(0, readUpTo), () -> count <= SOFT_LIMIT || pause.getAsBoolean(), early);
     }
-    if (count > MOST) {
+    if (count > HARD_LIMIT) {
       // Pause only after dropping as many tombstones as were added since the last call.
       index.forEachUpTo(
-          now, () -> count <= MOST || (count <= countAtLastTurn && pause.getAsBoolean()), early);
+          now,
+          () -> count <= HARD_LIMIT || (count <= countAtLastCall && pause.getAsBoolean()),
+          early);
     }
-    countAtLastTurn = count;
+    countAtLastCall = count;
   }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 final class ChangeView {
 
   /** A scratch point, which a tracker moves to the centre of its watched disc. */
-  final QueryPoint atWatch;
+  final QueryPoint watchCentre;
 
   private PlaceChanges.@Nullable Change change;
   private @Nullable Search filter;
@@ -20,7 +20,7 @@ final class ChangeView {
 
   ChangeView(Metric metric) {
 
-    atWatch = QueryPoint.of(metric);
+    watchCentre = QueryPoint.of(metric);
   }
 
   /** Whether the place passes the filter before or after the change. */

@@ -49,7 +49,7 @@ final class FilterScan {
   private @Nullable Neighbour edge;
 
   /** The best matches of the snapshot. They are the answer if the changes cannot be applied. */
-  private @Nullable List<Neighbour> ofSnapshot;
+  private @Nullable List<Neighbour> snapshotBest;
 
   private boolean current;
 
@@ -75,8 +75,8 @@ final class FilterScan {
         return false;
       }
     }
-    if (ofSnapshot == null) {
-      ofSnapshot = trim();
+    if (snapshotBest == null) {
+      snapshotBest = trim();
     }
     List<PlaceChanges.Change> changes = new ArrayList<>();
     for (long head = source.places.version(); version < head; changes.clear()) {
@@ -107,11 +107,11 @@ final class FilterScan {
       return;
     }
     source.costs().otherSteps += STEPS_PER_MATCH;
-    double distance = source.probe.at(x, y).distance(place);
+    double distance = source.origin.at(x, y).distance(place);
     if (distance < query.minDistance() || distance > radius()) {
       return;
     }
-    Neighbour match = source.probe.neighbour(place, distance);
+    Neighbour match = source.origin.neighbour(place, distance);
     if (edge == null || Neighbour.NEAREST_FIRST.compare(match, edge) < 0) {
       candidates.put(place.id(), match);
       if (candidates.size() > 2L * cap) {
@@ -145,11 +145,11 @@ final class FilterScan {
   Region region() {
     Region region = new Region(source.places.metric());
     region.reset(x, y);
-    (current ? trim() : requireNonNull(ofSnapshot)).forEach(match -> region.add(match.place()));
+    (current ? trim() : requireNonNull(snapshotBest)).forEach(match -> region.add(match.place()));
     region.trim();
     region.boundBy(radius());
     if (query.minDistance() > 0) {
-      region.hollow(query.minDistance());
+      region.makeRing(query.minDistance());
     }
     return region;
   }

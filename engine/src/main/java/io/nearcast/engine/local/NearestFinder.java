@@ -20,11 +20,11 @@ final class NearestFinder {
   private final SearchScope everywhere;
   private final BestFirst cursor;
   private final DiscSearch search;
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private double spacing;
 
   NearestFinder(PlaceIndex index, QueryPoint origin, SearchCounters work) {
-    this.probe = origin;
+    this.origin = origin;
     everywhere = SearchScope.of(index.tree());
     cursor = index.cursor(origin, work);
     search = new DiscSearch(index.metric(), origin, work);
@@ -53,7 +53,7 @@ final class NearestFinder {
         answer.add(search.place(i), search.distance(i));
       }
     } else {
-      browse(tracked, parts, answer);
+      bestFirst(tracked, parts, answer);
     }
     double reach =
         answer.size() == query.k() ? answer.distance(query.k() - 1) : query.maxDistance();
@@ -66,11 +66,11 @@ final class NearestFinder {
     return spacing;
   }
 
-  private void browse(TrackedQuery tracked, @Nullable List<Entry> parts, Answer answer) {
+  private void bestFirst(TrackedQuery tracked, @Nullable List<Entry> parts, Answer answer) {
     Query query = tracked.query();
     Search limited =
         tracked.filter().minDistance(query.minDistance()).maxDistance(query.maxDistance());
-    probe.at(tracked.x(), tracked.y());
+    origin.at(tracked.x(), tracked.y());
     if (parts == null) {
       cursor.start(limited, null, query.k());
     } else {

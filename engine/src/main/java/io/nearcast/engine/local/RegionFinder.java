@@ -37,32 +37,32 @@ final class RegionFinder {
   private static final double LEAD = 0.6;
 
   /** A range search aims at this many times the cap, and the farthest are then dropped. */
-  private static final double AIM = 1.1;
+  private static final double OVERSHOOT = 1.1;
 
   private final PlaceIndex index;
   private final EngineSettings settings;
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final Costs costs;
   private final Ranker ranker;
   private final Answer answer;
   private final DiscSearch range;
-  private final EnclosingNode enclosure;
+  private final EnclosingNode enclosing;
   private final BestFirst cursor;
-  private final TreeWalks walker;
+  private final TreeWalks walks;
   private @Nullable Node node;
-  private boolean skippedCrowd;
+  private boolean bucketTruncated;
 
   RegionFinder(PlaceIndex index, RegionSource source) {
     this.index = index;
     settings = source.settings;
-    probe = source.probe;
+    origin = source.origin;
     costs = source.costs();
     ranker = source.ranker;
     answer = source.answer;
-    range = new DiscSearch(index.metric(), probe, costs.work);
-    enclosure = index.enclosure(costs.work);
-    cursor = index.cursor(probe, costs.work);
-    walker = index.walker(probe, costs.work);
+    range = new DiscSearch(index.metric(), origin, costs.work);
+    enclosing = index.enclosingNode(costs.work);
+    cursor = index.cursor(origin, costs.work);
+    walks = index.treeWalks(origin, costs.work);
   }
 
   /** The node that encloses the last region found; null if the property index was searched. */
@@ -71,8 +71,8 @@ final class RegionFinder {
   }
 
   /** Whether the last region found omits places that share a coordinate with k candidates. */
-  boolean skippedCrowd() {
-    return skippedCrowd;
+  boolean bucketTruncated() {
+    return bucketTruncated;
   }
 
   /**
@@ -91,13 +91,13 @@ final class RegionFinder {
     boolean climbs = settings.strategy() == Strategy.PARENT;
     if (settings.regionCap() == EngineSettings.NO_CAP) {
       costs.boxesLeft += last == null ? 0 : 1;
-      return findPublished(
+      return findNodeBox(
           tracked, climbs && last != null && last.isAlive() ? last.parent() : null, region);
     }
     int cap = RegionCaps.of(settings.regionCap(), tracked.query().k());
-    enclosure.resume(parts == null ? last : null, climbs);
-    SearchScope scope = parts == null ? enclosure : SearchScope.of(parts);
-    double guess = spacing * Math.sqrt(AIM * cap);
+    enclosing.resume(parts == null ? last : null, climbs);
+    SearchScope scope = parts == null ? enclosing : SearchScope.of(parts);
+    double guess = spacing * Math.sqrt(OVERSHOOT * cap);
     boolean byRange = tracked.query().minDistance() == 0 && index.size() > cap;
     if (!(byRange
             && centreAhead(tracked, region, spacing)
@@ -105,10 +105,10 @@ final class RegionFinder {
         && !(byRange
             && centre(tracked.x(), tracked.y())
             && fill(tracked, scope, guess, cap, region))) {
-      browse(tracked, parts, cap, region);
+      bestFirst(tracked, parts, cap, region);
     }
-    node = parts == null ? enclosure.node() : null;
-    costs.boxesLeft += last != null && enclosure.hasLeft() ? 1 : 0;
+    node = parts == null ? enclosing.node() : null;
+    costs.boxesLeft += last != null && enclosing.hasLeft() ? 1 : 0;
     return true;
   }
 
@@ -135,12 +135,13 @@ final class RegionFinder {
       TrackedQuery tracked, SearchScope scope, double guess, int cap, Region region) {
     Query query = tracked.query();
     int least = (query.k() + cap + 1) / 2;
-    if (!range.gather(scope, tracked.filter(), least, AIM * cap, guess, RegionCaps.radius(query))) {
+    if (!range.gather(
+        scope, tracked.filter(), least, OVERSHOOT * cap, guess, RegionCaps.radius(query))) {
       return false;
     }
     range.disc.narrowTo(cap);
-    region.become(range.disc, cap);
-    skippedCrowd = range.disc.skippedCrowd();
+    region.copyFrom(range.disc, cap);
+    bucketTruncated = range.disc.bucketTruncated();
     return rank(tracked, region);
   }
 
@@ -149,16 +150,17 @@ final class RegionFinder {
   }
 
   /** Fills the region by a best-first search, which is exact even where no disc proves it. */
-  private void browse(TrackedQuery tracked, @Nullable List<Entry> parts, int cap, Region region) {
+  private void bestFirst(
+      TrackedQuery tracked, @Nullable List<Entry> parts, int cap, Region region) {
     int k = tracked.query().k();
     double minDistance = tracked.query().minDistance();
-    probe.at(tracked.x(), tracked.y());
+    origin.at(tracked.x(), tracked.y());
     region.reset(tracked.x(), tracked.y());
     region.boundBy(RegionCaps.radius(tracked.query()));
     start(
         tracked.filter().minDistance(minDistance).maxDistance(region.radius()),
         parts,
-        settings.strategy() == Strategy.PARENT ? enclosure.node() : null);
+        settings.strategy() == Strategy.PARENT ? enclosing.node() : null);
     double kth = Double.POSITIVE_INFINITY;
     for (Place place; (place = cursor.next()) != null; ) {
       // A disc that ended at the k-th place would be no use, so ties with it may pass the cap.
@@ -169,12 +171,12 @@ final class RegionFinder {
       region.add(place);
       kth = region.size() == k ? cursor.distance() : kth;
     }
-    skippedCrowd = cursor.skippedCrowd();
+    bucketTruncated = cursor.bucketTruncated();
     if (minDistance > 0) {
       fillInnerRing(tracked, parts, region, cap);
     }
     if (parts == null) {
-      enclosure.follow(probe.reach(region.radius()));
+      enclosing.follow(origin.boxAround(region.radius()));
     }
     region.trim();
     rank(tracked, region);
@@ -198,21 +200,21 @@ final class RegionFinder {
     int limit = region.size() + cap;
     for (Place place; (place = cursor.next()) != null; ) {
       if (region.size() == limit) {
-        region.hollow(cursor.distance());
+        region.makeRing(cursor.distance());
         break;
       }
       region.add(place);
     }
-    skippedCrowd |= cursor.skippedCrowd();
+    bucketTruncated |= cursor.bucketTruncated();
   }
 
   /** Osborn's algorithm: keeps the lowest node box that proves the answer, but never the root. */
-  private boolean findPublished(TrackedQuery tracked, @Nullable Node start, Region region) {
-    probe.at(tracked.x(), tracked.y());
-    for (node = walker.nodeAround(start, tracked.query().k()); node != null; node = node.parent()) {
+  private boolean findNodeBox(TrackedQuery tracked, @Nullable Node start, Region region) {
+    origin.at(tracked.x(), tracked.y());
+    for (node = walks.nodeAround(start, tracked.query().k()); node != null; node = node.parent()) {
       region.reset(tracked.x(), tracked.y());
       region.boundBy(node.bounds());
-      skippedCrowd = walker.placesIn(node, tracked.filter(), region::add);
+      bucketTruncated = walks.placesIn(node, tracked.filter(), region::add);
       if (rank(tracked, region) || node.parent() == null) {
         return node.parent() != null;
       }

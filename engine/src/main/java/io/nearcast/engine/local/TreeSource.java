@@ -21,7 +21,7 @@ public final class TreeSource extends RegionSource {
   final ChangeView change;
 
   /** A scratch projection, which a tracker centres on its user. */
-  final LocalProjection chart;
+  final LocalProjection projection;
 
   private @Nullable RegionFinder finder;
   private @Nullable NearestFinder nearest;
@@ -39,7 +39,7 @@ public final class TreeSource extends RegionSource {
     super(places, settings);
     this.places = places;
 
-    chart = new LocalProjection(places.metric());
+    projection = new LocalProjection(places.metric());
     change = new ChangeView(places.metric());
     lookUp =
         member -> places.read(index -> Optional.ofNullable(index.get(member.id()))).orElse(null);
@@ -60,7 +60,7 @@ public final class TreeSource extends RegionSource {
 
   NearestFinder nearest() {
     if (nearest == null) {
-      nearest = new NearestFinder(places.index(), probe, costs().work);
+      nearest = new NearestFinder(places.index(), origin, costs().work);
     }
     return nearest;
   }

@@ -33,23 +33,23 @@ import org.jspecify.annotations.Nullable;
  */
 final class TreeTracker extends RegionTracker<TreeSource> {
   /** Patching one candidate costs about as much as checking four changes that affect none. */
-  private static final int COST_OF_A_PATCH = 4;
+  private static final int PATCH_COST = 4;
 
-  private static final int DISTANCES_PER_LOOK = 8;
+  private static final int DISTANCES_PER_CHECK = 8;
 
   /** A query stops being busy after this many answers in a row that changes barely altered. */
-  private static final byte QUIET_ANSWERS = 3;
+  private static final byte STABLE_ANSWERS = 3;
 
   /** A busy query's search starts with the radius of its last answer times this factor. */
   private static final double WIDENING = 1.15;
 
-  private static final int MOST_SCANNED_CANDIDATES = 2 * Query.MAX_K;
+  private static final int MAX_SCAN_CANDIDATES = 2 * Query.MAX_K;
 
   /** The node whose box holds the region's disc. */
   private @Nullable Node node;
 
   /** Whether the region omits places that share a coordinate with k candidates of smaller id. */
-  private boolean skippedCrowd;
+  private boolean bucketTruncated;
 
   /** The cost of changes since the last answer, and that of a search, both in change checks. */
   private int upkeep;
@@ -88,12 +88,12 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     source.places.readLock().lock();
     try {
       if (scan == null
-          && properties.prepare(watcher.query().where().equalities(), index, source.costs())) {
+          && properties.prepare(tracked.query().where().equalities(), index, source.costs())) {
         try {
           return searchTree(index, time);
         } catch (SearchTooLong e) {
           drop();
-          scan = new FilterScan(source, watcher, Math.min(cap(), MOST_SCANNED_CANDIDATES), time);
+          scan = new FilterScan(source, tracked, Math.min(cap(), MAX_SCAN_CANDIDATES), time);
         }
       }
       if (scan != null && scan.advance()) {
@@ -108,10 +108,10 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private Answer searchTree(PlaceIndex index, long time) {
     countSearch();
-    long before = looks();
+    long before = searchWork();
     long version = source.places.version();
     PropertyIndex.Selection selection =
-        source.places.properties().select(watcher.query().where().equalities(), index);
+        source.places.properties().select(tracked.query().where().equalities(), index);
     source.costs().beginSearch();
     try {
       if (source.settings.strategy() == Strategy.REPEAT) {
@@ -123,13 +123,14 @@ final class TreeTracker extends RegionTracker<TreeSource> {
       } else if (!renewRegion(selection, version)) {
         drop();
         // Where a node holds every place inside its box, nodes give the better density estimate.
-        double known = index.tree().ownsInteriors() ? 0 : knownSpacing();
-        findNearest(selection, version, known * Math.sqrt(DiscSearch.aimFor(watcher.query().k())));
+        double known = index.tree().hasDisjointNodes() ? 0 : knownSpacing();
+        findNearest(
+            selection, version, known * Math.sqrt(DiscSearch.targetCount(tracked.query().k())));
       }
     } finally {
       source.costs().endSearch();
     }
-    searchCost = (int) Math.min(1 << 30, 2L * watcher.query().k() + looks() - before);
+    searchCost = (int) Math.min(1 << 30, 2L * tracked.query().k() + searchWork() - before);
     return source.answer.asOf(time, source.lookUp);
   }
 
@@ -137,20 +138,20 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   private Answer finish(FilterScan ended, long time) {
     scan = null;
     node = null;
-    skippedCrowd = false;
+    bucketTruncated = false;
     busyFor = 0;
     room = reach = Float.POSITIVE_INFINITY;
     searchCost = source.places.index().size();
     Region region = ended.region();
-    source.ranker.rank(region, watcher.query(), ended.x, ended.y, source.answer);
-    boolean moved = ended.x != watcher.x() || ended.y != watcher.y();
+    source.ranker.rank(region, tracked.query(), ended.x, ended.y, source.answer);
+    boolean moved = ended.x != tracked.x() || ended.y != tracked.y();
     if (ended.isCurrent()) {
       keep(region);
       watch(
           source.places.version(), ended.x, ended.y, region.radius(), PropertyIndex.Selection.ALL);
     }
     if (moved || !ended.isCurrent()) {
-      watcher.markDirty(time);
+      tracked.markDirty(time);
     }
     return source.answer.asOf(moved || !ended.isCurrent() ? ended.time : time, source.lookUp);
   }
@@ -162,49 +163,49 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   }
 
   /** The work of all searches so far, in change checks, which are the unit of the upkeep. */
-  private long looks() {
+  private long searchWork() {
     SearchCounters work = source.costs().work;
-    return work.nodesVisited + work.distancesComputed / DISTANCES_PER_LOOK;
+    return work.nodesVisited + work.distancesComputed / DISTANCES_PER_CHECK;
   }
 
   private void findNearest(PropertyIndex.Selection selection, long version, double guess) {
     NearestFinder finder = source.nearest();
-    double found = finder.find(watcher, selection.parts(), guess, source.answer);
+    double found = finder.find(tracked, selection.parts(), guess, source.answer);
     reach = (float) found;
     members = (short) source.answer.size();
     node = null;
     spacing = (float) finder.spacing();
-    noteRoom(Math.min(spacing * Math.sqrt(cap()), RegionCaps.radius(watcher.query())), found);
-    watch(version, watcher.x(), watcher.y(), found, selection);
+    setRoom(Math.min(spacing * Math.sqrt(cap()), RegionCaps.radius(tracked.query())), found);
+    watch(version, tracked.x(), tracked.y(), found, selection);
   }
 
   /** Returns false if there is no region to keep, or none would last until the next position. */
   private boolean renewRegion(PropertyIndex.Selection selection, long version) {
     Region region = region();
     if (region == null && room < Float.POSITIVE_INFINITY) {
-      source.chart.centreOn(watcher.x(), watcher.y());
+      source.projection.centreOn(tracked.x(), tracked.y());
     }
     if (room < Float.POSITIVE_INFINITY
-        && (region == null ? distanceFrom(source.chart) : region.step()) > room) {
+        && (region == null ? distanceFrom(source.projection) : region.step()) > room) {
       return false;
     }
     region = region == null ? new Region(source.places.metric()) : region;
     RegionFinder finder = source.finder();
 
-    if (!finder.find(watcher, selection.parts(), node, knownSpacing(), region)) {
+    if (!finder.find(tracked, selection.parts(), node, knownSpacing(), region)) {
       return false;
     }
     node = finder.node();
-    skippedCrowd = finder.skippedCrowd();
+    bucketTruncated = finder.bucketTruncated();
     keep(region);
     Box box = region.box();
     spacing = (float) (region.radius() / Math.sqrt(Math.max(1, region.size())));
-    noteRoom(region.radius(), region.reach());
+    setRoom(region.radius(), region.reach());
     watch(
         version,
         region.centreX(),
         region.centreY(),
-        box == null ? region.radius() : source.probe.at(watcher.x(), watcher.y()).maxDistance(box),
+        box == null ? region.radius() : source.origin.at(tracked.x(), tracked.y()).maxDistance(box),
         selection);
     return true;
   }
@@ -213,7 +214,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     return spacing < Float.POSITIVE_INFINITY ? spacing : 0;
   }
 
-  private void noteRoom(double radius, double answerReach) {
+  private void setRoom(double radius, double answerReach) {
     room =
         radius == Double.POSITIVE_INFINITY || source.settings.regionCap() == EngineSettings.NO_CAP
             ? Float.POSITIVE_INFINITY
@@ -221,7 +222,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   }
 
   private int cap() {
-    return RegionCaps.of(source.settings.regionCap(), watcher.query().k());
+    return RegionCaps.of(source.settings.regionCap(), tracked.query().k());
   }
 
   @Override
@@ -243,7 +244,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   public void answered(boolean churned) {
     upkeep = 0;
     if (isBusy()) {
-      busyFor = churned ? QUIET_ANSWERS : (byte) (busyFor - 1);
+      busyFor = churned ? STABLE_ANSWERS : (byte) (busyFor - 1);
     }
   }
 
@@ -261,22 +262,22 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   @Override
   protected boolean apply(PlaceChanges.Change change) {
     Region region = region();
-    if (region != null && ++upkeep > COST_OF_A_PATCH + searchCost) {
-      busyFor = QUIET_ANSWERS;
+    if (region != null && ++upkeep > PATCH_COST + searchCost) {
+      busyFor = STABLE_ANSWERS;
       reach = (float) region.reach();
       drop();
       return true;
     }
-    if (!source.change.passes(change, watcher.filter())) {
+    if (!source.change.passes(change, tracked.filter())) {
       return false;
     }
     Place before = change.before();
     Place after = source.change.matchingAfter();
     if (region == null) {
-      return (after != null && isWatched(after)) || watcher.holds(change.id());
+      return (after != null && isWatched(after)) || tracked.holds(change.id());
     }
     // With a tolerance, a member need not be among the best candidates, or a candidate at all.
-    boolean tolerated = watcher.query().tolerance() > 0 && watcher.holds(change.id());
+    boolean tolerated = tracked.query().tolerance() > 0 && tracked.holds(change.id());
     int index = before == null ? -1 : region.indexOf(before);
     Place inside = after != null && contains(region, after) ? after : null;
     // An edit moves nothing, so places omitted for sharing this coordinate stay omitted.
@@ -289,13 +290,13 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   /** Replaces, adds or removes a candidate, and says whether the answer may differ. */
   private boolean patch(Region region, int index, @Nullable Place after, boolean edit) {
 
-    upkeep += COST_OF_A_PATCH;
+    upkeep += PATCH_COST;
 
     boolean matters =
-        watcher.isDirty()
-            || (index >= 0 && index < watcher.query().k())
-            || (after != null && (!after.isPoint() || region.couldAdmit(after, source.probe)));
-    if ((index >= 0 && skippedCrowd && !edit) || (index < 0 && region.size() >= 4L * cap())) {
+        tracked.isDirty()
+            || (index >= 0 && index < tracked.query().k())
+            || (after != null && (!after.isPoint() || region.couldAdmit(after, source.origin)));
+    if ((index >= 0 && bucketTruncated && !edit) || (index < 0 && region.size() >= 4L * cap())) {
       drop();
       return true;
     }
@@ -310,14 +311,14 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     return matters;
   }
 
-  private double fromWatch(Place place) {
-    centre(source.change.atWatch);
-    return source.change.atWatch.distance(place);
+  private double distanceFromWatch(Place place) {
+    moveToCentre(source.change.watchCentre);
+    return source.change.watchCentre.distance(place);
   }
 
   private boolean isWatched(Place place) {
-    double distance = fromWatch(place);
-    return distance <= watchedRadius() + source.change.atWatch.allowance(distance);
+    double distance = distanceFromWatch(place);
+    return distance <= watchedRadius() + source.change.watchCentre.tolerance(distance);
   }
 
   private boolean contains(Region region, Place place) {
@@ -325,11 +326,13 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     if (box != null) {
       return box.meets(place);
     }
-    return place.isPoint() ? region.mayHold(place, source.probe) : region.spans(fromWatch(place));
+    return place.isPoint()
+        ? region.mayHold(place, source.origin)
+        : region.spans(distanceFromWatch(place));
   }
 
   @Override
   public void resume(long now) {
-    watcher.markDirty(now);
+    tracked.markDirty(now);
   }
 }

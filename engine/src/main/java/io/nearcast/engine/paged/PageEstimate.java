@@ -8,8 +8,8 @@ package io.nearcast.engine.paged;
  */
 final class PageEstimate {
   private static final double DEVIATIONS = 2.5;
-  private static final double MEMORY = 0.999;
-  private static final int LEAST_SAMPLES = 20;
+  private static final double DECAY = 0.999;
+  private static final int MIN_SAMPLES = 20;
   private static final double FIRST_SLOPE = 1.0 / 16;
 
   private final int sites;
@@ -25,16 +25,16 @@ final class PageEstimate {
   }
 
   synchronized void observe(int k, int pages) {
-    n = MEMORY * n + 1;
-    sumK = MEMORY * sumK + k;
-    sumPages = MEMORY * sumPages + pages;
-    sumKK = MEMORY * sumKK + (double) k * k;
-    sumKPages = MEMORY * sumKPages + (double) k * pages;
-    sumPagesPages = MEMORY * sumPagesPages + (double) pages * pages;
+    n = DECAY * n + 1;
+    sumK = DECAY * sumK + k;
+    sumPages = DECAY * sumPages + pages;
+    sumKK = DECAY * sumKK + (double) k * k;
+    sumKPages = DECAY * sumKPages + (double) k * pages;
+    sumPagesPages = DECAY * sumPagesPages + (double) pages * pages;
   }
 
   synchronized int pagesFor(int k) {
-    if (n < LEAST_SAMPLES) {
+    if (n < MIN_SAMPLES) {
       return (int) Math.ceil(FIRST_SLOPE * k + 2 * sites + 2);
     }
     double meanK = sumK / n;

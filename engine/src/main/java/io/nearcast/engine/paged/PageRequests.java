@@ -25,7 +25,7 @@ public final class PageRequests {
   /** The cost of reading and sending a page at its site, and of decoding it here. */
   private static final int STEPS_PER_FETCH = 20_000;
 
-  private static final int MOST_UNREAD_PAGES = 16;
+  private static final int MAX_UNREAD_PAGES = 16;
 
   final Directory directory;
   private final Listener listener;
@@ -43,9 +43,9 @@ public final class PageRequests {
     void searched(int rounds, int pages, boolean filtered);
   }
 
-  private record Request(long sentAt, Set<Gathering> searchers) {}
+  private record Request(long sentAt, Set<ActiveSearch> searchers) {}
 
-  final class Gathering {
+  final class ActiveSearch {
     private final PagedSearch search;
     private final Runnable wake;
     private final boolean filtered;
@@ -57,7 +57,7 @@ public final class PageRequests {
     private final Costs costs;
     private int pages;
 
-    private Gathering(PagedSearch search, boolean filtered, Costs costs, Runnable wake) {
+    private ActiveSearch(PagedSearch search, boolean filtered, Costs costs, Runnable wake) {
       this.search = search;
       this.costs = costs;
       this.filtered = filtered;
@@ -77,7 +77,7 @@ public final class PageRequests {
         return null;
       }
       Optional<List<String>> wanted =
-          search.nextRound(PagedSearch.MOST_PAGES_AT_ONCE, costs::isTurnOver);
+          search.nextRound(PagedSearch.MAX_ROUND_PAGES, costs::isTurnOver);
       if (wanted.isEmpty()) {
         wake.run();
         return null;
@@ -110,15 +110,16 @@ public final class PageRequests {
   }
 
   /** Starts a search. {@code wake} runs on the engine's thread when it is worth polling again. */
-  Gathering gather(Point from, Search search, PagedSearch.Needs needs, Costs costs, Runnable wake) {
-    return new Gathering(
+  ActiveSearch startSearch(
+      Point from, Search search, PagedSearch.Needs needs, Costs costs, Runnable wake) {
+    return new ActiveSearch(
         new PagedSearch(directory, from, search, needs, costs.work),
-        !search.takesAny(),
+        !search.matchesAll(),
         costs,
         wake);
   }
 
-  private Request send(String page, Set<Gathering> searchers) {
+  private Request send(String page, Set<ActiveSearch> searchers) {
     listener.fetch(page);
     return new Request(now, searchers);
   }
@@ -135,10 +136,10 @@ public final class PageRequests {
       return false;
     }
     Request request = requests.remove(page.id());
-    for (Gathering searcher : request == null ? Set.<Gathering>of() : request.searchers()) {
+    for (ActiveSearch searcher : request == null ? Set.<ActiveSearch>of() : request.searchers()) {
       searcher.unread.add(page);
       searcher.awaited.remove(page.id());
-      if (searcher.awaited.isEmpty() || searcher.unread.size() >= MOST_UNREAD_PAGES) {
+      if (searcher.awaited.isEmpty() || searcher.unread.size() >= MAX_UNREAD_PAGES) {
         searcher.wake.run();
       }
     }

@@ -33,7 +33,7 @@ import java.util.stream.Stream;
  * little memory.
  */
 public final class PagedSearch {
-  static final int MOST_PAGES_AT_ONCE = 512;
+  static final int MAX_ROUND_PAGES = 512;
   private static final double FAR = Double.POSITIVE_INFINITY;
 
   private final Directory directory;
@@ -41,7 +41,7 @@ public final class PagedSearch {
   private final Search search;
   private final Needs needs;
   private final SearchCounters work;
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final Comparator<Neighbour> order;
 
   /** The version of each page that was read. */
@@ -96,8 +96,8 @@ public final class PagedSearch {
     this.from = from;
     this.search = search;
     this.needs = needs;
-    probe = QueryPoint.of(directory.entries.metric());
-    probe.moveTo(from.x(), from.y());
+    origin = QueryPoint.of(directory.entries.metric());
+    origin.moveTo(from.x(), from.y());
     order =
         Comparator.<Neighbour>comparingDouble(hit -> search.rank(hit.distance()))
             .thenComparing(Neighbour::id);
@@ -105,7 +105,7 @@ public final class PagedSearch {
 
   /** The ids of the pages to fetch and {@link #take}; none when the search is over. */
   public List<String> nextRound() {
-    return nextRound(MOST_PAGES_AT_ONCE);
+    return nextRound(MAX_ROUND_PAGES);
   }
 
   /** Limits the pages of the round. With 1, this is Papadopoulos and Manolopoulos's BB-NNF. */
@@ -124,12 +124,12 @@ public final class PagedSearch {
     int estimate =
         (int)
             Math.min(
-                MOST_PAGES_AT_ONCE,
+                MAX_ROUND_PAGES,
                 (long) directory.estimate.pagesFor(needs.k()) << Math.min(9, 2 * rounds));
-    BestFirst pages = index.cursor(probe, work);
+    BestFirst pages = index.cursor(origin, work);
     pages.start(search.byBounds(), null);
     Map<String, Double> missing = new LinkedHashMap<>();
-    Promises bound = new Promises(needs.cap() + 1L);
+    RadiusBound bound = new RadiusBound(needs.cap() + 1L);
     List<Double> ranks = new ArrayList<>();
     edge = FAR;
     for (Place entry; (entry = pages.next()) != null; ) {
@@ -157,8 +157,8 @@ public final class PagedSearch {
         }
         missing.put(entry.id(), rank);
       }
-      if (search.takesAny() && !missing.isEmpty()) {
-        bound.add(probe.maxDistance(entry.bounds()), Directory.count(entry));
+      if (search.matchesAll() && !missing.isEmpty()) {
+        bound.add(origin.maxDistance(entry.bounds()), Directory.count(entry));
       }
     }
     if (edge <= needed() && !missing.isEmpty()) {
@@ -177,7 +177,7 @@ public final class PagedSearch {
             .toList();
     stale = !changed.isEmpty();
     changedAt = changed.stream().flatMap(Optional::stream).mapToLong(Directory::time).max();
-    if (search.takesAny() && needs.margin() == 0 && best.size() >= needs.k()) {
+    if (search.matchesAll() && needs.margin() == 0 && best.size() >= needs.k()) {
       directory.estimate.observe(
           needs.k(), (int) ranks.stream().filter(rank -> rank <= needed()).count());
     }
@@ -185,13 +185,13 @@ public final class PagedSearch {
   }
 
   /** The least MAXDIST within which the pages seen so far hold a number of places. */
-  private static final class Promises {
+  private static final class RadiusBound {
     final long wanted;
     final TreeMap<Double, Long> counts = new TreeMap<>();
     long total;
     double radius = FAR;
 
-    Promises(long wanted) {
+    RadiusBound(long wanted) {
       this.wanted = wanted;
     }
 

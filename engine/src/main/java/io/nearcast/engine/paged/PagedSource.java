@@ -8,15 +8,15 @@ import io.nearcast.index.geometry.QueryPoint;
 
 /** Finds neighbours among sharded places. Changes are to whole pages, so no region is patched. */
 public final class PagedSource extends RegionSource {
-  final PageRequests pager;
+  final PageRequests requests;
 
   /** A scratch point, which a tracker moves to the centre of its watched disc. */
-  final QueryPoint atWatch;
+  final QueryPoint watchCentre;
 
   public PagedSource(PageRequests requests, EngineSettings settings) {
     super(requests.directory.entries, settings);
-    this.pager = requests;
-    atWatch = QueryPoint.of(requests.directory.entries.metric());
+    this.requests = requests;
+    watchCentre = QueryPoint.of(requests.directory.entries.metric());
   }
 
   @Override

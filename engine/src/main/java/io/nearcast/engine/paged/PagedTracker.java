@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 final class PagedTracker extends RegionTracker<PagedSource> {
   /** A search, with the position and the time that it is for. */
   private record Waiting(
-      PageRequests.Gathering gathering, Point from, long positionTime, long time) {}
+      PageRequests.ActiveSearch active, Point from, long positionTime, long time) {}
 
   private @Nullable Waiting waiting;
 
@@ -37,7 +37,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
   @Override
   protected @Nullable Answer search(long time) {
     Waiting search = waiting == null ? begin(time) : waiting;
-    PagedSearch.Found found = search.gathering().poll();
+    PagedSearch.Found found = search.active().poll();
     waiting = found == null ? search : null;
     return found == null ? null : finish(search, found);
   }
@@ -45,7 +45,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
   private Waiting begin(long time) {
     countSearch();
     drop();
-    Query query = watcher.query();
+    Query query = tracked.query();
     int setting = source.settings.regionCap();
     PagedSearch.Needs needs =
         new PagedSearch.Needs(
@@ -55,42 +55,42 @@ final class PagedTracker extends RegionTracker<PagedSource> {
                 query.k()),
             query.maxDistance(),
             query.tolerance(),
-            query.tolerance() == 0 ? Set.of() : watcher.memberIds());
-    Point from = new Point(watcher.x(), watcher.y());
+            query.tolerance() == 0 ? Set.of() : tracked.memberIds());
+    Point from = new Point(tracked.x(), tracked.y());
     return new Waiting(
-        source.pager.gather(
+        source.requests.startSearch(
             from,
-            watcher.filter().minDistance(query.minDistance()).maxDistance(RegionCaps.radius(query)),
+            tracked.filter().minDistance(query.minDistance()).maxDistance(RegionCaps.radius(query)),
             needs,
             source.costs(),
-            () -> watcher.markDirty(time)),
+            () -> tracked.markDirty(time)),
         from,
-        watcher.positionTime(),
+        tracked.positionTime(),
         time);
   }
 
   private Answer finish(Waiting search, PagedSearch.Found found) {
-    Query query = watcher.query();
+    Query query = tracked.query();
     Point from = search.from();
-    Region region = new Region(source.pager.directory.entries.metric());
+    Region region = new Region(source.requests.directory.entries.metric());
     region.reset(from.x(), from.y());
     found.candidates().forEach(region::add);
     region.trim();
     double radius = Math.min(found.radius(), RegionCaps.radius(query));
     region.boundBy(radius);
     if (query.minDistance() > 0) {
-      region.hollow(query.minDistance());
+      region.makeRing(query.minDistance());
     }
     source.ranker.rank(region, query, from.x(), from.y(), source.answer);
     if (!found.stale() && source.settings.strategy() != Strategy.REPEAT) {
       keep(region);
     }
     watch(found.version(), from.x(), from.y(), radius, PropertyIndex.Selection.ALL);
-    if (search.positionTime() != watcher.positionTime()
-        || !search.from().equals(new Point(watcher.x(), watcher.y()))) {
-      watcher.markDirty(watcher.positionTime());
+    if (search.positionTime() != tracked.positionTime()
+        || !search.from().equals(new Point(tracked.x(), tracked.y()))) {
+      tracked.markDirty(tracked.positionTime());
     } else if (found.stale()) {
-      watcher.markDirty(found.changedAt().orElse(search.time()));
+      tracked.markDirty(found.changedAt().orElse(search.time()));
     }
     return source.answer.asOf(search.time(), member -> found.members().get(member.id()));
   }
@@ -104,7 +104,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
   /** A search that is still waiting checks its pages' versions when it ends. */
   @Override
   protected boolean apply(PlaceChanges.Change change) {
-    centre(source.atWatch);
+    moveToCentre(source.watchCentre);
     boolean touched = waiting == null && (reaches(change.before()) || reaches(change.after()));
     if (touched) {
       drop();
@@ -114,20 +114,20 @@ final class PagedTracker extends RegionTracker<PagedSource> {
 
   private boolean reaches(@Nullable Place page) {
     return page != null
-        && source.atWatch.minDistance(page.bounds())
-            <= watchedRadius() + source.atWatch.allowance(watchedRadius());
+        && source.watchCentre.minDistance(page.bounds())
+            <= watchedRadius() + source.watchCentre.tolerance(watchedRadius());
   }
 
   /** Uses the time of the latest position, which may not have been answered before the restore. */
   @Override
   public void resume(long now) {
-    watcher.markDirty(watcher.positionTime());
+    tracked.markDirty(tracked.positionTime());
   }
 
   @Override
   public void release() {
     if (waiting != null) {
-      waiting.gathering().cancel();
+      waiting.active().cancel();
       waiting = null;
     }
     super.release();

@@ -12,7 +12,7 @@ public final class Costs {
   public long boxesLeft;
 
   /** How often a query had to check a place change. */
-  public long changesShown;
+  public long changesChecked;
 
   /** The steps that {@link #work} does not count, such as filtering and encoding results. */
   public long otherSteps;

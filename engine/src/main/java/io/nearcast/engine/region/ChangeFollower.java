@@ -13,7 +13,7 @@ final class ChangeFollower {
   private final Places places;
   private final WatchGrid grid;
   private final List<PlaceChanges.Change> batch = new ArrayList<>();
-  private final List<WatchGrid.Watch> concerned = new ArrayList<>();
+  private final List<WatchGrid.Watch> affected = new ArrayList<>();
 
   /** The number of the first change not yet read. */
   private volatile long next;
@@ -36,10 +36,10 @@ final class ChangeFollower {
       return;
     }
     long time = places.changes().timeOf(head - 1);
-    grid.fileWaiting(watch -> ((RegionTracker<?>) watch).needsChanges(head, time));
+    grid.indexPending(watch -> ((RegionTracker<?>) watch).needsChanges(head, time));
     do {
       long from = next;
-      if (!grid.hasFiled()) {
+      if (!grid.hasIndexed()) {
         next = head;
       } else if (read(from, Math.min(head, from + BATCH))) {
         int followed = 0;
@@ -65,10 +65,10 @@ final class ChangeFollower {
   }
 
   private void follow(PlaceChanges.Change change, long number) {
-    concerned.clear();
-    grid.collect(change.before(), change.after(), number, concerned);
-    for (WatchGrid.Watch watch : concerned) {
-      ((RegionTracker<?>) watch).show(change, number);
+    affected.clear();
+    grid.collect(change.before(), change.after(), number, affected);
+    for (WatchGrid.Watch watch : affected) {
+      ((RegionTracker<?>) watch).onChange(change, number);
     }
   }
 }

@@ -16,10 +16,10 @@ import it.unimi.dsi.fastutil.ints.IntComparator;
  * candidate is on the same side by either distance, so the members are exact.
  */
 final class ExactRanker implements IntComparator, Swapper {
-  private static final int MOST_SWAPS = 16;
+  private static final int MAX_SWAPS = 16;
   private static final double FAR = Double.POSITIVE_INFINITY;
 
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
   private Region region = new Region(Metric.EUCLIDEAN);
 
@@ -30,7 +30,7 @@ final class ExactRanker implements IntComparator, Swapper {
   private double error;
 
   ExactRanker(QueryPoint origin, SearchCounters work) {
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
   }
 
@@ -66,7 +66,7 @@ final class ExactRanker implements IntComparator, Swapper {
     region.reach = answer.size() == k ? farthest + error : query.maxDistance();
     return Math.min(lead / 2, toLimits)
         - error
-        - probe.allowance(region.rankedX, region.rankedY, farthest);
+        - origin.tolerance(region.rankedX, region.rankedY, farthest);
   }
 
   private void measure(boolean exactly) {
@@ -79,12 +79,12 @@ final class ExactRanker implements IntComparator, Swapper {
       distances[i] =
           exactly || (region.hasShapes && !region.places[i].isPoint())
               ? exact(i)
-              : region.length(region.spots[2 * i] - east, region.spots[2 * i + 1] - north);
+              : region.length(region.coords[2 * i] - east, region.coords[2 * i + 1] - north);
     }
   }
 
   private double exact(int index) {
-    return probe.at(region.rankedX, region.rankedY).distance(region.places[index]);
+    return origin.at(region.rankedX, region.rankedY).distance(region.places[index]);
   }
 
   private void refine(int index) {
@@ -110,7 +110,7 @@ final class ExactRanker implements IntComparator, Swapper {
       if (error > 0 && toLimit <= error) {
         refine(i);
       }
-      least = Math.min(least, toLimit - probe.allowance(region.rankedX, region.rankedY, distance));
+      least = Math.min(least, toLimit - origin.tolerance(region.rankedX, region.rankedY, distance));
       distances[i] = query.allows(distances[i]) ? distances[i] : FAR;
     }
     return least;
@@ -146,7 +146,7 @@ final class ExactRanker implements IntComparator, Swapper {
       if (compare(worst, best) <= 0) {
         return distances[best] == FAR ? FAR : distances[best] - distances[worst];
       }
-      if (swaps < MOST_SWAPS) {
+      if (swaps < MAX_SWAPS) {
         swap(worst, best);
       } else {
         it.unimi.dsi.fastutil.Arrays.quickSort(0, region.size, this, this);

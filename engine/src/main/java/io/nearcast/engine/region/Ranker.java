@@ -15,7 +15,7 @@ import io.nearcast.index.search.SearchCounters;
  */
 public final class Ranker {
   /** A small move rarely changes more members than this. After a jump, reselecting is faster. */
-  private static final int MOST_SWAPS = 3;
+  private static final int MAX_SWAPS = 3;
 
   private static final double FAR = Double.POSITIVE_INFINITY;
 
@@ -28,20 +28,20 @@ public final class Ranker {
     UNSAFE
   }
 
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
   private final ApproximateSortKeys keys = new ApproximateSortKeys();
-  private final ExactRanker close;
+  private final ExactRanker exact;
 
   Ranker(QueryPoint origin, SearchCounters work) {
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
-    close = new ExactRanker(origin, work);
+    exact = new ExactRanker(origin, work);
   }
 
   /** Fills the answer with the best candidates, and says whether they are certain to be exact. */
   public boolean rank(Region region, Query query, double x, double y, Answer answer) {
-    region.shown = false;
+    region.topKSent = false;
     region.step = Float.POSITIVE_INFINITY;
     return rankAt(region, query, x, y, answer) == Outcome.RANKED;
   }
@@ -49,12 +49,12 @@ public final class Ranker {
   /** Ranks after a user's move. Unless {@code wanted}, the answer is filled only if it differs. */
   Outcome follow(Region region, Query query, double x, double y, boolean wanted, Answer answer) {
     work.distancesComputed++;
-    double step = region.bound(region.rankedX, region.rankedY, x, y, 1, probe);
+    double step = region.bound(region.rankedX, region.rankedY, x, y, 1, origin);
     if (!wanted && step < region.slack) {
       return Outcome.SAME;
     }
     region.step = (float) step;
-    region.shown &= !wanted;
+    region.topKSent &= !wanted;
     return rankAt(region, query, x, y, answer);
   }
 
@@ -66,18 +66,18 @@ public final class Ranker {
     double offset = region.length(east, north);
     double extent = offset > region.extent ? offset : region.extent;
     work.distancesComputed += region.size;
-    double margin = rankRoughly(region, query, east, north, extent);
-    boolean same = margin > 0 && region.shown;
+    double margin = rankProjected(region, query, east, north, extent);
+    boolean same = margin > 0 && region.topKSent;
     if (!(margin > 0)) {
-      margin = close.rank(region, query, region.error(extent, 2 * extent), answer);
+      margin = exact.rank(region, query, region.error(extent, 2 * extent), answer);
     } else if (!same) {
-      answer.take(region.places, query.k(), x, y);
+      answer.fill(region.places, query.k(), x, y);
     }
-    region.shown = same || answer.size() == query.k();
+    region.topKSent = same || answer.size() == query.k();
     double room = room(region, query, offset + region.error(offset, offset));
     double slack = room / 2 < margin ? room / 2 : margin;
     region.slack =
-        slack == FAR ? FAR : slack - probe.allowance(x, y, query.minDistance() + Math.abs(slack));
+        slack == FAR ? FAR : slack - origin.tolerance(x, y, query.minDistance() + Math.abs(slack));
     return !(room > 0) ? Outcome.UNSAFE : same ? Outcome.SAME : Outcome.RANKED;
   }
 
@@ -86,7 +86,8 @@ public final class Ranker {
    *
    * @return how far the user can go before another candidate may be a member; else at most 0
    */
-  private double rankRoughly(Region region, Query query, double east, double north, double extent) {
+  private double rankProjected(
+      Region region, Query query, double east, double north, double extent) {
     int k = query.k();
     if (region.size <= k
         || region.hasShapes
@@ -95,19 +96,19 @@ public final class Ranker {
         || region.error(extent, 0) == FAR) {
       return 0;
     }
-    keys.measure(region, region.spots, region.size, east, north);
-    int worst = keys.greatest(k);
-    int best = keys.leastAfter(k);
+    keys.measure(region, region.coords, region.size, east, north);
+    int worst = keys.maxOfFirst(k);
+    int best = keys.minAfter(k);
     for (int swaps = 0; worst > best; swaps++) {
-      region.shown = false;
-      if (swaps < MOST_SWAPS && region.step < region.reach / 4) {
+      region.topKSent = false;
+      if (swaps < MAX_SWAPS && region.step < region.reach / 4) {
         region.swap(keys.index(worst), keys.index(best));
         keys.swap(keys.index(worst), keys.index(best));
       } else {
-        selectAnew(region, k);
+        reselect(region, k);
       }
-      worst = keys.greatest(k);
-      best = keys.leastAfter(k);
+      worst = keys.maxOfFirst(k);
+      best = keys.minAfter(k);
     }
     double next = keys.atLeast(best);
     double error = region.error(extent, next);
@@ -118,7 +119,7 @@ public final class Ranker {
   }
 
   /** Selects the best k from scratch, and swaps them into the first k slots. */
-  private void selectAnew(Region region, int k) {
+  private void reselect(Region region, int k) {
     keys.select(k);
     int outsider = k;
     for (int at = 0; at < k; at++) {
@@ -141,8 +142,8 @@ public final class Ranker {
     double x = region.rankedX;
     double y = region.rankedY;
     if (region.box != null) {
-      double edge = probe.at(x, y).edgeDistance(region.box);
-      return edge - region.reach - probe.allowance(edge);
+      double edge = origin.at(x, y).edgeDistance(region.box);
+      return edge - region.reach - origin.tolerance(edge);
     }
     if (region.radius == FAR && region.innerRadius == -FAR) {
       return FAR;
@@ -150,16 +151,16 @@ public final class Ranker {
     double moved =
         offCentre < FAR
             ? offCentre
-            : region.bound(region.centreX(), region.centreY(), x, y, 1, probe);
+            : region.bound(region.centreX(), region.centreY(), x, y, 1, origin);
     double outer =
         region.radius == FAR
             ? FAR
-            : region.radius - moved - region.reach - probe.allowance(x, y, region.radius);
+            : region.radius - moved - region.reach - origin.tolerance(x, y, region.radius);
     double inner =
         query.minDistance()
             - moved
             - region.innerRadius
-            - probe.allowance(x, y, query.minDistance());
+            - origin.tolerance(x, y, query.minDistance());
     return outer < inner ? outer : inner;
   }
 }

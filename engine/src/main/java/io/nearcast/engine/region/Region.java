@@ -25,7 +25,7 @@ public final class Region extends LocalProjection {
   Place[] places = {};
 
   /** The east and north coordinates of each candidate, in this projection. */
-  float[] spots = {};
+  float[] coords = {};
 
   int size;
 
@@ -56,10 +56,10 @@ public final class Region extends LocalProjection {
   double slack;
 
   /** Whether the members last sent are exactly the first k candidates. */
-  boolean shown;
+  boolean topKSent;
 
   /** The size that {@link RegionCache} has counted, and its flag for a recent use. */
-  int weighedBytes;
+  int cachedBytes;
 
   boolean used;
 
@@ -80,20 +80,20 @@ public final class Region extends LocalProjection {
   }
 
   /** Takes over a disc's area and places, with capacity for at most {@code cap} candidates. */
-  public void become(Disc disc, int cap) {
-    centreAs(disc);
+  public void copyFrom(Disc disc, int cap) {
+    copyCentre(disc);
     int capacity = 2 * disc.size() > cap ? cap : disc.size();
     if (places.length < disc.size() || places.length > capacity + 4) {
       places = new Place[capacity];
-      spots = new float[2 * capacity];
+      coords = new float[2 * capacity];
     } else if (size > disc.size()) {
       Arrays.fill(places, disc.size(), size, null);
     }
-    disc.copyTo(places, spots);
+    disc.copyTo(places, coords);
     size = disc.size();
     extent = Math.nextUp((float) disc.extent());
     box = null;
-    radius = disc.sureRadius();
+    radius = disc.completeRadius();
     innerRadius = Double.NEGATIVE_INFINITY;
     hasShapes = disc.hasShapes();
   }
@@ -107,7 +107,7 @@ public final class Region extends LocalProjection {
 
   private void resize(int capacity) {
     places = Arrays.copyOf(places, capacity);
-    spots = Arrays.copyOf(spots, 2 * capacity);
+    coords = Arrays.copyOf(coords, 2 * capacity);
   }
 
   public void set(int index, Place place) {
@@ -115,8 +115,8 @@ public final class Region extends LocalProjection {
     hasShapes |= !place.isPoint();
     double east = place.isPoint() ? east(place.x()) : 0;
     double north = place.isPoint() ? north(place.y()) : 0;
-    spots[2 * index] = (float) east;
-    spots[2 * index + 1] = (float) north;
+    coords[2 * index] = (float) east;
+    coords[2 * index + 1] = (float) north;
     extent = Math.max(extent, Math.nextUp((float) length(east, north)));
   }
 
@@ -141,9 +141,9 @@ public final class Region extends LocalProjection {
     places[a] = places[b];
     places[b] = place;
     for (int i = 0; i < 2; i++) {
-      float value = spots[2 * a + i];
-      spots[2 * a + i] = spots[2 * b + i];
-      spots[2 * b + i] = value;
+      float value = coords[2 * a + i];
+      coords[2 * a + i] = coords[2 * b + i];
+      coords[2 * b + i] = value;
     }
   }
 
@@ -162,7 +162,7 @@ public final class Region extends LocalProjection {
     this.radius = radius;
   }
 
-  public void hollow(double innerRadius) {
+  public void makeRing(double innerRadius) {
     this.innerRadius = innerRadius;
   }
 
@@ -215,13 +215,13 @@ public final class Region extends LocalProjection {
     double error = error(Math.abs(fromEast) + Math.abs(fromNorth) + length, length);
     if (error == Double.POSITIVE_INFINITY) {
       length = scratch.at(x, y).distance(fromX, fromY);
-      error = scratch.allowance(length);
+      error = scratch.tolerance(length);
     }
     return length + sign * error;
   }
 
   /** Describes the region. {@code around} is the box of the node that holds the disc, if any. */
-  RegionSummary area(@Nullable Box around) {
+  RegionSummary summary(@Nullable Box around) {
     return new RegionSummary(
         box != null ? box : around,
         box == null,

@@ -23,8 +23,8 @@ final class RegionCache {
 
   /** Adds a tracker's region, or updates its size. The region may be evicted at once. */
   void put(RegionTracker<?> owner, Region region) {
-    bytes += region.bytes() - region.weighedBytes;
-    region.weighedBytes = region.bytes();
+    bytes += region.bytes() - region.cachedBytes;
+    region.cachedBytes = region.bytes();
     region.used = true;
     owners.add(owner);
     while (bytes > maxBytes) {
@@ -42,8 +42,8 @@ final class RegionCache {
 
   void remove(RegionTracker<?> owner, Region region) {
     owners.remove(owner);
-    bytes -= region.weighedBytes;
-    region.weighedBytes = 0;
+    bytes -= region.cachedBytes;
+    region.cachedBytes = 0;
   }
 
   void resize(long limit) {

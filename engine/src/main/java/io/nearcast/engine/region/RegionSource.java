@@ -11,7 +11,7 @@ import java.util.function.BooleanSupplier;
 /** Base of the sources that answer from safe regions. It holds what their trackers share. */
 public abstract class RegionSource implements NeighbourSource {
   public final EngineSettings settings;
-  public final QueryPoint probe;
+  public final QueryPoint origin;
   public final Ranker ranker;
   public final Answer answer;
   final Costs costs = new Costs();
@@ -21,9 +21,9 @@ public abstract class RegionSource implements NeighbourSource {
 
   protected RegionSource(Places places, EngineSettings settings) {
     this.settings = settings;
-    probe = QueryPoint.of(places.metric());
-    ranker = new Ranker(probe, costs.work);
-    answer = new Answer(probe);
+    origin = QueryPoint.of(places.metric());
+    ranker = new Ranker(origin, costs.work);
+    answer = new Answer(origin);
     grid = new WatchGrid(places.metric());
     cache = new RegionCache(settings.regionCacheBytes());
     changes = new ChangeFollower(places, grid);

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Watch
     implements QueryTracker {
   protected final S source;
-  protected final TrackedQuery watcher;
+  protected final TrackedQuery tracked;
 
   /** The safe region; null before the first search, and after an eviction or a change drops it. */
   private @Nullable Region region;
@@ -33,7 +33,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
       throw new IllegalArgumentException(TravelNetwork.MISSING);
     }
     this.source = source;
-    this.watcher = tracked;
+    this.tracked = tracked;
   }
 
   /** Searches, as no region proves the answer. Returns null if the answer must wait. */
@@ -64,7 +64,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     }
     Ranker.Outcome outcome =
         source.ranker.follow(
-            kept, watcher.query(), watcher.x(), watcher.y(), wanted, source.answer);
+            kept, tracked.query(), tracked.x(), tracked.y(), wanted, source.answer);
     if (outcome == Ranker.Outcome.UNSAFE) {
       return search(time);
     }
@@ -87,7 +87,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   protected final void watch(
       long version, double x, double y, double radius, PropertyIndex.Selection selection) {
     this.version = version;
-    source.grid.watch(this, x, y, radius + watcher.query().tolerance(), selection);
+    source.grid.watch(this, x, y, radius + tracked.query().tolerance(), selection);
   }
 
   /** Whether changes before {@code head} need checking. {@code time} is that of the last one. */
@@ -99,28 +99,28 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     return version < head;
   }
 
-  final void show(PlaceChanges.Change change, long number) {
+  final void onChange(PlaceChanges.Change change, long number) {
     Costs costs = source.costs;
-    costs.changesShown++;
+    costs.changesChecked++;
     if (number < version) {
       return;
     }
     long before = costs.otherSteps;
     boolean matters = apply(change);
     // Looking for the place among the members or candidates takes longer as k grows.
-    if (!watcher.chargeChange(costs.otherSteps - before + 4 + watcher.query().k() / 4)
+    if (!tracked.chargeChange(costs.otherSteps - before + 4 + tracked.query().k() / 4)
         || (matters && region == null)) {
       invalidate(change.time());
     } else if (matters) {
-      watcher.markDirty(change.time());
+      tracked.markDirty(change.time());
     }
   }
 
   /** Marks the query dirty and stops watching, since the next search will see all changes. */
   protected final void invalidate(long time) {
     drop();
-    source.grid.forget(this);
-    watcher.markDirty(time);
+    source.grid.unwatch(this);
+    tracked.markDirty(time);
   }
 
   protected final @Nullable Region region() {
@@ -133,7 +133,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
       drop();
       region = kept;
     }
-    if (kept.weighedBytes != kept.bytes()) {
+    if (kept.cachedBytes != kept.bytes()) {
       source.cache.put(this, kept);
     }
   }
@@ -146,16 +146,16 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   }
 
   @Override
-  public final void unsettle() {
+  public final void forceRanking() {
     if (region != null) {
       region.slack = 0;
-      region.shown = false;
+      region.topKSent = false;
     }
   }
 
   @Override
-  public final @Nullable RegionSummary area() {
-    return region == null ? null : region.area(boxAround());
+  public final @Nullable RegionSummary regionSummary() {
+    return region == null ? null : region.summary(boxAround());
   }
 
   @Override
@@ -166,6 +166,6 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   @Override
   public void release() {
     drop();
-    source.grid.forget(this);
+    source.grid.unwatch(this);
   }
 }

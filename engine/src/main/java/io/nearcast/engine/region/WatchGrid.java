@@ -42,9 +42,9 @@ public final class WatchGrid {
   private static final double SHORT_MOVE_IN_CELLS = 0.25;
   private static final long[] UNTAGGED = {Equality.ANY};
 
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final boolean wraps;
-  private final List<Watch> unfiled = new ArrayList<>();
+  private final List<Watch> pending = new ArrayList<>();
   private final List<Level> levels = new ArrayList<>();
 
   /** The properties of the conditions that watches are indexed under. */
@@ -52,7 +52,7 @@ public final class WatchGrid {
 
   private final LongList tags = new LongArrayList();
   private long entries;
-  private long voidEntries;
+  private long staleEntries;
   private boolean anyWrapped;
   private double finestCellsPerUnit;
 
@@ -72,12 +72,12 @@ public final class WatchGrid {
     private int entries;
 
     /** The watch's position in the list of those still to be indexed, or -1. */
-    private int unfiledAt = -1;
+    private int pendingAt = -1;
 
     /** The number of the last change that found this watch, so that none finds it twice. */
     private long lastChange = -1;
 
-    public final void centre(QueryPoint point) {
+    public final void moveToCentre(QueryPoint point) {
       point.at(x, y);
     }
 
@@ -144,7 +144,7 @@ public final class WatchGrid {
       generations[at] = generations[size];
       System.arraycopy(boxes, 4 * size, boxes, 4 * at, 4);
       entries--;
-      voidEntries--;
+      staleEntries--;
       return null;
     }
 
@@ -167,7 +167,7 @@ public final class WatchGrid {
   }
 
   WatchGrid(Metric metric) {
-    probe = QueryPoint.of(metric);
+    origin = QueryPoint.of(metric);
     wraps = metric == Metric.GEO;
   }
 
@@ -177,31 +177,31 @@ public final class WatchGrid {
     watch.radius = radius;
     watch.condition = selection.by();
     watch.rare = selection.few();
-    voidEntries(watch);
-    if (watch.unfiledAt < 0) {
-      watch.unfiledAt = unfiled.size();
-      unfiled.add(watch);
+    markStale(watch);
+    if (watch.pendingAt < 0) {
+      watch.pendingAt = pending.size();
+      pending.add(watch);
     }
   }
 
-  void forget(Watch watch) {
-    if (watch.unfiledAt >= 0) {
-      Watch last = unfiled.remove(unfiled.size() - 1);
+  void unwatch(Watch watch) {
+    if (watch.pendingAt >= 0) {
+      Watch last = pending.remove(pending.size() - 1);
       if (last != watch) {
-        last.unfiledAt = watch.unfiledAt;
-        unfiled.set(last.unfiledAt, last);
+        last.pendingAt = watch.pendingAt;
+        pending.set(last.pendingAt, last);
       }
-      watch.unfiledAt = -1;
+      watch.pendingAt = -1;
     }
-    voidEntries(watch);
+    markStale(watch);
   }
 
-  private void voidEntries(Watch watch) {
+  private void markStale(Watch watch) {
     if (watch.entries > 0) {
-      voidEntries += watch.entries;
+      staleEntries += watch.entries;
       watch.entries = 0;
       watch.generation++;
-      if (2 * voidEntries > entries) {
+      if (2 * staleEntries > entries) {
         sweep(live -> {});
       }
     }
@@ -230,24 +230,24 @@ public final class WatchGrid {
   }
 
   Set<Watch> all() {
-    Set<Watch> all = new LinkedHashSet<>(unfiled);
+    Set<Watch> all = new LinkedHashSet<>(pending);
     sweep(all::add);
     return all;
   }
 
   /** Indexes the pending watches that pass the test. The test may remove its own watch. */
-  void fileWaiting(Predicate<Watch> needed) {
-    for (int i = unfiled.size() - 1; i >= 0; i--) {
-      Watch watch = unfiled.get(i);
+  void indexPending(Predicate<Watch> needed) {
+    for (int i = pending.size() - 1; i >= 0; i--) {
+      Watch watch = pending.get(i);
       if (needed.test(watch)) {
-        forget(watch);
-        file(watch);
+        unwatch(watch);
+        insert(watch);
       }
     }
   }
 
-  boolean hasFiled() {
-    return entries > voidEntries;
+  boolean hasIndexed() {
+    return entries > staleEntries;
   }
 
   /** Adds each indexed watch that a change may affect to the list, once. */
@@ -315,9 +315,9 @@ public final class WatchGrid {
     }
   }
 
-  private void file(Watch watch) {
-    watch.centre(probe);
-    Box box = probe.reach(watch.radius);
+  private void insert(Watch watch) {
+    watch.moveToCentre(origin);
+    Box box = origin.boxAround(watch.radius);
     anyWrapped |= wraps && (box.minX() <= -180 || box.maxX() >= 180);
     Equality condition = watch.condition;
     if (condition != null) {

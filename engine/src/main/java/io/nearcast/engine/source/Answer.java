@@ -81,7 +81,7 @@ public final class Answer implements IntComparator, Swapper {
   }
 
   /** The current version of a former member, measured from the user; null if it is gone. */
-  public @Nullable Neighbour lookAgain(Place member) {
+  public @Nullable Neighbour remeasure(Place member) {
     Place now = current.apply(member);
     return now == null ? null : from.neighbour(now, from.at(x, y).distance(now));
   }
@@ -106,7 +106,7 @@ public final class Answer implements IntComparator, Swapper {
   }
 
   /** Starts an answer with the first {@code count} of the given members. */
-  public void take(Place[] members, int count, double fromX, double fromY) {
+  public void fill(Place[] members, int count, double fromX, double fromY) {
     clear(fromX, fromY);
     size = count;
     System.arraycopy(members, 0, places, 0, count);

@@ -28,7 +28,7 @@ public interface QueryTracker {
   }
 
   /** Notes that the members sent differ from the last answer, so any move may change them. */
-  void unsettle();
+  void forceRanking();
 
   /** Called after a restore. The tracker must mark the query dirty to get its first answer. */
   void resume(long now);
@@ -39,7 +39,7 @@ public interface QueryTracker {
   }
 
   /** Describes the safe region; null if none is kept. */
-  @Nullable RegionSummary area();
+  @Nullable RegionSummary regionSummary();
 
   int searches();
 

@@ -24,7 +24,7 @@ public interface TravelNetwork {
   /** Trips between users and one set of places. Safe for any thread. */
   interface Trips {
     /** Creates one engine's source, which answers travel queries and delegates the others. */
-    NeighbourSource beside(NeighbourSource straight, long regionBytes);
+    NeighbourSource newSource(NeighbourSource straight, long regionBytes);
 
     /** Finds the k places with the shortest trips, once. Only the search's filter is used. */
     List<Neighbour> find(Position from, int k, Search filter, Travel travel);

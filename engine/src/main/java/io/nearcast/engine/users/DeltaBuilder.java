@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Builds a query's next result by comparing its new answer with the members last sent. */
 final class DeltaBuilder {
   /** Beyond this many unmatched members, a hash map beats a scan. */
-  private static final int MOST_SCANNED = 16;
+  private static final int MAX_SCANNED = 16;
 
   /** The indexes of the members last sent that are not in the answer as the same object. */
   private final int[] unmatched = new int[Query.MAX_K];
@@ -41,10 +41,10 @@ final class DeltaBuilder {
   Result snapshot(StandingQuery standing, Answer answer) {
     List<Neighbour> all = new ArrayList<>(answer.size());
     for (int i = 0; i < answer.size(); i++) {
-      all.add(standing.shown(answer.neighbour(i)));
+      all.add(standing.project(answer.neighbour(i)));
     }
-    standing.hold(answer);
-    return standing.next(
+    standing.setSent(answer);
+    return standing.nextResult(
         Result.Type.SNAPSHOT,
         answer.time(),
         sorted(all, Neighbour.NEAREST_FIRST),
@@ -62,7 +62,7 @@ final class DeltaBuilder {
     List<Neighbour> updated = null;
     boolean reordered = false;
     for (int i = 0; standing.query().ordered() && i < Math.min(answer.size(), sent.length); i++) {
-      reordered |= sent[i] != answer.place(i) && !sent[i].hasIdOf(answer.place(i));
+      reordered |= sent[i] != answer.place(i) && !sent[i].hasSameId(answer.place(i));
     }
     for (int n = 0; n < newCount; n++) {
       int i = newcomers[n];
@@ -70,21 +70,21 @@ final class DeltaBuilder {
       Place before = takeUnmatched(sent, place, newHashes[n]);
       replaced += before == null ? 0 : 1;
       if (before == null) {
-        added = append(added, standing.shown(answer.neighbour(i)));
+        added = append(added, standing.project(answer.neighbour(i)));
       } else if (standing.query().updates()
-          && !standing.shown(before).equals(standing.shown(place))) {
-        updated = append(updated, standing.shown(answer.neighbour(i)));
+          && !standing.project(before).equals(standing.project(place))) {
+        updated = append(updated, standing.project(answer.neighbour(i)));
       }
     }
     List<String> removed = null;
     for (int i = firstUnmatched; i < unmatchedCount; i++) {
       removed = append(removed, sent[unmatched[i]].id());
     }
-    standing.hold(answer);
+    standing.setSent(answer);
     if (added == null && updated == null && removed == null && !reordered) {
       return null;
     }
-    return standing.next(
+    return standing.nextResult(
         Result.Type.DELTA,
         answer.time(),
         sorted(added, Neighbour.NEAREST_FIRST),
@@ -105,7 +105,7 @@ final class DeltaBuilder {
     for (int i = 0; i < sent.length; i++) {
       int at = i < answer.size() && sent[i] == answer.place(i) ? i : -1;
       for (int j = 0;
-          at < 0 && j < answer.size() && answer.size() <= MOST_SCANNED * MOST_SCANNED;
+          at < 0 && j < answer.size() && answer.size() <= MAX_SCANNED * MAX_SCANNED;
           j++) {
         at = sent[i] == answer.place(j) ? j : -1;
       }
@@ -128,7 +128,7 @@ final class DeltaBuilder {
     if (!unmatchedById.isEmpty()) {
       unmatchedById.clear();
     }
-    for (int i = 0; unmatchedCount > MOST_SCANNED && i < unmatchedCount; i++) {
+    for (int i = 0; unmatchedCount > MAX_SCANNED && i < unmatchedCount; i++) {
       unmatchedById.put(sent[unmatched[i]].id(), i);
     }
   }
@@ -152,7 +152,7 @@ final class DeltaBuilder {
 
   private int scanFor(Place[] sent, Place place, int hash) {
     for (int i = firstUnmatched; i < unmatchedCount; i++) {
-      if (hashes[i] == hash && sent[unmatched[i]].hasIdOf(place)) {
+      if (hashes[i] == hash && sent[unmatched[i]].hasSameId(place)) {
         return i;
       }
     }

@@ -45,7 +45,7 @@ public final class DirtyQueue {
     }
 
     /** Clears the dirty flag. The query stays in the queue, and is skipped when it is polled. */
-    final void clean() {
+    final void clearDirty() {
       dirty = false;
     }
   }
@@ -60,7 +60,7 @@ public final class DirtyQueue {
     this.causedSince = causedSince;
   }
 
-  void quieten(StandingQuery standing) {
+  void startQuietPeriod(StandingQuery standing) {
     Duration every = standing.query().every();
     if (every != null) {
       ((Entry) standing).quietUntil = Deadlines.after(now, every.toMillis());
@@ -117,14 +117,14 @@ public final class DirtyQueue {
     return null;
   }
 
-  void release() {
+  void endQuiet() {
     for (Held next; (next = held.poll()) != null; ) {
       ((Entry) next.standing()).quietUntil = Long.MIN_VALUE;
       ready.add(next.standing());
     }
   }
 
-  void release(StandingQuery standing) {
+  void endQuiet(StandingQuery standing) {
     if (isQuiet(standing)) {
       ((Entry) standing).quietUntil = Long.MIN_VALUE;
       ((Entry) standing).since = now;
@@ -132,12 +132,12 @@ public final class DirtyQueue {
     }
   }
 
-  void releaseIf(Predicate<StandingQuery> test) {
+  void endQuietIf(Predicate<StandingQuery> test) {
     held.stream()
         .map(Held::standing)
         .filter(standing -> standing.isDirty() && test.test(standing))
         .toList()
-        .forEach(this::release);
+        .forEach(this::endQuiet);
   }
 
   /** When the first held query may send; {@link Deadlines#NEVER} if there is none. */

@@ -8,8 +8,8 @@ package io.nearcast.engine.users;
  * @param regionHits evaluations that a safe region answered
  * @param boxesLeft searches that had to start above their region's node
  * @param reevaluations searches and region hits that place changes caused
- * @param changesShown how often a query had to check a place change
- * @param journalLag place changes that the engine has yet to read
+ * @param changesChecked how often a query had to check a place change
+ * @param changeLag place changes that the engine has yet to read
  * @param waitingMillis how long the oldest unanswered change has waited
  */
 public record EngineStats(
@@ -22,8 +22,8 @@ public record EngineStats(
     long nodesVisited,
     long distancesComputed,
     long reevaluations,
-    long changesShown,
+    long changesChecked,
     long users,
     long throttledUsers,
-    long journalLag,
+    long changeLag,
     long waitingMillis) {}

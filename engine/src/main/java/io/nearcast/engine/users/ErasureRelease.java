@@ -10,7 +10,7 @@ import io.nearcast.engine.live.Erasures;
  */
 final class ErasureRelease {
   private static final long WATCH_MILLIS = 30_000;
-  private static final long BETWEEN_LOOKS_MILLIS = 1000;
+  private static final long CHECK_INTERVAL_MILLIS = 1000;
 
   private final Erasures erasures;
   private final DirtyQueue dirty;
@@ -24,7 +24,7 @@ final class ErasureRelease {
   private long endsAt;
 
   private long ending;
-  private long nextLook;
+  private long nextCheck;
 
   ErasureRelease(Erasures erasures, DirtyQueue dirty) {
     this.erasures = erasures;
@@ -33,7 +33,7 @@ final class ErasureRelease {
   }
 
   /** Whether a member was ever erased. A restored query may have missed any erasure. */
-  boolean concern(StandingQuery standing) {
+  boolean holdsErased(StandingQuery standing) {
     return erasures.count() > 0 && standing.holdsAny(id -> erasures.hasSince(id, 0));
   }
 
@@ -46,9 +46,9 @@ final class ErasureRelease {
   }
 
   void release(long now) {
-    if (noticed > done && now >= nextLook) {
-      nextLook = now + BETWEEN_LOOKS_MILLIS;
-      dirty.releaseIf(standing -> standing.holdsAny(id -> erasures.hasSince(id, done)));
+    if (noticed > done && now >= nextCheck) {
+      nextCheck = now + CHECK_INTERVAL_MILLIS;
+      dirty.endQuietIf(standing -> standing.holdsAny(id -> erasures.hasSince(id, done)));
       done = now >= endsAt ? ending : done;
     }
   }

@@ -30,7 +30,7 @@ public final class Evaluator {
   private final Throttle throttle;
   private final DirtyQueue dirty;
   private final ErasureRelease erasures;
-  private final DeltaBuilder differ = new DeltaBuilder();
+  private final DeltaBuilder deltas = new DeltaBuilder();
   private long resultCount;
   private long reevaluations;
 
@@ -72,7 +72,7 @@ public final class Evaluator {
       if (after == null) {
         end(before, time);
       } else {
-        after.succeed(before);
+        after.continueFrom(before);
         before.release();
       }
     }
@@ -84,8 +84,8 @@ public final class Evaluator {
       SavedUser.Sent saved = sent.get(standing.query().name());
       if (saved != null) {
         standing.restore(saved, snapshots);
-        if (!erasures.concern(standing)) {
-          dirty.quieten(standing); // Its last result may have been a moment ago.
+        if (!erasures.holdsErased(standing)) {
+          dirty.startQuietPeriod(standing); // Its last result may have been a moment ago.
         }
       }
       standing.tracker().resume(now);
@@ -116,7 +116,7 @@ public final class Evaluator {
       standing.tracker().catchUp(pause);
       if (pause.getAsBoolean()
           || dirty.isQuiet(standing)
-          || !throttle.admits(user)
+          || !throttle.mayRunNow(user)
           || (behind && standing.tracker().isBusy())) {
         standing.markDirty(time);
       } else {
@@ -128,7 +128,7 @@ public final class Evaluator {
   /** Evaluates the query that has been dirty for longest, and says whether there was one. */
   public boolean evaluateNextDirty() {
     StandingQuery standing = dirty.poll();
-    if (standing != null && throttle.admits(standing.user())) {
+    if (standing != null && throttle.mayRunNow(standing.user())) {
       reevaluate(standing);
     } else if (standing != null && throttle.defer(standing)) {
       state.throttled(standing.user().id);
@@ -175,15 +175,15 @@ public final class Evaluator {
   }
 
   /** Evaluates the user's dirty queries, and says whether all of its queries have their answers. */
-  public boolean settle(User user) {
+  public boolean evaluateForView(User user) {
     for (StandingQuery standing : user.queries()) {
       if (!standing.isAnswered()) {
         // After a restore, only the query's next result shows what its reader has.
-        dirty.release(standing);
+        dirty.endQuiet(standing);
       }
       if (standing.isDirty()
           && !standing.isQuiet()
-          && throttle.admits(user)
+          && throttle.mayRunNow(user)
           && !pause.getAsBoolean()) {
         reevaluate(standing);
       }
@@ -205,8 +205,8 @@ public final class Evaluator {
     return dirty.nextRelease();
   }
 
-  public void release() {
-    dirty.release();
+  public void releaseHeld() {
+    dirty.endQuiet();
   }
 
   public long resultCount() {
@@ -227,7 +227,7 @@ public final class Evaluator {
     long before = costs.steps();
     costs.beginTurn(throttle.credit(standing.user()));
     boolean wanted = standing.isDirty() || standing.isSnapshotDue();
-    standing.clean();
+    standing.clearDirty();
     Answer answer = null;
     Result result;
     try {
@@ -235,14 +235,14 @@ public final class Evaluator {
       boolean same = answer == null || answer.isSameAs(standing.sent());
       result = answer == null ? null : report(standing, answer, same);
       boolean churned =
-          !same && ((wanted && result != null) || 4 * differ.replaced() >= standing.sent().length);
+          !same && ((wanted && result != null) || 4 * deltas.replaced() >= standing.sent().length);
       standing.tracker().answered(churned);
     } catch (RuntimeException e) {
       state.failed(standing.user().id, standing.query().name(), e);
       result = standing.end(time);
     }
     if (result != null) {
-      dirty.quieten(standing);
+      dirty.startQuietPeriod(standing);
       resultCount++;
       results.accept(result);
     }
@@ -254,18 +254,18 @@ public final class Evaluator {
     if (!same
         && standing.query().tolerance() > 0
         && Tolerance.apply(standing, answer, source.costs().work)) {
-      standing.tracker().unsettle();
+      standing.tracker().forceRanking();
     }
     List<String> fields = standing.query().fields();
     costs.otherSteps +=
         same
             ? 0
             : (long) STEPS_PER_MEMBER * answer.size() * (1 + (fields == null ? 0 : fields.size()));
-    standing.recognise(answer, state);
+    standing.resolveRestored(answer, state);
     if (standing.isSnapshotDue()) {
-      return differ.snapshot(standing, answer);
+      return deltas.snapshot(standing, answer);
     }
-    return same ? null : differ.delta(standing, answer);
+    return same ? null : deltas.delta(standing, answer);
   }
 
   private void end(StandingQuery standing, long time) {

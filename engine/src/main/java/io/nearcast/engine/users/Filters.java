@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Shares one {@link Search} among queries with equal filters, to test each change only once. */
 final class Filters {
-  private static final int MOST_SHARED = 1000;
+  private static final int MAX_SHARED = 1000;
 
   /** The cost of fetching a place from memory. */
   private static final int STEPS_PER_PLACE = 5;
@@ -30,7 +30,7 @@ final class Filters {
 
   /** A filter may be large, so weak values keep it only while a query uses it. */
   private final Cache<Key, Search> shared =
-      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MOST_SHARED).weakValues().build();
+      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_SHARED).weakValues().build();
 
   private final Costs costs;
 

@@ -30,14 +30,15 @@ public record SavedUser(
   /** The last result of a query. */
   public record Sent(long seq, List<Member> members) {
     /** Creates a placeholder for each member: a place with its id that equals no real place. */
-    Place[] standIns() {
+    Place[] placeholders() {
       return members.stream()
           .map(member -> Place.of(member.id(), new Point(Double.NaN, Double.NaN)))
           .toArray(Place[]::new);
     }
 
     /** Replaces the placeholder of each member that the answer has unchanged by the real place. */
-    void recognise(Place[] placeholders, Answer answer, ToLongFunction<Place> fingerprint) {
+    void resolvePlaceholders(
+        Place[] placeholders, Answer answer, ToLongFunction<Place> fingerprint) {
       Map<String, Place> current =
           IntStream.range(0, answer.size())
               .mapToObj(answer::place)

@@ -85,7 +85,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   }
 
   /** Continues the sequence of results of the query that this one replaces. */
-  void succeed(StandingQuery before) {
+  void continueFrom(StandingQuery before) {
     seq = before.seq;
     // A tolerance keeps members only for as long as the question stays the same.
     if (query.equals(before.query)) {
@@ -96,16 +96,16 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   void restore(SavedUser.Sent saved, boolean snapshot) {
     seq = saved.seq();
-    sent = saved.standIns();
+    sent = saved.placeholders();
     restored = saved;
     snapshotDue = snapshot;
   }
 
   /** After a restore, finds out from the first answer which members are as they were reported. */
-  void recognise(Answer answer, StateSink state) {
+  void resolveRestored(Answer answer, StateSink state) {
     if (restored != null) {
-      restored.recognise(
-          sent, answer, place -> state.fingerprint(shown(place), query.travel() != null));
+      restored.resolvePlaceholders(
+          sent, answer, place -> state.fingerprint(project(place), query.travel() != null));
       restored = null;
     }
   }
@@ -118,20 +118,20 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     for (int i = 0; i < members.length; i++) {
       members[i] =
           new SavedUser.Member(
-              sent[i].id(), state.fingerprint(shown(sent[i]), query.travel() != null));
+              sent[i].id(), state.fingerprint(project(sent[i]), query.travel() != null));
     }
     return new SavedUser.Sent(seq, Arrays.asList(members));
   }
 
   /** Returns the place with only the properties that the query asks for. */
-  Place shown(Place place) {
+  Place project(Place place) {
     return PropertyNames.keep(place, query.fields());
   }
 
-  Neighbour shown(Neighbour member) {
+  Neighbour project(Neighbour member) {
     return query.fields() == null
         ? member
-        : new Neighbour(shown(member.place()), member.at(), member.distance(), member.seconds());
+        : new Neighbour(project(member.place()), member.at(), member.distance(), member.seconds());
   }
 
   /** The members last sent, measured from a point. Travel times are those of the last answer. */
@@ -139,17 +139,17 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return IntStream.range(0, sent.length)
         .mapToObj(
             i ->
-                shown(
+                project(
                     Objects.requireNonNullElseGet(
                         tracker.trip(i), () -> from.neighbour(sent[i], from.distance(sent[i])))));
   }
 
-  void hold(Answer answer) {
+  void setSent(Answer answer) {
     sent = answer.copyInto(sent);
     snapshotDue = false;
   }
 
-  Result next(
+  Result nextResult(
       Result.Type type,
       long time,
       List<Neighbour> added,
@@ -170,14 +170,14 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
       return null;
     }
     sent = NO_PLACES;
-    Result end = next(Result.Type.END, time, List.of(), List.of(), List.of());
+    Result end = nextResult(Result.Type.END, time, List.of(), List.of(), List.of());
     seq = 0;
     snapshotDue = true;
     return end;
   }
 
   void release() {
-    clean();
+    clearDirty();
     restored = null;
     tracker.release();
   }

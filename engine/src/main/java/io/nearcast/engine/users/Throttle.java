@@ -14,7 +14,7 @@ import java.util.function.Predicate;
 /** Keeps each user's credit under a {@link Quota}, and serves throttled users round-robin. */
 final class Throttle {
   /** Caps the debt, so that even very long work that cannot pause is paid off within seconds. */
-  private static final int MOST_ROUNDS_OF_DEBT = 400;
+  private static final int MAX_DEBT_ROUNDS = 400;
 
   private final Deque<User> throttled = new ArrayDeque<>();
   private final Quota quota;
@@ -42,7 +42,7 @@ final class Throttle {
   }
 
   /** Whether the user's queries may be evaluated now, without waiting for a turn. */
-  boolean admits(User user) {
+  boolean mayRunNow(User user) {
     return user.deferred == null && credit(user) > 0;
   }
 
@@ -63,7 +63,7 @@ final class Throttle {
       user.debt =
           (int)
               Math.min(
-                  user.debt + steps, quota.burst() + (long) MOST_ROUNDS_OF_DEBT * quota.perRound());
+                  user.debt + steps, quota.burst() + (long) MAX_DEBT_ROUNDS * quota.perRound());
     }
   }
 

@@ -34,7 +34,7 @@ final class Tolerance {
         staying.add(member.id());
         continue;
       }
-      Neighbour now = answer.lookAgain(member);
+      Neighbour now = answer.remeasure(member);
       if (now != null && standing.filter().accepts(now.place())) {
         work.distancesComputed++;
         if (query.allows(now.distance())) {

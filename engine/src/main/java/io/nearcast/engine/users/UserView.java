@@ -32,7 +32,7 @@ public record UserView(Position position, List<QueryView> queries) {
                     new QueryView(
                         standing.query(),
                         standing.seq(),
-                        standing.tracker().area(),
+                        standing.tracker().regionSummary(),
                         standing.tracker().searches()))
             .toList());
   }

@@ -26,23 +26,23 @@ import org.jspecify.annotations.Nullable;
 /** Guesses which fields of a file hold the id, time and location. Throws if that is ambiguous. */
 public final class ColumnGuess {
 
-  private static final int MOST_SHOWN_COLUMNS = 20;
+  private static final int MAX_SHOWN_COLUMNS = 20;
 
   private final FileSample sample;
   private final List<FieldPath> namedPairs;
-  private final ColumnRoles casting;
+  private final ColumnRoles roles;
   private final LocationGuess location;
 
   /** The rows after the sample, which are read only if the sample is inconclusive. */
-  public interface Rest {
+  public interface RemainingRows {
     boolean allMatch(Predicate<Map<String, @Nullable Object>> test);
   }
 
   private ColumnGuess(FileSample sample) {
     this.sample = sample;
     namedPairs = LocationGuess.splitNamedPairs(sample);
-    casting = new ColumnRoles(sample);
-    location = new LocationGuess(sample, casting);
+    roles = new ColumnRoles(sample);
+    location = new LocationGuess(sample, roles);
   }
 
   /** Guesses from the first rows, and normalises them. Only a table has non-null columns. */
@@ -50,7 +50,7 @@ public final class ColumnGuess {
       String file,
       @Nullable List<String> columns,
       List<Map<String, @Nullable Object>> rows,
-      Rest rest,
+      RemainingRows rest,
       RowKind kind,
       ReadOptions options) {
     ColumnGuess guess = new ColumnGuess(new FileSample(file, columns, rows, kind, options));
@@ -60,25 +60,25 @@ public final class ColumnGuess {
     return guess;
   }
 
-  private void guessAll(Rest rest) {
+  private void guessAll(RemainingRows rest) {
     location.guess(namedPairs);
-    if (sample.purpose != RowKind.POINTS) {
-      new TimeGuess(sample, casting).guess();
+    if (sample.kind != RowKind.POINTS) {
+      new TimeGuess(sample, roles).guess();
     }
-    Rest normalised =
+    RemainingRows normalised =
         test ->
             rest.allMatch(
                 row -> {
-                  mend(row);
+                  normalise(row);
                   return test.test(row);
                 });
-    new IdGuess(sample, casting, normalised).guess();
+    new IdGuess(sample, roles, normalised).guess();
   }
 
   /** Returns the nesting depth of the location in these JSON rows, or 0 if they have none. */
   public static int locationDepth(
       List<Map<String, @Nullable Object>> rows, RowKind kind, ReadOptions options) {
-    return new ColumnGuess(new FileSample("", null, rows, kind, options)).location.depth();
+    return new ColumnGuess(new FileSample("", null, rows, kind, options)).location.nestingDepth();
   }
 
   /** Returns the index of a location column, or -1 if these names cannot be a header. */
@@ -107,7 +107,7 @@ public final class ColumnGuess {
     return best;
   }
 
-  public static UnusableInput noLocation(String file, List<String> columns, Metric metric) {
+  public static UnusableInput noLocationError(String file, List<String> columns, Metric metric) {
     String x = ValidationRules.xName(metric);
     String y = ValidationRules.yName(metric);
     return new UnusableInput(
@@ -117,7 +117,7 @@ public final class ColumnGuess {
             + " and "
             + x
             + " among the columns ("
-            + columns.stream().limit(MOST_SHOWN_COLUMNS).collect(Collectors.joining(", "))
+            + columns.stream().limit(MAX_SHOWN_COLUMNS).collect(Collectors.joining(", "))
             + "). Name them with --field "
             + y
             + "=COLUMN --field "
@@ -126,12 +126,12 @@ public final class ColumnGuess {
   }
 
   /** Rewrites a row's coordinates as plain numbers: splits pairs, and applies scale and sign. */
-  public void mend(Map<String, @Nullable Object> row) {
-    location.mend(row);
+  public void normalise(Map<String, @Nullable Object> row) {
+    location.normalise(row);
   }
 
-  public Set<FieldChoices.Choice> applied() {
-    return casting.applied;
+  public Set<FieldChoices.Choice> appliedOptions() {
+    return roles.appliedOptions;
   }
 
   /** Returns each role's fields. JSON rows may also use the role's standard name, such as lat. */
@@ -142,18 +142,18 @@ public final class ColumnGuess {
       boolean axis = role == Role.X || role == Role.Y;
       boolean rejected =
           axis
-              ? lostToAnother(standard, role)
+              ? isSuperseded(standard, role)
               : role == Role.TIME
-                  && sample.purpose == RowKind.PLACES
+                  && sample.kind == RowKind.PLACES
                   && sample.fields.contains(standard);
       boolean allowed =
-          !sample.table
+          !sample.isTable
               && role != Role.DATE
-              && !casting.isDictated(role)
-              && !(axis && casting.isDictated(Role.GEOMETRY));
+              && !roles.isExplicit(role)
+              && !(axis && roles.isExplicit(Role.GEOMETRY));
       paths.put(
           role,
-          Stream.of(casting.get(role), allowed && !rejected ? standard : null)
+          Stream.of(roles.get(role), allowed && !rejected ? standard : null)
               .filter(Objects::nonNull)
               .distinct()
               .toList());
@@ -162,8 +162,8 @@ public final class ColumnGuess {
   }
 
   /** Whether a row that is not a Feature has both this coordinate and the chosen location. */
-  private boolean lostToAnother(FieldPath coordinate, Role axis) {
-    FieldPath winner = casting.get(casting.has(axis) ? axis : Role.GEOMETRY);
+  private boolean isSuperseded(FieldPath coordinate, Role axis) {
+    FieldPath winner = roles.get(roles.has(axis) ? axis : Role.GEOMETRY);
     return winner != null
         && sample.rows.stream()
             .anyMatch(
@@ -174,10 +174,10 @@ public final class ColumnGuess {
   }
 
   public @Nullable FieldPath chosen(Role role) {
-    return casting.get(role);
+    return roles.get(role);
   }
 
-  public @Nullable FieldPath heading() {
+  public @Nullable FieldPath headingField() {
     return sample.find(Headings.PROPERTY);
   }
 
@@ -188,8 +188,8 @@ public final class ColumnGuess {
             ? List.of(Role.ID, Role.Y, Role.X, Role.GEOMETRY, Role.DATE, Role.TIME)
             : List.of(Role.ID, Role.X, Role.Y, Role.GEOMETRY, Role.DATE, Role.TIME);
     return order.stream()
-        .filter(casting::has)
-        .map(role -> role.fieldName(sample.metric) + "=" + requireNonNull(casting.get(role)).name())
+        .filter(roles::has)
+        .map(role -> role.fieldName(sample.metric) + "=" + requireNonNull(roles.get(role)).name())
         .collect(Collectors.joining(", "));
   }
 }

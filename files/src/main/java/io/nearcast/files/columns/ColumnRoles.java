@@ -21,23 +21,23 @@ import org.jspecify.annotations.Nullable;
 final class ColumnRoles {
   private final FileSample sample;
   private final Map<Role, FieldPath> chosen = new EnumMap<>(Role.class);
-  private final Set<Role> dictated = EnumSet.noneOf(Role.class);
+  private final Set<Role> explicit = EnumSet.noneOf(Role.class);
 
-  final Set<FieldChoices.Choice> applied = new HashSet<>();
+  final Set<FieldChoices.Choice> appliedOptions = new HashSet<>();
 
   ColumnRoles(FileSample sample) {
     this.sample = sample;
-    for (FieldChoices.Choice choice : sample.options.fields().forScope(sample.purpose.scope())) {
+    for (FieldChoices.Choice choice : sample.options.fields().forScope(sample.kind.scope())) {
       FieldPath path = choice.column().isEmpty() ? null : sample.find(choice.column());
-      if ((path != null || choice.column().isEmpty()) && dictated.add(choice.role())) {
-        applied.add(choice);
+      if ((path != null || choice.column().isEmpty()) && explicit.add(choice.role())) {
+        appliedOptions.add(choice);
         set(choice.role(), path);
       }
     }
   }
 
-  boolean isDictated(Role role) {
-    return dictated.contains(role);
+  boolean isExplicit(Role role) {
+    return explicit.contains(role);
   }
 
   @Nullable FieldPath get(Role role) {
@@ -52,16 +52,18 @@ final class ColumnRoles {
     chosen.compute(role, (same, old) -> field);
   }
 
-  List<FieldPath> spare() {
+  List<FieldPath> unassigned() {
     return sample.fields.stream().filter(field -> !chosen.containsValue(field)).toList();
   }
 
   /** Returns the field that an option names, or else the unassigned ones whose names fit best. */
   List<FieldPath> byName(Role role) {
-    return isDictated(role) ? Stream.ofNullable(get(role)).toList() : sample.best(spare(), role);
+    return isExplicit(role)
+        ? Stream.ofNullable(get(role)).toList()
+        : sample.bestNamed(unassigned(), role);
   }
 
-  void choose(Role role, List<FieldPath> candidates) {
+  void assignUnique(Role role, List<FieldPath> candidates) {
     if (candidates.size() > 1) {
       String name = role.fieldName(sample.metric);
       List<FieldPath> shown = candidates.subList(0, Math.min(10, candidates.size()));
@@ -80,7 +82,9 @@ final class ColumnRoles {
               + (role == Role.ID || role == Role.TIME ? ", or --field " + name + "= for none" : "")
               + ". "
               + shown.stream()
-                  .map(field -> BadRecord.quote(field.name()) + " holds " + sample.show(field, 3))
+                  .map(
+                      field ->
+                          BadRecord.quote(field.name()) + " holds " + sample.examples(field, 3))
                   .collect(Collectors.joining("; ")));
     }
     set(role, candidates.isEmpty() ? null : candidates.get(0));

@@ -23,18 +23,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A file's first rows and their fields, from which {@link ColumnGuess} infers the roles. */
 final class FileSample {
-  private static final int DEEPEST_FIELD = 4;
+  private static final int MAX_DEPTH = 4;
 
-  static final int LEVEL = 10;
+  static final int RANK_PER_LEVEL = 10;
 
   final String file;
-  final RowKind purpose;
+  final RowKind kind;
   final ReadOptions options;
   final Metric metric;
-  final boolean table;
+  final boolean isTable;
   final List<Map<String, @Nullable Object>> rows;
   final Set<FieldPath> fields = new LinkedHashSet<>();
-  private final Set<FieldPath> objects = new HashSet<>();
+  private final Set<FieldPath> objectFields = new HashSet<>();
 
   FileSample(
       String file,
@@ -43,11 +43,11 @@ final class FileSample {
       RowKind kind,
       ReadOptions options) {
     this.file = file;
-    this.purpose = kind;
+    this.kind = kind;
     this.options = options;
     this.rows = rows;
     metric = options.rules().metric();
-    table = columns != null;
+    isTable = columns != null;
     if (columns != null) {
       columns.forEach(column -> fields.add(FieldPath.column(column)));
     } else {
@@ -58,8 +58,8 @@ final class FileSample {
   private void collect(FieldPath path, @Nullable Object value) {
     fields.add(path);
     if (value instanceof Map<?, ?> object) {
-      objects.add(path);
-      if (path.steps().size() < DEEPEST_FIELD) {
+      objectFields.add(path);
+      if (path.steps().size() < MAX_DEPTH) {
         object.forEach((name, child) -> collect(path.child(String.valueOf(name)), child));
       }
     }
@@ -90,11 +90,11 @@ final class FileSample {
     return values(path).findAny().isPresent();
   }
 
-  boolean mostly(FieldPath path, Predicate<Object> test) {
+  boolean mostMatch(FieldPath path, Predicate<Object> test) {
     return 2 * values(path).filter(test).count() > values(path).count();
   }
 
-  String show(FieldPath path, int limit) {
+  String examples(FieldPath path, int limit) {
     return hasValues(path)
         ? values(path)
             .distinct()
@@ -106,21 +106,18 @@ final class FileSample {
 
   /** Ranks how well the field's name suits the role, whatever its depth. Lower is better. */
   int nameRank(FieldPath field, Role role) {
-    if (role != Role.GEOMETRY && objects.contains(field)) {
+    if (role != Role.GEOMETRY && objectFields.contains(field)) {
       return ColumnNames.UNSUITED;
     }
     List<String> steps = field.steps();
     if (role != Role.ID || steps.size() == 1) {
-      return ColumnNames.rank(field.lastStep(), role, purpose, metric);
+      return ColumnNames.rank(field.lastStep(), role, kind, metric);
     }
     boolean ofParent = field.lastStep().equals("id") && !steps.get(0).equals("properties");
     int rank =
         ColumnNames.rank(
-            ofParent ? steps.get(steps.size() - 2) + "_id" : field.lastStep(),
-            role,
-            purpose,
-            metric);
-    return rank > (purpose == RowKind.POSITIONS ? ColumnNames.MOVER_NAME : 2)
+            ofParent ? steps.get(steps.size() - 2) + "_id" : field.lastStep(), role, kind, metric);
+    return rank > (kind == RowKind.POSITIONS ? ColumnNames.MOVER_NAME : 2)
         ? ColumnNames.UNSUITED
         : rank;
   }
@@ -130,19 +127,19 @@ final class FileSample {
     int rank = nameRank(field, role);
     boolean ownRecord =
         role != Role.ID
-            || purpose != RowKind.POSITIONS
+            || kind != RowKind.POSITIONS
             || fields.contains(FieldPath.column(ValidationRules.xName(metric)))
             || fields.contains(FieldPath.column("geometry"));
     if (rank == ColumnNames.UNSUITED) {
       return rank;
     }
-    if (!table && ownRecord && field.name().equals(role.fieldName(metric))) {
+    if (!isTable && ownRecord && field.name().equals(role.fieldName(metric))) {
       return -1;
     }
-    return field.steps().size() == 1 ? rank : rank + LEVEL * field.steps().size();
+    return field.steps().size() == 1 ? rank : rank + RANK_PER_LEVEL * field.steps().size();
   }
 
-  List<FieldPath> best(Collection<FieldPath> among, Role role) {
+  List<FieldPath> bestNamed(Collection<FieldPath> among, Role role) {
     int best = among.stream().mapToInt(field -> rank(field, role)).min().orElse(0);
     return among.stream()
         .filter(field -> best < ColumnNames.UNSUITED && rank(field, role) == best)

@@ -21,56 +21,60 @@ import org.jspecify.annotations.Nullable;
 /** Guesses a file's id field. A user id repeats, and each user's rows form a plausible track. */
 final class IdGuess {
   /** With fewer rows than this, increasing ids may well be users and not row numbers. */
-  private static final int LEAST_NUMBERED_ROWS = 5;
+  private static final int MIN_NUMBERED_ROWS = 5;
 
-  private static final int MOST_SPREAD_ROWS = 20_000;
+  private static final int RESERVOIR_ROWS = 20_000;
 
   private final FileSample sample;
-  private final ColumnRoles casting;
-  private final ColumnGuess.Rest rest;
+  private final ColumnRoles roles;
+  private final ColumnGuess.RemainingRows rest;
   private final Tracks tracks;
 
-  IdGuess(FileSample sample, ColumnRoles roles, ColumnGuess.Rest rest) {
+  IdGuess(FileSample sample, ColumnRoles roles, ColumnGuess.RemainingRows rest) {
     this.sample = sample;
-    this.casting = roles;
+    this.roles = roles;
     this.rest = rest;
     tracks =
         new Tracks(
-            sample.purpose == RowKind.POSITIONS ? sample.rows : List.of(), roles, sample.options);
+            sample.kind == RowKind.POSITIONS ? sample.rows : List.of(), roles, sample.options);
   }
 
   void guess() {
-    if (casting.isDictated(Role.ID)) {
+    if (roles.isExplicit(Role.ID)) {
       return;
     }
     List<FieldPath> named =
-        casting.spare().stream()
+        roles.unassigned().stream()
             .filter(field -> rank(field) < ColumnNames.UNSUITED && sample.hasValues(field))
             .toList();
-    casting.choose(
+    roles.assignUnique(
         Role.ID,
-        sample.purpose == RowKind.POSITIONS ? ofUsers(named) : sample.best(named, Role.ID));
+        sample.kind == RowKind.POSITIONS
+            ? userIdCandidates(named)
+            : sample.bestNamed(named, Role.ID));
   }
 
   private int rank(FieldPath field) {
     return sample.nameRank(field, Role.ID);
   }
 
-  private List<FieldPath> ofUsers(List<FieldPath> named) {
-    List<FieldPath> best = sample.best(named, Role.ID);
+  private List<FieldPath> userIdCandidates(List<FieldPath> named) {
+    List<FieldPath> best = sample.bestNamed(named, Role.ID);
     if (best.isEmpty()) {
-      return byPaths();
+      return byTracks();
     }
-    FieldPath serial = best.stream().filter(this::mayNumberRows).findFirst().orElse(null);
+    FieldPath serial = best.stream().filter(this::mayBeRowNumber).findFirst().orElse(null);
     if (serial == null) {
       return best;
     }
     List<FieldPath> rivals =
-        sample.best(
+        sample.bestNamed(
             named.stream()
                 .filter(
                     field ->
-                        !field.equals(serial) && repeats(field) && tracks.by(field).arePossible())
+                        !field.equals(serial)
+                            && repeats(field)
+                            && tracks.groupBy(field).arePossible())
                 .toList(),
             Role.ID);
     boolean increasing = countsUp(serial);
@@ -83,15 +87,15 @@ final class IdGuess {
         return Stream.concat(rivals.stream(), Stream.of(serial)).toList();
       }
     }
-    List<FieldPath> others = increasing && best.size() == 1 ? byPaths() : List.of();
+    List<FieldPath> others = increasing && best.size() == 1 ? byTracks() : List.of();
     if (!others.isEmpty()) {
       return Stream.concat(others.stream(), best.stream()).toList();
     }
     boolean onePath =
         increasing
-            && sample.rows.size() >= LEAST_NUMBERED_ROWS
+            && sample.rows.size() >= MIN_NUMBERED_ROWS
             && tracks.areTimed()
-            && tracks.by(null).arePossible();
+            && tracks.groupBy(null).arePossible();
     if (best.size() == 1
         && (onePath || (rank(serial) == ColumnNames.ANY_ID && sample.rows.size() > 2))) {
       throw new UnusableInput(
@@ -105,7 +109,7 @@ final class IdGuess {
     return best;
   }
 
-  private boolean mayNumberRows(FieldPath field) {
+  private boolean mayBeRowNumber(FieldPath field) {
     boolean vague =
         rank(field) == ColumnNames.ANY_ID
             || (field.lastStep().matches("(?i)_?u?id")
@@ -113,15 +117,15 @@ final class IdGuess {
     return vague
         && sample.rows.size() > 1
         && sample.values(field).distinct().count() == sample.values(field).count()
-        && !comesAgain(field);
+        && !recursAfterSample(field);
   }
 
   private boolean repeats(FieldPath field) {
     return 4 * sample.values(field).distinct().count() <= 3 * sample.values(field).count()
-        || comesAgain(field);
+        || recursAfterSample(field);
   }
 
-  private boolean comesAgain(FieldPath field) {
+  private boolean recursAfterSample(FieldPath field) {
     Set<Object> seen = sample.values(field).collect(Collectors.toSet());
     return !rest.allMatch(row -> !seen.contains(field.in(row)));
   }
@@ -134,25 +138,26 @@ final class IdGuess {
   }
 
   /** If the rows cannot be one track, returns the fields that split them into the best tracks. */
-  private List<FieldPath> byPaths() {
+  private List<FieldPath> byTracks() {
     List<FieldPath> repeating =
-        casting.spare().stream()
+        roles.unassigned().stream()
             .filter(
                 field ->
-                    sample.mostly(field, value -> value instanceof String || value instanceof Long)
+                    sample.mostMatch(
+                            field, value -> value instanceof String || value instanceof Long)
                         && repeats(field))
             .toList();
     if (repeating.isEmpty() || !tracks.areTimed()) {
       return List.of();
     }
-    Tracks all = new Tracks(spread(), casting, sample.options);
-    Tracks.Steps asOne = all.by(null);
-    if (asOne.leaps() < 2 || 50 * asOne.leaps() < asOne.count()) {
+    Tracks all = new Tracks(reservoirSample(), roles, sample.options);
+    Tracks.Steps asOne = all.groupBy(null);
+    if (asOne.jumps() < 2 || 50 * asOne.jumps() < asOne.count()) {
       return List.of();
     }
     Map<FieldPath, Double> lengths = new LinkedHashMap<>();
     for (FieldPath field : repeating) {
-      Tracks.Steps steps = all.by(field);
+      Tracks.Steps steps = all.groupBy(field);
       if (3 * steps.count() >= asOne.count()
           && steps.arePossible()
           && 4 * steps.meanLength() < asOne.meanLength()) {
@@ -165,16 +170,16 @@ final class IdGuess {
   }
 
   /** Takes a reservoir sample of the whole file, because the file may be sorted by user. */
-  private List<Map<String, @Nullable Object>> spread() {
+  private List<Map<String, @Nullable Object>> reservoirSample() {
     List<Map<String, @Nullable Object>> rows = new ArrayList<>(sample.rows);
     SplittableRandom random = new SplittableRandom(0);
     long[] seen = {rows.size()};
     rest.allMatch(
         row -> {
           long slot = random.nextLong(++seen[0]);
-          if (rows.size() < MOST_SPREAD_ROWS) {
+          if (rows.size() < RESERVOIR_ROWS) {
             rows.add(row);
-          } else if (slot < MOST_SPREAD_ROWS) {
+          } else if (slot < RESERVOIR_ROWS) {
             rows.set((int) slot, row);
           }
           return true;

@@ -27,59 +27,59 @@ final class LocationGuess {
   private static final Pattern SHAPE = Pattern.compile("(?i)polygon|linestring");
   private static final Pattern X_FIRST =
       Pattern.compile("(?i).*(lon|lng).*lat.*|(.*[^a-z])?x\\W?y");
-  private static final Pattern HALF = Pattern.compile("(?s)(.*)\\[[12]]");
+  private static final Pattern PAIR_PART = Pattern.compile("(?s)(.*)\\[[12]]");
 
   private final FileSample sample;
-  private final ColumnRoles casting;
+  private final ColumnRoles roles;
 
-  private final List<Consumer<Map<String, @Nullable Object>>> mends = new ArrayList<>();
+  private final List<Consumer<Map<String, @Nullable Object>>> normalisers = new ArrayList<>();
 
   LocationGuess(FileSample sample, ColumnRoles roles) {
     this.sample = sample;
-    this.casting = roles;
+    this.roles = roles;
   }
 
   /** The numbers of a pair are named COLUMN[1] and COLUMN[2], so an option can swap them. */
-  private static FieldPath half(FieldPath pair, int which) {
+  private static FieldPath pairPart(FieldPath pair, int which) {
     return FieldPath.column(pair.name() + "[" + which + "]");
   }
 
   /** Adds fields for the pairs that options refer to. Call it before the options are applied. */
   static List<FieldPath> splitNamedPairs(FileSample sample) {
     List<FieldPath> pairs =
-        sample.options.fields().forScope(sample.purpose.scope()).stream()
+        sample.options.fields().forScope(sample.kind.scope()).stream()
             .filter(choice -> sample.find(choice.column()) == null)
-            .map(choice -> HALF.matcher(choice.column()))
+            .map(choice -> PAIR_PART.matcher(choice.column()))
             .filter(Matcher::matches)
             .flatMap(name -> Stream.ofNullable(sample.find(name.group(1))))
             .distinct()
             .toList();
     for (FieldPath pair : pairs) {
-      sample.fields.addAll(List.of(half(pair, 1), half(pair, 2)));
+      sample.fields.addAll(List.of(pairPart(pair, 1), pairPart(pair, 2)));
     }
     return pairs;
   }
 
-  int depth() {
-    List<FieldPath> found = casting.byName(Role.X).isEmpty() ? List.of() : casting.byName(Role.Y);
-    return Stream.concat(found.stream(), wholes().stream())
+  int nestingDepth() {
+    List<FieldPath> found = roles.byName(Role.X).isEmpty() ? List.of() : roles.byName(Role.Y);
+    return Stream.concat(found.stream(), singleFields().stream())
         .mapToInt(field -> field.steps().size())
         .min()
         .orElse(0);
   }
 
   /** Returns the fields that hold a geometry or a pair, going by their values and names. */
-  private List<FieldPath> wholes() {
-    List<FieldPath> named = casting.byName(Role.GEOMETRY);
-    if (casting.isDictated(Role.GEOMETRY)) {
+  private List<FieldPath> singleFields() {
+    List<FieldPath> named = roles.byName(Role.GEOMETRY);
+    if (roles.isExplicit(Role.GEOMETRY)) {
       return named;
     }
     for (Predicate<Object> kind :
         List.<Predicate<Object>>of(LocationText::isGeometry, LocationText::isPair)) {
       List<FieldPath> found =
-          casting.spare().stream().filter(field -> sample.mostly(field, kind)).toList();
+          roles.unassigned().stream().filter(field -> sample.mostMatch(field, kind)).toList();
       if (!found.isEmpty()) {
-        List<FieldPath> both = sample.best(found, Role.GEOMETRY);
+        List<FieldPath> both = sample.bestNamed(found, Role.GEOMETRY);
         return both.isEmpty() ? found : both;
       }
     }
@@ -88,55 +88,55 @@ final class LocationGuess {
 
   void guess(List<FieldPath> namedPairs) {
     namedPairs.forEach(this::split);
-    boolean explicit = casting.isDictated(Role.X) || casting.isDictated(Role.Y);
+    boolean explicit = roles.isExplicit(Role.X) || roles.isExplicit(Role.Y);
     boolean singleField =
         !explicit
-            && (casting.isDictated(Role.GEOMETRY)
+            && (roles.isExplicit(Role.GEOMETRY)
                 || sample.rows.stream().anyMatch(RecordMapper::isFeature)
-                || (isProjected() && !wholes().isEmpty()));
-    if (!singleField && !casting.byName(Role.X).isEmpty() && !casting.byName(Role.Y).isEmpty()) {
-      casting.choose(Role.Y, casting.byName(Role.Y));
-      casting.choose(Role.X, casting.byName(Role.X));
+                || (isProjected() && !singleFields().isEmpty()));
+    if (!singleField && !roles.byName(Role.X).isEmpty() && !roles.byName(Role.Y).isEmpty()) {
+      roles.assignUnique(Role.Y, roles.byName(Role.Y));
+      roles.assignUnique(Role.X, roles.byName(Role.X));
     }
-    if (casting.has(Role.X) && casting.has(Role.Y)) {
+    if (roles.has(Role.X) && roles.has(Role.Y)) {
       if (!explicit) {
-        checkNoRivalShape();
+        checkNoShapeField();
       }
-      addMends(Role.X);
-      addMends(Role.Y);
+      addNormalisers(Role.X);
+      addNormalisers(Role.Y);
     } else {
-      guessWhole();
+      guessSingleField();
     }
-    sample.rows.forEach(this::mend);
+    sample.rows.forEach(this::normalise);
   }
 
-  private void guessWhole() {
-    casting.set(Role.X, null);
-    casting.set(Role.Y, null);
+  private void guessSingleField() {
+    roles.set(Role.X, null);
+    roles.set(Role.Y, null);
     boolean features = sample.rows.stream().anyMatch(RecordMapper::isFeature);
-    casting.choose(Role.GEOMETRY, features ? casting.byName(Role.GEOMETRY) : wholes());
-    FieldPath field = casting.get(Role.GEOMETRY);
+    roles.assignUnique(Role.GEOMETRY, features ? roles.byName(Role.GEOMETRY) : singleFields());
+    FieldPath field = roles.get(Role.GEOMETRY);
     if (field == null && !sample.rows.stream().allMatch(RecordMapper::isDeleted)) {
-      throw noLocation();
+      throw noLocationError();
     }
-    if (field != null && sample.mostly(field, LocationText::isPair)) {
+    if (field != null && sample.mostMatch(field, LocationText::isPair)) {
       boolean xFirst = sample.metric != Metric.GEO || X_FIRST.matcher(field.lastStep()).matches();
-      casting.set(Role.GEOMETRY, null);
-      casting.set(Role.X, half(field, xFirst ? 1 : 2));
-      casting.set(Role.Y, half(field, xFirst ? 2 : 1));
+      roles.set(Role.GEOMETRY, null);
+      roles.set(Role.X, pairPart(field, xFirst ? 1 : 2));
+      roles.set(Role.Y, pairPart(field, xFirst ? 2 : 1));
       split(field);
     }
   }
 
-  private UnusableInput noLocation() {
+  private UnusableInput noLocationError() {
     boolean numbered = sample.fields.stream().allMatch(field -> field.name().matches("[0-9]+"));
-    return ColumnGuess.noLocation(
+    return ColumnGuess.noLocationError(
         sample.file,
         sample.fields.stream()
             .map(
                 field ->
                     numbered
-                        ? field.name() + ": " + sample.show(field, 1)
+                        ? field.name() + ": " + sample.examples(field, 1)
                         : BadRecord.quote(field.name()))
             .toList(),
         sample.metric);
@@ -145,14 +145,14 @@ final class LocationGuess {
   /** Whether a field that is named like a coordinate is empty or too large for degrees. */
   private boolean isProjected() {
     List<FieldPath> axes =
-        Stream.of(Role.X, Role.Y).flatMap(role -> casting.byName(role).stream()).toList();
+        Stream.of(Role.X, Role.Y).flatMap(role -> roles.byName(role).stream()).toList();
     return sample.metric == Metric.GEO
         && axes.stream()
             .anyMatch(
                 field ->
                     !sample.hasValues(field)
                         || (ColumnNames.scaleOf(field.lastStep()) == 0
-                            && sample.mostly(field, LocationGuess::isBeyondDegrees)));
+                            && sample.mostMatch(field, LocationGuess::isBeyondDegrees)));
   }
 
   private static boolean isBeyondDegrees(Object value) {
@@ -164,13 +164,13 @@ final class LocationGuess {
                 "-?([1-9][0-9]{3,}([.,].*)?|[0-9]{1,3}([, ][0-9]{3})+\\.[0-9]*|[0-9]{1,3}([, ][0-9]{3}){2,})");
   }
 
-  private void checkNoRivalShape() {
+  private void checkNoShapeField() {
     for (FieldPath field : sample.fields) {
-      if (sample.purpose.scope().equals("places")
+      if (sample.kind.scope().equals("places")
           && sample.rank(field, Role.GEOMETRY) < ColumnNames.UNSUITED
           && sample.values(field).anyMatch(value -> SHAPE.matcher(value.toString()).find())) {
         String y =
-            ValidationRules.yName(sample.metric) + "=" + requireNonNull(casting.get(Role.Y)).name();
+            ValidationRules.yName(sample.metric) + "=" + requireNonNull(roles.get(Role.Y)).name();
         throw new UnusableInput(
             sample.file
                 + ": places could be the shapes in "
@@ -184,8 +184,8 @@ final class LocationGuess {
   }
 
   private void split(FieldPath field) {
-    List<String> names = List.of(half(field, 1).name(), half(field, 2).name());
-    mends.add(
+    List<String> names = List.of(pairPart(field, 1).name(), pairPart(field, 2).name());
+    normalisers.add(
         row -> {
           List<String> pair = LocationText.pair(field.in(row));
           for (int i = 0; i < pair.size(); i++) {
@@ -194,11 +194,11 @@ final class LocationGuess {
         });
   }
 
-  private void addMends(Role role) {
-    FieldPath coordinate = requireNonNull(casting.get(role));
+  private void addNormalisers(Role role) {
+    FieldPath coordinate = requireNonNull(roles.get(role));
     int scale = ColumnNames.scaleOf(coordinate.lastStep());
     if (scale > 0) {
-      mends.add(row -> coordinate.replaceIn(row, value -> unscale(value, scale)));
+      normalisers.add(row -> coordinate.replaceIn(row, value -> unscale(value, scale)));
     }
     String letters = role == Role.Y ? "(?i)[NS]" : "(?i)[EW]";
     String names = role == Role.Y ? "(?i)n\\W?s|.*lat.*" : "(?i)e\\W?w|.*(lon|lng).*";
@@ -212,7 +212,7 @@ final class LocationGuess {
         .findFirst()
         .ifPresent(
             side ->
-                mends.add(
+                normalisers.add(
                     row -> {
                       if (String.valueOf(side.in(row)).matches("(?i)[SW]")) {
                         coordinate.replaceIn(
@@ -232,9 +232,9 @@ final class LocationGuess {
         : text + " (not a whole number of 32 bits)";
   }
 
-  void mend(Map<String, @Nullable Object> row) {
-    for (int i = 0; i < mends.size(); i++) {
-      mends.get(i).accept(row);
+  void normalise(Map<String, @Nullable Object> row) {
+    for (int i = 0; i < normalisers.size(); i++) {
+      normalisers.get(i).accept(row);
     }
   }
 }

@@ -44,7 +44,7 @@ public final class LocationText {
         : value instanceof String text && GEOMETRY.matcher(text).lookingAt();
   }
 
-  public static boolean isWhole(String cell) {
+  public static boolean isLocation(String cell) {
     return isGeometry(cell) || isPair(cell);
   }
 }

@@ -19,52 +19,52 @@ final class TimeGuess {
       Pattern.compile("(?i)\\d{1,2}:\\d{2}(:\\d{2}([.,]\\d+)?)?\\s*([AP]M|Z|[-+][\\d:]+)?");
   private static final Pattern SMALL_NUMBER = Pattern.compile("-?[0-9]{1,8}([.,][0-9]*)?");
   private static final long YEAR_2000 = 946_684_800_000L;
-  private static final long LONGEST_TRACE = Duration.ofDays(5 * 365).toMillis();
+  private static final long MAX_SPAN_MILLIS = Duration.ofDays(5 * 365).toMillis();
 
   private final FileSample sample;
-  private final ColumnRoles casting;
+  private final ColumnRoles roles;
 
   TimeGuess(FileSample sample, ColumnRoles roles) {
     this.sample = sample;
-    this.casting = roles;
+    this.roles = roles;
   }
 
   void guess() {
-    if (!casting.isDictated(Role.TIME)) {
-      casting.choose(Role.TIME, candidates());
+    if (!roles.isExplicit(Role.TIME)) {
+      roles.assignUnique(Role.TIME, candidates());
     }
-    FieldPath time = casting.get(Role.TIME);
+    FieldPath time = roles.get(Role.TIME);
     if (time == null) {
       return;
     }
     if (sample.values(time).anyMatch(TimeGuess::isTimeOfDay)) {
-      casting.choose(Role.DATE, casting.byName(Role.DATE));
+      roles.assignUnique(Role.DATE, roles.byName(Role.DATE));
     }
-    if (casting.isDictated(Role.TIME) || casting.has(Role.DATE)) {
+    if (roles.isExplicit(Role.TIME) || roles.has(Role.DATE)) {
       return;
     }
-    if (sample.purpose.isTimed()) {
-      checkIsWhole(time);
+    if (sample.kind.isTimed()) {
+      checkIsFullTime(time);
     } else if (sample.values(time).allMatch(value -> millis(value) == Times.NONE)) {
-      casting.set(Role.TIME, null);
+      roles.set(Role.TIME, null);
     }
   }
 
   private List<FieldPath> candidates() {
-    List<FieldPath> named = casting.byName(Role.TIME);
+    List<FieldPath> named = roles.byName(Role.TIME);
     List<FieldPath> likely = named.stream().filter(this::holdsTimes).toList();
     if (!likely.isEmpty()) {
       return likely;
     }
-    if (!sample.purpose.isTimed()
+    if (!sample.kind.isTimed()
         || named.stream().anyMatch(field -> sample.nameRank(field, Role.TIME) == 0)) {
       return named;
     }
     // The best-named field, if any, holds no times. It may be a duration, such as travel_time.
-    List<FieldPath> real = casting.spare().stream().filter(this::holdsTimes).toList();
-    List<FieldPath> dates = named.isEmpty() ? casting.byName(Role.DATE) : List.of();
+    List<FieldPath> real = roles.unassigned().stream().filter(this::holdsTimes).toList();
+    List<FieldPath> dates = named.isEmpty() ? roles.byName(Role.DATE) : List.of();
     return Stream.of(
-            sample.best(real, Role.TIME),
+            sample.bestNamed(real, Role.TIME),
             dates,
             real.stream().filter(this::looksLikeTheTime).toList(),
             named)
@@ -74,7 +74,7 @@ final class TimeGuess {
   }
 
   private boolean holdsTimes(FieldPath field) {
-    return sample.mostly(
+    return sample.mostMatch(
         field,
         value ->
             isTimeOfDay(value)
@@ -84,7 +84,7 @@ final class TimeGuess {
 
   /** Whether the values are dates with a time of day, or recent epoch times close together. */
   private boolean looksLikeTheTime(FieldPath field) {
-    if (sample.mostly(field, value -> value.toString().contains(":") && !isTimeOfDay(value))) {
+    if (sample.mostMatch(field, value -> value.toString().contains(":") && !isTimeOfDay(value))) {
       return true;
     }
     LongSummaryStatistics times =
@@ -97,11 +97,11 @@ final class TimeGuess {
         && times.getMin() > YEAR_2000
         && times.getMin() < times.getMax()
         && times.getMax() <= sample.options.now()
-        && times.getMax() - times.getMin() < LONGEST_TRACE;
+        && times.getMax() - times.getMin() < MAX_SPAN_MILLIS;
   }
 
-  private void checkIsWhole(FieldPath time) {
-    List<FieldPath> dates = casting.byName(Role.DATE);
+  private void checkIsFullTime(FieldPath time) {
+    List<FieldPath> dates = roles.byName(Role.DATE);
     if (!dates.isEmpty()
         && sample.values(time).allMatch(value -> value.toString().matches("[0-9]{1,8}"))) {
       String date = dates.get(0).name();

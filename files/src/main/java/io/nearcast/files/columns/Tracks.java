@@ -19,15 +19,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Tests whether grouping rows by a field gives plausible tracks, for {@link IdGuess}. */
 final class Tracks {
-  private static final double TOP_SPEED = 0.4; // Faster than an airliner.
+  private static final double MAX_METRES_PER_MS = 0.4; // Faster than an airliner.
   private static final double NOISE_METRES = 50; // More than a GPS receiver's error.
 
   private record Fix(Map<String, @Nullable Object> row, Point at, long time) {}
 
   /** Sums up the moves between consecutive rows of each track. A jump is an impossible move. */
-  record Steps(int count, int leaps, double meanLength) {
+  record Steps(int count, int jumps, double meanLength) {
     boolean arePossible() {
-      return 10 * leaps <= count;
+      return 10 * jumps <= count;
     }
   }
 
@@ -59,7 +59,7 @@ final class Tracks {
   }
 
   /** Groups the rows into tracks by the field. If it is null, all rows form one track. */
-  Steps by(@Nullable FieldPath field) {
+  Steps groupBy(@Nullable FieldPath field) {
     Map<@Nullable Object, Fix> last = new HashMap<>();
     QueryPoint origin = QueryPoint.of(metric);
     int count = 0;
@@ -75,7 +75,7 @@ final class Tracks {
         length += step;
         jumps +=
             (metric == Metric.GEO
-                    ? step > NOISE_METRES + TOP_SPEED * millis
+                    ? step > NOISE_METRES + MAX_METRES_PER_MS * millis
                     : step > 0 && millis == 0)
                 ? 1
                 : 0;

@@ -20,7 +20,7 @@ import java.util.zip.ZipFile;
 
 /** A zip archive: either a zipped data file, a GTFS feed, a KMZ or an Excel workbook. */
 final class Archive implements AutoCloseable {
-  private static final Pattern NO_DATA =
+  private static final Pattern NOT_DATA =
       Pattern.compile(
           "(?is)(.*/)?(__MACOSX/.*|\\.[^/]*|(read_?me|licen[cs]e|copying|notice)[^/]*)|.*(/|\\.(pdf|md|html?|docx?|png|jpe?g|gif|svg))");
 
@@ -28,7 +28,7 @@ final class Archive implements AutoCloseable {
   private final ZipFile zip;
   private final ReadOptions options;
   private final Map<String, ZipEntry> entries = new TreeMap<>();
-  private long unpacked;
+  private long unpackedBytes;
 
   Archive(String name, Path path, ReadOptions options) throws IOException {
     this.name = name;
@@ -47,14 +47,14 @@ final class Archive implements AutoCloseable {
     return entries.containsKey("xl/workbook.xml");
   }
 
-  String choose(RowKind kind) {
+  String chooseDataFile(RowKind kind) {
     List<String> files =
-        entries.keySet().stream().filter(NO_DATA.asMatchPredicate().negate()).toList();
+        entries.keySet().stream().filter(NOT_DATA.asMatchPredicate().negate()).toList();
     Optional<String> named = options.parts().named(entries.keySet());
     if (named.isPresent()) {
       return named.get();
     }
-    OtherFormats.refuseArchive(name, files);
+    OtherFormats.checkZipEntries(name, files);
     if (files.isEmpty()) {
       throw new UnusableInput(name + ": the zip holds no data file");
     }
@@ -67,7 +67,7 @@ final class Archive implements AutoCloseable {
       return stops.get(0);
     }
     List<String> maps = matching(files, "doc\\.kml");
-    return PartSelection.only(name, "files", maps.isEmpty() ? files : maps);
+    return PartSelection.onlyOrThrow(name, "files", maps.isEmpty() ? files : maps);
   }
 
   private static List<String> matching(List<String> files, String pattern) {
@@ -75,7 +75,7 @@ final class Archive implements AutoCloseable {
   }
 
   /** Checks real sizes and checksums by unpacking everything, as declared sizes may be false. */
-  void checkWhole() throws IOException {
+  void verifyAllEntries() throws IOException {
     for (String entry : entries.keySet()) {
       unpack(entry, OutputStream.nullOutputStream());
     }
@@ -87,12 +87,12 @@ final class Archive implements AutoCloseable {
     byte[] buffer = new byte[1 << 16];
     try (InputStream from = zip.getInputStream(entry)) {
       for (int count; (count = from.read(buffer)) >= 0; ) {
-        unpacked += count;
-        if (unpacked > options.mostUnpackedBytes()) {
+        unpackedBytes += count;
+        if (unpackedBytes > options.maxUnpackedBytes()) {
           throw new UnusableInput(
               name
                   + ": it unpacks to more than "
-                  + options.mostUnpackedBytes() / 1_000_000
+                  + options.maxUnpackedBytes() / 1_000_000
                   + " MB; --max-unpacked allows more");
         }
         sum.update(buffer, 0, count);

@@ -19,10 +19,10 @@ import java.util.stream.Stream;
  */
 final class CodePages {
   static final Charset WESTERN = Charset.forName("windows-1252");
-  private static final int MOST_WORDS = 2000;
-  private static final int LONGEST_WORD = 40;
+  private static final int MAX_WORDS = 2000;
+  private static final int MAX_WORD_LENGTH = 40;
 
-  private static final List<String> WESTERN_ALPHABETS =
+  private static final List<String> WESTERN_LETTERS =
       List.of(
           "àâæçéèêëîïôœùûüÿ",
           "äöüßé",
@@ -67,14 +67,14 @@ final class CodePages {
   private final StringBuilder word = new StringBuilder();
   private boolean beyondAscii;
 
-  void take(byte next) {
+  void accept(byte next) {
     if (next < 0 || Character.isLetter(next)) {
       beyondAscii |= next < 0;
-      if (word.length() < LONGEST_WORD) {
+      if (word.length() < MAX_WORD_LENGTH) {
         word.append((char) (next & 0xff));
       }
     } else {
-      if (beyondAscii && words.size() < MOST_WORDS) {
+      if (beyondAscii && words.size() < MAX_WORDS) {
         words.add(word.toString());
       }
       word.setLength(0);
@@ -84,28 +84,31 @@ final class CodePages {
 
   /** Throws unless the text looks like Windows-1252. Returns a sample word, for a message. */
   String checkWestern(String file) {
-    take((byte) ' ');
+    accept((byte) ' ');
     refuseIfCommon(file, OTHER_SCRIPT, OTHER_SCRIPTS);
     refuseIfCommon(file, NONSENSE, OTHER_LATIN);
-    if (WESTERN_ALPHABETS.stream().noneMatch(letters -> fits(WESTERN.name(), letters))) {
+    if (WESTERN_LETTERS.stream().noneMatch(letters -> fits(WESTERN.name(), letters))) {
       for (Language language : OTHER_LANGUAGES) {
         Optional<String> differing =
             words.stream()
-                .filter(one -> !read(one, WESTERN.name()).equals(read(one, language.encoding())))
+                .filter(
+                    one -> !decode(one, WESTERN.name()).equals(decode(one, language.encoding())))
                 .findFirst();
         if (differing.isPresent() && fits(language.encoding(), language.letters())) {
-          throw unknown(file, differing.get(), List.of(language.encoding()));
+          throw unknownEncoding(file, differing.get(), List.of(language.encoding()));
         }
       }
     }
-    return BadRecord.quote(read(words.stream().findFirst().orElse(""), WESTERN.name()));
+    return BadRecord.quote(decode(words.stream().findFirst().orElse(""), WESTERN.name()));
   }
 
   private void refuseIfCommon(String file, Pattern suspicious, List<String> likely) {
     List<String> found =
-        words.stream().filter(one -> suspicious.matcher(read(one, WESTERN.name())).find()).toList();
+        words.stream()
+            .filter(one -> suspicious.matcher(decode(one, WESTERN.name())).find())
+            .toList();
     if (20 * found.size() > words.size()) {
-      throw unknown(file, found.get(0), likely);
+      throw unknownEncoding(file, found.get(0), likely);
     }
   }
 
@@ -114,23 +117,23 @@ final class CodePages {
     IntPredicate isForeign = c -> c > 0x7f && Character.isLetter(c) && letters.indexOf(c) < 0;
     long misfits =
         words.stream()
-            .map(one -> read(one, encoding).toLowerCase(Locale.ROOT))
+            .map(one -> decode(one, encoding).toLowerCase(Locale.ROOT))
             .filter(one -> one.chars().anyMatch(isForeign))
             .count();
     return 20 * misfits <= words.size();
   }
 
-  private static String read(String word, String encoding) {
+  private static String decode(String word, String encoding) {
     return new String(word.getBytes(StandardCharsets.ISO_8859_1), Charset.forName(encoding));
   }
 
-  private static UnusableInput unknown(String file, String word, List<String> likely) {
+  private static UnusableInput unknownEncoding(String file, String word, List<String> likely) {
     return new UnusableInput(
         file
             + ": it is not UTF-8, and does not say which code page it is in. One word reads "
             + Stream.concat(likely.stream(), Stream.of(WESTERN.name()))
                 .filter(Charset::isSupported)
-                .map(encoding -> BadRecord.quote(read(word, encoding)) + " in " + encoding)
+                .map(encoding -> BadRecord.quote(decode(word, encoding)) + " in " + encoding)
                 .collect(Collectors.joining(", "))
             + ". Choose with --encoding "
             + likely.get(0));

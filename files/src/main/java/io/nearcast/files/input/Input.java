@@ -46,14 +46,14 @@ public final class Input implements AutoCloseable {
   public boolean damaged;
 
   private boolean workbook;
-  private String stemOf;
-  private final List<Path> temporary = new ArrayList<>();
+  private String stemSource;
+  private final List<Path> tempFiles = new ArrayList<>();
 
   private Input(String name, Path path, ReadListener listener) {
     this.name = name;
     this.path = path;
     this.listener = listener;
-    stemOf = name;
+    stemSource = name;
   }
 
   /** Opens a file, or standard input for "-". A pipe is first copied to a temporary file. */
@@ -68,14 +68,14 @@ public final class Input implements AutoCloseable {
     try {
       if (stdin || (Files.exists(path) && !Files.isRegularFile(path))) {
         try (InputStream from = stdin ? System.in : Files.newInputStream(path);
-            OutputStream to = input.moveAside()) {
+            OutputStream to = input.newTempFile()) {
           from.transferTo(to);
         }
       }
       input.unzip(kind, options);
       if (!input.workbook) {
-        String start = input.start();
-        OtherFormats.refuseBytes(input.name, start);
+        String start = input.firstBytes();
+        OtherFormats.checkMagicBytes(input.name, start);
         input.charset =
             options.encoding() != null ? options.encoding() : input.detectCharset(start);
       }
@@ -86,10 +86,10 @@ public final class Input implements AutoCloseable {
     }
   }
 
-  private OutputStream moveAside() throws IOException {
+  private OutputStream newTempFile() throws IOException {
     path = Files.createTempFile("nearcast", ".input");
     path.toFile().deleteOnExit();
-    temporary.add(path);
+    tempFiles.add(path);
     return Files.newOutputStream(path);
   }
 
@@ -99,12 +99,12 @@ public final class Input implements AutoCloseable {
       try (Archive zip = new Archive(name, path, options)) {
         workbook = zip.isWorkbook();
         if (workbook) {
-          zip.checkWhole();
+          zip.verifyAllEntries();
         } else {
-          String file = zip.choose(kind);
+          String file = zip.chooseDataFile(kind);
           name = name + "/" + file;
-          stemOf = file.endsWith("doc.kml") ? stemOf : file;
-          try (OutputStream to = moveAside()) {
+          stemSource = file.endsWith("doc.kml") ? stemSource : file;
+          try (OutputStream to = newTempFile()) {
             zip.unpack(file, to);
           }
         }
@@ -118,7 +118,7 @@ public final class Input implements AutoCloseable {
     }
   }
 
-  private String start() throws IOException {
+  private String firstBytes() throws IOException {
     try (InputStream in = bytes()) {
       return new String(in.readNBytes(300), StandardCharsets.ISO_8859_1);
     }
@@ -130,7 +130,7 @@ public final class Input implements AutoCloseable {
 
   /** The file name without folder or extension. It is the user id if the file has no ids. */
   public String stem() {
-    String file = stemOf.substring(stemOf.lastIndexOf('/') + 1);
+    String file = stemSource.substring(stemSource.lastIndexOf('/') + 1);
     return file.replaceFirst("(?i)(?<=.)\\.gz$", "").replaceFirst("(?<=.)\\.[^.]*$", "");
   }
 
@@ -220,7 +220,7 @@ public final class Input implements AutoCloseable {
       try (InputStream in = bytes()) {
         for (int count; (count = in.read(bytes.array())) >= 0; ) {
           for (int i = 0; i < count; i++) {
-            text.take(bytes.array()[i]);
+            text.accept(bytes.array()[i]);
           }
         }
       }
@@ -237,7 +237,7 @@ public final class Input implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    for (Path copy : temporary) {
+    for (Path copy : tempFiles) {
       Files.deleteIfExists(copy);
     }
   }

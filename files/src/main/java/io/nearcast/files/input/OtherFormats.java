@@ -9,7 +9,7 @@ public final class OtherFormats {
   private static final String OFFICE = "soffice --headless --convert-to xlsx FILE";
   private static final String OSMIUM = "osmium export FILE -o out.geojson";
 
-  private record Format(Pattern mark, String name, String command) {
+  private record Format(Pattern signature, String name, String command) {
     Format(String mark, String name, String command) {
       this(Pattern.compile(mark, Pattern.DOTALL), name, command);
     }
@@ -62,21 +62,21 @@ public final class OtherFormats {
 
   private OtherFormats() {}
 
-  static void refuseBytes(String file, String start) {
-    refuse(file, BY_FIRST_BYTES, start);
+  static void checkMagicBytes(String file, String start) {
+    check(file, BY_FIRST_BYTES, start);
   }
 
-  static void refuseArchive(String file, List<String> entries) {
-    entries.forEach(entry -> refuse(file, BY_ENTRY, entry));
+  static void checkZipEntries(String file, List<String> entries) {
+    entries.forEach(entry -> check(file, BY_ENTRY, entry));
   }
 
-  public static void refuseXml(String file, String root) {
-    refuse(file, BY_XML_ROOT, root);
+  public static void checkXmlRoot(String file, String root) {
+    check(file, BY_XML_ROOT, root);
   }
 
-  private static void refuse(String file, List<Format> formats, String text) {
+  private static void check(String file, List<Format> formats, String text) {
     for (Format format : formats) {
-      if (format.mark().matcher(text).lookingAt()) {
+      if (format.signature().matcher(text).lookingAt()) {
         throw new UnusableInput(
             file
                 + ": this is "

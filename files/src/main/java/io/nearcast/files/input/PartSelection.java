@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 
 /** The {@code --part} options, which select a file in a zip, a sheet or a list in JSON. */
 public final class PartSelection {
-  private static final int MOST_SHOWN = 10;
+  private static final int MAX_SHOWN = 10;
 
   private final List<String> given;
   private final Set<String> used = new HashSet<>();
@@ -40,7 +40,7 @@ public final class PartSelection {
     return Optional.empty();
   }
 
-  public static String only(String file, String plural, List<String> candidates) {
+  public static String onlyOrThrow(String file, String plural, List<String> candidates) {
     if (candidates.size() > 1) {
       throw new UnusableInput(
           file
@@ -57,11 +57,11 @@ public final class PartSelection {
   }
 
   public static String list(Collection<String> names) {
-    return names.stream().limit(MOST_SHOWN).map(BadRecord::quote).collect(Collectors.joining(", "))
-        + (names.size() > MOST_SHOWN ? ", ..." : "");
+    return names.stream().limit(MAX_SHOWN).map(BadRecord::quote).collect(Collectors.joining(", "))
+        + (names.size() > MAX_SHOWN ? ", ..." : "");
   }
 
-  public void checkAllWereFound() {
+  public void checkAllMatched() {
     for (String part : given) {
       if (!used.contains(part)) {
         throw new UnusableInput(

@@ -21,8 +21,8 @@ public record ReadOptions(
     Times.@Nullable Order dateOrder,
     Times.@Nullable Unit timeUnit,
     @Nullable Charset encoding,
-    long mostUnpackedBytes,
+    long maxUnpackedBytes,
     boolean strict,
     long now) {
-  public static final int USUAL_UNPACKED_MB = 2000;
+  public static final int DEFAULT_MAX_UNPACKED_MB = 2000;
 }

@@ -18,7 +18,7 @@ final class CoordinateCheck {
   private long projected;
   private @Nullable Point example;
 
-  void outOfRange(Point point) {
+  void addOutOfRange(Point point) {
     double lat = Math.abs(point.y());
     double lon = Math.abs(point.x());
     if (point.y() == 91 || point.x() == 181 || !Double.isFinite(lat + lon)) {
@@ -37,7 +37,7 @@ final class CoordinateCheck {
     return 2 * count > rows || (count >= 20 && 20 * count >= rows);
   }
 
-  void conclude(String file, long rows, RecordMapper mapper, boolean fromGeometry) {
+  void checkFile(String file, long rows, RecordMapper mapper, boolean fromGeometry) {
     if (example == null || mapper.rules().metric() != Metric.GEO) {
       return;
     }
@@ -66,7 +66,7 @@ final class CoordinateCheck {
               + ": the coordinates look projected, not degrees, in "
               + projected
               + ofRows
-              + UnusableInput.PROJECTED_CURE
+              + UnusableInput.PROJECTED_ADVICE
               + (example.y() == Math.rint(example.y())
                   ? ". For degrees times 10,000,000, end the columns' names in E7"
                   : ""));

@@ -37,12 +37,12 @@ final class DateOrderDetector implements Times.OrderSource {
   @Override
   public Times.Order get() {
     if (order == null) {
-      order = survey();
+      order = detect();
     }
     return order;
   }
 
-  private Times.Order survey() {
+  private Times.Order detect() {
     Map<Times.Order, String> evidence = new EnumMap<>(Times.Order.class);
     List<String> first = new ArrayList<>();
     source.readUnchecked(

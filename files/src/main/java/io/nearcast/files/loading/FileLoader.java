@@ -44,10 +44,10 @@ import org.jspecify.annotations.Nullable;
 public final class FileLoader {
   private final ReadOptions options;
   private final ReadListener listener;
-  private final Set<FieldChoices.Choice> applied = new HashSet<>();
+  private final Set<FieldChoices.Choice> appliedOptions = new HashSet<>();
   private boolean forTopic;
   private String idPrefix = "";
-  private long numberedPlaces;
+  private long placesWithoutId;
   private long placeRows;
   private long skippedRows;
 
@@ -75,18 +75,18 @@ public final class FileLoader {
     return this;
   }
 
-  public long numberedPlaces() {
-    return numberedPlaces;
+  public long placesWithoutId() {
+    return placesWithoutId;
   }
 
   public long skippedRows() {
     return skippedRows;
   }
 
-  public void checkFieldsWereFound() {
-    options.parts().checkAllWereFound();
+  public void checkOptionsMatched() {
+    options.parts().checkAllMatched();
     for (FieldChoices.Choice choice : options.fields().all()) {
-      if (!applied.contains(choice)) {
+      if (!appliedOptions.contains(choice)) {
         throw new UnusableInput(
             "--field "
                 + choice.text()
@@ -98,12 +98,12 @@ public final class FileLoader {
 
   public PositionTable positions(List<String> files) {
     PositionTable table = new PositionTable();
-    each(
+    eachFile(
         files,
         RowKind.POSITIONS,
         pass -> {
           int first = table.size();
-          FieldPath heading = pass.guess.heading();
+          FieldPath heading = pass.guess.headingField();
           String defaultUser = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
           pass.run(
               "position",
@@ -124,7 +124,7 @@ public final class FileLoader {
           table.fillTimes(first);
           pass.summarise("position", "");
         });
-    table.sortByTime();
+    table.stableSortByTime();
     return table;
   }
 
@@ -141,7 +141,7 @@ public final class FileLoader {
   private List<PlaceRecord> places(List<String> files, RowKind kind) {
     List<PlaceRecord> records = new ArrayList<>();
     Map<String, PlaceRecord> latest = new HashMap<>();
-    each(files, kind, pass -> readPlaces(pass, kind == RowKind.PLACES, records, latest));
+    eachFile(files, kind, pass -> readPlaces(pass, kind == RowKind.PLACES, records, latest));
     records.sort(Comparator.comparingLong(PlaceRecord::time));
     return records;
   }
@@ -162,7 +162,8 @@ public final class FileLoader {
             throw BadRecord.missing(pass.mapper.name(Role.ID));
           }
           PlaceRecord read =
-              pass.mapper.place(id != null ? id : Long.toString(before + pass.rows), row.values());
+              pass.mapper.place(
+                  id != null ? id : Long.toString(before + pass.rowCount), row.values());
           long time = pass.time(row);
           lastTime[0] = time != Times.NONE || initial ? time : lastTime[0];
           PlaceRecord record = read.withTime(lastTime[0]).withIdPrefix(idPrefix);
@@ -172,7 +173,7 @@ public final class FileLoader {
               && earlier.place() != null
               && record.place() != null) {
             duplicates[0]++;
-            pass.complain(
+            pass.warnOrThrow(
                 row,
                 "duplicate place id "
                     + BadRecord.quote(record.id())
@@ -182,9 +183,9 @@ public final class FileLoader {
             Limits.checkRecord(requireNonNull(record.encode(options.rules().metric())));
           }
           records.add(record);
-          numberedPlaces += id == null ? 1 : 0;
+          placesWithoutId += id == null ? 1 : 0;
         });
-    placeRows += pass.rows;
+    placeRows += pass.rowCount;
     pass.summarise(
         initial ? "place" : "place update",
         duplicates[0] == 0 ? "" : ", " + duplicates[0] + " with a duplicate id");
@@ -194,7 +195,7 @@ public final class FileLoader {
   public List<Place> points(List<String> files) {
     List<Place> points = new ArrayList<>();
     long[] before = {0};
-    each(
+    eachFile(
         files,
         RowKind.POINTS,
         pass -> {
@@ -204,9 +205,10 @@ public final class FileLoader {
                   points.add(
                       Place.of(
                           Objects.toString(
-                              pass.mapper.id(row.values()), Long.toString(before[0] + pass.rows)),
+                              pass.mapper.id(row.values()),
+                              Long.toString(before[0] + pass.rowCount)),
                           pass.mapper.point(row.values()))));
-          before[0] += pass.rows;
+          before[0] += pass.rowCount;
           pass.summarise("point", "");
         });
     return points;
@@ -214,7 +216,7 @@ public final class FileLoader {
 
   public List<TimedQueries> queries(List<String> files, int defaultK) {
     List<TimedQueries> records = new ArrayList<>();
-    each(
+    eachFile(
         files,
         RowKind.QUERIES,
         pass -> {
@@ -233,11 +235,11 @@ public final class FileLoader {
     return records;
   }
 
-  private void each(List<String> files, RowKind kind, Job job) {
+  private void eachFile(List<String> files, RowKind kind, Job job) {
     for (String file : files) {
       try (Input input = Input.open(file, kind, options, listener)) {
         FilePass pass = new FilePass(input, kind, options, listener);
-        applied.addAll(pass.guess.applied());
+        appliedOptions.addAll(pass.guess.appliedOptions());
         job.run(pass);
         skippedRows += pass.skipped;
       } catch (NoSuchFileException | InvalidPathException e) {

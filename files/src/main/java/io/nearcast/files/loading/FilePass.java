@@ -39,22 +39,22 @@ final class FilePass {
 
   private final ReadOptions options;
   private final ReadListener listener;
-  private final RowKind purpose;
+  private final RowKind kind;
 
   private final CoordinateCheck coordinates = new CoordinateCheck();
   private @Nullable String firstFault;
 
-  long rows;
+  long rowCount;
 
   long skipped;
 
   FilePass(Input input, RowKind kind, ReadOptions options, ReadListener listener)
       throws IOException {
     this.input = input;
-    this.purpose = kind;
+    this.kind = kind;
     this.options = options;
     this.listener = listener;
-    source = RowSource.of(input, kind, options);
+    source = RowSource.detect(input, kind, options);
     List<Map<String, @Nullable Object>> sample = new ArrayList<>();
     source.read(
         row -> row.fault() != null || (sample.add(row.values()) && sample.size() < SAMPLE_ROWS));
@@ -99,22 +99,22 @@ final class FilePass {
 
   /** Passes each row to the action, which throws {@link BadRecord} to have the row skipped. */
   void run(String noun, Consumer<Row> action) throws IOException {
-    if (purpose != RowKind.QUERIES && !guess.describe().isEmpty()) {
+    if (kind != RowKind.QUERIES && !guess.describe().isEmpty()) {
       listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
     }
     input.watched = true;
     source.read(
         row -> {
-          rows++;
+          rowCount++;
           try {
             if (row.fault() != null) {
               throw row.fault();
             }
-            guess.mend(row.values());
+            guess.normalise(row.values());
             check(row.values());
             action.accept(row);
             if (isDamaged(row.values())) {
-              complain(
+              warnOrThrow(
                   row,
                   "the row is used, but \uFFFD stands for its bytes that are not UTF-8 (--encoding names another)");
             }
@@ -123,8 +123,8 @@ final class FilePass {
           }
           return true;
         });
-    coordinates.conclude(input.name, rows, mapper, guess.chosen(Role.X) == null);
-    if (rows == skipped) {
+    coordinates.checkFile(input.name, rowCount, mapper, guess.chosen(Role.X) == null);
+    if (rowCount == skipped) {
       throw new UnusableInput(
           input.name
               + ": no usable "
@@ -132,8 +132,8 @@ final class FilePass {
               + (firstFault == null
                   ? " in it (read as " + source.format() + ")"
                   : " in "
-                      + rows
-                      + (rows == 1 ? " row" : " rows")
+                      + rowCount
+                      + (rowCount == 1 ? " row" : " rows")
                       + "; the first fault: "
                       + firstFault));
     }
@@ -157,7 +157,7 @@ final class FilePass {
       throw BadRecord.invalid(
           mapper.name(Role.ID), "written in full, not rounded as a spreadsheet does", id);
     }
-    if (purpose == RowKind.POSITIONS
+    if (kind == RowKind.POSITIONS
         && (Objects.equals(values.get("valid"), false)
             || Objects.equals(TRACCAR_VALID.in(values), false))) {
       throw new BadRecord(BadRecord.Kind.NO_FIX, "the position is marked as not valid");
@@ -165,7 +165,7 @@ final class FilePass {
   }
 
   void summarise(String noun, String more) {
-    long read = rows - skipped;
+    long read = rowCount - skipped;
     String text =
         String.format(
             Locale.ROOT, "%s: read %,d %s", input.name, read, read == 1 ? noun : noun + "s");
@@ -181,24 +181,24 @@ final class FilePass {
     String ids =
         guess.chosen(Role.ID) != null
             ? ""
-            : purpose == RowKind.POSITIONS
+            : kind == RowKind.POSITIONS
                 ? "; no id, so all belong to the user " + BadRecord.quote(input.stem())
                 : "; no id, so numbered in file order";
-    return guess.chosen(Role.TIME) != null || !purpose.isTimed()
+    return guess.chosen(Role.TIME) != null || !kind.isTimed()
         ? ids
         : ids + "; no time, so in row order";
   }
 
   private void skip(Row row, BadRecord fault) {
     if (fault.kind() == BadRecord.Kind.OUT_OF_RANGE) {
-      coordinates.outOfRange(mapper.anyPoint(row.values()));
+      coordinates.addOutOfRange(mapper.anyPoint(row.values()));
     }
     skipped++;
     firstFault = firstFault == null ? "line " + row.line() + ": " + fault.reason() : firstFault;
-    complain(row, fault.reason());
+    warnOrThrow(row, fault.reason());
   }
 
-  void complain(Row row, String reason) {
+  void warnOrThrow(Row row, String reason) {
     String text = row.where(input.name) + ": " + reason;
     if (options.strict()) {
       throw new UnusableInput(text);
@@ -209,10 +209,7 @@ final class FilePass {
   /** Returns the row's validated time. Timed rows need one if their table has a time column. */
   long time(Row row) {
     long time = mapper.time(row.values());
-    if (time == Times.NONE
-        && purpose.isTimed()
-        && source.columns() != null
-        && mapper.has(Role.TIME)) {
+    if (time == Times.NONE && kind.isTimed() && source.columns() != null && mapper.has(Role.TIME)) {
       throw BadRecord.missing(mapper.name(Role.TIME));
     }
     options.rules().checkTime(time, options.now());

@@ -49,7 +49,7 @@ public final class PositionTable {
         pageHeadings == null ? Headings.NONE : Headings.unpack(pageHeadings[at]));
   }
 
-  public static boolean leaves(Position position) {
+  public static boolean isLeave(Position position) {
     return Double.isNaN(position.x());
   }
 
@@ -95,7 +95,7 @@ public final class PositionTable {
     }
   }
 
-  void sortByTime() {
+  void stableSortByTime() {
     if (IntStream.range(1, size).anyMatch(row -> time(row) < time(row - 1))) {
       order = IntStream.range(0, size).toArray();
       IntArrays.stableSort(order, (a, b) -> Long.compare(time(a), time(b)));

@@ -13,7 +13,7 @@ final class Crs {
 
   static void check(String file, Map<?, ?> object) {
     String name = "CRS84";
-    String advice = UnusableInput.PROJECTED_CURE;
+    String advice = UnusableInput.PROJECTED_ADVICE;
     if (object.get("crs") instanceof Map<?, ?> crs
         && crs.get("properties") instanceof Map<?, ?> about) {
       name =

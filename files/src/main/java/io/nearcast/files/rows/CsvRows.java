@@ -54,7 +54,7 @@ final class CsvRows implements RowSource {
   }
 
   static CsvRows of(Input input, String head, RowKind kind, ReadOptions options) {
-    List<String> lines = head.lines().limit(Header.MOST_TITLE_LINES).toList();
+    List<String> lines = head.lines().limit(Header.MAX_TITLE_LINES).toList();
     Optional<CsvRows> numbered = numbered(input, head, kind, options);
     // A value such as "X" in a data row must not make that row the header.
     return numbered
@@ -70,7 +70,7 @@ final class CsvRows implements RowSource {
                                 .map(found -> new CsvRows(input, separator, '"', found))
                                 .stream())
                     .max(Comparator.comparingInt(table -> table.header.names().size())))
-        .orElseThrow(() -> unusable(input, head, lines, options.rules().metric()));
+        .orElseThrow(() -> noHeaderError(input, head, lines, options.rules().metric()));
   }
 
   /**
@@ -113,7 +113,7 @@ final class CsvRows implements RowSource {
         .findFirst();
   }
 
-  private static UnusableInput unusable(
+  private static UnusableInput noHeaderError(
       Input input, String head, List<String> lines, Metric metric) {
     if (head.indexOf('\0') >= 0) {
       return new UnusableInput(
@@ -130,7 +130,7 @@ final class CsvRows implements RowSource {
         IntStream.range(0, lines.size())
             .boxed()
             .flatMap(line -> likely.stream().map(separator -> split(lines, line, separator)));
-    return Header.noLocation(input.name, rows, metric);
+    return Header.noLocationError(input.name, rows, metric);
   }
 
   private static CsvReader<CsvRecord> open(Reader text, char separator, char quote) {
@@ -145,7 +145,7 @@ final class CsvRows implements RowSource {
   private static List<Header.Cells> records(String head, char separator, char quote) {
     try {
       return open(new StringReader(head), separator, quote).stream()
-          .limit(Header.MOST_TITLE_LINES)
+          .limit(Header.MAX_TITLE_LINES)
           .map(
               record ->
                   new Header.Cells(

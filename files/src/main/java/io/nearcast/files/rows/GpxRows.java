@@ -36,9 +36,10 @@ final class GpxRows implements RowSource {
         input,
         xml -> {
           boolean more = true;
-          while (more && xml.nextStart()) {
+          while (more && xml.nextStartTag()) {
             more =
-                !wanted.contains(xml.name()) || sink.test(Row.of(xml.line(), point(xml.element())));
+                !wanted.contains(xml.name())
+                    || sink.test(Row.of(xml.line(), point(xml.readElement())));
           }
           return more;
         });

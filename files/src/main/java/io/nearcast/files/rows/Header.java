@@ -26,10 +26,15 @@ import org.jspecify.annotations.Nullable;
  * @param line the header's line number, or 0 if the table has no header
  * @param names the column names as written; empty if the table has no header
  * @param columns a unique name for each column, or its number if the table has no header
- * @param located the index of a column that holds the location or one of its coordinates
+ * @param locationIndex the index of a column that holds the location or one of its coordinates
  */
-record Header(long line, List<String> names, List<String> columns, int located, boolean commas) {
-  static final int MOST_TITLE_LINES = 50;
+record Header(
+    long line,
+    List<String> names,
+    List<String> columns,
+    int locationIndex,
+    boolean commaSeparated) {
+  static final int MAX_TITLE_LINES = 50;
 
   private static final Pattern LOCATION =
       Pattern.compile("^\\W*[0-9]|[0-9] -?[0-9]|[0-9][.,][0-9]");
@@ -43,20 +48,20 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   }
 
   static Header named(Cells cells, int located, boolean commas) {
-    return new Header(cells.line(), cells.all(), distinct(cells.all()), located, commas);
+    return new Header(cells.line(), cells.all(), uniqueNames(cells.all()), located, commas);
   }
 
   /** Finds the header above the first cell that holds a geometry or a pair of coordinates. */
   static Optional<Header> aboveLocations(List<Cells> head, boolean commas) {
     for (int i = 1; i < head.size(); i++) {
       for (int column = 0; column < head.get(i).all().size(); column++) {
-        if (LocationText.isWhole(head.get(i).get(column))) {
+        if (LocationText.isLocation(head.get(i).get(column))) {
           int located = column;
           int width = head.get(i).all().size();
           return head.subList(0, i).stream()
               .filter(above -> above.all().size() >= width && !above.get(located).isEmpty())
               .findFirst()
-              .filter(above -> !LocationText.isWhole(above.get(located)))
+              .filter(above -> !LocationText.isLocation(above.get(located)))
               .map(above -> named(above, located, commas));
         }
       }
@@ -93,14 +98,14 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   }
 
   private static boolean isLocation(String cell) {
-    return COORDINATE.matcher(cell).matches() || LocationText.isWhole(cell);
+    return COORDINATE.matcher(cell).matches() || LocationText.isLocation(cell);
   }
 
-  static UnusableInput noLocation(String file, Stream<Cells> rows, Metric metric) {
+  static UnusableInput noLocationError(String file, Stream<Cells> rows, Metric metric) {
     List<String> cells =
         rows.map(Cells::all).reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a);
     boolean isData = cells.stream().filter(COORDINATE.asMatchPredicate()).count() >= 2;
-    return ColumnGuess.noLocation(
+    return ColumnGuess.noLocationError(
         file,
         IntStream.range(0, cells.size())
             .mapToObj(i -> (isData ? (i + 1) + ": " : "") + BadRecord.quote(cells.get(i)))
@@ -109,7 +114,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   }
 
   /** Gives unnamed and repeated columns unique names, so that no cell is lost. */
-  private static List<String> distinct(List<String> header) {
+  private static List<String> uniqueNames(List<String> header) {
     Set<String> names = new LinkedHashSet<>();
     for (String cell : header) {
       String name =
@@ -124,7 +129,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   }
 
   boolean isData(Cells cells) {
-    return LOCATION.matcher(cells.get(located)).find();
+    return LOCATION.matcher(cells.get(locationIndex)).find();
   }
 
   /** Strips a cell's padding, and any quotes that the padding hid from the CSV parser. */
@@ -150,7 +155,8 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   /** Converts cells to a row. Returns null for an empty row or a repeat of the header. */
   @Nullable Row row(long at, List<String> cells) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
-    boolean decimalCommas = located < cells.size() && isCommaDecimal(clean(cells.get(located)));
+    boolean decimalCommas =
+        locationIndex < cells.size() && isCommaDecimal(clean(cells.get(locationIndex)));
     for (int i = 0; i < cells.size(); i++) {
       String cell = clean(cells.get(i));
       if (cell.isEmpty()) {
@@ -171,7 +177,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
           columns.get(i), decimalCommas && isCommaDecimal(cell) ? cell.replace(',', '.') : cell);
     }
     boolean isHeader =
-        !names.isEmpty() && names.get(located).equals(values.get(columns.get(located)));
+        !names.isEmpty() && names.get(locationIndex).equals(values.get(columns.get(locationIndex)));
     return values.isEmpty() || isHeader ? null : Row.of(at, values);
   }
 
@@ -179,7 +185,7 @@ record Header(long line, List<String> names, List<String> columns, int located, 
   private boolean isCommaDecimal(String cell) {
     int comma = cell.indexOf(',');
     return comma > 0
-        && (!commas || cell.length() - comma != 4)
+        && (!commaSeparated || cell.length() - comma != 4)
         && COMMA_DECIMAL.matcher(cell).matches();
   }
 }

@@ -41,7 +41,7 @@ final class JsonDialects {
     return row.get("center") instanceof Map<?, ?> center
             && !row.containsKey(ValidationRules.yName(metric))
             && row.get("geometry") == null
-        ? at(row, center, metric)
+        ? withCenter(row, center, metric)
         : row;
   }
 
@@ -97,7 +97,7 @@ final class JsonDialects {
               && (!road || "yes".equals(FieldPath.parse("/tags/area").in(row)));
       row.put("geometry", area ? geoJson("Polygon", List.of(line)) : geoJson("LineString", line));
     } else if (row.get("center") instanceof Map<?, ?> center) {
-      return at(row, center, Metric.GEO);
+      return withCenter(row, center, Metric.GEO);
     } else if (!row.containsKey("lat")) {
       throw new BadRecord(
           BadRecord.Kind.MISSING_FIELD,
@@ -106,7 +106,7 @@ final class JsonDialects {
     return row;
   }
 
-  private static Map<String, @Nullable Object> at(
+  private static Map<String, @Nullable Object> withCenter(
       Map<String, @Nullable Object> row, Map<?, ?> center, Metric metric) {
     Object x = center.get(ValidationRules.xName(metric));
     Object y = center.get(ValidationRules.yName(metric));

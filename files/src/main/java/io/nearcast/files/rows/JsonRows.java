@@ -31,9 +31,9 @@ final class JsonRows implements RowSource {
   private final boolean byLine;
   private final List<String> path;
   private final boolean hasOwner;
-  private final JsonList list;
+  private final JsonListReader list;
 
-  private interface Document {
+  private interface DocumentReader {
     /** Reads one document and returns whether to go on. Both parsers are at its start. */
     boolean read(JsonParser parser, @Nullable JsonParser ahead, LongSupplier line)
         throws IOException;
@@ -43,11 +43,11 @@ final class JsonRows implements RowSource {
     this.input = input;
     byLine = isLines(head);
     boolean mongo = MONGO.matcher(head).find();
-    JsonLists lists = new JsonLists(input, mongo, kind, options);
-    each(false, (parser, ahead, line) -> lists.take(parser), bad -> true);
+    JsonListFinder lists = new JsonListFinder(input, mongo, kind, options);
+    eachValue(false, (parser, ahead, line) -> lists.sample(parser), bad -> true);
     path = kind == RowKind.QUERIES ? List.of() : lists.choose();
     hasOwner = lists.hasOwner(path);
-    list = new JsonList(input.name, path, mongo, options.rules().metric());
+    list = new JsonListReader(input.name, path, mongo, options.rules().metric());
   }
 
   /** Checks the first three lines, because the first one may be broken. */
@@ -83,15 +83,16 @@ final class JsonRows implements RowSource {
     return (byLine ? "JSON Lines" : "JSON")
         + (path.isEmpty() || path.equals(List.of("features"))
             ? ""
-            : ", the list " + BadRecord.quote(JsonLists.name(path)));
+            : ", the list " + BadRecord.quote(JsonListFinder.name(path)));
   }
 
   @Override
   public void read(Predicate<Row> sink) throws IOException {
-    each(
+    eachValue(
         hasOwner,
         (parser, ahead, line) -> {
-          Map<String, @Nullable Object> owners = ahead == null ? Map.of() : list.owners(ahead);
+          Map<String, @Nullable Object> owners =
+              ahead == null ? Map.of() : list.readOwnerIds(ahead);
           long start = line.getAsLong();
           return list.read(
               parser,
@@ -102,7 +103,8 @@ final class JsonRows implements RowSource {
         sink);
   }
 
-  private void each(boolean readAhead, Document document, Predicate<Row> bad) throws IOException {
+  private void eachValue(boolean readAhead, DocumentReader document, Predicate<Row> bad)
+      throws IOException {
     try (BufferedReader text = input.text()) {
       if (byLine) {
         eachLine(text, readAhead, document, bad);
@@ -113,7 +115,7 @@ final class JsonRows implements RowSource {
   }
 
   private void eachLine(
-      BufferedReader text, boolean readAhead, Document document, Predicate<Row> bad)
+      BufferedReader text, boolean readAhead, DocumentReader document, Predicate<Row> bad)
       throws IOException {
     long count = 0;
     boolean more = true;
@@ -135,7 +137,8 @@ final class JsonRows implements RowSource {
     }
   }
 
-  private void eachDocument(Reader text, boolean readAhead, Document document) throws IOException {
+  private void eachDocument(Reader text, boolean readAhead, DocumentReader document)
+      throws IOException {
     try (JsonParser parser = Json.FACTORY.createParser(text);
         JsonParser ahead = readAhead ? Json.FACTORY.createParser(input.text()) : null) {
       try {

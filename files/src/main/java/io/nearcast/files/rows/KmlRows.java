@@ -25,11 +25,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class KmlRows implements RowSource {
   private final Input input;
-  private final RowKind purpose;
+  private final RowKind kind;
 
   KmlRows(Input input, RowKind kind) {
     this.input = input;
-    this.purpose = kind;
+    this.kind = kind;
   }
 
   @Override
@@ -55,11 +55,11 @@ final class KmlRows implements RowSource {
         folders.pop();
       } else if (name.equals("Placemark")) {
         placemarks++;
-        if (!rows(xml.element(), line, folders.peek()).allMatch(sink)) {
+        if (!rows(xml.readElement(), line, folders.peek()).allMatch(sink)) {
           return false;
         }
       } else if (xml.isStart() && !name.equals("Document")) {
-        String text = xml.element().text();
+        String text = xml.readElement().text();
         linked |= name.equals("NetworkLink");
         if (name.equals("name") && "".equals(folders.peek())) {
           folders.pop();
@@ -75,9 +75,9 @@ final class KmlRows implements RowSource {
   }
 
   private Stream<Row> rows(Xml.Element placemark, long line, @Nullable String folder) {
-    List<Xml.Element> tracks = placemark.within("Track").toList();
-    if (purpose.scope().equals("positions") && !tracks.isEmpty()) {
-      return tracks.stream().flatMap(track -> moments(track, placemark.textOf("name"), line));
+    List<Xml.Element> tracks = placemark.descendants("Track").toList();
+    if (kind.scope().equals("positions") && !tracks.isEmpty()) {
+      return tracks.stream().flatMap(track -> trackRows(track, placemark.textOf("name"), line));
     }
     Map<String, @Nullable Object> properties =
         Json.object(
@@ -87,12 +87,12 @@ final class KmlRows implements RowSource {
             placemark.textOf("description"),
             "folder",
             "".equals(folder) ? null : folder);
-    placemark.within("Data").forEach(data -> put(properties, data, data.textOf("value")));
-    placemark.within("SimpleData").forEach(data -> put(properties, data, data.text()));
-    String id = purpose == RowKind.POSITIONS ? null : placemark.attributes().get("id");
+    placemark.descendants("Data").forEach(data -> put(properties, data, data.textOf("value")));
+    placemark.descendants("SimpleData").forEach(data -> put(properties, data, data.text()));
+    String id = kind == RowKind.POSITIONS ? null : placemark.attributes().get("id");
     String time =
         placemark
-            .all("TimeStamp")
+            .childrenNamed("TimeStamp")
             .map(stamp -> stamp.textOf("when"))
             .filter(Objects::nonNull)
             .findFirst()
@@ -110,8 +110,8 @@ final class KmlRows implements RowSource {
     }
   }
 
-  private static Stream<Row> moments(Xml.Element track, @Nullable String name, long line) {
-    List<Xml.Element> times = track.all("when").toList();
+  private static Stream<Row> trackRows(Xml.Element track, @Nullable String name, long line) {
+    List<Xml.Element> times = track.childrenNamed("when").toList();
     List<List<String>> points = trackPoints(track);
     if (times.size() != points.size()) {
       return Stream.of(
@@ -132,7 +132,10 @@ final class KmlRows implements RowSource {
   }
 
   private static List<List<String>> trackPoints(Xml.Element track) {
-    return track.all("coord").map(point -> List.of(point.text().split("[\\s,]+", -1))).toList();
+    return track
+        .childrenNamed("coord")
+        .map(point -> List.of(point.text().split("[\\s,]+", -1)))
+        .toList();
   }
 
   private static Stream<Map<String, @Nullable Object>> geometries(Xml.Element parent) {
@@ -147,8 +150,10 @@ final class KmlRows implements RowSource {
       case "Polygon" ->
           geoJson(
               "Polygon",
-              Stream.concat(element.all("outerBoundaryIs"), element.all("innerBoundaryIs"))
-                  .flatMap(boundary -> boundary.all("LinearRing"))
+              Stream.concat(
+                      element.childrenNamed("outerBoundaryIs"),
+                      element.childrenNamed("innerBoundaryIs"))
+                  .flatMap(boundary -> boundary.childrenNamed("LinearRing"))
                   .map(KmlRows::vertices)
                   .toList());
       case "MultiGeometry", "MultiTrack" -> {

@@ -74,7 +74,7 @@ final class NmeaRows implements RowSource {
 
   @Override
   public void read(Predicate<Row> sink) throws IOException {
-    Moments moments = new Moments(sink);
+    FixMerger moments = new FixMerger(sink);
     eachFix(
         (line, fix) -> {
           moments.last =
@@ -89,13 +89,13 @@ final class NmeaRows implements RowSource {
   }
 
   /** Merges the sentences of one instant into a row, which is bad if any of them has a fault. */
-  private static final class Moments {
+  private static final class FixMerger {
     final Predicate<Row> sink;
     @Nullable LocalDateTime last;
     @Nullable Fix pending;
     long pendingLine;
 
-    Moments(Predicate<Row> sink) {
+    FixMerger(Predicate<Row> sink) {
       this.sink = sink;
     }
 

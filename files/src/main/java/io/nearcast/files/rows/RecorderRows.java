@@ -18,7 +18,7 @@ final class RecorderRows implements RowSource {
       Pattern.compile("(?s)[0-9]{4}-[^\t]{8,40}+\t[^\t]*+\t(\\{.*)");
 
   /** The Recorder stores one file for each phone and month, as USER/DEVICE/YYYY-MM.rec. */
-  private static final Pattern STORE =
+  private static final Pattern STORE_PATH =
       Pattern.compile("(?:.*/)?([^/]+/[^/]+)/[0-9]{4}-[0-9]{2}\\.rec(?:\\.gz)?");
 
   private final Input input;
@@ -26,7 +26,7 @@ final class RecorderRows implements RowSource {
 
   RecorderRows(Input input) {
     this.input = input;
-    Matcher path = STORE.matcher(Path.of(input.name).toAbsolutePath().normalize().toString());
+    Matcher path = STORE_PATH.matcher(Path.of(input.name).toAbsolutePath().normalize().toString());
     phone = path.matches() ? "owntracks/" + path.group(1) : null;
   }
 
@@ -45,7 +45,7 @@ final class RecorderRows implements RowSource {
       long number = 0;
       for (String line; (line = text.readLine()) != null; ) {
         number++;
-        Row row = line.isBlank() ? null : row(number, line.strip());
+        Row row = line.isBlank() ? null : locationRow(number, line.strip());
         if (row != null && !sink.test(row)) {
           return;
         }
@@ -53,7 +53,7 @@ final class RecorderRows implements RowSource {
     }
   }
 
-  private @Nullable Row row(long number, String line) {
+  private @Nullable Row locationRow(long number, String line) {
     try {
       Matcher parts = LINE.matcher(line);
       if (!parts.matches()) {

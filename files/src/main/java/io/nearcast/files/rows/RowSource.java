@@ -35,7 +35,7 @@ public interface RowSource {
     return false;
   }
 
-  static RowSource of(Input input, RowKind kind, ReadOptions options) throws IOException {
+  static RowSource detect(Input input, RowKind kind, ReadOptions options) throws IOException {
     if (input.workbook().isPresent()) {
       return SheetRows.of(input, kind, options);
     }
@@ -45,7 +45,7 @@ public interface RowSource {
       throw new UnusableInput(input.name + ": the file is empty");
     }
     if (kind != RowKind.QUERIES && start.matches("(?s)<[?!\\w].*")) {
-      return Xml.rows(input, start, kind);
+      return Xml.gpxOrKmlRows(input, start, kind);
     }
     if (RecorderRows.recognises(start)) {
       return new RecorderRows(input);

@@ -37,9 +37,9 @@ final class SheetRows implements RowSource {
   private static final ReadingOptions WITHOUT_FORMATS = new ReadingOptions(false, true);
 
   /** The library's error message for a workbook without styles, which the standard allows. */
-  private static final String NO_STYLES = "null not found";
+  private static final String NO_STYLES_ERROR = "null not found";
 
-  private static final String ISO_DATE = "Unknown cell type : d";
+  private static final String ISO_DATE_ERROR = "Unknown cell type : d";
 
   /** Matches the parts of a number format that are not placeholders, such as quoted text. */
   private static final Pattern LITERAL =
@@ -68,11 +68,12 @@ final class SheetRows implements RowSource {
     heads.forEach(
         (name, head) -> header(head, kind, options).ifPresent(found -> headers.put(name, found)));
     if (headers.isEmpty()) {
-      throw Header.noLocation(
+      throw Header.noLocationError(
           input.name, heads.values().stream().flatMap(List::stream), options.rules().metric());
     }
     String sheet =
-        PartSelection.only(input.name, "sheets with locations", List.copyOf(headers.keySet()));
+        PartSelection.onlyOrThrow(
+            input.name, "sheets with locations", List.copyOf(headers.keySet()));
     return new SheetRows(input, sheet, requireNonNull(headers.get(sheet)));
   }
 
@@ -80,7 +81,7 @@ final class SheetRows implements RowSource {
     Map<String, List<Header.Cells>> heads = new LinkedHashMap<>();
     for (Sheet one : book.getSheets().toList()) {
       try (Stream<Header.Cells> rows = cells(one)) {
-        heads.put(one.getName(), rows.limit(Header.MOST_TITLE_LINES).toList());
+        heads.put(one.getName(), rows.limit(Header.MAX_TITLE_LINES).toList());
       }
     }
     return heads;
@@ -108,7 +109,7 @@ final class SheetRows implements RowSource {
     } catch (UnusableInput e) {
       throw e;
     } catch (RuntimeException e) {
-      if (ISO_DATE.equals(e.getMessage())) {
+      if (ISO_DATE_ERROR.equals(e.getMessage())) {
         throw new UnusableInput(
             input.name
                 + ": its dates are in the form of Strict Open XML, which cannot be read; save it as an ordinary Excel workbook or as CSV",
@@ -124,7 +125,7 @@ final class SheetRows implements RowSource {
       return new ReadableWorkbook(file, WITH_FORMATS);
     } catch (ExcelReaderException e) {
       // Styles that are declared but missing mean damage: dates would be read as numbers.
-      if (!NO_STYLES.equals(e.getMessage())) {
+      if (!NO_STYLES_ERROR.equals(e.getMessage())) {
         throw e;
       }
       return new ReadableWorkbook(file, WITHOUT_FORMATS);

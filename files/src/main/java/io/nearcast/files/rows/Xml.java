@@ -34,17 +34,21 @@ final class Xml {
 
   /** An element with all its content. Names are stored without their namespace prefixes. */
   record Element(String name, Map<String, String> attributes, String text, List<Element> children) {
-    Stream<Element> all(String child) {
+    Stream<Element> childrenNamed(String child) {
       return children.stream().filter(one -> one.name().equals(child));
     }
 
-    Stream<Element> within(String wanted) {
+    Stream<Element> descendants(String wanted) {
       return children.stream()
-          .flatMap(one -> one.name().equals(wanted) ? Stream.of(one) : one.within(wanted));
+          .flatMap(one -> one.name().equals(wanted) ? Stream.of(one) : one.descendants(wanted));
     }
 
     @Nullable String textOf(String child) {
-      return all(child).map(Element::text).filter(text -> !text.isEmpty()).findFirst().orElse(null);
+      return childrenNamed(child)
+          .map(Element::text)
+          .filter(text -> !text.isEmpty())
+          .findFirst()
+          .orElse(null);
     }
   }
 
@@ -53,14 +57,14 @@ final class Xml {
     this.blankLines = blankLines;
   }
 
-  static RowSource rows(Input input, String head, RowKind kind) throws IOException {
+  static RowSource gpxOrKmlRows(Input input, String head, RowKind kind) throws IOException {
     if (INNER_DTD.matcher(head).find()) {
       throw new UnusableInput(
           input.name
               + ": it has a DTD of its own, which is never read because it can name other files; remove the DOCTYPE");
     }
     String root = read(input, Xml::name);
-    OtherFormats.refuseXml(input.name, root);
+    OtherFormats.checkXmlRoot(input.name, root);
     return switch (root) {
       case "gpx" -> new GpxRows(input, kind);
       case "kml", "Document" -> new KmlRows(input, kind);
@@ -83,7 +87,7 @@ final class Xml {
       int blankLines = skipSpace(text);
       try {
         Xml xml = new Xml(factory.createXMLStreamReader(text), blankLines);
-        if (!xml.nextStart()) {
+        if (!xml.nextStartTag()) {
           throw new XMLStreamException("it has no element");
         }
         return job.run(xml);
@@ -117,7 +121,7 @@ final class Xml {
     }
   }
 
-  boolean nextStart() throws XMLStreamException {
+  boolean nextStartTag() throws XMLStreamException {
     while (nextTag()) {
       if (isStart()) {
         return true;
@@ -148,11 +152,11 @@ final class Xml {
     return blankLines + (long) reader.getLocation().getLineNumber();
   }
 
-  Element element() throws XMLStreamException {
-    return element(0);
+  Element readElement() throws XMLStreamException {
+    return readElement(0);
   }
 
-  private Element element(int depth) throws XMLStreamException {
+  private Element readElement(int depth) throws XMLStreamException {
     if (depth > Limits.NESTING) {
       throw new XMLStreamException("its elements nest too deep", reader.getLocation());
     }
@@ -165,7 +169,7 @@ final class Xml {
     List<Element> children = new ArrayList<>();
     for (int event; (event = reader.next()) != XMLStreamConstants.END_ELEMENT; ) {
       if (event == XMLStreamConstants.START_ELEMENT) {
-        children.add(element(depth + 1));
+        children.add(readElement(depth + 1));
       } else if (event == XMLStreamConstants.CHARACTERS || event == XMLStreamConstants.CDATA) {
         text.append(reader.getText());
       }

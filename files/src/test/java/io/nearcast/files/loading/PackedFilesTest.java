@@ -202,7 +202,7 @@ class PackedFilesTest {
   @Test
   void aPartThatNamesNothingIsAnError() {
     reading.parts = List.of("nowhere");
-    assertThatThrownBy(() -> reading.loader().checkFieldsWereFound())
+    assertThatThrownBy(() -> reading.loader().checkOptionsMatched())
         .hasMessageStartingWith("--part \"nowhere\"");
   }
 

@@ -92,7 +92,8 @@ final class Debezium {
               ? "the row has no location, so its place is deleted; if it has one, name its columns with --field"
               : null);
     }
-    if (location.values().stream().anyMatch(column -> ToastedValues.MARK.equals(row.get(column)))) {
+    if (location.values().stream()
+        .anyMatch(column -> ToastedValues.PLACEHOLDER.equals(row.get(column)))) {
       ToastedValues.markLocation(record, properties, metric);
     } else {
       location.forEach(
@@ -121,7 +122,8 @@ final class Debezium {
         .filter(
             column ->
                 geometries.contains(column)
-                    || ((row.get(column) == null || ToastedValues.MARK.equals(row.get(column)))
+                    || ((row.get(column) == null
+                            || ToastedValues.PLACEHOLDER.equals(row.get(column)))
                         && (rank(column, Role.GEOMETRY) < ColumnNames.UNSUITED
                             || (!plainlyNamed && MAYBE_LOCATION.matcher(column).matches()))))
         .findFirst()
@@ -187,8 +189,8 @@ final class Debezium {
   }
 
   private static @Nullable Object plain(@Nullable Object value) {
-    if (ToastedValues.isMark(value)) {
-      return ToastedValues.MARK;
+    if (ToastedValues.isPlaceholder(value)) {
+      return ToastedValues.PLACEHOLDER;
     }
     if (value instanceof Map<?, ?> struct && struct.containsKey("wkb")) {
       // PostGIS's own encoding repeats the SRID inside; the standard one has it only here.

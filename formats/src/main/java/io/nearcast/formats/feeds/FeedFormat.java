@@ -44,7 +44,7 @@ public enum FeedFormat {
         : this == OWNTRACKS ? Unwrapper.Content.MQTT : Unwrapper.Content.JSON;
   }
 
-  private List<FeedItem> reports(Ids.@Nullable Key key, byte[] value) {
+  private List<FeedItem> decodeItems(Ids.@Nullable Key key, byte[] value) {
     Limits.checkRecord(value);
     return switch (this) {
       case JSON ->
@@ -87,8 +87,8 @@ public enum FeedFormat {
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
         RecordItems.each(
-            fixes(key, value),
-            item -> position(mapper, choose(item, choices, rules.metric()), key, timestamp, now),
+            positionItems(key, value),
+            item -> position(mapper, mapFields(item, choices, rules.metric()), key, timestamp, now),
             sink);
   }
 
@@ -98,9 +98,9 @@ public enum FeedFormat {
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
         RecordItems.each(
-            fixes(key, value),
+            positionItems(key, value),
             item -> {
-              Map<String, @Nullable Object> record = choose(item, choices, rules.metric());
+              Map<String, @Nullable Object> record = mapFields(item, choices, rules.metric());
               record.remove("deleted"); // Only a null value makes a user leave.
               Position at = position(mapper, record, key, timestamp, now);
               return mapper.place(at.user(), record).withTime(at.time());
@@ -108,8 +108,8 @@ public enum FeedFormat {
             sink);
   }
 
-  private List<FeedItem> fixes(Ids.@Nullable Key key, byte[] value) {
-    return reports(key, value).stream()
+  private List<FeedItem> positionItems(Ids.@Nullable Key key, byte[] value) {
+    return decodeItems(key, value).stream()
         .filter(item -> this != GTFS_RT || !RecordMapper.isDeleted(item.record()))
         .toList();
   }
@@ -121,7 +121,7 @@ public enum FeedFormat {
       long timestamp,
       long now) {
     Point at = mapper.point(record);
-    settleUnit(record, timestamp);
+    convertSeconds(record, timestamp);
     long time = mapper.time(record) == Times.NONE ? timestamp : mapper.time(record);
     mapper.rules().checkTime(time, now);
     String id = mapper.id(record);
@@ -133,7 +133,7 @@ public enum FeedFormat {
         Headings.of(FeedItem.first(record, Headings.PROPERTY, "/properties/heading")));
   }
 
-  private static void settleUnit(Map<String, @Nullable Object> record, long timestamp) {
+  private static void convertSeconds(Map<String, @Nullable Object> record, long timestamp) {
     record.computeIfPresent("time", (name, time) -> Times.secondsToMillis(time, timestamp));
   }
 
@@ -165,7 +165,7 @@ public enum FeedFormat {
       }
       Map<String, @Nullable Object> plain = this == JSON ? records.readObject(value) : null;
       List<FeedItem> items =
-          plain == null ? reports(key, value) : List.of(new FeedItem(plain, plain));
+          plain == null ? decodeItems(key, value) : List.of(new FeedItem(plain, plain));
       // Where a record is one place, its key is the identity, so that a tombstone can delete it.
       boolean keyed =
           keyIsId
@@ -181,8 +181,8 @@ public enum FeedFormat {
       RecordItems.each(
           items,
           item -> {
-            Map<String, @Nullable Object> record = choose(item, choices, rules.metric());
-            settleUnit(record, timestamp);
+            Map<String, @Nullable Object> record = mapFields(item, choices, rules.metric());
+            convertSeconds(record, timestamp);
             String id = keyed ? null : mapper.id(record);
             PlaceRecord place = mapper.place(id == null ? Ids.of(key) : id, record);
             rules.checkTime(place.time(), timestamp);
@@ -207,8 +207,8 @@ public enum FeedFormat {
       }
       Limits.checkRecord(value);
       FeedItem item = debezium.change(value);
-      Map<String, @Nullable Object> record = choose(item, others, metric);
-      settleUnit(record, timestamp);
+      Map<String, @Nullable Object> record = mapFields(item, others, metric);
+      convertSeconds(record, timestamp);
       String id = key == null ? mapper.id(record) : null;
       PlaceRecord place = mapper.place(id == null ? Ids.of(key) : id, record);
       mapper.rules().checkTime(place.time(), timestamp);
@@ -220,7 +220,7 @@ public enum FeedFormat {
   }
 
   /** Returns the item's record, with the fields that {@code --field} names under standard names. */
-  private static Map<String, @Nullable Object> choose(
+  private static Map<String, @Nullable Object> mapFields(
       FeedItem item, List<FieldChoices.Choice> choices, Metric metric) {
     if (item.noFix() != null) {
       throw new BadRecord(BadRecord.Kind.NO_FIX, item.noFix());

@@ -76,11 +76,11 @@ final class GtfsRealtime {
       throw BadRecord.malformed("not a GTFS Realtime FeedMessage: it has no header with a version");
     }
     return feed.fields().getField(2).getLengthDelimitedList().stream()
-        .flatMap(entity -> report(Message.parse(entity), header.nonZero(3)))
+        .flatMap(entity -> toItem(Message.parse(entity), header.nonZero(3)))
         .toList();
   }
 
-  private static Stream<FeedItem> report(Message entity, @Nullable Long feedSeconds) {
+  private static Stream<FeedItem> toItem(Message entity, @Nullable Long feedSeconds) {
     boolean deleted = entity.nonZero(2) != null;
     Message vehicle = entity.message(4);
     if (!deleted && !vehicle.fields().hasField(2)) {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * placeholder. The place is decoded with the placeholder, then completed from its previous row.
  */
 public final class ToastedValues {
-  static final String MARK = "__debezium_unavailable_value";
+  static final String PLACEHOLDER = "__debezium_unavailable_value";
 
   /** Flags a missing location. No column can clash, as those that start with "__" are dropped. */
   private static final String LOCATION = "__location";
@@ -27,19 +27,19 @@ public final class ToastedValues {
   /** The placeholder as text, bytes, a JSON or hstore column, and arrays of text or numbers. */
   private static final Set<Object> FORMS =
       Set.of(
-          MARK,
-          Base64.getEncoder().encodeToString(MARK.getBytes(UTF_8)),
-          Map.of(MARK, MARK),
-          Json.text(Map.of(MARK, MARK)),
-          List.of(MARK),
-          MARK.chars().mapToObj(c -> (long) c).toList());
+          PLACEHOLDER,
+          Base64.getEncoder().encodeToString(PLACEHOLDER.getBytes(UTF_8)),
+          Map.of(PLACEHOLDER, PLACEHOLDER),
+          Json.text(Map.of(PLACEHOLDER, PLACEHOLDER)),
+          List.of(PLACEHOLDER),
+          PLACEHOLDER.chars().mapToObj(c -> (long) c).toList());
 
   private ToastedValues() {}
 
-  static boolean isMark(@Nullable Object value) {
+  static boolean isPlaceholder(@Nullable Object value) {
     return value != null
         && (FORMS.contains(value)
-            || (value instanceof Map<?, ?> struct && isMark(struct.get("wkb"))));
+            || (value instanceof Map<?, ?> struct && isPlaceholder(struct.get("wkb"))));
   }
 
   /** Flags the location as missing, and sets dummy coordinates until the place is completed. */
@@ -48,20 +48,20 @@ public final class ToastedValues {
       Map<String, @Nullable Object> properties,
       Metric metric) {
     ValidationRules.locate(record, metric, 1, 1);
-    properties.put(LOCATION, MARK);
+    properties.put(LOCATION, PLACEHOLDER);
   }
 
   /** Returns the names of the properties whose value is the placeholder. */
-  public static List<String> in(Place place) {
+  public static List<String> missingProperties(Place place) {
     return place.properties().keySet().stream()
-        .filter(name -> MARK.equals(place.properties().get(name)))
+        .filter(name -> PLACEHOLDER.equals(place.properties().get(name)))
         .toList();
   }
 
   /** Fills in values from {@code last}. If that is null, omits them, or throws for a location. */
   public static Place complete(Place place, @Nullable Place last) {
     Map<String, @Nullable Object> properties = new LinkedHashMap<>(place.properties());
-    for (String name : in(place)) {
+    for (String name : missingProperties(place)) {
       properties.compute(name, (same, mark) -> last == null ? null : last.properties().get(name));
     }
     if (!place.properties().containsKey(LOCATION)) {

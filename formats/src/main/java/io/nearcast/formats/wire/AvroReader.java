@@ -74,7 +74,7 @@ final class AvroReader {
     return switch (schema.getType()) {
       case NULL -> null;
       case BOOLEAN -> in.readBoolean();
-      case INT, LONG -> whole(in.readLong(), schema.getProp("logicalType"));
+      case INT, LONG -> integer(in.readLong(), schema.getProp("logicalType"));
       case FLOAT -> Double.valueOf(Float.toString(in.readFloat()));
       case DOUBLE -> in.readDouble();
       case STRING -> new String(bytes(in.readLong()), UTF_8);
@@ -133,7 +133,7 @@ final class AvroReader {
     return bytes;
   }
 
-  private static Object whole(long value, @Nullable String type) {
+  private static Object integer(long value, @Nullable String type) {
     return switch (String.valueOf(type)) {
       case "timestamp-micros", "local-timestamp-micros" -> Math.floorDiv(value, 1000);
       case "timestamp-nanos", "local-timestamp-nanos" -> Math.floorDiv(value, 1_000_000);

@@ -18,8 +18,8 @@ public final class ConnectEnvelope {
   private static final List<String> MEMBERS = List.of("schema", "payload");
   private static final List<byte[]> STARTS =
       MEMBERS.stream().map(name -> ('"' + name + '"').getBytes(UTF_8)).toList();
-  private static final int MOST_DECIMAL_BYTES = 40;
-  private static final int MOST_SCALE = 300;
+  private static final int MAX_DECIMAL_BYTES = 40;
+  private static final int MAX_SCALE = 300;
 
   private ConnectEnvelope() {}
 
@@ -110,9 +110,9 @@ public final class ConnectEnvelope {
   public static Number decimal(byte[] unscaled, @Nullable Object scale) {
     String places = String.valueOf(scale);
     if (unscaled.length == 0
-        || unscaled.length > MOST_DECIMAL_BYTES
+        || unscaled.length > MAX_DECIMAL_BYTES
         || !places.matches("-?[0-9]{1,3}")
-        || Math.abs(Integer.parseInt(places)) > MOST_SCALE) {
+        || Math.abs(Integer.parseInt(places)) > MAX_SCALE) {
       throw BadRecord.invalid(
           "a decimal has " + unscaled.length + " bytes and the scale " + BadRecord.quote(scale));
     }

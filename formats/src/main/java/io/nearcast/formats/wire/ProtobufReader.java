@@ -107,7 +107,7 @@ final class ProtobufReader {
           map.put(pair.getField(halves.get(0)).toString(), plain(pair.getField(halves.get(1))));
         }
         fields.put(field.getName(), map);
-      } else if (field.isRepeated() || message.hasField(field) || hasMeantDefault(field)) {
+      } else if (field.isRepeated() || message.hasField(field) || defaultIsValue(field)) {
         fields.put(field.getName(), plain(unsigned(field, message.getField(field))));
       } else if (field.getRealContainingOneof() == null) {
         fields.put(field.getName(), null);
@@ -117,7 +117,7 @@ final class ProtobufReader {
   }
 
   /** Proto3 omits zeros, so a missing number is 0. But an empty id or a time of 0 is unset. */
-  private static boolean hasMeantDefault(FieldDescriptor field) {
+  private static boolean defaultIsValue(FieldDescriptor field) {
     return !field.hasPresence()
         && field.getJavaType() != FieldDescriptor.JavaType.STRING
         && ColumnNames.rank(field.getName(), Role.TIME, RowKind.POSITIONS, Metric.GEO)

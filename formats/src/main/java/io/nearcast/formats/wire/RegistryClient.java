@@ -34,7 +34,7 @@ public final class RegistryClient implements AutoCloseable {
   private final Consumer<String> notes;
   private final HttpClient http;
   private final CountDownLatch closed = new CountDownLatch(1);
-  private volatile @Nullable String trouble;
+  private volatile @Nullable String outage;
   private long lastNote;
 
   /**
@@ -121,14 +121,14 @@ public final class RegistryClient implements AutoCloseable {
   }
 
   private synchronized void report(@Nullable String problem) {
-    if (problem == null && trouble != null) {
+    if (problem == null && outage != null) {
       notes.accept("The schema registry answers again");
     } else if (problem != null
-        && (trouble == null || System.nanoTime() - lastNote > NANOS_BETWEEN_NOTES)) {
+        && (outage == null || System.nanoTime() - lastNote > NANOS_BETWEEN_NOTES)) {
       lastNote = System.nanoTime();
       notes.accept("Waiting for " + problem);
     }
-    trouble = problem;
+    outage = problem;
   }
 
   private void pause() {
@@ -143,8 +143,8 @@ public final class RegistryClient implements AutoCloseable {
   }
 
   /** Describes the current outage, if any, in words that can follow "waiting for". */
-  public Optional<String> trouble() {
-    return Optional.ofNullable(trouble);
+  public Optional<String> outage() {
+    return Optional.ofNullable(outage);
   }
 
   /** Waiting threads get a {@link CancellationException}, which leaves their records unread. */

@@ -23,9 +23,9 @@ public final class SchemaRegistry {
   /** Asks for a Protobuf schema as a descriptor, not as text that only protoc can read. */
   private static final String SERIALIZED = "?format=serialized&deleted=true";
 
-  private static final int MOST_REFERENCES = 1000;
-  private static final int MOST_CACHED = 10_000;
-  private static final long NANOS_TO_DOUBT_A_MISS = Duration.ofSeconds(30).toNanos();
+  private static final int MAX_REFERENCES = 1000;
+  private static final int MAX_CACHED = 10_000;
+  private static final long MISS_TTL_NANOS = Duration.ofSeconds(30).toNanos();
 
   private final RegistryClient client;
   private final Map<String, Reader> readers = new ConcurrentHashMap<>();
@@ -62,12 +62,12 @@ public final class SchemaRegistry {
 
   private @Nullable Object get(String path, Function<Object, Optional<String>> validator) {
     Long missed = misses.get(path);
-    if (missed != null && System.nanoTime() - missed < NANOS_TO_DOUBT_A_MISS) {
+    if (missed != null && System.nanoTime() - missed < MISS_TTL_NANOS) {
       return null;
     }
     Object answer = client.get(path, validator);
     if (answer == null) {
-      if (misses.size() >= MOST_CACHED) {
+      if (misses.size() >= MAX_CACHED) {
         misses.clear();
       }
       misses.put(path, System.nanoTime());
@@ -131,7 +131,7 @@ public final class SchemaRegistry {
       Map<String, @Nullable Object> schema, Map<String, String> files, Set<String> seen) {
     for (Object reference : schema.get("references") instanceof List<?> list ? list : List.of()) {
       String name = text(reference, "name");
-      if (seen.size() < MOST_REFERENCES && seen.add(name)) {
+      if (seen.size() < MAX_REFERENCES && seen.add(name)) {
         Map<String, @Nullable Object> other =
             schema(
                 "/subjects/"

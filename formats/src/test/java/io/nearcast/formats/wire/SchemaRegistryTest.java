@@ -244,7 +244,7 @@ message_type{name:'Fleet' nested_type{name:'Fix'
     byte[] record = FakeRegistry.framed(1, avro());
     CompletableFuture<String> read =
         CompletableFuture.supplyAsync(() -> read(record), job -> new Thread(job).start());
-    while (client.trouble().isEmpty()) {
+    while (client.outage().isEmpty()) {
       Thread.sleep(5);
     }
     assertThat(read).isNotDone();
@@ -255,7 +255,7 @@ message_type{name:'Fleet' nested_type{name:'Fix'
         .first()
         .asString()
         .startsWith("Waiting for the schema registry at " + registry.address());
-    assertThat(client.trouble()).isEmpty();
+    assertThat(client.outage()).isEmpty();
   }
 
   @Test

@@ -8,7 +8,7 @@ sealed interface Chain permits FlatChain, SphereChain {
   Box bounds(int edge, double from, double to);
 
   /** Updates {@code nearest} if the edge has a point that is nearer to the origin. */
-  void approach(int edge, QueryPoint origin, Shape.Nearest nearest);
+  void updateNearest(int edge, QueryPoint origin, Shape.Nearest nearest);
 
   int edges();
 
@@ -19,5 +19,5 @@ sealed interface Chain permits FlatChain, SphereChain {
   double bulge(int from, int to);
 
   /** A lower bound on the distance from the origin to the edges between two vertices. */
-  double leastDistance(int from, int to, double bulge, QueryPoint origin);
+  double minDistance(int from, int to, double bulge, QueryPoint origin);
 }

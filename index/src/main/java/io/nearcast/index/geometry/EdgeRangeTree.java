@@ -12,7 +12,7 @@ import java.util.function.Predicate;
  */
 final class EdgeRangeTree {
   private static final int LEAF_EDGES = 4;
-  private static final int WIDTH = 5;
+  private static final int STRIDE = 5;
 
   final Chain chain;
 
@@ -28,15 +28,15 @@ final class EdgeRangeTree {
     for (int longest = chain.edges(); longest > LEAF_EDGES; longest = (longest + 1) / 2) {
       count = 2 * count + 1;
     }
-    limits = new double[WIDTH * count];
-    measure(0, 0, chain.edges());
+    limits = new double[STRIDE * count];
+    build(0, 0, chain.edges());
   }
 
-  private Box measure(int range, int from, int to) {
+  private Box build(int range, int from, int to) {
     Box box;
     if (to - from > LEAF_EDGES) {
       int middle = (from + to) >>> 1;
-      box = measure(2 * range + 1, from, middle).union(measure(2 * range + 2, middle, to));
+      box = build(2 * range + 1, from, middle).union(build(2 * range + 2, middle, to));
     } else {
       box = chain.bounds(from, 0, 1);
       for (int edge = from + 1; edge < to; edge++) {
@@ -44,7 +44,7 @@ final class EdgeRangeTree {
       }
     }
     double[] all = {box.minX(), box.minY(), box.maxX(), box.maxY(), chain.bulge(from, to)};
-    System.arraycopy(all, 0, limits, WIDTH * range, WIDTH);
+    System.arraycopy(all, 0, limits, STRIDE * range, STRIDE);
     return box;
   }
 
@@ -53,45 +53,46 @@ final class EdgeRangeTree {
   }
 
   private Box bounds(int range) {
-    int at = WIDTH * range;
+    int at = STRIDE * range;
     return new Box(limits[at], limits[at + 1], limits[at + 2], limits[at + 3]);
   }
 
-  double leastDistance(QueryPoint origin) {
-    return leastDistance(0, 0, chain.edges(), origin);
+  double minDistance(QueryPoint origin) {
+    return minDistance(0, 0, chain.edges(), origin);
   }
 
-  private double leastDistance(int range, int from, int to, QueryPoint origin) {
-    int at = WIDTH * range;
+  private double minDistance(int range, int from, int to, QueryPoint origin) {
+    int at = STRIDE * range;
     return Math.max(
         origin.minDistance(limits[at], limits[at + 1], limits[at + 2], limits[at + 3]),
-        chain.leastDistance(from, to, limits[at + 4], origin));
+        chain.minDistance(from, to, limits[at + 4], origin));
   }
 
-  void approach(QueryPoint origin, Shape.Nearest nearest) {
-    approach(0, 0, chain.edges(), origin, nearest);
+  void updateNearest(QueryPoint origin, Shape.Nearest nearest) {
+    updateNearest(0, 0, chain.edges(), origin, nearest);
   }
 
-  private void approach(int range, int from, int to, QueryPoint origin, Shape.Nearest nearest) {
+  private void updateNearest(
+      int range, int from, int to, QueryPoint origin, Shape.Nearest nearest) {
     if (to - from <= LEAF_EDGES) {
       for (int edge = from; edge < to; edge++) {
-        chain.approach(edge, origin, nearest);
-        nearest.edges++;
+        chain.updateNearest(edge, origin, nearest);
+        nearest.edgesMeasured++;
       }
       return;
     }
     int middle = (from + to) >>> 1;
-    double toFirst = leastDistance(2 * range + 1, from, middle, origin);
-    double toSecond = leastDistance(2 * range + 2, middle, to, origin);
+    double toFirst = minDistance(2 * range + 1, from, middle, origin);
+    double toSecond = minDistance(2 * range + 2, middle, to, origin);
     boolean secondIsNearer = toSecond < toFirst;
     if (secondIsNearer && toSecond < nearest.distance) {
-      approach(2 * range + 2, middle, to, origin, nearest);
+      updateNearest(2 * range + 2, middle, to, origin, nearest);
     }
     if (toFirst < nearest.distance) {
-      approach(2 * range + 1, from, middle, origin, nearest);
+      updateNearest(2 * range + 1, from, middle, origin, nearest);
     }
     if (!secondIsNearer && toSecond < nearest.distance) {
-      approach(2 * range + 2, middle, to, origin, nearest);
+      updateNearest(2 * range + 2, middle, to, origin, nearest);
     }
   }
 

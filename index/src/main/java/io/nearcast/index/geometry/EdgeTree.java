@@ -17,7 +17,7 @@ final class EdgeTree {
   private final @Nullable Box area;
 
   /** Set in a leaf. An inner node has the children {@link #first} and {@link #second} instead. */
-  private final @Nullable EdgeRangeTree stretches;
+  private final @Nullable EdgeRangeTree ranges;
 
   private final @Nullable EdgeTree first;
   private final @Nullable EdgeTree second;
@@ -27,18 +27,18 @@ final class EdgeTree {
   }
 
   EdgeTree(Chain chain, boolean isRing, boolean spherical) {
-    stretches = new EdgeRangeTree(chain);
+    ranges = new EdgeRangeTree(chain);
     first = second = null;
-    bounds = stretches.bounds();
+    bounds = ranges.bounds();
     Box all = bounds;
     for (int pole = -90; isRing && spherical && pole <= 90; pole += 180) {
-      all = chain.encloses(0, pole, stretches) ? all.union(new Box(-180, pole, 180, pole)) : all;
+      all = chain.encloses(0, pole, ranges) ? all.union(new Box(-180, pole, 180, pole)) : all;
     }
     area = isRing ? all : null;
   }
 
   private EdgeTree(EdgeTree one, EdgeTree other) {
-    stretches = null;
+    ranges = null;
     first = one;
     second = other;
     bounds = one.bounds.union(other.bounds);
@@ -67,31 +67,31 @@ final class EdgeTree {
         join(chains.subList(0, middle)), join(chains.subList(middle, chains.size())));
   }
 
-  void approach(QueryPoint origin, Shape.Nearest nearest) {
+  void updateNearest(QueryPoint origin, Shape.Nearest nearest) {
     if (first == null || second == null) {
-      requireNonNull(stretches).approach(origin, nearest);
+      requireNonNull(ranges).updateNearest(origin, nearest);
       return;
     }
-    double toFirst = first.leastDistance(origin);
-    double toSecond = second.leastDistance(origin);
+    double toFirst = first.minDistance(origin);
+    double toSecond = second.minDistance(origin);
     if (Math.min(toFirst, toSecond) < nearest.distance) {
-      (toSecond < toFirst ? second : first).approach(origin, nearest);
+      (toSecond < toFirst ? second : first).updateNearest(origin, nearest);
     }
     if (Math.max(toFirst, toSecond) < nearest.distance) {
-      (toSecond < toFirst ? first : second).approach(origin, nearest);
+      (toSecond < toFirst ? first : second).updateNearest(origin, nearest);
     }
   }
 
-  private double leastDistance(QueryPoint origin) {
-    return stretches != null
-        ? stretches.leastDistance(origin)
+  private double minDistance(QueryPoint origin) {
+    return ranges != null
+        ? ranges.minDistance(origin)
         : origin.minDistance(bounds.minX(), bounds.minY(), bounds.maxX(), bounds.maxY());
   }
 
   /** Whether any edge passes {@code test}. Subtrees whose box fails {@code near} are skipped. */
   boolean anyNear(Predicate<Box> near, EdgeTest test) {
     if (first == null || second == null) {
-      EdgeRangeTree leaf = requireNonNull(stretches);
+      EdgeRangeTree leaf = requireNonNull(ranges);
       return leaf.anyNear(near, edge -> test.passes(leaf.chain, edge));
     }
     return near.test(bounds) && (first.anyNear(near, test) || second.anyNear(near, test));
@@ -101,10 +101,10 @@ final class EdgeTree {
     if (area == null || x < area.minX() || x > area.maxX() || y < area.minY() || y > area.maxY()) {
       return;
     }
-    if (stretches == null) {
+    if (ranges == null) {
       requireNonNull(first).forEachRingAround(x, y, action);
       requireNonNull(second).forEachRingAround(x, y, action);
-    } else if (stretches.chain.encloses(x, y, stretches)) {
+    } else if (ranges.chain.encloses(x, y, ranges)) {
       action.accept(this);
     }
   }

@@ -36,7 +36,7 @@ final class FlatChain implements Chain {
    * so their minimum is at an end or where the edge crosses an axis or a diagonal of the origin.
    */
   @Override
-  public void approach(int edge, QueryPoint origin, Shape.Nearest nearest) {
+  public void updateNearest(int edge, QueryPoint origin, Shape.Nearest nearest) {
     FlatQueryPoint flat = (FlatQueryPoint) origin;
     Coordinate a = vertices[edge];
     Coordinate b = vertices[edge + 1];
@@ -95,7 +95,7 @@ final class FlatChain implements Chain {
 
   /** Only chessboard distance can be below Euclidean. The subtracted terms cover rounding. */
   @Override
-  public double leastDistance(int from, int to, double bulge, QueryPoint origin) {
+  public double minDistance(int from, int to, double bulge, QueryPoint origin) {
     double straight = toChord(origin.x, origin.y, from, to);
     double size =
         Math.abs(vertices[from].x)
@@ -106,7 +106,7 @@ final class FlatChain implements Chain {
             + bulge;
     return (straight - bulge) * (((FlatQueryPoint) origin).metric == Metric.CHESSBOARD ? 0.707 : 1)
         - size * 1e-14
-        - origin.allowance(straight);
+        - origin.tolerance(straight);
   }
 
   private double toChord(double x, double y, int from, int to) {

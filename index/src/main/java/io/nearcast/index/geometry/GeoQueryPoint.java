@@ -16,7 +16,7 @@ final class GeoQueryPoint extends QueryPoint {
   /** Doubles of this size are 2^-21 apart, so adding and subtracting it rounds to that step. */
   private static final double ROUNDER = 0x1p31;
 
-  static final double ALLOWANCE_METRES = 4e-6;
+  static final double TOLERANCE_METRES = 4e-6;
   private static final double NEARBY_RADIANS = 0.07;
 
   private double cosLat = 1;
@@ -50,13 +50,13 @@ final class GeoQueryPoint extends QueryPoint {
   }
 
   @Override
-  public double allowance(double fromX, double fromY, double distance) {
-    return ALLOWANCE_METRES;
+  public double tolerance(double fromX, double fromY, double distance) {
+    return TOLERANCE_METRES;
   }
 
   @Override
-  public void reach(double radius, double[] into) {
-    double angle = (radius + ALLOWANCE_METRES) / Sphere.RADIUS_METRES;
+  public void boxAround(double radius, double[] into) {
+    double angle = (radius + TOLERANCE_METRES) / Sphere.RADIUS_METRES;
     double height = Math.toDegrees(angle);
     into[1] = Math.max(-90, y - height);
     into[3] = Math.min(90, y + height);
@@ -87,7 +87,7 @@ final class GeoQueryPoint extends QueryPoint {
     } else {
       metres = toMeridian(unitZ, lonGap, south, north);
     }
-    return metres > ALLOWANCE_METRES ? metres - ALLOWANCE_METRES : 0;
+    return metres > TOLERANCE_METRES ? metres - TOLERANCE_METRES : 0;
   }
 
   /** A lower bound on the cosine of this point's latitude plus a small angle. */
@@ -118,9 +118,7 @@ final class GeoQueryPoint extends QueryPoint {
   @Override
   public double maxDistance(double west, double south, double east, double north) {
     double lonGap = Math.toRadians(Sphere.lonGap(x > 0 ? x - 180 : x + 180, west, east));
-    return Sphere.HALF_WAY_ROUND_METRES
-        - toMeridian(-unitZ, lonGap, south, north)
-        + ALLOWANCE_METRES;
+    return Sphere.HALF_CIRCUMFERENCE - toMeridian(-unitZ, lonGap, south, north) + TOLERANCE_METRES;
   }
 
   @Override
@@ -131,7 +129,7 @@ final class GeoQueryPoint extends QueryPoint {
       return 0;
     }
     double radians = Math.min(toParallel, cosLat * Sphere.sinAtLeast(lonGap));
-    return Math.max(0, radians * Sphere.RADIUS_METRES - ALLOWANCE_METRES);
+    return Math.max(0, radians * Sphere.RADIUS_METRES - TOLERANCE_METRES);
   }
 
   @Override

@@ -18,7 +18,7 @@ public class LocalProjection {
   private static final double METRES_PER_DEGREE = Math.toRadians(Sphere.RADIUS_METRES);
 
   /** Above this relative error, too many comparisons would need the exact distance. */
-  private static final double MOST_ERROR = 1.0 / 256;
+  private static final double MAX_RELATIVE_ERROR = 1.0 / 256;
 
   /** Several times the relative error of a float location, or of a length computed from two. */
   private static final double FLOAT_ERROR = 0x1p-20;
@@ -29,7 +29,7 @@ public class LocalProjection {
   private double scaleX = 1;
 
   /** In the class comment's terms, t / r and |sin p|. Both are 0 on a plane. */
-  private float tilt;
+  private float distortion;
 
   private float sinLat;
 
@@ -43,16 +43,16 @@ public class LocalProjection {
     if (metric == Metric.GEO) {
       double cosLat = Sphere.cosLat(y);
       scaleX = METRES_PER_DEGREE * cosLat;
-      tilt = (float) (2.25 / (Sphere.RADIUS_METRES * cosLat));
+      distortion = (float) (2.25 / (Sphere.RADIUS_METRES * cosLat));
       sinLat = (float) (Math.sqrt(1 - cosLat * cosLat) + 1e-7);
     }
   }
 
-  public final void centreAs(LocalProjection other) {
+  public final void copyCentre(LocalProjection other) {
     centreX = other.centreX;
     centreY = other.centreY;
     scaleX = other.scaleX;
-    tilt = other.tilt;
+    distortion = other.distortion;
     sinLat = other.sinLat;
   }
 
@@ -88,7 +88,7 @@ public class LocalProjection {
     return (y - centreY) * scaleY();
   }
 
-  public final double squared(double east, double north) {
+  public final double squaredLength(double east, double north) {
     if (metric == Metric.GEO || metric == Metric.EUCLIDEAN) {
       return east * east + north * north;
     }
@@ -99,16 +99,18 @@ public class LocalProjection {
     return length * length;
   }
 
-  /** Like {@link #squared}, but in floats, so that a loop over floats needs no conversions. */
-  public final float roughlySquared(float east, float north) {
+  /**
+   * Like {@link #squaredLength}, but in floats, so that a loop over floats needs no conversions.
+   */
+  public final float squaredLengthFloat(float east, float north) {
     if (metric == Metric.GEO || metric == Metric.EUCLIDEAN) {
       return east * east + north * north;
     }
-    return (float) squared(east, north);
+    return (float) squaredLength(east, north);
   }
 
   public final double length(double east, double north) {
-    return Math.sqrt(squared(east, north));
+    return Math.sqrt(squaredLength(east, north));
   }
 
   /**
@@ -118,14 +120,14 @@ public class LocalProjection {
    * @param extent an upper bound on the projected distance of both ends from the centre
    */
   public final double error(double extent, double length) {
-    double t = tilt * extent;
+    double t = distortion * extent;
     double relative = t * (sinLat + t);
-    if (!(relative <= MOST_ERROR)) {
+    if (!(relative <= MAX_RELATIVE_ERROR)) {
       return Double.POSITIVE_INFINITY;
     }
     // On a plane, the last term covers squares that are too small for a float.
     return relative * length
         + FLOAT_ERROR * (extent + length)
-        + (metric == Metric.GEO ? GeoQueryPoint.ALLOWANCE_METRES : 1e-18);
+        + (metric == Metric.GEO ? GeoQueryPoint.TOLERANCE_METRES : 1e-18);
   }
 }

@@ -53,12 +53,12 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
   public abstract double distance(double otherX, double otherY);
 
   /** An upper bound on the rounding error of a sum of a few distances of up to this size. */
-  public final double allowance(double distance) {
-    return allowance(x, y, distance);
+  public final double tolerance(double distance) {
+    return tolerance(x, y, distance);
   }
 
   /** The rounding tolerance for distances that are measured from another position. */
-  public abstract double allowance(double fromX, double fromY, double distance);
+  public abstract double tolerance(double fromX, double fromY, double distance);
 
   /** A lower bound on the distance to the box's boundary, or 0 if this point is outside. */
   public final double edgeDistance(Box box) {
@@ -69,13 +69,13 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
     return maxDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
   }
 
-  /** Writes the west, south, east and north of {@link #reach(double)} into an array. */
-  public abstract void reach(double radius, double[] into);
+  /** Writes the west, south, east and north of {@link #boxAround(double)} into an array. */
+  public abstract void boxAround(double radius, double[] into);
 
   /** A box around every point within the radius. Under geo it may pass beyond longitude 180. */
-  public final Box reach(double radius) {
+  public final Box boxAround(double radius) {
     double[] sides = new double[4];
-    reach(radius, sides);
+    boxAround(radius, sides);
     return new Box(sides[0], sides[1], sides[2], sides[3]);
   }
 

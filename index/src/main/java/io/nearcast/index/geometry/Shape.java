@@ -29,7 +29,7 @@ import org.locationtech.jts.geom.Polygon;
 public final class Shape {
 
   /** After this many halvings, what is left of an edge is shorter than a rounding error. */
-  private static final int MOST_HALVINGS = 52;
+  private static final int MAX_HALVINGS = 52;
 
   public final Geometry geometry;
   public final boolean spherical;
@@ -43,7 +43,7 @@ public final class Shape {
   static final class Nearest {
     double distance = Double.POSITIVE_INFINITY;
 
-    int edges;
+    int edgesMeasured;
 
     Supplier<Point> point = () -> new Point(Double.NaN, Double.NaN);
   }
@@ -128,7 +128,7 @@ public final class Shape {
       nearest.distance = 0;
       nearest.point = () -> here;
     } else if (edges != null) {
-      edges.approach(origin, nearest);
+      edges.updateNearest(origin, nearest);
     }
     return nearest;
   }
@@ -145,7 +145,7 @@ public final class Shape {
       return false;
     }
     double middle = (from + to) / 2;
-    return halvings == MOST_HALVINGS
+    return halvings == MAX_HALVINGS
         || box.meets(chain.bounds(edge, middle, middle))
         || touches(box, chain, edge, from, middle, halvings + 1)
         || touches(box, chain, edge, middle, to, halvings + 1);

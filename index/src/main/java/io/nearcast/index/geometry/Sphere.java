@@ -4,7 +4,7 @@ package io.nearcast.index.geometry;
 public final class Sphere {
   static final double RADIUS_METRES = 6_371_008.8;
   public static final double METRES_PER_DEGREE = RADIUS_METRES * Math.PI / 180;
-  static final double HALF_WAY_ROUND_METRES = Math.PI * RADIUS_METRES;
+  static final double HALF_CIRCUMFERENCE = Math.PI * RADIUS_METRES;
 
   /** Up to this squared chord (637 km), {@link #shortArcMetres} is accurate to nanometres. */
   static final double SHORT_CHORD_SQUARED = 0.01;

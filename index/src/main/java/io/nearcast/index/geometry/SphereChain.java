@@ -76,7 +76,7 @@ final class SphereChain implements Chain {
     return new S2Point(units[3 * i], units[3 * i + 1], units[3 * i + 2]);
   }
 
-  private Point given(int i) {
+  private Point originalVertex(int i) {
     return new Point(degrees[2 * i], degrees[2 * i + 1]);
   }
 
@@ -124,7 +124,7 @@ final class SphereChain implements Chain {
   }
 
   @Override
-  public void approach(int edge, QueryPoint origin, Shape.Nearest nearest) {
+  public void updateNearest(int edge, QueryPoint origin, Shape.Nearest nearest) {
     GeoQueryPoint geo = (GeoQueryPoint) origin;
     S2Point a = vertex(edge);
     S2Point b = vertex(edge + 1);
@@ -138,8 +138,8 @@ final class SphereChain implements Chain {
       nearest.point =
           () ->
               closest.equalsPoint(a)
-                  ? given(edge)
-                  : closest.equalsPoint(b) ? given(edge + 1) : degrees(closest);
+                  ? originalVertex(edge)
+                  : closest.equalsPoint(b) ? originalVertex(edge + 1) : degrees(closest);
     }
   }
 
@@ -189,10 +189,10 @@ final class SphereChain implements Chain {
   }
 
   @Override
-  public double leastDistance(int from, int to, double bulge, QueryPoint origin) {
+  public double minDistance(int from, int to, double bulge, QueryPoint origin) {
     GeoQueryPoint geo = (GeoQueryPoint) origin;
     double chord = Math.max(0, toChord(geo.unitX, geo.unitY, geo.unitZ, from, to) - bulge);
-    return Sphere.shortArcMetres(chord * chord) - GeoQueryPoint.ALLOWANCE_METRES;
+    return Sphere.shortArcMetres(chord * chord) - GeoQueryPoint.TOLERANCE_METRES;
   }
 
   private double toChord(double x, double y, double z, int from, int to) {

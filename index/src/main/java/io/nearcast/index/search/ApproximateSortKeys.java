@@ -24,7 +24,7 @@ public final class ApproximateSortKeys {
     float fromNorth = (float) north;
     for (int i = 0; i < count; i++) {
       float squared =
-          projection.roughlySquared(coords[2 * i] - fromEast, coords[2 * i + 1] - fromNorth);
+          projection.squaredLengthFloat(coords[2 * i] - fromEast, coords[2 * i + 1] - fromNorth);
       all[i] = (Float.floatToRawIntBits(squared) & ~mask) | i;
     }
     size = count;
@@ -48,7 +48,7 @@ public final class ApproximateSortKeys {
     return Math.sqrt(Float.intBitsToFloat(key | indexMask));
   }
 
-  public int greatest(int count) {
+  public int maxOfFirst(int count) {
     int[] all = keys;
     int greatest = 0;
     for (int i = 0; i < count; i++) {
@@ -58,7 +58,7 @@ public final class ApproximateSortKeys {
   }
 
   /** The smallest key after the first {@code count} keys. There must be at least one. */
-  public int leastAfter(int count) {
+  public int minAfter(int count) {
     int[] all = keys;
     int least = Integer.MAX_VALUE;
     for (int i = count; i < size; i++) {

@@ -26,16 +26,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BestFirst {
   private final Tree tree;
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
-  private final SearchOrder sieve;
+  private final SearchOrder order;
   private final SearchQueue queue = new SearchQueue();
 
   private Search search = Search.nearest();
   private @Nullable Node top;
   private double beyondTop;
   private double distance;
-  private boolean skippedCrowd;
+  private boolean bucketTruncated;
   private @Nullable Place last;
 
   /** The smallest keys of the places queued so far, sorted. They determine {@link #cutoff}. */
@@ -48,12 +48,12 @@ public final class BestFirst {
   private record Unmeasured(Place shape) {}
 
   /** The points of one bucket, of which only the next is queued. */
-  private static final class Crowd implements SearchQueue.Identified {
+  private static final class BucketCursor implements SearchQueue.Identified {
     final Iterator<Place> rest;
     Place next;
     int taken;
 
-    Crowd(Place next, Iterator<Place> rest) {
+    BucketCursor(Place next, Iterator<Place> rest) {
       this.next = next;
       this.rest = rest;
     }
@@ -66,9 +66,9 @@ public final class BestFirst {
 
   public BestFirst(Tree tree, QueryPoint origin, SearchCounters work) {
     this.tree = tree;
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
-    sieve = new SearchOrder(origin, work);
+    order = new SearchOrder(origin, work);
   }
 
   /** Starts a search at the given node, which must still be in the tree, or at the root if null. */
@@ -99,15 +99,15 @@ public final class BestFirst {
     bestCount = 0;
     cutoff = Double.MAX_VALUE;
     this.search = search;
-    sieve.search = search;
-    skippedCrowd = false;
+    order.search = search;
+    bucketTruncated = false;
     queue.clear();
   }
 
   @SuppressWarnings("ReferenceEquality") // Within one index, equal places are the same object.
   public @Nullable Place next() {
     while (top != null || !queue.isEmpty()) {
-      double key = queue.leastKey();
+      double key = queue.minKey();
       if (top != null && beyondTop <= key) {
         climb(top);
         continue;
@@ -118,11 +118,11 @@ public final class BestFirst {
         continue;
       }
       if (head instanceof Unmeasured unmeasured) {
-        enqueue(sieve.placeKey(unmeasured.shape()), unmeasured.shape());
+        enqueue(order.placeKey(unmeasured.shape()), unmeasured.shape());
         continue;
       }
       distance = Math.abs(key);
-      Place place = head instanceof Crowd bucket ? takeFrom(bucket, key) : (Place) head;
+      Place place = head instanceof BucketCursor bucket ? takeFrom(bucket, key) : (Place) head;
       if (place != last) {
         last = place;
         return place;
@@ -136,15 +136,15 @@ public final class BestFirst {
   }
 
   /** Whether {@link Search#perCoordinate} may have left a place out. */
-  public boolean skippedCrowd() {
-    return skippedCrowd;
+  public boolean bucketTruncated() {
+    return bucketTruncated;
   }
 
   private void setTop(@Nullable Node node) {
     top = node == null || node.parent() == null ? null : node;
     beyondTop =
-        top != null && tree.ownsInteriors() && !search.isFarthestFirst()
-            ? probe.edgeDistance(top.minX(), top.minY(), top.maxX(), top.maxY())
+        top != null && tree.hasDisjointNodes() && !search.isFarthestFirst()
+            ? origin.edgeDistance(top.minX(), top.minY(), top.maxX(), top.maxY())
             : Double.NEGATIVE_INFINITY;
     if (beyondTop > search.maxDistance()) {
       top = null;
@@ -173,13 +173,14 @@ public final class BestFirst {
         return;
       }
       if (place.isPoint()) {
-        enqueue(sieve.placeKey(place), place);
+        enqueue(order.placeKey(place), place);
       } else {
-        enqueue(sieve.boxKey(place), search.isByBounds() ? place : new Unmeasured(place));
+        enqueue(order.boxKey(place), search.isByBounds() ? place : new Unmeasured(place));
       }
     } else if (entry instanceof Node node) {
       enqueue(
-          sieve.boxKey(node, probe.minDistance(node.minX(), node.minY(), node.maxX(), node.maxY())),
+          order.boxKey(
+              node, origin.minDistance(node.minX(), node.minY(), node.maxX(), node.maxY())),
           node);
     } else {
       Bucket bucket = (Bucket) entry;
@@ -187,7 +188,7 @@ public final class BestFirst {
       Iterator<Place> points = bucket.points().iterator();
       Place first = nextAccepted(points);
       if (first != null) {
-        enqueue(sieve.placeKey(first), new Crowd(first, points));
+        enqueue(order.placeKey(first), new BucketCursor(first, points));
       }
     }
   }
@@ -196,12 +197,12 @@ public final class BestFirst {
     if (key <= cutoff) {
       queue.add(key, element);
       if (wanted > 0 && element instanceof Place) {
-        noteBest(key);
+        updateCutoff(key);
       }
     }
   }
 
-  private void noteBest(double key) {
+  private void updateCutoff(double key) {
     int at = bestCount < wanted ? bestCount++ : wanted - 1;
     for (; at > 0 && bestKeys[at - 1] > key; at--) {
       bestKeys[at] = bestKeys[at - 1];
@@ -210,10 +211,10 @@ public final class BestFirst {
     cutoff = bestCount == wanted ? bestKeys[wanted - 1] : cutoff;
   }
 
-  private Place takeFrom(Crowd bucket, double key) {
+  private Place takeFrom(BucketCursor bucket, double key) {
     Place place = bucket.next;
     if (++bucket.taken == search.perCoordinate()) {
-      skippedCrowd |= bucket.rest.hasNext();
+      bucketTruncated |= bucket.rest.hasNext();
       return place;
     }
     Place next = nextAccepted(bucket.rest);

@@ -29,12 +29,12 @@ import org.jspecify.annotations.Nullable;
  * reject the guaranteed place, so a filter switches both off.
  */
 public final class DepthFirst {
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
-  private final SearchOrder sieve;
+  private final SearchOrder order;
   private final Search search;
   private final int k;
-  private final boolean promises;
+  private final boolean usesGuarantees;
   private final boolean tightBoxes;
 
   private final PriorityQueue<Found> best = new PriorityQueue<>(Found.ORDER.reversed());
@@ -53,26 +53,26 @@ public final class DepthFirst {
 
   private record Bound(double distance, long serial) {}
 
-  private record Branch(Entry entry, double key, double rank, Bound promise) {}
+  private record Branch(Entry entry, double key, double rank, Bound guarantee) {}
 
   /** Boxes around shapes on the sphere are not tight. MAXDIST then replaces MINMAXDIST. */
   public DepthFirst(
       QueryPoint origin, SearchCounters work, Search search, int k, boolean tightBoxes) {
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
     this.search = search;
     this.k = k;
     this.tightBoxes = tightBoxes;
-    sieve = new SearchOrder(origin, work);
-    sieve.search = search;
-    promises = search.takesAny() && (k == 1 || search.algorithm() == Algorithm.MAX_NEAREST);
+    order = new SearchOrder(origin, work);
+    order.search = search;
+    usesGuarantees = search.matchesAll() && (k == 1 || search.algorithm() == Algorithm.MAX_NEAREST);
   }
 
   public List<Neighbour> run(@Nullable Entry root) {
     visit(Collections.singletonList(root));
     return best.stream()
         .sorted(Found.ORDER)
-        .map(found -> probe.neighbour(found.place(), Math.abs(found.key())))
+        .map(found -> origin.neighbour(found.place(), Math.abs(found.key())))
         .toList();
   }
 
@@ -92,7 +92,7 @@ public final class DepthFirst {
     }
     branches.sort(Comparator.comparingDouble(Branch::rank));
     for (Branch branch : branches) {
-      bounds.remove(branch.promise());
+      bounds.remove(branch.guarantee());
       if (branch.key() > limit) {
         continue;
       }
@@ -108,13 +108,13 @@ public final class DepthFirst {
   private void addBranch(Entry entry, List<Branch> branches) {
     double key =
         entry instanceof Place shape && !search.accepts(shape)
-            ? SearchOrder.SHUT_OUT
-            : sieve.boxKey(entry);
+            ? SearchOrder.EXCLUDED
+            : order.boxKey(entry);
     if (key <= limit) {
       boolean pessimistic =
           search.algorithm() == Algorithm.DEPTH_FIRST_MINMAX && !search.isFarthestFirst();
       Bound guarantee =
-          new Bound(promises || pessimistic ? minMaxDistance(entry.box()) : 0, serial++);
+          new Bound(usesGuarantees || pessimistic ? minMaxDistance(entry.box()) : 0, serial++);
       branches.add(new Branch(entry, key, pessimistic ? guarantee.distance() : key, guarantee));
       tighten(guarantee);
     }
@@ -122,19 +122,19 @@ public final class DepthFirst {
 
   private double minMaxDistance(Box box) {
     if (!tightBoxes) {
-      return probe.maxDistance(box);
+      return origin.maxDistance(box);
     }
     return Math.min(
         Math.min(
-            probe.maxDistance(box.minX(), box.minY(), box.minX(), box.maxY()),
-            probe.maxDistance(box.maxX(), box.minY(), box.maxX(), box.maxY())),
+            origin.maxDistance(box.minX(), box.minY(), box.minX(), box.maxY()),
+            origin.maxDistance(box.maxX(), box.minY(), box.maxX(), box.maxY())),
         Math.min(
-            probe.maxDistance(box.minX(), box.minY(), box.maxX(), box.minY()),
-            probe.maxDistance(box.minX(), box.maxY(), box.maxX(), box.maxY())));
+            origin.maxDistance(box.minX(), box.minY(), box.maxX(), box.minY()),
+            origin.maxDistance(box.minX(), box.maxY(), box.maxX(), box.maxY())));
   }
 
   private void measure(Place place) {
-    double key = sieve.placeKey(place);
+    double key = order.placeKey(place);
     if (key <= limit) {
       best.add(new Found(key, place));
       if (best.size() > k) {
@@ -148,7 +148,7 @@ public final class DepthFirst {
   }
 
   private void tighten(Bound bound) {
-    if (promises) {
+    if (usesGuarantees) {
       bounds.add(bound);
       if (bounds.size() > k) {
         bounds.pollLast();

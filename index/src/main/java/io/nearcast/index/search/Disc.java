@@ -19,13 +19,13 @@ import java.util.function.Predicate;
  * coordinates. Points are tested in their nodes' arrays, without loading them. Not thread-safe.
  */
 public final class Disc extends LocalProjection {
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
   private final ApproximateSortKeys keys = new ApproximateSortKeys();
   private Entry[] places = {};
 
   /** The projected east and north of each place. A shape is stored as (its distance, 0). */
-  private float[] spots = new float[128];
+  private float[] coords = new float[128];
 
   private int size;
   private double radius;
@@ -35,13 +35,13 @@ public final class Disc extends LocalProjection {
   private PackedBox window = new PackedBox(0, 0);
   private Search filter = Search.nearest();
   private int perCoordinate;
-  private int most;
+  private int capacity;
   private boolean hasShapes;
-  private boolean skippedCrowd;
+  private boolean bucketTruncated;
 
   public Disc(Metric metric, QueryPoint origin, SearchCounters work) {
     super(metric);
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
   }
 
@@ -52,18 +52,18 @@ public final class Disc extends LocalProjection {
    * @param capacity the number of places at which the disc is full and stops reading
    * @return false if the projection is too distorted, or the disc reaches the antimeridian
    */
-  boolean open(double radius, Search filter, int perCoordinate, int capacity) {
+  boolean reset(double radius, Search filter, int perCoordinate, int capacity) {
     this.radius = extent = radius;
     this.filter = filter;
     this.perCoordinate = perCoordinate;
-    this.most = capacity;
+    this.capacity = capacity;
     halfWidth = radius / scaleX();
     halfHeight = radius / scaleY();
     window = PackedBox.of(west(), south(), east(), north());
     size = 0;
-    hasShapes = skippedCrowd = false;
+    hasShapes = bucketTruncated = false;
     // The garbage collector's write barrier costs far less in a new array than in an old one.
-    places = new Entry[Math.min(64, spots.length / 2)];
+    places = new Entry[Math.min(64, coords.length / 2)];
     return error(radius, radius) < radius && !wraps(west(), east());
   }
 
@@ -121,13 +121,14 @@ public final class Disc extends LocalProjection {
     long inside = 0;
     for (long mask = node.pointSlots(); mask != 0; mask &= mask - 1) {
       int slot = Long.numberOfTrailingZeros(mask);
-      double spare = limit - squared((node.x(slot) - x) * scaleX, (node.y(slot) - y) * scaleY);
+      double spare =
+          limit - squaredLength((node.pointX(slot) - x) * scaleX, (node.pointY(slot) - y) * scaleY);
       inside |= (~Double.doubleToRawLongBits(spare) >>> 63) << slot;
     }
     work.distancesComputed += Long.bitCount(node.pointSlots());
     for (; inside != 0; inside &= inside - 1) {
       int slot = Long.numberOfTrailingZeros(inside);
-      add(node.first(inside), (node.x(slot) - x) * scaleX, (node.y(slot) - y) * scaleY);
+      add(node.first(inside), (node.pointX(slot) - x) * scaleX, (node.pointY(slot) - y) * scaleY);
     }
   }
 
@@ -136,7 +137,7 @@ public final class Disc extends LocalProjection {
     double east = east(bucket.centreX());
     double north = north(bucket.centreY());
     work.distancesComputed++;
-    if (squared(east, north) > radius * radius) {
+    if (squaredLength(east, north) > radius * radius) {
       return;
     }
     Iterator<Place> points = bucket.points().iterator();
@@ -147,7 +148,7 @@ public final class Disc extends LocalProjection {
         taken++;
       }
     }
-    skippedCrowd |= points.hasNext();
+    bucketTruncated |= points.hasNext();
   }
 
   private void read(Place place) {
@@ -156,9 +157,9 @@ public final class Disc extends LocalProjection {
     }
     work.distancesComputed++;
     double east =
-        place.isPoint() ? east(place.x()) : probe.at(centreX(), centreY()).distance(place);
+        place.isPoint() ? east(place.x()) : origin.at(centreX(), centreY()).distance(place);
     double north = place.isPoint() ? north(place.y()) : 0;
-    if (squared(east, north) <= radius * radius) {
+    if (squaredLength(east, north) <= radius * radius) {
       hasShapes |= !place.isPoint();
       add(place, east, north);
     }
@@ -167,18 +168,18 @@ public final class Disc extends LocalProjection {
   private void add(Entry place, double east, double north) {
     if (size == places.length) {
       places = Arrays.copyOf(places, 2 * size);
-      spots = spots.length < 4 * size ? Arrays.copyOf(spots, 4 * size) : spots;
+      coords = coords.length < 4 * size ? Arrays.copyOf(coords, 4 * size) : coords;
     }
-    spots[2 * size] = (float) east;
-    spots[2 * size + 1] = (float) north;
+    coords[2 * size] = (float) east;
+    coords[2 * size + 1] = (float) north;
     places[size++] = place;
   }
 
   boolean isFull() {
-    return size >= most;
+    return size >= capacity;
   }
 
-  void keep(Predicate<Place> test) {
+  void retainIf(Predicate<Place> test) {
     for (int i = size - 1; i >= 0; i--) {
       if (!test.test((Place) places[i])) {
         move(--size, i);
@@ -188,16 +189,16 @@ public final class Disc extends LocalProjection {
 
   private void move(int from, int to) {
     places[to] = places[from];
-    spots[2 * to] = spots[2 * from];
-    spots[2 * to + 1] = spots[2 * from + 1];
+    coords[2 * to] = coords[2 * from];
+    coords[2 * to + 1] = coords[2 * from + 1];
   }
 
   /** Shrinks the radius until the disc holds at most {@code count} places. */
   public void narrowTo(int count) {
     if (size > count) {
-      keys.measure(this, spots, size, 0, 0);
+      keys.measure(this, coords, size, 0, 0);
       keys.select(count);
-      int next = keys.leastAfter(count);
+      int next = keys.minAfter(count);
       radius = keys.atLeast(next);
       extent = keys.atMost(next);
       keepSelected(count);
@@ -205,13 +206,13 @@ public final class Disc extends LocalProjection {
   }
 
   /** Drops places that cannot be among the {@code count} nearest. This invalidates the radius. */
-  void shortlist(int count) {
+  void keepNearest(int count) {
     if (size > count) {
-      keys.measure(this, spots, size, 0, 0);
+      keys.measure(this, coords, size, 0, 0);
       keys.select(count);
-      double limit = keys.atMost(keys.greatest(count)) + 2 * error(radius, radius);
+      double limit = keys.atMost(keys.maxOfFirst(count)) + 2 * error(radius, radius);
       int close = count;
-      if (keys.atLeast(keys.leastAfter(count)) <= limit) {
+      if (keys.atLeast(keys.minAfter(count)) <= limit) {
         for (int at = count; at < size; at++) {
           close += keys.atLeast(keys.key(at)) <= limit ? 1 : 0;
         }
@@ -251,7 +252,7 @@ public final class Disc extends LocalProjection {
 
   public void copyTo(Place[] otherPlaces, float[] otherCoords) {
     System.arraycopy(places, 0, otherPlaces, 0, size);
-    System.arraycopy(spots, 0, otherCoords, 0, 2 * size);
+    System.arraycopy(coords, 0, otherCoords, 0, 2 * size);
   }
 
   /** An upper bound on the projected distance from the centre to any point in the disc. */
@@ -260,7 +261,7 @@ public final class Disc extends LocalProjection {
   }
 
   /** The true distance up to which the disc is certain to hold every match. */
-  public double sureRadius() {
+  public double completeRadius() {
     return radius - error(extent, extent);
   }
 
@@ -269,7 +270,7 @@ public final class Disc extends LocalProjection {
   }
 
   /** Whether places that share a coordinate with others may have been left out. */
-  public boolean skippedCrowd() {
-    return skippedCrowd;
+  public boolean bucketTruncated() {
+    return bucketTruncated;
   }
 }

@@ -22,12 +22,12 @@ public final class DiscSearch implements IntComparator, Swapper {
   private static final int TRIES = 4;
 
   /** A disc with this many times the wanted number of places is abandoned as too large. */
-  private static final int MOST_PER_WANTED = 16;
+  private static final int MAX_OVERSHOOT = 16;
 
-  private static final int MOST_INSERTED = 32;
+  private static final int INSERTION_SORT_LIMIT = 32;
 
   public final Disc disc;
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
   private Place[] nearest = {};
   private double[] distances = new double[16];
@@ -36,13 +36,13 @@ public final class DiscSearch implements IntComparator, Swapper {
   private double spacing;
 
   public DiscSearch(Metric metric, QueryPoint origin, SearchCounters work) {
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
     disc = new Disc(metric, origin, work);
   }
 
   /** How many places a disc should be sized for, so that it nearly always holds at least k. */
-  public static double aimFor(int k) {
+  public static double targetCount(int k) {
     return k + 2 * Math.sqrt(k) + 1;
   }
 
@@ -60,10 +60,10 @@ public final class DiscSearch implements IntComparator, Swapper {
     Node near = guess > 0 ? null : smallNodeIn(scope.sample(), target);
     double radius = near == null ? guess : spacingIn(near, target) * Math.sqrt(target);
     double widest = limit + 2 * disc.error(2 * limit, limit);
-    int capacity = (int) Math.min(1 << 20, MOST_PER_WANTED * (target + 2));
+    int capacity = (int) Math.min(1 << 20, MAX_OVERSHOOT * (target + 2));
     for (int tries = 0; tries < TRIES; tries++) {
       radius = Math.min(radius, widest);
-      if (!disc.open(radius, filter, Math.min(filter.perCoordinate(), minCount), capacity)) {
+      if (!disc.reset(radius, filter, Math.min(filter.perCoordinate(), minCount), capacity)) {
         return false;
       }
       if (near == null) {
@@ -76,10 +76,10 @@ public final class DiscSearch implements IntComparator, Swapper {
         continue;
       }
       if (filter.hasFilter()) {
-        disc.keep(filter::accepts);
+        disc.retainIf(filter::accepts);
       }
       spacing = radius / Math.sqrt(Math.max(0.5, disc.size()));
-      if (disc.size() >= minCount || disc.sureRadius() >= limit) {
+      if (disc.size() >= minCount || disc.completeRadius() >= limit) {
         return true;
       }
       radius = Math.max(1.2 * radius, spacing * Math.sqrt(target));
@@ -121,12 +121,12 @@ public final class DiscSearch implements IntComparator, Swapper {
 
   /** Finds the k nearest matches within {@code limit}, inclusive. Returns false if it gave up. */
   public boolean findNearest(SearchScope scope, Search filter, int k, double guess, double limit) {
-    if (!gather(scope, filter, k, aimFor(k), guess, limit)) {
+    if (!gather(scope, filter, k, targetCount(k), guess, limit)) {
       return false;
     }
-    double completeRadius = disc.sureRadius();
-    disc.shortlist(k);
-    measure();
+    double completeRadius = disc.completeRadius();
+    disc.keepNearest(k);
+    measureAndSort();
     size = Math.min(size, k);
     while (size > 0 && distance(size - 1) > limit) {
       size--;
@@ -134,21 +134,21 @@ public final class DiscSearch implements IntComparator, Swapper {
     return completeRadius >= (size == k ? distance(k - 1) : limit);
   }
 
-  private void measure() {
+  private void measureAndSort() {
     size = disc.size();
     nearest = disc.places();
     if (order.length < size) {
       order = new int[2 * size];
       distances = new double[2 * size];
     }
-    probe.at(disc.centreX(), disc.centreY());
+    origin.at(disc.centreX(), disc.centreY());
     // This loop is kept apart from the sort, whose branches would serialize the cache misses.
     for (int i = 0; i < size; i++) {
-      distances[i] = probe.distance(nearest[i]);
+      distances[i] = origin.distance(nearest[i]);
       order[i] = i;
     }
     work.distancesComputed += size;
-    if (size > MOST_INSERTED) {
+    if (size > INSERTION_SORT_LIMIT) {
       it.unimi.dsi.fastutil.Arrays.quickSort(0, size, this, this);
       return;
     }

@@ -19,7 +19,7 @@ public final class EnclosingNode extends SearchScope {
   private final SearchCounters work;
   private @Nullable Node node;
   private boolean climbs;
-  private boolean left;
+  private boolean leftNode;
 
   /** The caller supplies a version that changes whenever the tree does. */
   public EnclosingNode(Tree tree, LongSupplier version, SearchCounters work) {
@@ -35,8 +35,8 @@ public final class EnclosingNode extends SearchScope {
    */
   public void resume(@Nullable Node last, boolean climbs) {
     this.climbs = climbs;
-    left = last != null && !last.isAlive();
-    node = left ? null : last;
+    leftNode = last != null && !last.isAlive();
+    node = leftNode ? null : last;
   }
 
   /** The enclosing node, or null if the tree has no node. The root encloses everything. */
@@ -46,13 +46,13 @@ public final class EnclosingNode extends SearchScope {
 
   /** Whether the node passed to {@link #resume} was removed, or no longer contained the disc. */
   public boolean hasLeft() {
-    return left;
+    return leftNode;
   }
 
   public void follow(Box box) {
     Node at = node;
     while (at != null && at.parent() != null && !holds(at, box)) {
-      left = true;
+      leftNode = true;
       work.nodesVisited += climbs ? 1 : 0;
       at = climbs ? at.parent() : null;
     }
@@ -74,11 +74,11 @@ public final class EnclosingNode extends SearchScope {
   }
 
   private boolean holds(Node candidate, Box box) {
-    return surrounds(candidate, box) && overlaps(candidate).areFew();
+    return surrounds(candidate, box) && overlaps(candidate).isComplete();
   }
 
   private Overlaps overlaps(Node candidate) {
-    return tree.ownsInteriors() ? Overlaps.NONE : Overlaps.of(candidate, version.getAsLong());
+    return tree.hasDisjointNodes() ? Overlaps.NONE : Overlaps.of(candidate, version.getAsLong());
   }
 
   @Override
@@ -90,7 +90,7 @@ public final class EnclosingNode extends SearchScope {
     }
     Overlaps others = node == null ? Overlaps.NONE : overlaps(node);
     for (long slots = others.meeting(disc.window()); slots != 0; slots &= slots - 1) {
-      disc.read(others.first(slots));
+      disc.read(others.entryAtLowestBit(slots));
     }
   }
 

@@ -7,18 +7,18 @@ import io.nearcast.index.geometry.Shape;
 import io.nearcast.index.tree.Entry;
 
 /**
- * Gives each tree entry its sort key under a {@link Search} (smallest first), or {@link #SHUT_OUT}.
+ * Gives each tree entry its sort key under a {@link Search} (smallest first), or {@link #EXCLUDED}.
  * {@link BestFirst} and {@link DepthFirst} both use it, so they agree on every option.
  */
 final class SearchOrder {
-  static final double SHUT_OUT = Double.POSITIVE_INFINITY;
+  static final double EXCLUDED = Double.POSITIVE_INFINITY;
 
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
   Search search = Search.nearest();
 
   SearchOrder(QueryPoint origin, SearchCounters work) {
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
   }
 
@@ -26,34 +26,35 @@ final class SearchOrder {
   double boxKey(Entry entry, double near) {
     double far =
         search.isFarthestFirst() || near < search.minDistance()
-            ? probe.maxDistance(entry.box())
+            ? origin.maxDistance(entry.box())
             : near;
     if (near > search.maxDistance()
         || far < search.minDistance()
-        || (search.isLocal() && !mayHold(entry))) {
-      return SHUT_OUT;
+        || (search.hasBoxOrSector() && !mayHold(entry))) {
+      return EXCLUDED;
     }
-    return search.isFarthestFirst() ? -far / search.stretch() : near * search.stretch();
+    return search.isFarthestFirst() ? -far / search.epsilonFactor() : near * search.epsilonFactor();
   }
 
   double boxKey(Entry entry) {
-    return boxKey(entry, probe.minDistance(entry.minX(), entry.minY(), entry.maxX(), entry.maxY()));
+    return boxKey(
+        entry, origin.minDistance(entry.minX(), entry.minY(), entry.maxX(), entry.maxY()));
   }
 
   private boolean mayHold(Entry entry) {
     return (search.windows().isEmpty()
             || search.windows().stream().anyMatch(window -> window.meets(entry)))
-        && (search.sector() == null || search.sector().mayHold(probe, entry));
+        && (search.sector() == null || search.sector().mayHold(origin, entry));
   }
 
   /** The key of a place that has already passed the search's filter. */
   double placeKey(Place place) {
     work.distancesComputed++;
-    double distance = probe.distance(place);
+    double distance = origin.distance(place);
     if (distance < search.minDistance()
         || distance > search.maxDistance()
-        || (search.isLocal() && !holds(place, distance))) {
-      return SHUT_OUT;
+        || (search.hasBoxOrSector() && !holds(place, distance))) {
+      return EXCLUDED;
     }
     return search.isFarthestFirst() ? -distance : distance;
   }
@@ -64,6 +65,6 @@ final class SearchOrder {
             || search.windows().stream()
                 .anyMatch(window -> shape == null ? window.meets(place) : shape.touches(window)))
         && (search.sector() == null
-            || search.sector().holds(probe, probe.neighbour(place, distance)));
+            || search.sector().holds(origin, origin.neighbour(place, distance)));
   }
 }

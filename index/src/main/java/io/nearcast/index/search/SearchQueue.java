@@ -27,7 +27,7 @@ final class SearchQueue {
     return size == 0;
   }
 
-  double leastKey() {
+  double minKey() {
     return size == 0 ? Double.POSITIVE_INFINITY : keys[0];
   }
 

@@ -26,7 +26,7 @@ public abstract class SearchScope {
     return new SearchScope() {
       @Override
       void fill(Disc disc, Node near, SearchCounters work) {
-        if (!tree.ownsInteriors()) {
+        if (!tree.hasDisjointNodes()) {
           fill(disc);
           return;
         }
@@ -67,7 +67,7 @@ public abstract class SearchScope {
       void fill(Disc disc) {
         parts.forEach(disc::read);
         if (parts.size() > 1 && !disc.isFull()) {
-          disc.keep(new ObjectOpenHashSet<Place>(disc.size())::add);
+          disc.retainIf(new ObjectOpenHashSet<Place>(disc.size())::add);
         }
       }
 

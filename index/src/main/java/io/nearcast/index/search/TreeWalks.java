@@ -15,12 +15,12 @@ import org.jspecify.annotations.Nullable;
 /** Two tree traversals that need no queue: to the node around a point, and over a box. */
 public final class TreeWalks {
   private final Tree tree;
-  private final QueryPoint probe;
+  private final QueryPoint origin;
   private final SearchCounters work;
 
   public TreeWalks(Tree tree, QueryPoint origin, SearchCounters work) {
     this.tree = tree;
-    this.probe = origin;
+    this.origin = origin;
     this.work = work;
   }
 
@@ -33,7 +33,7 @@ public final class TreeWalks {
     if (node == null) {
       return null;
     }
-    while (node.parent() != null && !node.covers(probe.x(), probe.y())) {
+    while (node.parent() != null && !node.covers(origin.x(), origin.y())) {
       work.nodesVisited++;
       node = node.parent();
     }
@@ -53,16 +53,16 @@ public final class TreeWalks {
     for (Entry entry : node.slots()) {
       if (entry instanceof Node child
           && child.count() >= minCount
-          && child.covers(probe.x(), probe.y())
-          && (best == null || room(child) > room(best))) {
+          && child.covers(origin.x(), origin.y())
+          && (best == null || edgeDistance(child) > edgeDistance(best))) {
         best = child;
       }
     }
     return best;
   }
 
-  private double room(Node node) {
-    return probe.edgeDistance(node.minX(), node.minY(), node.maxX(), node.maxY());
+  private double edgeDistance(Node node) {
+    return origin.edgeDistance(node.minX(), node.minY(), node.maxX(), node.maxY());
   }
 
   /**
@@ -72,7 +72,7 @@ public final class TreeWalks {
    * @return whether {@link Search#perCoordinate} may have left a place out
    */
   public boolean placesIn(Node node, Search search, Consumer<Place> sink) {
-    return visit(tree.ownsInteriors() ? node : tree.root(), node.box(), search, sink);
+    return visit(tree.hasDisjointNodes() ? node : tree.root(), node.box(), search, sink);
   }
 
   public boolean visit(@Nullable Entry entry, Box box, Search search, Consumer<Place> sink) {

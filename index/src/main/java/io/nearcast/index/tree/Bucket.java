@@ -34,7 +34,7 @@ public final class Bucket extends Entry {
     return bucket;
   }
 
-  void edit(Place point) {
+  void replace(Place point) {
     points.put(point.id(), point);
   }
 

@@ -27,7 +27,7 @@ public final class HilbertOrder {
     for (int i = 0; i < keys.length; i++) {
       Place place = sorted.get(i);
       keys[i] =
-          key(
+          curvePosition(
               (long) ((place.centreX() - box.minX()) / side * LAST_CELL),
               (long) ((place.centreY() - box.minY()) / side * LAST_CELL));
     }
@@ -63,7 +63,7 @@ public final class HilbertOrder {
     return byX != 0 ? byX : byY != 0 ? byY : Boolean.compare(a.isShape(), b.isShape());
   }
 
-  public static long key(long column, long row) {
+  public static long curvePosition(long column, long row) {
     long x = column;
     long y = row;
     long key = 0;

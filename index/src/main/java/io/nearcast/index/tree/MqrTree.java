@@ -33,10 +33,10 @@ public final class MqrTree implements Tree {
   private static final int LOCATIONS = 5;
 
   /** A split point may drift from the box's centre by this fraction of the box's size. */
-  private static final double DRIFT = 1.0 / 8;
+  private static final double MAX_DRIFT = 1.0 / 8;
 
   private @Nullable Entry root;
-  private long shapes;
+  private long shapeCount;
 
   /** The number of items that rebuilds have moved so far, as a measure of their cost. */
   long rebuilt;
@@ -66,15 +66,15 @@ public final class MqrTree implements Tree {
       return itemX < x ? SW : itemX > x ? NE : EQ;
     }
 
-    private boolean hasWornOut(boolean mayHoldShapes) {
+    private boolean countChangeAndCheckDrift(boolean mayHoldShapes) {
       if (++changes <= count / 2) {
         return false;
       }
       changes = 0;
       // A box around shapes says little about where their centres are.
       return mayHoldShapes
-          || Math.abs(centreX() - x) > DRIFT * (maxX - minX)
-          || Math.abs(centreY() - y) > DRIFT * (maxY - minY);
+          || Math.abs(centreX() - x) > MAX_DRIFT * (maxX - minX)
+          || Math.abs(centreY() - y) > MAX_DRIFT * (maxY - minY);
     }
   }
 
@@ -84,25 +84,25 @@ public final class MqrTree implements Tree {
   }
 
   @Override
-  public boolean ownsInteriors() {
-    return shapes == 0;
+  public boolean hasDisjointNodes() {
+    return shapeCount == 0;
   }
 
   @Override
   public void load(Collection<Place> places) {
-    shapes = places.stream().filter(Entry::isShape).count();
+    shapeCount = places.stream().filter(Entry::isShape).count();
     setRoot(build(places.toArray(new Entry[0]), 0, places.size()));
   }
 
   @Override
   public void insert(Place place) {
-    shapes += place.isShape() ? 1 : 0;
+    shapeCount += place.isShape() ? 1 : 0;
     setRoot(insertBelow(root, place));
   }
 
   @Override
   public void delete(Place place) {
-    shapes -= place.isShape() ? 1 : 0;
+    shapeCount -= place.isShape() ? 1 : 0;
     setRoot(deleteBelow(requireNonNull(root), place));
   }
 
@@ -111,7 +111,7 @@ public final class MqrTree implements Tree {
   public void move(Place from, Place to) {
     for (Entry entry = root; from.isPoint() && to.isPoint(); ) {
       if (entry instanceof Bucket bucket && from.coincides(to)) {
-        bucket.edit(to);
+        bucket.replace(to);
         return;
       }
       if (!(entry instanceof Split node) || node.locationOf(from) != node.locationOf(to)) {
@@ -139,7 +139,7 @@ public final class MqrTree implements Tree {
       return entry == null ? place : build(new Entry[] {entry, place}, 0, 2);
     }
     node.include(place);
-    if (node.hasWornOut(shapes > 0)) {
+    if (node.countChangeAndCheckDrift(shapeCount > 0)) {
       return rebuild(node, place);
     }
     int slot = node.locationOf(place);
@@ -158,7 +158,7 @@ public final class MqrTree implements Tree {
     } else {
       node.refit();
     }
-    return node.hasWornOut(shapes > 0) ? rebuild(node, null) : collapse(node);
+    return node.countChangeAndCheckDrift(shapeCount > 0) ? rebuild(node, null) : collapse(node);
   }
 
   /** Replaces a node that has fewer than two entries with its only entry, or with null. */
@@ -172,7 +172,7 @@ public final class MqrTree implements Tree {
         only = entry;
       }
     }
-    node.retire();
+    node.markRemoved();
     return only;
   }
 
@@ -189,7 +189,7 @@ public final class MqrTree implements Tree {
       for (Entry child : node.slots) {
         dismantle(child, items);
       }
-      node.retire();
+      node.markRemoved();
     } else if (entry != null) {
       items.add(entry);
     }

@@ -22,7 +22,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
   @Nullable Node parent;
   final @Nullable Entry[] slots;
 
-  private int seat;
+  private int slotInParent;
 
   /**
    * Two longs per slot, so that a search need not load the slot's entry. They hold the bits of a
@@ -54,11 +54,11 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return pointSlots;
   }
 
-  public double x(int slot) {
+  public double pointX(int slot) {
     return Double.longBitsToDouble(corners[2 * slot]);
   }
 
-  public double y(int slot) {
+  public double pointY(int slot) {
     return Double.longBitsToDouble(corners[2 * slot + 1]);
   }
 
@@ -67,7 +67,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
     long found = boxSlots == 0 ? 0 : boxesMeeting(PackedBox.within(place));
     for (long mask = pointSlots; mask != 0; mask &= mask - 1) {
       int slot = Long.numberOfTrailingZeros(mask);
-      found |= x(slot) == place.x() && y(slot) == place.y() ? 1L << slot : 0;
+      found |= pointX(slot) == place.x() && pointY(slot) == place.y() ? 1L << slot : 0;
     }
     return found;
   }
@@ -116,7 +116,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
     boxSlots &= ~(1L << slot);
     if (entry instanceof Node child) {
       child.parent = this;
-      child.seat = slot;
+      child.slotInParent = slot;
     }
     if (entry instanceof Place place && place.isPoint()) {
       pointSlots |= 1L << slot;
@@ -133,12 +133,12 @@ public sealed class Node extends Entry permits MqrTree.Split {
     corners[2 * slot + 1] = PackedBox.high(entry.maxX(), entry.maxY());
   }
 
-  int seat() {
-    return seat;
+  int slotInParent() {
+    return slotInParent;
   }
 
   /** Marks the node as removed and clears it, as safe regions may still hold references to it. */
-  void retire() {
+  void markRemoved() {
     count = 0;
     parent = null;
     overlaps = null;
@@ -163,10 +163,10 @@ public sealed class Node extends Entry permits MqrTree.Split {
     double north = Double.NEGATIVE_INFINITY;
     for (long mask = pointSlots; mask != 0; mask &= mask - 1) {
       int slot = Long.numberOfTrailingZeros(mask);
-      west = Math.min(west, x(slot));
-      south = Math.min(south, y(slot));
-      east = Math.max(east, x(slot));
-      north = Math.max(north, y(slot));
+      west = Math.min(west, pointX(slot));
+      south = Math.min(south, pointY(slot));
+      east = Math.max(east, pointX(slot));
+      north = Math.max(north, pointY(slot));
     }
     for (long mask = boxSlots; mask != 0; mask &= mask - 1) {
       Entry entry = first(mask);
@@ -196,7 +196,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
     maxX = east;
     maxY = north;
     if (parent != null) {
-      parent.copyBox(seat, this);
+      parent.copyBox(slotInParent, this);
     }
     return true;
   }

@@ -34,7 +34,7 @@ public final class Overlaps {
     Overlaps cached = node.overlaps;
     if (cached == null || cached.version != version) {
       Overlaps above = of(parent, version);
-      cached = above.areFew() ? above.narrow(parent, node, version) : above;
+      cached = above.isComplete() ? above.narrow(parent, node, version) : above;
       node.overlaps = cached;
     }
     return cached;
@@ -46,10 +46,10 @@ public final class Overlaps {
     addSlots(parent, node, window, found);
     found.remove(node);
     for (long slots = meeting(window); slots != 0; slots &= slots - 1) {
-      if (first(slots) instanceof Node other) {
+      if (entryAtLowestBit(slots) instanceof Node other) {
         addSlots(other, node, window, found);
       } else {
-        found.add(first(slots));
+        found.add(entryAtLowestBit(slots));
       }
     }
     return new Overlaps(treeVersion, found);
@@ -61,14 +61,14 @@ public final class Overlaps {
     }
     for (long slots = from.pointSlots(); slots != 0; slots &= slots - 1) {
       int slot = Long.numberOfTrailingZeros(slots);
-      if (near.covers(from.x(slot), from.y(slot))) {
+      if (near.covers(from.pointX(slot), from.pointY(slot))) {
         into.add(from.first(slots));
       }
     }
   }
 
   /** False if there were too many overlaps to list, so that a search must start higher up. */
-  public boolean areFew() {
+  public boolean isComplete() {
     return entries.length < Long.SIZE;
   }
 
@@ -77,7 +77,7 @@ public final class Overlaps {
     return window.meeting(corners);
   }
 
-  public Entry first(long mask) {
+  public Entry entryAtLowestBit(long mask) {
     return entries[Long.numberOfTrailingZeros(mask)];
   }
 }

@@ -7,7 +7,7 @@ package io.nearcast.index.tree;
  */
 public record PackedBox(long low, long high) {
   /** The guard bit above each number. A subtraction that goes below zero borrows it. */
-  private static final long SPARE = 0x8000_0000_8000_0000L;
+  private static final long GUARD_BITS = 0x8000_0000_8000_0000L;
 
   public static PackedBox of(double west, double south, double east, double north) {
     return new PackedBox(low(west, south), high(east, north));
@@ -23,7 +23,7 @@ public record PackedBox(long low, long high) {
   }
 
   static long high(double x, double y) {
-    return low(x, y) | SPARE;
+    return low(x, y) | GUARD_BITS;
   }
 
   private static long ordinal(double value) {

@@ -21,10 +21,10 @@ public final class RTree implements Tree {
   public static final int DEFAULT_FAN_OUT = 16;
 
   /** A leaf may grow by this fraction of its width plus height to keep a place that moves. */
-  private static final double STRETCH = 1.0 / 16;
+  private static final double MOVE_MARGIN = 1.0 / 16;
 
   private final int fanOut;
-  private final int leastFill;
+  private final int minFill;
   private @Nullable Node root;
   private int height;
 
@@ -36,7 +36,7 @@ public final class RTree implements Tree {
 
   public RTree(int fanOut) {
     this.fanOut = fanOut;
-    this.leastFill = Math.max(2, fanOut * 2 / 5);
+    this.minFill = Math.max(2, fanOut * 2 / 5);
   }
 
   @Override
@@ -45,7 +45,7 @@ public final class RTree implements Tree {
   }
 
   @Override
-  public boolean ownsInteriors() {
+  public boolean hasDisjointNodes() {
     return false;
   }
 
@@ -108,10 +108,11 @@ public final class RTree implements Tree {
     }
     if (leaf.slots[slot] instanceof Bucket bucket) {
       if (from.coincides(to)) {
-        bucket.edit(to);
+        bucket.replace(to);
         return;
       }
-    } else if ((leaf.covers(to) || (isNear(leaf, to) && leafWith(top, to, Wanted.ROOM) == null))
+    } else if ((leaf.covers(to)
+            || (isNear(leaf, to) && leafWith(top, to, Wanted.COVERING_BOX) == null))
         && (from.coincides(to) || slotWith(leaf, to, Wanted.SAME_POINT) < 0)) {
       leaf.replace(slot, from, to);
       return;
@@ -121,7 +122,7 @@ public final class RTree implements Tree {
   }
 
   private static boolean isNear(Node leaf, Place place) {
-    double margin = (leaf.maxX - leaf.minX + leaf.maxY - leaf.minY) * STRETCH;
+    double margin = (leaf.maxX - leaf.minX + leaf.maxY - leaf.minY) * MOVE_MARGIN;
     return place.minX() >= leaf.minX - margin
         && place.maxX() <= leaf.maxX + margin
         && place.minY() >= leaf.minY - margin
@@ -135,7 +136,7 @@ public final class RTree implements Tree {
     /** A point or bucket on the place's coordinate. */
     SAME_POINT,
     /** Nothing: any leaf whose box covers the place will do. */
-    ROOM
+    COVERING_BOX
   }
 
   private static @Nullable Node leafWith(Node node, Place place, Wanted wanted) {
@@ -147,7 +148,7 @@ public final class RTree implements Tree {
       return null;
     }
     if (node.pointSlots() != 0 || !(node.slots[0] instanceof Node)) {
-      return wanted == Wanted.ROOM || slotWith(node, place, wanted) >= 0 ? node : null;
+      return wanted == Wanted.COVERING_BOX || slotWith(node, place, wanted) >= 0 ? node : null;
     }
     for (long mask = node.boxesMeeting(window); mask != 0; mask &= mask - 1) {
       Node leaf = leafWith((Node) node.first(mask), place, wanted, window);
@@ -182,12 +183,12 @@ public final class RTree implements Tree {
     Node node = leaf;
     for (int level = 0; node != null; level++) {
       Node parent = node.parent;
-      if (parent != null && size(node) < leastFill) {
+      if (parent != null && size(node) < minFill) {
         for (Entry entry : entries(node)) {
           orphans.add(new Orphan(entry, level));
         }
-        removeSlot(parent, node.seat());
-        node.retire();
+        removeSlot(parent, node.slotInParent());
+        node.markRemoved();
       } else if (orphans.isEmpty() && node.surrounds(place)) {
         node.count--;
       } else {
@@ -209,7 +210,7 @@ public final class RTree implements Tree {
     if (top.count == 0) {
       root = null;
     } else if (top.slots[1] == null && top.slots[0] instanceof Node only) {
-      top.retire();
+      top.markRemoved();
       only.parent = null;
       root = only;
       height--;
@@ -261,7 +262,7 @@ public final class RTree implements Tree {
 
   private void split(Node node, int level) {
     List<Entry> entries = entries(node);
-    int cut = RStarRules.sortForSplit(entries, leastFill);
+    int cut = RStarRules.sortForSplit(entries, minFill);
     Node sibling = new Node(fanOut + 1);
     fill(node, entries.subList(0, cut));
     fill(sibling, entries.subList(cut, entries.size()));

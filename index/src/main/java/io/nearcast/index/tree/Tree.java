@@ -24,5 +24,5 @@ public sealed interface Tree permits MqrTree, RTree {
   void move(Place from, Place to);
 
   /** Whether every place strictly inside a node's box is certain to be below that node. */
-  boolean ownsInteriors();
+  boolean hasDisjointNodes();
 }

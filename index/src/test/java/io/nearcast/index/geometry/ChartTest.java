@@ -48,7 +48,7 @@ class ChartTest {
       float north = (float) chart.north(b.y());
       double rough =
           Math.sqrt(
-              chart.roughlySquared(
+              chart.squaredLengthFloat(
                   east - (float) chart.east(a.x()), north - (float) chart.north(a.y())));
       double extent =
           Math.max(chart.length(east, north), chart.length(chart.east(a.x()), chart.north(a.y())));

@@ -35,7 +35,7 @@ class LargeShapeTest {
     for (int i = 0; i < 300; i++) {
       probe.moveTo(10 + random.nextDouble(-0.02, 0.02), 10 + random.nextDouble(-0.02, 0.02));
       Shape.Nearest all = new Shape.Nearest();
-      IntStream.range(0, chain.edges()).forEach(edge -> chain.approach(edge, probe, all));
+      IntStream.range(0, chain.edges()).forEach(edge -> chain.updateNearest(edge, probe, all));
       assertThat(shape.nearest(probe).distance)
           .isEqualTo(
               PointLocation.isInRing(new Coordinate(probe.x(), probe.y()), ring)
@@ -50,7 +50,7 @@ class LargeShapeTest {
     int edges = 0;
     for (int i = 0; i < 100; i++) {
       probe.moveTo(10 + 0.02 * Math.cos(i), 10 + 0.02 * Math.sin(i));
-      edges += shape.nearest(probe).edges;
+      edges += shape.nearest(probe).edgesMeasured;
     }
     return edges;
   }

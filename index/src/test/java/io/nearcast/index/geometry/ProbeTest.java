@@ -38,7 +38,7 @@ class ProbeTest {
         for (Place side :
             List.of(corners.get(0), corners.get(1), Place.of("", new Point(corner.x(), y)))) {
           double distance = probe.distance(side);
-          Box reach = probe.reach(distance);
+          Box reach = probe.boxAround(distance);
           boolean reached =
               Stream.of(0, 360, -360)
                   .anyMatch(

@@ -35,7 +35,7 @@ class RTreeTest {
   void theHilbertCurveStepsToAnAdjacentCell() {
     TreeMap<Long, int[]> cells = new TreeMap<>();
     for (int i = 0; i < 256; i++) {
-      cells.put(HilbertOrder.key(i / 16, i % 16), new int[] {i / 16, i % 16});
+      cells.put(HilbertOrder.curvePosition(i / 16, i % 16), new int[] {i / 16, i % 16});
     }
     assertThat(cells.lastKey()).isEqualTo(255);
     for (long key = 1; key < 256; key++) {

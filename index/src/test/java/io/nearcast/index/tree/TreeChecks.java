@@ -58,7 +58,7 @@ public final class TreeChecks {
     }
     boolean point = entry instanceof Place place && place.isPoint();
     if ((point
-            ? node.x(slot) != entry.minX() || node.y(slot) != entry.minY()
+            ? node.pointX(slot) != entry.minX() || node.pointY(slot) != entry.minY()
             : (node.boxesMeeting(PackedBox.within(entry)) >> slot & 1) == 0)
         || ((node.pointSlots() >> slot & 1) == 1) != point
         || (node instanceof MqrTree.Split split

@@ -12,7 +12,7 @@ import java.util.Collections;
  * instance is reusable scratch space for one thread.
  */
 public final class Dijkstra {
-  private final long[] labels;
+  private final long[] costs;
 
   /** The predecessor of each arc; {@code ~origin} if the search came straight from an origin. */
   private final int[] parents;
@@ -24,39 +24,39 @@ public final class Dijkstra {
   private long[] heapCosts = new long[64];
   private int[] heapArcs = new int[64];
   private int heapSize;
-  private int search;
-  private TurnGraph flow;
+  private int searchNumber;
+  private TurnGraph graph;
 
   public Dijkstra(ModeNetwork roads) {
-    labels = new long[roads.arcs()];
+    costs = new long[roads.arcs()];
     parents = new int[roads.arcs()];
     reachedIn = new int[roads.arcs()];
-    flow = roads.flow(Travel.Towards.PLACE);
+    graph = roads.turnGraph(Travel.Towards.PLACE);
   }
 
   public void start(TurnGraph graph) {
-    this.flow = graph;
+    this.graph = graph;
     heapSize = 0;
     settled.clear();
-    if (++search == 0) {
+    if (++searchNumber == 0) {
       Arrays.fill(reachedIn, 0);
-      search = 1;
+      searchNumber = 1;
     }
   }
 
   /** Adds an origin: the search starts from this arc's exit, with this initial cost. */
-  public void leave(int arc, long cost) {
-    turn(arc, cost, ~arc);
+  public void addOrigin(int arc, long cost) {
+    relax(arc, cost, ~arc);
   }
 
-  private void turn(int arc, long cost, int parent) {
-    AdjacencyLists turns = flow.turns;
+  private void relax(int arc, long cost, int parent) {
+    AdjacencyLists turns = graph.turns;
     for (int i = turns.first[arc]; i < turns.first[arc + 1]; i++) {
       int next = turns.members[i];
-      long label = next == (arc ^ 1) ? cost + flow.uTurn : cost;
-      if (reachedIn[next] != search || label < labels[next]) {
-        reachedIn[next] = search;
-        labels[next] = label;
+      long label = next == (arc ^ 1) ? cost + graph.uTurn : cost;
+      if (reachedIn[next] != searchNumber || label < costs[next]) {
+        reachedIn[next] = searchNumber;
+        costs[next] = label;
         parents[next] = parent;
         push(label, next);
       }
@@ -65,7 +65,7 @@ public final class Dijkstra {
 
   /** Returns the travel time to the next arc, or {@code Integer.MAX_VALUE} if none is left. */
   public int nextMillis() {
-    while (heapSize > 0 && heapCosts[0] > labels[heapArcs[0]]) {
+    while (heapSize > 0 && heapCosts[0] > costs[heapArcs[0]]) {
       pop();
     }
     return heapSize == 0 ? Integer.MAX_VALUE : TripCost.millis(heapCosts[0]);
@@ -76,13 +76,13 @@ public final class Dijkstra {
     int arc = heapArcs[0];
     pop();
     settled.add(arc);
-    turn(arc, labels[arc] + flow.costs[arc], arc);
+    relax(arc, costs[arc] + graph.costs[arc], arc);
     return arc;
   }
 
   /** Returns the cost of reaching the entry of a settled arc. */
-  public long label(int arc) {
-    return labels[arc];
+  public long costTo(int arc) {
+    return costs[arc];
   }
 
   /** Returns the arcs that the current search has settled, in order. */

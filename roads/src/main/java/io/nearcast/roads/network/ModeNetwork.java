@@ -93,13 +93,13 @@ public final class ModeNetwork {
   }
 
   /** Returns the graph on which a search that starts at the user must run. */
-  public TurnGraph flow(Travel.Towards towards) {
+  public TurnGraph turnGraph(Travel.Towards towards) {
     return towards == Travel.Towards.PLACE ? forwards : backwards;
   }
 
   /** Snaps a location to the nearest arc and all that tie with it, or to none if too far away. */
   public List<SnappedPoint> snap(double x, double y, double heading) {
-    return new Snapper(this, x, y, Headings.unpack(Headings.pack(heading))).stops();
+    return new Snapper(this, x, y, Headings.unpack(Headings.pack(heading))).snap();
   }
 
   /**

@@ -20,7 +20,7 @@ public final class Network {
 
   public final Streets streets;
   private final long fingerprint;
-  private final Map<Travel.Mode, ModeNetwork> ways = new EnumMap<>(Travel.Mode.class);
+  private final Map<Travel.Mode, ModeNetwork> modes = new EnumMap<>(Travel.Mode.class);
 
   /** Builds a network from the output of {@link NetworkBuilder#arrays}. */
   public Network(List<int[]> arrays) {
@@ -37,7 +37,8 @@ public final class Network {
     for (Travel.Mode mode : Travel.Mode.values()) {
       int uTurnMillis = mode == Travel.Mode.CAR ? U_TURN_MILLIS : 0;
       boolean onFoot = mode == Travel.Mode.FOOT;
-      ways.put(mode, new ModeNetwork(streets, grid, next.next(), next.next(), uTurnMillis, onFoot));
+      modes.put(
+          mode, new ModeNetwork(streets, grid, next.next(), next.next(), uTurnMillis, onFoot));
     }
   }
 
@@ -46,13 +47,13 @@ public final class Network {
     return fingerprint;
   }
 
-  public ModeNetwork ways(Travel.Mode mode) {
-    return requireNonNull(ways.get(mode));
+  public ModeNetwork forMode(Travel.Mode mode) {
+    return requireNonNull(modes.get(mode));
   }
 
   /** Returns the streets in a box, for a map. If there are too many, the fastest for cars win. */
   public List<List<Point>> linesIn(Box box, int limit) {
-    ModeNetwork cars = ways(Travel.Mode.CAR);
+    ModeNetwork cars = forMode(Travel.Mode.CAR);
     int[] all =
         IntStream.range(0, streets.count())
             .filter(street -> streets.hasPointIn(street, box))

@@ -16,7 +16,7 @@ public final class NetworkBuilder {
   public static final int CLOSED = -1;
 
   /** Slower arcs count as closed, so that a day plus a few arcs still fits in an int. */
-  private static final int MOST_MILLIS = 200_000_000;
+  private static final int MAX_MILLIS = 200_000_000;
 
   private final IntArrayList starts = new IntArrayList();
   private final IntArrayList firstPoint = IntArrayList.of(0);
@@ -32,7 +32,7 @@ public final class NetworkBuilder {
   }
 
   /** Adds a street, closed to all modes, and returns its forward arc. Junctions count from 0. */
-  public int street(int from, int to, List<Point> line) {
+  public int addStreet(int from, int to, List<Point> line) {
     starts.addAll(IntArrayList.of(from, to));
     for (Point point : line) {
       coordinates.add((int) Math.round(point.x() * Streets.UNITS_PER_DEGREE));
@@ -45,7 +45,7 @@ public final class NetworkBuilder {
 
   public void open(Travel.Mode mode, int arc, long takesMillis) {
     requireNonNull(millis.get(mode))
-        .set(arc, takesMillis > MOST_MILLIS ? CLOSED : (int) takesMillis);
+        .set(arc, takesMillis > MAX_MILLIS ? CLOSED : (int) takesMillis);
   }
 
   public void forbid(Travel.Mode mode, int fromArc, int toArc) {

@@ -14,23 +14,23 @@ import java.util.stream.IntStream;
 public final class RandomDrivers {
   private static final int TRIES = 20;
 
-  private final ModeNetwork ways;
-  private final TurnGraph flow;
+  private final ModeNetwork roads;
+  private final TurnGraph graph;
   private final Box home;
   private final int[] arcs;
   private final BitSet usable;
 
   /** Cars start in the {@code home} box, and tend to return when they leave it. */
   public RandomDrivers(ModeNetwork roads, Box home) {
-    this.ways = roads;
+    this.roads = roads;
     this.home = home;
-    flow = roads.flow(Travel.Towards.PLACE);
+    graph = roads.turnGraph(Travel.Towards.PLACE);
     int[] open = IntStream.range(0, roads.arcs()).filter(roads::isOpen).toArray();
     BitSet largest = new BitSet();
     for (int i = 0; i < TRIES && 2 * largest.cardinality() < open.length; i++) {
       int seed = open[(int) ((long) i * open.length / TRIES)];
-      BitSet both = reached(seed, flow);
-      both.and(reached(seed, roads.flow(Travel.Towards.USER)));
+      BitSet both = reached(seed, graph);
+      both.and(reached(seed, roads.turnGraph(Travel.Towards.USER)));
       largest = both.cardinality() > largest.cardinality() ? both : largest;
     }
     usable = largest;
@@ -42,7 +42,7 @@ public final class RandomDrivers {
   }
 
   private boolean isAtHome(int arc) {
-    return ways.streets.hasPointIn(arc >> 1, home);
+    return roads.streets.hasPointIn(arc >> 1, home);
   }
 
   /** Returns the arcs that can be reached from the seed arc by one or more turns. */
@@ -80,7 +80,7 @@ public final class RandomDrivers {
 
     /** Moves the car to the nearest road, unless that road is too far away or not usable. */
     public void moveTo(Point at) {
-      ways.snap(at.x(), at.y(), Headings.NONE).stream()
+      roads.snap(at.x(), at.y(), Headings.NONE).stream()
           .filter(point -> usable.get(point.arc()))
           .findFirst()
           .ifPresent(
@@ -97,8 +97,8 @@ public final class RandomDrivers {
             Math.max(
                 0.001,
                 Math.max(
-                    TripCost.seconds(ways.cost(arc)),
-                    ways.streets.metres(arc >> 1) / metresPerSecond));
+                    TripCost.seconds(roads.cost(arc)),
+                    roads.streets.metres(arc >> 1) / metresPerSecond));
         double needed = (1 - share) * arcSeconds;
         share = left < needed ? share + left / arcSeconds : 0;
         arc = left < needed ? arc : chooseTurn();
@@ -107,7 +107,7 @@ public final class RandomDrivers {
     }
 
     private int chooseTurn() {
-      int[] all = turns(flow, arc).filter(usable::get).toArray();
+      int[] all = turns(graph, arc).filter(usable::get).toArray();
       int[] onward = Arrays.stream(all).filter(next -> next != (arc ^ 1)).toArray();
       int[] options = onward.length > 0 ? onward : all;
       int one = options[random.nextInt(options.length)];
@@ -116,17 +116,17 @@ public final class RandomDrivers {
     }
 
     private double fromHome(int next) {
-      Point end = ways.streets.pointAt(next, 1);
+      Point end = roads.streets.pointAt(next, 1);
       return Math.hypot(
           end.x() - (home.minX() + home.maxX()) / 2, end.y() - (home.minY() + home.maxY()) / 2);
     }
 
     public Point at() {
-      return ways.streets.pointAt(arc, share);
+      return roads.streets.pointAt(arc, share);
     }
 
     public double heading() {
-      return ways.streets.headingAt(arc, share);
+      return roads.streets.headingAt(arc, share);
     }
   }
 }

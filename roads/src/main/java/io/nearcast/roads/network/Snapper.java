@@ -19,17 +19,17 @@ final class Snapper {
   /** Roads whose distances differ by less than this are equally near, as at a junction. */
   private static final double TIE_METRES = 0.001;
 
-  private static final double FITS = Math.cos(Math.toRadians(45));
+  private static final double MIN_AGREEMENT = Math.cos(Math.toRadians(45));
 
   /** Nothing is snapped nearer to a pole, as a search would cover too many grid cells. */
   private static final double HIGHEST_LATITUDE = 88;
 
-  private final ModeNetwork ways;
+  private final ModeNetwork roads;
   private final Streets streets;
   private final double x;
   private final double y;
   private final double metresPerDegreeEast;
-  private final boolean headed;
+  private final boolean hasHeading;
   private final double headingEast;
   private final double headingNorth;
   private final List<Candidate> candidates = new ArrayList<>();
@@ -40,34 +40,34 @@ final class Snapper {
   private record Candidate(int arc, double share, double metres, double agreement) {}
 
   Snapper(ModeNetwork roads, double x, double y, double heading) {
-    this.ways = roads;
+    this.roads = roads;
     this.x = x;
     this.y = y;
     streets = roads.streets;
     metresPerDegreeEast = Sphere.METRES_PER_DEGREE * Math.cos(Math.toRadians(y));
-    headed = !Double.isNaN(heading);
-    headingEast = headed ? Math.sin(Math.toRadians(heading)) : 0;
-    headingNorth = headed ? Math.cos(Math.toRadians(heading)) : 0;
+    hasHeading = !Double.isNaN(heading);
+    headingEast = hasHeading ? Math.sin(Math.toRadians(heading)) : 0;
+    headingNorth = hasHeading ? Math.cos(Math.toRadians(heading)) : 0;
   }
 
-  List<SnappedPoint> stops() {
+  List<SnappedPoint> snap() {
     double radius = 0;
     while (radius < reach() && Math.abs(y) <= HIGHEST_LATITUDE) {
       radius = Math.min(reach(), Math.max(12, 3 * radius));
-      ways.grid.near(
+      roads.grid.near(
           x, y, radius / metresPerDegreeEast, radius / Sphere.METRES_PER_DEGREE, this::consider);
     }
     boolean fits = nearestThatFits <= nearest + DETOUR_METRES;
     double limit = (fits ? nearestThatFits : nearest) + TIE_METRES;
-    candidates.removeIf(one -> one.metres() > limit || (fits && one.agreement() < FITS));
-    if (headed && !fits && candidates.stream().anyMatch(one -> one.agreement() > 0)) {
+    candidates.removeIf(one -> one.metres() > limit || (fits && one.agreement() < MIN_AGREEMENT));
+    if (hasHeading && !fits && candidates.stream().anyMatch(one -> one.agreement() > 0)) {
       candidates.removeIf(one -> one.agreement() <= 0);
     }
     List<SnappedPoint> points = new ArrayList<>(2);
     for (Candidate one : candidates) {
       SnappedPoint point =
           new SnappedPoint(
-              one.arc(), one.share(), TripCost.share(ways.cost(one.arc()), one.share()));
+              one.arc(), one.share(), TripCost.share(roads.cost(one.arc()), one.share()));
       if (!points.contains(point)) {
         points.add(point);
       }
@@ -79,13 +79,13 @@ final class Snapper {
   private double reach() {
     return Math.min(
         FARTHEST_METRES,
-        TIE_METRES + (headed ? Math.min(nearestThatFits, nearest + DETOUR_METRES) : nearest));
+        TIE_METRES + (hasHeading ? Math.min(nearestThatFits, nearest + DETOUR_METRES) : nearest));
   }
 
   private void consider(int p) {
-    double east = metresPerDegreeEast * Streets.east(x, streets.x(p));
+    double east = metresPerDegreeEast * Streets.degreesEast(x, streets.x(p));
     double north = Sphere.METRES_PER_DEGREE * (streets.y(p) - y);
-    double runEast = metresPerDegreeEast * Streets.east(streets.x(p), streets.x(p + 1));
+    double runEast = metresPerDegreeEast * Streets.degreesEast(streets.x(p), streets.x(p + 1));
     double runNorth = Sphere.METRES_PER_DEGREE * (streets.y(p + 1) - streets.y(p));
     double square = runEast * runEast + runNorth * runNorth;
     double part = square == 0 ? 0 : -(east * runEast + north * runNorth) / square;
@@ -106,13 +106,13 @@ final class Snapper {
   }
 
   private void add(int arc, double share, double metres, double agreement) {
-    if (ways.isOpen(arc)) {
+    if (roads.isOpen(arc)) {
       Candidate one =
-          new Candidate(arc, share, metres, ways.turnsOnTheSpot ? Math.abs(agreement) : agreement);
+          new Candidate(arc, share, metres, roads.turnsOnTheSpot ? Math.abs(agreement) : agreement);
       candidates.add(one);
       nearest = Math.min(nearest, metres);
       nearestThatFits =
-          one.agreement() >= FITS ? Math.min(nearestThatFits, metres) : nearestThatFits;
+          one.agreement() >= MIN_AGREEMENT ? Math.min(nearestThatFits, metres) : nearestThatFits;
     }
   }
 }

@@ -12,11 +12,11 @@ final class StreetGrid {
 
   private static final int COLUMNS = 360 * CELLS_PER_DEGREE;
 
-  private final Long2IntOpenHashMap numbers = new Long2IntOpenHashMap();
-  private final AdjacencyLists stretches;
+  private final Long2IntOpenHashMap cellNumbers = new Long2IntOpenHashMap();
+  private final AdjacencyLists segments;
 
   StreetGrid(Streets streets) {
-    numbers.defaultReturnValue(-1);
+    cellNumbers.defaultReturnValue(-1);
     IntArrayList cells = new IntArrayList();
     IntArrayList points = new IntArrayList();
     for (int p = 0; p + 1 < streets.streetOf.length; p++) {
@@ -26,18 +26,18 @@ final class StreetGrid {
             streets,
             p,
             cell -> {
-              numbers.putIfAbsent(cell, numbers.size());
-              cells.add(numbers.get(cell));
+              cellNumbers.putIfAbsent(cell, cellNumbers.size());
+              cells.add(cellNumbers.get(cell));
               points.add(point);
             });
       }
     }
-    stretches = new AdjacencyLists(numbers.size(), cells, points);
+    segments = new AdjacencyLists(cellNumbers.size(), cells, points);
   }
 
   /** Visits a segment's cells piece by piece, so that a long diagonal does not fill its box. */
   private static void cellsAlong(Streets streets, int p, LongConsumer visitor) {
-    double east = Streets.east(streets.x(p), streets.x(p + 1));
+    double east = Streets.degreesEast(streets.x(p), streets.x(p + 1));
     double north = streets.y(p + 1) - streets.y(p);
     int pieces = 1 + (int) (Math.max(Math.abs(east), Math.abs(north)) * CELLS_PER_DEGREE / 2);
     for (int i = 0; i < pieces; i++) {
@@ -72,11 +72,11 @@ final class StreetGrid {
         halfWidth,
         halfHeight,
         cell -> {
-          int number = numbers.get(cell);
-          for (int i = number < 0 ? 0 : stretches.first[number];
-              number >= 0 && i < stretches.first[number + 1];
+          int number = cellNumbers.get(cell);
+          for (int i = number < 0 ? 0 : segments.first[number];
+              number >= 0 && i < segments.first[number + 1];
               i++) {
-            sink.accept(stretches.members[i]);
+            sink.accept(segments.members[i]);
           }
         });
   }

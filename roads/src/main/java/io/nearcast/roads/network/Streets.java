@@ -62,13 +62,13 @@ public final class Streets {
   }
 
   /** The difference of two longitudes, the short way round. */
-  static double east(double from, double to) {
+  static double degreesEast(double from, double to) {
     double degrees = to - from;
     return degrees > 180 ? degrees - 360 : degrees < -180 ? degrees + 360 : degrees;
   }
 
   /** Returns the first point of the segment that lies at this fraction of an arc's length. */
-  private int stretchAt(int arc, double share) {
+  private int segmentAt(int arc, double share) {
     int point = firstPoint[arc >> 1];
     while (point + 2 < firstPoint[(arc >> 1) + 1]
         && metresBefore[point + 1] < metresAt(arc, share)) {
@@ -82,16 +82,18 @@ public final class Streets {
   }
 
   Point pointAt(int arc, double share) {
-    int p = stretchAt(arc, share);
+    int p = segmentAt(arc, share);
     double length = metresBefore[p + 1] - metresBefore[p];
     double part = length == 0 ? 0 : (metresAt(arc, share) - metresBefore[p]) / length;
-    return new Point(east(0, x(p) + part * east(x(p), x(p + 1))), y(p) + part * (y(p + 1) - y(p)));
+    return new Point(
+        degreesEast(0, x(p) + part * degreesEast(x(p), x(p + 1))), y(p) + part * (y(p + 1) - y(p)));
   }
 
   double headingAt(int arc, double share) {
-    int p = stretchAt(arc, share);
+    int p = segmentAt(arc, share);
     return (Math.toDegrees(
-                Math.atan2(east(x(p), x(p + 1)) * Math.cos(Math.toRadians(y(p))), y(p + 1) - y(p)))
+                Math.atan2(
+                    degreesEast(x(p), x(p + 1)) * Math.cos(Math.toRadians(y(p))), y(p + 1) - y(p)))
             + ((arc & 1) == 0 ? 360 : 180))
         % 360;
   }
@@ -99,8 +101,8 @@ public final class Streets {
   /** Returns the part of an arc between two fractions of its length. */
   public List<Point> line(int arc, double from, double to) {
     List<Point> line = new ArrayList<>(List.of(pointAt(arc, from)));
-    int first = stretchAt(arc, from);
-    int last = stretchAt(arc, to);
+    int first = segmentAt(arc, from);
+    int last = segmentAt(arc, to);
     for (int i = 0; i < Math.abs(last - first); i++) {
       int p = last > first ? first + i + 1 : first - i;
       line.add(new Point(x(p), y(p)));

@@ -16,10 +16,10 @@ import java.util.Set;
 
 /** Computes one user's routes, and the streets within its reach, as lines to draw on a map. */
 public final class TripLines {
-  private final ModeNetwork ways;
-  private final TurnGraph flow;
+  private final ModeNetwork roads;
+  private final TurnGraph graph;
   private final boolean towardsUser;
-  private final int mostMillis;
+  private final int maxMillis;
   private final List<SnappedPoint> user;
   private final Dijkstra search;
   private final BitSet settled = new BitSet();
@@ -28,20 +28,20 @@ public final class TripLines {
   public record Route(double seconds, List<Point> line) {}
 
   public TripLines(Network network, Position at, Travel travel) {
-    ways = network.ways(travel.mode());
-    flow = ways.flow(travel.towards());
+    roads = network.forMode(travel.mode());
+    graph = roads.turnGraph(travel.towards());
     towardsUser = travel.towards() == Travel.Towards.USER;
-    mostMillis = travel.maxMillis();
-    user = ways.snap(at.x(), at.y(), at.heading());
-    search = new Dijkstra(ways);
-    search.start(flow);
-    user.forEach(point -> search.leave(point.arc(), flow.toExit(point)));
+    maxMillis = travel.maxMillis();
+    user = roads.snap(at.x(), at.y(), at.heading());
+    search = new Dijkstra(roads);
+    search.start(graph);
+    user.forEach(point -> search.addOrigin(point.arc(), graph.toExit(point)));
   }
 
   public Optional<Route> routeTo(Place place) {
-    long least = TripCost.of(mostMillis + 1L, 0);
+    long least = TripCost.of(maxMillis + 1L, 0);
     Optional<Route> best = Optional.empty();
-    List<SnappedPoint> ends = ways.snap(place.x(), place.y(), Headings.ofPlace(place));
+    List<SnappedPoint> ends = roads.snap(place.x(), place.y(), Headings.ofPlace(place));
     for (int millis = 0;
         !ends.isEmpty() && millis <= TripCost.millis(least);
         millis = search.nextMillis()) {
@@ -49,16 +49,16 @@ public final class TripLines {
         settled.set(search.next());
       }
       for (SnappedPoint end : ends) {
-        long fromEntry = flow.fromEntry(end);
+        long fromEntry = graph.fromEntry(end);
         for (SnappedPoint start : user) {
-          long ahead = start.arc() == end.arc() ? fromEntry - flow.fromEntry(start) : -1;
+          long ahead = start.arc() == end.arc() ? fromEntry - graph.fromEntry(start) : -1;
           if (ahead >= 0 && ahead < least) {
             least = ahead;
             best = Optional.of(route(least, IntList.of(end.arc()), start, end));
           }
         }
-        if (settled.get(end.arc()) && search.label(end.arc()) + fromEntry < least) {
-          least = search.label(end.arc()) + fromEntry;
+        if (settled.get(end.arc()) && search.costTo(end.arc()) + fromEntry < least) {
+          least = search.costTo(end.arc()) + fromEntry;
           IntList path = search.pathTo(end.arc());
           SnappedPoint origin =
               user.stream()
@@ -77,7 +77,7 @@ public final class TripLines {
     int last = fromUser.size() - 1;
     for (int i = 0; i <= last; i++) {
       line.addAll(
-          ways.streets.line(
+          roads.streets.line(
               fromUser.getInt(towardsUser ? last - i : i),
               i > 0 ? 0 : (towardsUser ? atPlace : atUser).share(),
               i < last ? 1 : (towardsUser ? atUser : atPlace).share()));
@@ -91,14 +91,14 @@ public final class TripLines {
    */
   public List<List<Point>> streetsWithin(double seconds, int limit) {
     Set<Integer> streets = new LinkedHashSet<>();
-    search.start(flow);
+    search.start(graph);
     for (SnappedPoint point : user) {
       streets.add(point.arc() >> 1);
-      search.leave(point.arc(), 0);
+      search.addOrigin(point.arc(), 0);
     }
-    while (streets.size() < limit && search.nextMillis() < Math.min(1000 * seconds, mostMillis)) {
+    while (streets.size() < limit && search.nextMillis() < Math.min(1000 * seconds, maxMillis)) {
       streets.add(search.next() >> 1);
     }
-    return streets.stream().map(street -> ways.streets.line(2 * street, 0, 1)).toList();
+    return streets.stream().map(street -> roads.streets.line(2 * street, 0, 1)).toList();
   }
 }

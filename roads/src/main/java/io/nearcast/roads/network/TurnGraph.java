@@ -12,18 +12,18 @@ public final class TurnGraph {
   final AdjacencyLists turns;
 
   final long uTurn;
-  private final boolean against;
+  private final boolean reversed;
 
   TurnGraph(long[] costs, AdjacencyLists turns, long uTurn, boolean reversed) {
     this.costs = costs;
     this.turns = turns;
     this.uTurn = uTurn;
-    this.against = reversed;
+    this.reversed = reversed;
   }
 
   /** Returns the cost from an arc's entry to the point that costs {@code along} from its start. */
   public long fromEntry(int arc, long along) {
-    return against ? costs[arc] - along : along;
+    return reversed ? costs[arc] - along : along;
   }
 
   public long fromEntry(ModeNetwork.SnappedPoint point) {

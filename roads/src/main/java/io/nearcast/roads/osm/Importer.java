@@ -67,7 +67,7 @@ public final class Importer {
     NetworkBuilder builder = new NetworkBuilder();
     for (AllEdgesIterator edge = graph.getAllEdges(); edge.next(); ) {
       PointList line = edge.fetchWayGeometry(FetchMode.ALL);
-      builder.street(
+      builder.addStreet(
           edge.getBaseNode(),
           edge.getAdjNode(),
           IntStream.range(0, line.size())

@@ -28,7 +28,7 @@ final class NetworkCache {
   /** Part of the entry's name. Raise it when the layout, GraphHopper or the road rules change. */
   private static final int VERSION = 1;
 
-  private static final int MOST_ARRAYS = 100;
+  private static final int MAX_ARRAYS = 100;
   private static final int BUFFER = 1 << 16;
 
   private final Path entry;
@@ -51,7 +51,7 @@ final class NetworkCache {
             new BufferedInputStream(
                 new GZIPInputStream(Files.newInputStream(entry), BUFFER), BUFFER))) {
       List<int[]> arrays = new ArrayList<>();
-      for (int left = Math.min(in.readInt(), MOST_ARRAYS); left > 0; left--) {
+      for (int left = Math.min(in.readInt(), MAX_ARRAYS); left > 0; left--) {
         IntArrayList array = new IntArrayList(); // A damaged length must not be believed.
         for (int length = in.readInt(); length > 0; length--) {
           array.add(in.readInt());

@@ -47,7 +47,7 @@ public final class NetworkFile {
       List<int[]> arrays = cached.isPresent() ? cached.get() : importAnew();
       Network network = new Network(arrays);
       if (Stream.of(Travel.Mode.values())
-          .map(network::ways)
+          .map(network::forMode)
           .noneMatch(roads -> IntStream.range(0, roads.arcs()).anyMatch(roads::isOpen))) {
         throw unusable("it has no roads that are open to cars, bikes or walkers", null);
       }

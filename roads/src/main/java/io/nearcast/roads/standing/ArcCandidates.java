@@ -8,25 +8,25 @@ import io.nearcast.index.Search;
  * user is, every trip through the exit costs the same amount more, so the best k stay the best k.
  */
 final class ArcCandidates {
-  final TrackedQuery watcher;
+  final TrackedQuery tracked;
   final Search filter;
   final PathTree tree;
   final TopPlaces best = new TopPlaces();
 
   /** The index of this object among the dependents of its tree. */
-  int seat;
+  int indexInTree;
 
   /** Whether a place has changed in a way that may alter {@link #best}. */
   boolean stale = true;
 
   ArcCandidates(TrackedQuery tracked, PathTree tree) {
-    this.watcher = tracked;
+    this.tracked = tracked;
     this.tree = tree;
     filter = tracked.filter();
   }
 
-  void spoil(long time) {
+  void invalidate(long time) {
     stale = true;
-    watcher.markDirty(time);
+    tracked.markDirty(time);
   }
 }

@@ -19,48 +19,48 @@ final class ModeSource {
 
   final RoadPlaces places;
   private final Costs costs;
-  private final Map<Travel.Towards, PathTreeCache> forests = new EnumMap<>(Travel.Towards.class);
+  private final Map<Travel.Towards, PathTreeCache> treeCaches = new EnumMap<>(Travel.Towards.class);
   private final Dijkstra search;
   private final LongSupplier spareBytes;
 
   /** The searches that can pause. They share one {@link Dijkstra}, so only the first one runs. */
   private final Deque<SnapshotSearch> paused = new ArrayDeque<>();
 
-  private @Nullable Dijkstra pausedLabels;
+  private @Nullable Dijkstra pausedDijkstra;
 
   /** The number of the first move that has not been applied to the tree caches. */
-  private volatile long next;
+  private volatile long nextMove;
 
   ModeSource(RoadPlaces places, Costs costs, LongSupplier spareBytes) {
     this.places = places;
     this.costs = costs;
     this.spareBytes = spareBytes;
-    search = new Dijkstra(places.ways);
-    next = places.head();
+    search = new Dijkstra(places.roads);
+    nextMove = places.head();
   }
 
-  PathTreeCache forest(Travel.Towards towards) {
-    return forests.computeIfAbsent(towards, absent -> new PathTreeCache(places.ways, towards));
+  PathTreeCache treeCache(Travel.Towards towards) {
+    return treeCaches.computeIfAbsent(towards, absent -> new PathTreeCache(places.roads, towards));
   }
 
   long bytes() {
-    return forests.values().stream().mapToLong(PathTreeCache::bytes).sum();
+    return treeCaches.values().stream().mapToLong(PathTreeCache::bytes).sum();
   }
 
   long lag() {
-    return places.lag() + places.head() - next;
+    return places.lag() + places.head() - nextMove;
   }
 
   void catchUp(BooleanSupplier pause) {
-    if (costs.isLimited() && !places.isFilled()) {
+    if (costs.isLimited() && !places.wasLoadedOnce()) {
       // The mode's first queries pay for snapping all places, so that they delay no others.
       return;
     }
     places.catchUp(pause);
-    if (next < places.head()) {
+    if (nextMove < places.head()) {
       places.readLock().lock();
       try {
-        showMoves(pause);
+        applyMoves(pause);
       } finally {
         places.readLock().unlock();
       }
@@ -69,29 +69,29 @@ final class ModeSource {
 
   /** Takes the read lock on a consistent state of the places, and applies all pending moves. */
   void lock() {
-    places.lockWhole();
-    showMoves(() -> false);
+    places.lockLoaded();
+    applyMoves(() -> false);
   }
 
   void unlock() {
     places.readLock().unlock();
   }
 
-  private void showMoves(BooleanSupplier pause) {
-    long number = next;
+  private void applyMoves(BooleanSupplier pause) {
+    long number = nextMove;
     for (; number < places.head() && !pause.getAsBoolean(); number++) {
       RoadPlaces.Move move = places.move(number);
-      for (PathTreeCache trees : forests.values()) {
+      for (PathTreeCache trees : treeCaches.values()) {
         if (move == null) {
-          trees.spoilAll(tracked -> places.lastTime(tracked.positionTime()));
+          trees.invalidateAll(tracked -> places.lastTime(tracked.positionTime()));
         } else {
-          trees.show(move.before(), move.time(), costs);
-          trees.show(move.after(), move.time(), costs);
+          trees.placeChanged(move.before(), move.time(), costs);
+          trees.placeChanged(move.after(), move.time(), costs);
         }
       }
       number = move == null ? places.head() - 1 : number;
     }
-    next = number;
+    nextMove = number;
   }
 
   /** Recomputes the candidates from their cached tree. Returns false if the tree is too small. */
@@ -99,27 +99,27 @@ final class ModeSource {
     PathTree tree = candidates.tree;
     TopPlaces best = candidates.best;
     candidates.stale = false;
-    trees.bound(candidates);
+    trees.watchTreeOnly(candidates);
     best.clear(k, maxMillis);
-    for (int i = 0; i < tree.arcs.length && TripCost.millis(tree.labels[i]) <= best.reach(); i++) {
-      places.offer(tree.arcs[i], tree.labels[i], trees.flow, candidates.filter, best, costs);
+    for (int i = 0; i < tree.arcs.length && TripCost.millis(tree.costs[i]) <= best.reach(); i++) {
+      places.offer(tree.arcs[i], tree.costs[i], trees.graph, candidates.filter, best, costs);
     }
-    return tree.beyond > best.reach();
+    return tree.radiusMillis > best.reach();
   }
 
   /** Completes the candidates by a search, and grows their tree, after {@link #refill} failed. */
   void search(PathTreeCache trees, ArcCandidates candidates, int k) {
     TopPlaces best = candidates.best;
-    search.start(trees.flow);
-    search.leave(candidates.tree.root, 0);
-    boolean scarce = places.gather(search, trees.flow, candidates.filter, k, best, costs);
+    search.start(trees.graph);
+    search.addOrigin(candidates.tree.root, 0);
+    boolean scarce = places.gather(search, trees.graph, candidates.filter, k, best, costs);
     int needed = search.settled().size();
     while (search.nextMillis() <= MARGIN * best.reach() && search.settled().size() < 3 * needed) {
       search.next();
     }
     costs.work.nodesVisited += search.settled().size() - needed;
     trees.grow(candidates.tree, search, spareBytes.getAsLong());
-    if (scarce || candidates.tree.beyond <= best.reach()) {
+    if (scarce || candidates.tree.radiusMillis <= best.reach()) {
       trees.watchEverywhere(candidates);
     }
   }
@@ -134,10 +134,10 @@ final class ModeSource {
 
   /** Runs the queued searches until this one ends (true) or the user's turn is over (false). */
   boolean advance(SnapshotSearch wanted) {
-    if (pausedLabels == null) {
-      pausedLabels = new Dijkstra(places.ways);
+    if (pausedDijkstra == null) {
+      pausedDijkstra = new Dijkstra(places.roads);
     }
-    while (!wanted.hasEnded() && paused.element().advance(pausedLabels, costs)) {
+    while (!wanted.hasEnded() && paused.element().advance(pausedDijkstra, costs)) {
       paused.remove();
     }
     return wanted.hasEnded();

@@ -10,24 +10,24 @@ import java.util.List;
  */
 final class PathTree {
   final int root;
-  final List<ArcCandidates> anchors = new ArrayList<>(1);
+  final List<ArcCandidates> dependents = new ArrayList<>(1);
   int[] arcs = {};
-  long[] labels = {};
+  long[] costs = {};
 
   /** The tree holds every arc that can be reached in fewer milliseconds than this. */
-  int beyond;
+  int radiusMillis;
 
   PathTree(int root) {
     this.root = root;
   }
 
   /** Copies a search from the root. Any such search settles the same arcs in the same order. */
-  void take(Dijkstra search) {
+  void copyFrom(Dijkstra search) {
     arcs = search.settled().toIntArray();
-    labels = new long[arcs.length];
+    costs = new long[arcs.length];
     for (int i = 0; i < arcs.length; i++) {
-      labels[i] = search.label(arcs[i]);
+      costs[i] = search.costTo(arcs[i]);
     }
-    beyond = search.nextMillis();
+    radiusMillis = search.nextMillis();
   }
 }

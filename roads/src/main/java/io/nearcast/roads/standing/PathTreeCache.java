@@ -26,14 +26,14 @@ final class PathTreeCache {
   private static final int BYTES_PER_ARC = 28;
 
   /** A larger tree costs more to index and to keep than it saves. */
-  private static final int MOST_ARCS = 8192;
+  private static final int MAX_ARCS = 8192;
 
   /** The travel time indexed for a tree's root, so that any change on that arc is within reach. */
   private static final int ON_THE_ROOT = Integer.MIN_VALUE;
 
-  final TurnGraph flow;
+  final TurnGraph graph;
   private final Int2ObjectOpenHashMap<PathTree> trees = new Int2ObjectOpenHashMap<>();
-  private final @Nullable Holders[] holders;
+  private final @Nullable TreeList[] treesByArc;
 
   /** Candidates that reach beyond their trees, by filter. Any matching change invalidates them. */
   private final IdentityHashMap<Search, Set<ArcCandidates>> unbounded = new IdentityHashMap<>();
@@ -41,14 +41,14 @@ final class PathTreeCache {
   private long bytes;
 
   /** The trees that contain one arc, and their times to it. Unused trees are dropped lazily. */
-  private static final class Holders {
+  private static final class TreeList {
     PathTree[] trees = new PathTree[4];
     int[] millis = new int[4];
     int size;
 
     void add(PathTree tree, int reached) {
       if (size == trees.length) {
-        dropDead();
+        dropUnused();
         if (2 * size > trees.length) {
           trees = Arrays.copyOf(trees, 2 * size);
           millis = Arrays.copyOf(millis, 2 * size);
@@ -58,12 +58,12 @@ final class PathTreeCache {
       millis[size++] = reached;
     }
 
-    private void dropDead() {
+    private void dropUnused() {
       int kept = 0;
       for (int i = 0; i < size; i++) {
         trees[kept] = trees[i];
         millis[kept] = millis[i];
-        kept += trees[i].anchors.isEmpty() ? 0 : 1;
+        kept += trees[i].dependents.isEmpty() ? 0 : 1;
       }
       Arrays.fill(trees, kept, size, null);
       size = kept;
@@ -71,8 +71,8 @@ final class PathTreeCache {
   }
 
   PathTreeCache(ModeNetwork roads, Travel.Towards towards) {
-    flow = roads.flow(towards);
-    holders = new Holders[roads.arcs()];
+    graph = roads.turnGraph(towards);
+    treesByArc = new TreeList[roads.arcs()];
   }
 
   long bytes() {
@@ -83,28 +83,28 @@ final class PathTreeCache {
     PathTree known = trees.get(arc);
     ArcCandidates candidates =
         new ArcCandidates(tracked, known == null ? new PathTree(arc) : known);
-    candidates.seat = candidates.tree.anchors.size();
-    candidates.tree.anchors.add(candidates);
+    candidates.indexInTree = candidates.tree.dependents.size();
+    candidates.tree.dependents.add(candidates);
     if (known == null) {
       trees.put(arc, candidates.tree);
-      list(arc, candidates.tree, ON_THE_ROOT);
+      index(arc, candidates.tree, ON_THE_ROOT);
     }
     return candidates;
   }
 
   /** Unregisters the candidates, and drops their tree if no others depend on it. */
   void detach(ArcCandidates candidates) {
-    bound(candidates);
+    watchTreeOnly(candidates);
     PathTree tree = candidates.tree;
-    ArcCandidates last = tree.anchors.get(tree.anchors.size() - 1);
-    last.seat = candidates.seat;
-    tree.anchors.set(candidates.seat, last);
-    tree.anchors.remove(tree.anchors.size() - 1);
-    if (tree.anchors.isEmpty()) {
+    ArcCandidates last = tree.dependents.get(tree.dependents.size() - 1);
+    last.indexInTree = candidates.indexInTree;
+    tree.dependents.set(candidates.indexInTree, last);
+    tree.dependents.remove(tree.dependents.size() - 1);
+    if (tree.dependents.isEmpty()) {
       trees.remove(tree.root);
       bytes -= (long) BYTES_PER_ARC * tree.arcs.length;
       tree.arcs = IntArrays.EMPTY_ARRAY;
-      tree.labels = LongArrays.EMPTY_ARRAY;
+      tree.costs = LongArrays.EMPTY_ARRAY;
     }
   }
 
@@ -112,19 +112,19 @@ final class PathTreeCache {
   void grow(PathTree tree, Dijkstra search, long spareBytes) {
     int had = tree.arcs.length;
     long more = (long) BYTES_PER_ARC * (search.settled().size() - had);
-    if (more >= 0 && more <= spareBytes && search.settled().size() <= MOST_ARCS) {
+    if (more >= 0 && more <= spareBytes && search.settled().size() <= MAX_ARCS) {
       bytes += more;
-      tree.take(search);
+      tree.copyFrom(search);
       for (int i = had; i < tree.arcs.length; i++) {
-        list(tree.arcs[i], tree, TripCost.millis(tree.labels[i]));
+        index(tree.arcs[i], tree, TripCost.millis(tree.costs[i]));
       }
     }
   }
 
-  private void list(int arc, PathTree tree, int millis) {
-    Holders list = holders[arc];
+  private void index(int arc, PathTree tree, int millis) {
+    TreeList list = treesByArc[arc];
     if (list == null) {
-      list = holders[arc] = new Holders();
+      list = treesByArc[arc] = new TreeList();
     }
     list.add(tree, millis);
   }
@@ -134,7 +134,7 @@ final class PathTreeCache {
   }
 
   /** Undoes {@link #watchEverywhere}: only changes within the tree invalidate the candidates. */
-  void bound(ArcCandidates candidates) {
+  void watchTreeOnly(ArcCandidates candidates) {
     if (!unbounded.isEmpty()) {
       unbounded.computeIfPresent(
           candidates.filter,
@@ -144,18 +144,18 @@ final class PathTreeCache {
   }
 
   /** Invalidates the candidates that may change because a place came to, or left, these points. */
-  void show(PlaceOnArc[] onArcs, long time, Costs costs) {
+  void placeChanged(PlaceOnArc[] onArcs, long time, Costs costs) {
     for (PlaceOnArc onArc : onArcs) {
-      Holders list = holders[onArc.arc];
-      int fromEntry = TripCost.millis(flow.fromEntry(onArc.arc, onArc.along));
+      TreeList list = treesByArc[onArc.arc];
+      int fromEntry = TripCost.millis(graph.fromEntry(onArc.arc, onArc.along));
       for (int i = 0; list != null && i < list.size; i++) {
-        List<ArcCandidates> dependents = list.trees[i].anchors;
+        List<ArcCandidates> dependents = list.trees[i].dependents;
         for (int j = 0; j < dependents.size(); j++) {
           ArcCandidates candidates = dependents.get(j);
-          costs.changesShown++;
+          costs.changesChecked++;
           if (list.millis[i] + fromEntry <= candidates.best.reach()
               && mayAlter(candidates, onArc.place, costs)) {
-            candidates.spoil(time);
+            candidates.invalidate(time);
           }
         }
       }
@@ -167,7 +167,7 @@ final class PathTreeCache {
               group -> {
                 boolean passes = mayAlter(group.iterator().next(), onArcs[0].place, costs);
                 if (passes) {
-                  group.forEach(candidates -> candidates.spoil(time));
+                  group.forEach(candidates -> candidates.invalidate(time));
                 }
                 return passes;
               });
@@ -176,19 +176,20 @@ final class PathTreeCache {
 
   /** Whether the place passes the filter. Also true if the user has no quota left for the test. */
   private static boolean mayAlter(ArcCandidates candidates, Place place, Costs costs) {
-    if (!candidates.watcher.chargeChange(2)) {
+    if (!candidates.tracked.chargeChange(2)) {
       return true;
     }
     long before = costs.otherSteps;
     boolean passes = candidates.filter.accepts(place);
-    candidates.watcher.chargeChange(costs.otherSteps - before);
+    candidates.tracked.chargeChange(costs.otherSteps - before);
     return passes;
   }
 
   /** Invalidates all candidates, for when place changes were missed. */
-  void spoilAll(ToLongFunction<TrackedQuery> time) {
+  void invalidateAll(ToLongFunction<TrackedQuery> time) {
     for (PathTree tree : trees.values()) {
-      tree.anchors.forEach(candidates -> candidates.spoil(time.applyAsLong(candidates.watcher)));
+      tree.dependents.forEach(
+          candidates -> candidates.invalidate(time.applyAsLong(candidates.tracked)));
     }
   }
 }

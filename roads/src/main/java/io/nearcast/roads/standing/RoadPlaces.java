@@ -36,7 +36,7 @@ final class RoadPlaces {
   /** About how many steps of work it takes to snap one place. */
   private static final int STEPS_PER_PLACE = 700;
 
-  private static final int RING = 1 << 16;
+  private static final int MOVES_CAPACITY = 1 << 16;
 
   /** A search that is short of k places after this many arcs checks whether k match at all. */
   private static final int ARCS_BEFORE_COUNTING = 256;
@@ -47,29 +47,29 @@ final class RoadPlaces {
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
   record Move(PlaceOnArc[] before, PlaceOnArc[] after, long time) {}
 
-  final ModeNetwork ways;
+  final ModeNetwork roads;
   private final Places places;
   private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
   private final @Nullable PlaceOnArc[] firstOn;
-  private final Map<String, PlaceOnArc[]> stands = new Object2ObjectOpenHashMap<>();
-  private final ChangeRing<Move> moves = new ChangeRing<>(RING);
+  private final Map<String, PlaceOnArc[]> byId = new Object2ObjectOpenHashMap<>();
+  private final ChangeRing<Move> moves = new ChangeRing<>(MOVES_CAPACITY);
   private final List<PlaceChanges.Change> batch = new ArrayList<>();
   private final Consumer<String> warnings;
   private boolean warned;
 
   /** The number of the next place change to apply; negative while a full reload is due. */
-  private volatile long followed = -1;
+  private volatile long nextChange = -1;
 
   /** During a full reload: the places still to be snapped, and the version of their snapshot. */
   private @Nullable Iterator<Place> unread;
 
   private long unreadVersion;
 
-  private volatile boolean filled;
+  private volatile boolean loadedOnce;
 
   RoadPlaces(ModeNetwork roads, Places places, Consumer<String> warnings) {
     this.warnings = warnings;
-    this.ways = roads;
+    this.roads = roads;
     this.places = places;
     firstOn = new PlaceOnArc[roads.arcs()];
   }
@@ -79,49 +79,49 @@ final class RoadPlaces {
   }
 
   /** Takes the read lock, after finishing any full reload, so that the state is consistent. */
-  void lockWhole() {
-    for (readLock().lock(); !isWhole(); readLock().lock()) {
+  void lockLoaded() {
+    for (readLock().lock(); !isLoaded(); readLock().lock()) {
       readLock().unlock();
       catchUp(() -> false);
     }
   }
 
-  private boolean isWhole() {
-    return followed >= 0;
+  private boolean isLoaded() {
+    return nextChange >= 0;
   }
 
   /** Whether the first load of all places has finished. */
-  boolean isFilled() {
-    return filled;
+  boolean wasLoadedOnce() {
+    return loadedOnce;
   }
 
   /** Continues the first load at the current query's expense. Returns whether it has finished. */
-  boolean fill(Costs costs) {
-    if (!filled) {
+  boolean load(Costs costs) {
+    if (!loadedOnce) {
       catchUp(
           () -> {
-            boolean over = filled || costs.isTurnOver();
+            boolean over = loadedOnce || costs.isTurnOver();
             costs.otherSteps += over ? 0 : BATCH * STEPS_PER_PLACE;
             return over;
           });
     }
-    return filled;
+    return loadedOnce;
   }
 
   /** Returns the number of place changes that have yet to be applied. */
   long lag() {
-    return isWhole() ? places.version() - followed : 0;
+    return isLoaded() ? places.version() - nextChange : 0;
   }
 
   /** Applies the place changes so far. If asked to pause, it leaves the rest for the next call. */
   void catchUp(BooleanSupplier pause) {
-    for (long goal = places.version(); followed < goal && !pause.getAsBoolean(); ) {
+    for (long goal = places.version(); nextChange < goal && !pause.getAsBoolean(); ) {
       lock.writeLock().lock();
       try {
-        if (!isWhole()) {
-          readAfresh();
-        } else if (followed < goal) {
-          follow(Math.min(goal, followed + BATCH));
+        if (!isLoaded()) {
+          reload();
+        } else if (nextChange < goal) {
+          applyChanges(Math.min(goal, nextChange + BATCH));
         }
       } finally {
         lock.writeLock().unlock();
@@ -129,10 +129,10 @@ final class RoadPlaces {
     }
   }
 
-  private void follow(long upTo) {
+  private void applyChanges(long upTo) {
     batch.clear();
-    if (!places.read(index -> places.changes().read(followed, upTo, batch))) {
-      followed = -1;
+    if (!places.read(index -> places.changes().read(nextChange, upTo, batch))) {
+      nextChange = -1;
       return;
     }
     for (PlaceChanges.Change change : batch) {
@@ -140,13 +140,13 @@ final class RoadPlaces {
       PlaceOnArc[] after = change.after() == null ? PlaceOnArc.NONE : add(change.after());
       moves.append(new Move(before, after, change.time()), change.before(), change.time());
     }
-    followed = upTo;
+    nextChange = upTo;
   }
 
-  private void readAfresh() {
+  private void reload() {
     Iterator<Place> rest = unread;
     if (rest == null) {
-      stands.clear();
+      byId.clear();
       Arrays.fill(firstOn, null);
       rest =
           unread =
@@ -162,8 +162,8 @@ final class RoadPlaces {
     if (!rest.hasNext()) {
       unread = null;
       moves.skip();
-      followed = unreadVersion;
-      filled = true;
+      nextChange = unreadVersion;
+      loadedOnce = true;
     }
   }
 
@@ -174,7 +174,7 @@ final class RoadPlaces {
       warnings.accept(TravelNetwork.refusalOf(place));
     }
     List<ModeNetwork.SnappedPoint> points =
-        place.isPoint() ? ways.snap(place.x(), place.y(), Headings.ofPlace(place)) : List.of();
+        place.isPoint() ? roads.snap(place.x(), place.y(), Headings.ofPlace(place)) : List.of();
     if (points.isEmpty()) {
       return PlaceOnArc.NONE;
     }
@@ -187,12 +187,12 @@ final class RoadPlaces {
       }
       firstOn[onArc.arc] = all[i] = onArc;
     }
-    stands.put(place.id(), all);
+    byId.put(place.id(), all);
     return all;
   }
 
   private PlaceOnArc[] remove(String id) {
-    PlaceOnArc[] all = Objects.requireNonNullElse(stands.remove(id), PlaceOnArc.NONE);
+    PlaceOnArc[] all = Objects.requireNonNullElse(byId.remove(id), PlaceOnArc.NONE);
     for (PlaceOnArc onArc : all) {
       if (onArc.next != null) {
         onArc.next.previous = onArc.previous;
@@ -219,20 +219,20 @@ final class RoadPlaces {
 
   /** Returns the time of the last applied change, or {@code otherwise} if there is none. */
   long lastTime(long otherwise) {
-    return followed > 0 ? places.changes().timeOf(followed - 1) : otherwise;
+    return nextChange > 0 ? places.changes().timeOf(nextChange - 1) : otherwise;
   }
 
   int size() {
-    return stands.size();
+    return byId.size();
   }
 
   List<PlaceOnArc[]> snapshot() {
-    return new ArrayList<>(stands.values());
+    return new ArrayList<>(byId.values());
   }
 
   private int count(Search filter, int limit) {
     return (int)
-        stands.values().stream().filter(all -> filter.accepts(all[0].place)).limit(limit).count();
+        byId.values().stream().filter(all -> filter.accepts(all[0].place)).limit(limit).count();
   }
 
   /**
@@ -259,7 +259,7 @@ final class RoadPlaces {
       int arc = search.next();
       costs.work.nodesVisited++;
       costs.checkSearch();
-      offer(arc, search.label(arc), graph, filter, best, costs);
+      offer(arc, search.costTo(arc), graph, filter, best, costs);
       if (best.size() < k
           && search.settled().size() == ARCS_BEFORE_COUNTING + size() / PLACES_PER_ARC) {
         matches = count(filter, k);

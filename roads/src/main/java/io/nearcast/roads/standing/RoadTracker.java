@@ -26,9 +26,9 @@ import org.jspecify.annotations.Nullable;
 final class RoadTracker implements QueryTracker {
   private final RoadSource source;
   private final ModeSource mode;
-  private final PathTreeCache forest;
-  private final TrackedQuery watcher;
-  private final int mostMillis;
+  private final PathTreeCache trees;
+  private final TrackedQuery tracked;
+  private final int maxMillis;
 
   /** The last answer. {@link #next} holds the next one while it is being computed. */
   private TopPlaces members = new TopPlaces();
@@ -41,9 +41,9 @@ final class RoadTracker implements QueryTracker {
   private long pausedTime;
 
   /** The user's snapped points. The safe region has an entry for each, at the same index. */
-  private List<ModeNetwork.SnappedPoint> stops = List.of();
+  private List<ModeNetwork.SnappedPoint> points = List.of();
 
-  private ArcCandidates[] anchors = {};
+  private ArcCandidates[] region = {};
 
   private double x = Double.NaN;
   private double y;
@@ -53,9 +53,9 @@ final class RoadTracker implements QueryTracker {
   RoadTracker(RoadSource source, ModeSource mode, TrackedQuery tracked, Travel travel) {
     this.source = source;
     this.mode = mode;
-    this.watcher = tracked;
-    forest = mode.forest(travel.towards());
-    mostMillis = travel.maxMillis();
+    this.tracked = tracked;
+    trees = mode.treeCache(travel.towards());
+    maxMillis = travel.maxMillis();
   }
 
   @Override
@@ -65,32 +65,32 @@ final class RoadTracker implements QueryTracker {
 
   @Override
   public @Nullable Answer update(long time, boolean wanted) {
-    if (source.costs().isLimited() && !mode.places.fill(source.costs())) {
-      watcher.markDirty(time);
+    if (source.costs().isLimited() && !mode.places.load(source.costs())) {
+      tracked.markDirty(time);
       return null;
     }
     if (paused == null) {
       if (hasMoved()) {
-        follow();
+        snapUser();
       }
       if (rankInTime()) {
         return answer(time);
       }
       paused =
           new SnapshotSearch(
-              mode.places, stops, forest.flow, watcher.filter(), watcher.query().k(), mostMillis);
+              mode.places, points, trees.graph, tracked.filter(), tracked.query().k(), maxMillis);
       pausedTime = time;
       mode.enqueue(paused);
     }
     if (mode.advance(paused)) {
       return finish(paused, time);
     }
-    watcher.markDirty(time);
+    tracked.markDirty(time);
     return null;
   }
 
   private boolean hasMoved() {
-    return x != watcher.x() || y != watcher.y() || Double.compare(heading, watcher.heading()) != 0;
+    return x != tracked.x() || y != tracked.y() || Double.compare(heading, tracked.heading()) != 0;
   }
 
   /** Computes the answer, or returns false if that exceeds the step limit of one search. */
@@ -101,7 +101,7 @@ final class RoadTracker implements QueryTracker {
       rank();
       return true;
     } catch (SearchTooLong e) {
-      Stream.of(anchors).forEach(onArc -> onArc.stale = true);
+      Stream.of(region).forEach(onArc -> onArc.stale = true);
       return false;
     } finally {
       source.costs().endSearch();
@@ -118,10 +118,10 @@ final class RoadTracker implements QueryTracker {
     mode.lock();
     try {
       if (hasMoved() || !ended.isCurrent()) {
-        watcher.markDirty(time);
+        tracked.markDirty(time);
         return answer(pausedTime);
       }
-      Stream.of(anchors).forEach(forest::watchEverywhere);
+      Stream.of(region).forEach(trees::watchEverywhere);
       return answer(time);
     } finally {
       mode.unlock();
@@ -139,43 +139,43 @@ final class RoadTracker implements QueryTracker {
   }
 
   /** Snaps the user's new position, and keeps the candidates of the arcs that it is still on. */
-  private void follow() {
-    x = watcher.x();
-    y = watcher.y();
-    heading = watcher.heading();
-    stops = mode.places.ways.snap(x, y, heading);
-    List<ArcCandidates> old = new ArrayList<>(Arrays.asList(anchors));
-    anchors = new ArcCandidates[stops.size()];
-    for (int i = 0; i < anchors.length; i++) {
-      int arc = stops.get(i).arc();
+  private void snapUser() {
+    x = tracked.x();
+    y = tracked.y();
+    heading = tracked.heading();
+    points = mode.places.roads.snap(x, y, heading);
+    List<ArcCandidates> old = new ArrayList<>(Arrays.asList(region));
+    region = new ArcCandidates[points.size()];
+    for (int i = 0; i < region.length; i++) {
+      int arc = points.get(i).arc();
       int at = 0;
       while (at < old.size() && old.get(at).tree.root != arc) {
         at++;
       }
-      anchors[i] = at < old.size() ? old.remove(at) : forest.attach(watcher, arc);
+      region[i] = at < old.size() ? old.remove(at) : trees.attach(tracked, arc);
     }
-    old.forEach(forest::detach);
+    old.forEach(trees::detach);
   }
 
   private void rank() {
-    int k = watcher.query().k();
+    int k = tracked.query().k();
     boolean searched = false;
-    next.clear(k, mostMillis);
-    for (int i = 0; i < anchors.length; i++) {
-      ArcCandidates candidates = anchors[i];
-      if (candidates.stale && !mode.refill(forest, candidates, k, mostMillis)) {
-        mode.search(forest, candidates, k);
+    next.clear(k, maxMillis);
+    for (int i = 0; i < region.length; i++) {
+      ArcCandidates candidates = region[i];
+      if (candidates.stale && !mode.refill(trees, candidates, k, maxMillis)) {
+        mode.search(trees, candidates, k);
         searched = true;
       }
-      ModeNetwork.SnappedPoint point = stops.get(i);
+      ModeNetwork.SnappedPoint point = points.get(i);
       mode.places.offer(
           point.arc(),
-          -forest.flow.fromEntry(point),
-          forest.flow,
+          -trees.graph.fromEntry(point),
+          trees.graph,
           candidates.filter,
           next,
           source.costs());
-      long toExit = forest.flow.toExit(point);
+      long toExit = trees.graph.toExit(point);
       for (int rank = 0; rank < candidates.best.size(); rank++) {
         source.costs().otherSteps += next.stepsPerOffer();
         next.offer(candidates.best.place(rank), toExit + candidates.best.cost(rank));
@@ -200,32 +200,32 @@ final class RoadTracker implements QueryTracker {
   /** If place changes have made the query dirty, an engine that lags may merge its positions. */
   @Override
   public boolean isBusy() {
-    return watcher.isDirty();
+    return tracked.isDirty();
   }
 
   @Override
-  public void unsettle() {}
+  public void forceRanking() {}
 
   @Override
   public void resume(long now) {
-    watcher.markDirty(now);
+    tracked.markDirty(now);
   }
 
   @Override
-  public @Nullable RegionSummary area() {
+  public @Nullable RegionSummary regionSummary() {
     int[] streets =
-        Stream.of(anchors)
+        Stream.of(region)
             .flatMapToInt(onArc -> Arrays.stream(onArc.tree.arcs))
             .map(arc -> arc >> 1)
             .distinct()
             .toArray();
     int millis =
-        Stream.of(anchors)
-            .mapToInt(onArc -> Math.min(onArc.tree.beyond, mostMillis))
+        Stream.of(region)
+            .mapToInt(onArc -> Math.min(onArc.tree.radiusMillis, maxMillis))
             .max()
             .orElse(0);
     long placeCount =
-        Stream.of(anchors)
+        Stream.of(region)
             .map(onArc -> onArc.best)
             .flatMap(best -> IntStream.range(0, best.size()).mapToObj(best::place))
             .distinct()
@@ -247,8 +247,8 @@ final class RoadTracker implements QueryTracker {
       mode.cancel(paused);
       paused = null;
     }
-    Stream.of(anchors).forEach(forest::detach);
-    anchors = new ArcCandidates[0];
+    Stream.of(region).forEach(trees::detach);
+    region = new ArcCandidates[0];
     x = Double.NaN;
   }
 }

@@ -54,32 +54,33 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
 
     private RoadPlaces placesOf(Travel.Mode mode) {
       return modes.computeIfAbsent(
-          mode, absent -> new RoadPlaces(network.ways(mode), places, warnings));
+          mode, absent -> new RoadPlaces(network.forMode(mode), places, warnings));
     }
 
     @Override
-    public NeighbourSource beside(NeighbourSource straight, long regionBytes) {
+    public NeighbourSource newSource(NeighbourSource straight, long regionBytes) {
       return new RoadSource(straight, this::placesOf, regionBytes);
     }
 
     @Override
     public synchronized List<Neighbour> find(Position from, int k, Search filter, Travel travel) {
       RoadPlaces onRoads = placesOf(travel.mode());
-      TurnGraph graph = onRoads.ways.flow(travel.towards());
+      TurnGraph graph = onRoads.roads.turnGraph(travel.towards());
       Dijkstra search =
-          searches.computeIfAbsent(travel.mode(), absent -> new Dijkstra(onRoads.ways));
-      List<ModeNetwork.SnappedPoint> points = onRoads.ways.snap(from.x(), from.y(), from.heading());
+          searches.computeIfAbsent(travel.mode(), absent -> new Dijkstra(onRoads.roads));
+      List<ModeNetwork.SnappedPoint> points =
+          onRoads.roads.snap(from.x(), from.y(), from.heading());
       Costs costs = OneOffSearch.begin();
       Search limited = OneOffSearch.limited(filter, costs);
       TopPlaces best = new TopPlaces();
       best.clear(k, travel.maxMillis());
       search.start(graph);
       onRoads.catchUp(() -> false);
-      onRoads.lockWhole();
+      onRoads.lockLoaded();
       try {
         for (ModeNetwork.SnappedPoint point : points) {
           onRoads.offer(point.arc(), -graph.fromEntry(point), graph, limited, best, costs);
-          search.leave(point.arc(), graph.toExit(point));
+          search.addOrigin(point.arc(), graph.toExit(point));
         }
         onRoads.gather(search, graph, limited, k, best, costs);
         return best.neighbours();

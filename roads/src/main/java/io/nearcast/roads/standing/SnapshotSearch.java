@@ -20,7 +20,7 @@ final class SnapshotSearch {
 
   private final RoadPlaces places;
   private final List<SnappedPoint> from;
-  private final TurnGraph flow;
+  private final TurnGraph graph;
   private final Search filter;
   private final int k;
   private final Int2ObjectOpenHashMap<List<PlaceOnArc>> matchesByArc =
@@ -28,7 +28,7 @@ final class SnapshotSearch {
   private @Nullable Iterator<PlaceOnArc[]> untested;
   private long version;
   private int matches;
-  private boolean setOut;
+  private boolean started;
   private boolean ended;
 
   SnapshotSearch(
@@ -40,7 +40,7 @@ final class SnapshotSearch {
       int maxMillis) {
     this.places = places;
     this.from = from;
-    this.flow = graph;
+    this.graph = graph;
     this.filter = filter;
     this.k = k;
     best.clear(k, maxMillis);
@@ -58,13 +58,13 @@ final class SnapshotSearch {
         return false;
       }
     }
-    if (!setOut) {
-      setOut(search, costs);
+    if (!started) {
+      start(search, costs);
     }
     while (search.nextMillis() <= best.reach()) {
       int arc = search.next();
       costs.work.nodesVisited++;
-      offer(arc, search.label(arc), costs);
+      offer(arc, search.costTo(arc), costs);
       if (costs.isTurnOver()) {
         return false;
       }
@@ -75,7 +75,7 @@ final class SnapshotSearch {
   }
 
   private Iterator<PlaceOnArc[]> takeSnapshot(Costs costs) {
-    places.lockWhole();
+    places.lockLoaded();
     try {
       version = places.head();
       costs.otherSteps += places.size();
@@ -94,20 +94,20 @@ final class SnapshotSearch {
     }
   }
 
-  private void setOut(Dijkstra search, Costs costs) {
-    setOut = true;
+  private void start(Dijkstra search, Costs costs) {
+    started = true;
     best.expectOnly(Math.min(k, matches));
-    search.start(flow);
+    search.start(graph);
     for (SnappedPoint point : from) {
-      offer(point.arc(), -flow.fromEntry(point), costs);
-      search.leave(point.arc(), flow.toExit(point));
+      offer(point.arc(), -graph.fromEntry(point), costs);
+      search.addOrigin(point.arc(), graph.toExit(point));
     }
   }
 
   /** Like {@link RoadPlaces#offer}, but for the matching places of the snapshot. */
   private void offer(int arc, long entry, Costs costs) {
     for (PlaceOnArc onArc : matchesByArc.getOrDefault(arc, List.of())) {
-      long cost = entry + flow.fromEntry(arc, onArc.along);
+      long cost = entry + graph.fromEntry(arc, onArc.along);
       costs.otherSteps += best.stepsPerOffer();
       if (cost >= 0) {
         best.offer(onArc.place, cost);

@@ -13,19 +13,19 @@ final class TopPlaces {
   private Place[] places = new Place[4];
   private long[] costs = new long[4];
   private int size;
-  private int most;
+  private int limit;
   private int reach;
 
   void clear(int k, int maxMillis) {
     Arrays.fill(places, 0, size, null);
     size = 0;
-    most = k;
+    limit = k;
     reach = maxMillis;
   }
 
   /** Lowers k to the number of places that match at all, which is at least the current size. */
   void expectOnly(int count) {
-    most = count;
+    limit = count;
     reach = count == 0 ? -1 : size == count ? TripCost.millis(costs[size - 1]) : reach;
   }
 
@@ -73,13 +73,13 @@ final class TopPlaces {
     while (at < size && places[at] != place) {
       at++;
     }
-    if (at < size ? cost >= costs[at] : size == most && !isBefore(place, cost, size - 1)) {
+    if (at < size ? cost >= costs[at] : size == limit && !isBefore(place, cost, size - 1)) {
       return;
     }
-    if (at == most) {
+    if (at == limit) {
       at--;
     } else if (at == size && ++size > places.length) {
-      places = Arrays.copyOf(places, Math.min(most, 2 * size));
+      places = Arrays.copyOf(places, Math.min(limit, 2 * size));
       costs = Arrays.copyOf(costs, places.length);
     }
     for (; at > 0 && isBefore(place, cost, at - 1); at--) {
@@ -88,7 +88,7 @@ final class TopPlaces {
     }
     places[at] = place;
     costs[at] = cost;
-    reach = size == most ? TripCost.millis(costs[size - 1]) : reach;
+    reach = size == limit ? TripCost.millis(costs[size - 1]) : reach;
   }
 
   private boolean isBefore(Place place, long cost, int rank) {

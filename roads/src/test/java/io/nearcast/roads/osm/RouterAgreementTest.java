@@ -49,7 +49,7 @@ class RouterAgreementTest {
     assumeTrue(Files.exists(file), "the real data is not at " + file);
     GraphHopper hopper = Importer.configured(file, scratch).importOrLoad();
     Network network = new Network(Importer.arrays(hopper));
-    ModeNetwork ways = network.ways(Travel.Mode.CAR);
+    ModeNetwork ways = network.forMode(Travel.Mode.CAR);
     int[] open = IntStream.range(0, ways.arcs()).filter(ways::isOpen).toArray();
     Random random = new Random(1);
     Places places = new Places(Metric.GEO, IndexKind.RTREE);

@@ -69,7 +69,7 @@ class RoadSimulationTest {
     NetworkBuilder builder = new NetworkBuilder();
     for (RoadMap.Street street : map.streets) {
       int arc =
-          builder.street(
+          builder.addStreet(
               street.from(),
               street.to(),
               street.line().stream().map(at -> new Point(at.x(), at.y())).toList());
@@ -113,7 +113,7 @@ class RoadSimulationTest {
               settings,
               fresh::add,
               StateSink.NONE,
-              trips.beside(new TreeSource(places, settings), bytes),
+              trips.newSource(new TreeSource(places, settings), bytes),
               () -> --pausesLeft < 0,
               !engines.isEmpty() && seed % 4 > 1
                   ? new Quota(10, 600, 1200, 1000)

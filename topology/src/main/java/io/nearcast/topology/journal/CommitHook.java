@@ -29,7 +29,7 @@ public final class CommitHook extends HashStore {
 
   /** Sets the action of a store from {@link #builder}. Running the result arms the hook. */
   public static Runnable attach(KeyValueStore<byte[], byte[]> store, Runnable action) {
-    inside(store, CommitHook.class).action = action;
+    unwrap(store, CommitHook.class).action = action;
     return () -> store.put(MARKER, MARKER);
   }
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * standby. Each item of the state remembers the segment in which it was last written in full.
  */
 public interface JournalReader {
-  void apply(long segment, BinaryReader entries);
+  void applySegment(long segment, BinaryReader entries);
 
   /**
    * Drops the items last written before this segment, at which a complete checkpoint began. Such an
@@ -22,5 +22,5 @@ public interface JournalReader {
    * Applies a record of the format that preceded the journal, as part of segment 0. Returns false
    * if the journal has not replaced keys of this kind.
    */
-  boolean applyOld(byte[] key, byte @Nullable [] value);
+  boolean applyLegacy(byte[] key, byte @Nullable [] value);
 }

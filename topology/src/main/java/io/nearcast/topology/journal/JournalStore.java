@@ -30,15 +30,15 @@ public final class JournalStore extends HashStore {
   static final byte[] CHECKPOINT = {'h'};
 
   /** A smaller segment counts as this size, as it also costs a Kafka record and a map entry. */
-  private static final int LEAST_SEGMENT_BYTES = 1000;
+  private static final int MIN_SEGMENT_BYTES = 1000;
 
-  private final JournalReader fold;
+  private final JournalReader reader;
 
   /** The size in bytes of each segment that has not been deleted yet, by segment number. */
   final NavigableMap<Long, Integer> segments = new TreeMap<>();
 
   /** The keys of the format that preceded the journal that have not been deleted yet. */
-  final Set<Bytes> oldKeys = new LinkedHashSet<>();
+  final Set<Bytes> legacyKeys = new LinkedHashSet<>();
 
   long lastSegment;
 
@@ -49,11 +49,11 @@ public final class JournalStore extends HashStore {
   long checkpointItems;
   long checkpointTime;
   long liveBytes;
-  private @Nullable LongConsumer giveBack;
+  private @Nullable LongConsumer returnState;
 
   JournalStore(String name, String sortedKinds, JournalReader reader) {
     super(name, sortedKinds, new Listener() {});
-    this.fold = reader;
+    this.reader = reader;
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
@@ -62,36 +62,36 @@ public final class JournalStore extends HashStore {
   }
 
   /** Returns the reader, with all state that was restored or that a closed task has returned. */
-  synchronized JournalReader fold() {
-    if (giveBack != null) {
-      LongConsumer action = giveBack;
-      giveBack = null;
+  synchronized JournalReader reader() {
+    if (returnState != null) {
+      LongConsumer action = returnState;
+      returnState = null;
       action.accept(lastSegment);
     }
-    return fold;
+    return reader;
   }
 
   synchronized void onNextUse(LongConsumer action) {
-    giveBack = action;
+    returnState = action;
   }
 
   @Override
   protected synchronized void restore(byte[] key, byte @Nullable [] value) {
-    JournalReader target = fold();
-    if (target.applyOld(key, value) && value != null) {
-      oldKeys.add(Bytes.wrap(key));
+    JournalReader target = reader();
+    if (target.applyLegacy(key, value) && value != null) {
+      legacyKeys.add(Bytes.wrap(key));
       return;
     }
     // Without transactions, a zombie task may still write. Its segment numbers are lower.
     if (value != null
         && Arrays.equals(key, CHECKPOINT)
-        && BinaryReader.value(value).number() < firstLive) {
+        && BinaryReader.value(value).varint() < firstLive) {
       return;
     }
     put(Bytes.wrap(key), value);
     if (value != null && key[0] == SEGMENT) {
       if (ByteBuffer.wrap(key).getLong(1) == lastSegment) {
-        target.apply(lastSegment, BinaryReader.value(value));
+        target.applySegment(lastSegment, BinaryReader.value(value));
       }
     } else if (value != null && Arrays.equals(key, CHECKPOINT)) {
       target.forgetBefore(firstLive);
@@ -104,12 +104,12 @@ public final class JournalStore extends HashStore {
       noteSegment(ByteBuffer.wrap(key.get()).getLong(1), value);
     } else if (value != null && Arrays.equals(key.get(), CHECKPOINT)) {
       BinaryReader in = BinaryReader.value(value);
-      firstLive = in.number();
-      checkpointBytes = in.number();
-      checkpointItems = in.number();
-      checkpointTime = in.number();
+      firstLive = in.varint();
+      checkpointBytes = in.varint();
+      checkpointItems = in.varint();
+      checkpointTime = in.varint();
       liveBytes = segments.tailMap(firstLive).values().stream().mapToLong(size -> size).sum();
-    } else if (value != null || !oldKeys.remove(key)) {
+    } else if (value != null || !legacyKeys.remove(key)) {
       super.put(key, value);
     }
   }
@@ -118,7 +118,7 @@ public final class JournalStore extends HashStore {
     if (value == null) {
       segments.remove(number);
     } else {
-      int bytes = Math.max(LEAST_SEGMENT_BYTES, value.length);
+      int bytes = Math.max(MIN_SEGMENT_BYTES, value.length);
       segments.put(number, bytes);
       liveBytes += bytes;
       lastSegment = Math.max(lastSegment, number);
@@ -128,10 +128,10 @@ public final class JournalStore extends HashStore {
   /** Forgets everything, because a reopened store is restored from the start of its changelog. */
   @Override
   public synchronized void close() {
-    giveBack = null;
-    fold.clear();
+    returnState = null;
+    reader.clear();
     segments.clear();
-    oldKeys.clear();
+    legacyKeys.clear();
     lastSegment = firstLive = checkpointBytes = checkpointItems = checkpointTime = liveBytes = 0;
     super.close();
   }

@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
  * The segments from before the checkpoint's start are then deleted.
  */
 public final class JournalWriter {
-  private static final int SEGMENT_BYTES = 128 << 10;
+  private static final int FLUSH_AT_BYTES = 128 << 10;
 
   /** An entry that would exceed this size gets its own segment, so as to fit a Kafka record. */
-  private static final int MOST_SEGMENT_BYTES = 512 << 10;
+  private static final int MAX_SEGMENT_BYTES = 512 << 10;
 
-  private static final int TIMES_THE_STATE = 4;
-  private static final int LEAST_STATE_BYTES = 1000;
+  private static final int MAX_GROWTH = 4;
+  private static final int MIN_STATE_BYTES = 1000;
 
   /** A journal below this size restores quickly, so its checkpoints have a minimum interval. */
   private static final int SMALL_BYTES = 8 << 20;
@@ -37,9 +37,9 @@ public final class JournalWriter {
   private static final int SMALL_EVERY_MILLIS = 10_000;
 
   /** In each tick, a checkpoint writes as much as the other entries did, and at least this. */
-  private static final int LEAST_TURN_BYTES = 64 << 10;
+  private static final int MIN_TICK_BYTES = 64 << 10;
 
-  private static final int DELETED_AT_A_TURN = 500;
+  private static final int DELETES_PER_TICK = 500;
 
   /** Segment numbers start at the time, shifted left by this, to exceed an earlier task's. */
   private static final int SEGMENTS_PER_MILLI_BITS = 20;
@@ -49,11 +49,11 @@ public final class JournalWriter {
   private final Runnable arm;
   private final BinaryWriter buffer = BinaryWriter.value();
   private boolean armed;
-  private int entryStart = 1;
+  private int lastEntryStart = 1;
   private boolean checkpointWanted;
-  private long next;
+  private long nextSegment;
   private long storedBytes;
-  private long bytesAtLastTurn;
+  private long bytesAtLastTick;
   private final long everyMillis;
   private @Nullable Checkpoint checkpoint;
 
@@ -62,11 +62,11 @@ public final class JournalWriter {
     int size();
 
     /** Returns a cursor over the items that exist now. */
-    Sweep sweep();
+    Cursor cursor();
   }
 
   /** Writes a state's items to the journal, one at a time. */
-  public interface Sweep {
+  public interface Cursor {
     /** Writes the next item's current value, if it still exists. Returns false at the end. */
     boolean writeNext();
   }
@@ -74,14 +74,14 @@ public final class JournalWriter {
   private static final class Checkpoint {
     final long firstSegment;
     final long time;
-    final Sweep rest;
+    final Cursor remaining;
     long bytes;
     long items;
 
-    Checkpoint(long firstSegment, long time, Sweep rest) {
+    Checkpoint(long firstSegment, long time, Cursor rest) {
       this.time = time;
       this.firstSegment = firstSegment;
-      this.rest = rest;
+      this.remaining = rest;
     }
   }
 
@@ -95,8 +95,8 @@ public final class JournalWriter {
     long now = context.currentSystemTimeMs();
     everyMillis = every.toMillis();
     logged = context.getStateStore(storeName);
-    store = HashStore.inside(logged, JournalStore.class);
-    next = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
+    store = HashStore.unwrap(logged, JournalStore.class);
+    nextSegment = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
     // Without transactions, the previous task may still delete segments that this one restored.
     checkpointWanted = !Guarantee.isExactlyOnce(context.appConfigs()) && store.liveBytes > 0;
     arm =
@@ -117,14 +117,14 @@ public final class JournalWriter {
 
   /** Returns the restored state. The task takes items out of it, so that none is held twice. */
   public JournalReader restored() {
-    return store.fold();
+    return store.reader();
   }
 
   /**
    * Called when a task closes. If Kafka Streams reuses the store for a standby or the next task,
    * the action must put the state back into the {@link JournalReader}, under the given segment.
    */
-  public void giveBackLater(LongConsumer action) {
+  public void returnStateOnReuse(LongConsumer action) {
     store.onNextUse(action);
   }
 
@@ -133,19 +133,19 @@ public final class JournalWriter {
     return buffer;
   }
 
-  long openSegment() {
-    return next;
+  long bufferSegment() {
+    return nextSegment;
   }
 
   public void added() {
-    if (buffer.size() > MOST_SEGMENT_BYTES) {
-      byte[] entry = Arrays.copyOfRange(buffer.toArray(), entryStart, buffer.size());
-      buffer.truncate(entryStart);
+    if (buffer.size() > MAX_SEGMENT_BYTES) {
+      byte[] entry = Arrays.copyOfRange(buffer.toArray(), lastEntryStart, buffer.size());
+      buffer.truncate(lastEntryStart);
       flush();
       buffer.rest(entry);
     }
-    entryStart = buffer.size();
-    if (buffer.size() >= SEGMENT_BYTES) {
+    lastEntryStart = buffer.size();
+    if (buffer.size() >= FLUSH_AT_BYTES) {
       flush();
     } else if (!armed) {
       armed = true;
@@ -157,14 +157,14 @@ public final class JournalWriter {
     if (buffer.size() > 1) {
       byte[] segment = buffer.toArray();
       buffer.truncate(1);
-      entryStart = 1;
+      lastEntryStart = 1;
       storedBytes += segment.length - 1;
-      logged.put(key(next++), segment);
+      logged.put(key(nextSegment++), segment);
     }
   }
 
   private static byte[] key(long segment) {
-    return new BinaryWriter().tag(JournalStore.SEGMENT).fixed(segment).toArray();
+    return new BinaryWriter().tag(JournalStore.SEGMENT).int64(segment).toArray();
   }
 
   private long bytesWritten() {
@@ -177,15 +177,15 @@ public final class JournalWriter {
       checkpointWanted = false;
 
       flush();
-      checkpoint = new Checkpoint(next, now, state.sweep());
+      checkpoint = new Checkpoint(nextSegment, now, state.cursor());
     }
     if (checkpoint != null) {
       advance(checkpoint);
     }
-    bytesAtLastTurn = bytesWritten();
-    for (int i = 0; i < DELETED_AT_A_TURN && store.firstLive > 0; i++) {
-      if (!store.oldKeys.isEmpty()) {
-        logged.put(store.oldKeys.iterator().next().get(), null);
+    bytesAtLastTick = bytesWritten();
+    for (int i = 0; i < DELETES_PER_TICK && store.firstLive > 0; i++) {
+      if (!store.legacyKeys.isEmpty()) {
+        logged.put(store.legacyKeys.iterator().next().get(), null);
       } else if (!store.segments.isEmpty() && store.segments.firstKey() < store.firstLive) {
         logged.put(key(store.segments.firstKey()), null);
       } else {
@@ -199,7 +199,7 @@ public final class JournalWriter {
         store.firstLive > 0 || store.segments.isEmpty()
             ? store.checkpointTime
             : store.segments.firstKey() >> SEGMENTS_PER_MILLI_BITS;
-    if ((store.firstLive == 0 && !store.oldKeys.isEmpty())
+    if ((store.firstLive == 0 && !store.legacyKeys.isEmpty())
         || (store.liveBytes > 0 && now - since >= everyMillis)) {
       return true;
     }
@@ -207,14 +207,14 @@ public final class JournalWriter {
       return false;
     }
     double share = Math.min(1, (items + 1.0) / (store.checkpointItems + 1));
-    return store.liveBytes > TIMES_THE_STATE * (share * store.checkpointBytes + LEAST_STATE_BYTES);
+    return store.liveBytes > MAX_GROWTH * (share * store.checkpointBytes + MIN_STATE_BYTES);
   }
 
   private void advance(Checkpoint open) {
     long start = bytesWritten();
-    long quota = Math.max(LEAST_TURN_BYTES, start - bytesAtLastTurn);
+    long quota = Math.max(MIN_TICK_BYTES, start - bytesAtLastTick);
     boolean more = true;
-    while (bytesWritten() - start < quota && (more = open.rest.writeNext())) {
+    while (bytesWritten() - start < quota && (more = open.remaining.writeNext())) {
       open.items++;
     }
     open.bytes += bytesWritten() - start;
@@ -224,10 +224,10 @@ public final class JournalWriter {
       logged.put(
           JournalStore.CHECKPOINT,
           BinaryWriter.value()
-              .number(open.firstSegment)
-              .number(open.bytes)
-              .number(open.items)
-              .number(open.time)
+              .varint(open.firstSegment)
+              .varint(open.bytes)
+              .varint(open.items)
+              .varint(open.time)
               .toArray());
     }
   }

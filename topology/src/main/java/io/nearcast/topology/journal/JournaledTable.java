@@ -44,7 +44,7 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
     }
 
     @Override
-    public void apply(long segment, BinaryReader in) {
+    public void applySegment(long segment, BinaryReader in) {
       while (in.hasMore()) {
         put(in.bytes(), in.tag() == 0 ? null : in.bytes(), segment);
       }
@@ -66,7 +66,7 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
     }
 
     @Override
-    public boolean applyOld(byte[] key, byte @Nullable [] value) {
+    public boolean applyLegacy(byte[] key, byte @Nullable [] value) {
       return false;
     }
   }
@@ -87,22 +87,22 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
       Consumer<BiConsumer<byte[], byte @Nullable []>> changelog, BiConsumer<byte[], byte[]> sink) {
     Rows rows = new Rows("");
     changelog.accept(new JournalStore("read", "", rows)::restore);
-    rows.store.all().forEachRemaining(row -> sink.accept(row.key.get(), bare(row.value)));
+    rows.store.all().forEachRemaining(row -> sink.accept(row.key.get(), unprefixed(row.value)));
   }
 
-  private static byte[] bare(byte[] value) {
+  private static byte[] unprefixed(byte[] value) {
     return Arrays.copyOfRange(value, Long.BYTES, value.length);
   }
 
   @Override
   public byte @Nullable [] get(byte[] key) {
     byte[] value = rows.store.get(Bytes.wrap(key));
-    return value == null ? null : bare(value);
+    return value == null ? null : unprefixed(value);
   }
 
   @Override
   public void put(byte[] key, byte @Nullable [] value) {
-    rows.put(key, value, writer.openSegment());
+    rows.put(key, value, writer.bufferSegment());
 
     BinaryWriter out = writer.buffer().bytes(key).tag(value == null ? 0 : 1);
     if (value != null) {
@@ -115,7 +115,7 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
   public KeyValueIterator<byte[], byte[]> range(byte[] from, byte[] to) {
     return new MappedIterator<>(
         rows.store.range(Bytes.wrap(from), Bytes.wrap(to)),
-        row -> KeyValue.pair(row.key.get(), bare(row.value)));
+        row -> KeyValue.pair(row.key.get(), unprefixed(row.value)));
   }
 
   @Override
@@ -129,7 +129,7 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
   }
 
   @Override
-  public JournalWriter.Sweep sweep() {
+  public JournalWriter.Cursor cursor() {
     List<byte[]> all = new ArrayList<>();
     rows.store.all().forEachRemaining(row -> all.add(row.key.get()));
     Iterator<byte[]> keys = JournalWriter.shuffled(all).iterator();

@@ -42,7 +42,7 @@ final class FeedState {
   void complete(PlaceMessage.Change row, Predicate<PlaceMessage.Change> apply) {
     PlaceMessage.Content content = requireNonNull(row.content());
     Place given = codec.decode(content.bytes());
-    List<String> missing = ToastedValues.in(given);
+    List<String> missing = ToastedValues.missingProperties(given);
     byte[] last = missing.isEmpty() ? null : get('R', row.id());
     byte[] completed =
         missing.isEmpty()
@@ -50,7 +50,7 @@ final class FeedState {
             : codec.encode(ToastedValues.complete(given, last == null ? null : codec.decode(last)));
     if (apply.test(
         new PlaceMessage.Change(
-            row.id(), row.stamp(), new PlaceMessage.Content(content.ttlMillis(), completed)))) {
+            row.id(), row.version(), new PlaceMessage.Content(content.ttlMillis(), completed)))) {
       put('R', row.id(), completed);
       if (!missing.isEmpty() && last == null) {
         throw ToastedValues.unknown(given, String.join(", ", missing));

@@ -21,17 +21,17 @@ import org.slf4j.LoggerFactory;
 /** Reads the global topic on Streams' global thread, and feeds the {@link PlaceProvider}. */
 public final class GlobalReader implements Processor<byte[], byte[], Void, Void> {
   private static final Logger LOG = LoggerFactory.getLogger(GlobalReader.class);
-  private static final int MOST_WARNINGS = 100;
+  private static final int MAX_WARNINGS = 100;
 
   private final UnforeseenFailures failures = new UnforeseenFailures();
   private long warnings;
-  private final PlaceProvider supply;
+  private final PlaceProvider provider;
   private final Partitioning partitioning;
   private final Progress progress;
   private @Nullable ProcessorContext<Void, Void> context;
 
   public GlobalReader(PlaceProvider provider, Partitioning partitioning, Progress progress) {
-    this.supply = provider;
+    this.provider = provider;
     this.partitioning = partitioning;
     this.progress = progress;
   }
@@ -66,21 +66,21 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
         InternalRecords.check(record.value());
       }
       if (erased != null) {
-        supply.places().erasures().add(erased);
+        provider.places().erasures().add(erased);
       } else if (!progress.ledger.read(record.key(), record.value(), from.offset())
           && !partitioning.read(record)
           && !progress.networks.read(record)) {
-        supply.read(key, record.value(), record.timestamp(), now);
-        supply.noteWriter(from.partition(), key, record.headers());
+        provider.read(key, record.value(), record.timestamp(), now);
+        provider.noteWriter(from.partition(), key, record.headers());
       }
     } catch (BadRecord | BufferUnderflowException e) {
       warn(from, BadRecord.quote(key) + " counts as deleted, as its value is none of ours");
-      supply.read(key, null, record.timestamp(), now);
+      provider.read(key, null, record.timestamp(), now);
     }
   }
 
   private void warn(RecordMetadata from, String reason) {
-    if (warnings++ < MOST_WARNINGS) {
+    if (warnings++ < MAX_WARNINGS) {
       LOG.error("{}: {}. Only Nearcast may write to that topic", skipped(from), reason);
     }
   }

@@ -11,35 +11,35 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the {@link PlaceTable} stores for one id, under the key 'i' followed by the id.
  *
- * @param stamp the version of the record that currently counts
+ * @param version the version of the record that currently counts
  * @param ttlMillis as in {@link PlaceRecord}
- * @param filed the entry's time in its {@link StoredTimeIndex}, or {@link #UNFILED}
+ * @param indexTime the entry's time in its {@link StoredTimeIndex}, or {@link #UNINDEXED}
  * @param address where the {@link PlaceSink} keeps the place; null if the place is deleted
  */
 @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
 public record PlaceEntry(
-    RecordVersion stamp, long ttlMillis, long filed, byte @Nullable [] address) {
+    RecordVersion version, long ttlMillis, long indexTime, byte @Nullable [] address) {
   public static final char KIND = 'i';
 
-  static final long UNFILED = -1;
+  static final long UNINDEXED = -1;
 
   /** The time index of places that use {@code --place-ttl}, by the time of their renewal. */
-  static final char USUAL = 'e';
+  static final char DEFAULT_TTLS = 'e';
 
   /** The time index of places that have their own TTL, by the time of their expiry. */
-  static final char OWN = 'x';
+  static final char OWN_TTLS = 'x';
 
   /** The time index of deleted places, by the time of their deletion. */
-  static final char GRAVES = 'g';
+  static final char TOMBSTONES = 'g';
 
-  static final String AGENDAS = "" + USUAL + OWN + GRAVES;
+  static final String INDEX_KINDS = "" + DEFAULT_TTLS + OWN_TTLS + TOMBSTONES;
 
-  char agenda() {
-    return address == null ? GRAVES : ttlMillis == Places.DEFAULT_TTL ? USUAL : OWN;
+  char indexKind() {
+    return address == null ? TOMBSTONES : ttlMillis == Places.DEFAULT_TTL ? DEFAULT_TTLS : OWN_TTLS;
   }
 
   byte[] encode() {
-    BinaryWriter out = stamp.pack(BinaryWriter.value()).number(ttlMillis).number(filed);
+    BinaryWriter out = version.pack(BinaryWriter.value()).varint(ttlMillis).varint(indexTime);
     return (address == null ? out : out.bytes(address)).toArray();
   }
 
@@ -49,7 +49,7 @@ public record PlaceEntry(
     }
     BinaryReader in = BinaryReader.value(value);
     return new PlaceEntry(
-        RecordVersion.unpack(in), in.number(), in.number(), in.hasMore() ? in.bytes() : null);
+        RecordVersion.unpack(in), in.varint(), in.varint(), in.hasMore() ? in.bytes() : null);
   }
 
   /**
@@ -57,8 +57,8 @@ public record PlaceEntry(
    * whose key is empty if the place is deleted.
    */
   private static PlaceEntry ofVersionOne(BinaryReader in) {
-    RecordVersion version = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
-    long indexTime = in.fixed();
+    RecordVersion version = RecordVersion.ofVersionOne(in.int64(), in.int64());
+    long indexTime = in.int64();
     byte[] address = in.rest();
     return new PlaceEntry(
         version,

@@ -21,7 +21,7 @@ public interface PlaceProvider {
   default void noteWriter(int partition, String key, Headers headers) {}
 
   /** Called once when all places are loaded, just before the first answer. */
-  default void finish() {}
+  default void onLoaded() {}
 
   /** The places that the engines track, or with sharding one entry for each page. */
   Places places();

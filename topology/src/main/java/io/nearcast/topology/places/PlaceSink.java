@@ -30,7 +30,7 @@ public interface PlaceSink {
   default void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {}
 
   /** Answers a {@link PlaceMessage.Lookup}. The address is null if there is no such place. */
-  default void show(byte @Nullable [] address, long request) {}
+  default void lookUp(byte @Nullable [] address, long request) {}
 
   /** Handles a record of a transfer topic, by which sinks send messages to each other. */
   default void take(byte[] message, Consumer<PlaceMessage> table) {}

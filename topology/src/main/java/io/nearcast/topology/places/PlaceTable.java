@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class PlaceTable implements AutoCloseable {
 
   /** This key exists while all places that use {@code --place-ttl} are in their time index. */
-  private static final byte[] ALL_FILED = {'t'};
+  private static final byte[] ALL_INDEXED = {'t'};
 
   private final KeyValueTable store;
   private final PlaceSink sink;
@@ -39,14 +39,14 @@ public final class PlaceTable implements AutoCloseable {
   /** If users are places too, the versions of their places name this topic as the origin. */
   private final String usersTopic;
 
-  private final StoredTimeIndex usualLives;
-  private final StoredTimeIndex ownLives;
+  private final StoredTimeIndex defaultTtls;
+  private final StoredTimeIndex ownTtls;
   private final TombstoneRetention tombstones;
 
   /** Scans for places that were stored without {@code --place-ttl}, to add them to the index. */
-  private @Nullable KeyValueIterator<byte[], byte[]> unfiled;
+  private @Nullable KeyValueIterator<byte[], byte[]> unindexed;
 
-  private boolean filingChecked;
+  private boolean indexChecked;
 
   public PlaceTable(KeyValueTable store, PlaceSink sink, TopologyConfig settings) {
     this.store = store;
@@ -56,11 +56,11 @@ public final class PlaceTable implements AutoCloseable {
     observer = settings.observer();
     usersTopic = settings.topics().routed();
     feeds = new FeedState(store, rules.metric());
-    usualLives = new StoredTimeIndex(store, PlaceEntry.USUAL);
-    ownLives = new StoredTimeIndex(store, PlaceEntry.OWN);
+    defaultTtls = new StoredTimeIndex(store, PlaceEntry.DEFAULT_TTLS);
+    ownTtls = new StoredTimeIndex(store, PlaceEntry.OWN_TTLS);
     tombstones =
         new TombstoneRetention(
-            new StoredTimeIndex(store, PlaceEntry.GRAVES), observer::tombstoneDropped);
+            new StoredTimeIndex(store, PlaceEntry.TOMBSTONES), observer::tombstoneDropped);
   }
 
   static long deadline(long renewed, long ttlMillis, @Nullable Duration ttl) {
@@ -77,13 +77,13 @@ public final class PlaceTable implements AutoCloseable {
     PlaceEntry old = get(id);
     if (message instanceof PlaceMessage.WithChange withChange) {
       PlaceMessage.Change change = withChange.change();
-      if (old != null && isByUser(change.stamp()) && isOperatorsPlace(old, now)) {
+      if (old != null && isByUser(change.version()) && isOperatorsPlace(old, now)) {
         if (change.content() != null) {
           observer.placeConflict(id);
         }
         return true;
       }
-      if (change.stamp().isErasure()) {
+      if (change.version().isErasure()) {
         sink.announceErasure(id);
       }
       if (old != null && !wins(change, old, now)) {
@@ -98,13 +98,13 @@ public final class PlaceTable implements AutoCloseable {
     } else if (message instanceof PlaceMessage.DeleteAlias delete) {
       String aliasedId = feeds.idOf(delete.alias());
       return aliasedId == null
-          || take(new PlaceMessage.Change(aliasedId, delete.stamp(), null), now);
+          || take(new PlaceMessage.Change(aliasedId, delete.version(), null), now);
     } else if (message instanceof PlaceMessage.Lookup lookup) {
-      sink.show(old == null ? null : old.address(), lookup.request());
+      sink.lookUp(old == null ? null : old.address(), lookup.request());
     } else if (message instanceof PlaceMessage.MissedDelete missed
         && old != null
-        && old.stamp().equals(missed.stamp())) {
-      markDeleted(id, old, old.stamp().withoutTime(), now, now);
+        && old.version().equals(missed.version())) {
+      markDeleted(id, old, old.version().withoutTime(), now, now);
     }
     return true;
   }
@@ -115,16 +115,16 @@ public final class PlaceTable implements AutoCloseable {
 
   private boolean isOperatorsPlace(PlaceEntry entry, long now) {
     return entry.address() != null
-        && !isByUser(entry.stamp())
-        && deadline(entry.stamp().timestamp(), entry.ttlMillis(), ttl) > now;
+        && !isByUser(entry.version())
+        && deadline(entry.version().timestamp(), entry.ttlMillis(), ttl) > now;
   }
 
   /** An operator's place always replaces a user's place, whatever time the user's record has. */
   private boolean wins(PlaceMessage.Change change, PlaceEntry old, long now) {
-    RecordVersion version = change.stamp();
-    return version.beats(old.stamp())
-        || version.overrides(old.stamp(), rules, now)
-        || (change.content() != null && isByUser(old.stamp()) && !isByUser(version));
+    RecordVersion version = change.version();
+    return version.beats(old.version())
+        || version.overrides(old.version(), rules, now)
+        || (change.content() != null && isByUser(old.version()) && !isByUser(version));
   }
 
   byte @Nullable [] addressOf(String id) {
@@ -134,35 +134,36 @@ public final class PlaceTable implements AutoCloseable {
 
   /** Stores a change that has won, and returns whether the place exists afterwards. */
   private boolean apply(PlaceMessage.Change change, @Nullable PlaceEntry old, long now) {
-    RecordVersion version = change.stamp();
+    RecordVersion version = change.version();
     PlaceMessage.Content content = change.content();
     if (content == null || deadline(version.timestamp(), content.ttlMillis(), ttl) <= now) {
-      markDeleted(change.id(), old, version, version.cause(), now);
+      markDeleted(change.id(), old, version, version.resultTime(), now);
       return false;
     }
     byte[] address = sink.put(change.id(), version, content, old == null ? null : old.address());
     PlaceEntry next =
         new PlaceEntry(
-            version, content.ttlMillis(), dueUnder(version, content.ttlMillis()), address);
+            version, content.ttlMillis(), indexTimeOf(version, content.ttlMillis()), address);
     // A renewal keeps the earlier index time, so the index changes only once per TTL.
     boolean keepsIndexTime =
         old != null
-            && old.agenda() == next.agenda()
-            && old.filed() != PlaceEntry.UNFILED
-            && old.filed() <= next.filed();
-    replace(change.id(), old, keepsIndexTime ? refiled(next, requireNonNull(old).filed()) : next);
+            && old.indexKind() == next.indexKind()
+            && old.indexTime() != PlaceEntry.UNINDEXED
+            && old.indexTime() <= next.indexTime();
+    replace(
+        change.id(), old, keepsIndexTime ? reindexed(next, requireNonNull(old).indexTime()) : next);
     return true;
   }
 
-  private long dueUnder(RecordVersion version, long ttlMillis) {
+  private long indexTimeOf(RecordVersion version, long ttlMillis) {
     long deadline = deadline(version.timestamp(), ttlMillis, ttl);
     return deadline == Deadlines.NEVER
-        ? PlaceEntry.UNFILED
+        ? PlaceEntry.UNINDEXED
         : ttlMillis == Places.DEFAULT_TTL ? version.timestamp() : deadline;
   }
 
-  private static PlaceEntry refiled(PlaceEntry entry, long indexTime) {
-    return new PlaceEntry(entry.stamp(), entry.ttlMillis(), indexTime, entry.address());
+  private static PlaceEntry reindexed(PlaceEntry entry, long indexTime) {
+    return new PlaceEntry(entry.version(), entry.ttlMillis(), indexTime, entry.address());
   }
 
   private void markDeleted(
@@ -183,73 +184,73 @@ public final class PlaceTable implements AutoCloseable {
    * @param readUpTo all records written before this time have been processed
    */
   public void tick(long now, long readUpTo, BooleanSupplier pause) {
-    fileOlderPlaces(pause);
+    indexOlderPlaces(pause);
     if (ttl != null) {
-      usualLives.forEachUpTo(now - ttl.toMillis(), pause, id -> expire(id, now));
+      defaultTtls.forEachUpTo(now - ttl.toMillis(), pause, id -> expire(id, now));
     }
-    ownLives.forEachUpTo(now, pause, id -> expire(id, now));
+    ownTtls.forEachUpTo(now, pause, id -> expire(id, now));
     tombstones.forget(now, readUpTo, pause, id -> replace(id, get(id), null));
   }
 
   private void expire(String id, long now) {
     PlaceEntry entry = requireNonNull(get(id));
-    long deadline = deadline(entry.stamp().timestamp(), entry.ttlMillis(), ttl);
+    long deadline = deadline(entry.version().timestamp(), entry.ttlMillis(), ttl);
     if (deadline <= now) {
-      markDeleted(id, entry, entry.stamp(), deadline, now);
+      markDeleted(id, entry, entry.version(), deadline, now);
     } else {
-      replace(id, entry, refiled(entry, dueUnder(entry.stamp(), entry.ttlMillis())));
+      replace(id, entry, reindexed(entry, indexTimeOf(entry.version(), entry.ttlMillis())));
     }
   }
 
-  private void fileOlderPlaces(BooleanSupplier pause) {
-    if (!filingChecked && ttl != null && store.get(ALL_FILED) == null) {
-      unfiled = store.range(new byte[] {PlaceEntry.KIND}, new byte[] {PlaceEntry.KIND + 1});
+  private void indexOlderPlaces(BooleanSupplier pause) {
+    if (!indexChecked && ttl != null && store.get(ALL_INDEXED) == null) {
+      unindexed = store.range(new byte[] {PlaceEntry.KIND}, new byte[] {PlaceEntry.KIND + 1});
     }
-    filingChecked = true;
-    while (unfiled != null && !pause.getAsBoolean()) {
-      if (!unfiled.hasNext()) {
+    indexChecked = true;
+    while (unindexed != null && !pause.getAsBoolean()) {
+      if (!unindexed.hasNext()) {
         close();
-        store.put(ALL_FILED, BinaryWriter.value().toArray());
+        store.put(ALL_INDEXED, BinaryWriter.value().toArray());
         return;
       }
-      String id = StoreKeys.nameIn(unfiled.next().key);
+      String id = StoreKeys.nameIn(unindexed.next().key);
       PlaceEntry entry = get(id);
       if (entry != null
-          && entry.agenda() == PlaceEntry.USUAL
-          && entry.filed() == PlaceEntry.UNFILED) {
-        replace(id, entry, refiled(entry, entry.stamp().timestamp()));
+          && entry.indexKind() == PlaceEntry.DEFAULT_TTLS
+          && entry.indexTime() == PlaceEntry.UNINDEXED) {
+        replace(id, entry, reindexed(entry, entry.version().timestamp()));
       }
     }
   }
 
   /** Call before the first change or tick. Without a TTL, new places will not be indexed. */
   public void begin() {
-    if (ttl == null && store.get(ALL_FILED) != null) {
-      store.put(ALL_FILED, null);
+    if (ttl == null && store.get(ALL_INDEXED) != null) {
+      store.put(ALL_INDEXED, null);
     }
   }
 
   private void replace(String id, @Nullable PlaceEntry old, @Nullable PlaceEntry next) {
     if (old == null
         || next == null
-        || old.agenda() != next.agenda()
-        || old.filed() != next.filed()) {
-      if (old != null && old.agenda() == PlaceEntry.GRAVES) {
-        tombstones.remove(id, old.filed());
-      } else if (old != null && old.filed() != PlaceEntry.UNFILED) {
-        agenda(old.agenda()).remove(id, old.filed());
+        || old.indexKind() != next.indexKind()
+        || old.indexTime() != next.indexTime()) {
+      if (old != null && old.indexKind() == PlaceEntry.TOMBSTONES) {
+        tombstones.remove(id, old.indexTime());
+      } else if (old != null && old.indexTime() != PlaceEntry.UNINDEXED) {
+        timeIndex(old.indexKind()).remove(id, old.indexTime());
       }
-      if (next != null && next.agenda() == PlaceEntry.GRAVES) {
-        tombstones.add(id, next.filed());
-      } else if (next != null && next.filed() != PlaceEntry.UNFILED) {
-        agenda(next.agenda()).add(id, next.filed());
+      if (next != null && next.indexKind() == PlaceEntry.TOMBSTONES) {
+        tombstones.add(id, next.indexTime());
+      } else if (next != null && next.indexTime() != PlaceEntry.UNINDEXED) {
+        timeIndex(next.indexKind()).add(id, next.indexTime());
       }
     }
     store.put(key(id), next == null ? null : next.encode());
   }
 
-  private StoredTimeIndex agenda(char kind) {
-    return kind == PlaceEntry.USUAL ? usualLives : ownLives;
+  private StoredTimeIndex timeIndex(char kind) {
+    return kind == PlaceEntry.DEFAULT_TTLS ? defaultTtls : ownTtls;
   }
 
   private @Nullable PlaceEntry get(String id) {
@@ -263,9 +264,9 @@ public final class PlaceTable implements AutoCloseable {
 
   @Override
   public void close() {
-    if (unfiled != null) {
-      unfiled.close();
-      unfiled = null;
+    if (unindexed != null) {
+      unindexed.close();
+      unindexed = null;
     }
   }
 }

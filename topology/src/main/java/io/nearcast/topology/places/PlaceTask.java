@@ -30,7 +30,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
   private final ProcessorContext<Object, Object> context;
   private final Map<String, SourceReader> sources = new HashMap<>();
   private final KeyValueTable store;
-  private final StoredMetric mark;
+  private final StoredMetric storedMetric;
   private final TimeBudget budget;
   private final PlaceSink sink;
   private final PlaceTable table;
@@ -50,7 +50,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
       sources.put(source.topic(), new SourceReader(source, settings));
     }
     store = provider.keyValueTable(context);
-    mark = new StoredMetric(store, settings.rules().metric());
+    storedMetric = new StoredMetric(store, settings.rules().metric());
     budget = new TimeBudget(progress, Progress.TaskKind.PLACES);
     sink = provider.sink(context);
     table = new PlaceTable(store, sink, settings);
@@ -60,12 +60,12 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
   private void begin() {
     if (!begun) {
       begun = true;
-      mark.write();
+      storedMetric.write();
       table.begin();
       if (context.taskId().partition() == 0) {
         partitioning
-            .unstored(context.currentSystemTimeMs())
-            .ifPresent(record -> context.forward(record, Nodes.TO_ALL));
+            .countRecord(context.currentSystemTimeMs())
+            .ifPresent(record -> context.forward(record, Nodes.PLACES_TO_GLOBAL));
       }
     }
   }
@@ -88,7 +88,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
   private void route(PlaceMessage message) {
     if (message instanceof PlaceMessage.Aliased gone && gone.change().content() == null) {
       for (String id : partitioning.oneIdForEach()) {
-        route(new PlaceMessage.DeleteAlias(id, gone.alias(), gone.change().stamp()));
+        route(new PlaceMessage.DeleteAlias(id, gone.alias(), gone.change().version()));
       }
     } else if (partitioning.of(message.id().getBytes(UTF_8)) == context.taskId().partition()) {
       applyToTable(message);

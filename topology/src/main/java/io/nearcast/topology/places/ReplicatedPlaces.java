@@ -41,7 +41,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   private final Partitioning partitioning;
   private final Places places;
   private final PlaceBytes codec;
-  private final ZombieWrites otherWriters = new ZombieWrites();
+  private final ZombieWrites zombies = new ZombieWrites();
   private final Optional<TravelNetwork.Trips> trips;
 
   public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
@@ -61,11 +61,11 @@ public final class ReplicatedPlaces implements PlaceProvider {
     }
     BinaryReader in = BinaryReader.value(value);
     StoredMetric.check(in.tag(), metric);
-    long time = in.number();
+    long time = in.varint();
     Place place = null;
     long deadline = Deadlines.NEVER;
     if (in.hasMore()) {
-      long renewed = time + in.number();
+      long renewed = time + in.varint();
       PlaceMessage.Content content = PlaceMessage.Content.unpack(in);
       deadline = PlaceTable.deadline(renewed, content.ttlMillis(), settings.placeTtl());
       place = deadline > now ? codec.decode(content.bytes()) : null;
@@ -75,11 +75,11 @@ public final class ReplicatedPlaces implements PlaceProvider {
 
   @Override
   public void noteWriter(int partition, String key, Headers headers) {
-    otherWriters.saw(partition, key, headers);
+    zombies.saw(partition, key, headers);
   }
 
   @Override
-  public void finish() {
+  public void onLoaded() {
     places.index();
   }
 
@@ -103,7 +103,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
     NeighbourSource straight = new TreeSource(places, settings.engine());
     NeighbourSource source =
         trips
-            .map(roads -> roads.beside(straight, settings.engine().regionCacheBytes()))
+            .map(roads -> roads.newSource(straight, settings.engine().regionCacheBytes()))
             .orElse(straight);
     return () -> source;
   }
@@ -111,7 +111,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   @Override
   public List<StoreBuilder<?>> stores() {
     return List.of(
-        JournaledTable.builder(PlaceDistribution.Replicated.STORE, PlaceEntry.AGENDAS),
+        JournaledTable.builder(PlaceDistribution.Replicated.STORE, PlaceEntry.INDEX_KINDS),
         CommitHook.builder(Nodes.PLACE_COMMITS));
   }
 
@@ -128,13 +128,14 @@ public final class ReplicatedPlaces implements PlaceProvider {
   @Override
   public void addSinks(Topology topology) {
     String accepted = settings.topics().accepted();
-    SourcesAndSinks.addSink(topology, Nodes.TO_ALL, accepted, partitioning.byKey(), Nodes.PLACES);
     SourcesAndSinks.addSink(
-        topology, Nodes.USERS_TO_ALL, accepted, partitioning.byKey(), Nodes.USERS);
+        topology, Nodes.PLACES_TO_GLOBAL, accepted, partitioning.byKey(), Nodes.PLACES);
+    SourcesAndSinks.addSink(
+        topology, Nodes.USERS_TO_GLOBAL, accepted, partitioning.byKey(), Nodes.USERS);
   }
 
   @Override
   public PlaceSink sink(ProcessorContext<Object, Object> context) {
-    return new ReplicatedSink(context, metric, otherWriters);
+    return new ReplicatedSink(context, metric, zombies);
   }
 }

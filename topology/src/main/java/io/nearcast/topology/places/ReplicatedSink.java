@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * task writes that value again when {@link ZombieWrites} sees another task's record for the id.
  */
 final class ReplicatedSink implements PlaceSink {
-  private static final byte[] ANYWHERE = {};
+  private static final byte[] NO_ADDRESS = {};
 
   private final ProcessorContext<Object, Object> context;
   private final Metric metric;
@@ -44,10 +44,10 @@ final class ReplicatedSink implements PlaceSink {
   @Override
   public byte[] put(
       String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address) {
-    long time = version.cause();
-    byte[] value = content.pack(start(time).number(version.timestamp() - time)).toArray();
+    long time = version.resultTime();
+    byte[] value = content.pack(start(time).varint(version.timestamp() - time)).toArray();
     send(id, value);
-    return writer == null ? ANYWHERE : value;
+    return writer == null ? NO_ADDRESS : value;
   }
 
   /** Writes the time of the deletion first, because a Kafka tombstone cannot carry it. */
@@ -66,7 +66,7 @@ final class ReplicatedSink implements PlaceSink {
 
   @Override
   public void announceErasure(String id) {
-    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.TO_ALL);
+    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.PLACES_TO_GLOBAL);
   }
 
   @Override
@@ -88,7 +88,7 @@ final class ReplicatedSink implements PlaceSink {
   }
 
   private BinaryWriter start(long time) {
-    return BinaryWriter.value().tag(StoredMetric.letter(metric)).number(time);
+    return BinaryWriter.value().tag(StoredMetric.code(metric)).varint(time);
   }
 
   private void send(String id, byte @Nullable [] value) {
@@ -97,6 +97,6 @@ final class ReplicatedSink implements PlaceSink {
     if (writer != null) {
       writer.sign(record.headers());
     }
-    context.forward(record, Nodes.TO_ALL);
+    context.forward(record, Nodes.PLACES_TO_GLOBAL);
   }
 }

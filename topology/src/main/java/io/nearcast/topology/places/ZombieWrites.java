@@ -24,7 +24,7 @@ final class ZombieWrites {
   final class Writer {
     private final int partition;
     private final byte[] name =
-        new BinaryWriter().fixed(ThreadLocalRandom.current().nextLong()).toArray();
+        new BinaryWriter().int64(ThreadLocalRandom.current().nextLong()).toArray();
     private final Set<String> overwritten = new LinkedHashSet<>();
 
     private Writer(int partition) {

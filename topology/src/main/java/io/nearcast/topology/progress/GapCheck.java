@@ -16,12 +16,12 @@ import org.slf4j.LoggerFactory;
 public final class GapCheck {
   private static final Logger LOG = LoggerFactory.getLogger(GapCheck.class);
 
-  private final TopicInspector log;
+  private final TopicInspector kafka;
   private final TopicLedger ledger;
   private final String global;
 
   public GapCheck(TopicInspector kafka, TopicLedger ledger, String global) {
-    this.log = kafka;
+    this.kafka = kafka;
     this.ledger = ledger;
     this.global = global;
   }
@@ -51,12 +51,12 @@ public final class GapCheck {
             LOG.error("{}", reason);
             entries.add(TopicLedger.lossEntry(global, partition, start, reason));
           } else if (Math.max(accounted, stored) + marker < start
-              && ledger.openLosses().stream()
+              && ledger.unacknowledgedLosses().stream()
                   .noneMatch(loss -> loss.partition().equals(partition))) {
             // Only aborted records are gone. Record that, or the next start would report a loss.
             entries.add(TopicLedger.lossEntry(global, partition, start, ""));
           }
         });
-    ledger.write(log, entries);
+    ledger.write(kafka, entries);
   }
 }

@@ -24,7 +24,7 @@ public final class NetworkAnnouncements {
     boolean ours = record.key().length > 0 && record.key()[0] == MARK;
     if (ours) {
       fingerprints.put(
-          ByteBuffer.wrap(record.key()).getInt(1), BinaryReader.value(record.value()).fixed());
+          ByteBuffer.wrap(record.key()).getInt(1), BinaryReader.value(record.value()).int64());
     }
     return ours;
   }
@@ -35,8 +35,8 @@ public final class NetworkAnnouncements {
         ? Optional.empty()
         : Optional.of(
             new Record<>(
-                new BinaryWriter().tag(MARK).fixedInt(partition).toArray(),
-                BinaryWriter.value().fixed(fingerprint).toArray(),
+                new BinaryWriter().tag(MARK).int32(partition).toArray(),
+                BinaryWriter.value().int64(fingerprint).toArray(),
                 now));
   }
 

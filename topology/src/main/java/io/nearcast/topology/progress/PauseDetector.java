@@ -14,7 +14,7 @@ import org.apache.kafka.streams.errors.TaskMigratedException;
 public final class PauseDetector {
   private static final long BEAT_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
 
-  private static final long KAFKAS_SESSION_MILLIS = 45_000;
+  private static final long DEFAULT_SESSION_MILLIS = 45_000;
 
   private final Progress progress;
   private volatile long beatAt;
@@ -27,7 +27,7 @@ public final class PauseDetector {
 
   /** Returns a check for a task that is opening. The check throws after any later long pause. */
   Runnable checkFor(Map<String, Object> config) {
-    if (!progress.isWatching() || Guarantee.isExactlyOnce(config)) {
+    if (!progress.isMonitored() || Guarantee.isExactlyOnce(config)) {
       return () -> {};
     }
     long limit = TimeUnit.MILLISECONDS.toNanos(sessionMillis(config)) * 2 / 3;
@@ -43,7 +43,7 @@ public final class PauseDetector {
   private static long sessionMillis(Map<String, Object> config) {
     return MainConsumer.setting(config, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)
         .map(Long::valueOf)
-        .orElse(KAFKAS_SESSION_MILLIS);
+        .orElse(DEFAULT_SESSION_MILLIS);
   }
 
   private synchronized void start(long limit) {

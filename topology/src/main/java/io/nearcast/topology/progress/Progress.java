@@ -39,13 +39,13 @@ public final class Progress {
   public final TopicLedger ledger = new TopicLedger();
   final PauseDetector pauses = new PauseDetector(this);
 
-  private record OpenTask(TaskKind side, int partition) {}
+  private record OpenTask(TaskKind kind, int partition) {}
 
   private static final long BEHIND_MILLIS = 750;
 
   private final Map<OpenTask, Thread> open = new ConcurrentHashMap<>();
   private final Map<Integer, AtomicLong> applied = new ConcurrentHashMap<>();
-  private final CompletableFuture<Void> settled = new CompletableFuture<>();
+  private final CompletableFuture<Void> loadedOrStopped = new CompletableFuture<>();
   private volatile @Nullable LongSupplier nanoTime;
   private volatile boolean placesLoaded = true;
   private volatile long usersUpTo = Long.MAX_VALUE;
@@ -58,13 +58,13 @@ public final class Progress {
   private volatile @Nullable Throwable failure;
 
   /** Called when a monitor attaches. From then on, time passes and there may be a backlog. */
-  public void watch(LongSupplier clock) {
+  public void startMonitoring(LongSupplier clock) {
     nanoTime = clock;
     placesLoaded = false;
     usersUpTo = placesUpTo = Long.MIN_VALUE;
   }
 
-  public boolean isWatching() {
+  public boolean isMonitored() {
     return nanoTime != null;
   }
 
@@ -81,13 +81,13 @@ public final class Progress {
 
   void markPlacesLoaded() {
     placesLoaded = true;
-    settled.complete(null);
+    loadedOrStopped.complete(null);
   }
 
   /** Waits until the places are loaded, or until the process stops or fails. */
   public void awaitPlaces() {
     if (!placesLoaded) {
-      settled.join();
+      loadedOrStopped.join();
     }
   }
 
@@ -96,7 +96,7 @@ public final class Progress {
     return Math.min(now, kind == TaskKind.USERS ? usersUpTo : placesUpTo);
   }
 
-  void read(TaskKind kind, long upTo) {
+  void setReadUpTo(TaskKind kind, long upTo) {
     if (kind == TaskKind.USERS) {
       usersUpTo = upTo;
     } else {
@@ -137,7 +137,7 @@ public final class Progress {
   private int countAtLeastOne(TaskKind kind, Predicate<Thread> threads) {
     long count =
         open.entrySet().stream()
-            .filter(task -> task.getKey().side() == kind && threads.test(task.getValue()))
+            .filter(task -> task.getKey().kind() == kind && threads.test(task.getValue()))
             .count();
     return Math.max(1, (int) count);
   }
@@ -147,7 +147,7 @@ public final class Progress {
     return Math.max(backlogMillis, heldBackMillis);
   }
 
-  void backlog(long readableMillis, long behindTransactionMillis) {
+  void setBacklog(long readableMillis, long behindTransactionMillis) {
     backlogMillis = readableMillis;
     heldBackMillis = behindTransactionMillis;
   }
@@ -172,7 +172,7 @@ public final class Progress {
         .findFirst()
         .or(
             () ->
-                ledger.openLosses().stream()
+                ledger.unacknowledgedLosses().stream()
                     .findFirst()
                     .map(loss -> loss.reason() + ". DELETE /losses acknowledges this"));
   }
@@ -205,7 +205,7 @@ public final class Progress {
   /** Marks the process as stopping, so that nothing waits any longer. */
   public void abandon() {
     abandoned = true;
-    settled.complete(null);
+    loadedOrStopped.complete(null);
   }
 
   public boolean isAbandoned() {

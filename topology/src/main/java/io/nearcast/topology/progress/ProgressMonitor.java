@@ -35,7 +35,7 @@ public final class ProgressMonitor {
   /** A reader that is this far behind may have skipped what was deleted since the last step. */
   private static final long LAGGING_MILLIS = 5000;
 
-  private final TopicInspector log;
+  private final TopicInspector kafka;
   private final GapCheck gaps;
   private final Progress progress;
   private final Runnable finishPlaces;
@@ -47,7 +47,7 @@ public final class ProgressMonitor {
   private final PipelineWatermark places;
   private final Map<TopicPartition, Cursor> cursors = new HashMap<>();
   private long lastStep = Long.MIN_VALUE;
-  private long agedAt;
+  private long agesReadAt;
   private long backlogAtLastStep;
 
   private static final class Cursor {
@@ -73,7 +73,7 @@ public final class ProgressMonitor {
   /** The monitor's thread runs {@code finishPlaces} once, just before the first answer. */
   public ProgressMonitor(
       TopicInspector kafka, TopologyConfig settings, Progress progress, Runnable finishPlaces) {
-    this.log = kafka;
+    this.kafka = kafka;
     this.progress = progress;
     this.finishPlaces = finishPlaces;
     TopicNames names = settings.topics();
@@ -104,13 +104,13 @@ public final class ProgressMonitor {
   }
 
   public void step(long now) {
-    Map<TopicPartition, Long> starts = new HashMap<>(log.starts(all));
+    Map<TopicPartition, Long> starts = new HashMap<>(kafka.starts(all));
     starts.keySet().removeIf(partition -> partition.topic().equals(global));
-    Map<TopicPartition, Long> committed = log.committed();
+    Map<TopicPartition, Long> committed = kafka.committed();
     // Include open transactions: the next topic's broker may not have seen a commit yet.
-    Map<TopicPartition, Long> ends = log.ends(all, true);
+    Map<TopicPartition, Long> ends = kafka.ends(all, true);
     gaps.run(starts, committed, (partition, next) -> readUpTo(partition, next, now));
-    boolean agesDue = now - agedAt >= AGE_MILLIS;
+    boolean agesDue = now - agesReadAt >= AGE_MILLIS;
     Map<TopicPartition, Long> toPeek = new HashMap<>();
     ends.forEach(
         (partition, end) -> {
@@ -129,7 +129,8 @@ public final class ProgressMonitor {
             toPeek.put(partition, cursor.done);
           }
         });
-    log.peek(toPeek)
+    kafka
+        .peek(toPeek)
         .forEach(
             (partition, next) -> {
               Cursor cursor = requireNonNull(cursors.get(partition));
@@ -143,14 +144,16 @@ public final class ProgressMonitor {
               cursor.waiting = next.timestamp().isPresent();
               cursor.timestamp = next.timestamp().orElse(0);
             });
-    users.advance(now, ends, this::done).ifPresent(upTo -> progress.read(TaskKind.USERS, upTo));
+    users
+        .advance(now, ends, this::done)
+        .ifPresent(upTo -> progress.setReadUpTo(TaskKind.USERS, upTo));
     places
         .advance(now, progress.arePlacesLoaded() ? ends : endsForStart(ends), this::done)
         .ifPresent(this::placesRead);
     if (agesDue) {
-      agedAt = now;
+      agesReadAt = now;
       backlogAtLastStep = backlog(now);
-      progress.backlog(backlogAtLastStep, heldBack(now));
+      progress.setBacklog(backlogAtLastStep, heldBack(now));
     }
     if (!progress.arePlacesLoaded()) {
       progress.waitFor(
@@ -167,7 +170,7 @@ public final class ProgressMonitor {
   /** A start does not wait for other producers' open transactions. */
   private Map<TopicPartition, Long> endsForStart(Map<TopicPartition, Long> ends) {
     Map<TopicPartition, Long> stable = new HashMap<>(ends);
-    stable.putAll(log.ends(inputs, false));
+    stable.putAll(kafka.ends(inputs, false));
     stable.keySet().retainAll(ends.keySet());
     return stable;
   }
@@ -196,10 +199,10 @@ public final class ProgressMonitor {
     return places.remaining(this::done);
   }
 
-  public void failed(long now, String reason) {
+  public void stepFailed(long now, String reason) {
     lastStep = lastStep == Long.MIN_VALUE ? now : lastStep;
     progress.waitFor("Kafka: " + reason);
-    progress.backlog(backlogAtLastStep + now - lastStep, 0);
+    progress.setBacklog(backlogAtLastStep + now - lastStep, 0);
     if (now - lastStep > STALL_MILLIS) {
       progress.report(
           Progress.Trouble.STALL,
@@ -209,7 +212,7 @@ public final class ProgressMonitor {
 
   /** A producer's clock may be wrong, but no record has waited since before the watermark. */
   private long waitingSince(TopicPartition partition, Cursor cursor, long now) {
-    return Math.max(cursor.timestamp, progress.readUpTo(sideOf(partition), now));
+    return Math.max(cursor.timestamp, progress.readUpTo(kindOf(partition), now));
   }
 
   private long backlog(long now) {
@@ -223,7 +226,7 @@ public final class ProgressMonitor {
     return now - oldest;
   }
 
-  private TaskKind sideOf(TopicPartition partition) {
+  private TaskKind kindOf(TopicPartition partition) {
     return userTopics.contains(partition.topic()) ? TaskKind.USERS : TaskKind.PLACES;
   }
 
@@ -232,7 +235,7 @@ public final class ProgressMonitor {
   }
 
   private void placesRead(long upTo) {
-    progress.read(TaskKind.PLACES, upTo);
+    progress.setReadUpTo(TaskKind.PLACES, upTo);
     if (!progress.arePlacesLoaded()) {
       progress.waitFor("the index of the places to be built");
       finishPlaces.run();
@@ -256,7 +259,7 @@ public final class ProgressMonitor {
       Cursor cursor = entry.getValue();
       if (cursor.waiting
           && !partition.topic().equals(global)
-          && progress.runs(sideOf(partition), partition.partition())) {
+          && progress.runs(kindOf(partition), partition.partition())) {
         cursor.stalledMillis += elapsed;
         if (cursor.stalledMillis > STALL_MILLIS) {
           reason =

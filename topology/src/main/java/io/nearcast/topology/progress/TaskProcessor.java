@@ -17,7 +17,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
   private static final Duration TICK = Duration.ofMillis(20);
 
   private final Progress progress;
-  private final Progress.TaskKind side;
+  private final Progress.TaskKind kind;
   private final Function<ProcessorContext<Object, Object>, Task<V>> opener;
   private @Nullable Task<V> task;
   private @Nullable Cancellable ticks;
@@ -29,7 +29,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
       Progress.TaskKind kind,
       Function<ProcessorContext<Object, Object>, Task<V>> opener) {
     this.progress = progress;
-    this.side = kind;
+    this.kind = kind;
     this.opener = opener;
   }
 
@@ -39,7 +39,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
     Task<V> opened = opener.apply(context);
     task = opened;
     partition = context.taskId().partition();
-    progress.opened(side, partition);
+    progress.opened(kind, partition);
     ticks =
         context.schedule(
             TICK,
@@ -62,7 +62,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
     if (task != null) {
       // Streams keeps a schedule when it reopens a task, and the closed task must not tick.
       requireNonNull(ticks).cancel();
-      progress.closed(side, partition);
+      progress.closed(kind, partition);
       task.close();
       task = null;
     }

@@ -13,7 +13,7 @@ public final class TimeBudget {
   /** The time that a thread's tasks of one kind share for one tick each. */
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(80);
 
-  private static final long LEAST_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+  private static final long MIN_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
   /** The ticks take at most 1 / PARTS of the thread's time. */
   private static final int PARTS = 2;
@@ -24,7 +24,7 @@ public final class TimeBudget {
   private static final long RECORDS_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final Progress progress;
-  private final Progress.TaskKind side;
+  private final Progress.TaskKind kind;
   private long deadline;
   private long tickStart;
   private long restEnd;
@@ -32,7 +32,7 @@ public final class TimeBudget {
 
   public TimeBudget(Progress progress, Progress.TaskKind kind) {
     this.progress = progress;
-    this.side = kind;
+    this.kind = kind;
     restEnd = progress.nanoTime();
     deadline = restEnd + RECORDS_NANOS;
   }
@@ -40,8 +40,8 @@ public final class TimeBudget {
   /** Starts a tick. While the task is resting, the tick's budget is spent from the start. */
   public void beginTick() {
     tickStart = progress.nanoTime();
-    tasks = progress.tasksOfThisThread(side);
-    deadline = tickStart + (isResting() ? -1 : Math.max(LEAST_TICK_NANOS, TICK_NANOS / tasks));
+    tasks = progress.tasksOfThisThread(kind);
+    deadline = tickStart + (isResting() ? -1 : Math.max(MIN_TICK_NANOS, TICK_NANOS / tasks));
   }
 
   public void endTick() {

@@ -56,9 +56,9 @@ public final class TopicLedger {
     if (name.tag() == 'i') {
       ids.put(name.text(), in.text());
     } else {
-      int number = (int) name.number();
+      int number = (int) name.varint();
       TopicPartition partition = new TopicPartition(name.text(), number);
-      losses.put(partition, new Loss(partition, in.number(), in.text()));
+      losses.put(partition, new Loss(partition, in.varint(), in.text()));
     }
   }
 
@@ -88,10 +88,10 @@ public final class TopicLedger {
         new BinaryWriter()
             .tag(MARK)
             .tag('l')
-            .number(partition.partition())
+            .varint(partition.partition())
             .text(partition.topic())
             .toArray(),
-        BinaryWriter.value().number(upTo).text(reason).toArray());
+        BinaryWriter.value().varint(upTo).text(reason).toArray());
   }
 
   /** The ledger is empty until a release with format version 3 has started. */
@@ -109,13 +109,13 @@ public final class TopicLedger {
     return loss == null ? 0 : loss.upTo();
   }
 
-  public synchronized List<Loss> openLosses() {
+  public synchronized List<Loss> unacknowledgedLosses() {
     return losses.values().stream().filter(loss -> !loss.reason().isEmpty()).toList();
   }
 
   /** Builds the entries that acknowledge all losses. */
   public List<ProducerRecord<byte[], byte[]>> acknowledgements(String global) {
-    return openLosses().stream()
+    return unacknowledgedLosses().stream()
         .map(loss -> lossEntry(global, loss.partition(), loss.upTo(), ""))
         .toList();
   }

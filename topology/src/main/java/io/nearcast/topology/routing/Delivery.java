@@ -33,7 +33,7 @@ public final class Delivery<V> {
     try {
       task.accept(input);
     } catch (RuntimeException | StackOverflowError e) {
-      if (UnforeseenFailures.concernsAllRecords(e)) {
+      if (UnforeseenFailures.isFatal(e)) {
         throw e;
       }
       failure = e;

@@ -20,9 +20,9 @@ public final class Nodes {
   public static final String PLACE_COMMITS = "nearcast-registry-commits";
   public static final String REPORTS = "nearcast-reports";
   public static final String PLACE_REJECTS = "nearcast-place-rejects";
-  public static final String TO_ALL = "nearcast-to-all";
-  public static final String USERS_TO_ALL = "nearcast-users-to-all";
-  public static final String USER_REPORTS = "nearcast-user-reports";
+  public static final String PLACES_TO_GLOBAL = "nearcast-to-all";
+  public static final String USERS_TO_GLOBAL = "nearcast-users-to-all";
+  public static final String USERS_TO_PLACES = "nearcast-user-reports";
 
   // These sinks exist only if places are sharded.
 

@@ -20,7 +20,7 @@ import org.apache.kafka.streams.processor.api.Record;
 @SuppressWarnings("removal") // StreamPartitioner has no other abstract method.
 public final class Partitioning {
   /** The key of the record that stores the count. It is not valid UTF-8, so it is never an id. */
-  private static final byte KEY = (byte) 0xFF;
+  private static final byte COUNT_KEY = (byte) 0xFF;
 
   private volatile int partitions;
   private volatile boolean stored;
@@ -67,23 +67,24 @@ public final class Partitioning {
   }
 
   /** Returns the record that stores the count, unless such a record has already been read. */
-  public Optional<Record<byte[], byte[]>> unstored(long now) {
+  public Optional<Record<byte[], byte[]>> countRecord(long now) {
     return stored
         ? Optional.empty()
         : Optional.of(
-            new Record<>(new byte[] {KEY}, BinaryWriter.value().number(partitions).toArray(), now));
+            new Record<>(
+                new byte[] {COUNT_KEY}, BinaryWriter.value().varint(partitions).toArray(), now));
   }
 
   /** If the record holds the stored count, adopts that count and returns true. */
   public boolean read(Record<byte[], byte[]> record) {
     if (isCount(record.key())) {
-      partitions = (int) BinaryReader.value(record.value()).number();
+      partitions = (int) BinaryReader.value(record.value()).varint();
       stored = true;
     }
     return isCount(record.key());
   }
 
   private static boolean isCount(byte[] key) {
-    return key.length == 1 && key[0] == KEY;
+    return key.length == 1 && key[0] == COUNT_KEY;
   }
 }

@@ -30,11 +30,11 @@ public sealed interface PlaceMessage {
     }
 
     public BinaryWriter pack(BinaryWriter out) {
-      return out.number(ttlMillis).rest(bytes);
+      return out.varint(ttlMillis).rest(bytes);
     }
 
     public static Content unpack(BinaryReader in) {
-      return new Content(in.number(), in.rest());
+      return new Content(in.varint(), in.rest());
     }
   }
 
@@ -49,7 +49,7 @@ public sealed interface PlaceMessage {
   }
 
   /** Adds or replaces a place, or deletes it if the content is null. */
-  record Change(String id, RecordVersion stamp, @Nullable Content content) implements WithChange {
+  record Change(String id, RecordVersion version, @Nullable Content content) implements WithChange {
     @Override
     public Change change() {
       return this;
@@ -57,11 +57,11 @@ public sealed interface PlaceMessage {
 
     @Override
     public byte[] encode() {
-      return after(BinaryWriter.value().tag('c'));
+      return appendTo(BinaryWriter.value().tag('c'));
     }
 
-    private byte[] after(BinaryWriter out) {
-      return (content == null ? stamp.pack(out) : content.pack(stamp.pack(out))).toArray();
+    private byte[] appendTo(BinaryWriter out) {
+      return (content == null ? version.pack(out) : content.pack(version.pack(out))).toArray();
     }
 
     private static Change unpack(String id, BinaryReader in) {
@@ -73,7 +73,7 @@ public sealed interface PlaceMessage {
   record Row(Change change) implements WithChange {
     @Override
     public byte[] encode() {
-      return change.after(BinaryWriter.value().tag('r'));
+      return change.appendTo(BinaryWriter.value().tag('r'));
     }
   }
 
@@ -81,23 +81,23 @@ public sealed interface PlaceMessage {
   record Aliased(String alias, Change change) implements WithChange {
     @Override
     public byte[] encode() {
-      return change.after(BinaryWriter.value().tag('a').text(alias));
+      return change.appendTo(BinaryWriter.value().tag('a').text(alias));
     }
   }
 
   /** Deletes by alias. Each place task gets a copy, whose id only selects the partition. */
-  record DeleteAlias(String id, String alias, RecordVersion stamp) implements PlaceMessage {
+  record DeleteAlias(String id, String alias, RecordVersion version) implements PlaceMessage {
     @Override
     public byte[] encode() {
-      return stamp.pack(BinaryWriter.value().tag('d').text(alias)).toArray();
+      return version.pack(BinaryWriter.value().tag('d').text(alias)).toArray();
     }
   }
 
   /** Says that this version of the place was deleted by a tombstone that Kafka no longer has. */
-  record MissedDelete(String id, RecordVersion stamp) implements PlaceMessage {
+  record MissedDelete(String id, RecordVersion version) implements PlaceMessage {
     @Override
     public byte[] encode() {
-      return stamp.pack(BinaryWriter.value().tag('x')).toArray();
+      return version.pack(BinaryWriter.value().tag('x')).toArray();
     }
   }
 
@@ -105,7 +105,7 @@ public sealed interface PlaceMessage {
   record Lookup(String id, long request) implements PlaceMessage {
     @Override
     public byte[] encode() {
-      return BinaryWriter.value().tag('s').fixed(request).toArray();
+      return BinaryWriter.value().tag('s').int64(request).toArray();
     }
   }
 
@@ -121,7 +121,7 @@ public sealed interface PlaceMessage {
             case 'a' -> new Aliased(in.text(), Change.unpack(id, in));
             case 'd' -> new DeleteAlias(id, in.text(), RecordVersion.unpack(in));
             case 'x' -> new MissedDelete(id, RecordVersion.unpack(in));
-            case 's' -> new Lookup(id, in.fixed());
+            case 's' -> new Lookup(id, in.int64());
             default -> throw InternalRecords.notOurs();
           };
         });

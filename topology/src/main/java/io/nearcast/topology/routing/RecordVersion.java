@@ -78,7 +78,7 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
   }
 
   /** Returns the time to put on the results that this record causes. */
-  public long cause() {
+  public long resultTime() {
     return time == Times.NONE ? timestamp : time;
   }
 
@@ -87,15 +87,15 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
   }
 
   public BinaryWriter pack(BinaryWriter out) {
-    out.number(timestamp).number(origin).number(offset);
-    return time == Times.NONE ? out.tag(0) : out.tag(1).number(timestamp - time);
+    out.varint(timestamp).varint(origin).varint(offset);
+    return time == Times.NONE ? out.tag(0) : out.tag(1).varint(timestamp - time);
   }
 
   public static RecordVersion unpack(BinaryReader in) {
-    long timestamp = in.number();
-    long origin = in.number();
-    long offset = in.number();
+    long timestamp = in.varint();
+    long origin = in.varint();
+    long offset = in.varint();
     return new RecordVersion(
-        in.tag() == 0 ? Times.NONE : timestamp - in.number(), timestamp, origin, offset);
+        in.tag() == 0 ? Times.NONE : timestamp - in.varint(), timestamp, origin, offset);
   }
 }

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A bad input record for the rejects topic, with its source and the reason for rejecting it. */
 public final class Reject {
-  private static final int MOST_KEY_BYTES = 8192;
-  private static final int MOST_HEADER_BYTES = 8192;
-  private static final int MOST_REASON_CHARS = 1000;
+  private static final int MAX_KEY_BYTES = 8192;
+  private static final int MAX_HEADER_BYTES = 8192;
+  private static final int MAX_REASON_CHARS = 1000;
 
   private final RecordMetadata source;
   private final Record<byte[], byte[]> record;
@@ -37,21 +37,21 @@ public final class Reject {
   public void send(ProcessorContext<Object, Object> context, String sink, Observer observer) {
     Record<Object, Object> out =
         new Record<>(
-            cut(record.key(), MOST_KEY_BYTES),
+            cut(record.key(), MAX_KEY_BYTES),
             cut(record.value(), Limits.RECORD_BYTES),
             context.currentSystemTimeMs());
-    boolean headersFit = headerBytes() <= MOST_HEADER_BYTES;
+    boolean headersFit = headerBytes() <= MAX_HEADER_BYTES;
     if (headersFit) {
       record.headers().forEach(out.headers()::add);
     }
     String reason = fault.reason();
     boolean complete =
         headersFit
-            && length(record.key()) <= MOST_KEY_BYTES
+            && length(record.key()) <= MAX_KEY_BYTES
             && length(record.value()) <= Limits.RECORD_BYTES;
     Json.object(
             "reason",
-            reason.substring(0, Math.min(reason.length(), MOST_REASON_CHARS)),
+            reason.substring(0, Math.min(reason.length(), MAX_REASON_CHARS)),
             "code",
             fault.kind(),
             "topic",

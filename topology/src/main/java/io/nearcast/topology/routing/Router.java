@@ -45,7 +45,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
   }
 
   /** Reads an unwrapped record of the positions topic. */
-  private interface Moves {
+  private interface MoveDecoder {
     void decode(
         Ids.@Nullable Key key,
         byte[] value,
@@ -73,7 +73,8 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
   public static Router ofPositions(TopologyConfig settings, Partitioning partitioning) {
     TopicReader reader = settings.inputs().positionsReader();
     Optional<PlaceSource> asPlaces = settings.inputs().usersAsPlaces();
-    Moves moves = asPlaces.isPresent() ? movingPlaces(settings, asPlaces.get()) : moves(settings);
+    MoveDecoder moves =
+        asPlaces.isPresent() ? movingPlaces(settings, asPlaces.get()) : moves(settings);
     return new Router(
         settings,
         partitioning,
@@ -117,13 +118,13 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     return time;
   }
 
-  private static Moves moves(TopologyConfig settings) {
+  private static MoveDecoder moves(TopologyConfig settings) {
     PositionDecoder positions = settings.inputs().positionDecoder();
     return (key, value, timestamp, now, sink) ->
         positions.decode(key, value, timestamp, now, position -> sink.accept(position, null));
   }
 
-  private static Moves movingPlaces(TopologyConfig settings, PlaceSource source) {
+  private static MoveDecoder movingPlaces(TopologyConfig settings, PlaceSource source) {
     UserPlaceDecoder places = settings.inputs().userPlaceDecoder();
     PlaceBytes codec = new PlaceBytes(settings.rules().metric());
     return (key, value, timestamp, now, sink) ->

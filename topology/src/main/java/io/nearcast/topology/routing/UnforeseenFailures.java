@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 /** Confines an unexpected exception to the record or query that caused it. Not thread-safe. */
 public final class UnforeseenFailures {
   private static final Logger LOG = LoggerFactory.getLogger(UnforeseenFailures.class);
-  private static final int MOST_TRACES = 100;
+  private static final int MAX_TRACES = 100;
 
   /** The class and the throwing line of each exception that has been logged. */
   private final Set<String> logged = new HashSet<>();
@@ -31,19 +31,19 @@ public final class UnforeseenFailures {
   }
 
   /** Whether the failure is Kafka's, a mismatch of stored state and settings, or a shutdown. */
-  static boolean concernsAllRecords(Throwable cause) {
+  static boolean isFatal(Throwable cause) {
     return cause instanceof KafkaException
         || cause instanceof SetupException
         || cause instanceof CancellationException;
   }
 
-  /** Logs each distinct failure once. Rethrows a failure that {@link #concernsAllRecords}. */
+  /** Logs each distinct failure once. Rethrows a failure that {@link #isFatal}. */
   public void report(String consequence, Throwable cause) {
-    if (concernsAllRecords(cause)) {
+    if (isFatal(cause)) {
       throw (RuntimeException) cause;
     }
     StackTraceElement[] trace = cause.getStackTrace();
-    if (logged.size() < MOST_TRACES
+    if (logged.size() < MAX_TRACES
         && logged.add(cause.getClass() + " " + (trace.length == 0 ? "" : trace[0]))) {
       LOG.error(
           "{}, because of a fault in Nearcast. Please report it with this trace",

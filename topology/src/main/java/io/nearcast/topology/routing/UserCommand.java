@@ -19,7 +19,7 @@ public sealed interface UserCommand {
   byte[] encode();
 
   /** A new position. If users are places too, {@code asPlace} is the user's place. */
-  record Move(Position position, RecordVersion stamp, PlaceMessage.@Nullable Content asPlace)
+  record Move(Position position, RecordVersion version, PlaceMessage.@Nullable Content asPlace)
       implements UserCommand {
     @Override
     public String user() {
@@ -29,23 +29,23 @@ public sealed interface UserCommand {
     @Override
     public byte[] encode() {
       BinaryWriter out =
-          stamp
+          version
               .pack(start('m'))
               .real(position.x())
               .real(position.y())
-              .number(Headings.pack(position.heading()));
+              .varint(Headings.pack(position.heading()));
       return (asPlace == null ? out : asPlace.pack(out)).toArray();
     }
   }
 
-  record Leave(String user, RecordVersion stamp) implements UserCommand {
+  record Leave(String user, RecordVersion version) implements UserCommand {
     @Override
     public byte[] encode() {
-      return stamp.pack(start('l')).toArray();
+      return version.pack(start('l')).toArray();
     }
   }
 
-  record SetQueries(QueriesRecord record, RecordVersion stamp) implements UserCommand {
+  record SetQueries(QueriesRecord record, RecordVersion version) implements UserCommand {
     @Override
     public String user() {
       return record.user();
@@ -54,15 +54,15 @@ public sealed interface UserCommand {
     @Override
     public byte[] encode() {
       byte[] json = record.encode();
-      return stamp.pack(start('q')).rest(json == null ? new byte[0] : json).toArray();
+      return version.pack(start('q')).rest(json == null ? new byte[0] : json).toArray();
     }
   }
 
   /** Says that this version of the queries was deleted by a tombstone that Kafka no longer has. */
-  record MissedDelete(String user, RecordVersion stamp) implements UserCommand {
+  record MissedDelete(String user, RecordVersion version) implements UserCommand {
     @Override
     public byte[] encode() {
-      return stamp.pack(start('x')).toArray();
+      return version.pack(start('x')).toArray();
     }
   }
 
@@ -74,7 +74,7 @@ public sealed interface UserCommand {
       implements UserCommand {
     @Override
     public byte[] encode() {
-      return start('v').fixed(request).number(followMillis).tag(withViews ? 1 : 0).toArray();
+      return start('v').int64(request).varint(followMillis).tag(withViews ? 1 : 0).toArray();
     }
   }
 
@@ -111,14 +111,14 @@ public sealed interface UserCommand {
       case 'm' -> {
         RecordVersion version = RecordVersion.unpack(in);
         yield new Move(
-            new Position(user, in.real(), in.real(), version.time(), Headings.unpack(in.number())),
+            new Position(user, in.real(), in.real(), version.time(), Headings.unpack(in.varint())),
             version,
             in.hasMore() ? PlaceMessage.Content.unpack(in) : null);
       }
       case 'l' -> new Leave(user, RecordVersion.unpack(in));
       case 'q' -> queries(key, RecordVersion.unpack(in), in);
       case 'x' -> new MissedDelete(user, RecordVersion.unpack(in));
-      case 'v' -> new ViewRequest(user, in.fixed(), (int) in.number(), in.tag() == 1);
+      case 'v' -> new ViewRequest(user, in.int64(), (int) in.varint(), in.tag() == 1);
       case 'g' -> new PageResponse(in.rest());
       default -> throw InternalRecords.notOurs();
     };
@@ -129,7 +129,7 @@ public sealed interface UserCommand {
     String user = Ids.ofKey(key);
     BinaryReader in = BinaryReader.value(value);
     int type = in.tag();
-    long time = in.fixed();
+    long time = in.int64();
     return switch (type) {
       case 'm' ->
           new Move(
@@ -138,7 +138,7 @@ public sealed interface UserCommand {
               null);
       case 'l' -> new Leave(user, RecordVersion.ofVersionOne(Times.NONE, time));
       case 'q', 'd' -> queries(key, RecordVersion.ofVersionOne(Times.NONE, time), in);
-      case 'v' -> new ViewRequest(user, time, in.fixedInt(), true);
+      case 'v' -> new ViewRequest(user, time, in.int32(), true);
       case 'g' -> new PageResponse(in.rest());
       default -> throw InternalRecords.notOurs();
     };

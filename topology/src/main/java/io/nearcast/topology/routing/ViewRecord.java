@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ArrayRecordComponent") // The bytes are passed on, never compared.
 public record ViewRecord(Kind kind, long request, byte[] json) {
-  private static final int HEAD = 2 + Long.BYTES;
+  private static final int HEADER_BYTES = 2 + Long.BYTES;
 
   /** What the record holds. A kind is stored as the first character of its name. */
   public enum Kind {
@@ -34,12 +34,12 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
   }
 
   public byte[] encode() {
-    return BinaryWriter.value().tag(kind.name().charAt(0)).fixed(request).rest(json).toArray();
+    return BinaryWriter.value().tag(kind.name().charAt(0)).int64(request).rest(json).toArray();
   }
 
   /** Returns empty unless the value is a view record in a format that this release reads. */
   public static Optional<ViewRecord> decode(byte @Nullable [] value) {
-    if (value == null || value.length < HEAD || !StoredFormat.isReadable(value)) {
+    if (value == null || value.length < HEADER_BYTES || !StoredFormat.isReadable(value)) {
       return Optional.empty();
     }
     BinaryReader in = BinaryReader.value(value);
@@ -47,6 +47,6 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     return Stream.of(Kind.values())
         .filter(kind -> kind.name().charAt(0) == code)
         .findFirst()
-        .map(kind -> new ViewRecord(kind, in.fixed(), in.rest()));
+        .map(kind -> new ViewRecord(kind, in.int64(), in.rest()));
   }
 }

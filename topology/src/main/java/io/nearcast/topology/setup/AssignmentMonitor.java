@@ -12,7 +12,7 @@ import org.apache.kafka.common.TopicPartition;
 /** Reports partitions that no instance reads, and tries to get them assigned. For one thread. */
 final class AssignmentMonitor {
   /** This is longer than the group's leader takes to notice a new partition. */
-  private static final long PATIENCE_MILLIS = 45_000;
+  private static final long GRACE_MILLIS = 45_000;
 
   private final ConsumerGroup group;
   private final List<String> topics;
@@ -41,7 +41,7 @@ final class AssignmentMonitor {
     unread.forEach(partition -> unreadSince.putIfAbsent(partition, now));
     Optional<TopicPartition> overdue =
         unread.stream()
-            .filter(partition -> now - unreadSince.getOrDefault(partition, now) > PATIENCE_MILLIS)
+            .filter(partition -> now - unreadSince.getOrDefault(partition, now) > GRACE_MILLIS)
             .findFirst();
     progress.report(
         Progress.Trouble.UNREAD_PARTITION,
@@ -49,9 +49,9 @@ final class AssignmentMonitor {
             .map(
                 one ->
                     "no instance has read partition %d of %s for over %d s. Restarting an instance makes the group share out its partitions anew"
-                        .formatted(one.partition(), one.topic(), PATIENCE_MILLIS / 1000))
+                        .formatted(one.partition(), one.topic(), GRACE_MILLIS / 1000))
             .orElse(null));
-    if (overdue.isPresent() && now - removedAt > 4 * PATIENCE_MILLIS) {
+    if (overdue.isPresent() && now - removedAt > 4 * GRACE_MILLIS) {
       removedAt = now;
       instanceId.ifPresent(group::removeStaticMembers);
     }

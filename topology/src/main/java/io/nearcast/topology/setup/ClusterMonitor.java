@@ -33,12 +33,12 @@ public final class ClusterMonitor implements HashStore.Listener {
   private static final int STEPS_PER_CHECK = 20;
 
   private final TopologyConfig settings;
-  private final PlaceProvider supply;
+  private final PlaceProvider provider;
   private final Progress progress;
 
   public ClusterMonitor(TopologyConfig settings, PlaceProvider provider, Progress progress) {
     this.settings = settings;
-    this.supply = provider;
+    this.provider = provider;
     this.progress = progress;
   }
 
@@ -72,7 +72,7 @@ public final class ClusterMonitor implements HashStore.Listener {
     if (!isOnCluster()) {
       return;
     }
-    progress.watch(System::nanoTime);
+    progress.startMonitoring(System::nanoTime);
     String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
     KafkaTopicInspector kafka = new KafkaTopicInspector(config);
     TopicSetup setup = new TopicSetup(kafka.admin, settings);
@@ -120,7 +120,7 @@ public final class ClusterMonitor implements HashStore.Listener {
                 new TopicChecks(kafka.admin, settings, applicationId).firstFault());
           }
         };
-    Thread thread = new Thread(() -> watch(kafka, occasionally), "nearcast-progress");
+    Thread thread = new Thread(() -> monitor(kafka, occasionally), "nearcast-progress");
     thread.setDaemon(true);
     thread.start();
   }
@@ -133,15 +133,15 @@ public final class ClusterMonitor implements HashStore.Listener {
     }
   }
 
-  private void watch(KafkaTopicInspector kafka, LongConsumer occasionally) {
-    ProgressMonitor monitor = new ProgressMonitor(kafka, settings, progress, supply::finish);
+  private void monitor(KafkaTopicInspector kafka, LongConsumer occasionally) {
+    ProgressMonitor monitor = new ProgressMonitor(kafka, settings, progress, provider::onLoaded);
     try (kafka) {
       for (long step = 1; !progress.isAbandoned(); step++) {
         try {
           occasionally.accept(step);
           monitor.step(System.currentTimeMillis());
         } catch (KafkaException e) {
-          monitor.failed(System.currentTimeMillis(), String.valueOf(e.getMessage()));
+          monitor.stepFailed(System.currentTimeMillis(), String.valueOf(e.getMessage()));
         }
         boolean slow = progress.arePlacesLoaded() || monitor.placesLeft() > FEW_PLACES;
         long millis = slow ? STEP_MILLIS : STARTING_STEP_MILLIS;

@@ -30,11 +30,11 @@ import org.apache.kafka.common.errors.UnsupportedVersionException;
 final class ConsumerGroup {
   private static final int TIMEOUT_MILLIS = 5000;
 
-  private final KafkaTopicInspector log;
+  private final KafkaTopicInspector kafka;
   private final String id;
 
   ConsumerGroup(KafkaTopicInspector kafka, String id) {
-    this.log = kafka;
+    this.kafka = kafka;
     this.id = id;
   }
 
@@ -43,7 +43,8 @@ final class ConsumerGroup {
     DescribeConsumerGroupsOptions options =
         new DescribeConsumerGroupsOptions().timeoutMs(TIMEOUT_MILLIS);
     try {
-      DescribeConsumerGroupsResult groups = log.admin.describeConsumerGroups(List.of(id), options);
+      DescribeConsumerGroupsResult groups =
+          kafka.admin.describeConsumerGroups(List.of(id), options);
       return requireNonNull(TopicAdmin.get(groups.all()).get(id)).members();
     } catch (GroupIdNotFoundException e) {
       return List.of();
@@ -57,7 +58,7 @@ final class ConsumerGroup {
       if (!consumers().isEmpty()) {
         return true;
       }
-      DescribeStreamsGroupsResult groups = log.admin.describeStreamsGroups(List.of(id), options);
+      DescribeStreamsGroupsResult groups = kafka.admin.describeStreamsGroups(List.of(id), options);
       return !requireNonNull(TopicAdmin.get(groups.all()).get(id)).members().isEmpty();
     } catch (GroupIdNotFoundException | UnsupportedVersionException e) {
       return false;
@@ -67,7 +68,7 @@ final class ConsumerGroup {
   /** The partitions of these topics that are assigned to no member of the group. */
   List<TopicPartition> unassigned(List<String> topics) {
     Collection<MemberDescription> members = consumers();
-    Set<TopicPartition> left = new HashSet<>(log.starts(topics).keySet());
+    Set<TopicPartition> left = new HashSet<>(kafka.starts(topics).keySet());
     members.forEach(member -> left.removeAll(member.assignment().topicPartitions()));
     return members.isEmpty()
         ? List.of()
@@ -89,7 +90,7 @@ final class ConsumerGroup {
       if (!ours.isEmpty()) {
         RemoveMembersFromConsumerGroupOptions options =
             new RemoveMembersFromConsumerGroupOptions(ours);
-        TopicAdmin.get(log.admin.removeMembersFromConsumerGroup(id, options).all());
+        TopicAdmin.get(kafka.admin.removeMembersFromConsumerGroup(id, options).all());
       }
     } catch (KafkaException e) {
       if (!(e.getCause() instanceof UnknownMemberIdException)) {
@@ -101,11 +102,12 @@ final class ConsumerGroup {
   /** Resets the topics' committed offsets to 0. Returns false while the group has members. */
   boolean rewind(List<String> topics) {
     Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
-    log.starts(topics)
+    kafka
+        .starts(topics)
         .keySet()
         .forEach(partition -> offsets.put(partition, new OffsetAndMetadata(0)));
     try {
-      TopicAdmin.get(log.admin.alterConsumerGroupOffsets(id, offsets).all());
+      TopicAdmin.get(kafka.admin.alterConsumerGroupOffsets(id, offsets).all());
       return true;
     } catch (UnknownMemberIdException | RebalanceInProgressException | GroupNotEmptyException e) {
       return false;

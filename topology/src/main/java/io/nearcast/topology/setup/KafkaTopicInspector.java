@@ -40,7 +40,7 @@ import org.apache.kafka.streams.StreamsConfig;
 final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
   private static final int TIMEOUT_MILLIS = 5000;
   private static final long PEEK_NANOS = TimeUnit.MILLISECONDS.toNanos(200);
-  private static final Duration SCAN_PATIENCE = Duration.ofMinutes(2);
+  private static final Duration SCAN_TIMEOUT = Duration.ofMinutes(2);
   private static final Duration POLL = Duration.ofMillis(10);
 
   final Admin admin;
@@ -195,14 +195,14 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
       if (consumer.position(partition) != position) {
         position = consumer.position(partition);
         movedAt = System.nanoTime();
-      } else if (System.nanoTime() - movedAt > SCAN_PATIENCE.toNanos()) {
+      } else if (System.nanoTime() - movedAt > SCAN_TIMEOUT.toNanos()) {
         throw new SetupException(
             "cannot read "
                 + partition
                 + " beyond offset "
                 + position
                 + " in "
-                + SCAN_PATIENCE.toSeconds()
+                + SCAN_TIMEOUT.toSeconds()
                 + " s");
       }
     }

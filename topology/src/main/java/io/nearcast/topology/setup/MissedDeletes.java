@@ -58,7 +58,7 @@ public final class MissedDeletes {
   /** How many offsets to go back, past transaction markers, to find the last record read. */
   private static final int LOOK_BACK = 20;
 
-  private final TopicInspector log;
+  private final TopicInspector kafka;
   private final TopologyConfig settings;
   private final String applicationId;
   private final Progress progress;
@@ -67,7 +67,7 @@ public final class MissedDeletes {
    * Describes the stored state that comes from one input topic.
    *
    * @param ids gives the ids that a record of the topic may keep alive
-   * @param stamp gives the version of a stored value; null if the value records a deletion
+   * @param version gives the version of a stored value; null if the value records a deletion
    * @param coversVersionOne whether state in format version 1 came from this topic, keyed by id
    * @param via the internal topic that carries records to the task that owns their id
    * @param inFlight gives the version of a record of that internal topic; null if it has none
@@ -78,7 +78,7 @@ public final class MissedDeletes {
       Function<ConsumerRecord<byte[], byte[]>, Stream<String>> ids,
       String store,
       char kind,
-      Function<byte[], @Nullable RecordVersion> stamp,
+      Function<byte[], @Nullable RecordVersion> version,
       boolean coversVersionOne,
       String via,
       Function<ConsumerRecord<byte[], byte[]>, @Nullable RecordVersion> inFlight,
@@ -91,14 +91,14 @@ public final class MissedDeletes {
 
   public MissedDeletes(
       TopicInspector kafka, TopologyConfig settings, String applicationId, Progress progress) {
-    this.log = kafka;
+    this.kafka = kafka;
     this.settings = settings;
     this.applicationId = applicationId;
     this.progress = progress;
   }
 
   public void repair(long now) {
-    Map<TopicPartition, Long> committed = log.committed();
+    Map<TopicPartition, Long> committed = kafka.committed();
     Stream.concat(Stream.of(queries()), settings.inputs().placeTopics().stream().map(this::places))
         .filter(table -> mayHaveMissed(table.topic(), committed, now))
         .forEach(table -> repair(table, committed));
@@ -110,12 +110,12 @@ public final class MissedDeletes {
         this::users,
         DeploymentTopics.USER_STORE,
         UserStore.QUERIES,
-        UserStore::stampOfQueries,
+        UserStore::versionOfQueries,
         true,
         settings.topics().routed(),
         record ->
             UserCommand.decode(record.key(), record.value()) instanceof UserCommand.SetQueries set
-                ? set.stamp()
+                ? set.version()
                 : null,
         (user, version) -> new UserCommand.MissedDelete(user, version).encode());
   }
@@ -140,7 +140,7 @@ public final class MissedDeletes {
         settings.distribution().storeName(),
         PlaceEntry.KIND,
         value ->
-            PlaceEntry.decode(value).address() == null ? null : PlaceEntry.decode(value).stamp(),
+            PlaceEntry.decode(value).address() == null ? null : PlaceEntry.decode(value).version(),
         source.topic().equals(settings.topics().places())
             && source.idPrefix().isEmpty()
             && List.of(FeedFormat.JSON, FeedFormat.DEBEZIUM)
@@ -149,18 +149,18 @@ public final class MissedDeletes {
         record ->
             PlaceMessage.decode(record.key(), record.value())
                     instanceof PlaceMessage.WithChange changing
-                ? changing.change().stamp()
+                ? changing.change().version()
                 : null,
         (id, version) -> new PlaceMessage.MissedDelete(id, version).encode());
   }
 
   /** Whether unread offsets are gone, and a tombstone among them could have expired by now. */
   private boolean mayHaveMissed(String topic, Map<TopicPartition, Long> committed, long now) {
-    Map<TopicPartition, Long> behind = new HashMap<>(log.ends(List.of(topic), false));
+    Map<TopicPartition, Long> behind = new HashMap<>(kafka.ends(List.of(topic), false));
     behind
         .entrySet()
         .removeIf(end -> end.getValue() <= committed.getOrDefault(end.getKey(), Long.MAX_VALUE));
-    OptionalLong kept = behind.isEmpty() ? OptionalLong.empty() : log.tombstoneMillis(topic);
+    OptionalLong kept = behind.isEmpty() ? OptionalLong.empty() : kafka.tombstoneMillis(topic);
     if (kept.isEmpty()) {
       return false;
     }
@@ -168,14 +168,14 @@ public final class MissedDeletes {
       long next = requireNonNull(committed.get(end.getKey()));
       long[] lastRead = {0};
       // Ignore timestamps from a clock that is ahead.
-      log.scan(
+      kafka.scan(
           end.getKey(),
           Math.max(0, next - LOOK_BACK),
           next,
           record -> lastRead[0] = record.timestamp() > now ? lastRead[0] : record.timestamp());
       if (now - lastRead[0] >= kept.getAsLong()) {
         long[] left = {0};
-        log.scan(end.getKey(), next, end.getValue(), record -> left[0]++);
+        kafka.scan(end.getKey(), next, end.getValue(), record -> left[0]++);
         if (left[0] < end.getValue() - next) {
           return true;
         }
@@ -189,8 +189,8 @@ public final class MissedDeletes {
         "a search of " + table.topic() + " for deletions that Kafka has compacted away");
     // Take these end offsets first, so every record below them was in the input before its scan.
     Map<TopicPartition, Long> stored =
-        log.ends(List.of(DeploymentTopics.changelog(applicationId, table.store())), true);
-    Map<TopicPartition, Long> passedOn = log.ends(List.of(table.via()), true);
+        kafka.ends(List.of(DeploymentTopics.changelog(applicationId, table.store())), true);
+    Map<TopicPartition, Long> passedOn = kafka.ends(List.of(table.via()), true);
     BiPredicate<String, RecordVersion> vanished = readTopic(table);
     List<ProducerRecord<byte[], byte[]>> deletes = new ArrayList<>();
     stored.forEach(
@@ -203,7 +203,7 @@ public final class MissedDeletes {
               (key, value) -> {
                 if (key[0] == table.kind()) {
                   String id = StoreKeys.nameIn(key);
-                  RecordVersion version = value == null ? null : table.stamp().apply(value);
+                  RecordVersion version = value == null ? null : table.version().apply(value);
                   boolean gone = version != null && vanished.test(id, version);
                   missed.compute(id, (same, older) -> gone ? version : null);
                 }
@@ -212,7 +212,7 @@ public final class MissedDeletes {
         });
     passedOn.forEach(
         (partition, end) ->
-            log.scan(
+            kafka.scan(
                 partition,
                 committed.getOrDefault(partition, 0L),
                 end,
@@ -226,7 +226,7 @@ public final class MissedDeletes {
                     // The task will reject this record.
                   }
                 }));
-    log.send(deletes);
+    kafka.send(deletes);
     LOG.warn(
         "Kafka may have dropped unread tombstones of {} (see its delete.retention.ms). {} of its records are gone, and are now deleted",
         table.topic(),
@@ -238,7 +238,7 @@ public final class MissedDeletes {
       Table table, TopicPartition partition, long end, BiConsumer<byte[], byte @Nullable []> sink) {
     Consumer<BiConsumer<byte[], byte @Nullable []>> changelog =
         reader ->
-            log.scan(partition, 0, end, record -> reader.accept(record.key(), record.value()));
+            kafka.scan(partition, 0, end, record -> reader.accept(record.key(), record.value()));
     if (table.store().equals(PlaceDistribution.Replicated.STORE)) {
       JournaledTable.read(changelog, sink);
     } else {
@@ -249,7 +249,8 @@ public final class MissedDeletes {
   /** Scans the topic, and returns a test of whether a record has vanished with no successor. */
   private BiPredicate<String, RecordVersion> readTopic(Table table) {
     LongOpenHashSet present = new LongOpenHashSet();
-    log.ends(List.of(table.topic()), false)
+    kafka
+        .ends(List.of(table.topic()), false)
         .forEach(
             (partition, end) -> {
               long origin = RecordVersion.origin(table.topic(), partition.partition());
@@ -258,11 +259,12 @@ public final class MissedDeletes {
                     present.add(hash(id, origin));
                     present.add(hash(id, RecordVersion.UNKNOWN_ORIGIN));
                   };
-              log.scan(partition, 0, end, record -> table.ids().apply(record).forEach(note));
+              kafka.scan(partition, 0, end, record -> table.ids().apply(record).forEach(note));
             });
     // Records before a partition's start were removed by retention, which is not a deletion.
     Map<Long, Long> starts = new HashMap<>();
-    log.starts(List.of(table.topic()))
+    kafka
+        .starts(List.of(table.topic()))
         .forEach(
             (partition, start) ->
                 starts.put(RecordVersion.origin(table.topic(), partition.partition()), start));

@@ -30,9 +30,9 @@ final class RecreatedTopics {
   private static final Logger LOG = LoggerFactory.getLogger(RecreatedTopics.class);
 
   /** How long to wait for other instances to leave the group. A killed one stays for a while. */
-  private static final Duration FOR_OTHER_INSTANCES = Duration.ofSeconds(60);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(60);
 
-  private final KafkaTopicInspector log;
+  private final KafkaTopicInspector kafka;
   private final ConsumerGroup group;
   private final TopologyConfig settings;
   private final String applicationId;
@@ -45,7 +45,7 @@ final class RecreatedTopics {
 
   RecreatedTopics(
       KafkaTopicInspector kafka, TopologyConfig settings, String applicationId, Progress progress) {
-    this.log = kafka;
+    this.kafka = kafka;
     this.settings = settings;
     this.applicationId = applicationId;
     global = settings.deploymentTopics().global();
@@ -66,17 +66,17 @@ final class RecreatedTopics {
         return;
       }
       progress.waitFor("all other instances to stop, as " + obstacle);
-      if (System.nanoTime() - start > FOR_OTHER_INSTANCES.toNanos()) {
+      if (System.nanoTime() - start > STOP_TIMEOUT.toNanos()) {
         throw new SetupException(
             obstacle + ". Stop all instances of " + applicationId + ", and then start them again");
       }
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(250));
     }
-    for (TopicLedger.Loss loss : ledger.openLosses()) {
+    for (TopicLedger.Loss loss : ledger.unacknowledgedLosses()) {
       LOG.error("Not ready until DELETE /losses acknowledges this: {}", loss.reason());
     }
-    Map<TopicPartition, Long> starts = log.starts(settings.deploymentTopics().readByTasks());
-    new GapCheck(log, ledger, global).run(starts, log.committed(), (partition, next) -> next);
+    Map<TopicPartition, Long> starts = kafka.starts(settings.deploymentTopics().readByTasks());
+    new GapCheck(kafka, ledger, global).run(starts, kafka.committed(), (partition, next) -> next);
   }
 
   /** Returns why the other instances must stop first, if they must. */
@@ -100,23 +100,23 @@ final class RecreatedTopics {
       return "topic " + recreated.get(0) + " was deleted and made anew";
     }
     List<ProducerRecord<byte[], byte[]>> entries = new ArrayList<>();
-    recreated.forEach(topic -> enterLoss(topic, entries));
-    enterStarts(entries);
+    recreated.forEach(topic -> recordLoss(topic, entries));
+    recordStarts(entries);
     idsAtStart.forEach(
         (topic, id) -> {
           if (!ledger.idOf(topic).equals(Optional.of(id))) {
             entries.add(TopicLedger.idEntry(global, topic, id));
           }
         });
-    ledger.write(log, entries);
+    ledger.write(kafka, entries);
     return null;
   }
 
   private void readLedger() {
     TopicPartition first = new TopicPartition(global, 0);
-    long end = log.ends(List.of(global), false).getOrDefault(first, 0L);
+    long end = kafka.ends(List.of(global), false).getOrDefault(first, 0L);
     progress.waitFor("partition 0 of " + global + " to be read");
-    log.scan(
+    kafka.scan(
         first,
         ledgerRead,
         end,
@@ -136,13 +136,13 @@ final class RecreatedTopics {
   }
 
   private boolean hasOtherId(String topic) {
-    String id = log.idOf(topic);
+    String id = kafka.idOf(topic);
     return !id.isEmpty()
         && ledger.idOf(topic).filter(known -> !known.isEmpty() && !known.equals(id)).isPresent();
   }
 
-  private void enterLoss(String topic, List<ProducerRecord<byte[], byte[]>> entries) {
-    for (TopicPartition partition : log.starts(List.of(topic)).keySet()) {
+  private void recordLoss(String topic, List<ProducerRecord<byte[], byte[]>> entries) {
+    for (TopicPartition partition : kafka.starts(List.of(topic)).keySet()) {
       entries.add(TopicLedger.lossEntry(global, partition, 0, ""));
     }
     entries.add(
@@ -156,14 +156,15 @@ final class RecreatedTopics {
   }
 
   /** Records that an input topic dropped before Nearcast first read it are not a loss. */
-  private void enterStarts(List<ProducerRecord<byte[], byte[]>> entries) {
+  private void recordStarts(List<ProducerRecord<byte[], byte[]>> entries) {
     List<String> inputs =
         settings.deploymentTopics().inputs().stream()
             .filter(topic -> ledger.idOf(topic).isEmpty())
             .toList();
     if (!inputs.isEmpty()) {
-      Set<TopicPartition> read = log.committed().keySet();
-      log.starts(inputs)
+      Set<TopicPartition> read = kafka.committed().keySet();
+      kafka
+          .starts(inputs)
           .forEach(
               (partition, start) -> {
                 if (start > 0 && !read.contains(partition)) {
@@ -177,7 +178,7 @@ final class RecreatedTopics {
   void check() {
     idsAtStart.forEach(
         (topic, id) -> {
-          if (!id.isEmpty() && !log.idOf(topic).isEmpty() && !log.idOf(topic).equals(id)) {
+          if (!id.isEmpty() && !kafka.idOf(topic).isEmpty() && !kafka.idOf(topic).equals(id)) {
             throw new SetupException(
                 "topic "
                     + topic

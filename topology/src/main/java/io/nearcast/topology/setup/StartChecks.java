@@ -30,23 +30,23 @@ import org.apache.kafka.common.errors.RetriableException;
  */
 final class StartChecks {
   /** How long to wait for missing brokers, since a cluster may still be starting. */
-  private static final Duration FOR_BROKERS = Duration.ofSeconds(15);
+  private static final Duration BROKER_TIMEOUT = Duration.ofSeconds(15);
 
   private static final int TRY_MILLIS = 3000;
 
-  private final KafkaTopicInspector log;
+  private final KafkaTopicInspector kafka;
   private final String applicationId;
   private final Progress progress;
 
   StartChecks(KafkaTopicInspector kafka, String applicationId, Progress progress) {
-    this.log = kafka;
+    this.kafka = kafka;
     this.applicationId = applicationId;
     this.progress = progress;
   }
 
   void awaitGroup() {
     try {
-      awaitCoordinator("group", "offsets.topic.replication.factor", log::committed);
+      awaitCoordinator("group", "offsets.topic.replication.factor", kafka::committed);
     } catch (GroupAuthorizationException e) {
       throw new SetupException(
           "not authorized to use the group " + applicationId + "; allow this client to Read it", e);
@@ -63,7 +63,7 @@ final class StartChecks {
             TRY_MILLIS,
             CommonClientConfigs.RETRY_BACKOFF_MS_CONFIG,
             20);
-    KafkaProducer<byte[], byte[]> producer = log.producer(config);
+    KafkaProducer<byte[], byte[]> producer = kafka.producer(config);
     try {
       awaitCoordinator(
           "transaction", "transaction.state.log.replication.factor", producer::initTransactions);
@@ -91,7 +91,7 @@ final class StartChecks {
         return;
       } catch (RetriableException e) {
         Optional<String> shortage = tooFewBrokers(copiesSetting);
-        if (shortage.isPresent() && System.nanoTime() - start > FOR_BROKERS.toNanos()) {
+        if (shortage.isPresent() && System.nanoTime() - start > BROKER_TIMEOUT.toNanos()) {
           throw new SetupException(
               "Kafka cannot start its " + kind + " coordinator: " + shortage.get(), e);
         }
@@ -103,12 +103,14 @@ final class StartChecks {
   private Optional<String> tooFewBrokers(String setting) {
     try {
       DescribeClusterOptions clusterOptions = new DescribeClusterOptions().timeoutMs(TRY_MILLIS);
-      Collection<Node> brokers = TopicAdmin.get(log.admin.describeCluster(clusterOptions).nodes());
+      Collection<Node> brokers =
+          TopicAdmin.get(kafka.admin.describeCluster(clusterOptions).nodes());
       ConfigResource broker =
           new ConfigResource(ConfigResource.Type.BROKER, brokers.iterator().next().idString());
       DescribeConfigsOptions options = new DescribeConfigsOptions().timeoutMs(TRY_MILLIS);
       return Optional.ofNullable(
-              TopicAdmin.get(log.admin.describeConfigs(List.of(broker), options).all()).get(broker))
+              TopicAdmin.get(kafka.admin.describeConfigs(List.of(broker), options).all())
+                  .get(broker))
           .map(config -> config.get(setting))
           .map(ConfigEntry::value)
           .filter(copies -> Integer.parseInt(copies) > brokers.size())

@@ -56,7 +56,7 @@ public final class TopicAdmin {
      */
     TABLE("compact", Map.of(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(50 << 20))),
     LOG("delete", Map.of()),
-    BRIEF(
+    SHORT_LIVED(
         "delete",
         Map.of(
             TopicConfig.RETENTION_MS_CONFIG, "3600000", TopicConfig.SEGMENT_MS_CONFIG, "14400000"));

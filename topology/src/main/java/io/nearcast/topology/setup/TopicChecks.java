@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 /** Finds the settings under which a topic that Nearcast relies on would lose or refuse records. */
 final class TopicChecks {
   private static final Logger LOG = LoggerFactory.getLogger(TopicChecks.class);
-  private static final int LEAST_MESSAGE_BYTES = 1 << 20;
+  private static final int MIN_MESSAGE_BYTES = 1 << 20;
 
   private final TopicAdmin admin;
   private final TopologyConfig settings;
@@ -99,15 +99,15 @@ final class TopicChecks {
     long most =
         Long.parseLong(
             config.getOrDefault(
-                TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(LEAST_MESSAGE_BYTES)));
-    if (most < LEAST_MESSAGE_BYTES
+                TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(MIN_MESSAGE_BYTES)));
+    if (most < MIN_MESSAGE_BYTES
         && !List.of(names.places(), names.queries(), names.directory()).contains(topic)) {
       return "topic "
           + topic
           + " has max.message.bytes="
           + most
           + ", too little for the largest records; set it to "
-          + LEAST_MESSAGE_BYTES
+          + MIN_MESSAGE_BYTES
           + " or more";
     }
     return null;

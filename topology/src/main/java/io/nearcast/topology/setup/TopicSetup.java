@@ -55,7 +55,7 @@ public final class TopicSetup {
       }
     }
     settings.answers().ifPresent(answers -> ensure(answers.name()));
-    admin.ensure(names.views(), 1, TopicAdmin.Kind.BRIEF);
+    admin.ensure(names.views(), 1, TopicAdmin.Kind.SHORT_LIVED);
     int users = admin.ensure(names.routed(), positions, TopicAdmin.Kind.LOG);
     ensureInternal(applicationId, users);
     new TopicChecks(client, settings, applicationId).requireAll();

@@ -14,7 +14,7 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
   private final ShardedPlaces sharded;
   private final Observer observer;
   private final ProcessorContext<Object, Object> context;
-  private final PageRequests pager;
+  private final PageRequests requests;
   private final NeighbourSource source;
 
   PagedTaskPlaces(
@@ -22,8 +22,8 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
     this.sharded = sharded;
     this.context = context;
     observer = settings.observer();
-    pager = new PageRequests(sharded.directory, this, context.currentSystemTimeMs());
-    source = new PagedSource(pager, settings.engine());
+    requests = new PageRequests(sharded.directory, this, context.currentSystemTimeMs());
+    source = new PagedSource(requests, settings.engine());
   }
 
   @Override
@@ -38,12 +38,12 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
 
   @Override
   public void take(byte[] page) {
-    pager.arrived(sharded.decode(page));
+    requests.arrived(sharded.decode(page));
   }
 
   @Override
   public void tick(long now) {
-    pager.tick(now);
+    requests.tick(now);
   }
 
   /**

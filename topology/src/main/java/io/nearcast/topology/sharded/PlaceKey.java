@@ -28,8 +28,8 @@ record PlaceKey(int site, byte[] bytes) {
     boolean geo = metric == Metric.GEO;
     long position =
         geo
-            ? HilbertOrder.key(degrees(place.x()), degrees(place.y()))
-            : HilbertOrder.key(ordered(place.x()), ordered(place.y()));
+            ? HilbertOrder.curvePosition(degrees(place.x()), degrees(place.y()))
+            : HilbertOrder.curvePosition(ordered(place.x()), ordered(place.y()));
     long cell = position >>> (2 * (HilbertOrder.BITS - (geo ? GEO_CELL_BITS : FLAT_CELL_BITS)));
     byte[] id = place.id().getBytes(UTF_8);
     return new PlaceKey(

@@ -106,8 +106,8 @@ public final class ShardedPlaces implements PlaceProvider {
     } else {
       BinaryReader in = BinaryReader.value(value);
       Box bounds = in.box();
-      long count = in.fixed();
-      directory.update(page, count == 0 ? null : bounds, count, in.fixed(), in.fixed());
+      long count = in.int64();
+      directory.update(page, count == 0 ? null : bounds, count, in.int64(), in.int64());
     }
   }
 
@@ -140,7 +140,7 @@ public final class ShardedPlaces implements PlaceProvider {
     TopicNames topics = settings.topics();
     StreamPartitioner<byte[], byte[]> named = Partitioning.byNumberInKey();
     SourcesAndSinks.addSink(
-        topology, Nodes.TO_ALL, topics.directory(), Partitioning.first(), Nodes.PLACES);
+        topology, Nodes.PLACES_TO_GLOBAL, topics.directory(), Partitioning.first(), Nodes.PLACES);
     SourcesAndSinks.addSink(topology, Nodes.TO_SITES, topics.sites(), named, Nodes.PLACES);
     SourcesAndSinks.addSink(topology, Nodes.TO_USERS, topics.routed(), named, Nodes.PLACES);
     SourcesAndSinks.addSink(
@@ -167,7 +167,7 @@ public final class ShardedPlaces implements PlaceProvider {
   public Page decode(byte[] bytes) {
     BinaryReader in = BinaryReader.value(bytes);
     String id = in.sizedText();
-    long version = in.fixed();
+    long version = in.int64();
     List<Place> places = new ArrayList<>();
     while (in.hasMore()) {
       places.add(codec.decode(in.sizedBytes()));

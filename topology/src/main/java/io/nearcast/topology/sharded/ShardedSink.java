@@ -51,13 +51,13 @@ final class ShardedSink implements PlaceSink {
   private record Address(long fingerprint, PlaceKey key) {
     static Address of(byte[] bytes) {
       BinaryReader in = new BinaryReader(bytes);
-      return new Address(in.fixed(), new PlaceKey(in.fixedInt(), in.sizedBytes()));
+      return new Address(in.int64(), new PlaceKey(in.int32(), in.sizedBytes()));
     }
 
     byte[] encode() {
       return new BinaryWriter()
-          .fixed(fingerprint)
-          .fixedInt(key.site())
+          .int64(fingerprint)
+          .int32(key.site())
           .sizedBytes(key.bytes())
           .toArray();
     }
@@ -78,17 +78,12 @@ final class ShardedSink implements PlaceSink {
         new Site(
             context.taskId().partition(),
             store,
-            (page, entry) -> Nodes.send(context, Nodes.TO_ALL, page, entry),
+            (page, entry) -> Nodes.send(context, Nodes.PLACES_TO_GLOBAL, page, entry),
             context.currentSystemTimeMs());
   }
 
   static byte[] fetch(String page, int partition, long request) {
-    return BinaryWriter.value()
-        .tag('f')
-        .sizedText(page)
-        .fixedInt(partition)
-        .fixed(request)
-        .toArray();
+    return BinaryWriter.value().tag('f').sizedText(page).int32(partition).int64(request).toArray();
   }
 
   @Override
@@ -100,11 +95,11 @@ final class ShardedSink implements PlaceSink {
     Address old = address == null ? null : Address.of(address);
     boolean moved = old == null || !Arrays.equals(old.key().bytes(), next.key().bytes());
     if (moved || requireNonNull(old).fingerprint() != next.fingerprint()) {
-      BinaryWriter header = message('p', next.key(), version.cause());
+      BinaryWriter header = message('p', next.key(), version.resultTime());
       deliver(next.key(), header.box(place.bounds()).sizedBytes(content.bytes()));
     }
     if (moved && address != null) {
-      remove(id, address, version.cause());
+      remove(id, address, version.resultTime());
     }
     return next.encode();
   }
@@ -117,11 +112,11 @@ final class ShardedSink implements PlaceSink {
 
   @Override
   public void announceErasure(String id) {
-    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.TO_ALL);
+    context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.PLACES_TO_GLOBAL);
   }
 
   @Override
-  public void show(byte @Nullable [] address, long request) {
+  public void lookUp(byte @Nullable [] address, long request) {
     if (address == null) {
       answer(site.single(new byte[0]), -1, request);
     } else {
@@ -131,7 +126,7 @@ final class ShardedSink implements PlaceSink {
   }
 
   private static BinaryWriter message(char type, PlaceKey key, long timeOrRequest) {
-    return BinaryWriter.value().tag(type).sizedBytes(key.bytes()).fixed(timeOrRequest);
+    return BinaryWriter.value().tag(type).sizedBytes(key.bytes()).int64(timeOrRequest);
   }
 
   private void deliver(PlaceKey to, BinaryWriter fields) {
@@ -149,7 +144,7 @@ final class ShardedSink implements PlaceSink {
     switch (in.tag()) {
       case 'p' -> {
         byte[] key = in.sizedBytes();
-        long time = in.fixed();
+        long time = in.int64();
         Box bounds = in.hasMore() ? in.box() : null;
         site.change(key, bounds, bounds == null ? new byte[0] : in.sizedBytes(), time);
         if (!progress.arePlacesLoaded()) {
@@ -157,8 +152,8 @@ final class ShardedSink implements PlaceSink {
           site.publish(() -> false);
         }
       }
-      case 'f' -> answer(site.fetch(in.sizedText()), in.fixedInt(), in.fixed());
-      case 's' -> answer(site.single(in.sizedBytes()), -1, in.fixed());
+      case 'f' -> answer(site.fetch(in.sizedText()), in.int32(), in.int64());
+      case 's' -> answer(site.single(in.sizedBytes()), -1, in.int64());
       case 'c' -> table.accept(changeOfVersionOne(in));
       default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
     }
@@ -166,15 +161,15 @@ final class ShardedSink implements PlaceSink {
 
   private static PlaceMessage changeOfVersionOne(BinaryReader in) {
     String id = in.sizedText();
-    RecordVersion version = RecordVersion.ofVersionOne(in.fixed(), in.fixed());
+    RecordVersion version = RecordVersion.ofVersionOne(in.int64(), in.int64());
     if (!in.hasMore()) {
       return new PlaceMessage.Change(id, version, null);
     }
     // The site, key, bounds and fingerprint follow from the place.
-    in.fixedInt();
+    in.int32();
     in.sizedBytes();
     in.box();
-    in.fixed();
+    in.int64();
     return new PlaceMessage.Change(
         id, version, new PlaceMessage.Content(Places.DEFAULT_TTL, in.sizedBytes()));
   }

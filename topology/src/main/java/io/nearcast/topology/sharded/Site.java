@@ -34,10 +34,10 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Site {
-  static final int MOST_PLACES = 128;
+  static final int MAX_PLACES = 128;
 
   /** A page must fit in a Kafka record. A place larger than this gets a page to itself. */
-  private static final int MOST_BYTES = 512 << 10;
+  private static final int MAX_BYTES = 512 << 10;
 
   private static final Box NOWHERE = new Box(0, 0, 0, 0);
   private static final byte[] LAST_NUMBER = {'n'};
@@ -60,7 +60,7 @@ final class Site {
     long time;
 
     /** The places removed or replaced since the bounds were last computed exactly. */
-    int loose;
+    int removals;
 
     Range(byte[] first, long number) {
       this.first = first;
@@ -79,15 +79,15 @@ final class Site {
     for (KeyValue<byte[], byte[]> stored : scan(new byte[] {'P'}, new byte[] {'Q'})) {
       BinaryReader in = BinaryReader.value(stored.value);
       Range range =
-          add(new Range(Arrays.copyOfRange(stored.key, 1, stored.key.length), in.fixed()));
-      range.version = in.fixed();
-      range.count = in.fixedInt();
-      range.bytes = in.fixedInt();
+          add(new Range(Arrays.copyOfRange(stored.key, 1, stored.key.length), in.int64()));
+      range.version = in.int64();
+      range.count = in.int32();
+      range.bytes = in.int32();
       boolean unpublished = in.tag() != 0;
       range.bounds = in.box();
       if (unpublished) {
         // The stored summary is older than the unpublished changes, so force a recount.
-        range.loose = Integer.MAX_VALUE / 2;
+        range.removals = Integer.MAX_VALUE / 2;
         range.time = now;
         dirty.add(range);
       }
@@ -115,12 +115,12 @@ final class Site {
     }
     range.count += (value == null ? 0 : 1) - (old == null ? 0 : 1);
     range.bytes += (value == null ? 0 : value.length) - (old == null ? 0 : old.length);
-    range.loose += old == null ? 0 : 1;
+    range.removals += old == null ? 0 : 1;
     range.time = time;
     if (dirty.add(range)) {
       save(range);
     }
-    if (range.count > 4 * MOST_PLACES || range.bytes > 4 * MOST_BYTES) {
+    if (range.count > 4 * MAX_PLACES || range.bytes > 4 * MAX_BYTES) {
       publish(range);
     }
   }
@@ -156,7 +156,7 @@ final class Site {
   }
 
   private static BinaryWriter pageHead(String page, long version) {
-    return BinaryWriter.value().sizedText(page).fixed(version);
+    return BinaryWriter.value().sizedText(page).int64(version);
   }
 
   private static byte[] content(byte[] value) {
@@ -167,9 +167,9 @@ final class Site {
 
   private void publish(Range range) {
     if (range.count == 0
-        || range.count > MOST_PLACES
-        || range.bytes > MOST_BYTES
-        || 2L * range.loose > range.count) {
+        || range.count > MAX_PLACES
+        || range.bytes > MAX_BYTES
+        || 2L * range.removals > range.count) {
       cut(range, places(range));
     } else {
       announce(range);
@@ -179,8 +179,8 @@ final class Site {
   /** Recomputes a page's summary, and splits it if too large. New pages are announced first. */
   private void cut(Range range, List<KeyValue<byte[], byte[]>> places) {
     int bytes = places.stream().mapToInt(place -> place.value.length).sum();
-    if (places.size() > MOST_PLACES || (bytes > MOST_BYTES && places.size() > 1)) {
-      int at = coarsestStep(places);
+    if (places.size() > MAX_PLACES || (bytes > MAX_BYTES && places.size() > 1)) {
+      int at = splitIndex(places);
       byte[] first = places.get(at).key;
       Range upper = create(Arrays.copyOfRange(first, 1, first.length));
       upper.time = range.time;
@@ -190,7 +190,7 @@ final class Site {
     }
     range.count = places.size();
     range.bytes = bytes;
-    range.loose = 0;
+    range.removals = 0;
     range.bounds =
         places.stream()
             .map(place -> BinaryReader.value(place.value).box())
@@ -200,7 +200,7 @@ final class Site {
   }
 
   /** Finds where the curve leaves its largest square. A split there keeps both boxes small. */
-  private static int coarsestStep(List<KeyValue<byte[], byte[]>> places) {
+  private static int splitIndex(List<KeyValue<byte[], byte[]>> places) {
     int middle = places.size() / 2;
     return IntStream.rangeClosed(
             Math.max(1, places.size() / 8), places.size() - Math.max(1, places.size() / 8))
@@ -227,9 +227,9 @@ final class Site {
         id(range),
         BinaryWriter.value()
             .box(range.bounds)
-            .fixed(range.count)
-            .fixed(range.version)
-            .fixed(range.time)
+            .int64(range.count)
+            .int64(range.version)
+            .int64(range.time)
             .toArray());
     if (range.count == 0) {
       ranges.remove(range.first);
@@ -243,8 +243,8 @@ final class Site {
 
   private Range create(byte[] first) {
     byte[] last = store.get(LAST_NUMBER);
-    long number = last == null ? 1 : BinaryReader.value(last).fixed() + 1;
-    store.put(LAST_NUMBER, BinaryWriter.value().fixed(number).toArray());
+    long number = last == null ? 1 : BinaryReader.value(last).int64() + 1;
+    store.put(LAST_NUMBER, BinaryWriter.value().int64(number).toArray());
     return add(new Range(first, number));
   }
 
@@ -258,10 +258,10 @@ final class Site {
     store.put(
         StoreKeys.of('P', range.first),
         BinaryWriter.value()
-            .fixed(range.number)
-            .fixed(range.version)
-            .fixedInt(range.count)
-            .fixedInt(range.bytes)
+            .int64(range.number)
+            .int64(range.version)
+            .int32(range.count)
+            .int32(range.bytes)
             .tag(dirty.contains(range) ? 1 : 0)
             .box(range.bounds)
             .toArray());

@@ -26,7 +26,7 @@ public final class BinaryReader {
     return in.get();
   }
 
-  public long number() {
+  public long varint() {
     long bits = 0;
     byte next;
     int shift = 0;
@@ -38,16 +38,16 @@ public final class BinaryReader {
     return (bits >>> 1) ^ -(bits & 1);
   }
 
-  public long fixed() {
+  public long int64() {
     return in.getLong();
   }
 
-  public int fixedInt() {
+  public int int32() {
     return in.getInt();
   }
 
   public byte[] sizedBytes() {
-    return take(fixedInt());
+    return take(int32());
   }
 
   public String sizedText() {
@@ -68,7 +68,7 @@ public final class BinaryReader {
   }
 
   public byte[] bytes() {
-    return take(number());
+    return take(varint());
   }
 
   public String text() {

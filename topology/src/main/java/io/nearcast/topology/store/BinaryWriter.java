@@ -22,14 +22,14 @@ public final class BinaryWriter {
   }
 
   public BinaryWriter tag(int oneByte) {
-    room(1);
+    reserve(1);
     bytes[size++] = (byte) oneByte;
     return this;
   }
 
   /** Writes a zigzag varint: seven bits in each byte, with the sign in the lowest bit. */
-  public BinaryWriter number(long value) {
-    room(10);
+  public BinaryWriter varint(long value) {
+    reserve(10);
     long rest = (value << 1) ^ (value >> 63);
     for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
       bytes[size++] = (byte) (rest | 0x80);
@@ -38,20 +38,20 @@ public final class BinaryWriter {
     return this;
   }
 
-  public BinaryWriter fixed(long value) {
-    room(Long.BYTES);
+  public BinaryWriter int64(long value) {
+    reserve(Long.BYTES);
     LONGS.set(bytes, size, value);
     size += Long.BYTES;
     return this;
   }
 
-  public BinaryWriter fixedInt(int value) {
+  public BinaryWriter int32(int value) {
     return tag(value >>> 24).tag(value >>> 16).tag(value >>> 8).tag(value);
   }
 
   /** Writes a four-byte length and the bytes, as the records of sharded places require. */
   public BinaryWriter sizedBytes(byte[] value) {
-    return fixedInt(value.length).rest(value);
+    return int32(value.length).rest(value);
   }
 
   public BinaryWriter sizedText(String value) {
@@ -63,16 +63,16 @@ public final class BinaryWriter {
   }
 
   public BinaryWriter real(double value) {
-    return fixed(Double.doubleToRawLongBits(value));
+    return int64(Double.doubleToRawLongBits(value));
   }
 
   /** Writes a varint length and the bytes. */
   public BinaryWriter bytes(byte[] value) {
-    return number(value.length).rest(value);
+    return varint(value.length).rest(value);
   }
 
   public BinaryWriter bytes(BinaryWriter other) {
-    number(other.size).room(other.size);
+    varint(other.size).reserve(other.size);
     System.arraycopy(other.bytes, 0, bytes, size, other.size);
     size += other.size;
     return this;
@@ -84,7 +84,7 @@ public final class BinaryWriter {
 
   /** Writes the bytes without a length, so they must be the last field. */
   public BinaryWriter rest(byte[] value) {
-    room(value.length);
+    reserve(value.length);
     System.arraycopy(value, 0, bytes, size, value.length);
     size += value.length;
     return this;
@@ -103,7 +103,7 @@ public final class BinaryWriter {
     return Arrays.copyOf(bytes, size);
   }
 
-  private void room(int more) {
+  private void reserve(int more) {
     if (size + more > bytes.length) {
       bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, size + more));
     }

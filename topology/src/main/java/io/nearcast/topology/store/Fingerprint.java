@@ -18,7 +18,7 @@ import org.locationtech.jts.geom.Coordinate;
  * format.
  */
 public final class Fingerprint {
-  private static final long ODD = 0x9E3779B97F4A7C15L;
+  private static final long MULTIPLIER = 0x9E3779B97F4A7C15L;
 
   /** Caches the hashes of shapes, so that a result need not read all vertices of its members. */
   private static final Cache<Shape, Long> SHAPES =
@@ -68,7 +68,7 @@ public final class Fingerprint {
     }
     String text = String.valueOf(value);
     for (int i = 0; i < text.length(); i++) {
-      hash = (hash ^ text.charAt(i)) * ODD + 1;
+      hash = (hash ^ text.charAt(i)) * MULTIPLIER + 1;
     }
     return mix(hash, value instanceof String ? 4 : 5);
   }
@@ -78,6 +78,6 @@ public final class Fingerprint {
   }
 
   private static long mix(long hash, long value) {
-    return HashCommon.murmurHash3(hash * ODD + value + 1);
+    return HashCommon.murmurHash3(hash * MULTIPLIER + value + 1);
   }
 }

@@ -121,18 +121,20 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   }
 
   /** A query for the store itself. Kafka Streams' wrappers pass unknown query types through. */
-  private static final class Itself implements org.apache.kafka.streams.query.Query<HashStore> {}
+  private static final class SelfQuery implements org.apache.kafka.streams.query.Query<HashStore> {}
 
-  public static <S extends HashStore> S inside(StateStore wrapped, Class<S> kind) {
+  public static <S extends HashStore> S unwrap(StateStore wrapped, Class<S> kind) {
     return kind.cast(
-        wrapped.query(new Itself(), PositionBound.unbounded(), new QueryConfig(false)).getResult());
+        wrapped
+            .query(new SelfQuery(), PositionBound.unbounded(), new QueryConfig(false))
+            .getResult());
   }
 
   @Override
   @SuppressWarnings("unchecked") // The query's class fixes R.
   public <R> QueryResult<R> query(
       org.apache.kafka.streams.query.Query<R> query, PositionBound bound, QueryConfig config) {
-    return query instanceof Itself
+    return query instanceof SelfQuery
         ? QueryResult.forResult((R) this)
         : QueryResult.forUnknownQueryType(query, this);
   }

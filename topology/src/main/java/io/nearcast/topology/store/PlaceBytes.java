@@ -32,7 +32,7 @@ import org.locationtech.jts.io.WKBWriter;
  * </pre>
  */
 public final class PlaceBytes {
-  private static final int MOST_SHARED_BYTES = 256;
+  private static final int MAX_SHARED_BYTES = 256;
 
   /** Recently parsed properties, by the hash of their JSON. Many places can share the same map. */
   private final AtomicReferenceArray<@Nullable Parsed> recent = new AtomicReferenceArray<>(256);
@@ -68,7 +68,7 @@ public final class PlaceBytes {
   public Place decode(byte[] bytes) {
     if (bytes[0] == '{') {
       Map<String, @Nullable Object> record = Json.asObject("a place", Json.parseOwn(bytes));
-      return mapper.located(requireNonNull(mapper.id(record)), record);
+      return mapper.toPlace(requireNonNull(mapper.id(record)), record);
     }
     BinaryReader in = new BinaryReader(bytes);
     boolean point = in.tag() == 'p';
@@ -92,7 +92,7 @@ public final class PlaceBytes {
     Parsed parsed = recent.get(slot);
     if (parsed == null || !Arrays.equals(parsed.json(), json)) {
       parsed = new Parsed(json, Place.shareable(Json.asObject("properties", Json.parseOwn(json))));
-      recent.lazySet(slot, json.length <= MOST_SHARED_BYTES ? parsed : null);
+      recent.lazySet(slot, json.length <= MAX_SHARED_BYTES ? parsed : null);
     }
     return parsed.properties();
   }

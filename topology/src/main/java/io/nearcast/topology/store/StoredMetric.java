@@ -26,15 +26,15 @@ public final class StoredMetric {
   }
 
   /** Returns the character that identifies the metric in a stored value. */
-  public static char letter(Metric metric) {
+  public static char code(Metric metric) {
     return metric.toString().charAt(0);
   }
 
   public static void check(int code, Metric metric) {
-    if (code != letter(metric)) {
+    if (code != code(metric)) {
       check(
           Stream.of(Metric.values())
-              .filter(candidate -> letter(candidate) == code)
+              .filter(candidate -> code(candidate) == code)
               .findFirst()
               .map(Metric::toString)
               .orElseThrow(() -> new BadRecord(BadRecord.Kind.MALFORMED, "it names no metric")),

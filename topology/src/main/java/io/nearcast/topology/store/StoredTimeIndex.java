@@ -13,7 +13,7 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 /** A {@link TimeIndex} in a store. Each key is the kind byte, the time and the id. */
 public final class StoredTimeIndex implements TimeIndex {
 
-  private static final int MOST_AT_ONCE = 256;
+  private static final int BATCH_SIZE = 256;
 
   private final KeyValueTable store;
   private final char kind;
@@ -64,9 +64,9 @@ public final class StoredTimeIndex implements TimeIndex {
       long reached = upTo + 1;
       try (KeyValueIterator<byte[], byte[]> entries =
           store.range(key(earliest, ""), key(upTo + 1, ""))) {
-        while (entries.hasNext() && ids.size() < MOST_AT_ONCE) {
+        while (entries.hasNext() && ids.size() < BATCH_SIZE) {
           byte[] key = entries.next().key;
-          reached = ids.size() == MOST_AT_ONCE - 1 ? ByteBuffer.wrap(key).getLong(1) : reached;
+          reached = ids.size() == BATCH_SIZE - 1 ? ByteBuffer.wrap(key).getLong(1) : reached;
           ids.add(new String(key, 1 + Long.BYTES, key.length - 1 - Long.BYTES, UTF_8));
         }
       }
@@ -76,6 +76,6 @@ public final class StoredTimeIndex implements TimeIndex {
   }
 
   private byte[] key(long time, String id) {
-    return new BinaryWriter().tag(kind).fixed(time).rest(id.getBytes(UTF_8)).toArray();
+    return new BinaryWriter().tag(kind).int64(time).rest(id.getBytes(UTF_8)).toArray();
   }
 }

@@ -34,7 +34,7 @@ final class AnswerWriter {
   private final long everyMillis;
   private final Map<Key, Slot> slots = new HashMap<>();
   private final Deque<Slot> ready = new ArrayDeque<>();
-  private final Deque<Slot> quiet = new ArrayDeque<>();
+  private final Deque<Slot> coolingDown = new ArrayDeque<>();
 
   private record Key(String user, String query) {
     String text() {
@@ -47,7 +47,7 @@ final class AnswerWriter {
     final Key key;
     boolean changed;
     boolean endIsStored;
-    long quietUntil;
+    long cooldownEnd;
 
     Slot(Key key) {
       this.key = key;
@@ -63,12 +63,12 @@ final class AnswerWriter {
     for (String text : store.waitingEnds()) {
       List<?> names = Json.asList("a key", Json.parse(text));
       Key key = new Key(String.valueOf(names.get(0)), String.valueOf(names.get(1)));
-      change(key, true).endIsStored = true;
+      markChanged(key, true).endIsStored = true;
     }
   }
 
   void sent(Result result) {
-    Slot slot = change(new Key(result.user(), result.query()), false);
+    Slot slot = markChanged(new Key(result.user(), result.query()), false);
     if (result.type() == Result.Type.END && !slot.endIsStored) {
       slot.endIsStored = true;
       store.setWaitingEnd(slot.key.text(), true);
@@ -76,17 +76,17 @@ final class AnswerWriter {
   }
 
   void restored(SavedUser user) {
-    user.sent().keySet().forEach(query -> change(new Key(user.id(), query), true));
+    user.sent().keySet().forEach(query -> markChanged(new Key(user.id(), query), true));
   }
 
   /** An inherited key waits one interval, as the previous task may have just written it. */
-  private Slot change(Key key, boolean inherited) {
+  private Slot markChanged(Key key, boolean inherited) {
     Slot slot = slots.get(key);
     if (slot == null) {
       slot = new Slot(key);
       slots.put(key, slot);
       if (inherited) {
-        quieten(slot, context.currentSystemTimeMs());
+        startCooldown(slot, context.currentSystemTimeMs());
       } else {
         ready.add(slot);
       }
@@ -95,14 +95,14 @@ final class AnswerWriter {
     return slot;
   }
 
-  private void quieten(Slot slot, long now) {
-    slot.quietUntil = now + everyMillis;
-    quiet.add(slot);
+  private void startCooldown(Slot slot, long now) {
+    slot.cooldownEnd = now + everyMillis;
+    coolingDown.add(slot);
   }
 
   void tick(long now, Engine engine, BooleanSupplier pause, Consumer<String> restore) {
-    while (!quiet.isEmpty() && quiet.element().quietUntil <= now) {
-      Slot slot = quiet.remove();
+    while (!coolingDown.isEmpty() && coolingDown.element().cooldownEnd <= now) {
+      Slot slot = coolingDown.remove();
       if (slot.changed) {
         ready.add(slot);
       } else {
@@ -115,7 +115,7 @@ final class AnswerWriter {
       if (!engine.isAnswerPending(slot.key.user(), slot.key.query())) {
         write(slot, engine.snapshot(slot.key.user(), slot.key.query()));
       }
-      quieten(slot, now);
+      startCooldown(slot, now);
     }
   }
 

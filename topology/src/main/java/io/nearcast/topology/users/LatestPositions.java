@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The latest position of each user of a task, which the engine may not have been given yet. */
 final class LatestPositions {
-  private final Map<String, UserPosition> seats = new Object2ObjectOpenHashMap<>();
+  private final Map<String, UserPosition> byUser = new Object2ObjectOpenHashMap<>();
 
   /** One user's position. It is overwritten in place, so that a move retains no new object. */
   static final class UserPosition {
@@ -26,7 +26,7 @@ final class LatestPositions {
     private long seenAt;
 
     /** Leaves that the engine has yet to apply. Until it has, the user may still have answers. */
-    private int leavesWaiting;
+    private int pendingLeaves;
 
     UserPosition(String id) {
       this.id = id;
@@ -38,8 +38,8 @@ final class LatestPositions {
       y = at.position().y();
       heading = (char) Headings.pack(at.position().heading());
       time = at.position().time();
-      timestamp = at.stamp().timestamp();
-      origin = (int) at.stamp().origin(); // For positions, this is a partition number.
+      timestamp = at.version().timestamp();
+      origin = (int) at.version().origin(); // For positions, this is a partition number.
       seenAt = at.seenAt();
     }
 
@@ -51,45 +51,45 @@ final class LatestPositions {
       return located;
     }
 
-    RecordVersion stamp() {
+    RecordVersion version() {
       return new RecordVersion(time, timestamp, origin, RecordVersion.NO_OFFSET);
     }
 
-    @Nullable StoredPosition located() {
+    @Nullable StoredPosition toStored() {
       return located
           ? new StoredPosition(
-              new Position(id, x, y, time, Headings.unpack(heading)), stamp(), seenAt)
+              new Position(id, x, y, time, Headings.unpack(heading)), version(), seenAt)
           : null;
     }
   }
 
   @Nullable UserPosition find(String user) {
-    return seats.get(user);
+    return byUser.get(user);
   }
 
-  UserPosition seat(String user) {
-    return seats.computeIfAbsent(user, UserPosition::new);
+  UserPosition findOrAdd(String user) {
+    return byUser.computeIfAbsent(user, UserPosition::new);
   }
 
-  /** Clears the user's position. A call of {@link #leaveTaken} must follow. */
+  /** Clears the user's position. A call of {@link #leaveApplied} must follow. */
   void leave(String user) {
-    UserPosition position = seat(user);
+    UserPosition position = findOrAdd(user);
     position.clear();
-    position.leavesWaiting++;
+    position.pendingLeaves++;
   }
 
-  void leaveTaken(String user) {
-    UserPosition position = seat(user);
-    if (--position.leavesWaiting == 0 && !position.located) {
-      seats.remove(user);
+  void leaveApplied(String user) {
+    UserPosition position = findOrAdd(user);
+    if (--position.pendingLeaves == 0 && !position.located) {
+      byUser.remove(user);
     }
   }
 
   int size() {
-    return seats.size();
+    return byUser.size();
   }
 
   List<String> ids() {
-    return JournalWriter.shuffled(seats.keySet());
+    return JournalWriter.shuffled(byUser.keySet());
   }
 }

@@ -10,7 +10,7 @@ import java.util.Deque;
  * pause a single task. A crash loses the queue, which only skips answers to earlier positions.
  */
 final class PendingCommands {
-  private static final long MOST_BYTES = 16 << 20;
+  private static final long MAX_BYTES = 16 << 20;
   private static final int COMMAND_BYTES = 200;
 
   private final Deque<Waiting> commands = new ArrayDeque<>();
@@ -22,15 +22,15 @@ final class PendingCommands {
     // If users are places too, the user's place has been forwarded already and is not needed.
     UserCommand kept =
         command instanceof UserCommand.Move move
-            ? new UserCommand.Move(move.position(), move.stamp(), null)
+            ? new UserCommand.Move(move.position(), move.version(), null)
             : command;
     commands.add(new Waiting(kept, now));
-    bytes += weight(kept);
+    bytes += heapBytes(kept);
   }
 
   UserCommand remove() {
     UserCommand command = commands.remove().command();
-    bytes -= weight(command);
+    bytes -= heapBytes(command);
     return command;
   }
 
@@ -43,10 +43,10 @@ final class PendingCommands {
   }
 
   boolean isOverfull() {
-    return bytes > MOST_BYTES;
+    return bytes > MAX_BYTES;
   }
 
-  private static long weight(UserCommand command) {
+  private static long heapBytes(UserCommand command) {
     return COMMAND_BYTES
         + (command instanceof UserCommand.SetQueries ? 4L * command.encode().length : 0);
   }

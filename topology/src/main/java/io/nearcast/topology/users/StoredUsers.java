@@ -30,16 +30,16 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class StoredUsers implements JournalReader {
-  private final Object2ObjectOpenHashMap<String, Stored> users = new Object2ObjectOpenHashMap<>();
+  private final Object2ObjectOpenHashMap<String, User> users = new Object2ObjectOpenHashMap<>();
 
-  record Taken(@Nullable StoredPosition located, Map<String, SavedUser.Sent> sent) {}
+  record UserState(@Nullable StoredPosition position, Map<String, SavedUser.Sent> sent) {}
 
-  private static final class Stored {
+  private static final class User {
     final LatestPositions.UserPosition position;
     long positionSegment;
     final Map<String, Changes> answers = new Object2ObjectArrayMap<>(1);
 
-    Stored(String id) {
+    User(String id) {
       position = new LatestPositions.UserPosition(id);
     }
 
@@ -52,29 +52,29 @@ final class StoredUsers implements JournalReader {
   private static final class Changes {
     final long segment;
     byte[] bytes;
-    int foldedLength;
+    int mergedLength;
 
     Changes(long segment, byte[] snapshot) {
       this.segment = segment;
       bytes = snapshot;
-      foldedLength = snapshot.length;
+      mergedLength = snapshot.length;
     }
 
     void add(byte[] delta) {
       bytes = Arrays.copyOf(bytes, bytes.length + delta.length);
       System.arraycopy(delta, 0, bytes, bytes.length - delta.length, delta.length);
-      if (bytes.length > 2 * foldedLength) {
-        bytes = UserEntries.whole(new BinaryWriter(), UserEntries.fold(bytes)).toArray();
-        foldedLength = bytes.length;
+      if (bytes.length > 2 * mergedLength) {
+        bytes = UserEntries.fullChange(new BinaryWriter(), UserEntries.merge(bytes)).toArray();
+        mergedLength = bytes.length;
       }
     }
   }
 
   @Override
-  public void apply(long segment, BinaryReader in) {
+  public void applySegment(long segment, BinaryReader in) {
     while (in.hasMore()) {
       int kind = in.tag();
-      Stored user = users.computeIfAbsent(in.text(), Stored::new);
+      User user = users.computeIfAbsent(in.text(), User::new);
       switch (kind) {
         case UserEntries.POSITION -> {
           user.position.set(UserEntries.position(user.position.id, in));
@@ -82,7 +82,7 @@ final class StoredUsers implements JournalReader {
         }
         case UserEntries.LEFT -> user.position.clear();
         case UserEntries.SNAPSHOT ->
-            user.answers.put(name(in.text()), new Changes(segment, in.bytes()));
+            user.answers.put(intern(in.text()), new Changes(segment, in.bytes()));
         case UserEntries.DELTA -> {
           Changes answer = user.answers.get(in.text());
           byte[] delta = in.bytes();
@@ -98,11 +98,11 @@ final class StoredUsers implements JournalReader {
   }
 
   /** Nearly all queries are named "default", so they share one string to save memory. */
-  private static String name(String query) {
+  private static String intern(String query) {
     return query.equals("default") ? "default" : query;
   }
 
-  private void dropIfEmpty(Stored user) {
+  private void dropIfEmpty(User user) {
     if (user.isEmpty()) {
       users.remove(user.position.id);
     }
@@ -110,13 +110,13 @@ final class StoredUsers implements JournalReader {
 
   @Override
   public void forgetBefore(long segment) {
-    for (Stored user : users.values()) {
+    for (User user : users.values()) {
       if (user.positionSegment < segment) {
         user.position.clear();
       }
       user.answers.values().removeIf(answer -> answer.segment < segment);
     }
-    users.values().removeIf(Stored::isEmpty);
+    users.values().removeIf(User::isEmpty);
     users.trim(2 * users.size());
   }
 
@@ -127,24 +127,24 @@ final class StoredUsers implements JournalReader {
   }
 
   @Override
-  public boolean applyOld(byte[] key, byte @Nullable [] value) {
+  public boolean applyLegacy(byte[] key, byte @Nullable [] value) {
     if (key[0] == 'p') {
-      applyOldPosition(users.computeIfAbsent(StoreKeys.nameIn(key), Stored::new), value);
+      applyOldPosition(users.computeIfAbsent(StoreKeys.nameIn(key), User::new), value);
     } else if (key[0] == 'r') {
       BinaryReader names = new BinaryReader(key);
       names.tag();
-      Stored user = users.computeIfAbsent(names.shortText(), Stored::new);
-      applyOldResult(user, name(new String(names.rest(), UTF_8)), value);
+      User user = users.computeIfAbsent(names.shortText(), User::new);
+      applyOldResult(user, intern(new String(names.rest(), UTF_8)), value);
     }
     return key[0] == 'p' || key[0] == 'r';
   }
 
   /** A tombstone from migrating to the journal must not remove what the journal has since set. */
-  private void applyOldPosition(Stored user, byte @Nullable [] value) {
+  private void applyOldPosition(User user, byte @Nullable [] value) {
     if (value != null) {
       BinaryReader in = BinaryReader.value(value);
-      Position at = new Position(user.position.id, in.real(), in.real(), in.fixed());
-      long seenAt = in.fixed();
+      Position at = new Position(user.position.id, in.real(), in.real(), in.int64());
+      long seenAt = in.int64();
       user.position.set(
           new StoredPosition(at, RecordVersion.ofVersionOne(at.time(), seenAt), seenAt));
     } else if (user.positionSegment == 0) {
@@ -153,16 +153,16 @@ final class StoredUsers implements JournalReader {
     dropIfEmpty(user);
   }
 
-  private void applyOldResult(Stored user, String query, byte @Nullable [] value) {
+  private void applyOldResult(User user, String query, byte @Nullable [] value) {
     if (value != null) {
       BinaryReader in = BinaryReader.value(value);
-      long seq = in.fixed();
+      long seq = in.int64();
       List<SavedUser.Member> members = new ArrayList<>();
       while (in.hasMore()) {
-        members.add(new SavedUser.Member(in.shortText(), in.fixed()));
+        members.add(new SavedUser.Member(in.shortText(), in.int64()));
       }
       BinaryWriter snapshot =
-          UserEntries.whole(new BinaryWriter(), new SavedUser.Sent(seq, members));
+          UserEntries.fullChange(new BinaryWriter(), new SavedUser.Sent(seq, members));
       user.answers.put(query, new Changes(0, snapshot.toArray()));
     } else {
       Changes answer = user.answers.get(query);
@@ -177,13 +177,13 @@ final class StoredUsers implements JournalReader {
     return JournalWriter.shuffled(users.keySet());
   }
 
-  Taken take(String id) {
-    Stored user = users.remove(id);
+  UserState take(String id) {
+    User user = users.remove(id);
     if (user == null) {
-      return new Taken(null, Map.of());
+      return new UserState(null, Map.of());
     }
     Map<String, SavedUser.Sent> sent = new LinkedHashMap<>();
-    user.answers.forEach((query, answer) -> sent.put(query, UserEntries.fold(answer.bytes)));
-    return new Taken(user.position.located(), sent);
+    user.answers.forEach((query, answer) -> sent.put(query, UserEntries.merge(answer.bytes)));
+    return new UserState(user.position.toStored(), sent);
   }
 }

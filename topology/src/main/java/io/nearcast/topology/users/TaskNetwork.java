@@ -17,7 +17,7 @@ final class TaskNetwork {
   private static final Logger LOG = LoggerFactory.getLogger(TaskNetwork.class);
 
   private final long fingerprint;
-  private final NetworkAnnouncements roll;
+  private final NetworkAnnouncements announcements;
   private final ProcessorContext<Object, Object> context;
   private boolean announced;
   private boolean warned;
@@ -27,16 +27,17 @@ final class TaskNetwork {
       NetworkAnnouncements announcements,
       ProcessorContext<Object, Object> context) {
     fingerprint = settings.networkFingerprint();
-    this.roll = announcements;
+    this.announcements = announcements;
     this.context = context;
   }
 
   void tick(long now) {
     if (!announced) {
-      roll.announcement(context.taskId().partition(), fingerprint, now)
+      announcements
+          .announcement(context.taskId().partition(), fingerprint, now)
           .ifPresent(
               record -> {
-                context.forward(record, Nodes.USERS_TO_ALL);
+                context.forward(record, Nodes.USERS_TO_GLOBAL);
                 announced = true;
               });
     }

@@ -50,21 +50,21 @@ final class UserEntries {
   }
 
   static void position(BinaryWriter out, StoredPosition at) {
-    at.stamp()
+    at.version()
         .pack(out.tag(POSITION).text(at.position().user()))
         .real(at.position().x())
         .real(at.position().y())
-        .number(Headings.pack(at.position().heading()))
-        .number(at.seenAt() - at.stamp().timestamp());
+        .varint(Headings.pack(at.position().heading()))
+        .varint(at.seenAt() - at.version().timestamp());
   }
 
   /** Reads the fields of a position entry that follow the user id. */
   static StoredPosition position(String user, BinaryReader in) {
     RecordVersion version = RecordVersion.unpack(in);
     return new StoredPosition(
-        new Position(user, in.real(), in.real(), version.time(), Headings.unpack(in.number())),
+        new Position(user, in.real(), in.real(), version.time(), Headings.unpack(in.varint())),
         version,
-        version.timestamp() + in.number());
+        version.timestamp() + in.varint());
   }
 
   static void left(BinaryWriter out, String user) {
@@ -80,9 +80,9 @@ final class UserEntries {
       end(out, result.user(), result.query());
       return;
     }
-    change.truncate(0).number(result.seq());
+    change.truncate(0).varint(result.seq());
     ids(result.removed());
-    change.number(result.added().size() + result.updated().size());
+    change.varint(result.added().size() + result.updated().size());
     members(result.added());
     members(result.updated());
     ids(result.order() == null ? List.of() : result.order());
@@ -93,7 +93,7 @@ final class UserEntries {
   }
 
   private void ids(List<String> ids) {
-    change.number(ids.size());
+    change.varint(ids.size());
     for (int i = 0; i < ids.size(); i++) {
       change.text(ids.get(i));
     }
@@ -103,35 +103,35 @@ final class UserEntries {
     for (int i = 0; i < members.size(); i++) {
       change
           .text(members.get(i).id())
-          .fixed(fingerprint(members.get(i).place(), members.get(i).isTrip()));
+          .int64(fingerprint(members.get(i).place(), members.get(i).isTrip()));
     }
   }
 
   void snapshot(BinaryWriter out, String user, String query, SavedUser.Sent sent) {
-    out.tag(SNAPSHOT).text(user).text(query).bytes(whole(change.truncate(0), sent));
+    out.tag(SNAPSHOT).text(user).text(query).bytes(fullChange(change.truncate(0), sent));
   }
 
   /** Writes the change that builds an answer from nothing, without the length prefix. */
-  static BinaryWriter whole(BinaryWriter out, SavedUser.Sent sent) {
-    out.number(sent.seq()).number(0).number(sent.members().size());
-    sent.members().forEach(member -> out.text(member.id()).fixed(member.fingerprint()));
-    return out.number(0);
+  static BinaryWriter fullChange(BinaryWriter out, SavedUser.Sent sent) {
+    out.varint(sent.seq()).varint(0).varint(sent.members().size());
+    sent.members().forEach(member -> out.text(member.id()).int64(member.fingerprint()));
+    return out.varint(0);
   }
 
   /** Returns the answer after these changes, which are concatenated without length prefixes. */
-  static SavedUser.Sent fold(byte[] changes) {
+  static SavedUser.Sent merge(byte[] changes) {
     Map<String, SavedUser.Member> members = new LinkedHashMap<>();
     long seq = 0;
     for (BinaryReader in = new BinaryReader(changes); in.hasMore(); ) {
-      seq = in.number();
-      for (long left = in.number(); left > 0; left--) {
+      seq = in.varint();
+      for (long left = in.varint(); left > 0; left--) {
         members.remove(in.text());
       }
-      for (long left = in.number(); left > 0; left--) {
-        SavedUser.Member member = new SavedUser.Member(in.text(), in.fixed());
+      for (long left = in.varint(); left > 0; left--) {
+        SavedUser.Member member = new SavedUser.Member(in.text(), in.int64());
         members.put(member.id(), member);
       }
-      for (long left = in.number(); left > 0; left--) {
+      for (long left = in.varint(); left > 0; left--) {
         // A member can be missing only from an answer that a later checkpoint replaces.
         SavedUser.Member member = members.remove(in.text());
         if (member != null) {

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class UserJournal {
   private final JournalWriter writer;
   final UserEntries entries;
-  private final LatestPositions roster = new LatestPositions();
+  private final LatestPositions positions = new LatestPositions();
   private final StoredUsers restored;
 
   UserJournal(ProcessorContext<Object, Object> context, Duration checkpointsEvery, long network) {
@@ -31,46 +31,46 @@ final class UserJournal {
     restored = (StoredUsers) writer.restored();
   }
 
-  List<String> storedIds() {
+  List<String> restoredIds() {
     return restored.ids();
   }
 
   /** Takes a restored user. The caller must give its answers to the engine, or end them. */
-  StoredUsers.Taken take(String user) {
-    StoredUsers.Taken taken = restored.take(user);
-    if (taken.located() != null) {
-      roster.seat(user).set(taken.located());
+  StoredUsers.UserState take(String user) {
+    StoredUsers.UserState taken = restored.take(user);
+    if (taken.position() != null) {
+      positions.findOrAdd(user).set(taken.position());
     }
     return taken;
   }
 
-  LatestPositions.@Nullable UserPosition position(String user) {
-    LatestPositions.UserPosition entry = roster.find(user);
+  LatestPositions.@Nullable UserPosition findPosition(String user) {
+    LatestPositions.UserPosition entry = positions.find(user);
     return entry != null && entry.isLocated() ? entry : null;
   }
 
   /** Stores a position. Passing the user's current entry, if known, saves a lookup. */
   void putPosition(LatestPositions.@Nullable UserPosition entry, StoredPosition at) {
-    (entry == null ? roster.seat(at.position().user()) : entry).set(at);
+    (entry == null ? positions.findOrAdd(at.position().user()) : entry).set(at);
     UserEntries.position(writer.buffer(), at);
     writer.added();
   }
 
-  /** Stores a leave. Call {@link #leaveTaken} once the engine has applied it. */
+  /** Stores a leave. Call {@link #leaveApplied} once the engine has applied it. */
   void leave(String user) {
-    roster.leave(user);
+    positions.leave(user);
     UserEntries.left(writer.buffer(), user);
     writer.added();
   }
 
-  void leaveTaken(String user) {
-    roster.leaveTaken(user);
+  void leaveApplied(String user) {
+    positions.leaveApplied(user);
   }
 
   /** Removes the position of a user that the engine does not hold. */
   void removePosition(String user) {
     leave(user);
-    leaveTaken(user);
+    leaveApplied(user);
   }
 
   void putResult(Result result) {
@@ -89,12 +89,12 @@ final class UserJournal {
         new JournalWriter.State() {
           @Override
           public int size() {
-            return roster.size();
+            return positions.size();
           }
 
           @Override
-          public JournalWriter.Sweep sweep() {
-            Iterator<String> users = roster.ids().iterator();
+          public JournalWriter.Cursor cursor() {
+            Iterator<String> users = positions.ids().iterator();
             return () -> {
               boolean more = users.hasNext();
               if (more) {
@@ -108,8 +108,8 @@ final class UserJournal {
   }
 
   private void write(String user, Engine engine, BinaryWriter out, Runnable added) {
-    LatestPositions.UserPosition entry = roster.find(user);
-    StoredPosition at = entry == null ? null : entry.located();
+    LatestPositions.UserPosition entry = positions.find(user);
+    StoredPosition at = entry == null ? null : entry.toStored();
     if (at != null) {
       UserEntries.position(out, at);
       added.run();
@@ -123,12 +123,12 @@ final class UserJournal {
   }
 
   void close(Engine engine) {
-    writer.giveBackLater(
+    writer.returnStateOnReuse(
         segment -> {
           BinaryWriter out = new BinaryWriter();
-          for (String user : roster.ids()) {
+          for (String user : positions.ids()) {
             write(user, engine, out.truncate(0), () -> {});
-            restored.apply(segment, new BinaryReader(out.toArray()));
+            restored.applySegment(segment, new BinaryReader(out.toArray()));
           }
         });
   }

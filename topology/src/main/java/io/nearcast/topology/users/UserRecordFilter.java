@@ -11,7 +11,7 @@ import io.nearcast.topology.users.UserTombstones.Tombstone;
 final class UserRecordFilter {
   private final UserStore store;
   private final UserJournal journal;
-  private final UserTombstones graves;
+  private final UserTombstones tombstones;
   private final ValidationRules rules;
 
   UserRecordFilter(
@@ -19,49 +19,50 @@ final class UserRecordFilter {
     this.rules = rules;
     this.journal = journal;
     this.store = store;
-    this.graves = tombstones;
+    this.tombstones = tombstones;
   }
 
   boolean move(UserCommand.Move move, long now) {
-    LatestPositions.UserPosition last = journal.position(move.user());
-    boolean accepted = last == null ? returns(move, now) : move.stamp().beats(last.stamp());
+    LatestPositions.UserPosition last = journal.findPosition(move.user());
+    boolean accepted =
+        last == null ? returnsAfterLeave(move, now) : move.version().beats(last.version());
     if (accepted) {
-      journal.putPosition(last, new StoredPosition(move.position(), move.stamp(), now));
+      journal.putPosition(last, new StoredPosition(move.position(), move.version(), now));
     }
     return accepted;
   }
 
-  private boolean returns(UserCommand.Move move, long now) {
-    RecordVersion version = move.stamp();
-    Tombstone left = graves.get(UserTombstones.LEFT, move.user());
+  private boolean returnsAfterLeave(UserCommand.Move move, long now) {
+    RecordVersion version = move.version();
+    Tombstone left = tombstones.get(UserTombstones.LEFT, move.user());
     if (left == null) {
       return true;
     }
     boolean isBack =
         version.time() >= left.lastTime()
-            && (version.overrides(left.stamp(), rules, now)
-                || outlives(version, left.stamp(), version.follows(left.stamp())));
+            && (version.overrides(left.version(), rules, now)
+                || isAfterLeave(version, left.version(), version.follows(left.version())));
     if (isBack) {
-      graves.remove(UserTombstones.LEFT, move.user());
+      tombstones.remove(UserTombstones.LEFT, move.user());
     }
     return isBack;
   }
 
   boolean leave(UserCommand.Leave leave, long now) {
-    RecordVersion version = leave.stamp();
-    LatestPositions.UserPosition last = journal.position(leave.user());
-    Tombstone left = graves.get(UserTombstones.LEFT, leave.user());
+    RecordVersion version = leave.version();
+    LatestPositions.UserPosition last = journal.findPosition(leave.user());
+    Tombstone left = tombstones.get(UserTombstones.LEFT, leave.user());
     if (last != null
-        ? !version.overrides(last.stamp(), rules, now)
-            && outlives(last.stamp(), version, !version.follows(last.stamp()))
+        ? !version.overrides(last.version(), rules, now)
+            && isAfterLeave(last.version(), version, !version.follows(last.version()))
         : left != null
-            && !version.overrides(left.stamp(), rules, now)
-            && !version.beats(left.stamp())) {
+            && !version.overrides(left.version(), rules, now)
+            && !version.beats(left.version())) {
       return false;
     }
     long lastTime =
-        last != null ? last.stamp().time() : left != null ? left.lastTime() : Times.NONE;
-    graves.put(UserTombstones.LEFT, leave.user(), new Tombstone(version, lastTime, now));
+        last != null ? last.version().time() : left != null ? left.lastTime() : Times.NONE;
+    tombstones.put(UserTombstones.LEFT, leave.user(), new Tombstone(version, lastTime, now));
     journal.leave(leave.user());
     return true;
   }
@@ -71,7 +72,7 @@ final class UserRecordFilter {
    * later but measured in the day before the leave was merely delayed. An even older position
    * belongs to a replayed trace, whose times cannot be compared with a record's timestamp.
    */
-  private static boolean outlives(
+  private static boolean isAfterLeave(
       RecordVersion position, RecordVersion leave, boolean writtenLater) {
     if (leave.time() != Times.NONE) {
       return position.time() == leave.time() ? writtenLater : position.time() > leave.time();
@@ -81,20 +82,20 @@ final class UserRecordFilter {
   }
 
   boolean setQueries(UserCommand.SetQueries set, long now) {
-    RecordVersion current = store.queriesStamp(set.user());
-    Tombstone deleted = graves.get(UserTombstones.DELETED_QUERIES, set.user());
-    current = current == null && deleted != null ? deleted.stamp() : current;
+    RecordVersion current = store.queriesVersion(set.user());
+    Tombstone deleted = tombstones.get(UserTombstones.DELETED_QUERIES, set.user());
+    current = current == null && deleted != null ? deleted.version() : current;
     if (current != null
-        && !set.stamp().overrides(current, rules, now)
-        && !set.stamp().follows(current)) {
+        && !set.version().overrides(current, rules, now)
+        && !set.version().follows(current)) {
       return false;
     }
-    store.putQueries(set.record(), set.stamp());
+    store.putQueries(set.record(), set.version());
     if (set.record().queries() == null) {
-      Tombstone tombstone = new Tombstone(set.stamp(), Times.NONE, now);
-      graves.put(UserTombstones.DELETED_QUERIES, set.user(), tombstone);
+      Tombstone tombstone = new Tombstone(set.version(), Times.NONE, now);
+      tombstones.put(UserTombstones.DELETED_QUERIES, set.user(), tombstone);
     } else {
-      graves.remove(UserTombstones.DELETED_QUERIES, set.user());
+      tombstones.remove(UserTombstones.DELETED_QUERIES, set.user());
     }
     return true;
   }

@@ -40,7 +40,7 @@ final class UserRestorer {
   private final List<Query> defaults;
   private final boolean snapshots;
   private final Deque<Iterator<String>> waiting = new ArrayDeque<>();
-  private Set<String> withQueries;
+  private Set<String> queriesToRestore;
 
   /** If {@code snapshots} is true, restored answers are sent as snapshots, not as deltas. */
   UserRestorer(
@@ -57,8 +57,8 @@ final class UserRestorer {
     this.host = host;
     this.snapshots = snapshots;
     List<String> queryOwners = store.usersWithQueries();
-    withQueries = new HashSet<>(queryOwners);
-    waiting.add(journal.storedIds().iterator());
+    queriesToRestore = new HashSet<>(queryOwners);
+    waiting.add(journal.restoredIds().iterator());
     waiting.add(queryOwners.iterator());
     waiting.removeIf(users -> !users.hasNext());
   }
@@ -69,22 +69,22 @@ final class UserRestorer {
 
   void tick(long now, BooleanSupplier pause) {
     while (!waiting.isEmpty() && !pause.getAsBoolean()) {
-      ensure(waiting.element().next(), now);
+      ensureRestored(waiting.element().next(), now);
       if (!waiting.element().hasNext()) {
         waiting.remove();
       }
     }
-    withQueries = waiting.isEmpty() ? Set.of() : withQueries;
+    queriesToRestore = waiting.isEmpty() ? Set.of() : queriesToRestore;
   }
 
-  void ensure(String user, long now) {
+  void ensureRestored(String user, long now) {
     if (waiting.isEmpty()) {
       return;
     }
-    StoredUsers.Taken taken = journal.take(user);
-    StoredPosition stored = taken.located();
+    StoredUsers.UserState taken = journal.take(user);
+    StoredPosition stored = taken.position();
     List<Query> queries =
-        withQueries.remove(user) ? host.answerable(user, store.queries(user)) : null;
+        queriesToRestore.remove(user) ? host.answerable(user, store.queries(user)) : null;
     List<Query> current = stored == null ? List.of() : queries == null ? defaults : queries;
     Map<String, SavedUser.Sent> sent = new HashMap<>();
     for (Map.Entry<String, SavedUser.Sent> last : taken.sent().entrySet()) {

@@ -55,7 +55,7 @@ public final class UserStore {
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder() {
     return JournalStore.builder(
-        DeploymentTopics.USER_STORE, String.valueOf(UserTombstones.AGENDA), StoredUsers::new);
+        DeploymentTopics.USER_STORE, String.valueOf(UserTombstones.TIME_INDEX), StoredUsers::new);
   }
 
   boolean hasUnsentResults() {
@@ -85,16 +85,16 @@ public final class UserStore {
         json == null ? null : version.pack(BinaryWriter.value()).rest(json).toArray());
   }
 
-  @Nullable RecordVersion queriesStamp(String user) {
+  @Nullable RecordVersion queriesVersion(String user) {
     byte[] value = store.get(StoreKeys.of(QUERIES, user));
-    return value == null ? null : stampOfQueries(value);
+    return value == null ? null : versionOfQueries(value);
   }
 
-  public static RecordVersion stampOfQueries(byte[] value) {
-    return stampOfQueries(value, BinaryReader.value(value));
+  public static RecordVersion versionOfQueries(byte[] value) {
+    return versionOfQueries(value, BinaryReader.value(value));
   }
 
-  private static RecordVersion stampOfQueries(byte[] value, BinaryReader in) {
+  private static RecordVersion versionOfQueries(byte[] value, BinaryReader in) {
     return value[0] == 1 ? RecordVersion.ofVersionOne(Times.NONE, 0) : RecordVersion.unpack(in);
   }
 
@@ -104,7 +104,7 @@ public final class UserStore {
       return null;
     }
     BinaryReader in = BinaryReader.value(value);
-    stampOfQueries(value, in);
+    versionOfQueries(value, in);
     return QueriesRecord.decodeStored(in.rest()).queries();
   }
 
@@ -117,10 +117,10 @@ public final class UserStore {
       entries.forEachRemaining(
           entry -> {
             BinaryReader in = BinaryReader.value(entry.value);
-            long results = in.fixed();
+            long results = in.int64();
             followed.put(
                 StoreKeys.nameIn(entry.key),
-                new Followed(results, in.hasMore() ? in.number() : results));
+                new Followed(results, in.hasMore() ? in.varint() : results));
           });
     }
     return followed;
@@ -131,7 +131,7 @@ public final class UserStore {
         StoreKeys.of(FOLLOWED, user),
         until == null
             ? null
-            : BinaryWriter.value().fixed(until.results()).number(until.views()).toArray());
+            : BinaryWriter.value().int64(until.results()).varint(until.views()).toArray());
   }
 
   List<String> waitingEnds() {

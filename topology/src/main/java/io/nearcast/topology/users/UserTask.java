@@ -55,16 +55,16 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final int partition;
   private final TaskNetwork network;
   private final TimeBudget budget;
-  private final StoredMetric mark;
+  private final StoredMetric storedMetric;
   private final UserStore store;
   private final UserJournal journal;
-  private final UserTombstones graves;
-  private final UserRecordFilter admission;
-  private final PendingCommands inbox = new PendingCommands();
+  private final UserTombstones tombstones;
+  private final UserRecordFilter filter;
+  private final PendingCommands pending = new PendingCommands();
   private final UnforeseenFailures failures = new UnforeseenFailures();
   private final UsersAsPlaces asPlaces;
   private final ResultCodec codec;
-  private final ViewPublisher viewer;
+  private final ViewPublisher views;
   private final Optional<AnswerWriter> answers;
   private final TaskPlaces places;
   private final Engine engine;
@@ -79,7 +79,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private boolean finishing;
 
   /** Calls of {@link #mustPause} during that command. The first need not read the clock. */
-  private int asked;
+  private int pauseChecks;
 
   private int cacheShares = 1;
   private int moves;
@@ -99,17 +99,17 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     budget = new TimeBudget(progress, Progress.TaskKind.USERS);
     Metric metric = config.rules().metric();
     KeyValueStore<byte[], byte[]> bytes = context.getStateStore(DeploymentTopics.USER_STORE);
-    mark = new StoredMetric(KeyValueTable.of(bytes), metric);
+    storedMetric = new StoredMetric(KeyValueTable.of(bytes), metric);
     store = new UserStore(bytes);
-    graves = new UserTombstones(KeyValueTable.of(bytes), observer);
+    tombstones = new UserTombstones(KeyValueTable.of(bytes), observer);
     journal = new UserJournal(context, config.checkpointsEvery(), config.networkFingerprint());
     network = new TaskNetwork(config, progress.networks, context);
-    admission = new UserRecordFilter(store, journal, graves, config.rules());
+    filter = new UserRecordFilter(store, journal, tombstones, config.rules());
     asPlaces = new UsersAsPlaces(config, context);
     codec = new ResultCodec(metric);
-    viewer = new ViewPublisher(context, store, metric);
+    views = new ViewPublisher(context, store, metric);
     answers =
-        config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.every()));
+        config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.interval()));
     places = provider.open(context);
     engine =
         new Engine(
@@ -119,7 +119,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             this,
             places.source(),
             this::mustPause,
-            progress.isWatching() ? Quota.DEFAULT : Quota.UNLIMITED);
+            progress.isMonitored() ? Quota.DEFAULT : Quota.UNLIMITED);
     // Without transactions, readers may have seen results that the store knows nothing of.
     boolean snapshots = places.answersLater() || !Guarantee.isExactlyOnce(context.appConfigs());
     defaults =
@@ -130,7 +130,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             store,
             journal,
             engine,
-            settings.usualQueries(),
+            settings.resolvedDefaultQueries(),
             snapshots || store.hasUnsentResults() || !store.hasDefaults(defaults),
             this);
   }
@@ -139,7 +139,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private void begin() {
     if (!begun) {
       begun = true;
-      mark.write();
+      storedMetric.write();
       if (!store.hasDefaults(defaults)) {
         store.setUnsentResults(true);
         store.putDefaults(defaults);
@@ -149,7 +149,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
 
   private boolean mustPause() {
     return finishing
-        ? asked++ > 0 && budget.isOverdrawn()
+        ? pauseChecks++ > 0 && budget.isOverdrawn()
         : !progress.arePlacesLoaded() || budget.isSpent();
   }
 
@@ -161,41 +161,44 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       places.take(response.page());
       return;
     }
-    restorer.ensure(command.user(), now);
+    restorer.ensureRestored(command.user(), now);
     if (command instanceof UserCommand.Move move) {
       move(move, now);
     } else if (command instanceof UserCommand.ViewRequest request) {
-      viewer.answer(request, engine);
+      views.answer(request, engine);
     } else if (command instanceof UserCommand.Leave leave) {
-      if (admission.leave(leave, now)) {
-        asPlaces.left(leave.user(), leave.stamp());
+      if (filter.leave(leave, now)) {
+        asPlaces.left(leave.user(), leave.version());
         submit(leave);
       }
     } else if (command instanceof UserCommand.SetQueries set) {
       setQueries(set, now);
     } else if (command instanceof UserCommand.MissedDelete missed
-        && missed.stamp().equals(store.queriesStamp(missed.user()))) {
+        && missed.version().equals(store.queriesVersion(missed.user()))) {
       RecordVersion version =
           new RecordVersion(
-              now, missed.stamp().timestamp(), missed.stamp().origin(), RecordVersion.NO_OFFSET);
+              now,
+              missed.version().timestamp(),
+              missed.version().origin(),
+              RecordVersion.NO_OFFSET);
       setQueries(new UserCommand.SetQueries(new QueriesRecord(missed.user(), null), version), now);
     }
   }
 
   private void move(UserCommand.Move move, long now) {
-    if (admission.move(move, now)) {
+    if (filter.move(move, now)) {
       asPlaces.moved(move);
       submit(move);
     } else {
       engine.countLate();
     }
     if ((moves++ & LATENCY_SAMPLE_MASK) == 0) {
-      observer.latency(Math.max(0, now - move.stamp().timestamp()));
+      observer.latency(Math.max(0, now - move.version().timestamp()));
     }
   }
 
   private void setQueries(UserCommand.SetQueries set, long now) {
-    if (admission.setQueries(set, now)) {
+    if (filter.setQueries(set, now)) {
       submit(set);
     } else {
       observer.lateQueries();
@@ -203,10 +206,10 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   }
 
   private void submit(UserCommand command) {
-    if (inbox.isEmpty() && !mustPause()) {
-      finish(command);
+    if (pending.isEmpty() && !mustPause()) {
+      applyWithoutPause(command);
     } else {
-      inbox.add(command, context.currentSystemTimeMs());
+      pending.add(command, context.currentSystemTimeMs());
       drain();
     }
     // A restore answers the latest position and ends removed queries anyway, but it would not
@@ -217,22 +220,22 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   }
 
   private boolean hasUnsentResults() {
-    return !inbox.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
+    return !pending.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
   }
 
   /** A paused engine applies a command without answering, so an overfull queue merges moves. */
   private void drain() {
-    while (!inbox.isEmpty() && !mustPause()) {
-      takeFromInbox(this::finish);
+    while (!pending.isEmpty() && !mustPause()) {
+      applyNextPending(this::applyWithoutPause);
     }
-    while (inbox.isOverfull()) {
-      takeFromInbox(this::apply);
+    while (pending.isOverfull()) {
+      applyNextPending(this::apply);
     }
   }
 
   /** The command's record is no longer at hand, so a failure can only be logged. */
-  private void takeFromInbox(Consumer<UserCommand> action) {
-    UserCommand command = inbox.remove();
+  private void applyNextPending(Consumer<UserCommand> action) {
+    UserCommand command = pending.remove();
     try {
       action.accept(command);
     } catch (RuntimeException | StackOverflowError e) {
@@ -241,9 +244,9 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   }
 
   /** Applies a command with extra time, as a pause would merge its position with the next one. */
-  private void finish(UserCommand command) {
+  private void applyWithoutPause(UserCommand command) {
     finishing = true;
-    asked = 0;
+    pauseChecks = 0;
     try {
       apply(command);
     } finally {
@@ -254,15 +257,15 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private void apply(UserCommand command) {
     if (command instanceof UserCommand.Move move) {
       engine.move(move.position(), context.currentSystemTimeMs());
-      viewer.changed(move.user());
+      views.changed(move.user());
     } else if (command instanceof UserCommand.Leave leave) {
-      engine.leave(leave.user(), leave.stamp().cause());
-      journal.leaveTaken(leave.user());
+      engine.leave(leave.user(), leave.version().resultTime());
+      journal.leaveApplied(leave.user());
     } else if (command instanceof UserCommand.SetQueries set) {
       engine.setQueries(
           set.user(),
           answerable(set.user(), set.record().queries()),
-          set.stamp().cause(),
+          set.version().resultTime(),
           context.currentSystemTimeMs());
     }
   }
@@ -284,19 +287,20 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       journal.tick(engine, now);
     }
     answers.ifPresent(
-        writer -> writer.tick(now, engine, budget::isSpent, user -> restorer.ensure(user, now)));
+        writer ->
+            writer.tick(now, engine, budget::isSpent, user -> restorer.ensureRestored(user, now)));
     drain();
     // A user must not expire while its positions may still be unread or unanswered.
     long readUpTo =
-        inbox.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
+        pending.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
-    viewer.tick(now, engine, budget::isSpent);
-    graves.forget(now, readUpTo, budget::isSpent);
+    views.tick(now, engine, budget::isSpent);
+    tombstones.forget(now, readUpTo, budget::isSpent);
     if (restorer.isDone() && !hasUnsentResults()) {
       store.setUnsentResults(false);
     }
-    observer.taskReports(partition, engine.stats(), inbox.waitingMillis(now));
+    observer.taskReports(partition, engine.stats(), pending.waitingMillis(now));
     budget.endTick();
   }
 
@@ -312,7 +316,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     byte[] json = codec.encode(result);
     Nodes.send(context, Nodes.RESULTS, result.user(), json);
     places.source().costs().otherSteps += (long) Quota.STEPS_PER_BYTE * json.length;
-    viewer.sent(result, json);
+    views.sent(result, json);
     if (answers.isPresent()) {
       answers.get().sent(result);
     }

@@ -19,17 +19,18 @@ import org.jspecify.annotations.Nullable;
 final class UserTombstones {
   static final char LEFT = 'l';
   static final char DELETED_QUERIES = 'd';
-  static final char AGENDA = 'g';
+  static final char TIME_INDEX = 'g';
 
   private final KeyValueTable store;
-  private final TombstoneRetention agenda;
+  private final TombstoneRetention retention;
 
   /** For a leave, {@code lastTime} is the time of the user's last position. */
-  record Tombstone(RecordVersion stamp, long lastTime, long dugAt) {}
+  record Tombstone(RecordVersion version, long lastTime, long createdAt) {}
 
   UserTombstones(KeyValueTable store, Observer observer) {
     this.store = store;
-    agenda = new TombstoneRetention(new StoredTimeIndex(store, AGENDA), observer::tombstoneDropped);
+    retention =
+        new TombstoneRetention(new StoredTimeIndex(store, TIME_INDEX), observer::tombstoneDropped);
   }
 
   @Nullable Tombstone get(char kind, String user) {
@@ -39,10 +40,10 @@ final class UserTombstones {
   void put(char kind, String user, Tombstone tombstone) {
     String name = kind + user;
     remove(name);
-    BinaryWriter out = tombstone.stamp().pack(BinaryWriter.value());
-    out.number(tombstone.lastTime()).number(tombstone.dugAt());
+    BinaryWriter out = tombstone.version().pack(BinaryWriter.value());
+    out.varint(tombstone.lastTime()).varint(tombstone.createdAt());
     store.put(name.getBytes(UTF_8), out.toArray());
-    agenda.add(name, tombstone.dugAt());
+    retention.add(name, tombstone.createdAt());
   }
 
   void remove(char kind, String user) {
@@ -51,7 +52,7 @@ final class UserTombstones {
 
   /** Removes old tombstones. All records written before {@code readUpTo} have been read. */
   void forget(long now, long readUpTo, BooleanSupplier pause) {
-    agenda.forget(now, readUpTo, pause, this::remove);
+    retention.forget(now, readUpTo, pause, this::remove);
   }
 
   private @Nullable Tombstone get(String name) {
@@ -60,13 +61,13 @@ final class UserTombstones {
       return null;
     }
     BinaryReader in = BinaryReader.value(value);
-    return new Tombstone(RecordVersion.unpack(in), in.number(), in.number());
+    return new Tombstone(RecordVersion.unpack(in), in.varint(), in.varint());
   }
 
   private void remove(String name) {
     Tombstone tombstone = get(name);
     if (tombstone != null) {
-      agenda.remove(name, tombstone.dugAt());
+      retention.remove(name, tombstone.createdAt());
       store.put(name.getBytes(UTF_8), null);
     }
   }

@@ -30,7 +30,7 @@ final class UsersAsPlaces {
       send(
           move.user(),
           new RecordVersion(
-              move.stamp().time(), move.stamp().timestamp(), origin, RecordVersion.NO_OFFSET),
+              move.version().time(), move.version().timestamp(), origin, RecordVersion.NO_OFFSET),
           move.asPlace());
     }
   }
@@ -48,7 +48,10 @@ final class UsersAsPlaces {
     if (source.isPresent()) {
       String id = source.get().idPrefix() + user;
       Nodes.send(
-          context, Nodes.USER_REPORTS, id, new PlaceMessage.Change(id, version, content).encode());
+          context,
+          Nodes.USERS_TO_PLACES,
+          id,
+          new PlaceMessage.Change(id, version, content).encode());
     }
   }
 }

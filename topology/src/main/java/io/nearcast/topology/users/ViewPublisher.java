@@ -51,7 +51,7 @@ final class ViewPublisher {
   private final Set<String> changed = new LinkedHashSet<>();
 
   /** An unfinished reply, with the names of the queries whose snapshots have been sent. */
-  private record Reply(UserCommand.ViewRequest look, long askedAt, Set<String> snapshots) {}
+  private record Reply(UserCommand.ViewRequest command, long askedAt, Set<String> snapshots) {}
 
   ViewPublisher(ProcessorContext<Object, Object> context, UserStore store, Metric metric) {
     this.context = context;
@@ -78,15 +78,15 @@ final class ViewPublisher {
     }
     if (command.request() != 0) {
       Reply reply = new Reply(command, context.currentSystemTimeMs(), new HashSet<>());
-      if (!proceed(reply, engine)) {
+      if (!continueReply(reply, engine)) {
         replies.computeIfAbsent(user, absent -> new ArrayList<>()).add(reply);
       }
     }
   }
 
   /** Sends the snapshots that the user's quota allows. Returns whether the reply is complete. */
-  private boolean proceed(Reply reply, Engine engine) {
-    String user = reply.look().user();
+  private boolean continueReply(Reply reply, Engine engine) {
+    String user = reply.command().user();
     if (!engine.hasCredit(user) || !engine.canView(user)) {
       return false;
     }
@@ -101,10 +101,14 @@ final class ViewPublisher {
               : null;
       if (snapshot != null) {
         sendCharged(
-            user, ViewRecord.Kind.SNAPSHOT, reply.look().request(), codec.encode(snapshot), engine);
+            user,
+            ViewRecord.Kind.SNAPSHOT,
+            reply.command().request(),
+            codec.encode(snapshot),
+            engine);
       }
     }
-    sendCharged(user, ViewRecord.Kind.VIEW, reply.look().request(), state(view), engine);
+    sendCharged(user, ViewRecord.Kind.VIEW, reply.command().request(), toJson(view), engine);
     return true;
   }
 
@@ -130,8 +134,8 @@ final class ViewPublisher {
     send(result.user(), ViewRecord.Kind.RESULT, 0, json);
     // Until its reply is complete, a stream reads only the records with its request number.
     for (Reply reply : replies.getOrDefault(result.user(), List.of())) {
-      if (reply.look().followMillis() > 0 && reply.snapshots().contains(result.query())) {
-        send(result.user(), ViewRecord.Kind.RESULT, reply.look().request(), json);
+      if (reply.command().followMillis() > 0 && reply.snapshots().contains(result.query())) {
+        send(result.user(), ViewRecord.Kind.RESULT, reply.command().request(), json);
       }
     }
   }
@@ -143,14 +147,14 @@ final class ViewPublisher {
               .filter(
                   reply ->
                       now - reply.askedAt() > REPLY_MILLIS
-                          || (!pause.getAsBoolean() && proceed(reply, engine)))
+                          || (!pause.getAsBoolean() && continueReply(reply, engine)))
               .toList());
     }
     replies.values().removeIf(List::isEmpty);
     for (String user : List.copyOf(changed)) {
       if (!pause.getAsBoolean() && engine.hasCredit(user) && engine.canView(user)) {
         changed.remove(user);
-        sendCharged(user, ViewRecord.Kind.VIEW, 0, state(engine.view(user)), engine);
+        sendCharged(user, ViewRecord.Kind.VIEW, 0, toJson(engine.view(user)), engine);
       }
     }
     if (now - sweptAt >= SWEEP_MILLIS) {
@@ -170,7 +174,7 @@ final class ViewPublisher {
     }
   }
 
-  private byte[] state(@Nullable UserView view) {
+  private byte[] toJson(@Nullable UserView view) {
     if (view == null) {
       return NOTHING;
     }
@@ -180,11 +184,11 @@ final class ViewPublisher {
     if (!Double.isNaN(at.heading())) {
       position.put(Headings.PROPERTY, at.heading());
     }
-    List<?> queries = view.queries().stream().map(this::state).toList();
+    List<?> queries = view.queries().stream().map(this::toJson).toList();
     return Json.bytes(Json.object("id", at.user(), "position", position, "queries", queries));
   }
 
-  private Map<String, @Nullable Object> state(UserView.QueryView view) {
+  private Map<String, @Nullable Object> toJson(UserView.QueryView view) {
     Map<String, @Nullable Object> query = QueriesRecord.fields(view.query());
     query.putAll(Json.object("seq", view.seq(), "searches", view.searches()));
     query.put("region", view.region() == null ? null : region(view.region()));

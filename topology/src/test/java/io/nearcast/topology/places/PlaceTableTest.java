@@ -24,7 +24,7 @@ class PlaceTableTest {
   private static final long DAY = 86_400_000;
 
   private final KeyValueStore<byte[], byte[]> store =
-      HashStore.builder("s", PlaceEntry.AGENDAS, new HashStore.Listener() {})
+      HashStore.builder("s", PlaceEntry.INDEX_KINDS, new HashStore.Listener() {})
           .withLoggingDisabled()
           .build();
   private final Set<String> kept = new TreeSet<>();
@@ -108,7 +108,7 @@ class PlaceTableTest {
   @Test
   void aFloodOfDeletionsIsNotRememberedBeyondTheCap() {
     PlaceTable registry = open(null);
-    int count = TombstoneRetention.USUAL_MOST + 5000;
+    int count = TombstoneRetention.SOFT_LIMIT + 5000;
     IntStream.range(0, count)
         .forEach(
             i ->
@@ -121,7 +121,7 @@ class PlaceTableTest {
         .isFalse();
     open(null).tick(count, count, () -> false);
     assertThat(store.approximateNumEntries())
-        .isBetween(2L * TombstoneRetention.USUAL_MOST - 1000, 2L * TombstoneRetention.USUAL_MOST);
+        .isBetween(2L * TombstoneRetention.SOFT_LIMIT - 1000, 2L * TombstoneRetention.SOFT_LIMIT);
     assertThat(open(null).take(put("p" + (count - 1), 4, 0, Places.DEFAULT_TTL), count)).isFalse();
   }
 

@@ -17,7 +17,7 @@ class TimeBudgetTest {
    * Four tasks that always have work, on one thread: the share of its time that their ticks take.
    */
   private double shareOfTicks() {
-    progress.watch(() -> nanos);
+    progress.startMonitoring(() -> nanos);
     IntStream.range(0, 4).forEach(task -> progress.opened(Progress.TaskKind.USERS, task));
     List<TimeBudget> budgets =
         Stream.generate(() -> new TimeBudget(progress, Progress.TaskKind.USERS)).limit(4).toList();
@@ -41,7 +41,7 @@ class TimeBudgetTest {
 
   @Test
   void theyLeaveMoreWhileRecordsPileUp() {
-    progress.backlog(5000, 0);
+    progress.setBacklog(5000, 0);
     assertThat(shareOfTicks()).isBetween(0.15, 0.21);
   }
 }

@@ -128,7 +128,7 @@ class ShardedTopologyTest {
         assertThat(nearcast.placeCount()).isEqualTo(places.size());
         List<Place> pages =
             nearcast.sharded().orElseThrow().directory.entriesIn(new Box(-180, -90, 180, 90));
-        assertThat(pages).allMatch(page -> Directory.count(page) <= Site.MOST_PLACES);
+        assertThat(pages).allMatch(page -> Directory.count(page) <= Site.MAX_PLACES);
         mostPages = Math.max(mostPages, pages.size());
       }
       assertThat(mostPages).isGreaterThan(3);

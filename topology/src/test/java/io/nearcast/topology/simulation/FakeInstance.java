@@ -30,10 +30,11 @@ final class FakeInstance {
     this.kafka = kafka;
     nearcast = new NearcastTopology(settings);
     nearcast.addTo(wiring);
-    nearcast.progress().watch(nanoTime);
+    nearcast.progress().startMonitoring(nanoTime);
     new MissedDeletes(kafka, settings, FakeTask.APPLICATION, nearcast.progress()).repair(kafka.now);
     watch =
-        new ProgressMonitor(kafka, settings, nearcast.progress(), nearcast.placeProvider()::finish);
+        new ProgressMonitor(
+            kafka, settings, nearcast.progress(), nearcast.placeProvider()::onLoaded);
     global = wiring.global.get();
     global.init(context);
     offsets = kafka.starts(List.of(settings.deploymentTopics().global()));

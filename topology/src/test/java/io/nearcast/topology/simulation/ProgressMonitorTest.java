@@ -32,7 +32,7 @@ class ProgressMonitorTest {
             "internal.reports",
             "internal.accepted")
         .forEach(topic -> kafka.grow("nearcast." + topic, 1));
-    progress.watch(() -> 0);
+    progress.startMonitoring(() -> 0);
     kafka.commit(
         List.of(new ProducerRecord<>(positions.topic(), 0, new byte[1], new byte[1])), Map.of());
   }

@@ -22,7 +22,7 @@ final class Town {
     map.streets.forEach(
         street -> {
           int arc =
-              builder.street(
+              builder.addStreet(
                   street.from(),
                   street.to(),
                   street.line().stream().map(at -> new Point(at.x(), at.y())).toList());

@@ -157,7 +157,7 @@ class UserJournalTest {
     traffic(40);
     open(compacted());
     List<String> before = views();
-    assertThat(new UserJournal(context, Duration.ofDays(1), 0).storedIds()).isEmpty();
+    assertThat(new UserJournal(context, Duration.ofDays(1), 0).restoredIds()).isEmpty();
     task.close();
     reopen();
     assertThat(views()).isEqualTo(before);
@@ -176,7 +176,7 @@ class UserJournalTest {
     }
     // As for a reader that was overtaken by compaction.
     open(Stream.concat(early.stream(), compacted().stream()).toList());
-    assertThat(new UserJournal(context, Duration.ofDays(1), 0).storedIds()).containsExactly("u1");
+    assertThat(new UserJournal(context, Duration.ofDays(1), 0).restoredIds()).containsExactly("u1");
   }
 
   @Test

@@ -16,8 +16,8 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Streams the rows of one JSON document, from the list that {@link JsonLists} chose. */
-final class JsonList {
+/** Streams the rows of one JSON document, from the list that {@link JsonListFinder} chose. */
+final class JsonListReader {
   private final String file;
   private final List<String> path;
   private final boolean mongo;
@@ -28,7 +28,7 @@ final class JsonList {
     boolean take(long item, Map<String, @Nullable Object> values, @Nullable BadRecord fault);
   }
 
-  JsonList(String file, List<String> path, boolean mongo, Metric metric) {
+  JsonListReader(String file, List<String> path, boolean mongo, Metric metric) {
     this.file = file;
     this.path = path;
     this.mongo = mongo;
@@ -36,13 +36,13 @@ final class JsonList {
   }
 
   /** Reads the whole document for ids in the objects around the list, which its rows inherit. */
-  Map<String, @Nullable Object> owners(JsonParser parser) throws IOException {
+  Map<String, @Nullable Object> readOwnerIds(JsonParser parser) throws IOException {
     Map<String, @Nullable Object> owners = new LinkedHashMap<>();
-    findOwners(parser, 0, owners);
+    findOwnerIds(parser, 0, owners);
     return owners;
   }
 
-  private void findOwners(JsonParser parser, int depth, Map<String, @Nullable Object> owners)
+  private void findOwnerIds(JsonParser parser, int depth, Map<String, @Nullable Object> owners)
       throws IOException {
     if (parser.currentToken() != JsonToken.START_OBJECT || depth == path.size()) {
       parser.skipChildren();
@@ -50,8 +50,8 @@ final class JsonList {
     }
     for (String name; (name = parser.nextFieldName()) != null; ) {
       if (!parser.nextToken().isScalarValue()) {
-        findOwners(parser, name.equals(path.get(depth)) ? depth + 1 : path.size(), owners);
-      } else if (JsonLists.isOwner(name, Json.read(parser))) {
+        findOwnerIds(parser, name.equals(path.get(depth)) ? depth + 1 : path.size(), owners);
+      } else if (JsonListFinder.isOwnerId(name, Json.read(parser))) {
         owners.put(name, Json.read(parser));
       }
     }
@@ -69,7 +69,7 @@ final class JsonList {
       return readItems(parser, depth, owners, sink);
     }
     if (parser.currentToken() != JsonToken.START_OBJECT || depth == path.size()) {
-      return give(Json.read(parser), 0, owners, sink);
+      return emit(Json.read(parser), 0, owners, sink);
     }
     Map<String, @Nullable Object> members = new LinkedHashMap<>();
     boolean found = false;
@@ -86,7 +86,7 @@ final class JsonList {
       }
     }
     checkCrs(members);
-    return found || give(members, 0, Map.of(), sink);
+    return found || emit(members, 0, Map.of(), sink);
   }
 
   private boolean readItems(
@@ -104,7 +104,7 @@ final class JsonList {
         return false;
       }
     }
-    return cells.isEmpty() || give(cells, 0, owners, sink);
+    return cells.isEmpty() || emit(cells, 0, owners, sink);
   }
 
   /** Follows the path down from an item of an outer list. Rows inherit its scalar fields. */
@@ -115,7 +115,7 @@ final class JsonList {
       Map<String, @Nullable Object> inherited,
       Sink sink) {
     if (depth == path.size()) {
-      return give(value, item, inherited, sink);
+      return emit(value, item, inherited, sink);
     }
     if (!(value instanceof Map<?, ?> object)) {
       return true;
@@ -141,13 +141,13 @@ final class JsonList {
             role -> ColumnNames.rank(name, role, RowKind.PLACES, metric) < ColumnNames.UNSUITED);
   }
 
-  private boolean give(
+  private boolean emit(
       @Nullable Object value, long item, Map<String, @Nullable Object> inherited, Sink sink) {
     if (value instanceof Map<?, ?> object
         && "FeatureCollection".equals(object.get("type"))
         && object.get("features") instanceof List<?> features) {
       checkCrs(object);
-      return features.stream().allMatch(feature -> give(feature, item, inherited, sink));
+      return features.stream().allMatch(feature -> emit(feature, item, inherited, sink));
     }
     Map<String, @Nullable Object> row;
     try {

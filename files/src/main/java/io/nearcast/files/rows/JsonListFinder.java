@@ -29,42 +29,42 @@ import org.jspecify.annotations.Nullable;
  * Finds the rows in a JSON file: either the documents themselves, or a list inside each. A list's
  * path is the field names that lead to it, with {@link #EACH} for the items of an outer list.
  */
-final class JsonLists {
+final class JsonListFinder {
   static final String EACH = "*";
 
-  private static final int MOST_ITEMS = 200;
-  private static final int MOST_VALUES = 200_000;
+  private static final int MAX_ITEMS = 200;
+  private static final int MAX_VALUES = 200_000;
   private static final List<String> FEATURES = List.of("features");
 
   private final Input input;
-  private final RowKind purpose;
+  private final RowKind kind;
   private final ReadOptions options;
   private final boolean mongo;
   private final List<@Nullable Object> documents = new ArrayList<>();
   private final Map<List<String>, List<@Nullable Object>> lists = new LinkedHashMap<>();
-  private int values;
+  private int valueCount;
   private boolean seenEnough;
 
-  JsonLists(Input input, boolean mongo, RowKind kind, ReadOptions options) {
+  JsonListFinder(Input input, boolean mongo, RowKind kind, ReadOptions options) {
     this.input = input;
     this.mongo = mongo;
-    this.purpose = kind;
+    this.kind = kind;
     this.options = options;
   }
 
   /** Samples one document, with its lists truncated. Returns whether another one is wanted. */
-  boolean take(JsonParser parser) throws IOException {
-    documents.add(shortened(parser, 0));
-    return !seenEnough && documents.size() < MOST_ITEMS && values < MOST_VALUES;
+  boolean sample(JsonParser parser) throws IOException {
+    documents.add(readTruncated(parser, 0));
+    return !seenEnough && documents.size() < MAX_ITEMS && valueCount < MAX_VALUES;
   }
 
-  private @Nullable Object shortened(JsonParser parser, int depth) throws IOException {
-    values++;
+  private @Nullable Object readTruncated(JsonParser parser, int depth) throws IOException {
+    valueCount++;
     if (parser.currentToken() == JsonToken.START_OBJECT) {
       Map<String, @Nullable Object> object = new LinkedHashMap<>();
       for (String name; !seenEnough && (name = parser.nextFieldName()) != null; ) {
         parser.nextToken();
-        object.put(name, shortened(parser, depth + 1));
+        object.put(name, readTruncated(parser, depth + 1));
       }
       return object;
     }
@@ -76,8 +76,8 @@ final class JsonLists {
             || (depth == 1 && "features".equals(parser.currentName()) && options.parts().isEmpty());
     List<@Nullable Object> items = new ArrayList<>();
     while (!seenEnough && parser.nextToken() != JsonToken.END_ARRAY) {
-      if (items.size() < (values < MOST_VALUES ? MOST_ITEMS : 4)) {
-        items.add(shortened(parser, depth + 1));
+      if (items.size() < (valueCount < MAX_VALUES ? MAX_ITEMS : 4)) {
+        items.add(readTruncated(parser, depth + 1));
       } else if (isMainList) {
         seenEnough = true;
       } else {
@@ -98,9 +98,9 @@ final class JsonLists {
     if (named.isPresent()) {
       return requireNonNull(byName.get(named.get()));
     }
-    int rootDepth = depth(lists.getOrDefault(List.of(), documents));
+    int rootDepth = locationDepth(lists.getOrDefault(List.of(), documents));
     boolean wrapper = documents.size() == 1 && documents.get(0) instanceof Map;
-    if (lists.containsKey(FEATURES) && (rootDepth != 1 || depth(items(FEATURES)) == 1)) {
+    if (lists.containsKey(FEATURES) && (rootDepth != 1 || locationDepth(items(FEATURES)) == 1)) {
       return FEATURES;
     }
     if (rootDepth == 1 || (rootDepth > 1 && !wrapper)) {
@@ -112,7 +112,7 @@ final class JsonLists {
             .toList();
     if (!located.isEmpty()) {
       return requireNonNull(
-          byName.get(PartSelection.only(input.name, "lists with locations", located)));
+          byName.get(PartSelection.onlyOrThrow(input.name, "lists with locations", located)));
     }
     // No list has a location. Choose the longest, so that the error can name its fields.
     return rootDepth > 0 || !wrapper
@@ -129,7 +129,9 @@ final class JsonLists {
 
   /** Whether the list holds rows with locations. A geometry's vertices do not count as rows. */
   private boolean isLocated(List<String> path) {
-    return !path.contains("geometry") && !path.contains("members") && depth(items(path)) > 0;
+    return !path.contains("geometry")
+        && !path.contains("members")
+        && locationDepth(items(path)) > 0;
   }
 
   static String name(List<String> path) {
@@ -138,24 +140,24 @@ final class JsonLists {
 
   private void collect(List<String> path, @Nullable Object value) {
     if (value instanceof Map<?, ?> object) {
-      object.forEach((name, member) -> collect(longer(path, String.valueOf(name)), member));
+      object.forEach((name, member) -> collect(append(path, String.valueOf(name)), member));
     } else if (value instanceof List<?> items
         && (items.isEmpty()
             ? path.equals(FEATURES)
             : items.stream().anyMatch(item -> item instanceof Map || item instanceof List))) {
       List<@Nullable Object> kept = lists.computeIfAbsent(path, absent -> new ArrayList<>());
-      items.stream().limit(MOST_ITEMS - kept.size()).forEach(kept::add);
+      items.stream().limit(MAX_ITEMS - kept.size()).forEach(kept::add);
       items.stream()
           .filter(item -> item instanceof Map)
-          .forEach(item -> collect(longer(path, EACH), item));
+          .forEach(item -> collect(append(path, EACH), item));
     }
   }
 
-  private static List<String> longer(List<String> path, String step) {
+  private static List<String> append(List<String> path, String step) {
     return Stream.concat(path.stream(), Stream.of(step)).toList();
   }
 
-  private int depth(List<@Nullable Object> items) {
+  private int locationDepth(List<@Nullable Object> items) {
     List<Map<String, @Nullable Object>> rows = new ArrayList<>();
     for (Object item : items) {
       try {
@@ -164,12 +166,12 @@ final class JsonLists {
         // The main pass reports this row.
       }
     }
-    return ColumnGuess.locationDepth(rows, purpose, options);
+    return ColumnGuess.locationDepth(rows, kind, options);
   }
 
   /** Whether an object around the list has the id of the user whose positions the list holds. */
   boolean hasOwner(List<String> path) {
-    return purpose == RowKind.POSITIONS
+    return kind == RowKind.POSITIONS
         && documents.stream().anyMatch(document -> hasOwner(document, path));
   }
 
@@ -177,7 +179,7 @@ final class JsonLists {
     for (String step : path) {
       if (wrapper instanceof Map<?, ?> object
           && object.entrySet().stream()
-              .anyMatch(member -> isOwner(String.valueOf(member.getKey()), member.getValue()))) {
+              .anyMatch(member -> isOwnerId(String.valueOf(member.getKey()), member.getValue()))) {
         return true;
       }
       wrapper = FieldPath.column(step).in(wrapper);
@@ -185,7 +187,7 @@ final class JsonLists {
     return false;
   }
 
-  static boolean isOwner(String name, @Nullable Object value) {
+  static boolean isOwnerId(String name, @Nullable Object value) {
     return (value instanceof String || value instanceof Long)
         && ColumnNames.rank(name, Role.ID, RowKind.POSITIONS, Metric.GEO) <= ColumnNames.MOVER_NAME;
   }
