@@ -12,8 +12,7 @@ public final class Versions {
    * times are equal, or either is missing, the version that was written later wins.
    */
   public static boolean replaces(long time, long currentTime, boolean writtenLater) {
-    return time == NO_TIME || currentTime == NO_TIME || time == currentTime
-        ? writtenLater
-        : time > currentTime;
+    boolean timesDecide = time != NO_TIME && currentTime != NO_TIME && time != currentTime;
+    return timesDecide ? time > currentTime : writtenLater;
   }
 }
