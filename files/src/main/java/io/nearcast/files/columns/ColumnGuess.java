@@ -29,7 +29,7 @@ public final class ColumnGuess {
   private static final int MAX_SHOWN_COLUMNS = 20;
 
   private final FileSample sample;
-  private final List<FieldPath> namedPairs;
+  private final List<FieldPath> namedPairs; // Fields like "50.1, 20.0" that an option splits.
   private final ColumnRoles roles;
   private final LocationGuess location;
 
@@ -78,7 +78,8 @@ public final class ColumnGuess {
   /** Returns the nesting depth of the location in these JSON rows, or 0 if they have none. */
   public static int locationDepth(
       List<Map<String, @Nullable Object>> rows, RowKind kind, ReadOptions options) {
-    return new ColumnGuess(new FileSample("", null, rows, kind, options)).location.nestingDepth();
+    return new ColumnGuess(new FileSample(/* file= */ "", /* columns= */ null, rows, kind, options))
+        .location.nestingDepth();
   }
 
   /** Returns the index of a location column, or -1 if these names cannot be a header. */
@@ -140,6 +141,7 @@ public final class ColumnGuess {
     for (Role role : Role.values()) {
       FieldPath standard = FieldPath.column(role.fieldName(sample.metric));
       boolean axis = role == Role.X || role == Role.Y;
+      // The standard name is no fallback if the guess saw that field and decided against it.
       boolean rejected =
           axis
               ? isSuperseded(standard, role)

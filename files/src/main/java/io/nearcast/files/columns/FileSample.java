@@ -117,6 +117,7 @@ final class FileSample {
     int rank =
         ColumnNames.rank(
             ofParent ? steps.get(steps.size() - 2) + "_id" : field.lastStep(), role, kind, metric);
+    // A nested id needs a telling name, such as vehicle_id or stop_id (ranks 0 to 2).
     return rank > (kind == RowKind.POSITIONS ? ColumnNames.MOVER_NAME : 2)
         ? ColumnNames.UNSUITED
         : rank;
@@ -125,6 +126,7 @@ final class FileSample {
   /** Like {@link #nameRank}, but in JSON the standard name is best and nesting is penalised. */
   int rank(FieldPath field, Role role) {
     int rank = nameRank(field, role);
+    // "id" is surely the user only beside a top-level location, as in Nearcast's own records.
     boolean ownRecord =
         role != Role.ID
             || kind != RowKind.POSITIONS

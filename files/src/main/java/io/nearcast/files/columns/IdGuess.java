@@ -58,13 +58,17 @@ final class IdGuess {
     return sample.nameRank(field, Role.ID);
   }
 
+  /**
+   * Returns the best-named fields, unless one may just number the rows: then rivals that repeat
+   * replace or join it. More than one candidate causes an error that asks for {@code --field}.
+   */
   private List<FieldPath> userIdCandidates(List<FieldPath> named) {
     List<FieldPath> best = sample.bestNamed(named, Role.ID);
     if (best.isEmpty()) {
       return byTracks();
     }
-    FieldPath serial = best.stream().filter(this::mayBeRowNumber).findFirst().orElse(null);
-    if (serial == null) {
+    FieldPath rowNumber = best.stream().filter(this::mayBeRowNumber).findFirst().orElse(null);
+    if (rowNumber == null) {
       return best;
     }
     List<FieldPath> rivals =
@@ -72,38 +76,39 @@ final class IdGuess {
             named.stream()
                 .filter(
                     field ->
-                        !field.equals(serial)
+                        !field.equals(rowNumber)
                             && repeats(field)
                             && tracks.groupBy(field).arePossible())
                 .toList(),
             Role.ID);
-    boolean increasing = countsUp(serial);
+    boolean increasing = countsUp(rowNumber);
     if (!rivals.isEmpty()) {
       int rank = rank(rivals.get(0));
+      // Ranks run from 0 (vehicle_id) through MOVER_NAME (vehicle) to ANY_ID (anything_id).
       if (rank == 0 || (increasing && rank <= ColumnNames.MOVER_NAME)) {
         return rivals;
       }
       if (increasing || (rank <= ColumnNames.MOVER_NAME && tracks.areTimed())) {
-        return Stream.concat(rivals.stream(), Stream.of(serial)).toList();
+        return Stream.concat(rivals.stream(), Stream.of(rowNumber)).toList();
       }
     }
     List<FieldPath> others = increasing && best.size() == 1 ? byTracks() : List.of();
     if (!others.isEmpty()) {
       return Stream.concat(others.stream(), best.stream()).toList();
     }
-    boolean onePath =
+    boolean oneTrack =
         increasing
             && sample.rows.size() >= MIN_NUMBERED_ROWS
             && tracks.areTimed()
-            && tracks.groupBy(null).arePossible();
+            && tracks.groupBy(/* field= */ null).arePossible();
     if (best.size() == 1
-        && (onePath || (rank(serial) == ColumnNames.ANY_ID && sample.rows.size() > 2))) {
+        && (oneTrack || (rank(rowNumber) == ColumnNames.ANY_ID && sample.rows.size() > 2))) {
       throw new UnusableInput(
           sample.file
               + ": "
-              + BadRecord.quote(serial.name())
+              + BadRecord.quote(rowNumber.name())
               + " could name users or number the rows. Choose with --field id="
-              + serial.name()
+              + rowNumber.name()
               + ", or --field id= for one user");
     }
     return best;
@@ -151,7 +156,8 @@ final class IdGuess {
       return List.of();
     }
     Tracks all = new Tracks(reservoirSample(), roles, sample.options);
-    Tracks.Steps asOne = all.groupBy(null);
+    Tracks.Steps asOne = all.groupBy(/* field= */ null);
+    // A jump is a move that is impossibly fast. With under 2% of them, the rows are one track.
     if (asOne.jumps() < 2 || 50 * asOne.jumps() < asOne.count()) {
       return List.of();
     }

@@ -56,6 +56,7 @@ final class TimeGuess {
     if (!likely.isEmpty()) {
       return likely;
     }
+    // Rank 0 is a name such as "timestamp", which is trusted whatever the values are.
     if (!sample.kind.isTimed()
         || named.stream().anyMatch(field -> sample.nameRank(field, Role.TIME) == 0)) {
       return named;
@@ -126,7 +127,8 @@ final class TimeGuess {
   private static long millis(Object value) {
     for (Times.Order order : Times.Order.values()) {
       try {
-        return new Times(ZoneOffset.UTC, null, () -> order).parse("", value);
+        return new Times(ZoneOffset.UTC, /* unit= */ null, () -> order)
+            .parse(/* field= */ "", value);
       } catch (BadRecord e) {
         // The other order may fit.
       }

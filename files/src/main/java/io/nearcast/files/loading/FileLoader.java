@@ -110,6 +110,7 @@ public final class FileLoader {
               row -> {
                 String id = pass.mapper.id(row.values());
                 String user = id != null ? id : Ids.of(pass.mapper.name(Role.ID), defaultUser);
+                // The table stores a user who leaves as a position with NaN coordinates.
                 Point at =
                     RecordMapper.isDeleted(row.values())
                         ? new Point(Double.NaN, Double.NaN)
@@ -146,6 +147,7 @@ public final class FileLoader {
     return records;
   }
 
+  /** Reads one file, of places if {@code initial} is true, or else of changes to places. */
   private void readPlaces(
       FilePass pass, boolean initial, List<PlaceRecord> records, Map<String, PlaceRecord> latest)
       throws IOException {

@@ -102,7 +102,7 @@ final class FilePass {
     if (kind != RowKind.QUERIES && !guess.describe().isEmpty()) {
       listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
     }
-    input.watched = true;
+    input.watched = true; // The listener shows the progress of the next read.
     source.read(
         row -> {
           rowCount++;
@@ -139,6 +139,7 @@ final class FilePass {
     }
   }
 
+  /** Whether the value had bytes that are not UTF-8, which were decoded as U+FFFD. */
   private boolean isDamaged(@Nullable Object value) {
     return input.damaged && String.valueOf(value).indexOf('\uFFFD') >= 0;
   }

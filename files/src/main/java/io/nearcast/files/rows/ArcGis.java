@@ -85,6 +85,7 @@ final class ArcGis {
   }
 
   private static double number(@Nullable Object vertex, String index) {
-    return Coordinates.parse("a coordinate", FieldPath.column(index).in(vertex), "");
+    return Coordinates.parse(
+        "a coordinate", FieldPath.column(index).in(vertex), /* hemispheres= */ "");
   }
 }

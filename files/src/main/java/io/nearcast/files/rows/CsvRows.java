@@ -44,8 +44,9 @@ final class CsvRows implements RowSource {
 
   /** A GeoLife PLT file has six lines of preamble, and no header. */
   static RowSource geoLife(Input input) {
-    return new CsvRows(
-        input, ',', '"', Header.named(new Header.Cells(6, GEOLIFE_COLUMNS), 0, true));
+    Header.Cells names = new Header.Cells(/* line= */ 6, GEOLIFE_COLUMNS);
+    Header header = Header.named(names, /* locationIndex= */ 0, /* commaSeparated= */ true);
+    return new CsvRows(input, ',', '"', header);
   }
 
   @Override
@@ -53,10 +54,12 @@ final class CsvRows implements RowSource {
     return header.names().equals(GEOLIFE_COLUMNS);
   }
 
+  /** Detects the separator and the header from {@code head}, the start of the text. */
   static CsvRows of(Input input, String head, RowKind kind, ReadOptions options) {
     List<String> lines = head.lines().limit(Header.MAX_TITLE_LINES).toList();
     Optional<CsvRows> numbered = numbered(input, head, kind, options);
-    // A value such as "X" in a data row must not make that row the header.
+    // With column numbers given, a first line of data means no header, even if a value such as
+    // "X" looks like a name. The last resort is any line above cells that look like locations.
     return numbered
         .filter(table -> table.header.isData(split(lines, 0, table.separator)))
         .or(() -> named(input, lines, kind, options))
@@ -66,7 +69,9 @@ final class CsvRows implements RowSource {
                 SEPARATORS.stream()
                     .flatMap(
                         separator ->
-                            Header.aboveLocations(records(head, separator, '"'), separator == ',')
+                            Header.aboveLocations(
+                                records(head, separator, '"'),
+                                /* commaSeparated= */ separator == ',')
                                 .map(found -> new CsvRows(input, separator, '"', found))
                                 .stream())
                     .max(Comparator.comparingInt(table -> table.header.names().size())))
@@ -91,13 +96,15 @@ final class CsvRows implements RowSource {
             && (found == null
                 || found.header.line() <= line
                 || cells.all().size() > found.header.names().size())) {
-          found = new CsvRows(input, separator, '"', Header.named(cells, column, separator == ','));
+          Header header = Header.named(cells, column, /* commaSeparated= */ separator == ',');
+          found = new CsvRows(input, separator, '"', header);
         }
       }
     }
     return Optional.ofNullable(found);
   }
 
+  /** Tries to read a table with no header, for options such as {@code --field lat=2}. */
   private static Optional<CsvRows> numbered(
       Input input, String head, RowKind kind, ReadOptions options) {
     return Stream.concat(SEPARATORS.stream(), Stream.of(' '))
@@ -106,7 +113,10 @@ final class CsvRows implements RowSource {
               // Tab-separated dumps use no quoting, though a value may start with a quote.
               char quote = separator == '\t' && !head.contains("\"\t\"") ? '\0' : '"';
               return Header.numbered(
-                  records(head, separator, quote), separator == ',', kind, options)
+                  records(head, separator, quote),
+                  /* commaSeparated= */ separator == ',',
+                  kind,
+                  options)
                   .map(found -> new CsvRows(input, separator, quote, found))
                   .stream();
             })

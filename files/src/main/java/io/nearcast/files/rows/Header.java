@@ -47,22 +47,23 @@ record Header(
     }
   }
 
-  static Header named(Cells cells, int located, boolean commas) {
-    return new Header(cells.line(), cells.all(), uniqueNames(cells.all()), located, commas);
+  static Header named(Cells cells, int locationIndex, boolean commaSeparated) {
+    return new Header(
+        cells.line(), cells.all(), uniqueNames(cells.all()), locationIndex, commaSeparated);
   }
 
   /** Finds the header above the first cell that holds a geometry or a pair of coordinates. */
-  static Optional<Header> aboveLocations(List<Cells> head, boolean commas) {
+  static Optional<Header> aboveLocations(List<Cells> head, boolean commaSeparated) {
     for (int i = 1; i < head.size(); i++) {
       for (int column = 0; column < head.get(i).all().size(); column++) {
         if (LocationText.isLocation(head.get(i).get(column))) {
-          int located = column;
+          int locationIndex = column;
           int width = head.get(i).all().size();
           return head.subList(0, i).stream()
-              .filter(above -> above.all().size() >= width && !above.get(located).isEmpty())
+              .filter(above -> above.all().size() >= width && !above.get(locationIndex).isEmpty())
               .findFirst()
-              .filter(above -> !LocationText.isLocation(above.get(located)))
-              .map(above -> named(above, located, commas));
+              .filter(above -> !LocationText.isLocation(above.get(locationIndex)))
+              .map(above -> named(above, locationIndex, commaSeparated));
         }
       }
     }
@@ -74,7 +75,7 @@ record Header(
    * a location there.
    */
   static Optional<Header> numbered(
-      List<Cells> head, boolean commas, RowKind kind, ReadOptions options) {
+      List<Cells> head, boolean commaSeparated, RowKind kind, ReadOptions options) {
     List<Integer> at =
         options.fields().forScope(kind.scope()).stream()
             .filter(
@@ -94,7 +95,7 @@ record Header(
                 List.of(),
                 IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList(),
                 at.get(0),
-                commas));
+                commaSeparated));
   }
 
   private static boolean isLocation(String cell) {
@@ -120,7 +121,7 @@ record Header(
       String name =
           cell.isEmpty()
               ? "column " + (names.size() + 1)
-              : cell.equalsIgnoreCase("deleted") ? "deleted" : cell;
+              : cell.equalsIgnoreCase("deleted") ? "deleted" : cell; // Marks deletions.
       while (!names.add(name)) {
         name = name + ColumnNames.REPEAT_MARK;
       }
@@ -153,7 +154,7 @@ record Header(
   }
 
   /** Converts cells to a row. Returns null for an empty row or a repeat of the header. */
-  @Nullable Row row(long at, List<String> cells) {
+  @Nullable Row row(long rowLine, List<String> cells) {
     Map<String, @Nullable Object> values = new LinkedHashMap<>();
     boolean decimalCommas =
         locationIndex < cells.size() && isCommaDecimal(clean(cells.get(locationIndex)));
@@ -164,7 +165,7 @@ record Header(
       }
       if (i >= columns.size()) {
         return Row.bad(
-            at,
+            rowLine,
             new BadRecord(
                 BadRecord.Kind.MALFORMED,
                 "the row has "
@@ -178,7 +179,7 @@ record Header(
     }
     boolean isHeader =
         !names.isEmpty() && names.get(locationIndex).equals(values.get(columns.get(locationIndex)));
-    return values.isEmpty() || isHeader ? null : Row.of(at, values);
+    return values.isEmpty() || isHeader ? null : Row.of(rowLine, values);
   }
 
   /** In a comma-separated file, "1,234" is not a decimal, as the comma may mark thousands. */

@@ -76,6 +76,7 @@ final class JsonDialects {
   /** A node and a way may share a number, so the id includes the type, as in "way/42". */
   private static Map<String, @Nullable Object> ofOverpass(Map<String, @Nullable Object> element) {
     Map<String, @Nullable Object> row = new LinkedHashMap<>(element);
+    // Rows with a lat, no tags and more than type, id, lat and lon may not be Overpass's.
     if (!row.containsKey("lat") || row.get("tags") instanceof Map || row.size() == 4) {
       row.put("id", row.get("type") + "/" + Ids.of("id", row.get("id")));
     }

@@ -99,11 +99,11 @@ final class JsonListFinder {
       return requireNonNull(byName.get(named.get()));
     }
     int rootDepth = locationDepth(lists.getOrDefault(List.of(), documents));
-    boolean wrapper = documents.size() == 1 && documents.get(0) instanceof Map;
+    boolean oneObject = documents.size() == 1 && documents.get(0) instanceof Map;
     if (lists.containsKey(FEATURES) && (rootDepth != 1 || locationDepth(items(FEATURES)) == 1)) {
       return FEATURES;
     }
-    if (rootDepth == 1 || (rootDepth > 1 && !wrapper)) {
+    if (rootDepth == 1 || (rootDepth > 1 && !oneObject)) {
       return List.of();
     }
     List<String> located =
@@ -115,7 +115,7 @@ final class JsonListFinder {
           byName.get(PartSelection.onlyOrThrow(input.name, "lists with locations", located)));
     }
     // No list has a location. Choose the longest, so that the error can name its fields.
-    return rootDepth > 0 || !wrapper
+    return rootDepth > 0 || !oneObject
         ? List.of()
         : byName.values().stream()
             .filter(path -> !path.contains(EACH))
@@ -157,6 +157,7 @@ final class JsonListFinder {
     return Stream.concat(path.stream(), Stream.of(step)).toList();
   }
 
+  /** How deep the location is nested in the items: 1 for their own fields, 0 if they have none. */
   private int locationDepth(List<@Nullable Object> items) {
     List<Map<String, @Nullable Object>> rows = new ArrayList<>();
     for (Object item : items) {

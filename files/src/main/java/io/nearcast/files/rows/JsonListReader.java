@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** Streams the rows of one JSON document, from the list that {@link JsonListFinder} chose. */
 final class JsonListReader {
   private final String file;
-  private final List<String> path;
-  private final boolean mongo;
+  private final List<String> path; // Field names down to the list, with "*" for a list's items.
+  private final boolean mongo; // Whether the file is in MongoDB's extended JSON.
   private final Metric metric;
 
   /** Receives a row's values or its error, and its number in the list. Returns false to stop. */
@@ -159,6 +159,7 @@ final class JsonListReader {
     if (row.get("geometry") instanceof Map<?, ?> geometry) {
       checkCrs(geometry);
     }
+    // If the row has its own id, the outer one is kept under a name that suggests a user id.
     inherited.forEach(
         (name, member) ->
             row.putIfAbsent(

@@ -30,11 +30,11 @@ final class JsonRows implements RowSource {
   private final Input input;
   private final boolean byLine;
   private final List<String> path;
-  private final boolean hasOwner;
+  private final boolean hasOwner; // Whether an object around the list has the id of its user.
   private final JsonListReader list;
 
   private interface DocumentReader {
-    /** Reads one document and returns whether to go on. Both parsers are at its start. */
+    /** Returns whether to go on. {@code ahead} is a second parser, to find the user id first. */
     boolean read(JsonParser parser, @Nullable JsonParser ahead, LongSupplier line)
         throws IOException;
   }
@@ -44,7 +44,7 @@ final class JsonRows implements RowSource {
     byLine = isLines(head);
     boolean mongo = MONGO.matcher(head).find();
     JsonListFinder lists = new JsonListFinder(input, mongo, kind, options);
-    eachValue(false, (parser, ahead, line) -> lists.sample(parser), bad -> true);
+    eachValue(/* readAhead= */ false, (parser, ahead, line) -> lists.sample(parser), bad -> true);
     path = kind == RowKind.QUERIES ? List.of() : lists.choose();
     hasOwner = lists.hasOwner(path);
     list = new JsonListReader(input.name, path, mongo, options.rules().metric());

@@ -75,6 +75,7 @@ final class NmeaRows implements RowSource {
   @Override
   public void read(Predicate<Row> sink) throws IOException {
     FixMerger moments = new FixMerger(sink);
+    // A first pass finds the first date, for the sentences that come before it.
     eachFix(
         (line, fix) -> {
           moments.last =
@@ -91,7 +92,7 @@ final class NmeaRows implements RowSource {
   /** Merges the sentences of one instant into a row, which is bad if any of them has a fault. */
   private static final class FixMerger {
     final Predicate<Row> sink;
-    @Nullable LocalDateTime last;
+    @Nullable LocalDateTime last; // The latest dated instant, from which the next gets its date.
     @Nullable Fix pending;
     long pendingLine;
 
@@ -165,6 +166,7 @@ final class NmeaRows implements RowSource {
         return Fix.bad(
             null, BadRecord.Kind.MALFORMED, "the " + type + " sentence fails its checksum");
       }
+      // The two numbers passed to located() are the indexes of the time and of the latitude.
       return switch (type) {
         case "RMC" ->
             located(

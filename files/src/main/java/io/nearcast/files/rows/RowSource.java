@@ -31,6 +31,7 @@ public interface RowSource {
     return null;
   }
 
+  /** Whether the format defines its times as UTC, whatever time zone the options give. */
   default boolean isUtc() {
     return false;
   }

@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads one sheet of an Excel workbook. A formula yields the value that was saved with it. */
 final class SheetRows implements RowSource {
-  private static final ReadingOptions WITH_FORMATS = new ReadingOptions(true, true);
+  private static final ReadingOptions WITH_FORMATS =
+      new ReadingOptions(/* withCellFormat= */ true, /* cellInErrorIfParseError= */ true);
   private static final ReadingOptions WITHOUT_FORMATS = new ReadingOptions(false, true);
 
   /** The library's error message for a workbook without styles, which the standard allows. */
@@ -87,20 +88,21 @@ final class SheetRows implements RowSource {
     return heads;
   }
 
+  /** Finds the header by its names or by the locations below it, or else numbers the columns. */
   private static Optional<Header> header(
       List<Header.Cells> head, RowKind kind, ReadOptions options) {
     Header found = null;
     for (int i = 0; i < head.size() && (found == null || !found.isData(head.get(i))); i++) {
       int column = ColumnGuess.locationColumn(head.get(i).all(), kind, options);
-      found = column < 0 ? found : Header.named(head.get(i), column, false);
+      found = column < 0 ? found : Header.named(head.get(i), column, /* commaSeparated= */ false);
     }
     Optional<Header> named = Optional.ofNullable(found);
-    Optional<Header> numbered = Header.numbered(head, false, kind, options);
+    Optional<Header> numbered = Header.numbered(head, /* commaSeparated= */ false, kind, options);
     return numbered
         .filter(one -> one.isData(head.get(0)))
         .or(() -> named)
         .or(() -> numbered)
-        .or(() -> Header.aboveLocations(head, false));
+        .or(() -> Header.aboveLocations(head, /* commaSeparated= */ false));
   }
 
   private static <T> T withBook(Input input, Job<T> job) throws IOException {
