@@ -18,7 +18,7 @@ public final class BadRecord extends RuntimeException {
     MISSING_FIELD,
     INVALID_FIELD,
     OUT_OF_RANGE,
-    NULL_ISLAND,
+    NULL_ISLAND, // Latitude and longitude are both 0.
     FUTURE,
     TOO_LARGE,
     INVALID_QUERY,
@@ -36,7 +36,7 @@ public final class BadRecord extends RuntimeException {
   private final String reason;
 
   public BadRecord(Kind kind, @Nullable String reason) {
-    super(reason, null, false, false);
+    super(reason, null, /* enableSuppression= */ false, /* writableStackTrace= */ false);
     this.kind = kind;
     this.reason = String.valueOf(reason);
   }

@@ -64,6 +64,7 @@ public final class Ids {
       if (c >= Character.MIN_SURROGATE && c <= Character.MAX_SURROGATE) {
         throw BadRecord.invalid(field + " has half of a surrogate pair");
       }
+      // The limit is on the id's size in JSON, with its escapes, in UTF-8.
       bytes +=
           c < ' '
               ? 6

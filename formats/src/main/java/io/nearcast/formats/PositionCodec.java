@@ -61,6 +61,7 @@ public final class PositionCodec implements PositionDecoder {
     }
   }
 
+  /** The slow path, for an array of positions or whatever else the reused parser declined. */
   private void decodeAny(
       Ids.@Nullable Key key, byte[] value, long timestamp, long now, Consumer<Position> sink) {
     Fields single = null;

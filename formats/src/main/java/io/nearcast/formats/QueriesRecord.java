@@ -48,7 +48,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
   /** Reads what {@link #encode} wrote, without the size checks that an older release lacked. */
   public static QueriesRecord decodeStored(byte[] value) {
     Map<String, @Nullable Object> record = Json.asObject("the record", Json.parseOwn(value));
-    return read(Ids.of("id", record.get("id")), record, 1);
+    return read(Ids.of("id", record.get("id")), record, /* defaultK= */ 1);
   }
 
   public static QueriesRecord of(String user, Map<String, @Nullable Object> record, int defaultK) {
@@ -57,7 +57,8 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
       for (Query query : read.queries) {
         Limits.checkFilters("the query " + BadRecord.quote(query.name()), List.of(query.where()));
       }
-      // The record is forwarded and stored with its defaults written out, so that form must fit.
+      // The record is forwarded and stored as encode() writes it. That form can be longer than the
+      // input, as it always has the id and each query's name and k, and it must fit too.
       Limits.checkRecord(requireNonNull(read.encode()));
     }
     return read;
@@ -182,7 +183,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
                 "id", user, "queries", queries.stream().map(QueriesRecord::fields).toList()));
   }
 
-  /** Converts a query to a JSON object, without the options that have their default values. */
+  /** Converts a query to JSON. Options at their defaults are left out, except name and k. */
   public static Map<String, @Nullable Object> fields(Query query) {
     Travel travel = query.travel();
     return Json.object(

@@ -52,6 +52,7 @@ public final class RecordParser {
   /** Returns null unless the record is one valid object. The caller then uses a fresh parser. */
   <T> @Nullable T read(byte[] record, Reader<T> reader) {
     int length = record.length - (record.length > 0 && record[record.length - 1] == '\n' ? 1 : 0);
+    // A zero second byte means UTF-16 or UTF-32, which a parser detects only at its start.
     if (length < 4 || record[0] != '{' || record[1] == 0 || record[length - 1] != '}') {
       return null;
     }

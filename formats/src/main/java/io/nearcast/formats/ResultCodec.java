@@ -58,10 +58,10 @@ public final class ResultCodec {
    */
   public byte[] encode(Result result) {
     try {
-      write(result, true);
+      write(result, /* withProperties= */ true);
       if (buffer.size() > Limits.RECORD_BYTES) {
         buffer.reset();
-        write(result, false);
+        write(result, /* withProperties= */ false);
       }
       return take();
     } catch (IOException e) {
@@ -77,7 +77,7 @@ public final class ResultCodec {
       if (from != null) {
         json.writeStringField("from", from);
       }
-      writeFields(neighbour, true);
+      writeFields(neighbour, /* withProperties= */ true);
       json.writeEndObject();
       return take();
     } catch (IOException e) {
@@ -149,7 +149,7 @@ public final class ResultCodec {
     json.writeNumber(geo ? neighbour.at().x() : neighbour.at().y());
     json.writeFieldName(DISTANCE);
     json.writeNumber(geo ? Math.rint(neighbour.distance() * 100) / 100 : neighbour.distance());
-    if (neighbour.isTrip()) {
+    if (neighbour.isTrip()) { // Only a query by road has travel times.
       json.writeFieldName(SECONDS);
       json.writeNumber(neighbour.seconds());
     }

@@ -50,7 +50,7 @@ public final class Times {
   public static final double MIN_EPOCH = 1e8;
 
   private static final double WEEK_MILLIS = 7 * 86_400_000.0;
-  private static final long LAST_MILLI = 253_402_300_799_999L;
+  private static final long LAST_MILLI = 253_402_300_799_999L; // The end of the year 9999.
   private static final String CLOCK =
       "(?:(?:T|,? ++|_)(?<h>\\d{1,2})[:.]?(?<min>\\d{2})(?:[:.]?(?<s>\\d{2})(?:[.,](?<f>\\d{1,9}))?)? *+(?<half>[AP]\\.?M\\.?)?)?"
           + " *+(?<utc>Z|UTC|GMT)? *+(?<offset>[-+]\\d{1,2}(?::?\\d{2})?)?(?:\\[[\\w/+-]++\\])?";

@@ -94,6 +94,7 @@ final class Debezium {
     }
     if (location.values().stream()
         .anyMatch(column -> ToastedValues.PLACEHOLDER.equals(row.get(column)))) {
+      // Debezium left out the unchanged location, which is later taken from the previous row.
       ToastedValues.markLocation(record, properties, metric);
     } else {
       location.forEach(
@@ -188,6 +189,7 @@ final class Debezium {
         .computeIfAbsent(role, absent -> ColumnNames.rank(column, role, RowKind.PLACES, metric));
   }
 
+  /** Simplifies a cell: a geometry, a decimal, or the placeholder for a value that was not sent. */
   private static @Nullable Object plain(@Nullable Object value) {
     if (ToastedValues.isPlaceholder(value)) {
       return ToastedValues.PLACEHOLDER;

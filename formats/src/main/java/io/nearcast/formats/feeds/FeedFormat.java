@@ -52,7 +52,7 @@ public enum FeedFormat {
       case TRACCAR -> FeedItem.objects(value).stream().map(TrackerFormats::traccar).toList();
       case OWNTRACKS ->
           FeedItem.objects(value).stream()
-              .map(message -> TrackerFormats.ownTracks(message, key != null))
+              .map(message -> TrackerFormats.ownTracks(message, /* hasKey= */ key != null))
               .toList();
       case GTFS_RT -> GtfsRealtime.vehicles(value);
       case GEOJSON -> FeedItem.objects(value).stream().flatMap(FeedFormat::features).toList();
@@ -137,18 +137,19 @@ public enum FeedFormat {
     record.computeIfPresent("time", (name, time) -> Times.secondsToMillis(time, timestamp));
   }
 
+  /** Nearcast's own times are in milliseconds. In other feeds, a number's size gives its unit. */
   private RecordMapper mapper(ValidationRules rules, List<FieldChoices.Choice> choices) {
     return RecordMapper.own(rules, this == JSON && choices.isEmpty() ? Times.OWN : Times.FOREIGN);
   }
 
   /** Returns a decoder for the places topic, where the key of a one-place record is its id. */
   public PlaceDecoder places(ValidationRules rules, FieldChoices fields) {
-    return places(rules, fields, true);
+    return places(rules, fields, /* keyIsId= */ true);
   }
 
   /** Returns a decoder for other topics, where the key is the id only if the value has none. */
   public PlaceDecoder placesByOwnIds(ValidationRules rules, FieldChoices fields) {
-    return places(rules, fields, false);
+    return places(rules, fields, /* keyIsId= */ false);
   }
 
   private PlaceDecoder places(ValidationRules rules, FieldChoices fields, boolean keyIsId) {
@@ -214,6 +215,7 @@ public enum FeedFormat {
       mapper.rules().checkTime(place.time(), timestamp);
       sink.accept(place);
       if (item.remark() != null) {
+        // The change was applied. Throwing only reports the problem.
         throw new BadRecord(BadRecord.Kind.MISSING_FIELD, item.remark());
       }
     };

@@ -61,7 +61,10 @@ final class GtfsRealtime {
     }
   }
 
-  /** A deleted entity need not name its vehicle, so the entity's id is the vehicle's alias. */
+  /**
+   * Returns the entity's id, as a second name for the place. A deleted entity need not name its
+   * vehicle, and then finds the place by that name. If it does name it, null is returned.
+   */
   static @Nullable String alias(FeedItem item) {
     Object entity = item.original().get("entity_id");
     boolean named =
@@ -72,10 +75,10 @@ final class GtfsRealtime {
   static List<FeedItem> vehicles(byte[] value) {
     Message feed = Message.parse(ByteString.copyFrom(value));
     Message header = feed.message(1);
-    if (header.text(1) == null) {
+    if (header.text(1 /* gtfs_realtime_version */) == null) {
       throw BadRecord.malformed("not a GTFS Realtime FeedMessage: it has no header with a version");
     }
-    return feed.fields().getField(2).getLengthDelimitedList().stream()
+    return feed.fields().getField(2 /* entity */).getLengthDelimitedList().stream()
         .flatMap(entity -> toItem(Message.parse(entity), header.nonZero(3)))
         .toList();
   }
@@ -83,7 +86,7 @@ final class GtfsRealtime {
   private static Stream<FeedItem> toItem(Message entity, @Nullable Long feedSeconds) {
     boolean deleted = entity.nonZero(2) != null;
     Message vehicle = entity.message(4);
-    if (!deleted && !vehicle.fields().hasField(2)) {
+    if (!deleted && !vehicle.fields().hasField(2 /* position */)) {
       return Stream.empty();
     }
     Message trip = vehicle.message(1);

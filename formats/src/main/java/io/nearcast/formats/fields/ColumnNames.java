@@ -61,6 +61,7 @@ public final class ColumnNames {
     return Set.of(list.split(" ", -1));
   }
 
+  /** Returns 0 for the clearest names, more for vaguer ones, and at worst {@link #UNSUITED}. */
   public static int rank(String column, Role role, RowKind kind, Metric metric) {
     List<String> words =
         new ArrayList<>(

@@ -14,6 +14,7 @@ public enum RowKind {
     return this == POSITIONS || this == POINTS ? "positions" : "places";
   }
 
+  /** Whether the rows are events, which take effect in time order. */
   public boolean isTimed() {
     return this != PLACES && this != POINTS;
   }

@@ -83,6 +83,7 @@ final class AvroReader {
       case ENUM -> pick(schema.getEnumSymbols());
       case UNION -> {
         Schema chosen = pick(schema.getTypes());
+        // A null Debezium geometry becomes {"wkb":null}, so that its column stays recognisable.
         yield chosen.getType() != Schema.Type.NULL
             ? read(chosen, depth)
             : schema.getTypes().stream()

@@ -63,6 +63,7 @@ final class ProtobufReader {
   private static @Nullable Object read(FileDescriptor file, SchemaFrame frame) {
     try {
       Descriptor type = null;
+      // The record starts with indexes that lead through the nested types to its own type.
       for (int index : frame.takeIndexes()) {
         // Map entries are types in a descriptor, but not in the schema's text.
         List<Descriptor> types =
@@ -121,7 +122,7 @@ final class ProtobufReader {
     return !field.hasPresence()
         && field.getJavaType() != FieldDescriptor.JavaType.STRING
         && ColumnNames.rank(field.getName(), Role.TIME, RowKind.POSITIONS, Metric.GEO)
-            == ColumnNames.UNSUITED;
+            == ColumnNames.UNSUITED; // The name does not suggest a time.
   }
 
   private static Object unsigned(FieldDescriptor field, Object value) {

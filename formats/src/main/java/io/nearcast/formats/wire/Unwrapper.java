@@ -62,7 +62,8 @@ public final class Unwrapper {
             && Keys.hasSizeOfNumber(key)
             && (keys == KeyFormat.NUMBER || !Keys.isText(key));
     SchemaFrame frame = SchemaFrame.of(key, schema);
-    // A large long and a short key behind a schema id look alike.
+    // A framed key of 8 bytes (a zero, a schema id and 3 bytes of data) looks like a long. It
+    // counts as framed only if the registry has schemas for this topic's keys.
     boolean framed =
         frame != null
             && (!number
