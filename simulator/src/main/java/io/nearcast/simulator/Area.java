@@ -65,7 +65,7 @@ public record Area(Metric metric, Point centre, double side) {
   public static Area around(Metric metric, List<Point> points, double largestSide) {
     double[] xs = points.stream().mapToDouble(Point::x).sorted().toArray();
     double[] ys = points.stream().mapToDouble(Point::y).sorted().toArray();
-    int low = points.size() / 50;
+    int low = points.size() / 50; // The outer 2% on each side count as outliers.
     int high = points.size() - 1 - low;
     Point middle = new Point((xs[low] + xs[high]) / 2, (ys[low] + ys[high]) / 2);
     boolean geo = metric == Metric.GEO;

@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 /** How a {@link Scenario}'s places are spread over its area. */
 public enum Distribution {
   UNIFORM,
-  /** Crowded along the west and south sides, as in Osborn's experiments. */
+  /** Crowded along the west and south sides, as in Osborn's paper on continuous k-NN. */
   EXPONENTIAL,
   /** Gaussian clusters of different sizes around 50 centres. */
   CLUSTERED;
@@ -19,6 +19,7 @@ public enum Distribution {
 
   /** Supplies locations in the square, in metres. Only the layout seed positions the clusters. */
   Supplier<Point> sampler(double side, long layoutSeed, SplittableRandom random) {
+    // Each cluster has three numbers from 0 to 1: its x, its y and its relative spread.
     double[] clusters = new SplittableRandom(layoutSeed).doubles(3 * CLUSTERS).toArray();
     return () -> {
       while (true) {

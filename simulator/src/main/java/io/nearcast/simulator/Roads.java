@@ -87,6 +87,7 @@ public final class Roads {
     Graph<Point, DefaultWeightedEdge> graph = new SimpleWeightedGraph<>(DefaultWeightedEdge.class);
     for (int i = 0; i <= blocks; i++) {
       for (int j = 0; j < blocks; j++) {
+        // Every fourth street is complete. The others lack a fifth of their segments.
         if (i % 4 == 0 || random.nextDouble() > 0.2) {
           join(graph, corner[i][j], corner[i][j + 1]);
         }

@@ -40,15 +40,15 @@ public record Scenario(
   /** The baseline: 1,000,000 places over 100 km by 100 km, and 10,000 users in steps of 10 m. */
   public static Scenario city() {
     return new Scenario(
-        1,
+        /* seed= */ 1,
         new Area(Metric.GEO, Area.DEFAULT_CENTRE, 100_000),
-        1_000_000,
+        /* places= */ 1_000_000,
         Distribution.UNIFORM,
-        10_000,
-        0,
-        10,
+        /* users= */ 10_000,
+        /* movingPlaces= */ 0,
+        /* stepMetres= */ 10,
         Movement.RANDOM_WALK,
-        null,
+        /* roads= */ null,
         GpsErrors.NONE);
   }
 

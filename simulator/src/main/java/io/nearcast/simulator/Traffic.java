@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The moving users (u1, u2, ...) and taxis (taxi1, ...). Each advances a step per report. */
+/** Simulates users (u1, u2, ...) and taxis (taxi1, ...). Each moves on after each report. */
 public final class Traffic {
   /** A taxi stays free, or busy, for 120 reports on average. */
   private static final double CHANCE_OF_NEW_STATE = 1.0 / 120;

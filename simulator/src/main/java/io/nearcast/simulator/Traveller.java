@@ -31,8 +31,9 @@ abstract class Traveller {
       SplittableRandom random) {
     Traveller traveller =
         switch (movement) {
-          case DIAGONAL -> new RandomWalker(Math.PI / 4, 0, side, random);
-          case RANDOM_WALK -> new RandomWalker(random.nextDouble(2 * Math.PI), 0.2, side, random);
+          case DIAGONAL -> new RandomWalker(Math.PI / 4, /* drift= */ 0, side, random);
+          case RANDOM_WALK ->
+              new RandomWalker(random.nextDouble(2 * Math.PI), /* drift= */ 0.2, side, random);
           case WAYPOINT -> new WaypointTraveller(locations);
           case ROADS -> new Driver(roads.get(), random);
         };
@@ -61,7 +62,7 @@ abstract class Traveller {
             advance(0);
           }
         };
-    traveller.advance(0);
+    traveller.advance(0); // Copies the car's position without moving it.
     return traveller;
   }
 

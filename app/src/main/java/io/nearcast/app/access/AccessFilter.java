@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * browser. The page could post from another origin, or point its own host name at 127.0.0.1 (DNS
  * rebinding) and read. With tokens, such a page has no token to send, so any host name is accepted.
  *
- * <p>A user's token gives access only to the routes listed here. Each of these routes calls {@link
- * Caller#mustBe} on the same id that it then uses.
+ * <p>The operator's (admin) token opens every route. A user's token gives access only to the routes
+ * listed here. Each of these routes calls {@link Caller#mustBe} on the same id that it then uses.
  */
 public final class AccessFilter {
   private static final Pattern LOOPBACK_HOST =

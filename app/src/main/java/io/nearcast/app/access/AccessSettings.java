@@ -4,7 +4,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Who may use the HTTP API. If neither operator nor user tokens are set, everyone is the operator.
+ * Who may use the HTTP API. The operator is the administrator, who may use every route. If neither
+ * operator nor user tokens are set, everyone is the operator.
  *
  * @param metricsToken a token that gives access to {@code /metrics} only
  * @param origins the origins of other sites whose pages may call the API (CORS)

@@ -21,7 +21,10 @@ public final class RateLimiter {
   private final double perSecond;
   private final LongSupplier nanoTime;
 
-  /** For each user, the nano time at which its allowance will have covered all its calls. */
+  /**
+   * For each user, the nano time until which its calls are paid off. A call adds 1 / perSecond
+   * seconds, and is refused while this time is {@link #BURST_SECONDS} or more ahead of now.
+   */
   private final Cache<String, AtomicLong> paidAt;
 
   public RateLimiter(double perSecond, LongSupplier nanoTime) {
@@ -38,7 +41,7 @@ public final class RateLimiter {
   /** Counts one call, or throws a 429 {@link HttpError} if the user is over its limit. */
   public void charge(Caller caller) {
     String user = caller.user();
-    if (user == null) {
+    if (user == null) { // The operator (the admin) has no limit.
       return;
     }
     long now = nanoTime.getAsLong();

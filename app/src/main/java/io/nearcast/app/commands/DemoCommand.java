@@ -161,10 +161,12 @@ public final class DemoCommand implements Runnable {
         Output out = new Output()) {
       int port =
           brokerPort != null ? brokerPort : Ports.ifFreeElseZero(EmbeddedBroker.DEFAULT_PORT);
-      if (service.start(null, port, EmbeddedBroker.RETENTION_BYTES, scene)) {
+      if (service.start(/* dataDir= */ null, port, EmbeddedBroker.RETENTION_BYTES, scene)) {
         Cluster cluster = service.cluster();
         KafkaConsumer<byte[], byte[]> results =
-            service.closeOnStop(cluster.reader(cluster.ensure(cluster.topics().results()), false));
+            service.closeOnStop(
+                cluster.reader(
+                    cluster.ensure(cluster.topics().results()), /* fromBeginning= */ false));
         Sender sender = service.closeOnStop(new Sender(cluster, metric));
         sendQueries(sender, cluster, scenario, engine, roads != null);
         populate(service, sender, scenario, traffic, places);
@@ -176,14 +178,15 @@ public final class DemoCommand implements Runnable {
             "Below, places enter (+) and leave (-) the answers of %d users. Ctrl-C stops.",
             SHOWN_USERS);
         TrafficSchedule schedule =
-            new TrafficSchedule(scenario, traffic, 1, sender::position, sender::place);
+            new TrafficSchedule(
+                scenario, traffic, /* stepsPerSecond= */ 1, sender::position, sender::place);
         long end =
             duration == null ? Long.MAX_VALUE : System.currentTimeMillis() + duration.toMillis();
         while (System.currentTimeMillis() < end && !service.stopsWithin(Duration.ZERO)) {
           for (Position position; (position = dragged.poll()) != null; ) {
             traffic.takeOver(position, REST_SECONDS);
           }
-          schedule.sendDue(Double.POSITIVE_INFINITY);
+          schedule.sendDue(/* steps= */ Double.POSITIVE_INFINITY);
           playback.sendDue(sender::position);
           results.poll(Duration.ofMillis(5)).forEach(record -> show(record, metric, out));
           out.flush();
@@ -199,7 +202,7 @@ public final class DemoCommand implements Runnable {
       return null;
     }
     return scenario
-        .withTraffic(0, 0, 0)
+        .withTraffic(/* users= */ 0, /* movingPlaces= */ 0, /* stepMetres= */ 0)
         .traffic()
         .roads()
         .map(streets -> RoadTraffic.networkOf(streets, scenario.seed()))
@@ -231,7 +234,7 @@ public final class DemoCommand implements Runnable {
             playback.isEmpty() ? taxis.users() / 3 : 0,
             places.isEmpty() ? taxis.movingPlaces() : 0,
             taxis.stepMetres() / 2)
-        .withMovement(Movement.RANDOM_WALK, null, GpsErrors.NONE);
+        .withMovement(Movement.RANDOM_WALK, /* roads= */ null, GpsErrors.NONE);
   }
 
   /** Sets the riders' queries. The map shows the first: travel time if --network was given. */
@@ -298,7 +301,7 @@ public final class DemoCommand implements Runnable {
                     result.time(),
                     result.added(),
                     result.removed(),
-                    List.of(),
+                    /* updated= */ List.of(),
                     result.order()),
                 metric == Metric.GEO));
       }

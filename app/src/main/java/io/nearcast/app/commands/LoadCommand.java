@@ -127,7 +127,7 @@ public final class LoadCommand implements Runnable {
       }
       case QUERIES -> {
         // Queries are sent as written, so that a query without k gets the processor's default.
-        List<FileLoader.TimedQueries> all = loader.queries(files, 1);
+        List<FileLoader.TimedQueries> all = loader.queries(files, /* defaultK= */ 1);
         yield new Batch(
             topics.queries(),
             all.size(),

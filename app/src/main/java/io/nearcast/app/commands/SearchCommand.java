@@ -100,7 +100,7 @@ public final class SearchCommand implements Runnable {
     }
     FileLoader loader = fileOptions.loader(rules);
     Places places = new Places(rules.metric, index);
-    loader.places(placeFiles).forEach(place -> place.applyTo(places, 0));
+    loader.places(placeFiles).forEach(place -> place.applyTo(places, /* now= */ 0));
     List<Place> origins = single == null ? loader.points(fromFiles) : List.of(Place.of("", single));
     loader.checkOptionsMatched();
     places

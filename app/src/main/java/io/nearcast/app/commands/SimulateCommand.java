@@ -138,6 +138,7 @@ public final class SimulateCommand implements Runnable {
             duration == null
                 ? Double.POSITIVE_INFINITY
                 : duration.toMillis() / 1000.0 * stepsPerSecond);
+    // The default is a fifth of the run, which is 200 ms for each second.
     long warmUpMillis =
         warmUp != null
             ? warmUp.toMillis()

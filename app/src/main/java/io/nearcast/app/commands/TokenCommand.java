@@ -47,7 +47,7 @@ public final class TokenCommand implements Runnable {
 
   @Override
   public void run() {
-    UserTokens tokens = options.tokens(null);
+    UserTokens tokens = options.tokens(/* jwks= */ null);
     if (tokens == null) {
       throw new IllegalArgumentException(
           "set " + UserTokens.SECRET_VARIABLE + " to the secret that serve has");

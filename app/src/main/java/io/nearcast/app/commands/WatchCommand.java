@@ -96,10 +96,9 @@ public final class WatchCommand implements Runnable {
       return true;
     }
     try {
-      out.line(
-          ResultText.of(
-              ResultCodec.decode(record.value()),
-              !new String(record.value(), UTF_8).matches("(?s).*\"y\":[^,]*,\"distance\".*")));
+      // Only under a planar metric do places have x and y instead of lat and lon.
+      boolean geo = !new String(record.value(), UTF_8).matches("(?s).*\"y\":[^,]*,\"distance\".*");
+      out.line(ResultText.of(ResultCodec.decode(record.value()), geo));
     } catch (IllegalArgumentException e) {
       Console.warning(
           record.topic()

@@ -59,7 +59,8 @@ public final class Backend implements AutoCloseable {
   record Batch(String topic, List<String> keys, List<byte @Nullable []> values) {
     List<ProducerRecord<byte[], byte[]>> records() {
       return IntStream.range(0, keys.size())
-          .mapToObj(i -> TopicReader.record(topic, null, keys.get(i), values.get(i)))
+          .mapToObj(
+              i -> TopicReader.record(topic, /* partition= */ null, keys.get(i), values.get(i)))
           .toList();
     }
   }
@@ -110,7 +111,7 @@ public final class Backend implements AutoCloseable {
     return settings.rules().metric();
   }
 
-  /** Returns the settings, or throws a 409 if the places (or positions) topic carries a feed. */
+  /** Throws a 409 if the places topic (if false, positions) is in another system's format. */
   TopologyConfig settingsForWrite(boolean places) {
     if (!settings.inputs().takesOwnRecords(places)) {
       throw new HttpError(
@@ -123,9 +124,9 @@ public final class Backend implements AutoCloseable {
   }
 
   /**
-   * Returns a tombstone for every partition, because compaction works within one partition. Only
-   * the tombstone in the key's default partition has the erase header, so that later records for
-   * the key are ordered after the erasure.
+   * Returns the tombstones that erase a key, overriding all its earlier records. Each partition
+   * gets one, because compaction works within a partition. Only the one in the key's default
+   * partition has the erase header, so that later records for the key are ordered after it.
    */
   List<ProducerRecord<byte[], byte[]>> erasure(String topic, String key) {
     try {
@@ -162,7 +163,7 @@ public final class Backend implements AutoCloseable {
       for (int i = 0; i < records.size() && !all.isDone(); i++) {
         producer.send(records.get(i), written);
       }
-      written.onCompletion(null, null);
+      written.onCompletion(null, null); // Counts off the extra 1, so an empty list completes too.
     } catch (KafkaException | IllegalStateException e) {
       all.completeExceptionally(e);
     }

@@ -9,7 +9,10 @@ import java.util.function.Supplier;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Lists and acknowledges losses of unread records. An open loss keeps {@code /ready} at 503. */
+/**
+ * Lists and acknowledges losses: records that Kafka deleted before Nearcast had read them. {@code
+ * /ready} answers 503 until each loss is acknowledged.
+ */
 final class LossRoutes {
   private LossRoutes() {}
 

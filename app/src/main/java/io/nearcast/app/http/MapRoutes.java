@@ -127,7 +127,8 @@ final class MapRoutes {
   static Box box(Context request) {
     double[] edges =
         Stream.of("west", "south", "east", "north")
-            .mapToDouble(side -> Coordinates.parse(side, request.queryParam(side), ""))
+            .mapToDouble(
+                side -> Coordinates.parse(side, request.queryParam(side), /* hemispheres= */ ""))
             .toArray();
     return new Box(edges[0], edges[1], edges[2], edges[3]);
   }
@@ -145,11 +146,11 @@ final class MapRoutes {
         current.mapPositions.positions().stream()
             .filter(at -> view.meets(new Box(at.x(), at.y(), at.x(), at.y())))
             .toList();
-    int[] vertices = {0};
+    int[] verticesSent = {0};
     HttpServer.json(
         request,
         Json.object(
-            "places", sample.places().stream().map(place -> toJson(place, vertices)).toList(),
+            "places", sample.places().stream().map(place -> toJson(place, verticesSent)).toList(),
             "placesInView", sample.inView(),
             "users",
                 users.stream()
@@ -165,7 +166,7 @@ final class MapRoutes {
   }
 
   /** Returns a place as the map's JSON. Once the vertex budget is spent, shapes become dots. */
-  private static Map<String, @Nullable Object> toJson(Place place, int[] vertices) {
+  private static Map<String, @Nullable Object> toJson(Place place, int[] verticesSent) {
     Object name =
         place.properties().entrySet().stream()
             .filter(entry -> entry.getKey().matches("(?i)(\\w+_)?name"))
@@ -185,13 +186,13 @@ final class MapRoutes {
             name,
             "busy",
             "busy".equals(place.properties().get("state")) ? true : null);
-    if (vertices[0] < MAX_SHAPE_VERTICES) {
+    if (verticesSent[0] < MAX_SHAPE_VERTICES) {
       place
           .geometry()
           .filter(shape -> shape.getNumPoints() < MAX_SHAPE_VERTICES)
           .ifPresent(
               shape -> {
-                vertices[0] += shape.getNumPoints();
+                verticesSent[0] += shape.getNumPoints();
                 json.put("geometry", Geometries.toGeoJson(shape));
               });
     }

@@ -83,8 +83,8 @@ interface PlaceLookup {
         List<String> ids, BiFunction<String, Long, ProducerRecord<byte[], byte[]>> request) {
       try (BlockingReplies replies = new BlockingReplies(views, ShardedPlaces.VIEW_KEY)) {
         ids.forEach(id -> sender.accept(request.apply(id, replies.requestId())));
-        String from = "an instance that holds some of the places";
-        return ids.stream().map(id -> places.decode(replies.next(from).json())).toList();
+        String awaited = "an instance that holds some of the places";
+        return ids.stream().map(id -> places.decode(replies.next(awaited).json())).toList();
       }
     }
   }

@@ -31,9 +31,9 @@ final class PostedPositions {
    */
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
-    TopologyConfig settings = backend.settingsForWrite(false);
+    TopologyConfig settings = backend.settingsForWrite(/* places= */ false);
     Metric metric = settings.rules().metric();
-    Caller sender = new Caller(user, caller.expiresAt(), false);
+    Caller allowed = new Caller(user, caller.expiresAt(), /* maySetQueries= */ false);
     Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));
     List<Position> positions = new ArrayList<>();
     List<byte @Nullable []> values = new ArrayList<>();
@@ -43,6 +43,7 @@ final class PostedPositions {
           record -> {
             Place place = requireNonNull(record.place());
             positions.add(new Position(place.id(), place.x(), place.y(), record.time()));
+            // Only the operator, who holds the admin token, may exceed the default TTL.
             long ttlMillis =
                 caller.isOperator()
                     ? record.ttlMillis()
@@ -57,7 +58,7 @@ final class PostedPositions {
       positions.forEach(position -> values.add(PositionCodec.encode(position, metric)));
     }
     List<String> users =
-        positions.stream().map(position -> sender.mustBe(position.user())).toList();
+        positions.stream().map(position -> allowed.mustBe(position.user())).toList();
     if (!caller.isOperator()) {
       values.forEach(value -> checkAuthority(settings, caller, key, requireNonNull(value), now));
     }
@@ -65,7 +66,10 @@ final class PostedPositions {
     return new Backend.Batch(settings.topics().positions(), users, values);
   }
 
-  /** Checks the encoded record too: with {@code --field} it may decode to another id or TTL. */
+  /**
+   * Throws a 403 if a user's record would change another id, or outlast the default TTL. The
+   * encoded record is decoded again, as {@code --field} may take either from any JSON field.
+   */
   private static void checkAuthority(
       TopologyConfig settings, Caller caller, Ids.@Nullable Key key, byte[] value, long now) {
     Inputs inputs = settings.inputs();

@@ -52,10 +52,10 @@ final class RoadRoutes {
   private static void trips(Context request, Backend backend) {
     Position at =
         new Position(
-            "",
+            /* user= */ "",
             number(request, "lon"),
             number(request, "lat"),
-            0,
+            /* time= */ 0,
             Headings.of(request.queryParam("heading")));
     backend.settings.rules().checkRange(at.x(), at.y());
     Travel travel =
@@ -87,7 +87,7 @@ final class RoadRoutes {
   }
 
   private static double number(Context request, String name) {
-    return Coordinates.parse(name, request.queryParam(name), "");
+    return Coordinates.parse(name, request.queryParam(name), /* hemispheres= */ "");
   }
 
   static List<List<Double>> flat(List<List<Point>> lines) {

@@ -61,6 +61,6 @@ final class SearchRoute {
 
   private static double coordinate(Map<String, List<String>> parameters, String name) {
     List<String> values = parameters.remove(name);
-    return Coordinates.parse(name, values == null ? null : values.get(0), "");
+    return Coordinates.parse(name, values == null ? null : values.get(0), /* hemispheres= */ "");
   }
 }

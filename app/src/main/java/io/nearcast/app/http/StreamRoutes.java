@@ -49,7 +49,7 @@ final class StreamRoutes {
     routes.get(
         SOCKET,
         request -> {
-          HttpServer.user(request);
+          HttpServer.user(request); // Throws a 403 if the token is for another user.
           throw new HttpError(426, "this route is a WebSocket; /events gives server-sent events");
         });
     routes.wsBeforeUpgrade(SOCKET, this::beforeUpgrade);
@@ -71,17 +71,17 @@ final class StreamRoutes {
   private void events(Context request) {
     Caller caller = Caller.of(request);
     String user = HttpServer.user(request);
-    boolean views = "true".equals(request.queryParam("views"));
-    if (views) {
+    boolean withViews = "true".equals(request.queryParam("views"));
+    if (withViews) {
       caller.mustBeOperator("ask for views, whose regions tell of other places");
     }
     Subscription.Content content =
-        views ? Subscription.Content.RESULTS_AND_VIEWS : Subscription.Content.RESULTS;
+        withViews ? Subscription.Content.RESULTS_AND_VIEWS : Subscription.Content.RESULTS;
     LiveStreams streams = backend.get().streams;
     streams.makeRoom(caller);
     request.future(
         () -> {
-          EventChannel channel = new EventChannel(request.res(), views);
+          EventChannel channel = new EventChannel(request.res(), withViews);
           streams.open(caller, user, content, channel);
           return channel.done;
         });
@@ -120,7 +120,7 @@ final class StreamRoutes {
       }
       rates.charge(socket.caller);
       Backend current = backend.get();
-      // Even the operator's socket is for one user.
+      // A socket takes only its own user's positions, even with the operator's (admin) token.
       Backend.Batch positions =
           PostedPositions.read(current, message, socket.caller, socket.user, now);
       rates.chargeMore(socket.caller, positions.keys().size(), message.length);

@@ -34,6 +34,7 @@ final class UserRoute {
   }
 
   private static void write(Context request, String id, List<ViewRecord> records) {
+    // The reply is a snapshot for each query and then the view, which is empty without a position.
     byte[] view = records.get(records.size() - 1).json();
     if (view.length == 0) {
       throw new HttpError(404, "no user " + BadRecord.quote(id) + " has a position");

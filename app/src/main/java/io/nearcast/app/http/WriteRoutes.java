@@ -46,7 +46,11 @@ final class WriteRoutes {
     routes.put("/users/{id}/queries", this::queries);
     routes.delete(
         "/places/{id}",
-        request -> write(request, backend.get().settingsForWrite(true).topics().places(), null));
+        request ->
+            write(
+                request,
+                backend.get().settingsForWrite(/* places= */ true).topics().places(),
+                null));
     routes.delete(
         "/users/{id}/queries",
         request -> write(request, backend.get().settings.topics().queries(), null));
@@ -65,6 +69,7 @@ final class WriteRoutes {
     }
   }
 
+  /** Deletes the position, queries and place of an id. Only the operator (the admin) may. */
   private void erase(Context request) {
     Caller.of(request).mustBeOperator("erase");
     String id = HttpServer.id(request);
@@ -90,13 +95,13 @@ final class WriteRoutes {
     Backend.Batch batch =
         PostedPositions.read(
             backend.get(), body(request), caller, caller.user(), System.currentTimeMillis());
-    rates.chargeMore(caller, batch.keys().size(), 0);
+    rates.chargeMore(caller, batch.keys().size(), /* bytes= */ 0);
     writeAll(request, batch);
   }
 
   /** The body is a place, an array of places or a GeoJSON FeatureCollection, all with ids. */
   private void places(Context request) {
-    TopologyConfig settings = backend.get().settingsForWrite(true);
+    TopologyConfig settings = backend.get().settingsForWrite(/* places= */ true);
     byte[] body = body(request);
     boolean collection =
         Json.parse(body) instanceof Map<?, ?> object
@@ -105,7 +110,8 @@ final class WriteRoutes {
         (collection ? FeedFormat.GEOJSON : FeedFormat.JSON)
             .placesByOwnIds(settings.rules(), settings.inputs().options().fields());
     List<PlaceRecord> places = new ArrayList<>();
-    allOrNothing(() -> decoder.decode(null, body, System.currentTimeMillis(), places::add));
+    allOrNothing(
+        () -> decoder.decode(/* key= */ null, body, System.currentTimeMillis(), places::add));
     List<byte @Nullable []> values =
         places.stream()
             .<byte @Nullable []>map(place -> place.encode(settings.rules().metric()))
@@ -132,7 +138,7 @@ final class WriteRoutes {
   }
 
   private void place(Context request) {
-    TopologyConfig settings = backend.get().settingsForWrite(true);
+    TopologyConfig settings = backend.get().settingsForWrite(/* places= */ true);
     byte[] body = body(request);
     settings
         .inputs()
@@ -166,6 +172,7 @@ final class WriteRoutes {
         Json.object("accepted", 1, "warnings", warnings.isEmpty() ? null : warnings));
   }
 
+  /** Writes one record, keyed by the id in the path. A null value deletes. */
   private void write(Context request, String topic, byte @Nullable [] value) {
     List<String> keys = List.of(HttpServer.user(request));
     writeAll(request, new Backend.Batch(topic, keys, Collections.singletonList(value)));
@@ -173,7 +180,7 @@ final class WriteRoutes {
 
   private byte[] body(Context request) {
     byte[] body = RequestBodies.of(request);
-    rates.chargeMore(Caller.of(request), 0, body.length);
+    rates.chargeMore(Caller.of(request), /* positions= */ 0, body.length);
     return body;
   }
 }

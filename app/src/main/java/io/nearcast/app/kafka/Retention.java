@@ -85,13 +85,13 @@ public final class Retention implements AutoCloseable {
     boolean compacts =
         current.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, "").contains("compact");
     long quarter = settings.quarter().toMillis();
-    Map<String, Long> wanted = new TreeMap<>(Map.of(TopicConfig.SEGMENT_MS_CONFIG, quarter));
+    Map<String, Long> changes = new TreeMap<>(Map.of(TopicConfig.SEGMENT_MS_CONFIG, quarter));
     if (compacts) {
-      wanted.put(TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG, quarter);
+      changes.put(TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG, quarter);
     } else {
-      wanted.put(TopicConfig.RETENTION_MS_CONFIG, 3 * quarter);
+      changes.put(TopicConfig.RETENTION_MS_CONFIG, 3 * quarter);
     }
-    wanted
+    changes
         .entrySet()
         .removeIf(
             setting -> {
@@ -99,14 +99,17 @@ public final class Retention implements AutoCloseable {
               return value >= 0 && value <= setting.getValue();
             });
     if (foreign) {
-      if (!wanted.isEmpty()) {
+      if (!changes.isEmpty()) {
         Console.warning(
-            "--retention leaves your topic " + topic + " as it is. To bound it too, set " + wanted);
+            "--retention leaves your topic "
+                + topic
+                + " as it is. To bound it too, set "
+                + changes);
       }
       return;
     }
-    if (!wanted.isEmpty()) {
-      admin.alter(topic, wanted);
+    if (!changes.isEmpty()) {
+      admin.alter(topic, changes);
     }
     if (compacts) {
       compacted.add(topic);

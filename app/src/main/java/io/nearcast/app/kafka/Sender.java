@@ -47,7 +47,7 @@ public final class Sender implements AutoCloseable {
     boolean leaves = PositionTable.isLeave(position);
     byte[] value = leaves ? null : PositionCodec.encode(position, metric);
     ProducerRecord<byte[], byte[]> record =
-        TopicReader.record(topics.positions(), null, position.user(), value);
+        TopicReader.record(topics.positions(), /* partition= */ null, position.user(), value);
     if (leaves && position.time() != Times.NONE) {
       record.headers().add(Router.TIME_HEADER, Long.toString(position.time()).getBytes(UTF_8));
     }
@@ -59,7 +59,7 @@ public final class Sender implements AutoCloseable {
   }
 
   public void send(String topic, String key, byte @Nullable [] value) {
-    send(TopicReader.record(topic, null, key, value));
+    send(TopicReader.record(topic, /* partition= */ null, key, value));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback keeps the failure.

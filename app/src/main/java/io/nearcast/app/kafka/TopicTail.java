@@ -28,10 +28,11 @@ public final class TopicTail implements AutoCloseable {
       Cluster cluster,
       String topic,
       int backlog,
-      BooleanSupplier wanted,
+      BooleanSupplier keepReading,
       Consumer<ConsumerRecord<byte[], byte[]>> sink) {
     thread =
-        new Thread(() -> read(cluster, topic, backlog, wanted, sink), "nearcast-tail-" + topic);
+        new Thread(
+            () -> read(cluster, topic, backlog, keepReading, sink), "nearcast-tail-" + topic);
     thread.setDaemon(true);
     thread.start();
   }
@@ -40,7 +41,7 @@ public final class TopicTail implements AutoCloseable {
       Cluster cluster,
       String topic,
       int backlog,
-      BooleanSupplier wanted,
+      BooleanSupplier keepReading,
       Consumer<ConsumerRecord<byte[], byte[]>> sink) {
     try (KafkaConsumer<byte[], byte[]> consumer = cluster.consumer()) {
       List<TopicPartition> partitions =
@@ -52,7 +53,7 @@ public final class TopicTail implements AutoCloseable {
           .endOffsets(partitions)
           .forEach((partition, end) -> consumer.seek(partition, Math.max(0, end - backlog)));
       positioned.countDown();
-      while (!closed && wanted.getAsBoolean()) {
+      while (!closed && keepReading.getAsBoolean()) {
         consumer.poll(POLL).forEach(sink);
       }
     } catch (KafkaException | IllegalStateException e) {

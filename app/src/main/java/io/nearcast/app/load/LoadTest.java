@@ -138,6 +138,7 @@ public final class LoadTest {
     return this;
   }
 
+  /** In one step, each user and taxi reports once. Latency during the warm-up is ignored. */
   public Report run(double stepsPerSecond, double steps, long warmUpMillis) {
     TopicNames topics = cluster.topics();
     List<TopicPartition> partitions =
@@ -147,7 +148,7 @@ public final class LoadTest {
             .filter(partition -> partition.topic().equals(topics.results()))
             .toList();
     Traffic traffic = scenario.traffic();
-    KafkaConsumer<byte[], byte[]> consumer = cluster.reader(partitions, false);
+    KafkaConsumer<byte[], byte[]> consumer = cluster.reader(partitions, /* fromBeginning= */ false);
     CompletableFuture<Void> reader =
         CompletableFuture.runAsync(
             () -> read(consumer), task -> new Thread(task, "nearcast-results").start());
@@ -172,7 +173,7 @@ public final class LoadTest {
       reading = false;
       reader.join();
       List<String> faults = verifier == null ? List.of() : verifier.faults();
-      setQueries(sender, null);
+      setQueries(sender, null); // Null deletes the queries again.
       return new Report(
           positions,
           Math.max(1, sent - start) / 1000.0,

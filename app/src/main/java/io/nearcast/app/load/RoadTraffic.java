@@ -44,6 +44,7 @@ public final class RoadTraffic implements RoadMovement {
               requireNonNull(junctions.get(ends.get(0))),
               requireNonNull(junctions.get(ends.get(1))),
               ends);
+      // A street's two directions are arc and arc + 1. A one-way street has one of them closed.
       int closed = random.nextDouble() < ONE_WAY_SHARE ? arc + random.nextInt(2) : -1;
       double metres =
           origin.at(ends.get(0).x(), ends.get(0).y()).distance(ends.get(1).x(), ends.get(1).y());

@@ -32,7 +32,7 @@ final class Verifier {
   private final Scenario scenario;
   private final Map<String, Position> latest = new ConcurrentHashMap<>();
   private final Map<String, Place> taxis = new HashMap<>();
-  private final ResultFolder folder = new ResultFolder();
+  private final ResultFolder folder = new ResultFolder(); // Rebuilds answers from results.
   private final Set<String> started = ConcurrentHashMap.newKeySet();
   private final Map<String, String> faults = new TreeMap<>();
 

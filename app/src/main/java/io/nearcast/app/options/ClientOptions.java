@@ -22,6 +22,7 @@ public final class ClientOptions {
     Cluster cluster =
         new Cluster(kafka.settings(), kafka.topics(kafka.defaultApplicationId()))
             .withDefaultServers(Ports.LOOPBACK + ":" + brokerPort);
-    return new Cluster(cluster.settings(), cluster.topics(), !kafka.namesCluster());
+    return new Cluster(
+        cluster.settings(), cluster.topics(), /* mayBeStarting= */ !kafka.namesCluster());
   }
 }

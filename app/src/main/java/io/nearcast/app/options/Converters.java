@@ -45,11 +45,11 @@ public final class Converters {
             Arguments.choice(type, text).orElseThrow(() -> wrong(text, Arguments.choices(type))));
   }
 
-  private static <T> T named(String text, Function<String, T> lookUp, String wanted) {
+  private static <T> T named(String text, Function<String, T> lookUp, String expected) {
     try {
       return lookUp.apply(text);
     } catch (IllegalArgumentException | DateTimeException e) {
-      throw wrong(text, wanted);
+      throw wrong(text, expected);
     }
   }
 
@@ -57,7 +57,7 @@ public final class Converters {
     return Durations.parse(text).orElseThrow(() -> wrong(text, Durations.EXAMPLES));
   }
 
-  private static TypeConversionException wrong(String text, String wanted) {
-    return new TypeConversionException(BadRecord.quote(text) + " is not " + wanted);
+  private static TypeConversionException wrong(String text, String expected) {
+    return new TypeConversionException(BadRecord.quote(text) + " is not " + expected);
   }
 }

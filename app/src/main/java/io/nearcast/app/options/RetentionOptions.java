@@ -52,6 +52,7 @@ final class RetentionOptions {
         && (retention.compareTo(MIN_RETENTION) < 0 || retention.toDays() > 36_500)) {
       throw new IllegalArgumentException("--retention must be between 4s and 100 years");
     }
+    // A journal keeps replaced data until its next checkpoint, which gets a quarter of the limit.
     TopologyConfig bounded =
         retention == null ? settings : settings.withCheckpointsEvery(retention.dividedBy(4));
     return answers

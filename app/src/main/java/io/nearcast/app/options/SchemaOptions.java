@@ -39,8 +39,8 @@ final class SchemaOptions {
       description = "How keys spell ids. Default: auto, told from their bytes.")
   KeyFormat keys = KeyFormat.AUTO;
 
-  @Nullable RegistryClient client(Map<String, Object> file) {
-    String given = urls != null ? urls : Objects.toString(file.get(PREFIX + "url"), null);
+  @Nullable RegistryClient client(Map<String, Object> kafkaConfig) {
+    String given = urls != null ? urls : Objects.toString(kafkaConfig.get(PREFIX + "url"), null);
     if (given == null) {
       return null;
     }
@@ -48,12 +48,14 @@ final class SchemaOptions {
     Object login =
         Stream.of(
                 addresses.get(0).getUserInfo(),
-                file.get(PREFIX + "basic.auth.user.info"),
-                file.get("basic.auth.user.info"))
+                kafkaConfig.get(PREFIX + "basic.auth.user.info"),
+                kafkaConfig.get("basic.auth.user.info"))
             .filter(Objects::nonNull)
             .findFirst()
             .orElse(null);
-    Object token = file.getOrDefault(PREFIX + "bearer.auth.token", file.get("bearer.auth.token"));
+    Object token =
+        kafkaConfig.getOrDefault(
+            PREFIX + "bearer.auth.token", kafkaConfig.get("bearer.auth.token"));
     String authorization =
         login != null
             ? "Basic "
@@ -64,7 +66,7 @@ final class SchemaOptions {
             .map(one -> URI.create(one.toString().replaceFirst("//[^/]*@", "//")))
             .toList(),
         authorization,
-        tls(file),
+        tls(kafkaConfig),
         Console::note);
   }
 
@@ -84,9 +86,10 @@ final class SchemaOptions {
   }
 
   /** Returns the TLS context for Schema Registry, or null to use the JVM's default. */
-  private static @Nullable SSLContext tls(Map<String, Object> file) {
+  private static @Nullable SSLContext tls(Map<String, Object> kafkaConfig) {
     Map<String, Object> given =
-        new AbstractConfig(new ConfigDef(), file, false).originalsWithPrefix(PREFIX);
+        new AbstractConfig(new ConfigDef(), kafkaConfig, /* doLog= */ false)
+            .originalsWithPrefix(PREFIX);
     if (given.keySet().stream().noneMatch(name -> name.startsWith("ssl."))) {
       return null;
     }

@@ -108,7 +108,7 @@ public final class SearchOptions {
 
   public SearchRequest request() {
     return new SearchRequest(
-        "--",
+        /* prefix= */ "--",
         k,
         all,
         minDistance,

@@ -76,9 +76,9 @@ public final class Replay {
             network == null
                 ? straight
                 : network.over(places).newSource(straight, settings.regionCacheBytes()),
-            () -> false,
+            /* pause= */ () -> false,
             Quota.UNLIMITED);
-    places.index();
+    places.index(); // Builds the index now, so that it is not part of the measured time.
   }
 
   private long timeOrStart(long time) {
@@ -88,6 +88,7 @@ public final class Replay {
   /** At each instant, applies place updates, then expiry, then queries, then positions. */
   public void run(LongConsumer positionsDone) {
     for (long now; (now = nextInstant()) != Long.MAX_VALUE; ) {
+      // First stop at each earlier time at which a place, a user or a delayed delta is due.
       for (long expiry; (expiry = engine.nextExpiry(now - 1)) < now; ) {
         engine.advance(expiry);
       }

@@ -38,7 +38,7 @@ public final class Arguments {
           name + " must be " + shape + ", but is " + BadRecord.quote(text));
     }
     return Arrays.stream(parts)
-        .mapToDouble(part -> Coordinates.parse("each part of " + name, part, ""))
+        .mapToDouble(part -> Coordinates.parse("each part of " + name, part, /* hemispheres= */ ""))
         .toArray();
   }
 

@@ -30,7 +30,7 @@ public final class PropertyCheck {
 
   private PropertyCheck() {}
 
-  /** Checks the queries' filters, and warns if a travel query matches a shape it cannot rank. */
+  /** Checks the filters, and warns if a travel-time query matches a place that is no point. */
   public static List<String> warnings(List<Query> queries, Collection<Place> places) {
     List<Where> travelling =
         queries.stream()

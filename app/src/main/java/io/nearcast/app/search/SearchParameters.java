@@ -48,7 +48,7 @@ public final class SearchParameters {
   public static SearchRequest read(Map<String, List<String>> parameters) {
     SearchParameters given = new SearchParameters(parameters);
     return new SearchRequest(
-        "",
+        /* prefix= */ "",
         given.parse("k", "a whole number", Integer::valueOf).orElse(null),
         given.flag("all"),
         given.number("min-distance").orElse(0.0),
@@ -83,12 +83,12 @@ public final class SearchParameters {
     return texts.stream().findFirst();
   }
 
-  private <T> Optional<T> parse(String name, String wanted, Function<String, T> reader) {
+  private <T> Optional<T> parse(String name, String expected, Function<String, T> reader) {
     Optional<String> text = text(name);
     try {
       return text.map(reader);
     } catch (NumberFormatException | NoSuchElementException e) {
-      throw BadRecord.invalid(name, wanted, text.orElseThrow());
+      throw BadRecord.invalid(name, expected, text.orElseThrow());
     }
   }
 

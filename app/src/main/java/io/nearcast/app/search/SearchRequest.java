@@ -68,7 +68,7 @@ public record SearchRequest(
 
   public List<Neighbour> findTrips(TravelNetwork.Trips trips, Point from) {
     return trips.find(
-        new Position("", from.x(), from.y(), 0, Headings.of(heading)),
+        new Position(/* user= */ "", from.x(), from.y(), /* time= */ 0, Headings.of(heading)),
         count(),
         search(Metric.GEO),
         requireNonNull(travel));

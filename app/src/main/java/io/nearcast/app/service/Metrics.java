@@ -118,7 +118,7 @@ final class Metrics implements Observer, AutoCloseable {
         .register(registry);
   }
 
-  /** Staleness is the age of the topics' backlog plus the longest wait inside a task. */
+  /** Staleness is the age of the oldest unread input record plus the longest wait in a task. */
   void watchBacklog(LongSupplier millis) {
     LongSupplier inTasks =
         () -> waitingMillis.values().stream().mapToLong(wait -> wait).max().orElse(0);

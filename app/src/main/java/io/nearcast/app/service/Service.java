@@ -123,7 +123,7 @@ public final class Service implements Health, AutoCloseable {
     }
     StreamsRunner started = closeOnStop(new StreamsRunner(topology.addTo(new Topology()), config));
     runner = started;
-    closeOnStop(topology.progress()::abandon);
+    closeOnStop(topology.progress()::abandon); // Ends any waits, so that Streams can close.
     Optional.ofNullable(options.schemas()).ifPresent(this::closeOnStop);
     started.start();
     if (!awaitProcessor()) {

@@ -36,13 +36,13 @@ public final class BlockingReplies implements Subscription.Reader, AutoCloseable
         });
   }
 
-  /** Waits for the next reply. On a timeout it throws a 504 that names {@code from}. */
-  public ViewRecord next(String from) {
+  /** Waits for the next reply. On a timeout it throws a 504: "{@code sender} did not answer". */
+  public ViewRecord next(String sender) {
     try {
       Supplier<ViewRecord> reply =
           replies.poll(UserViews.REPLY_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
       if (reply == null) {
-        throw UserViews.timeoutError(from);
+        throw UserViews.timeoutError(sender);
       }
       return reply.get();
     } catch (InterruptedException e) {

@@ -26,7 +26,7 @@ public final class EventChannel implements Channel, WriteListener {
   private Runnable sent = () -> {};
   private Runnable broken = () -> {};
   private @Nullable HttpOutput out;
-  private boolean begun;
+  private boolean begun; // Whether the first view, which ends the snapshots, was sent.
   private boolean writing = true;
   private @Nullable HttpError closing;
   private boolean sentCloseEvent;
@@ -59,6 +59,7 @@ public final class EventChannel implements Channel, WriteListener {
   @Override
   public void send(List<ViewRecord> records) {
     ByteArrayOutputStream text = new ByteArrayOutputStream(512);
+    // A line that starts with a colon is an SSE comment. A bare colon is the heartbeat.
     if (!begun || records.isEmpty()) {
       add(text, begun ? ":" : ": open", new byte[0]);
     }
@@ -76,7 +77,7 @@ public final class EventChannel implements Channel, WriteListener {
       }
       begun = true;
     }
-    write(text, false);
+    write(text, /* last= */ false);
   }
 
   /** Appends one event. JSON escapes line ends, so the data cannot start another event. */
@@ -153,6 +154,6 @@ public final class EventChannel implements Channel, WriteListener {
     ByteArrayOutputStream text = new ByteArrayOutputStream();
     byte[] json = Json.bytes(Json.object("error", reason.getMessage(), "status", reason.status));
     add(text, "event: closed\ndata: ", json);
-    write(text, true);
+    write(text, /* last= */ true);
   }
 }

@@ -39,13 +39,13 @@ public final class LiveStream implements Subscription.Reader {
   /** The size of the initial snapshots until they have been sent, and then 0. */
   private long answerBytes;
 
-  private boolean answered;
-  private boolean busy = true;
+  private boolean answered; // Whether the first view, which ends the snapshots, has arrived.
+  private boolean busy = true; // Whether the channel is not yet open, or is still sending.
   private boolean pumping;
   private boolean heartbeatDue;
   private boolean ended;
   private long lastActive;
-  private boolean active;
+  private boolean active; // Whether anything was sent since the last tick.
 
   /** {@code spareBytes} is the memory budget that all streams of this instance share. */
   LiveStream(
@@ -106,7 +106,9 @@ public final class LiveStream implements Subscription.Reader {
 
   /** Sends the queue. A send may call back at once, so only one caller at a time runs the loop. */
   private void pump() {
-    for (List<ViewRecord> batch = nextBatch(false); batch != null; batch = nextBatch(true)) {
+    for (List<ViewRecord> batch = nextBatch(/* ownsLoop= */ false);
+        batch != null;
+        batch = nextBatch(/* ownsLoop= */ true)) {
       channel.send(batch);
     }
   }

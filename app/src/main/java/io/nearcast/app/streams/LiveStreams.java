@@ -23,6 +23,8 @@ import org.slf4j.LoggerFactory;
 public final class LiveStreams implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LiveStreams.class);
   private static final long TICK_MILLIS = 500;
+
+  /** A user's task sends results only for a limited time after a request, so we renew it. */
   private static final long RENEW_MILLIS = UserViews.FOLLOW_DURATION.toMillis() / 3;
 
   private final UserViews views;

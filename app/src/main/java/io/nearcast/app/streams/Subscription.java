@@ -40,12 +40,13 @@ public final class Subscription {
   }
 
   void offer(ViewRecord record) {
+    // A reply carries the id of its request. The records that follow it carry 0.
     if (answered
         ? content == Content.ONE_ANSWER || record.request() != 0
         : record.request() != request) {
       return;
     }
-    if (record.kind() == ViewRecord.Kind.LAPSE) {
+    if (record.kind() == ViewRecord.Kind.LAPSE) { // The user's task may have left out some results.
       reader.end(new HttpError(503, INTERRUPTED));
     } else if (record.kind() != ViewRecord.Kind.VIEW
         || !answered

@@ -50,7 +50,8 @@ public final class UserViews implements AutoCloseable {
       Thread.currentThread().interrupt();
       throw new HttpError(503, "the server is stopping");
     }
-    Subscription subscription = new Subscription(user, requestIds.nextLong() | 1, content, reader);
+    long requestId = requestIds.nextLong() | 1; // Never 0, which asks for no reply.
+    Subscription subscription = new Subscription(user, requestId, content, reader);
     byUser.merge(
         user,
         List.of(subscription),
@@ -95,7 +96,9 @@ public final class UserViews implements AutoCloseable {
   private synchronized TopicTail tail() {
     check();
     if (tail == null) {
-      tail = new TopicTail(cluster, cluster.topics().views(), 0, () -> true, this::deliver);
+      tail =
+          new TopicTail(
+              cluster, cluster.topics().views(), /* backlog= */ 0, () -> true, this::deliver);
     }
     return tail;
   }

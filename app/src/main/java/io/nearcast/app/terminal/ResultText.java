@@ -10,7 +10,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.StringJoiner;
 
-/** Formats results and neighbours as text for the terminal. */
+/** Formats results as text for the terminal. With {@code geo}, distances are in metres. */
 public final class ResultText {
   private static final DateTimeFormatter CLOCK =
       DateTimeFormatter.ofPattern("HH:mm:ss").withZone(ZoneOffset.UTC);
