@@ -95,7 +95,7 @@ public final class Place extends Entry {
     return of(id, new Shape(metric, geometry), properties);
   }
 
-  /** A placeholder for all the places in a box. Only {@link Search#byBounds} can find it. */
+  /** A placeholder for the places in a box, such as a page. It has no distance of its own. */
   @Internal
   public static Place ofBounds(
       String id, Box bounds, Metric metric, Map<String, ? extends @Nullable Object> properties) {

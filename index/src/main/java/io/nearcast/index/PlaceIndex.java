@@ -111,10 +111,11 @@ public final class PlaceIndex {
   public List<Neighbour> find(Point from, int k, Search search) {
     SearchCounters work = new SearchCounters();
     if (k >= 1 && k < size() && search.matchesAll() && search.algorithm() == Algorithm.BEST_FIRST) {
+      // A range search with a guessed radius is usually faster, but it may give up.
       QueryPoint origin = queryPointAt(from);
       DiscSearch range = new DiscSearch(metric, origin, work);
       range.disc.centreOn(from.x(), from.y());
-      if (range.findNearest(wholeTree, search, k, 0, search.maxDistance())) {
+      if (range.findNearest(wholeTree, search, k, /* guess= */ 0, search.maxDistance())) {
         List<Neighbour> found = new ArrayList<>(range.size());
         for (int i = 0; i < range.size(); i++) {
           found.add(origin.neighbour(range.place(i), range.distance(i)));
@@ -133,11 +134,11 @@ public final class PlaceIndex {
     }
     QueryPoint origin = queryPointAt(from);
     if (search.algorithm() != Algorithm.BEST_FIRST) {
-      return new DepthFirst(origin, work, search, k, metric != Metric.GEO || shapes == 0)
-          .run(tree.root());
+      boolean tightBoxes = metric != Metric.GEO || shapes == 0;
+      return new DepthFirst(origin, work, search, k, tightBoxes).run(tree.root());
     }
     BestFirst cursor = cursor(origin, work);
-    cursor.start(search, null, k);
+    cursor.start(search, /* from= */ null, k);
     List<Neighbour> found = new ArrayList<>();
     for (Place place; found.size() < k && (place = cursor.next()) != null; ) {
       found.add(origin.neighbour(place, cursor.distance()));
@@ -163,7 +164,7 @@ public final class PlaceIndex {
   public Stream<Neighbour> browse(Point from, Search search, SearchCounters work) {
     QueryPoint origin = queryPointAt(from);
     BestFirst cursor = cursor(origin, work);
-    cursor.start(search, null);
+    cursor.start(search, /* from= */ null);
     long changesAtStart = changes;
     return StreamSupport.stream(
         new Spliterators.AbstractSpliterator<Neighbour>(
@@ -180,7 +181,7 @@ public final class PlaceIndex {
             return place != null;
           }
         },
-        false);
+        /* parallel= */ false);
   }
 
   /** Calls the action for each place whose bounding box intersects the box, in any order. */

@@ -19,7 +19,7 @@ public final class Search {
   private double maxDistance = Double.POSITIVE_INFINITY;
   private boolean farthest;
   private int perCoordinate = Integer.MAX_VALUE;
-  private List<Box> windows = List.of();
+  private List<Box> windows = List.of(); // The box of within(), split at the antimeridian.
   private @Nullable Sector sector;
   private double epsilonFactor = 1;
   private boolean byBounds;
@@ -99,7 +99,10 @@ public final class Search {
     return with(copy -> copy.algorithm = algorithm);
   }
 
-  /** Finds each {@link Place#ofBounds} box that could hold a match, by its best possible rank. */
+  /**
+   * Searches placeholders ({@link Place#ofBounds}), each of which represents the places in a box.
+   * It finds every box that could hold a match, ordered by the best distance possible in the box.
+   */
   @Internal
   public Search byBounds() {
     return with(

@@ -84,6 +84,7 @@ final class FlatChain implements Chain {
     return counter.isPointInPolygon();
   }
 
+  /** How far the vertices between two others stray from the chord that joins those two. */
   @Override
   public double bulge(int from, int to) {
     double max = 0;
@@ -93,7 +94,7 @@ final class FlatChain implements Chain {
     return max;
   }
 
-  /** Only chessboard distance can be below Euclidean. The subtracted terms cover rounding. */
+  /** Chessboard distance is at least 0.707 times Euclidean. The last two terms cover rounding. */
   @Override
   public double minDistance(int from, int to, double bulge, QueryPoint origin) {
     double straight = toChord(origin.x, origin.y, from, to);

@@ -7,7 +7,7 @@ import io.nearcast.index.Point;
 
 /**
  * A {@link QueryPoint} for the planar metrics. Bounds on boxes use the same rounded operations as
- * distances, and each operation is monotonic, so the bounds need no rounding tolerance.
+ * distances, and each operation is monotonic, so the bounds need no margin for rounding.
  */
 final class FlatQueryPoint extends QueryPoint {
   final Metric metric;
@@ -71,6 +71,7 @@ final class FlatQueryPoint extends QueryPoint {
     return Math.toDegrees(Math.atan2(point.x() - x, point.y() - y));
   }
 
+  /** Half the angle that the circle around the box subtends, or 180 from within or near it. */
   @Override
   public double halfAngle(Point centre, Box box) {
     double radius =

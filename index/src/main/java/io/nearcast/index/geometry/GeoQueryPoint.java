@@ -121,6 +121,7 @@ final class GeoQueryPoint extends QueryPoint {
     return Sphere.HALF_CIRCUMFERENCE - toMeridian(-unitZ, lonGap, south, north) + TOLERANCE_METRES;
   }
 
+  /** A lower bound on the distance to the box's boundary, or 0 if this point is outside. */
   @Override
   public double edgeDistance(double west, double south, double east, double north) {
     double toParallel = Math.toRadians(Math.min(y - south, north - y));
@@ -143,6 +144,7 @@ final class GeoQueryPoint extends QueryPoint {
     return Math.toDegrees(Math.atan2(cosThere * Math.sin(turn), north));
   }
 
+  /** Half the angle that the circle around the box subtends, or 180 where that is unreliable. */
   @Override
   public double halfAngle(Point centre, Box box) {
     GeoQueryPoint atCentre = new GeoQueryPoint();

@@ -57,7 +57,7 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
     return tolerance(x, y, distance);
   }
 
-  /** The rounding tolerance for distances that are measured from another position. */
+  /** The same bound on the rounding error, for distances measured from another position. */
   public abstract double tolerance(double fromX, double fromY, double distance);
 
   /** A lower bound on the distance to the box's boundary, or 0 if this point is outside. */

@@ -81,7 +81,7 @@ public final class Shape {
     } else if (part instanceof Polygon polygon) {
       int number = chains.size();
       for (int i = -1; i < polygon.getNumInteriorRing(); i++) {
-        chain(i < 0 ? polygon.getExteriorRing() : polygon.getInteriorRingN(i), true)
+        chain(i < 0 ? polygon.getExteriorRing() : polygon.getInteriorRingN(i), /* ring= */ true)
             .ifPresent(
                 ring -> {
                   chains.add(ring);
@@ -89,7 +89,7 @@ public final class Shape {
                 });
       }
     } else {
-      chain(part, false).ifPresent(chains::add);
+      chain(part, /* ring= */ false).ifPresent(chains::add);
     }
   }
 

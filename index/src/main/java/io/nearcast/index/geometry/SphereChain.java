@@ -64,6 +64,7 @@ final class SphereChain implements Chain {
     }
   }
 
+  /** The location's unit vector. Adding 0.0 turns -0.0 into 0.0. */
   private static S2Point unit(double lon, double lat) {
     double cosLat = Sphere.cosLat(lat);
     return new S2Point(
@@ -176,7 +177,7 @@ final class SphereChain implements Chain {
     return inside[0];
   }
 
-  /** Measured in 3D on the unit sphere. An edge strays from its own chord c by under c * c / 4. */
+  /** How far the edges stray from their joint chord, on the unit sphere. */
   @Override
   public double bulge(int from, int to) {
     double max = 0;
@@ -185,7 +186,7 @@ final class SphereChain implements Chain {
       max = Math.max(max, toChord(units[3 * i], units[3 * i + 1], units[3 * i + 2], from, to));
       longest = Math.max(longest, vertex(i).getDistance2(vertex(i - 1)));
     }
-    return max + longest / 4;
+    return max + longest / 4; // An edge strays from its own chord c by under c * c / 4.
   }
 
   @Override

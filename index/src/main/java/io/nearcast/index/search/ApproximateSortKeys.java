@@ -94,7 +94,7 @@ public final class ApproximateSortKeys {
         int key = all[i];
         all[i] = all[below];
         all[below] = key;
-        below += (key - pivot) >>> 31;
+        below += (key - pivot) >>> 31; // Adds 1 if key < pivot.
       }
       if (below <= count) {
         from = below;

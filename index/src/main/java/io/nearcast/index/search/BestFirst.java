@@ -135,7 +135,7 @@ public final class BestFirst {
     return distance;
   }
 
-  /** Whether {@link Search#perCoordinate} may have left a place out. */
+  /** Whether the search's limit on points at one coordinate (a bucket) may have left one out. */
   public boolean bucketTruncated() {
     return bucketTruncated;
   }

@@ -21,7 +21,7 @@ import java.util.function.Predicate;
 public final class Disc extends LocalProjection {
   private final QueryPoint origin;
   private final SearchCounters work;
-  private final ApproximateSortKeys keys = new ApproximateSortKeys();
+  private final ApproximateSortKeys keys = new ApproximateSortKeys(); // Bounds on distances.
   private Entry[] places = {};
 
   /** The projected east and north of each place. A shape is stored as (its distance, 0). */
@@ -123,6 +123,7 @@ public final class Disc extends LocalProjection {
       int slot = Long.numberOfTrailingZeros(mask);
       double spare =
           limit - squaredLength((node.pointX(slot) - x) * scaleX, (node.pointY(slot) - y) * scaleY);
+      // Sets the slot's bit if spare is not negative, without a branch.
       inside |= (~Double.doubleToRawLongBits(spare) >>> 63) << slot;
     }
     work.distancesComputed += Long.bitCount(node.pointSlots());
@@ -245,7 +246,7 @@ public final class Disc extends LocalProjection {
     return (Place) places[index];
   }
 
-  /** The copy checks each place's type in a loop so short that the cache misses overlap. */
+  /** Returns a copy. Copying loads all places in one short loop, so their cache misses overlap. */
   Place[] places() {
     return Arrays.copyOf(places, size, Place[].class);
   }

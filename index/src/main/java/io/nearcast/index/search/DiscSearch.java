@@ -59,6 +59,7 @@ public final class DiscSearch implements IntComparator, Swapper {
       SearchScope scope, Search filter, int minCount, double target, double guess, double limit) {
     Node near = guess > 0 ? null : smallNodeIn(scope.sample(), target);
     double radius = near == null ? guess : spacingIn(near, target) * Math.sqrt(target);
+    // The disc's distances are projected, so its radius must exceed the limit by their error.
     double widest = limit + 2 * disc.error(2 * limit, limit);
     int capacity = (int) Math.min(1 << 20, MAX_OVERSHOOT * (target + 2));
     for (int tries = 0; tries < TRIES; tries++) {

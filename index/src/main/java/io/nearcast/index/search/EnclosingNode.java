@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A scope that tracks the smallest node whose box contains a moving disc. While the disc stays in
- * that box, a search reads only the node's subtree and its {@link Overlaps}. Not thread-safe.
+ * that box, a search reads only the node's subtree and its {@link Overlaps}: the entries from
+ * elsewhere in the tree that reach into the box. Not thread-safe.
  */
 public final class EnclosingNode extends SearchScope {
   private final Tree tree;
@@ -49,6 +50,7 @@ public final class EnclosingNode extends SearchScope {
     return leftNode;
   }
 
+  /** Moves up and then down the tree, to the smallest node that holds the box around the disc. */
   public void follow(Box box) {
     Node at = node;
     while (at != null && at.parent() != null && !holds(at, box)) {
@@ -57,6 +59,7 @@ public final class EnclosingNode extends SearchScope {
       at = climbs ? at.parent() : null;
     }
     at = at == null && tree.root() instanceof Node root ? root : at;
+    // With its corners swapped, the box intersects only the boxes that cover it entirely.
     PackedBox within = PackedBox.of(box.maxX(), box.maxY(), box.minX(), box.minY());
     for (Node child; at != null && (child = childThatHolds(at, box, within)) != null; at = child) {
       work.nodesVisited++;
@@ -73,6 +76,7 @@ public final class EnclosingNode extends SearchScope {
     return null;
   }
 
+  /** A node with 64 or more overlaps cannot be used, because their list is then incomplete. */
   private boolean holds(Node candidate, Box box) {
     return surrounds(candidate, box) && overlaps(candidate).isComplete();
   }

@@ -22,7 +22,7 @@ final class SearchOrder {
     this.work = work;
   }
 
-  /** A lower bound on the keys of the places in the box, relaxed by the search's epsilon. */
+  /** A lower bound on the keys in the entry, relaxed by epsilon. Its box is {@code near} away. */
   double boxKey(Entry entry, double near) {
     double far =
         search.isFarthestFirst() || near < search.minDistance()

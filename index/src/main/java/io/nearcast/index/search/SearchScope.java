@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The set of places that a {@link DiscSearch} searches: a tree, part of one, or a list. */
 public abstract class SearchScope {
-  /** Offers the disc every place that may lie in it, each place once. */
+  /** Passes the disc (a range search) every place that may lie in it, each place once. */
   abstract void fill(Disc disc);
 
   /** A tree from which to estimate the density of places, or null if there is none. */

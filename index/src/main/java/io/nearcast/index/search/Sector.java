@@ -13,10 +13,10 @@ public record Sector(double from, double width) {
     return found.distance() == 0 || overlaps(origin.bearingTo(found.at()), ROUNDING_DEGREES);
   }
 
-  /** Tests the circle around the box, so it may pass a box that lies just outside. */
+  /** Tests the circle around the entry's box, so it may pass a box just outside the sector. */
   boolean mayHold(QueryPoint origin, Entry entry) {
     Point centre = new Point(entry.centreX(), entry.centreY());
-    // A place's bearing is that of its rounded nearest point, hence the generous margin.
+    // A place's bearing is that of its rounded nearest point, hence the extra degree.
     return overlaps(origin.bearingTo(centre), origin.halfAngle(centre, entry.box()) + 1);
   }
 

@@ -69,12 +69,13 @@ public final class TreeWalks {
    * Passes the sink every accepted place that reaches strictly inside the node's box, and perhaps
    * some that only touch it.
    *
-   * @return whether {@link Search#perCoordinate} may have left a place out
+   * @return whether the search's limit on points at one coordinate may have left a place out
    */
   public boolean placesIn(Node node, Search search, Consumer<Place> sink) {
     return visit(tree.hasDisjointNodes() ? node : tree.root(), node.box(), search, sink);
   }
 
+  /** Like {@link #placesIn}, for the places at or below the entry that intersect any given box. */
   public boolean visit(@Nullable Entry entry, Box box, Search search, Consumer<Place> sink) {
     if (entry == null || !box.meets(entry)) {
       return false;

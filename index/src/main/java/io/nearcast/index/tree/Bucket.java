@@ -8,7 +8,8 @@ import java.util.TreeMap;
 
 /**
  * A tree entry for two or more places with the same centre. It is the mqr-tree's centre node, and
- * the R-tree uses it for points. Points are sorted by id, so a search reads only the first few.
+ * the R-tree uses it for points. Its points are equally far from any user and ties go by id, so
+ * they are sorted by id, and a search reads only the first few.
  */
 public final class Bucket extends Entry {
   private final TreeMap<String, Place> points = new TreeMap<>();

@@ -153,7 +153,7 @@ public final class MqrTree implements Tree {
     }
     int slot = node.locationOf(place);
     node.set(slot, deleteBelow(requireNonNull(node.slots[slot]), place));
-    if (node.surrounds(place)) {
+    if (node.surrounds(place)) { // The place was strictly inside, so the box does not shrink.
       node.count--;
     } else {
       node.refit();

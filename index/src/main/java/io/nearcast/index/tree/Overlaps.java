@@ -40,6 +40,7 @@ public final class Overlaps {
     return cached;
   }
 
+  /** Derives a node's overlaps from its siblings and from these, the overlaps of its parent. */
   private Overlaps narrow(Node parent, Node node, long treeVersion) {
     PackedBox window = PackedBox.of(node.minX, node.minY, node.maxX, node.maxY);
     List<Entry> found = new ArrayList<>();
@@ -67,7 +68,7 @@ public final class Overlaps {
     }
   }
 
-  /** False if there were too many overlaps to list, so that a search must start higher up. */
+  /** False if the list is full (64 entries, one for each bit of a mask), so some may be missing. */
   public boolean isComplete() {
     return entries.length < Long.SIZE;
   }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * rules (Beckmann et al.) afterwards.
  *
  * <p>A node's entries fill its slots from the first. The last slot is used only during an overflow.
- * Leaves have height 0. Points on one coordinate share a bucket, which is one entry.
+ * Leaves have height 0. Points on one coordinate share a {@link Bucket}, which is one entry. A mask
+ * is a long whose bit i selects slot i.
  */
 public final class RTree implements Tree {
   public static final int DEFAULT_FAN_OUT = 16;
@@ -147,7 +148,7 @@ public final class RTree implements Tree {
     if (!node.covers(place)) {
       return null;
     }
-    if (node.pointSlots() != 0 || !(node.slots[0] instanceof Node)) {
+    if (node.pointSlots() != 0 || !(node.slots[0] instanceof Node)) { // The node is a leaf.
       return wanted == Wanted.COVERING_BOX || slotWith(node, place, wanted) >= 0 ? node : null;
     }
     for (long mask = node.boxesMeeting(window); mask != 0; mask &= mask - 1) {
@@ -227,7 +228,7 @@ public final class RTree implements Tree {
     Node node = root;
     node.include(entry);
     for (int at = height; at > level; at--) {
-      node = RStarRules.chooseChild(node, entry, at == 1);
+      node = RStarRules.chooseChild(node, entry, /* amongLeaves= */ at == 1);
       node.include(entry);
     }
     append(node, entry, level);

@@ -8,8 +8,9 @@ import java.util.Collections;
 
 /**
  * Dijkstra's search, which settles arcs in order of the {@link TripCost} of reaching their entries.
- * It runs on arcs, not junctions, because the cost of a turn depends on the arc before it. An
- * instance is reusable scratch space for one thread.
+ * (An arc's entry and exit are the ends at which the search comes in and leaves.) It runs on arcs,
+ * not junctions, because the cost of a turn depends on the arc before it. An instance is reusable
+ * scratch space for one thread.
  */
 public final class Dijkstra {
   private final long[] costs;
@@ -53,7 +54,8 @@ public final class Dijkstra {
     AdjacencyLists turns = graph.turns;
     for (int i = turns.first[arc]; i < turns.first[arc + 1]; i++) {
       int next = turns.members[i];
-      long label = next == (arc ^ 1) ? cost + graph.uTurn : cost;
+      int opposite = arc ^ 1;
+      long label = next == opposite ? cost + graph.uTurn : cost;
       if (reachedIn[next] != searchNumber || label < costs[next]) {
         reachedIn[next] = searchNumber;
         costs[next] = label;

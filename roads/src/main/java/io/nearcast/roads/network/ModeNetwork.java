@@ -8,7 +8,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The road network as one mode may use it: arc costs and allowed turns. Immutable. */
+/**
+ * The road network as one mode may use it: arc costs and allowed turns. Immutable. An arc's street
+ * is {@code arc >> 1}, and its opposite arc is {@code arc ^ 1}.
+ */
 public final class ModeNetwork {
   public final Streets streets;
   final StreetGrid grid;
@@ -99,7 +102,8 @@ public final class ModeNetwork {
 
   /** Snaps a location to the nearest arc and all that tie with it, or to none if too far away. */
   public List<SnappedPoint> snap(double x, double y, double heading) {
-    return new Snapper(this, x, y, Headings.unpack(Headings.pack(heading))).snap();
+    double headingAsStored = Headings.unpack(Headings.pack(heading));
+    return new Snapper(this, x, y, headingAsStored).snap();
   }
 
   /**

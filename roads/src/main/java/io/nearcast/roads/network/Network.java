@@ -30,7 +30,7 @@ public final class Network {
         hash = HashCommon.murmurHash3(hash + value + 1);
       }
     }
-    fingerprint = hash | 1;
+    fingerprint = hash | 1; // A fingerprint is never 0.
     Iterator<int[]> next = arrays.iterator();
     streets = new Streets(next.next(), next.next(), next.next());
     StreetGrid grid = new StreetGrid(streets);
@@ -63,7 +63,7 @@ public final class Network {
     IntArrays.stableSort(shown, (a, b) -> Double.compare(cars.topSpeed(b), cars.topSpeed(a)));
     return Arrays.stream(shown)
         .limit(limit)
-        .mapToObj(street -> streets.line(2 * street, 0, 1))
+        .mapToObj(street -> streets.line(/* arc= */ 2 * street, /* from= */ 0, /* to= */ 1))
         .toList();
   }
 }

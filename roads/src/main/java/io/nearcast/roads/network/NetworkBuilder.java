@@ -15,7 +15,7 @@ public final class NetworkBuilder {
   /** The travel time that marks an arc as closed. */
   public static final int CLOSED = -1;
 
-  /** Slower arcs count as closed, so that a day plus a few arcs still fits in an int. */
+  /** Slower arcs are closed, so that the longest trip (a day) plus a few arcs fits in an int. */
   private static final int MAX_MILLIS = 200_000_000;
 
   private final IntArrayList starts = new IntArrayList();

@@ -30,7 +30,8 @@ public final class RandomDrivers {
     for (int i = 0; i < TRIES && 2 * largest.cardinality() < open.length; i++) {
       int seed = open[(int) ((long) i * open.length / TRIES)];
       BitSet both = reached(seed, graph);
-      both.and(reached(seed, roads.turnGraph(Travel.Towards.USER)));
+      TurnGraph reversed = roads.turnGraph(Travel.Towards.USER);
+      both.and(reached(seed, reversed));
       largest = both.cardinality() > largest.cardinality() ? both : largest;
     }
     usable = largest;
@@ -70,7 +71,7 @@ public final class RandomDrivers {
   public final class Car {
     private final SplittableRandom random;
     private int arc;
-    private double share;
+    private double share; // The fraction of the arc that lies behind the car.
 
     private Car(SplittableRandom random) {
       this.random = random;
@@ -108,7 +109,8 @@ public final class RandomDrivers {
 
     private int chooseTurn() {
       int[] all = turns(graph, arc).filter(usable::get).toArray();
-      int[] onward = Arrays.stream(all).filter(next -> next != (arc ^ 1)).toArray();
+      int uTurn = arc ^ 1;
+      int[] onward = Arrays.stream(all).filter(next -> next != uTurn).toArray();
       int[] options = onward.length > 0 ? onward : all;
       int one = options[random.nextInt(options.length)];
       int other = options[random.nextInt(options.length)];

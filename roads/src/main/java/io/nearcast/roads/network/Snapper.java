@@ -13,7 +13,7 @@ import java.util.List;
 final class Snapper {
   private static final double FARTHEST_METRES = 250;
 
-  /** How much farther a road with the right heading may be: over a GPS error, under a block. */
+  /** How much farther a road with the right heading may be: more than a typical GPS error. */
   private static final double DETOUR_METRES = 25;
 
   /** Roads whose distances differ by less than this are equally near, as at a junction. */
@@ -36,7 +36,10 @@ final class Snapper {
   private double nearest = Double.POSITIVE_INFINITY;
   private double nearestThatFits = Double.POSITIVE_INFINITY;
 
-  /** A point on an arc. {@code agreement} is the cosine between the heading and the arc. */
+  /**
+   * A point at the fraction {@code share} of an arc's length, {@code metres} from the location.
+   * {@code agreement} is the cosine of the angle between the heading and the arc.
+   */
   private record Candidate(int arc, double share, double metres, double agreement) {}
 
   Snapper(ModeNetwork roads, double x, double y, double heading) {
@@ -82,6 +85,7 @@ final class Snapper {
         TIE_METRES + (hasHeading ? Math.min(nearestThatFits, nearest + DETOUR_METRES) : nearest));
   }
 
+  /** Adds the nearest point of the segment from street point p to p + 1, once for each arc. */
   private void consider(int p) {
     double east = metresPerDegreeEast * Streets.degreesEast(x, streets.x(p));
     double north = Sphere.METRES_PER_DEGREE * (streets.y(p) - y);

@@ -14,7 +14,11 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** Computes one user's routes, and the streets within its reach, as lines to draw on a map. */
+/**
+ * Computes one user's routes, and the streets within its reach, as lines to draw on a map. The
+ * search starts at the user, and crosses each arc from its "entry" to its "exit". Street s has the
+ * arcs 2s and 2s + 1, and a share is a fraction of an arc's length.
+ */
 public final class TripLines {
   private final ModeNetwork roads;
   private final TurnGraph graph;

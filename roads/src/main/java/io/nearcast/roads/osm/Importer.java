@@ -44,7 +44,8 @@ public final class Importer {
             .setProfiles(
                 profile(Travel.Mode.CAR, "!car_access")
                     .setTurnCostsConfig(
-                        new TurnCostsConfig(List.of("motorcar", "motor_vehicle"), 20)),
+                        new TurnCostsConfig(
+                            List.of("motorcar", "motor_vehicle"), /* uTurnCosts= */ 20)),
                 profile(Travel.Mode.BIKE, "!bike_access || mtb_rating > 2 || hike_rating > 1")
                     .setTurnCostsConfig(new TurnCostsConfig(List.of("bicycle"), 0)),
                 profile(Travel.Mode.FOOT, "!foot_access || hike_rating > 1"));
@@ -109,6 +110,7 @@ public final class Importer {
     }
   }
 
+  /** The edge's arc that ends at the node. MIN_VALUE asks for the edge in its stored direction. */
   private static int arcInto(BaseGraph graph, int edge, int node) {
     return 2 * edge
         + (graph.getEdgeIteratorState(edge, Integer.MIN_VALUE).getAdjNode() == node ? 0 : 1);

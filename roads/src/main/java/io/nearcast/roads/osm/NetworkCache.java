@@ -52,7 +52,7 @@ final class NetworkCache {
                 new GZIPInputStream(Files.newInputStream(entry), BUFFER), BUFFER))) {
       List<int[]> arrays = new ArrayList<>();
       for (int left = Math.min(in.readInt(), MAX_ARRAYS); left > 0; left--) {
-        IntArrayList array = new IntArrayList(); // A damaged length must not be believed.
+        IntArrayList array = new IntArrayList(); // Not presized: a damaged length may be huge.
         for (int length = in.readInt(); length > 0; length--) {
           array.add(in.readInt());
         }

@@ -4,8 +4,9 @@ import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Search;
 
 /**
- * The k places nearest to the exit of an arc that a query's user is on. Wherever on the arc the
- * user is, every trip through the exit costs the same amount more, so the best k stay the best k.
+ * The k places nearest to the exit of an arc that a query's user is on: the end at which a search
+ * from the user leaves the arc. Wherever on the arc the user is, every trip through the exit costs
+ * the same amount more, so the best k stay the best k.
  */
 final class ArcCandidates {
   final TrackedQuery tracked;

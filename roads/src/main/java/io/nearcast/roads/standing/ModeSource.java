@@ -12,7 +12,10 @@ import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** One engine's state for one mode: it invalidates and recomputes {@link ArcCandidates}. */
+/**
+ * One engine's state for one mode. It reads the moves (place changes, snapped to arcs), and
+ * invalidates and recomputes {@link ArcCandidates}: a query's k nearest places from one arc.
+ */
 final class ModeSource {
   /** A new tree reaches this many times as far as needed, so that it lasts while places move. */
   private static final double MARGIN = 1.4;
@@ -53,7 +56,7 @@ final class ModeSource {
 
   void catchUp(BooleanSupplier pause) {
     if (costs.isLimited() && !places.wasLoadedOnce()) {
-      // The mode's first queries pay for snapping all places, so that they delay no others.
+      // Under a quota, the mode's first queries snap all places in their own turns instead.
       return;
     }
     places.catchUp(pause);
@@ -82,7 +85,7 @@ final class ModeSource {
     for (; number < places.head() && !pause.getAsBoolean(); number++) {
       RoadPlaces.Move move = places.move(number);
       for (PathTreeCache trees : treeCaches.values()) {
-        if (move == null) {
+        if (move == null) { // The move is no longer kept, so anything may have changed.
           trees.invalidateAll(tracked -> places.lastTime(tracked.positionTime()));
         } else {
           trees.placeChanged(move.before(), move.time(), costs);
@@ -112,15 +115,15 @@ final class ModeSource {
     TopPlaces best = candidates.best;
     search.start(trees.graph);
     search.addOrigin(candidates.tree.root, 0);
-    boolean scarce = places.gather(search, trees.graph, candidates.filter, k, best, costs);
+    boolean fewerThanK = places.gather(search, trees.graph, candidates.filter, k, best, costs);
     int needed = search.settled().size();
     while (search.nextMillis() <= MARGIN * best.reach() && search.settled().size() < 3 * needed) {
       search.next();
     }
     costs.work.nodesVisited += search.settled().size() - needed;
     trees.grow(candidates.tree, search, spareBytes.getAsLong());
-    if (scarce || candidates.tree.radiusMillis <= best.reach()) {
-      trees.watchEverywhere(candidates);
+    if (fewerThanK || candidates.tree.radiusMillis <= best.reach()) {
+      trees.watchEverywhere(candidates); // A change outside the tree could alter them too.
     }
   }
 

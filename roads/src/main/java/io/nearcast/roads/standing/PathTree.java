@@ -5,12 +5,13 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A shortest-path tree: the arcs nearest to the root arc's exit, in order, with their costs. It
- * depends on no place or query, so it never goes stale, and all users on the root arc share it.
+ * A shortest-path tree: the arcs nearest to the root arc's exit (the end at which a search leaves
+ * it), in order, with their costs. It depends on no place or query, so it never goes stale, and all
+ * users on the root arc share it.
  */
 final class PathTree {
   final int root;
-  final List<ArcCandidates> dependents = new ArrayList<>(1);
+  final List<ArcCandidates> dependents = new ArrayList<>(1); // One for each query that uses it.
   int[] arcs = {};
   long[] costs = {};
 

@@ -20,7 +20,11 @@ import java.util.Set;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** One engine's {@link PathTree}s for one mode and direction, indexed by the arcs they contain. */
+/**
+ * One engine's {@link PathTree}s for one mode and direction, indexed by the arcs they contain. A
+ * tree lists the arcs nearest to its root arc. Its dependents are the {@link ArcCandidates} (one
+ * query's k nearest places) computed from it, which a nearby place change invalidates.
+ */
 final class PathTreeCache {
   /** An arc takes memory in its tree and in the index, whose lists are at least half full. */
   private static final int BYTES_PER_ARC = 28;
@@ -176,7 +180,7 @@ final class PathTreeCache {
 
   /** Whether the place passes the filter. Also true if the user has no quota left for the test. */
   private static boolean mayAlter(ArcCandidates candidates, Place place, Costs costs) {
-    if (!candidates.tracked.chargeChange(2)) {
+    if (!candidates.tracked.chargeChange(/* steps= */ 2)) {
       return true;
     }
     long before = costs.otherSteps;

@@ -41,7 +41,7 @@ final class RoadPlaces {
   /** A search that is short of k places after this many arcs checks whether k match at all. */
   private static final int ARCS_BEFORE_COUNTING = 256;
 
-  private static final int PLACES_PER_ARC = 8;
+  private static final int PLACES_PER_ARC = 8; // Every 8 places delay that check by an arc.
 
   /** A place change, with the arcs that the place was on before and is on afterwards. */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
@@ -161,7 +161,7 @@ final class RoadPlaces {
     }
     if (!rest.hasNext()) {
       unread = null;
-      moves.skip();
+      moves.skip(); // Every engine now finds that it has missed moves, and recomputes its answers.
       nextChange = unreadVersion;
       loadedOnce = true;
     }
@@ -236,8 +236,9 @@ final class RoadPlaces {
   }
 
   /**
-   * Offers an arc's places to the list. {@code entry} is the cost of reaching the arc's entry. It
-   * is negative on the user's own arc, where places behind the user are skipped.
+   * Offers an arc's places to the list. {@code entry} is the cost of reaching the end at which the
+   * search enters the arc. It is negative on the user's own arc, where places behind the user are
+   * skipped.
    */
   void offer(int arc, long entry, TurnGraph graph, Search filter, TopPlaces list, Costs costs) {
     costs.otherSteps += 2;

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps one travel query's answer up to date. The safe region is an {@link ArcCandidates} for each
- * arc that the user is on. An answer merges these with the places ahead of the user on those arcs.
+ * arc that the user is on: the k places nearest to the end at which a search leaves that arc. An
+ * answer merges these with the places ahead of the user on those arcs.
  */
 final class RoadTracker implements QueryTracker {
   private final RoadSource source;
@@ -64,7 +65,8 @@ final class RoadTracker implements QueryTracker {
   }
 
   @Override
-  public @Nullable Answer update(long time, boolean wanted) {
+  public @Nullable Answer update(long time, boolean evenIfUnchanged) {
+    // Under a quota, a mode's first queries snap all places to its roads, over several turns.
     if (source.costs().isLimited() && !mode.places.load(source.costs())) {
       tracked.markDirty(time);
       return null;
@@ -121,6 +123,7 @@ final class RoadTracker implements QueryTracker {
         tracked.markDirty(time);
         return answer(pausedTime);
       }
+      // This search did not refill the candidates, so any matching change must dirty the query.
       Stream.of(region).forEach(trees::watchEverywhere);
       return answer(time);
     } finally {
@@ -197,12 +200,13 @@ final class RoadTracker implements QueryTracker {
     return rank < members.size() ? members.neighbour(rank) : null;
   }
 
-  /** If place changes have made the query dirty, an engine that lags may merge its positions. */
+  /** A dirty query counts as busy, so that an engine that lags may merge the user's positions. */
   @Override
   public boolean isBusy() {
     return tracked.isDirty();
   }
 
+  /** Does nothing, because every update ranks the places anyway. */
   @Override
   public void forceRanking() {}
 
@@ -211,6 +215,7 @@ final class RoadTracker implements QueryTracker {
     tracked.markDirty(now);
   }
 
+  /** On roads, a region has no box, disc or inner radius, and its radius is in seconds. */
   @Override
   public @Nullable RegionSummary regionSummary() {
     int[] streets =

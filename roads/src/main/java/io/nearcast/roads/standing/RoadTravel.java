@@ -75,10 +75,11 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
       TopPlaces best = new TopPlaces();
       best.clear(k, travel.maxMillis());
       search.start(graph);
-      onRoads.catchUp(() -> false);
+      onRoads.catchUp(/* pause= */ () -> false);
       onRoads.lockLoaded();
       try {
         for (ModeNetwork.SnappedPoint point : points) {
+          // The user's own arc begins behind the user, so the cost of reaching it is negative.
           onRoads.offer(point.arc(), -graph.fromEntry(point), graph, limited, best, costs);
           search.addOrigin(point.arc(), graph.toExit(point));
         }

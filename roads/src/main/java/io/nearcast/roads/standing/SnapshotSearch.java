@@ -104,7 +104,10 @@ final class SnapshotSearch {
     }
   }
 
-  /** Like {@link RoadPlaces#offer}, but for the matching places of the snapshot. */
+  /**
+   * Offers an arc's matching places to {@link #best}. {@code entry} is the cost of reaching the
+   * arc. It is negative on the user's own arc, where places behind the user are skipped.
+   */
   private void offer(int arc, long entry, Costs costs) {
     for (PlaceOnArc onArc : matchesByArc.getOrDefault(arc, List.of())) {
       long cost = entry + graph.fromEntry(arc, onArc.along);
