@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The options that describe the records of the input topics.
  *
+ * @param fields which fields of a record hold its id, location, time and so on
  * @param placesFrom more topics to read as places, or the places topic itself with options
  */
 public record InputOptions(

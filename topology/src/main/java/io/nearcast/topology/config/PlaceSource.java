@@ -1,7 +1,6 @@
 package io.nearcast.topology.config;
 
 import io.nearcast.engine.Places;
-import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.feeds.FeedFormat;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * A topic that is read as places.
  *
  * @param format null for the default: the format of the positions or places topic, or else JSON
- * @param ttlMillis the TTL of places whose records give none, as in {@link PlaceRecord}
+ * @param ttlMillis the TTL of places whose records give none; DEFAULT_TTL for {@code --place-ttl}
  */
 public record PlaceSource(
     String topic, @Nullable FeedFormat format, long ttlMillis, String idPrefix) {

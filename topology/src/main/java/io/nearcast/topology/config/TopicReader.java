@@ -11,7 +11,7 @@ import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.jspecify.annotations.Nullable;
 
-/** Unwraps the keys and values of one topic's Kafka records, through an {@link Unwrapper}. */
+/** Strips envelopes, such as Schema Registry's framing, from one topic's keys and values. */
 public final class TopicReader {
   private final Unwrapper unwrapper;
 

@@ -20,7 +20,7 @@ public final class CommitHook extends HashStore {
   private Runnable action = () -> {};
 
   private CommitHook(String name) {
-    super(name, "", new Listener() {});
+    super(name, /* sortedKinds= */ "", new Listener() {});
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(String name) {

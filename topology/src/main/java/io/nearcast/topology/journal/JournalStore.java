@@ -49,6 +49,8 @@ public final class JournalStore extends HashStore {
   long checkpointItems;
   long checkpointTime;
   long liveBytes;
+
+  /** Puts a closed task's state back into the reader, under the given segment number. */
   private @Nullable LongConsumer returnState;
 
   JournalStore(String name, String sortedKinds, JournalReader reader) {

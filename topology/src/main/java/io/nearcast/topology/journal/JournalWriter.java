@@ -46,10 +46,10 @@ public final class JournalWriter {
 
   private final KeyValueStore<byte[], byte[]> logged;
   private final JournalStore store;
-  private final Runnable arm;
+  private final Runnable arm; // Asks the CommitHook to flush the buffer before the next commit.
   private final BinaryWriter buffer = BinaryWriter.value();
   private boolean armed;
-  private int lastEntryStart = 1;
+  private int lastEntryStart = 1; // The buffer's first byte is the format version.
   private boolean checkpointWanted;
   private long nextSegment;
   private long storedBytes;
@@ -206,6 +206,7 @@ public final class JournalWriter {
     if (store.liveBytes < SMALL_BYTES && now - since < SMALL_EVERY_MILLIS) {
       return false;
     }
+    // If items were removed since the last checkpoint, assume that the state shrank in proportion.
     double share = Math.min(1, (items + 1.0) / (store.checkpointItems + 1));
     return store.liveBytes > MAX_GROWTH * (share * store.checkpointBytes + MIN_STATE_BYTES);
   }

@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A key-value table on the heap whose writes go to a journal. A journal entry is the key, followed
- * by 0 for a deletion, or by 1 and the value.
+ * by 0 for a deletion, or by 1 and the value. Only keys whose first byte is in {@code sortedKinds}
+ * can be read in order.
  */
 public final class JournaledTable implements KeyValueTable, JournalWriter.State {
   private final JournalWriter writer;

@@ -59,6 +59,8 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
       warn(from, "it has no key");
       return;
     }
+    // Besides places, the topic has notices of deletions for privacy (erasures), the ledger, the
+    // partition count and each task's road network. Each read() returns true for its own records.
     String erased = ErasureNotice.idIn(record.key());
     String key = new String(record.key(), UTF_8);
     try {

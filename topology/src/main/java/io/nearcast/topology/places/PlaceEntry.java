@@ -1,7 +1,6 @@
 package io.nearcast.topology.places;
 
 import io.nearcast.engine.Places;
-import io.nearcast.formats.PlaceRecord;
 import io.nearcast.topology.routing.RecordVersion;
 import io.nearcast.topology.store.BinaryReader;
 import io.nearcast.topology.store.BinaryWriter;
@@ -12,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * What the {@link PlaceTable} stores for one id, under the key 'i' followed by the id.
  *
  * @param version the version of the record that currently counts
- * @param ttlMillis as in {@link PlaceRecord}
+ * @param ttlMillis the place's own TTL, or {@link Places#DEFAULT_TTL} to use {@code --place-ttl}
  * @param indexTime the entry's time in its {@link StoredTimeIndex}, or {@link #UNINDEXED}
  * @param address where the {@link PlaceSink} keeps the place; null if the place is deleted
  */
@@ -60,10 +59,11 @@ public record PlaceEntry(
     RecordVersion version = RecordVersion.ofVersionOne(in.int64(), in.int64());
     long indexTime = in.int64();
     byte[] address = in.rest();
+    int emptyAddressBytes = Long.BYTES + 2 * Integer.BYTES; // Fingerprint, site and key length.
     return new PlaceEntry(
         version,
         Places.DEFAULT_TTL,
         indexTime,
-        address.length > Long.BYTES + 2 * Integer.BYTES ? address : null);
+        address.length > emptyAddressBytes ? address : null);
   }
 }

@@ -17,7 +17,7 @@ public interface PlaceProvider {
   /** Applies a record of the global topic. The global thread calls this. */
   void read(String key, byte @Nullable [] value, long timestamp, long now);
 
-  /** Notes which task wrote the record that was just read, for {@code ZombieWrites}. */
+  /** Notes which task wrote the record just read, to detect writes by a task that was replaced. */
   default void noteWriter(int partition, String key, Headers headers) {}
 
   /** Called once when all places are loaded, just before the first answer. */

@@ -18,15 +18,16 @@ public interface PlaceSink {
   byte[] put(
       String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address);
 
+  /** Removes the place at this address. The time goes on the results that the removal causes. */
   void remove(String id, byte[] address, long time);
 
   /** Called for the deletion of a place that the table does not have. */
   default void confirmAbsent(String id) {}
 
-  /** Tells every instance of an erasure, so that no query delays reporting the removal. */
+  /** Announces a deletion for privacy to every instance, so that no query delays reporting it. */
   void announceErasure(String id);
 
-  /** Rewrites the places that a zombie task may have overwritten. */
+  /** Rewrites places that a zombie (replaced) task overwrote. The function maps id to address. */
   default void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {}
 
   /** Answers a {@link PlaceMessage.Lookup}. The address is null if there is no such place. */

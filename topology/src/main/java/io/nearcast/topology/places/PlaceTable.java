@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
  * Decides which record counts for each place id of one partition. Every record for such an id
  * passes here once, and the outcome goes to a {@link PlaceSink}. Nothing reads the input topics
  * again, so neither compaction nor a restart can change a decision.
+ *
+ * <p>Users can be places too; an operator's place is one from a topic of places. An address is what
+ * the sink returns to find a place again, and is null once the place is deleted. An erasure is a
+ * deletion for privacy. Long work stops when {@code pause} returns true.
  */
 public final class PlaceTable implements AutoCloseable {
 
@@ -167,10 +171,10 @@ public final class PlaceTable implements AutoCloseable {
   }
 
   private void markDeleted(
-      String id, @Nullable PlaceEntry old, RecordVersion version, long cause, long now) {
+      String id, @Nullable PlaceEntry old, RecordVersion version, long resultTime, long now) {
     byte[] address = old == null ? null : old.address();
     if (address != null) {
-      sink.remove(id, address, cause);
+      sink.remove(id, address, resultTime);
       feeds.forget(id);
     } else {
       sink.confirmAbsent(id);

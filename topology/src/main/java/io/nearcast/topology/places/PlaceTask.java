@@ -86,6 +86,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
   }
 
   private void route(PlaceMessage message) {
+    // A deletion by alias (a feed's second name for a place) has no id, so every task gets it.
     if (message instanceof PlaceMessage.Aliased gone && gone.change().content() == null) {
       for (String id : partitioning.oneIdForEach()) {
         route(new PlaceMessage.DeleteAlias(id, gone.alias(), gone.change().version()));

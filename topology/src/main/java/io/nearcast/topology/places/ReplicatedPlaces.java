@@ -56,7 +56,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   @Override
   public void read(String id, byte @Nullable [] value, long timestamp, long now) {
     if (value == null) {
-      places.set(id, null, timestamp, Deadlines.NEVER);
+      places.set(id, /* place= */ null, timestamp, Deadlines.NEVER);
       return;
     }
     BinaryReader in = BinaryReader.value(value);
@@ -80,7 +80,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
 
   @Override
   public void onLoaded() {
-    places.index();
+    places.index(); // Builds the spatial index.
   }
 
   @Override

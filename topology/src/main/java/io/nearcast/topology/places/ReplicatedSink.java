@@ -17,11 +17,12 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes accepted places to the global topic, for {@link ReplicatedPlaces}.
+ * Writes accepted places to the global topic, for {@link ReplicatedPlaces}. A place's address is
+ * the bytes that {@link #put} returns, which the place table stores and passes back in later calls.
  *
- * <p>Without transactions, a zombie task may still write there after it has been replaced. In that
- * case each record names its writer, and a place's address is the record's whole value. The live
- * task writes that value again when {@link ZombieWrites} sees another task's record for the id.
+ * <p>Without transactions, a zombie task may still write to the topic after it has been replaced.
+ * So each record then names its writer, and the address is the record's whole value. The live task
+ * writes that value again when {@link ZombieWrites} sees another task's record for the id.
  */
 final class ReplicatedSink implements PlaceSink {
   private static final byte[] NO_ADDRESS = {};
@@ -44,7 +45,7 @@ final class ReplicatedSink implements PlaceSink {
   @Override
   public byte[] put(
       String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address) {
-    long time = version.resultTime();
+    long time = version.resultTime(); // The event time, or without one the record's timestamp.
     byte[] value = content.pack(start(time).varint(version.timestamp() - time)).toArray();
     send(id, value);
     return writer == null ? NO_ADDRESS : value;
@@ -64,6 +65,7 @@ final class ReplicatedSink implements PlaceSink {
     }
   }
 
+  /** An erasure is a deletion for privacy. The notice makes all queries report it at once. */
   @Override
   public void announceErasure(String id) {
     context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.PLACES_TO_GLOBAL);
@@ -74,7 +76,7 @@ final class ReplicatedSink implements PlaceSink {
     for (String id;
         writer != null && !pause.getAsBoolean() && (id = writer.nextOverwritten()) != null; ) {
       byte[] value = addresses.apply(id);
-      if (value == null || value.length > 0) {
+      if (value == null || value.length > 0) { // Skip NO_ADDRESS, stored under exactly-once.
         send(id, value);
       }
     }

@@ -42,6 +42,8 @@ public final class SourceReader {
         record.timestamp(),
         read -> {
           PlaceRecord change = read.withIdPrefix(source.idPrefix());
+          // The offset is kept only if a tombstone under this key would delete the place. A
+          // deletion for privacy (an erasure) is marked by a special offset.
           long offset =
               Router.isErasure(record)
                   ? RecordVersion.ERASURE

@@ -6,7 +6,7 @@ import io.nearcast.engine.source.NeighbourSource;
 public interface TaskPlaces {
   NeighbourSource source();
 
-  /** Whether an answer may be committed later than its cause, and so be lost in a crash. */
+  /** Whether an answer may wait for pages past its position's commit, and be lost in a crash. */
   default boolean answersLater() {
     return false;
   }

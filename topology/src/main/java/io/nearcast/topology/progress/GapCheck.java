@@ -54,7 +54,7 @@ public final class GapCheck {
               && ledger.unacknowledgedLosses().stream()
                   .noneMatch(loss -> loss.partition().equals(partition))) {
             // Only aborted records are gone. Record that, or the next start would report a loss.
-            entries.add(TopicLedger.lossEntry(global, partition, start, ""));
+            entries.add(TopicLedger.lossEntry(global, partition, start, /* reason= */ ""));
           }
         });
     ledger.write(kafka, entries);

@@ -30,6 +30,7 @@ public final class PauseDetector {
     if (!progress.isMonitored() || Guarantee.isExactlyOnce(config)) {
       return () -> {};
     }
+    // A pause is long once it nears the session timeout, after which Kafka reassigns the tasks.
     long limit = TimeUnit.MILLISECONDS.toNanos(sessionMillis(config)) * 2 / 3;
     start(limit);
     long before = pauses;

@@ -43,7 +43,7 @@ public final class ProgressMonitor {
   private final List<String> inputs;
   private final List<String> all;
   private final String global;
-  private final PipelineWatermark users;
+  private final PipelineWatermark users; // Finds up to what time all user input is processed.
   private final PipelineWatermark places;
   private final Map<TopicPartition, Cursor> cursors = new HashMap<>();
   private long lastStep = Long.MIN_VALUE;
@@ -60,7 +60,7 @@ public final class ProgressMonitor {
     /** Whether a record is known to wait at {@link #done}. */
     boolean waiting;
 
-    long timestamp;
+    long timestamp; // Of the waiting record.
 
     long stalledMillis;
 
@@ -108,7 +108,7 @@ public final class ProgressMonitor {
     starts.keySet().removeIf(partition -> partition.topic().equals(global));
     Map<TopicPartition, Long> committed = kafka.committed();
     // Include open transactions: the next topic's broker may not have seen a commit yet.
-    Map<TopicPartition, Long> ends = kafka.ends(all, true);
+    Map<TopicPartition, Long> ends = kafka.ends(all, /* withOpen= */ true);
     gaps.run(starts, committed, (partition, next) -> readUpTo(partition, next, now));
     boolean agesDue = now - agesReadAt >= AGE_MILLIS;
     Map<TopicPartition, Long> toPeek = new HashMap<>();
@@ -163,6 +163,7 @@ public final class ProgressMonitor {
               places.remaining(this::done),
               String.join(" and ", places.topicsLeft(this::done))));
     }
+    // The cap keeps a pause of this thread from counting as a stall of the tasks.
     noticeStall(lastStep == Long.MIN_VALUE ? 0 : Math.min(now - lastStep, STALL_MILLIS / 4));
     lastStep = now;
   }
@@ -170,7 +171,7 @@ public final class ProgressMonitor {
   /** A start does not wait for other producers' open transactions. */
   private Map<TopicPartition, Long> endsForStart(Map<TopicPartition, Long> ends) {
     Map<TopicPartition, Long> stable = new HashMap<>(ends);
-    stable.putAll(kafka.ends(inputs, false));
+    stable.putAll(kafka.ends(inputs, /* withOpen= */ false));
     stable.keySet().retainAll(ends.keySet());
     return stable;
   }

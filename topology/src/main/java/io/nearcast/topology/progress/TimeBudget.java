@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
  * is aborted and its records are retried, so all long work must be able to pause.
  *
  * <p>The longer ticks take, the fewer records Streams processes between them, so a task rests after
- * a tick. Meanwhile records are read, and changes to the same place merge.
+ * a tick (its periodic work). Meanwhile records are read, and changes to the same place merge.
  */
 public final class TimeBudget {
   /** The time that a thread's tasks of one kind share for one tick each. */
@@ -15,7 +15,7 @@ public final class TimeBudget {
 
   private static final long MIN_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-  /** The ticks take at most 1 / PARTS of the thread's time. */
+  /** The ticks take at most 1 / {@link #PARTS} of the thread's time. */
   private static final int PARTS = 2;
 
   private static final int PARTS_WHEN_BEHIND = 5;

@@ -8,8 +8,9 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells every instance that a place was erased. The notice is a tombstone in the global topic. Its
- * key is a byte that UTF-8 never uses, followed by the place id.
+ * Tells every instance that a place was erased (deleted for privacy), so that even queries that
+ * limit their rate of results report the removal at once. The notice is a tombstone in the global
+ * topic. Its key is a byte that UTF-8 never uses, followed by the place id.
  */
 public final class ErasureNotice {
   private static final byte MARK = (byte) 0xFD;

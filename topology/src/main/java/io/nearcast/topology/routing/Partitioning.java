@@ -50,6 +50,7 @@ public final class Partitioning {
 
   public StreamPartitioner<byte[], byte[]> byKey() {
     return (topic, key, value, count) -> {
+      // The notice of a deletion for privacy has a prefixed key, but goes where its id goes.
       String erased = ErasureNotice.idIn(key);
       return Optional.of(
           Set.of(isCount(key) ? 0 : of(erased == null ? key : erased.getBytes(UTF_8))));

@@ -19,7 +19,7 @@ public sealed interface PlaceMessage {
 
   byte[] encode();
 
-  /** A place encoded by {@link PlaceBytes}, with its TTL as in {@link PlaceRecord}. */
+  /** A place encoded by {@link PlaceBytes}, with its own TTL or {@link Places#DEFAULT_TTL}. */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
   record Content(long ttlMillis, byte[] bytes) {
     /** Returns null for a deletion. The record's id must already have the source's prefix. */

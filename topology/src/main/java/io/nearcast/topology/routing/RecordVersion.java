@@ -24,7 +24,7 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
 
   public static final long NO_OFFSET = -1;
 
-  /** The offset value that marks a tombstone as an erasure. */
+  /** The offset value that marks a tombstone as an erasure, which is a deletion for privacy. */
   public static final long ERASURE = -2;
 
   private static final int PARTITION_BITS = 20;

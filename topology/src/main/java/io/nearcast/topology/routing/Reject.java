@@ -72,6 +72,7 @@ public final class Reject {
   private long headerBytes() {
     long bytes = 0;
     for (Header header : record.headers()) {
+      // An upper bound: two lengths of up to 5 bytes, and up to 3 bytes of UTF-8 for each char.
       bytes += 10 + 3L * header.key().length() + length(header.value());
     }
     return bytes;

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * hashes keys differently or sends none, goes through the routed topic.
  */
 public final class Router implements Processor<byte[], byte[], Object, Object> {
-  /** A header that gives a leave a time on the positions' own clock, in epoch milliseconds. */
+  /** A header that gives a leave (a tombstone for a position) an event time, in epoch millis. */
   public static final String TIME_HEADER = "nearcast-time";
 
   /** A header that makes a tombstone an erasure, which wins over every record written before it. */
@@ -69,7 +69,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     this.decoder = decoder;
   }
 
-  /** There is only one positions topic, so a position's origin is just its partition number. */
+  /** There is only one positions topic, so a version's origin is just the partition number. */
   public static Router ofPositions(TopologyConfig settings, Partitioning partitioning) {
     TopicReader reader = settings.inputs().positionsReader();
     Optional<PlaceSource> asPlaces = settings.inputs().usersAsPlaces();
@@ -158,6 +158,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                   settings.engine().k());
           settings.checkQueries(queries);
           settings.rules().checkTimestamp(record.timestamp(), now);
+          // The offset is kept only if a tombstone under this key would delete the queries.
           boolean keyed = queries.user().equals(reader.id(record.key(), record.headers()));
           long origin = RecordVersion.origin(from.topic(), from.partition());
           long keyedOffset = keyed ? from.offset() : RecordVersion.NO_OFFSET;

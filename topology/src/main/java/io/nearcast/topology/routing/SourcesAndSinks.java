@@ -37,7 +37,7 @@ public final class SourcesAndSinks {
       HashStore.Listener listener,
       ProcessorSupplier<byte[], byte[], Void, Void> reader) {
     topology.addGlobalStore(
-        HashStore.builder(name, "", listener).withLoggingDisabled(),
+        HashStore.builder(name, /* sortedKinds= */ "", listener).withLoggingDisabled(),
         name + "-source",
         TIMESTAMPS,
         new ByteArrayDeserializer(),

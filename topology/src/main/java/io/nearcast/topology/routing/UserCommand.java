@@ -138,7 +138,7 @@ public sealed interface UserCommand {
               null);
       case 'l' -> new Leave(user, RecordVersion.ofVersionOne(Times.NONE, time));
       case 'q', 'd' -> queries(key, RecordVersion.ofVersionOne(Times.NONE, time), in);
-      case 'v' -> new ViewRequest(user, time, in.int32(), true);
+      case 'v' -> new ViewRequest(user, time, in.int32(), /* withViews= */ true);
       case 'g' -> new PageResponse(in.rest());
       default -> throw InternalRecords.notOurs();
     };

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * committed state of a user that another instance owns.
  *
  * <p>The reply to a request is a SNAPSHOT for each query and then a VIEW, all with the request's
- * number. While a user is followed, its results are copied here too, in order with the replies.
+ * number. While a user is followed (an HTTP client streams its results), its results are copied
+ * here too, in order with the replies.
  *
  * @param request the request's number, or 0 if the record is not part of a reply
  * @param json a result or a view; empty for a user without a position

@@ -26,7 +26,7 @@ public final class ClusterMonitor implements HashStore.Listener {
   private static final long STARTING_STEP_MILLIS = 50;
   private static final long STEP_MILLIS = 500;
 
-  /** A step costs several requests, so steps are frequent only with this few places to load. */
+  /** A monitoring pass costs several requests, so it is frequent only with so few places left. */
   private static final long FEW_PLACES = 100_000;
 
   private static final int STEPS_PER_REFRESH = 4;

@@ -76,8 +76,8 @@ final class ConsumerGroup {
   }
 
   /**
-   * Forces a rebalance. A member with a {@code group.instance.id} rejoins without one, and so
-   * misses the partitions that were added while it was away.
+   * Forces a rebalance. A member with a {@code group.instance.id} rejoins without a rebalance, and
+   * so misses the partitions that were added while it was away.
    */
   void removeStaticMembers(String instanceId) {
     List<MemberToRemove> ours =

@@ -67,6 +67,7 @@ public final class MissedDeletes {
    * Describes the stored state that comes from one input topic.
    *
    * @param ids gives the ids that a record of the topic may keep alive
+   * @param kind the first byte of the state's keys in the store
    * @param version gives the version of a stored value; null if the value records a deletion
    * @param coversVersionOne whether state in format version 1 came from this topic, keyed by id
    * @param via the internal topic that carries records to the task that owns their id
@@ -111,7 +112,7 @@ public final class MissedDeletes {
         DeploymentTopics.USER_STORE,
         UserStore.QUERIES,
         UserStore::versionOfQueries,
-        true,
+        /* coversVersionOne= */ true,
         settings.topics().routed(),
         record ->
             UserCommand.decode(record.key(), record.value()) instanceof UserCommand.SetQueries set
@@ -126,7 +127,8 @@ public final class MissedDeletes {
     try {
       Ids.Key key = reader.key(record.key(), record.headers());
       byte[] value = reader.value(record.value(), record.headers());
-      return Stream.concat(idInKey, Stream.of(QueriesRecord.decode(key, value, 1).user()));
+      return Stream.concat(
+          idInKey, Stream.of(QueriesRecord.decode(key, value, /* defaultK= */ 1).user()));
     } catch (BadRecord e) {
       return idInKey;
     }
@@ -156,7 +158,8 @@ public final class MissedDeletes {
 
   /** Whether unread offsets are gone, and a tombstone among them could have expired by now. */
   private boolean mayHaveMissed(String topic, Map<TopicPartition, Long> committed, long now) {
-    Map<TopicPartition, Long> behind = new HashMap<>(kafka.ends(List.of(topic), false));
+    Map<TopicPartition, Long> behind =
+        new HashMap<>(kafka.ends(List.of(topic), /* withOpen= */ false));
     behind
         .entrySet()
         .removeIf(end -> end.getValue() <= committed.getOrDefault(end.getKey(), Long.MAX_VALUE));
@@ -188,9 +191,9 @@ public final class MissedDeletes {
     progress.waitFor(
         "a search of " + table.topic() + " for deletions that Kafka has compacted away");
     // Take these end offsets first, so every record below them was in the input before its scan.
-    Map<TopicPartition, Long> stored =
-        kafka.ends(List.of(DeploymentTopics.changelog(applicationId, table.store())), true);
-    Map<TopicPartition, Long> passedOn = kafka.ends(List.of(table.via()), true);
+    String changelog = DeploymentTopics.changelog(applicationId, table.store());
+    Map<TopicPartition, Long> stored = kafka.ends(List.of(changelog), /* withOpen= */ true);
+    Map<TopicPartition, Long> passedOn = kafka.ends(List.of(table.via()), /* withOpen= */ true);
     BiPredicate<String, RecordVersion> vanished = readTopic(table);
     List<ProducerRecord<byte[], byte[]>> deletes = new ArrayList<>();
     stored.forEach(
@@ -250,7 +253,7 @@ public final class MissedDeletes {
   private BiPredicate<String, RecordVersion> readTopic(Table table) {
     LongOpenHashSet present = new LongOpenHashSet();
     kafka
-        .ends(List.of(table.topic()), false)
+        .ends(List.of(table.topic()), /* withOpen= */ false)
         .forEach(
             (partition, end) -> {
               long origin = RecordVersion.origin(table.topic(), partition.partition());

@@ -114,7 +114,7 @@ final class RecreatedTopics {
 
   private void readLedger() {
     TopicPartition first = new TopicPartition(global, 0);
-    long end = kafka.ends(List.of(global), false).getOrDefault(first, 0L);
+    long end = kafka.ends(List.of(global), /* withOpen= */ false).getOrDefault(first, 0L);
     progress.waitFor("partition 0 of " + global + " to be read");
     kafka.scan(
         first,
@@ -143,7 +143,7 @@ final class RecreatedTopics {
 
   private void recordLoss(String topic, List<ProducerRecord<byte[], byte[]>> entries) {
     for (TopicPartition partition : kafka.starts(List.of(topic)).keySet()) {
-      entries.add(TopicLedger.lossEntry(global, partition, 0, ""));
+      entries.add(TopicLedger.lossEntry(global, partition, 0, "")); // Resets any earlier loss.
     }
     entries.add(
         TopicLedger.lossEntry(
@@ -155,7 +155,7 @@ final class RecreatedTopics {
                 + " was deleted and made anew, and is now read from its start. What was unread in the old topic is lost, and what had been read still stands"));
   }
 
-  /** Records that an input topic dropped before Nearcast first read it are not a loss. */
+  /** Notes where new inputs start, as what Kafka deleted before the first read is not a loss. */
   private void recordStarts(List<ProducerRecord<byte[], byte[]>> entries) {
     List<String> inputs =
         settings.deploymentTopics().inputs().stream()
@@ -168,7 +168,7 @@ final class RecreatedTopics {
           .forEach(
               (partition, start) -> {
                 if (start > 0 && !read.contains(partition)) {
-                  entries.add(TopicLedger.lossEntry(global, partition, start, ""));
+                  entries.add(TopicLedger.lossEntry(global, partition, start, /* reason= */ ""));
                 }
               });
     }

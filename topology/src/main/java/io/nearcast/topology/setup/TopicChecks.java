@@ -35,7 +35,7 @@ final class TopicChecks {
     topics = new ArrayList<>(settings.deploymentTopics().all(applicationId));
     topics.remove(names.positions());
     settings.inputs().placeTopics().stream()
-        .skip(1)
+        .skip(1) // The first is the main places topic, which is checked.
         .forEach(source -> topics.remove(source.topic()));
   }
 

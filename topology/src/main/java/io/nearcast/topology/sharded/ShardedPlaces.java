@@ -102,12 +102,13 @@ public final class ShardedPlaces implements PlaceProvider {
   @Override
   public void read(String page, byte @Nullable [] value, long timestamp, long now) {
     if (value == null) {
-      directory.update(page, null, 0, Page.GONE, timestamp);
+      directory.update(page, /* bounds= */ null, /* count= */ 0, Page.GONE, timestamp);
     } else {
       BinaryReader in = BinaryReader.value(value);
       Box bounds = in.box();
       long count = in.int64();
-      directory.update(page, count == 0 ? null : bounds, count, in.int64(), in.int64());
+      long version = in.int64();
+      directory.update(page, count == 0 ? null : bounds, count, version, /* time= */ in.int64());
     }
   }
 
@@ -161,7 +162,10 @@ public final class ShardedPlaces implements PlaceProvider {
   /** Builds a request for a page. The reply is a {@link ViewRecord} on the views topic. */
   public ProducerRecord<byte[], byte[]> request(String page, long request) {
     return new ProducerRecord<>(
-        settings.topics().sites(), Site.siteOf(page), null, ShardedSink.fetch(page, -1, request));
+        settings.topics().sites(),
+        Site.siteOf(page),
+        null,
+        ShardedSink.fetch(page, ShardedSink.VIEWS_TOPIC, request));
   }
 
   public Page decode(byte[] bytes) {

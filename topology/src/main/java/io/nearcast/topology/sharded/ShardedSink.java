@@ -40,6 +40,8 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class ShardedSink implements PlaceSink {
+  static final int VIEWS_TOPIC = -1; // In place of the partition of a user task to answer.
+
   private final ProcessorContext<Object, Object> context;
   private final Metric metric;
   private final Partitioning partitioning;
@@ -110,6 +112,7 @@ final class ShardedSink implements PlaceSink {
     deliver(key, message('p', key, time));
   }
 
+  /** An erasure is a deletion for privacy. The notice makes all queries report it at once. */
   @Override
   public void announceErasure(String id) {
     context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.PLACES_TO_GLOBAL);
@@ -118,7 +121,7 @@ final class ShardedSink implements PlaceSink {
   @Override
   public void lookUp(byte @Nullable [] address, long request) {
     if (address == null) {
-      answer(site.single(new byte[0]), -1, request);
+      answer(site.single(new byte[0]), VIEWS_TOPIC, request);
     } else {
       PlaceKey key = Address.of(address).key();
       deliver(key, message('s', key, request));
@@ -149,11 +152,11 @@ final class ShardedSink implements PlaceSink {
         site.change(key, bounds, bounds == null ? new byte[0] : in.sizedBytes(), time);
         if (!progress.arePlacesLoaded()) {
           // A start waits only for offsets, so update the directory in the same transaction.
-          site.publish(() -> false);
+          site.publish(/* pause= */ () -> false);
         }
       }
       case 'f' -> answer(site.fetch(in.sizedText()), in.int32(), in.int64());
-      case 's' -> answer(site.single(in.sizedBytes()), -1, in.int64());
+      case 's' -> answer(site.single(in.sizedBytes()), VIEWS_TOPIC, in.int64());
       case 'c' -> table.accept(changeOfVersionOne(in));
       default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
     }

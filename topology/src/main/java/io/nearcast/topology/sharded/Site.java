@@ -57,7 +57,7 @@ final class Site {
     int count;
     int bytes;
     Box bounds = NOWHERE;
-    long time;
+    long time; // Of the latest change.
 
     /** The places removed or replaced since the bounds were last computed exactly. */
     int removals;

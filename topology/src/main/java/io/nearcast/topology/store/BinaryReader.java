@@ -6,7 +6,11 @@ import io.nearcast.index.Box;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 
-/** Reads what {@link BinaryWriter} wrote. Short input throws {@link BufferUnderflowException}. */
+/**
+ * Reads what {@link BinaryWriter} wrote. Short input throws {@link BufferUnderflowException}. A tag
+ * is one byte, and a varint is zigzag-encoded. Bytes and text start with their length: a varint, or
+ * four bytes if "sized".
+ */
 public final class BinaryReader {
   private final ByteBuffer in;
 

@@ -35,7 +35,7 @@ public final class Fingerprint {
     return place.properties().isEmpty() ? hash : mix(hash, ofValue(place.properties()));
   }
 
-  /** Hashes the vertices, as another release of S2 may round the shape's centre differently. */
+  /** Hashes the vertices, as a new release of the S2 library may round the centre differently. */
   private static long ofVertices(Place place) {
     long hash = 0;
     for (Coordinate vertex : place.geometry().orElseThrow().getCoordinates()) {
@@ -48,6 +48,7 @@ public final class Fingerprint {
     return ofValue(text);
   }
 
+  /** Hashes a JSON value. The numbers 1 to 5 tell the types apart. */
   private static long ofValue(@Nullable Object value) {
     long hash = 0;
     if (value instanceof Map<?, ?> map) {
@@ -74,7 +75,7 @@ public final class Fingerprint {
   }
 
   private static long bits(double value) {
-    return Double.doubleToLongBits(value + 0.0);
+    return Double.doubleToLongBits(value + 0.0); // Adding 0.0 turns -0.0 into 0.0.
   }
 
   private static long mix(long hash, long value) {

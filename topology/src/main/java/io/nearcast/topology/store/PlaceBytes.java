@@ -45,7 +45,8 @@ public final class PlaceBytes {
 
   public PlaceBytes(Metric metric) {
     this.metric = metric;
-    mapper = RecordMapper.own(new ValidationRules(metric, true, Duration.ZERO), Times.OWN);
+    ValidationRules rules = new ValidationRules(metric, /* allowNullIsland= */ true, Duration.ZERO);
+    mapper = RecordMapper.own(rules, Times.OWN);
   }
 
   /** Throws {@link BadRecord} if the place would not fit in a Kafka record. */

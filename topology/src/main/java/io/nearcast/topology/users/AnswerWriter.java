@@ -46,7 +46,7 @@ final class AnswerWriter {
   private static final class Slot {
     final Key key;
     boolean changed;
-    boolean endIsStored;
+    boolean endIsStored; // Whether the store notes that this key still needs its tombstone.
     long cooldownEnd;
 
     Slot(Key key) {
@@ -63,12 +63,12 @@ final class AnswerWriter {
     for (String text : store.waitingEnds()) {
       List<?> names = Json.asList("a key", Json.parse(text));
       Key key = new Key(String.valueOf(names.get(0)), String.valueOf(names.get(1)));
-      markChanged(key, true).endIsStored = true;
+      markChanged(key, /* inherited= */ true).endIsStored = true;
     }
   }
 
   void sent(Result result) {
-    Slot slot = markChanged(new Key(result.user(), result.query()), false);
+    Slot slot = markChanged(new Key(result.user(), result.query()), /* inherited= */ false);
     if (result.type() == Result.Type.END && !slot.endIsStored) {
       slot.endIsStored = true;
       store.setWaitingEnd(slot.key.text(), true);
@@ -76,7 +76,9 @@ final class AnswerWriter {
   }
 
   void restored(SavedUser user) {
-    user.sent().keySet().forEach(query -> markChanged(new Key(user.id(), query), true));
+    for (String query : user.sent().keySet()) {
+      markChanged(new Key(user.id(), query), /* inherited= */ true);
+    }
   }
 
   /** An inherited key waits one interval, as the previous task may have just written it. */
@@ -100,7 +102,7 @@ final class AnswerWriter {
     coolingDown.add(slot);
   }
 
-  void tick(long now, Engine engine, BooleanSupplier pause, Consumer<String> restore) {
+  void tick(long now, Engine engine, BooleanSupplier pause, Consumer<String> restoreUser) {
     while (!coolingDown.isEmpty() && coolingDown.element().cooldownEnd <= now) {
       Slot slot = coolingDown.remove();
       if (slot.changed) {
@@ -111,7 +113,7 @@ final class AnswerWriter {
     }
     while (!ready.isEmpty() && !pause.getAsBoolean()) {
       Slot slot = ready.remove();
-      restore.accept(slot.key.user());
+      restoreUser.accept(slot.key.user());
       if (!engine.isAnswerPending(slot.key.user(), slot.key.query())) {
         write(slot, engine.snapshot(slot.key.user(), slot.key.query()));
       }

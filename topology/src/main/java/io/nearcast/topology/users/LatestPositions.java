@@ -20,10 +20,10 @@ final class LatestPositions {
     private double x;
     private double y;
     private char heading;
-    private long time;
-    private long timestamp;
+    private long time; // The event time.
+    private long timestamp; // The Kafka record's timestamp.
     private int origin;
-    private long seenAt;
+    private long seenAt; // The clock time of its arrival.
 
     /** Leaves that the engine has yet to apply. Until it has, the user may still have answers. */
     private int pendingLeaves;

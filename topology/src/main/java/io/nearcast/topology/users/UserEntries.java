@@ -27,7 +27,8 @@ import java.util.Map;
  * </pre>
  *
  * A change is its length, the seq, and three lists that each start with their count: the removed
- * ids, the added or updated ids with their fingerprints, and all ids in order.
+ * ids, the added or updated ids with their fingerprints, and all ids in order (empty if the result
+ * gives no order). A fingerprint is a hash of the place; seq numbers a query's results.
  */
 final class UserEntries {
   static final char POSITION = 'p';
@@ -44,7 +45,7 @@ final class UserEntries {
     this.network = network;
   }
 
-  /** Fingerprints a member. For a trip, the fingerprint also depends on the road network. */
+  /** Fingerprints a member. For a trip (one found by road), it also depends on the network. */
   long fingerprint(Place place, boolean trip) {
     return Fingerprint.of(place) ^ (trip ? network : 0);
   }
@@ -132,7 +133,8 @@ final class UserEntries {
         members.put(member.id(), member);
       }
       for (long left = in.varint(); left > 0; left--) {
-        // A member can be missing only from an answer that a later checkpoint replaces.
+        // The id is unknown if compaction removed the delta that added it. That happens only to
+        // segments before a checkpoint, which comes later in the log and replaces this answer.
         SavedUser.Member member = members.remove(in.text());
         if (member != null) {
           members.put(member.id(), member);

@@ -23,8 +23,8 @@ final class UserJournal {
   private final LatestPositions positions = new LatestPositions();
   private final StoredUsers restored;
 
-  UserJournal(ProcessorContext<Object, Object> context, Duration checkpointsEvery, long network) {
-    entries = new UserEntries(network);
+  UserJournal(ProcessorContext<Object, Object> context, Duration checkpointsEvery, long roadsHash) {
+    entries = new UserEntries(roadsHash);
     writer =
         new JournalWriter(
             context, DeploymentTopics.USER_STORE, Nodes.USER_COMMITS, checkpointsEvery);

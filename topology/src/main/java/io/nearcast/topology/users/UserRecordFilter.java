@@ -7,7 +7,12 @@ import io.nearcast.topology.routing.RecordVersion;
 import io.nearcast.topology.routing.UserCommand;
 import io.nearcast.topology.users.UserTombstones.Tombstone;
 
-/** Drops a user's outdated records, whatever their order of arrival, and stores the others. */
+/**
+ * Drops a user's outdated records, whatever their order of arrival, and stores the others. Each
+ * method returns whether it accepted its record. Between versions, {@code follows} means written
+ * later, {@code beats} compares event times first, and {@code overrides} is a win regardless of
+ * order: by a deletion for privacy, or over a timestamp that is too far in the future.
+ */
 final class UserRecordFilter {
   private final UserStore store;
   private final UserJournal journal;

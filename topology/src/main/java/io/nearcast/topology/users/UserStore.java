@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * 'f' user                 two times, see {@link Followed} (format 1 has only the first)
  * 'a' key                  present while the answers topic still lacks the key's tombstone
  * 'b'                      present while there are unsent results that a restore would not send
- * 'D'                      the default queries, unless they are the plain default query
+ * 'D'                      the default queries, if any are configured
  * 'l', 'd', 'g'            see {@link UserTombstones}
  * 'j', 'h'                 see {@link JournalStore}
  * 'p', 'r'                 only in version 1; see {@link StoredUsers}

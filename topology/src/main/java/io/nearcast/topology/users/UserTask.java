@@ -70,7 +70,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final Engine engine;
   private final UserRestorer restorer;
 
-  /** The default queries in their stored form, which is empty for the plain default query. */
+  /** The default queries (for users without their own) as stored; empty if none are configured. */
   private final byte[] defaults;
 
   private boolean begun;
@@ -81,7 +81,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   /** Calls of {@link #mustPause} during that command. The first need not read the clock. */
   private int pauseChecks;
 
-  private int cacheShares = 1;
+  private int cacheShares = 1; // How many tasks share the process's cache of safe regions.
   private int moves;
 
   public UserTask(
@@ -223,7 +223,10 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     return !pending.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
   }
 
-  /** A paused engine applies a command without answering, so an overfull queue merges moves. */
+  /**
+   * Applies queued commands while time remains. An overfull queue is shortened even after that: the
+   * engine then only marks queries dirty, so a user's moves get one answer together.
+   */
   private void drain() {
     while (!pending.isEmpty() && !mustPause()) {
       applyNextPending(this::applyWithoutPause);

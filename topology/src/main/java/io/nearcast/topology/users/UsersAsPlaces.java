@@ -36,6 +36,7 @@ final class UsersAsPlaces {
   }
 
   void left(String user, RecordVersion leave) {
+    // An erasure, which is a deletion for privacy, is marked by a special offset.
     long offset = leave.isErasure() ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET;
     send(user, new RecordVersion(Times.NONE, leave.timestamp(), origin, offset), null);
   }

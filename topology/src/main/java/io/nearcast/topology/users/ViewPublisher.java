@@ -27,9 +27,14 @@ import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.jspecify.annotations.Nullable;
 
-/** Writes to the views topic: replies to requests, and copies of followed users' results. */
+/**
+ * Writes to the views topic: replies to requests, and copies of followed users' results. A user is
+ * followed while an HTTP client streams its results. Each byte of a reply is charged to the user's
+ * quota of steps, and the user has credit until that is used up.
+ */
 final class ViewPublisher {
   private static final byte[] NOTHING = {};
+  private static final long NO_REQUEST = 0;
   private static final long SWEEP_MILLIS = 10_000;
 
   /** An unfinished reply is dropped after this long, when the caller has stopped waiting. */
@@ -66,7 +71,7 @@ final class ViewPublisher {
     if (command.followMillis() > 0) {
       UserStore.Followed before = followed.get(user);
       if (before == null) {
-        send(user, ViewRecord.Kind.LAPSE, 0, NOTHING);
+        send(user, ViewRecord.Kind.LAPSE, NO_REQUEST, NOTHING); // Results may have been missed.
       }
       long until = context.currentSystemTimeMs() + command.followMillis();
       UserStore.Followed next =
@@ -76,7 +81,7 @@ final class ViewPublisher {
       followed.put(user, next);
       store.putFollowed(user, next);
     }
-    if (command.request() != 0) {
+    if (command.request() != NO_REQUEST) {
       Reply reply = new Reply(command, context.currentSystemTimeMs(), new HashSet<>());
       if (!continueReply(reply, engine)) {
         replies.computeIfAbsent(user, absent -> new ArrayList<>()).add(reply);
@@ -131,7 +136,7 @@ final class ViewPublisher {
     if (!changed(result.user())) {
       return;
     }
-    send(result.user(), ViewRecord.Kind.RESULT, 0, json);
+    send(result.user(), ViewRecord.Kind.RESULT, NO_REQUEST, json);
     // Until its reply is complete, a stream reads only the records with its request number.
     for (Reply reply : replies.getOrDefault(result.user(), List.of())) {
       if (reply.command().followMillis() > 0 && reply.snapshots().contains(result.query())) {
@@ -154,7 +159,7 @@ final class ViewPublisher {
     for (String user : List.copyOf(changed)) {
       if (!pause.getAsBoolean() && engine.hasCredit(user) && engine.canView(user)) {
         changed.remove(user);
-        sendCharged(user, ViewRecord.Kind.VIEW, 0, toJson(engine.view(user)), engine);
+        sendCharged(user, ViewRecord.Kind.VIEW, NO_REQUEST, toJson(engine.view(user)), engine);
       }
     }
     if (now - sweptAt >= SWEEP_MILLIS) {
