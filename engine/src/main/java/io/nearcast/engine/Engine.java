@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>An engine is for one thread at a time; several can share one {@link Places}. Results go to the
  * consumer during the call that causes them, and the consumer must not call the engine. Call {@link
- * #advance} after changing places, and regularly if anything can expire or a query has an {@code
- * every}.
+ * #advance} after changing places, and regularly if anything can expire or a query limits its rate
+ * of results with {@link Query#every}.
  */
 public final class Engine {
   private static final int EXPIRY_BATCH = 256;
@@ -109,7 +109,7 @@ public final class Engine {
     positions++;
     User user = users.get(position.user());
     if (user == null) {
-      user = addUser(position.user(), null);
+      user = addUser(position.user(), /* queries= */ null);
     } else if (user.isLocated() && position.time() < user.time()) {
       late++;
       return false;
@@ -147,7 +147,7 @@ public final class Engine {
     }
     evaluator.setTime(now, now);
     evaluator.assign(user, queries, time);
-    evaluator.evaluate(user, time, false);
+    evaluator.evaluate(user, time, /* behind= */ false);
   }
 
   /** Ends a user's queries and forgets its position. Its own queries resume when it returns. */
@@ -175,7 +175,7 @@ public final class Engine {
   @Internal
   public void advance(long now, long positionsUpTo) {
     advancedAt = now;
-    evaluator.setTime(now, Math.min(now, caughtUpAt));
+    evaluator.setTime(now, /* causedSince= */ Math.min(now, caughtUpAt));
     for (User due; !pause.getAsBoolean() && (due = deadlines.firstDue(positionsUpTo)) != null; ) {
       leave(due.id, due.deadline());
       state.expired(due.id, due.deadline());
@@ -212,7 +212,7 @@ public final class Engine {
     evaluateDirty();
   }
 
-  /** While the caller lags, a position only marks busy queries dirty, so that positions merge. */
+  /** While the caller lags, a position only marks busy queries dirty, to save searches. */
   @Internal
   public void setBehind(boolean behind) {
     this.behind = behind;
@@ -254,6 +254,7 @@ public final class Engine {
     }
   }
 
+  /** Counts a position that the caller has dropped as late. */
   @Internal
   public void countLate() {
     positions++;
@@ -342,7 +343,7 @@ public final class Engine {
 
   private User addUser(String id, @Nullable List<Query> queries) {
     User user = new User(id);
-    evaluator.assign(user, queries, 0);
+    evaluator.assign(user, queries, /* time= */ 0);
     users.put(id, user);
     return user;
   }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The settings of an {@link Engine}. Start from {@link #defaults}.
  *
  * @param k the number of neighbours for a user who has no queries of its own
+ * @param strategy how to search when a safe region no longer proves the answer
  * @param regionCap the most places in a safe region, {@link #AUTOMATIC_CAP} or {@link #NO_CAP}
  * @param userTtl a user that is silent for this long leaves; null for never
  * @param regionCacheBytes the heap that one engine's safe regions may take
@@ -26,7 +27,7 @@ public record EngineSettings(
   /** As {@code regionCap}, derives the cap from each query's k. */
   public static final int AUTOMATIC_CAP = 0;
 
-  /** As {@code regionCap}, selects Osborn's algorithm: a region is a tree node of any size. */
+  /** As {@code regionCap}, makes a region a whole tree node of any size (Osborn's algorithm). */
   public static final int NO_CAP = Integer.MAX_VALUE;
 
   public EngineSettings {
@@ -51,7 +52,7 @@ public record EngineSettings(
     this(k, strategy, regionCap, userTtl, regionCacheBytes, null);
   }
 
-  /** k = 10, the parent strategy, an automatic cap, 7 days, and a third of the heap. */
+  /** k = 10, {@link Strategy#PARENT}, an automatic cap, a TTL of 7 days, a third of the heap. */
   public static EngineSettings defaults() {
     return new EngineSettings(
         10,

@@ -204,7 +204,8 @@ public final class Places {
     lock.writeLock().lock();
     try {
       Expiry expiry = expiries.get(id);
-      if (!Versions.replaces(time, expiry == null ? deleted.timeOf(id, now) : expiry.time, true)) {
+      long lastTime = expiry == null ? deleted.timeOf(id, now) : expiry.time;
+      if (!Versions.replaces(time, lastTime, /* writtenLater= */ true)) {
         return false;
       }
       if (place == null) {

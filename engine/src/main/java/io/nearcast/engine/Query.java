@@ -83,7 +83,7 @@ public record Query(
         null);
   }
 
-  /** The k nearest of all places, under the name {@code default}. */
+  /** The k nearest of all places, unordered and with no tolerance, named {@code default}. */
   public static Query nearest(int k) {
     return new Query(DEFAULT_NAME, k, Where.ANY, 0, Double.POSITIVE_INFINITY, false, 0, false);
   }

@@ -4,9 +4,9 @@ import java.util.Locale;
 
 /** How to search when a safe region no longer proves the answer. Answers never depend on it. */
 public enum Strategy {
-  /** Search from the parent of the region's node, climbing as needed (Osborn's CKNN1). */
+  /** Climb from the spatial tree's node that enclosed the last region (Osborn's CKNN1). */
   PARENT,
-  /** Search from the root (CKNN2). */
+  /** Search from the tree's root (Osborn's CKNN2). */
   ROOT,
   /** Keep no region, and search for every position: the baseline. */
   REPEAT;

@@ -69,7 +69,7 @@ public final class Where implements Predicate<Place> {
         });
   }
 
-  /** Skips lists with null, which matches a missing property, and long lists, which match much. */
+  /** Offers a condition for indexing, unless it lists null (no property) or too many values. */
   private void addEquality(String property, List<?> options) {
     if (options.size() <= MAX_INDEXED_OPTIONS && options.stream().allMatch(Objects::nonNull)) {
       equalities.add(

@@ -41,7 +41,10 @@ public final class PropertyIndex {
   private static final int STEPS_PER_ENTRY = 15;
 
   private final IndexKind kind;
+
+  /** For each property, maps a tag (the hash of a value) to a {@link Group} or a single place. */
   private final Map<String, Long2ObjectOpenHashMap<Object>> byProperty = new ConcurrentHashMap<>();
+
   private @Nullable Build building;
   private final LongOpenHashSet before = new LongOpenHashSet(2);
   private final LongOpenHashSet after = new LongOpenHashSet(2);
@@ -153,8 +156,8 @@ public final class PropertyIndex {
   }
 
   /**
-   * Builds the indexes that the conditions need, and returns false if the turn ended first. One
-   * index is built at a time, so the caller may first have to finish another's.
+   * Builds the indexes that the conditions need, and returns false if the query ran out of steps
+   * first. One index is built at a time, so the caller may first have to finish another's.
    */
   public boolean prepare(List<Equality> conditions, PlaceIndex all, Costs costs) {
     for (int i = 0; i < conditions.size(); i++) {

@@ -9,13 +9,13 @@ public final class DeletedPlaces {
 
   private final Map<String, Tombstone> byId = new HashMap<>();
   private final TombstoneRetention retention =
-      new TombstoneRetention(new TimeIndex.OnHeap(), () -> {});
+      new TombstoneRetention(new TimeIndex.OnHeap(), /* droppedEarly= */ () -> {});
 
   public void put(String id, long time, long now) {
     remove(id);
     byId.put(id, new Tombstone(time, now));
     retention.add(id, now);
-    retention.forget(now, now, () -> false, this::remove);
+    retention.forget(now, /* readUpTo= */ now, /* pause= */ () -> false, this::remove);
   }
 
   public void remove(String id) {
@@ -27,7 +27,7 @@ public final class DeletedPlaces {
 
   /** The time of the id's last version, or {@link Versions#NO_TIME} if it has no tombstone. */
   public long timeOf(String id, long now) {
-    retention.forget(now, now, () -> false, this::remove);
+    retention.forget(now, /* readUpTo= */ now, /* pause= */ () -> false, this::remove);
     Tombstone tombstone = byId.get(id);
     return tombstone == null ? Versions.NO_TIME : tombstone.time();
   }

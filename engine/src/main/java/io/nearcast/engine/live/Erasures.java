@@ -2,7 +2,7 @@ package io.nearcast.engine.live;
 
 import it.unimi.dsi.fastutil.objects.Object2LongLinkedOpenHashMap;
 
-/** The ids of the most recently erased places. Thread-safe. */
+/** The ids of the places most recently erased, that is, deleted for privacy. Thread-safe. */
 public final class Erasures {
   private static final int MAX_IDS = 100_000;
 

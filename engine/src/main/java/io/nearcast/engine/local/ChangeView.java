@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Caches a filter's result for the current place change, which many queries check in turn. */
 final class ChangeView {
 
-  /** A scratch point, which a tracker moves to the centre of its watched disc. */
+  /** A scratch point, which a tracker moves to the centre of the disc it watches for changes. */
   final QueryPoint watchCentre;
 
   private PlaceChanges.@Nullable Change change;

@@ -35,7 +35,7 @@ final class FilterScan {
   private final TreeSource source;
   private final Query query;
   private final Search filter;
-  private final int cap;
+  private final int cap; // The most candidates to keep.
   private final List<Place> snapshot;
   private int tested;
 
@@ -66,7 +66,7 @@ final class FilterScan {
     version = places.version();
   }
 
-  /** Works until the turn is over, and says whether the scan has ended. */
+  /** Works until the query has spent this turn's steps, and says whether the scan has ended. */
   boolean advance() {
     Costs costs = source.costs();
     while (tested < snapshot.size()) {
@@ -82,7 +82,7 @@ final class FilterScan {
     for (long head = source.places.version(); version < head; changes.clear()) {
       long end = Math.min(head, version + CHANGES_AT_ONCE);
       if (!source.places.changes().read(version, end, changes)) {
-        return true;
+        return true; // The changes have left the buffer, so the snapshot must answer.
       }
       changes.forEach(this::apply);
       version += changes.size();

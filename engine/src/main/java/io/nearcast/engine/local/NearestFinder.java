@@ -40,6 +40,7 @@ final class NearestFinder {
     Query query = tracked.query();
     answer.clear(tracked.x(), tracked.y());
     search.disc.centreOn(tracked.x(), tracked.y());
+    // The quick search by disc may give up, and then a best-first search takes over.
     boolean found =
         query.minDistance() == 0
             && search.findNearest(
@@ -61,7 +62,7 @@ final class NearestFinder {
     return reach;
   }
 
-  /** The {@link DiscSearch#spacing} of the places that the last search found. */
+  /** The radius of a disc that holds one match on average, as measured by the last search. */
   double spacing() {
     return spacing;
   }
@@ -72,7 +73,7 @@ final class NearestFinder {
         tracked.filter().minDistance(query.minDistance()).maxDistance(query.maxDistance());
     origin.at(tracked.x(), tracked.y());
     if (parts == null) {
-      cursor.start(limited, null, query.k());
+      cursor.start(limited, /* from= */ null, query.k());
     } else {
       cursor.startAmong(limited, parts);
     }

@@ -27,10 +27,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Searches the tree to rebuild a query's safe region. The caller holds the read lock.
  *
- * <p>Osborn's regions are node boxes of any size, and no box is both small enough to rank and large
- * enough to last. So a region has two levels. The candidates are a disc of about {@code cap} places
- * (the known region of Nutanong et al.), and the box is that of the smallest node that holds the
- * disc. A search goes above that node only when the disc has left its box.
+ * <p>In Osborn's algorithm, regions are tree node boxes of any size, and no box is both small
+ * enough to rank and large enough to last. So a region has two levels. The candidates are a disc of
+ * about {@code cap} places (the known region of Nutanong et al.), and the box is that of the
+ * smallest node that holds the disc. A search goes above that node only when the disc has left its
+ * box.
  */
 final class RegionFinder {
   /** A new disc's centre lies ahead of the user by this share of the expected room to move. */
@@ -65,12 +66,12 @@ final class RegionFinder {
     walks = index.treeWalks(origin, costs.work);
   }
 
-  /** The node that encloses the last region found; null if the property index was searched. */
+  /** The tree node that encloses the last region found; null if only parts were searched. */
   @Nullable Node node() {
     return node;
   }
 
-  /** Whether the last region found omits places that share a coordinate with k candidates. */
+  /** Whether the last region omits places at a coordinate that already has k candidates. */
   boolean bucketTruncated() {
     return bucketTruncated;
   }
@@ -80,7 +81,7 @@ final class RegionFinder {
    *
    * @param parts the places and subtrees to search; null for the whole tree
    * @param last the node that enclosed the previous region
-   * @param spacing see {@link DiscSearch#spacing}; 0 if it is not known
+   * @param spacing the radius of a disc that holds one match on average; 0 if it is not known
    */
   boolean find(
       TrackedQuery tracked,
@@ -99,6 +100,7 @@ final class RegionFinder {
     SearchScope scope = parts == null ? enclosing : SearchScope.of(parts);
     double guess = spacing * Math.sqrt(OVERSHOOT * cap);
     boolean byRange = tracked.query().minDistance() == 0 && index.size() > cap;
+    // Try a disc ahead of the user, then a disc around the user, then a best-first search.
     if (!(byRange
             && centreAhead(tracked, region, spacing)
             && fill(tracked, scope, guess, cap, region))

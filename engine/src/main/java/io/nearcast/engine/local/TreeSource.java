@@ -25,6 +25,8 @@ public final class TreeSource extends RegionSource {
 
   private @Nullable RegionFinder finder;
   private @Nullable NearestFinder nearest;
+
+  /** Gives the current version of a former member, or null if it is gone. */
   final Function<Place, @Nullable Place> lookUp;
 
   /** Scans that begin at about the same time share a snapshot, for as long as one needs it. */

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Tracks one query on the local tree. While few places change nearby, it keeps a safe region and
  * patches its candidates. When that upkeep costs more than a search, the query turns busy: it keeps
- * no region, the first change marks it dirty and ends its watch, and one search covers all the
- * changes. So the cost follows the changes plus the answers, not their product.
+ * no region, the first change marks it dirty and stops further ones being checked, and one search
+ * covers all the changes. So the cost follows the changes plus the answers, not their product.
  *
  * <p>The tracker also keeps no region while its user would leave the region with every move.
  */
@@ -45,7 +45,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private static final int MAX_SCAN_CANDIDATES = 2 * Query.MAX_K;
 
-  /** The node whose box holds the region's disc. */
+  /** The node of the spatial tree whose box holds the region's disc. */
   private @Nullable Node node;
 
   /** Whether the region omits places that share a coordinate with k candidates of smaller id. */
@@ -56,7 +56,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private int searchCost;
 
-  /** The last search's {@link DiscSearch#spacing}, and how far a user can move in a region. */
+  /** The radius that holds one match on average, and how far a user can move in a region. */
   private float spacing;
 
   private float room = Float.POSITIVE_INFINITY;
@@ -68,6 +68,8 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   private float reach = Float.POSITIVE_INFINITY;
 
   private short members;
+
+  /** The slower search that can pause, which takes over when a tree search runs too long. */
   private @Nullable FilterScan scan;
 
   TreeTracker(TreeSource source, TrackedQuery tracked) {
@@ -115,9 +117,9 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     source.costs().beginSearch();
     try {
       if (source.settings.strategy() == Strategy.REPEAT) {
-        // The baseline learns nothing from its last search, not even the region that a scan left.
+        // REPEAT is the benchmark baseline. It reuses nothing, not even the region of a scan.
         drop();
-        findNearest(selection, version, 0);
+        findNearest(selection, version, /* guess= */ 0);
       } else if (isBusy()) {
         findNearest(selection, version, reach < Float.POSITIVE_INFINITY ? WIDENING * reach : 0);
       } else if (!renewRegion(selection, version)) {
@@ -276,7 +278,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     if (region == null) {
       return (after != null && isWatched(after)) || tracked.holds(change.id());
     }
-    // With a tolerance, a member need not be among the best candidates, or a candidate at all.
+    // Query.tolerance keeps a member although others are nearer, so it may be no candidate.
     boolean tolerated = tracked.query().tolerance() > 0 && tracked.holds(change.id());
     int index = before == null ? -1 : region.indexOf(before);
     Place inside = after != null && contains(region, after) ? after : null;

@@ -3,8 +3,8 @@ package io.nearcast.engine.paged;
 /**
  * Estimates F(k) = a k + b, the number of pages no farther away than the k-th place. The line is
  * fitted to recent searches. Papadopoulos and Manolopoulos use the mean, which a search often
- * exceeds. An extra page costs far less than a second round, so this adds a margin for the
- * variance.
+ * exceeds. An extra page costs far less than a second round of fetches, so this adds a margin for
+ * the variance.
  */
 final class PageEstimate {
   private static final double DEVIATIONS = 2.5;
@@ -13,7 +13,10 @@ final class PageEstimate {
   private static final double FIRST_SLOPE = 1.0 / 16;
 
   private final int sites;
+
+  /** The weighted count and sums of the least-squares fit, in which old searches decay. */
   private double n;
+
   private double sumK;
   private double sumPages;
   private double sumKK;

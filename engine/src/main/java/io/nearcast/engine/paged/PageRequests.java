@@ -30,7 +30,7 @@ public final class PageRequests {
   final Directory directory;
   private final Listener listener;
   private final Map<String, Request> requests = new LinkedHashMap<>();
-  private final List<Page> early = new ArrayList<>();
+  private final List<Page> early = new ArrayList<>(); // Newer than their directory entries.
 
   private long now;
 

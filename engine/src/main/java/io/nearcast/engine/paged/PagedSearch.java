@@ -53,7 +53,10 @@ public final class PagedSearch {
   private List<Neighbour> best = List.of();
 
   private int rounds;
+
+  /** The rank of the first page not read. A rank is a distance, negated for farthest-first. */
   private double edge = FAR;
+
   private long version;
   private boolean stale;
   private OptionalLong changedAt = OptionalLong.empty();
@@ -108,7 +111,7 @@ public final class PagedSearch {
     return nextRound(MAX_ROUND_PAGES);
   }
 
-  /** Limits the pages of the round. With 1, this is Papadopoulos and Manolopoulos's BB-NNF. */
+  /** Limits the pages of the round. With 1, this is a plain branch-and-bound search (BB-NNF). */
   public List<String> nextRound(int maxPages) {
     return nextRound(maxPages, () -> false).orElseThrow();
   }
@@ -121,13 +124,14 @@ public final class PagedSearch {
   }
 
   private Optional<List<String>> plan(PlaceIndex index, int maxPages, BooleanSupplier pause) {
+    // Each further round may ask for four times as many pages.
     int estimate =
         (int)
             Math.min(
                 MAX_ROUND_PAGES,
                 (long) directory.estimate.pagesFor(needs.k()) << Math.min(9, 2 * rounds));
     BestFirst pages = index.cursor(origin, work);
-    pages.start(search.byBounds(), null);
+    pages.start(search.byBounds(), /* from= */ null);
     Map<String, Double> missing = new LinkedHashMap<>();
     RadiusBound bound = new RadiusBound(needs.cap() + 1L);
     List<Double> ranks = new ArrayList<>();

@@ -6,11 +6,11 @@ import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.geometry.QueryPoint;
 
-/** Finds neighbours among sharded places. Changes are to whole pages, so no region is patched. */
+/** Finds neighbours among sharded places. A changed page drops the safe regions near it. */
 public final class PagedSource extends RegionSource {
   final PageRequests requests;
 
-  /** A scratch point, which a tracker moves to the centre of its watched disc. */
+  /** A scratch point, which a tracker moves to the centre of the disc it watches for changes. */
   final QueryPoint watchCentre;
 
   public PagedSource(PageRequests requests, EngineSettings settings) {

@@ -47,6 +47,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
     drop();
     Query query = tracked.query();
     int setting = source.settings.regionCap();
+    // A tolerance lets members stay a little beyond the k-th place, so they are looked up too.
     PagedSearch.Needs needs =
         new PagedSearch.Needs(
             query.k(),
@@ -95,13 +96,15 @@ final class PagedTracker extends RegionTracker<PagedSource> {
     return source.answer.asOf(search.time(), member -> found.members().get(member.id()));
   }
 
-  /** Members are taken as unchanged, since a change near them would have dropped the region. */
+  /**
+   * Maps a former member to itself as its current version: a change would have dropped the region.
+   */
   @Override
   protected Function<Place, @Nullable Place> lookUp() {
     return member -> member;
   }
 
-  /** A search that is still waiting checks its pages' versions when it ends. */
+  /** Drops the region if a page near it changed. A waiting search checks its pages when it ends. */
   @Override
   protected boolean apply(PlaceChanges.Change change) {
     moveToCentre(source.watchCentre);

@@ -2,13 +2,13 @@ package io.nearcast.engine.quota;
 
 import io.nearcast.index.search.SearchCounters;
 
-/** Counts a source's work, and limits searches and turns. Only the engine's thread writes it. */
+/** Counts an engine's work, and limits searches and turns. Only the engine's thread writes it. */
 public final class Costs {
   public final SearchCounters work = new SearchCounters();
   public long searches;
   public long regionHits;
 
-  /** Searches that had to start above their region's node. */
+  /** Searches whose safe region had left the box of the tree node that enclosed it. */
   public long boxesLeft;
 
   /** How often a query had to check a place change. */

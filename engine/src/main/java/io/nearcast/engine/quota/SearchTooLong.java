@@ -5,6 +5,6 @@ public final class SearchTooLong extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   SearchTooLong() {
-    super(null, null, false, false);
+    super(null, null, /* enableSuppression= */ false, /* writableStackTrace= */ false);
   }
 }

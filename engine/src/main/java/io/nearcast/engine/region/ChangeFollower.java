@@ -36,6 +36,7 @@ final class ChangeFollower {
       return;
     }
     long time = places.changes().timeOf(head - 1);
+    // New watches enter the grid only now, and only if there are changes that they have not seen.
     grid.indexPending(watch -> ((RegionTracker<?>) watch).needsChanges(head, time));
     do {
       long from = next;

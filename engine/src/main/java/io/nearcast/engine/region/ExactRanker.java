@@ -35,7 +35,7 @@ final class ExactRanker implements IntComparator, Swapper {
   }
 
   /**
-   * Fills the answer as seen from the region's last ranking, and sets the region's reach.
+   * Fills the answer for a user at (rankedX, rankedY), and sets its radius as the region's reach.
    *
    * @param maxError the error of projected distances; infinite to compute every distance exactly
    * @return how far the user can go before the answer among the candidates may differ
@@ -48,7 +48,7 @@ final class ExactRanker implements IntComparator, Swapper {
     int k = query.k();
     double lead = region.size > k ? select(k) : FAR;
     if (error > 0 && lead <= 2 * error) {
-      refineAround(distances[extreme(0, k, 1)]);
+      refineAround(distances[extreme(0, k, /* sign= */ 1)]);
       lead = select(k);
     }
     int members = Math.min(k, region.size);
@@ -64,9 +64,8 @@ final class ExactRanker implements IntComparator, Swapper {
       }
     }
     region.reach = answer.size() == k ? farthest + error : query.maxDistance();
-    return Math.min(lead / 2, toLimits)
-        - error
-        - origin.tolerance(region.rankedX, region.rankedY, farthest);
+    double roundingError = origin.tolerance(region.rankedX, region.rankedY, farthest);
+    return Math.min(lead / 2, toLimits) - error - roundingError;
   }
 
   private void measure(boolean exactly) {
@@ -110,7 +109,8 @@ final class ExactRanker implements IntComparator, Swapper {
       if (error > 0 && toLimit <= error) {
         refine(i);
       }
-      least = Math.min(least, toLimit - origin.tolerance(region.rankedX, region.rankedY, distance));
+      double roundingError = origin.tolerance(region.rankedX, region.rankedY, distance);
+      least = Math.min(least, toLimit - roundingError);
       distances[i] = query.allows(distances[i]) ? distances[i] : FAR;
     }
     return least;

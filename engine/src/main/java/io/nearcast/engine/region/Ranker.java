@@ -12,6 +12,9 @@ import io.nearcast.index.search.SearchCounters;
  *
  * <p>It ranks by approximate distances in the region's local projection, and reads no place.
  * Whatever the projection's error leaves in doubt goes to the {@link ExactRanker}.
+ *
+ * <p>A region's <i>reach</i> is the radius of its answer, and its <i>slack</i> is how far the user
+ * can move without changing the answer.
  */
 public final class Ranker {
   /** A small move rarely changes more members than this. After a jump, reselecting is faster. */
@@ -46,15 +49,16 @@ public final class Ranker {
     return rankAt(region, query, x, y, answer) == Outcome.RANKED;
   }
 
-  /** Ranks after a user's move. Unless {@code wanted}, the answer is filled only if it differs. */
-  Outcome follow(Region region, Query query, double x, double y, boolean wanted, Answer answer) {
+  /** Ranks after a user's move. Unless {@code mustAnswer}, an unchanged answer is not filled. */
+  Outcome follow(
+      Region region, Query query, double x, double y, boolean mustAnswer, Answer answer) {
     work.distancesComputed++;
-    double step = region.bound(region.rankedX, region.rankedY, x, y, 1, origin);
-    if (!wanted && step < region.slack) {
+    double step = region.bound(region.rankedX, region.rankedY, x, y, Region.UPPER, origin);
+    if (!mustAnswer && step < region.slack) {
       return Outcome.SAME;
     }
     region.step = (float) step;
-    region.topKSent &= !wanted;
+    region.topKSent &= !mustAnswer;
     return rankAt(region, query, x, y, answer);
   }
 
@@ -67,6 +71,7 @@ public final class Ranker {
     double extent = offset > region.extent ? offset : region.extent;
     work.distancesComputed += region.size;
     double margin = rankProjected(region, query, east, north, extent);
+    // topKSent holds while the first k candidates are still the members last sent.
     boolean same = margin > 0 && region.topKSent;
     if (!(margin > 0)) {
       margin = exact.rank(region, query, region.error(extent, 2 * extent), answer);
@@ -151,7 +156,7 @@ public final class Ranker {
     double moved =
         offCentre < FAR
             ? offCentre
-            : region.bound(region.centreX(), region.centreY(), x, y, 1, origin);
+            : region.bound(region.centreX(), region.centreY(), x, y, Region.UPPER, origin);
     double outer =
         region.radius == FAR
             ? FAR

@@ -16,11 +16,14 @@ import org.jspecify.annotations.Nullable;
  * the k-th nearest candidate is closer than the area's edge, the candidates contain the exact
  * answer.
  *
- * <p>The area is a disc, for a query with a minimum distance a ring, or without a cap a node's box.
- * The first k candidates are the best k as of the last ranking.
+ * <p>The area is a disc, for a query with a minimum distance a ring, or, if the number of
+ * candidates has no cap, the box of a node of the spatial tree. The first k candidates are the best
+ * k as of the last ranking.
  */
 public final class Region extends LocalProjection {
   private static final int FIXED_BYTES = 180;
+  static final int UPPER = 1;
+  private static final int LOWER = -1;
 
   Place[] places = {};
 
@@ -194,18 +197,18 @@ public final class Region extends LocalProjection {
   /** Whether a point may lie in the disc or ring. This may move {@code scratch}. */
   public boolean mayHold(Place point, QueryPoint scratch) {
     return (radius == Double.POSITIVE_INFINITY
-            || bound(centreX(), centreY(), point.x(), point.y(), -1, scratch) <= radius)
+            || bound(centreX(), centreY(), point.x(), point.y(), LOWER, scratch) <= radius)
         && (innerRadius <= 0
-            || bound(centreX(), centreY(), point.x(), point.y(), 1, scratch) >= innerRadius);
+            || bound(centreX(), centreY(), point.x(), point.y(), UPPER, scratch) >= innerRadius);
   }
 
   /** Whether a new point could be a member within the slack. This may move {@code scratch}. */
   public boolean couldAdmit(Place point, QueryPoint scratch) {
-    return bound(rankedX, rankedY, point.x(), point.y(), -1, scratch)
+    return bound(rankedX, rankedY, point.x(), point.y(), LOWER, scratch)
         <= reach + 2 * Math.max(0, slack);
   }
 
-  /** An upper bound of the distance between two points, or with sign -1 a lower bound. */
+  /** An {@link #UPPER} or {@link #LOWER} bound of the distance between two points. */
   double bound(double fromX, double fromY, double x, double y, int sign, QueryPoint scratch) {
     double fromEast = east(fromX);
     double fromNorth = north(fromY);
@@ -215,21 +218,23 @@ public final class Region extends LocalProjection {
     double error = error(Math.abs(fromEast) + Math.abs(fromNorth) + length, length);
     if (error == Double.POSITIVE_INFINITY) {
       length = scratch.at(x, y).distance(fromX, fromY);
-      error = scratch.tolerance(length);
+      error = scratch.tolerance(length); // Only the rounding error remains.
     }
     return length + sign * error;
   }
 
-  /** Describes the region. {@code around} is the box of the node that holds the disc, if any. */
+  /**
+   * Describes the region. {@code around} is the box of the tree node that holds the disc, if any.
+   */
   RegionSummary summary(@Nullable Box around) {
     return new RegionSummary(
         box != null ? box : around,
-        box == null,
+        /* hasDisc= */ box == null,
         new Point(centreX(), centreY()),
         Math.max(0, innerRadius),
         radius,
         size,
-        0);
+        /* streets= */ 0);
   }
 
   int bytes() {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import it.unimi.dsi.fastutil.objects.ObjectLinkedOpenHashSet;
 
 /**
- * Bounds the heap that regions take. A query points at its region, and a use only sets a flag
+ * Bounds the heap that safe regions take. A query points at its region, and a use only sets a flag
  * there, so a position costs no lookup.
  *
  * <p>Users report in turn, so evicting the least recently used would always hit the next one that

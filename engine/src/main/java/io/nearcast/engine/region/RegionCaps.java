@@ -12,7 +12,7 @@ public final class RegionCaps {
    * A region's radius grows with the square root of its size, so the automatic cap, k plus a
    * multiple of the square root of k, gives the user about the same room to move at any k.
    *
-   * @param setting a number, or {@link EngineSettings#AUTOMATIC_CAP}
+   * @param setting the most candidates, or {@link EngineSettings#AUTOMATIC_CAP}
    */
   public static int of(int setting, int k) {
     return setting == EngineSettings.AUTOMATIC_CAP

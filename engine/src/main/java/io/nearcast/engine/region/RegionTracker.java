@@ -56,7 +56,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   }
 
   @Override
-  public final @Nullable Answer update(long time, boolean wanted) {
+  public final @Nullable Answer update(long time, boolean mustAnswer) {
 
     Region kept = region;
     if (kept == null) {
@@ -64,7 +64,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     }
     Ranker.Outcome outcome =
         source.ranker.follow(
-            kept, tracked.query(), tracked.x(), tracked.y(), wanted, source.answer);
+            kept, tracked.query(), tracked.x(), tracked.y(), mustAnswer, source.answer);
     if (outcome == Ranker.Outcome.UNSAFE) {
       return search(time);
     }
@@ -73,7 +73,7 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     return outcome == Ranker.Outcome.SAME ? null : source.answer.asOf(time, lookUp());
   }
 
-  /** The box of the node that holds the region's disc, if there is one. */
+  /** For display, the box of the spatial tree's node that encloses the region, if there is one. */
   protected @Nullable Box boxAround() {
     return null;
   }
@@ -83,7 +83,10 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
     source.costs().searches++;
   }
 
-  /** Watches for changes from {@code version} on that lie in the disc and in the selection. */
+  /**
+   * Watches for changes from {@code version} on, in the disc and among the selected places. The
+   * query's tolerance lets a member stay that much farther away, so it widens the disc.
+   */
   protected final void watch(
       long version, double x, double y, double radius, PropertyIndex.Selection selection) {
     this.version = version;
@@ -148,8 +151,8 @@ public abstract class RegionTracker<S extends RegionSource> extends WatchGrid.Wa
   @Override
   public final void forceRanking() {
     if (region != null) {
-      region.slack = 0;
-      region.topKSent = false;
+      region.slack = 0; // No move is now short enough to skip the ranking.
+      region.topKSent = false; // The members sent may differ from the best k candidates.
     }
   }
 

@@ -29,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  * <p>It is a stack of hashed grids, each with cells twice as wide as the last. A disc's box goes
  * into the first grid whose cells are as wide as the box, so into about four cells, and a point is
  * looked up in one cell of each grid in use. A query with an equality condition is indexed under
- * that value's tag (see {@link Equality}), and a change is looked up under the tags of its place.
- * If few places have the value, the query is indexed by the tag alone.
+ * that value's tag (a hash of property and value), and a change is looked up under the tags of its
+ * place. If few places have the value, the query is indexed by the tag alone.
  *
  * <p>Discs are indexed only once a place changes, so static places cost nothing. A removed entry
  * stays in its cells as stale, and stale entries are swept once they are the majority.
@@ -53,7 +53,7 @@ public final class WatchGrid {
   private final LongList tags = new LongArrayList();
   private long entries;
   private long staleEntries;
-  private boolean anyWrapped;
+  private boolean anyWrapped; // Whether any disc has crossed the antimeridian.
   private double finestCellsPerUnit;
 
   /** A query's disc: no place change outside it can alter the answer. */

@@ -13,11 +13,11 @@ public interface QueryTracker {
    * Returns the answer at the user's position, valid until the source's next answer.
    *
    * @param time the time of the position or place change that is answered
-   * @param wanted whether to answer even if the user's move cannot have changed anything
+   * @param mustAnswer whether to answer even if the user's move cannot have changed anything
    * @return null if nothing has changed, or if the answer must wait. In that case the query is
    *     marked dirty when it is worth asking again.
    */
-  @Nullable Answer update(long time, boolean wanted);
+  @Nullable Answer update(long time, boolean mustAnswer);
 
   /** Called after each update, with whether place changes had altered much of the answer. */
   default void answered(boolean churned) {}
@@ -27,7 +27,7 @@ public interface QueryTracker {
     return false;
   }
 
-  /** Notes that the members sent differ from the last answer, so any move may change them. */
+  /** Makes the next move rank again, as {@code Query.tolerance} altered the members sent. */
   void forceRanking();
 
   /** Called after a restore. The tracker must mark the query dirty to get its first answer. */

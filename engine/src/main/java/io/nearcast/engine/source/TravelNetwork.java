@@ -24,12 +24,13 @@ public interface TravelNetwork {
   /** Trips between users and one set of places. Safe for any thread. */
   interface Trips {
     /** Creates one engine's source, which answers travel queries and delegates the others. */
-    NeighbourSource newSource(NeighbourSource straight, long regionBytes);
+    NeighbourSource newSource(NeighbourSource straightLine, long regionBytes);
 
     /** Finds the k places with the shortest trips, once. Only the search's filter is used. */
     List<Neighbour> find(Position from, int k, Search filter, Travel travel);
   }
 
+  /** The message that says why a line or polygon is in no answer of a travel query. */
   static String refusalOf(Place shape) {
     return "travel leaves out lines and polygons, such as \""
         + shape.id()

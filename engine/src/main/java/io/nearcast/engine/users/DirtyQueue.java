@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The dirty queries of one engine, longest waiting first. A query that has just sent a result is
- * <i>quiet</i> until its {@code every} has passed, and waits in a separate queue until then.
+ * <i>quiet</i> until {@code Query.every}, its least time between deltas, has passed. Until then it
+ * is <i>held</i> in a separate queue.
  */
 public final class DirtyQueue {
   private final Deque<StandingQuery> ready = new ArrayDeque<>();
@@ -94,7 +95,7 @@ public final class DirtyQueue {
       held.add(new Held(standing, entry.quietUntil, serial++));
     } else if (standing.user().deferred != null) {
       entry.queued = false;
-      throttle.defer(standing);
+      throttle.defer(standing); // The user is throttled, so the query waits for its turn.
     } else {
       ready.add(standing);
     }

@@ -3,7 +3,8 @@ package io.nearcast.engine.users;
 import io.nearcast.engine.live.Erasures;
 
 /**
- * Keeps a query's {@code every} from holding back the delta that removes an erased place.
+ * Lets the delta that removes an erased place be sent at once, although {@code Query.every} limits
+ * the query's rate of results. An erasure is a deletion for privacy, which must not wait.
  *
  * <p>With sharded places or a paused search, an answer may still get the place for a moment after
  * its erasure. So the queries are checked again each second, for at least 30 seconds.

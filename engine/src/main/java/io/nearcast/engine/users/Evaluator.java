@@ -15,7 +15,10 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The part of an engine that starts, evaluates and ends queries, and sends their results. */
+/**
+ * The part of an engine that starts, evaluates and ends queries, and sends their results. After a
+ * result, a query with {@link Query#every} is <i>quiet</i> for that long: its next delta is held.
+ */
 public final class Evaluator {
   /** The cost of comparing a member with what was sent, and again of each selected field. */
   private static final int STEPS_PER_MEMBER = 5;
@@ -101,6 +104,7 @@ public final class Evaluator {
     }
   }
 
+  /** Sets the clock. Queries that become dirty count as waiting since {@code causedSince}. */
   public void setTime(long now, long causedSince) {
     dirty.setTime(now, causedSince);
   }
@@ -108,7 +112,7 @@ public final class Evaluator {
   /**
    * Evaluates a user's queries. One that cannot be evaluated now becomes dirty instead.
    *
-   * @param behind whether to postpone busy queries too
+   * @param behind whether the caller lags behind its input, so that busy queries are postponed too
    */
   public void evaluate(User user, long time, boolean behind) {
     throttle.creditPosition(user);
@@ -169,7 +173,7 @@ public final class Evaluator {
     erasures.notice(now);
   }
 
-  /** Lets the queries that hold an erased place send now, whatever their {@code every}. */
+  /** Lets queries with a member that was erased (deleted for privacy) end their quiet period. */
   public void releaseErased(long now) {
     erasures.release(now);
   }
@@ -226,16 +230,20 @@ public final class Evaluator {
   private boolean evaluate(StandingQuery standing, long time) {
     long before = costs.steps();
     costs.beginTurn(throttle.credit(standing.user()));
-    boolean wanted = standing.isDirty() || standing.isSnapshotDue();
+    boolean mustAnswer = standing.isDirty() || standing.isSnapshotDue();
     standing.clearDirty();
     Answer answer = null;
     Result result;
     try {
-      answer = standing.tracker().update(time, wanted);
+      answer = standing.tracker().update(time, mustAnswer);
       boolean same = answer == null || answer.isSameAs(standing.sent());
       result = answer == null ? null : report(standing, answer, same);
+      // Churn: a dirty query had something to report, or a quarter of the members moved or were
+      // edited.
       boolean churned =
-          !same && ((wanted && result != null) || 4 * deltas.replaced() >= standing.sent().length);
+          !same
+              && ((mustAnswer && result != null)
+                  || 4 * deltas.replaced() >= standing.sent().length);
       standing.tracker().answered(churned);
     } catch (RuntimeException e) {
       state.failed(standing.user().id, standing.query().name(), e);

@@ -66,7 +66,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return sent;
   }
 
-  /** Whether the query's {@code every} keeps it from sending now. */
+  /** Whether {@link Query#every}, the least time between deltas, keeps it from sending now. */
   boolean isQuiet() {
     return dirty.isQuiet(this);
   }
@@ -79,7 +79,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return snapshotDue;
   }
 
-  /** Whether {@link #sent} is what the reader holds. */
+  /** Whether the query has been answered since it was started, replaced or restored. */
   boolean isAnswered() {
     return !snapshotDue && restored == null;
   }
@@ -87,13 +87,15 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   /** Continues the sequence of results of the query that this one replaces. */
   void continueFrom(StandingQuery before) {
     seq = before.seq;
-    // A tolerance keeps members only for as long as the question stays the same.
+    // With Query.tolerance, members already sent are preferred to slightly nearer places.
+    // A changed query starts with no members, so that it inherits no such preference.
     if (query.equals(before.query)) {
       sent = before.sent;
       restored = before.restored;
     }
   }
 
+  /** Only ids and hashes of members are saved, so placeholders stand in for the places. */
   void restore(SavedUser.Sent saved, boolean snapshot) {
     seq = saved.seq();
     sent = saved.placeholders();

@@ -7,7 +7,7 @@ import io.nearcast.index.Place;
 public interface StateSink {
   StateSink NONE = new StateSink() {};
 
-  /** A hash that changes when the place moves or is edited, or for a trip if the network does. */
+  /** Hashes the place as reported, and for a travel query ({@code trip}) the road network too. */
   default long fingerprint(Place place, boolean trip) {
     return 0;
   }

@@ -3,7 +3,6 @@ package io.nearcast.engine.users;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.quota.Quota;
-import io.nearcast.engine.source.TrackedQuery;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
@@ -11,7 +10,10 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 
-/** Keeps each user's credit under a {@link Quota}, and serves throttled users round-robin. */
+/**
+ * Keeps each user's credit of steps under a {@link Quota}, and serves throttled users in turn.
+ * Credit grows with each position and each round, which is one call of {@code Engine.advance}.
+ */
 final class Throttle {
   /** Caps the debt, so that even very long work that cannot pause is paid off within seconds. */
   private static final int MAX_DEBT_ROUNDS = 400;
@@ -59,7 +61,7 @@ final class Throttle {
 
   void charge(User user, long steps) {
     if (quota.isLimited()) {
-      credit(user);
+      credit(user); // Brings the debt up to date.
       user.debt =
           (int)
               Math.min(
@@ -67,7 +69,7 @@ final class Throttle {
     }
   }
 
-  /** See {@link TrackedQuery#chargeChange}. */
+  /** Counts steps spent on a place change. Returns false once they exceed one round's credit. */
   boolean chargeChange(User user, long steps) {
     if (!quota.isLimited()) {
       return true;

@@ -10,7 +10,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Turns an exact answer into that of a query with a tolerance. */
+/** Applies {@link Query#tolerance}: a member stays until another place is clearly nearer. */
 final class Tolerance {
   private Tolerance() {}
 

@@ -18,7 +18,7 @@ public final class User extends Deadlines.Item {
   /** The heading, packed by {@link Headings#pack}. */
   private char heading;
 
-  /** The last round that {@link Throttle} credited to this user, and the steps still unpaid. */
+  /** The last quota round (a call of Engine.advance) credited here, and the steps still unpaid. */
   int round;
 
   int debt;
