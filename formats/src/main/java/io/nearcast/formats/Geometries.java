@@ -146,13 +146,13 @@ public final class Geometries {
   }
 
   /** Adds a place's coordinates, or its GeoJSON geometry, to a JSON object. */
-  public static Map<String, @Nullable Object> locate(
+  public static Map<String, @Nullable Object> putLocation(
       Map<String, @Nullable Object> object, Metric metric, Place place) {
     place
         .geometry()
         .ifPresentOrElse(
             geometry -> object.put("geometry", toGeoJson(geometry)),
-            () -> ValidationRules.locate(object, metric, place.x(), place.y()));
+            () -> ValidationRules.putLocation(object, metric, place.x(), place.y()));
     return object;
   }
 

@@ -63,7 +63,7 @@ public record PlaceRecord(
     if (place == null) {
       record.put("deleted", true);
     } else {
-      Geometries.locate(record, metric, place);
+      Geometries.putLocation(record, metric, place);
     }
     record.putAll(
         Json.object(

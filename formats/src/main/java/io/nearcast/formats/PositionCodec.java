@@ -29,7 +29,7 @@ public final class PositionCodec implements PositionDecoder {
 
   public static byte[] encode(Position position, Metric metric) {
     Map<String, @Nullable Object> record =
-        ValidationRules.locate(
+        ValidationRules.putLocation(
             Json.object("id", position.user()), metric, position.x(), position.y());
     if (position.time() != Times.NONE) {
       record.put("time", position.time());

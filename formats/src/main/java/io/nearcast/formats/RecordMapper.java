@@ -74,7 +74,7 @@ public final class RecordMapper {
   public @Nullable Object value(Role role, Map<String, @Nullable Object> record) {
     List<FieldPath> paths = paths(role);
     for (int i = 0; i < paths.size(); i++) {
-      Object value = paths.get(i).in(record);
+      Object value = paths.get(i).valueIn(record);
       if (value != null) {
         return value;
       }
@@ -109,7 +109,7 @@ public final class RecordMapper {
   }
 
   /** The record's location, or a shape's first vertex, before any check of its range. */
-  public Point anyPoint(Map<String, @Nullable Object> record) {
+  public Point uncheckedPoint(Map<String, @Nullable Object> record) {
     Object geometry = geometry(record);
     if (geometry != null) {
       return Geometries.firstVertex(geometry, rules.metric());
@@ -120,7 +120,8 @@ public final class RecordMapper {
 
   public Point point(Map<String, @Nullable Object> record) {
     Object geometry = geometry(record);
-    Point point = geometry == null ? anyPoint(record) : Geometries.point(geometry, rules.metric());
+    Point point =
+        geometry == null ? uncheckedPoint(record) : Geometries.point(geometry, rules.metric());
     rules.checkPoint(point.x(), point.y());
     return point;
   }

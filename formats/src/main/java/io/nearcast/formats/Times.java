@@ -25,7 +25,7 @@ public final class Times {
   public static final Times OWN = new Times(ZoneOffset.UTC, Unit.MS, () -> null);
 
   /** Reads a number in whichever unit makes it a date after 1973. */
-  public static final Times FOREIGN = new Times(ZoneOffset.UTC, null, () -> null);
+  public static final Times ANY_UNIT = new Times(ZoneOffset.UTC, null, () -> null);
 
   /** Whether the day or the month comes first in a date such as 01/02/2024. */
   public enum Order {

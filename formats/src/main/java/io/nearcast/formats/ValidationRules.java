@@ -25,7 +25,7 @@ public record ValidationRules(Metric metric, boolean allowNullIsland, Duration m
   }
 
   /** Adds a location to a JSON object, as lat and lon or as x and y, depending on the metric. */
-  public static Map<String, @Nullable Object> locate(
+  public static Map<String, @Nullable Object> putLocation(
       Map<String, @Nullable Object> object, Metric metric, double x, double y) {
     object.putAll(
         metric == Metric.GEO ? Json.object("lat", y, "lon", x) : Json.object("x", x, "y", y));

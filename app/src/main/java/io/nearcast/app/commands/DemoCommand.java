@@ -225,7 +225,7 @@ public final class DemoCommand implements Runnable {
       if (roads == null) {
         return taxis;
       }
-      Point middle = Area.middleOf(roads.network().streets.sample(NETWORK_SAMPLE));
+      Point middle = Area.middleOf(roads.network().streets.samplePoints(NETWORK_SAMPLE));
       return taxis.withArea(new Area(metric, middle, taxis.area().side()));
     }
     return taxis

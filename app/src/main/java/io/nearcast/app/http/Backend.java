@@ -113,7 +113,7 @@ public final class Backend implements AutoCloseable {
 
   /** Throws a 409 if the places topic (if false, positions) is in another system's format. */
   TopologyConfig settingsForWrite(boolean places) {
-    if (!settings.inputs().takesOwnRecords(places)) {
+    if (!settings.inputs().usesNearcastJson(places)) {
       throw new HttpError(
           409,
           "this topic carries another system's feed ("

@@ -20,7 +20,7 @@ final class PlaceRoute {
     Place place =
         found.orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));
     Map<String, @Nullable Object> body =
-        Geometries.locate(Json.object("id", id), backend.metric(), place);
+        Geometries.putLocation(Json.object("id", id), backend.metric(), place);
     body.put("properties", place.properties());
     HttpServer.json(request, body);
   }

@@ -51,7 +51,7 @@ public final class ServiceOptions {
             .withNewTopics(cluster.newTopics())
             .withInputs(
                 inputs ->
-                    inputs.withWire(
+                    inputs.withKeysAndSchemas(
                         schemas.keys, registry == null ? null : new SchemaRegistry(registry))),
         processor.streamsConfig(kafka.settings(), applicationId()),
         new ServiceSettings.Http(http.host, http.port, accessSettings, http.tiles()),

@@ -123,7 +123,7 @@ public final class Service implements Health, AutoCloseable {
     }
     StreamsRunner started = closeOnStop(new StreamsRunner(topology.addTo(new Topology()), config));
     runner = started;
-    closeOnStop(topology.progress()::abandon); // Ends any waits, so that Streams can close.
+    closeOnStop(topology.progress()::markStopping); // Ends any waits, so that Streams can close.
     Optional.ofNullable(options.schemas()).ifPresent(this::closeOnStop);
     started.start();
     if (!awaitProcessor()) {
@@ -235,7 +235,7 @@ public final class Service implements Health, AutoCloseable {
   public boolean stopsWithin(Duration time) {
     boolean stop = Shutdown.awaitRequest(time);
     requireNonNull(runner).throwIfDead();
-    requireNonNull(nearcast).progress().check();
+    requireNonNull(nearcast).progress().throwIfFailed();
     metrics.rejectLog.flush(System.nanoTime());
     metrics.throttleLog.flush(System.nanoTime());
     metrics.conflictLog.flush(System.nanoTime());

@@ -132,7 +132,7 @@ public final class IsolationBench implements Callable<Integer> {
       this.serve = serve;
       this.sender = sender;
       this.reader = reader;
-      corners = network.streets.sample(10_000);
+      corners = network.streets.samplePoints(10_000);
       Area area = new Area(Metric.GEO, Area.middleOf(corners), 15_000);
       Scenario town =
           Scenario.taxis()

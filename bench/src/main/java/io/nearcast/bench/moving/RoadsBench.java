@@ -131,7 +131,7 @@ public final class RoadsBench implements Runnable {
 
   private Stream<Second> traffic(RoadTravel roads, double riderSpeed) {
     Area area =
-        new Area(Metric.GEO, Area.middleOf(roads.network().streets.sample(10_000)), 100_000);
+        new Area(Metric.GEO, Area.middleOf(roads.network().streets.samplePoints(10_000)), 100_000);
     RoadTraffic streets = new RoadTraffic(roads.network(), area);
     Traffic taxis =
         Scenario.taxis().withArea(area).withTraffic(0, taxiCount, TOP_SPEED).traffic(streets);

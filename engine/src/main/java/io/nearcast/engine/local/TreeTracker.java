@@ -320,7 +320,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private boolean isWatched(Place place) {
     double distance = distanceFromWatch(place);
-    return distance <= watchedRadius() + source.change.watchCentre.tolerance(distance);
+    return distance <= watchedRadius() + source.change.watchCentre.roundingError(distance);
   }
 
   private boolean contains(Region region, Place place) {

@@ -118,7 +118,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
   private boolean reaches(@Nullable Place page) {
     return page != null
         && source.watchCentre.minDistance(page.bounds())
-            <= watchedRadius() + source.watchCentre.tolerance(watchedRadius());
+            <= watchedRadius() + source.watchCentre.roundingError(watchedRadius());
   }
 
   /** Uses the time of the latest position, which may not have been answered before the restore. */

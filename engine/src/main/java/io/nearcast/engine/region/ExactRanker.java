@@ -64,7 +64,7 @@ final class ExactRanker implements IntComparator, Swapper {
       }
     }
     region.reach = answer.size() == k ? farthest + error : query.maxDistance();
-    double roundingError = origin.tolerance(region.rankedX, region.rankedY, farthest);
+    double roundingError = origin.roundingError(region.rankedX, region.rankedY, farthest);
     return Math.min(lead / 2, toLimits) - error - roundingError;
   }
 
@@ -109,7 +109,7 @@ final class ExactRanker implements IntComparator, Swapper {
       if (error > 0 && toLimit <= error) {
         refine(i);
       }
-      double roundingError = origin.tolerance(region.rankedX, region.rankedY, distance);
+      double roundingError = origin.roundingError(region.rankedX, region.rankedY, distance);
       least = Math.min(least, toLimit - roundingError);
       distances[i] = query.allows(distances[i]) ? distances[i] : FAR;
     }

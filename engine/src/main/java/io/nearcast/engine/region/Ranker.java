@@ -82,7 +82,9 @@ public final class Ranker {
     double room = room(region, query, offset + region.error(offset, offset));
     double slack = room / 2 < margin ? room / 2 : margin;
     region.slack =
-        slack == FAR ? FAR : slack - origin.tolerance(x, y, query.minDistance() + Math.abs(slack));
+        slack == FAR
+            ? FAR
+            : slack - origin.roundingError(x, y, query.minDistance() + Math.abs(slack));
     return !(room > 0) ? Outcome.UNSAFE : same ? Outcome.SAME : Outcome.RANKED;
   }
 
@@ -148,7 +150,7 @@ public final class Ranker {
     double y = region.rankedY;
     if (region.box != null) {
       double edge = origin.at(x, y).edgeDistance(region.box);
-      return edge - region.reach - origin.tolerance(edge);
+      return edge - region.reach - origin.roundingError(edge);
     }
     if (region.radius == FAR && region.innerRadius == -FAR) {
       return FAR;
@@ -160,12 +162,12 @@ public final class Ranker {
     double outer =
         region.radius == FAR
             ? FAR
-            : region.radius - moved - region.reach - origin.tolerance(x, y, region.radius);
+            : region.radius - moved - region.reach - origin.roundingError(x, y, region.radius);
     double inner =
         query.minDistance()
             - moved
             - region.innerRadius
-            - origin.tolerance(x, y, query.minDistance());
+            - origin.roundingError(x, y, query.minDistance());
     return outer < inner ? outer : inner;
   }
 }

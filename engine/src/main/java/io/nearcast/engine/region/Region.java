@@ -218,7 +218,7 @@ public final class Region extends LocalProjection {
     double error = error(Math.abs(fromEast) + Math.abs(fromNorth) + length, length);
     if (error == Double.POSITIVE_INFINITY) {
       length = scratch.at(x, y).distance(fromX, fromY);
-      error = scratch.tolerance(length); // Only the rounding error remains.
+      error = scratch.roundingError(length); // Only the rounding error remains.
     }
     return length + sign * error;
   }

@@ -171,8 +171,8 @@ public final class ColumnGuess {
             .anyMatch(
                 row ->
                     !RecordMapper.isFeature(row)
-                        && coordinate.in(row) != null
-                        && winner.in(row) != null);
+                        && coordinate.valueIn(row) != null
+                        && winner.valueIn(row) != null);
   }
 
   public @Nullable FieldPath chosen(Role role) {

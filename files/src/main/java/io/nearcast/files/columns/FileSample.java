@@ -82,7 +82,7 @@ final class FileSample {
   /** Returns the field's sampled values, except for nulls and empty strings. */
   Stream<Object> values(FieldPath path) {
     return rows.stream()
-        .flatMap(row -> Stream.ofNullable(path.in(row)))
+        .flatMap(row -> Stream.ofNullable(path.valueIn(row)))
         .filter(value -> !value.equals(""));
   }
 

@@ -132,7 +132,7 @@ final class IdGuess {
 
   private boolean recursAfterSample(FieldPath field) {
     Set<Object> seen = sample.values(field).collect(Collectors.toSet());
-    return !rest.allMatch(row -> !seen.contains(field.in(row)));
+    return !rest.allMatch(row -> !seen.contains(field.valueIn(row)));
   }
 
   private boolean countsUp(FieldPath field) {

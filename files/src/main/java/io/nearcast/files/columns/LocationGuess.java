@@ -187,7 +187,7 @@ final class LocationGuess {
     List<String> names = List.of(pairPart(field, 1).name(), pairPart(field, 2).name());
     normalisers.add(
         row -> {
-          List<String> pair = LocationText.pair(field.in(row));
+          List<String> pair = LocationText.pair(field.valueIn(row));
           for (int i = 0; i < pair.size(); i++) {
             row.put(names.get(i), pair.get(i));
           }
@@ -214,7 +214,7 @@ final class LocationGuess {
             side ->
                 normalisers.add(
                     row -> {
-                      if (String.valueOf(side.in(row)).matches("(?i)[SW]")) {
+                      if (String.valueOf(side.valueIn(row)).matches("(?i)[SW]")) {
                         coordinate.replaceIn(
                             row, value -> value.toString().startsWith("-") ? value : "-" + value);
                       }

@@ -66,7 +66,7 @@ final class Tracks {
     int jumps = 0;
     double length = 0;
     for (Fix fix : fixes) {
-      Fix before = last.put(field == null ? null : field.in(fix.row()), fix);
+      Fix before = last.put(field == null ? null : field.valueIn(fix.row()), fix);
       if (before != null) {
         double step =
             origin.at(before.at().x(), before.at().y()).distance(fix.at().x(), fix.at().y());

@@ -50,7 +50,7 @@ final class Archive implements AutoCloseable {
   String chooseDataFile(RowKind kind) {
     List<String> files =
         entries.keySet().stream().filter(NOT_DATA.asMatchPredicate().negate()).toList();
-    Optional<String> named = options.parts().named(entries.keySet());
+    Optional<String> named = options.parts().selectFrom(entries.keySet());
     if (named.isPresent()) {
       return named.get();
     }

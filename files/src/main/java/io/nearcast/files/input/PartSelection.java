@@ -24,7 +24,7 @@ public final class PartSelection {
   }
 
   /** Returns the name that an option selects, in full or by the part after its last slash. */
-  public Optional<String> named(Collection<String> names) {
+  public Optional<String> selectFrom(Collection<String> names) {
     for (String part : given) {
       List<String> found =
           names.contains(part)

@@ -120,7 +120,7 @@ public final class FileLoader {
                     at.x(),
                     at.y(),
                     pass.time(row),
-                    heading == null ? Headings.NONE : Headings.of(heading.in(row.values())));
+                    heading == null ? Headings.NONE : Headings.of(heading.valueIn(row.values())));
               });
           table.fillTimes(first);
           pass.summarise("position", "");

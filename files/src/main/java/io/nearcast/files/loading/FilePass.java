@@ -67,7 +67,7 @@ final class FilePass {
             test -> allSampled || restMatches(test),
             kind,
             options);
-    RecordMapper untimed = new RecordMapper(guess.paths(), options.rules(), Times.FOREIGN);
+    RecordMapper untimed = new RecordMapper(guess.paths(), options.rules(), Times.ANY_UNIT);
     List<String> sampled =
         sample.stream()
             .flatMap(row -> Stream.ofNullable(untimed.rawTime(row)))
@@ -160,7 +160,7 @@ final class FilePass {
     }
     if (kind == RowKind.POSITIONS
         && (Objects.equals(values.get("valid"), false)
-            || Objects.equals(TRACCAR_VALID.in(values), false))) {
+            || Objects.equals(TRACCAR_VALID.valueIn(values), false))) {
       throw new BadRecord(BadRecord.Kind.NO_FIX, "the position is marked as not valid");
     }
   }
@@ -192,7 +192,7 @@ final class FilePass {
 
   private void skip(Row row, BadRecord fault) {
     if (fault.kind() == BadRecord.Kind.OUT_OF_RANGE) {
-      coordinates.addOutOfRange(mapper.anyPoint(row.values()));
+      coordinates.addOutOfRange(mapper.uncheckedPoint(row.values()));
     }
     skipped++;
     firstFault = firstFault == null ? "line " + row.line() + ": " + fault.reason() : firstFault;

@@ -86,6 +86,6 @@ final class ArcGis {
 
   private static double number(@Nullable Object vertex, String index) {
     return Coordinates.parse(
-        "a coordinate", FieldPath.column(index).in(vertex), /* hemispheres= */ "");
+        "a coordinate", FieldPath.column(index).valueIn(vertex), /* hemispheres= */ "");
   }
 }

@@ -57,19 +57,19 @@ final class CsvRows implements RowSource {
   /** Detects the separator and the header from {@code head}, the start of the text. */
   static CsvRows of(Input input, String head, RowKind kind, ReadOptions options) {
     List<String> lines = head.lines().limit(Header.MAX_TITLE_LINES).toList();
-    Optional<CsvRows> numbered = numbered(input, head, kind, options);
+    Optional<CsvRows> numbered = withoutHeader(input, head, kind, options);
     // With column numbers given, a first line of data means no header, even if a value such as
     // "X" looks like a name. The last resort is any line above cells that look like locations.
     return numbered
         .filter(table -> table.header.isData(split(lines, 0, table.separator)))
-        .or(() -> named(input, lines, kind, options))
+        .or(() -> withNamedHeader(input, lines, kind, options))
         .or(() -> numbered)
         .or(
             () ->
                 SEPARATORS.stream()
                     .flatMap(
                         separator ->
-                            Header.aboveLocations(
+                            Header.findAboveLocations(
                                 records(head, separator, '"'),
                                 /* commaSeparated= */ separator == ',')
                                 .map(found -> new CsvRows(input, separator, '"', found))
@@ -82,7 +82,7 @@ final class CsvRows implements RowSource {
    * Finds the header: a line that names the location columns, when split by some separator. A title
    * may name them too, so the last such line before the data wins.
    */
-  private static Optional<CsvRows> named(
+  private static Optional<CsvRows> withNamedHeader(
       Input input, List<String> lines, RowKind kind, ReadOptions options) {
     CsvRows found = null;
     for (int line = 0;
@@ -91,11 +91,11 @@ final class CsvRows implements RowSource {
         line++) {
       for (char separator : List.of(',', ';', '\t', '|')) {
         Header.Cells cells = split(lines, line, separator);
-        int column = ColumnGuess.locationColumn(cells.all(), kind, options);
+        int column = ColumnGuess.locationColumn(cells.values(), kind, options);
         if (column >= 0
             && (found == null
                 || found.header.line() <= line
-                || cells.all().size() > found.header.names().size())) {
+                || cells.values().size() > found.header.names().size())) {
           Header header = Header.named(cells, column, /* commaSeparated= */ separator == ',');
           found = new CsvRows(input, separator, '"', header);
         }
@@ -105,14 +105,14 @@ final class CsvRows implements RowSource {
   }
 
   /** Tries to read a table with no header, for options such as {@code --field lat=2}. */
-  private static Optional<CsvRows> numbered(
+  private static Optional<CsvRows> withoutHeader(
       Input input, String head, RowKind kind, ReadOptions options) {
     return Stream.concat(SEPARATORS.stream(), Stream.of(' '))
         .flatMap(
             separator -> {
               // Tab-separated dumps use no quoting, though a value may start with a quote.
               char quote = separator == '\t' && !head.contains("\"\t\"") ? '\0' : '"';
-              return Header.numbered(
+              return Header.withNumberedColumns(
                   records(head, separator, quote),
                   /* commaSeparated= */ separator == ',',
                   kind,
@@ -149,7 +149,7 @@ final class CsvRows implements RowSource {
 
   private static Header.Cells split(List<String> lines, int index, char separator) {
     List<Header.Cells> found = records(lines.get(index), separator, '"');
-    return new Header.Cells(index + 1L, found.isEmpty() ? List.of() : found.get(0).all());
+    return new Header.Cells(index + 1L, found.isEmpty() ? List.of() : found.get(0).values());
   }
 
   private static List<Header.Cells> records(String head, char separator, char quote) {

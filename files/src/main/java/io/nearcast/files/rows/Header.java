@@ -41,26 +41,27 @@ record Header(
   private static final Pattern COMMA_DECIMAL = Pattern.compile("[-+]?[0-9]+,[0-9]+");
   private static final Pattern COORDINATE = Pattern.compile("[-+]?[0-9]+([.,][0-9]+)?");
 
-  record Cells(long line, List<String> all) {
+  record Cells(long line, List<String> values) {
     String get(int index) {
-      return index < all.size() ? all.get(index) : "";
+      return index < values.size() ? values.get(index) : "";
     }
   }
 
   static Header named(Cells cells, int locationIndex, boolean commaSeparated) {
     return new Header(
-        cells.line(), cells.all(), uniqueNames(cells.all()), locationIndex, commaSeparated);
+        cells.line(), cells.values(), uniqueNames(cells.values()), locationIndex, commaSeparated);
   }
 
   /** Finds the header above the first cell that holds a geometry or a pair of coordinates. */
-  static Optional<Header> aboveLocations(List<Cells> head, boolean commaSeparated) {
+  static Optional<Header> findAboveLocations(List<Cells> head, boolean commaSeparated) {
     for (int i = 1; i < head.size(); i++) {
-      for (int column = 0; column < head.get(i).all().size(); column++) {
+      for (int column = 0; column < head.get(i).values().size(); column++) {
         if (LocationText.isLocation(head.get(i).get(column))) {
           int locationIndex = column;
-          int width = head.get(i).all().size();
+          int width = head.get(i).values().size();
           return head.subList(0, i).stream()
-              .filter(above -> above.all().size() >= width && !above.get(locationIndex).isEmpty())
+              .filter(
+                  above -> above.values().size() >= width && !above.get(locationIndex).isEmpty())
               .findFirst()
               .filter(above -> !LocationText.isLocation(above.get(locationIndex)))
               .map(above -> named(above, locationIndex, commaSeparated));
@@ -74,7 +75,7 @@ record Header(
    * Numbers the columns, if options give the location by number and at least half of the rows have
    * a location there.
    */
-  static Optional<Header> numbered(
+  static Optional<Header> withNumberedColumns(
       List<Cells> head, boolean commaSeparated, RowKind kind, ReadOptions options) {
     List<Integer> at =
         options.fields().forScope(kind.scope()).stream()
@@ -86,7 +87,7 @@ record Header(
             .toList();
     long fitting =
         head.stream().filter(row -> at.stream().map(row::get).allMatch(Header::isLocation)).count();
-    int width = head.stream().mapToInt(cells -> cells.all().size()).max().orElse(0);
+    int width = head.stream().mapToInt(cells -> cells.values().size()).max().orElse(0);
     return at.isEmpty() || fitting == 0 || 2 * fitting < head.size()
         ? Optional.empty()
         : Optional.of(
@@ -104,7 +105,7 @@ record Header(
 
   static UnusableInput noLocationError(String file, Stream<Cells> rows, Metric metric) {
     List<String> cells =
-        rows.map(Cells::all).reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a);
+        rows.map(Cells::values).reduce(List.of(), (a, b) -> b.size() > a.size() ? b : a);
     boolean isData = cells.stream().filter(COORDINATE.asMatchPredicate()).count() >= 2;
     return ColumnGuess.noLocationError(
         file,

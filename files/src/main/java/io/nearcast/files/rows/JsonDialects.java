@@ -87,15 +87,16 @@ final class JsonDialects {
               .map(
                   vertex ->
                       Arrays.asList(
-                          FieldPath.column("lon").in(vertex), FieldPath.column("lat").in(vertex)))
+                          FieldPath.column("lon").valueIn(vertex),
+                          FieldPath.column("lat").valueIn(vertex)))
               .toList();
       boolean road =
           Stream.of("highway", "barrier", "railway")
-              .anyMatch(key -> FieldPath.parse("/tags/" + key).in(row) != null);
+              .anyMatch(key -> FieldPath.parse("/tags/" + key).valueIn(row) != null);
       boolean area =
           line.size() > 3
               && line.get(0).equals(line.get(line.size() - 1))
-              && (!road || "yes".equals(FieldPath.parse("/tags/area").in(row)));
+              && (!road || "yes".equals(FieldPath.parse("/tags/area").valueIn(row)));
       row.put("geometry", area ? geoJson("Polygon", List.of(line)) : geoJson("LineString", line));
     } else if (row.get("center") instanceof Map<?, ?> center) {
       return withCenter(row, center, Metric.GEO);

@@ -94,7 +94,7 @@ final class JsonListFinder {
     lists.keySet().stream()
         .filter(path -> !path.isEmpty())
         .forEach(path -> byName.put(name(path), path));
-    Optional<String> named = options.parts().named(byName.keySet());
+    Optional<String> named = options.parts().selectFrom(byName.keySet());
     if (named.isPresent()) {
       return requireNonNull(byName.get(named.get()));
     }
@@ -183,7 +183,7 @@ final class JsonListFinder {
               .anyMatch(member -> isOwnerId(String.valueOf(member.getKey()), member.getValue()))) {
         return true;
       }
-      wrapper = FieldPath.column(step).in(wrapper);
+      wrapper = FieldPath.column(step).valueIn(wrapper);
     }
     return false;
   }

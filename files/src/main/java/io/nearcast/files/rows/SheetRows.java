@@ -65,7 +65,10 @@ final class SheetRows implements RowSource {
   static SheetRows of(Input input, RowKind kind, ReadOptions options) throws IOException {
     Map<String, List<Header.Cells>> heads = withBook(input, SheetRows::heads);
     Map<String, Header> headers = new LinkedHashMap<>();
-    options.parts().named(heads.keySet()).ifPresent(name -> heads.keySet().retainAll(Set.of(name)));
+    options
+        .parts()
+        .selectFrom(heads.keySet())
+        .ifPresent(name -> heads.keySet().retainAll(Set.of(name)));
     heads.forEach(
         (name, head) -> header(head, kind, options).ifPresent(found -> headers.put(name, found)));
     if (headers.isEmpty()) {
@@ -93,16 +96,17 @@ final class SheetRows implements RowSource {
       List<Header.Cells> head, RowKind kind, ReadOptions options) {
     Header found = null;
     for (int i = 0; i < head.size() && (found == null || !found.isData(head.get(i))); i++) {
-      int column = ColumnGuess.locationColumn(head.get(i).all(), kind, options);
+      int column = ColumnGuess.locationColumn(head.get(i).values(), kind, options);
       found = column < 0 ? found : Header.named(head.get(i), column, /* commaSeparated= */ false);
     }
     Optional<Header> named = Optional.ofNullable(found);
-    Optional<Header> numbered = Header.numbered(head, /* commaSeparated= */ false, kind, options);
+    Optional<Header> numbered =
+        Header.withNumberedColumns(head, /* commaSeparated= */ false, kind, options);
     return numbered
         .filter(one -> one.isData(head.get(0)))
         .or(() -> named)
         .or(() -> numbered)
-        .or(() -> Header.aboveLocations(head, /* commaSeparated= */ false));
+        .or(() -> Header.findAboveLocations(head, /* commaSeparated= */ false));
   }
 
   private static <T> T withBook(Input input, Job<T> job) throws IOException {
@@ -188,7 +192,7 @@ final class SheetRows implements RowSource {
         book -> {
           try (Stream<Header.Cells> rows = cells(book.findSheet(sheet).orElseThrow())) {
             return rows.filter(cells -> cells.line() > header.line())
-                .map(cells -> header.row(cells.line(), cells.all()))
+                .map(cells -> header.row(cells.line(), cells.values()))
                 .filter(Objects::nonNull)
                 .allMatch(sink);
           }

@@ -108,13 +108,16 @@ final class Debezium {
 
   /** The columns that hold the location, or would if they were not null. */
   private Map<Role, String> location(Map<String, @Nullable Object> row, List<String> geometries) {
-    String named = named(row, Role.GEOMETRY);
+    String named = explicitColumn(row, Role.GEOMETRY);
     Map<Role, String> axes = axes(row);
     if (named != null) {
       return Map.of(Role.GEOMETRY, named);
     }
     boolean located = geometries.stream().anyMatch(column -> row.get(column) != null);
-    if (!axes.isEmpty() && (!located || named(row, Role.X) != null || named(row, Role.Y) != null)) {
+    if (!axes.isEmpty()
+        && (!located
+            || explicitColumn(row, Role.X) != null
+            || explicitColumn(row, Role.Y) != null)) {
       return axes;
     }
     // Beside a column that is named just "geom", a null "location" is more likely text.
@@ -135,7 +138,7 @@ final class Debezium {
   private Map<Role, String> axes(Map<String, @Nullable Object> row) {
     Map<Role, String> axes = new EnumMap<>(Role.class);
     for (Role role : List.of(Role.X, Role.Y)) {
-      String named = named(row, role);
+      String named = explicitColumn(row, role);
       // With the geo metric, a column named just x may hold projected coordinates.
       int best =
           Math.min(1, row.keySet().stream().mapToInt(column -> rank(column, role)).min().orElse(0));
@@ -152,7 +155,7 @@ final class Debezium {
   }
 
   /** Returns the column that {@code --field} names. A pointer's value is added to the row. */
-  private @Nullable String named(Map<String, @Nullable Object> row, Role role) {
+  private @Nullable String explicitColumn(Map<String, @Nullable Object> row, Role role) {
     for (FieldChoices.Choice choice : choices) {
       FieldPath path = FieldPath.parse(choice.column());
       Optional<String> column =
@@ -163,7 +166,7 @@ final class Debezium {
         row.put(
             choice.column(),
             new FieldPath("", path.steps().subList(1, path.steps().size()))
-                .in(row.get(column.get())));
+                .valueIn(row.get(column.get())));
         return choice.column();
       }
     }

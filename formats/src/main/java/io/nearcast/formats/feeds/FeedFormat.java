@@ -139,7 +139,7 @@ public enum FeedFormat {
 
   /** Nearcast's own times are in milliseconds. In other feeds, a number's size gives its unit. */
   private RecordMapper mapper(ValidationRules rules, List<FieldChoices.Choice> choices) {
-    return RecordMapper.own(rules, this == JSON && choices.isEmpty() ? Times.OWN : Times.FOREIGN);
+    return RecordMapper.own(rules, this == JSON && choices.isEmpty() ? Times.OWN : Times.ANY_UNIT);
   }
 
   /** Returns a decoder for the places topic, where the key of a one-place record is its id. */
@@ -234,7 +234,9 @@ public enum FeedFormat {
     Map<Role, @Nullable Object> chosen = new EnumMap<>(Role.class);
     for (FieldChoices.Choice choice : choices) {
       Object value =
-          choice.column().isEmpty() ? null : FieldPath.parse(choice.column()).in(item.original());
+          choice.column().isEmpty()
+              ? null
+              : FieldPath.parse(choice.column()).valueIn(item.original());
       if ((value != null || choice.column().isEmpty()) && !chosen.containsKey(choice.role())) {
         chosen.put(choice.role(), value);
         record.remove(choice.column());

@@ -29,7 +29,7 @@ record FeedItem(
   /** Returns the value of the first of these fields that the record has. */
   static @Nullable Object first(Map<String, @Nullable Object> record, String... pointers) {
     for (String pointer : pointers) {
-      Object value = PATHS.computeIfAbsent(pointer, FieldPath::parse).in(record);
+      Object value = PATHS.computeIfAbsent(pointer, FieldPath::parse).valueIn(record);
       if (value != null) {
         return value;
       }

@@ -47,7 +47,7 @@ public final class ToastedValues {
       Map<String, @Nullable Object> record,
       Map<String, @Nullable Object> properties,
       Metric metric) {
-    ValidationRules.locate(record, metric, /* x= */ 1, /* y= */ 1);
+    ValidationRules.putLocation(record, metric, /* x= */ 1, /* y= */ 1);
     properties.put(LOCATION, PLACEHOLDER);
   }
 

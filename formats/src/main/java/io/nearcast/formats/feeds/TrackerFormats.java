@@ -25,7 +25,7 @@ final class TrackerFormats {
             : Json.asObject("position", message.get("position"));
     Map<String, @Nullable Object> properties = new LinkedHashMap<>();
     for (String pointer : List.of("/device/attributes", "/position/attributes", "attributes")) {
-      Object attributes = FieldPath.parse(pointer).in(message);
+      Object attributes = FieldPath.parse(pointer).valueIn(message);
       properties.putAll(attributes instanceof Map ? Json.asObject(pointer, attributes) : Map.of());
     }
     properties.putAll(

@@ -46,7 +46,7 @@ public final class ColumnNames {
   private static final Set<String> KEY = words("id identifier uuid no nr number");
   private static final Pattern SCALED =
       Pattern.compile("(?i).*(?:lat|lon|lng|long|itude)[_ ]?e([567])");
-  private static final Set<String> SITE =
+  private static final Set<String> PLACE_WORDS =
       words("stop place poi station site location store charger osm feature");
   private static final Set<String> SERIAL = words("uuid uid guid fid gid objectid");
 
@@ -167,7 +167,7 @@ public final class ColumnNames {
     if (MOVER_CODE.contains(joined) || (owner != null && MOVER.contains(owner))) {
       return positions ? 0 : kind == RowKind.PLACES ? 2 : 1;
     }
-    if (owner != null && SITE.contains(owner)) {
+    if (owner != null && PLACE_WORDS.contains(owner)) {
       return positions ? UNSUITED : kind == RowKind.PLACES ? 1 : 2;
     }
     if (positions ? MOVER.contains(joined) : SERIAL.contains(joined)) {

@@ -43,7 +43,7 @@ public record FieldPath(String name, List<String> steps) {
     return steps.get(steps.size() - 1);
   }
 
-  public @Nullable Object in(@Nullable Object record) {
+  public @Nullable Object valueIn(@Nullable Object record) {
     Object value = record;
     for (int i = 0; i < steps.size(); i++) {
       String step = steps.get(i);
@@ -62,7 +62,7 @@ public record FieldPath(String name, List<String> steps) {
 
   /** Replaces the value at this path, if it exists and its parent is an object. */
   public void replaceIn(Map<String, @Nullable Object> record, UnaryOperator<Object> change) {
-    Object parent = new FieldPath(name, steps.subList(0, steps.size() - 1)).in(record);
+    Object parent = new FieldPath(name, steps.subList(0, steps.size() - 1)).valueIn(record);
     if (parent instanceof Map) {
       Json.asObject(name, parent)
           .computeIfPresent(lastStep(), (same, value) -> change.apply(value));

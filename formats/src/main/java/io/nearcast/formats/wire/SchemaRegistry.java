@@ -101,7 +101,7 @@ public final class SchemaRegistry {
   }
 
   private static String text(@Nullable Object answer, String name) {
-    return Objects.toString(FieldPath.column(name).in(answer), "");
+    return Objects.toString(FieldPath.column(name).valueIn(answer), "");
   }
 
   private Reader compile(SchemaFrame frame) {

@@ -107,7 +107,7 @@ final class FlatChain implements Chain {
             + bulge;
     return (straight - bulge) * (((FlatQueryPoint) origin).metric == Metric.CHESSBOARD ? 0.707 : 1)
         - size * 1e-14
-        - origin.tolerance(straight);
+        - origin.roundingError(straight);
   }
 
   private double toChord(double x, double y, int from, int to) {

@@ -37,13 +37,13 @@ final class FlatQueryPoint extends QueryPoint {
 
   /** The second term covers a shape's rounded nearest point, and the third covers underflow. */
   @Override
-  public double tolerance(double fromX, double fromY, double distance) {
+  public double roundingError(double fromX, double fromY, double distance) {
     return distance * 1e-12 + (Math.abs(fromX) + Math.abs(fromY)) * 4e-15 + 1e-150;
   }
 
   @Override
   public void boxAround(double radius, double[] into) {
-    double r = radius + tolerance(radius);
+    double r = radius + roundingError(radius);
     into[0] = Math.nextDown(x - r);
     into[1] = Math.nextDown(y - r);
     into[2] = Math.nextUp(x + r);

@@ -50,7 +50,7 @@ final class GeoQueryPoint extends QueryPoint {
   }
 
   @Override
-  public double tolerance(double fromX, double fromY, double distance) {
+  public double roundingError(double fromX, double fromY, double distance) {
     return TOLERANCE_METRES;
   }
 

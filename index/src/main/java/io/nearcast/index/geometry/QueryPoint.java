@@ -53,12 +53,12 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
   public abstract double distance(double otherX, double otherY);
 
   /** An upper bound on the rounding error of a sum of a few distances of up to this size. */
-  public final double tolerance(double distance) {
-    return tolerance(x, y, distance);
+  public final double roundingError(double distance) {
+    return roundingError(x, y, distance);
   }
 
   /** The same bound on the rounding error, for distances measured from another position. */
-  public abstract double tolerance(double fromX, double fromY, double distance);
+  public abstract double roundingError(double fromX, double fromY, double distance);
 
   /** A lower bound on the distance to the box's boundary, or 0 if this point is outside. */
   public final double edgeDistance(Box box) {

@@ -33,7 +33,7 @@ public final class BestFirst {
 
   private Search search = Search.nearest();
   private @Nullable Node top;
-  private double beyondTop;
+  private double distanceBeyondTop;
   private double distance;
   private boolean bucketTruncated;
   private @Nullable Place last;
@@ -41,7 +41,7 @@ public final class BestFirst {
   /** The smallest keys of the places queued so far, sorted. They determine {@link #cutoff}. */
   private final double[] bestKeys = new double[32];
 
-  private int wanted;
+  private int bestKeysLimit;
   private int bestCount;
   private double cutoff;
 
@@ -95,7 +95,7 @@ public final class BestFirst {
 
   private void reset(Search search, int limit) {
     last = null;
-    wanted = limit <= bestKeys.length ? limit : 0;
+    bestKeysLimit = limit <= bestKeys.length ? limit : 0;
     bestCount = 0;
     cutoff = Double.MAX_VALUE;
     this.search = search;
@@ -108,7 +108,7 @@ public final class BestFirst {
   public @Nullable Place next() {
     while (top != null || !queue.isEmpty()) {
       double key = queue.minKey();
-      if (top != null && beyondTop <= key) {
+      if (top != null && distanceBeyondTop <= key) {
         climb(top);
         continue;
       }
@@ -142,11 +142,11 @@ public final class BestFirst {
 
   private void setTop(@Nullable Node node) {
     top = node == null || node.parent() == null ? null : node;
-    beyondTop =
+    distanceBeyondTop =
         top != null && tree.hasDisjointNodes() && !search.isFarthestFirst()
             ? origin.edgeDistance(top.minX(), top.minY(), top.maxX(), top.maxY())
             : Double.NEGATIVE_INFINITY;
-    if (beyondTop > search.maxDistance()) {
+    if (distanceBeyondTop > search.maxDistance()) {
       top = null;
     }
   }
@@ -196,19 +196,19 @@ public final class BestFirst {
   private void enqueue(double key, Object element) {
     if (key <= cutoff) {
       queue.add(key, element);
-      if (wanted > 0 && element instanceof Place) {
+      if (bestKeysLimit > 0 && element instanceof Place) {
         updateCutoff(key);
       }
     }
   }
 
   private void updateCutoff(double key) {
-    int at = bestCount < wanted ? bestCount++ : wanted - 1;
+    int at = bestCount < bestKeysLimit ? bestCount++ : bestKeysLimit - 1;
     for (; at > 0 && bestKeys[at - 1] > key; at--) {
       bestKeys[at] = bestKeys[at - 1];
     }
     bestKeys[at] = key;
-    cutoff = bestCount == wanted ? bestKeys[wanted - 1] : cutoff;
+    cutoff = bestCount == bestKeysLimit ? bestKeys[bestKeysLimit - 1] : cutoff;
   }
 
   private Place takeFrom(BucketCursor bucket, double key) {

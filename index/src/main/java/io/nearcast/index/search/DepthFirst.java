@@ -44,7 +44,7 @@ public final class DepthFirst {
       new TreeSet<>(Comparator.comparingDouble(Bound::distance).thenComparingLong(Bound::serial));
 
   private long serial;
-  private double limit = Double.MAX_VALUE;
+  private double cutoff = Double.MAX_VALUE;
 
   private record Found(double key, Place place) {
     static final Comparator<Found> ORDER =
@@ -93,7 +93,7 @@ public final class DepthFirst {
     branches.sort(Comparator.comparingDouble(Branch::rank));
     for (Branch branch : branches) {
       bounds.remove(branch.guarantee());
-      if (branch.key() > limit) {
+      if (branch.key() > cutoff) {
         continue;
       }
       if (branch.entry() instanceof Node node) {
@@ -110,7 +110,7 @@ public final class DepthFirst {
         entry instanceof Place shape && !search.accepts(shape)
             ? SearchOrder.EXCLUDED
             : order.boxKey(entry);
-    if (key <= limit) {
+    if (key <= cutoff) {
       boolean pessimistic =
           search.algorithm() == Algorithm.DEPTH_FIRST_MINMAX && !search.isFarthestFirst();
       Bound guarantee =
@@ -135,13 +135,13 @@ public final class DepthFirst {
 
   private void measure(Place place) {
     double key = order.placeKey(place);
-    if (key <= limit) {
+    if (key <= cutoff) {
       best.add(new Found(key, place));
       if (best.size() > k) {
         best.remove();
       }
       if (best.size() == k) {
-        limit = Math.min(limit, best.element().key());
+        cutoff = Math.min(cutoff, best.element().key());
       }
       tighten(new Bound(key, serial++));
     }
@@ -154,7 +154,7 @@ public final class DepthFirst {
         bounds.pollLast();
       }
       if (bounds.size() == k) {
-        limit = Math.min(limit, bounds.last().distance());
+        cutoff = Math.min(cutoff, bounds.last().distance());
       }
     }
   }

@@ -57,7 +57,7 @@ public final class DiscSearch implements IntComparator, Swapper {
    */
   public boolean gather(
       SearchScope scope, Search filter, int minCount, double target, double guess, double limit) {
-    Node near = guess > 0 ? null : smallNodeIn(scope.sample(), target);
+    Node near = guess > 0 ? null : smallNodeIn(scope.treeForDensity(), target);
     double radius = near == null ? guess : spacingIn(near, target) * Math.sqrt(target);
     // The disc's distances are projected, so its radius must exceed the limit by their error.
     double widest = limit + 2 * disc.error(2 * limit, limit);

@@ -99,7 +99,7 @@ public final class EnclosingNode extends SearchScope {
   }
 
   @Override
-  @Nullable Entry sample() {
+  @Nullable Entry treeForDensity() {
     return tree.root();
   }
 }

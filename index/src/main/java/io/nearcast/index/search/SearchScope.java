@@ -15,9 +15,11 @@ public abstract class SearchScope {
   abstract void fill(Disc disc);
 
   /** A tree from which to estimate the density of places, or null if there is none. */
-  abstract @Nullable Entry sample();
+  abstract @Nullable Entry treeForDensity();
 
-  /** Like {@link #fill(Disc)}, with a hint: a node of {@link #sample} at the disc's centre. */
+  /**
+   * Like {@link #fill(Disc)}, with a hint: a node of {@link #treeForDensity} at the disc's centre.
+   */
   void fill(Disc disc, Node near, SearchCounters work) {
     fill(disc);
   }
@@ -47,7 +49,7 @@ public abstract class SearchScope {
       }
 
       @Override
-      @Nullable Entry sample() {
+      @Nullable Entry treeForDensity() {
         return tree.root();
       }
     };
@@ -72,7 +74,7 @@ public abstract class SearchScope {
       }
 
       @Override
-      @Nullable Entry sample() {
+      @Nullable Entry treeForDensity() {
         return parts.isEmpty() ? null : parts.get(0);
       }
     };

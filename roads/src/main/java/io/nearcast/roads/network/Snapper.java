@@ -34,7 +34,7 @@ final class Snapper {
   private final double headingNorth;
   private final List<Candidate> candidates = new ArrayList<>();
   private double nearest = Double.POSITIVE_INFINITY;
-  private double nearestThatFits = Double.POSITIVE_INFINITY;
+  private double nearestWithHeading = Double.POSITIVE_INFINITY;
 
   /**
    * A point at the fraction {@code share} of an arc's length, {@code metres} from the location.
@@ -55,13 +55,13 @@ final class Snapper {
 
   List<SnappedPoint> snap() {
     double radius = 0;
-    while (radius < reach() && Math.abs(y) <= HIGHEST_LATITUDE) {
-      radius = Math.min(reach(), Math.max(12, 3 * radius));
+    while (radius < searchRadius() && Math.abs(y) <= HIGHEST_LATITUDE) {
+      radius = Math.min(searchRadius(), Math.max(12, 3 * radius));
       roads.grid.near(
           x, y, radius / metresPerDegreeEast, radius / Sphere.METRES_PER_DEGREE, this::consider);
     }
-    boolean fits = nearestThatFits <= nearest + DETOUR_METRES;
-    double limit = (fits ? nearestThatFits : nearest) + TIE_METRES;
+    boolean fits = nearestWithHeading <= nearest + DETOUR_METRES;
+    double limit = (fits ? nearestWithHeading : nearest) + TIE_METRES;
     candidates.removeIf(one -> one.metres() > limit || (fits && one.agreement() < MIN_AGREEMENT));
     if (hasHeading && !fits && candidates.stream().anyMatch(one -> one.agreement() > 0)) {
       candidates.removeIf(one -> one.agreement() <= 0);
@@ -79,10 +79,11 @@ final class Snapper {
   }
 
   /** Returns the distance in metres beyond which no road can change the outcome any more. */
-  private double reach() {
+  private double searchRadius() {
     return Math.min(
         FARTHEST_METRES,
-        TIE_METRES + (hasHeading ? Math.min(nearestThatFits, nearest + DETOUR_METRES) : nearest));
+        TIE_METRES
+            + (hasHeading ? Math.min(nearestWithHeading, nearest + DETOUR_METRES) : nearest));
   }
 
   /** Adds the nearest point of the segment from street point p to p + 1, once for each arc. */
@@ -97,7 +98,7 @@ final class Snapper {
     east += part * runEast;
     north += part * runNorth;
     double metres = Math.sqrt(east * east + north * north);
-    if (metres > reach()) {
+    if (metres > searchRadius()) {
       return;
     }
     int street = streets.streetOf[p];
@@ -115,8 +116,10 @@ final class Snapper {
           new Candidate(arc, share, metres, roads.turnsOnTheSpot ? Math.abs(agreement) : agreement);
       candidates.add(one);
       nearest = Math.min(nearest, metres);
-      nearestThatFits =
-          one.agreement() >= MIN_AGREEMENT ? Math.min(nearestThatFits, metres) : nearestThatFits;
+      nearestWithHeading =
+          one.agreement() >= MIN_AGREEMENT
+              ? Math.min(nearestWithHeading, metres)
+              : nearestWithHeading;
     }
   }
 }

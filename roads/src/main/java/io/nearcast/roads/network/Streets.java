@@ -111,7 +111,7 @@ public final class Streets {
     return line;
   }
 
-  public List<Point> sample(int limit) {
+  public List<Point> samplePoints(int limit) {
     return IntStream.iterate(0, p -> p < streetOf.length, p -> p + 1 + streetOf.length / limit)
         .mapToObj(p -> new Point(x(p), y(p)))
         .toList();

@@ -22,14 +22,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens the file of {@code --network}: from the cache, or else by an import. */
 public final class NetworkFile {
-  private static final long SECONDS_BETWEEN_NOTES = 3;
+  private static final long PROGRESS_SECONDS = 3;
 
   private final Path file;
-  private final Consumer<String> notes;
+  private final Consumer<String> log;
 
   private NetworkFile(Path file, Consumer<String> notes) {
     this.file = file;
-    this.notes = notes;
+    this.log = notes;
   }
 
   /** Throws {@link IllegalArgumentException} for a file that cannot be used. */
@@ -54,7 +54,7 @@ public final class NetworkFile {
       if (cached.isEmpty()) {
         store(cache, arrays);
       }
-      notes.accept(
+      log.accept(
           String.format(
               Locale.ROOT,
               "%s: %,d streets%s",
@@ -71,23 +71,20 @@ public final class NetworkFile {
     try {
       cache.write(arrays);
     } catch (IOException e) {
-      notes.accept(
+      log.accept(
           file + ": its import cannot be cached (" + e + "); --network-cache names another folder");
     }
   }
 
   private List<int[]> importAnew() throws IOException {
-    notes.accept("Importing " + file + ", which is needed only once");
+    log.accept("Importing " + file + ", which is needed only once");
     Path scratch = Files.createTempDirectory("nearcast-import");
     GraphHopper hopper = Importer.configured(file, scratch);
     long start = System.nanoTime();
     ScheduledExecutorService clock = Executors.newSingleThreadScheduledExecutor();
     Future<?> progress =
         clock.scheduleAtFixedRate(
-            () -> report(hopper, start),
-            SECONDS_BETWEEN_NOTES,
-            SECONDS_BETWEEN_NOTES,
-            TimeUnit.SECONDS);
+            () -> report(hopper, start), PROGRESS_SECONDS, PROGRESS_SECONDS, TimeUnit.SECONDS);
     try {
       return Importer.arrays(hopper.importOrLoad());
     } catch (RuntimeException | AssertionError e) {
@@ -107,7 +104,7 @@ public final class NetworkFile {
     } catch (IllegalStateException e) {
       streets = 0; // There is no graph yet.
     }
-    notes.accept(
+    log.accept(
         String.format(
             Locale.ROOT,
             "Importing %s: %s after %d s",

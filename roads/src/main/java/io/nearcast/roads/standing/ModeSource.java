@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ModeSource {
   /** A new tree reaches this many times as far as needed, so that it lasts while places move. */
-  private static final double MARGIN = 1.4;
+  private static final double RADIUS_FACTOR = 1.4;
 
   final RoadPlaces places;
   private final Costs costs;
@@ -104,10 +104,12 @@ final class ModeSource {
     candidates.stale = false;
     trees.watchTreeOnly(candidates);
     best.clear(k, maxMillis);
-    for (int i = 0; i < tree.arcs.length && TripCost.millis(tree.costs[i]) <= best.reach(); i++) {
+    for (int i = 0;
+        i < tree.arcs.length && TripCost.millis(tree.costs[i]) <= best.reachMillis();
+        i++) {
       places.offer(tree.arcs[i], tree.costs[i], trees.graph, candidates.filter, best, costs);
     }
-    return tree.radiusMillis > best.reach();
+    return tree.radiusMillis > best.reachMillis();
   }
 
   /** Completes the candidates by a search, and grows their tree, after {@link #refill} failed. */
@@ -115,14 +117,16 @@ final class ModeSource {
     TopPlaces best = candidates.best;
     search.start(trees.graph);
     search.addOrigin(candidates.tree.root, 0);
-    boolean fewerThanK = places.gather(search, trees.graph, candidates.filter, k, best, costs);
+    boolean fewerThanK =
+        places.searchNearest(search, trees.graph, candidates.filter, k, best, costs);
     int needed = search.settled().size();
-    while (search.nextMillis() <= MARGIN * best.reach() && search.settled().size() < 3 * needed) {
+    while (search.nextMillis() <= RADIUS_FACTOR * best.reachMillis()
+        && search.settled().size() < 3 * needed) {
       search.next();
     }
     costs.work.nodesVisited += search.settled().size() - needed;
     trees.grow(candidates.tree, search, spareBytes.getAsLong());
-    if (fewerThanK || candidates.tree.radiusMillis <= best.reach()) {
+    if (fewerThanK || candidates.tree.radiusMillis <= best.reachMillis()) {
       trees.watchEverywhere(candidates); // A change outside the tree could alter them too.
     }
   }

@@ -157,7 +157,7 @@ final class PathTreeCache {
         for (int j = 0; j < dependents.size(); j++) {
           ArcCandidates candidates = dependents.get(j);
           costs.changesChecked++;
-          if (list.millis[i] + fromEntry <= candidates.best.reach()
+          if (list.millis[i] + fromEntry <= candidates.best.reachMillis()
               && mayAlter(candidates, onArc.place, costs)) {
             candidates.invalidate(time);
           }

@@ -50,7 +50,7 @@ final class RoadPlaces {
   final ModeNetwork roads;
   private final Places places;
   private final ReentrantReadWriteLock lock = new ReentrantReadWriteLock();
-  private final @Nullable PlaceOnArc[] firstOn;
+  private final @Nullable PlaceOnArc[] firstOnArc;
   private final Map<String, PlaceOnArc[]> byId = new Object2ObjectOpenHashMap<>();
   private final ChangeRing<Move> moves = new ChangeRing<>(MOVES_CAPACITY);
   private final List<PlaceChanges.Change> batch = new ArrayList<>();
@@ -71,7 +71,7 @@ final class RoadPlaces {
     this.warnings = warnings;
     this.roads = roads;
     this.places = places;
-    firstOn = new PlaceOnArc[roads.arcs()];
+    firstOnArc = new PlaceOnArc[roads.arcs()];
   }
 
   Lock readLock() {
@@ -147,7 +147,7 @@ final class RoadPlaces {
     Iterator<Place> rest = unread;
     if (rest == null) {
       byId.clear();
-      Arrays.fill(firstOn, null);
+      Arrays.fill(firstOnArc, null);
       rest =
           unread =
               places.read(
@@ -181,11 +181,11 @@ final class RoadPlaces {
     PlaceOnArc[] all = new PlaceOnArc[points.size()];
     for (int i = 0; i < all.length; i++) {
       PlaceOnArc onArc = new PlaceOnArc(place, points.get(i));
-      onArc.next = firstOn[onArc.arc];
+      onArc.next = firstOnArc[onArc.arc];
       if (onArc.next != null) {
         onArc.next.previous = onArc;
       }
-      firstOn[onArc.arc] = all[i] = onArc;
+      firstOnArc[onArc.arc] = all[i] = onArc;
     }
     byId.put(place.id(), all);
     return all;
@@ -200,7 +200,7 @@ final class RoadPlaces {
       if (onArc.previous != null) {
         onArc.previous.next = onArc.next;
       } else {
-        firstOn[onArc.arc] = onArc.next;
+        firstOnArc[onArc.arc] = onArc.next;
       }
       onArc.previous = onArc.next = null;
     }
@@ -242,21 +242,21 @@ final class RoadPlaces {
    */
   void offer(int arc, long entry, TurnGraph graph, Search filter, TopPlaces list, Costs costs) {
     costs.otherSteps += 2;
-    for (PlaceOnArc onArc = firstOn[arc]; onArc != null; onArc = onArc.next) {
+    for (PlaceOnArc onArc = firstOnArc[arc]; onArc != null; onArc = onArc.next) {
       costs.otherSteps += list.stepsPerOffer();
       costs.checkSearch();
       long cost = entry + graph.fromEntry(arc, onArc.along);
-      if (cost >= 0 && TripCost.millis(cost) <= list.reach() && filter.accepts(onArc.place)) {
+      if (cost >= 0 && TripCost.millis(cost) <= list.reachMillis() && filter.accepts(onArc.place)) {
         list.offer(onArc.place, cost);
       }
     }
   }
 
   /** Searches until {@code best} is final. Returns true if it found that fewer than k match. */
-  boolean gather(
+  boolean searchNearest(
       Dijkstra search, TurnGraph graph, Search filter, int k, TopPlaces best, Costs costs) {
     int matches = k;
-    while (search.nextMillis() <= best.reach()) {
+    while (search.nextMillis() <= best.reachMillis()) {
       int arc = search.next();
       costs.work.nodesVisited++;
       costs.checkSearch();

@@ -15,13 +15,13 @@ import java.util.function.Function;
 final class RoadSource implements NeighbourSource {
   final Answer answer = Answer.ofTrips();
 
-  private final NeighbourSource straight;
+  private final NeighbourSource straightLine;
   private final Function<Travel.Mode, RoadPlaces> places;
   private final Map<Travel.Mode, ModeSource> modes = new ConcurrentSkipListMap<>();
-  private long regionBytes;
+  private long pathTreeBytes;
 
   RoadSource(NeighbourSource straight, Function<Travel.Mode, RoadPlaces> places, long regionBytes) {
-    this.straight = straight;
+    this.straightLine = straight;
     this.places = places;
     resize(regionBytes);
   }
@@ -30,7 +30,7 @@ final class RoadSource implements NeighbourSource {
   public QueryTracker track(TrackedQuery tracked) {
     Travel travel = tracked.query().travel();
     return travel == null
-        ? straight.track(tracked)
+        ? straightLine.track(tracked)
         : new RoadTracker(
             this,
             modes.computeIfAbsent(
@@ -41,30 +41,30 @@ final class RoadSource implements NeighbourSource {
   }
 
   private long spareBytes() {
-    return regionBytes - modes.values().stream().mapToLong(ModeSource::bytes).sum();
+    return pathTreeBytes - modes.values().stream().mapToLong(ModeSource::bytes).sum();
   }
 
   @Override
   public void catchUp(BooleanSupplier pause) {
-    straight.catchUp(pause);
+    straightLine.catchUp(pause);
     modes.values().forEach(mode -> mode.catchUp(pause));
   }
 
   @Override
   public long lag() {
     return Math.max(
-        straight.lag(), modes.values().stream().mapToLong(ModeSource::lag).max().orElse(0));
+        straightLine.lag(), modes.values().stream().mapToLong(ModeSource::lag).max().orElse(0));
   }
 
   /** Splits the memory evenly between path trees and straight-line safe regions. */
   @Override
   public void resize(long bytes) {
-    regionBytes = bytes / 2;
-    straight.resize(bytes / 2);
+    pathTreeBytes = bytes / 2;
+    straightLine.resize(bytes / 2);
   }
 
   @Override
   public Costs costs() {
-    return straight.costs();
+    return straightLine.costs();
   }
 }

@@ -65,7 +65,7 @@ final class RoadTracker implements QueryTracker {
   }
 
   @Override
-  public @Nullable Answer update(long time, boolean evenIfUnchanged) {
+  public @Nullable Answer update(long time, boolean mustAnswer) {
     // Under a quota, a mode's first queries snap all places to its roads, over several turns.
     if (source.costs().isLimited() && !mode.places.load(source.costs())) {
       tracked.markDirty(time);
@@ -75,7 +75,7 @@ final class RoadTracker implements QueryTracker {
       if (hasMoved()) {
         snapUser();
       }
-      if (rankInTime()) {
+      if (rankWithinStepLimit()) {
         return answer(time);
       }
       paused =
@@ -96,7 +96,7 @@ final class RoadTracker implements QueryTracker {
   }
 
   /** Computes the answer, or returns false if that exceeds the step limit of one search. */
-  private boolean rankInTime() {
+  private boolean rankWithinStepLimit() {
     mode.lock();
     source.costs().beginSearch();
     try {

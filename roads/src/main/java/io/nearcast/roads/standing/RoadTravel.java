@@ -83,7 +83,7 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
           onRoads.offer(point.arc(), -graph.fromEntry(point), graph, limited, best, costs);
           search.addOrigin(point.arc(), graph.toExit(point));
         }
-        onRoads.gather(search, graph, limited, k, best, costs);
+        onRoads.searchNearest(search, graph, limited, k, best, costs);
         return best.neighbours();
       } catch (SearchTooLong e) {
         // A long search would block the engines, so it is repeated below without the lock.

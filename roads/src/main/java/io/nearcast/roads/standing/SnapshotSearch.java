@@ -61,7 +61,7 @@ final class SnapshotSearch {
     if (!started) {
       start(search, costs);
     }
-    while (search.nextMillis() <= best.reach()) {
+    while (search.nextMillis() <= best.reachMillis()) {
       int arc = search.next();
       costs.work.nodesVisited++;
       offer(arc, search.costTo(arc), costs);

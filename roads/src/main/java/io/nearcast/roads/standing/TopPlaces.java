@@ -14,24 +14,24 @@ final class TopPlaces {
   private long[] costs = new long[4];
   private int size;
   private int limit;
-  private int reach;
+  private int reachMillis;
 
   void clear(int k, int maxMillis) {
     Arrays.fill(places, 0, size, null);
     size = 0;
     limit = k;
-    reach = maxMillis;
+    reachMillis = maxMillis;
   }
 
   /** Lowers k to the number of places that match at all, which is at least the current size. */
   void expectOnly(int count) {
     limit = count;
-    reach = count == 0 ? -1 : size == count ? TripCost.millis(costs[size - 1]) : reach;
+    reachMillis = count == 0 ? -1 : size == count ? TripCost.millis(costs[size - 1]) : reachMillis;
   }
 
   /** Returns the travel time in milliseconds above which a place cannot enter the list. */
-  int reach() {
-    return reach;
+  int reachMillis() {
+    return reachMillis;
   }
 
   int size() {
@@ -66,7 +66,7 @@ final class TopPlaces {
 
   @SuppressWarnings("ReferenceEquality") // A place is one object on all its arcs.
   void offer(Place place, long cost) {
-    if (TripCost.millis(cost) > reach) {
+    if (TripCost.millis(cost) > reachMillis) {
       return;
     }
     int at = 0;
@@ -88,7 +88,7 @@ final class TopPlaces {
     }
     places[at] = place;
     costs[at] = cost;
-    reach = size == limit ? TripCost.millis(costs[size - 1]) : reach;
+    reachMillis = size == limit ? TripCost.millis(costs[size - 1]) : reachMillis;
   }
 
   private boolean isBefore(Place place, long cost, int rank) {

@@ -37,7 +37,7 @@ public record InputOptions(
     return new InputOptions(positions, places, choices, keys, schemas, placesFrom);
   }
 
-  public InputOptions withWire(KeyFormat keyFormat, @Nullable SchemaRegistry registry) {
+  public InputOptions withKeysAndSchemas(KeyFormat keyFormat, @Nullable SchemaRegistry registry) {
     return new InputOptions(positionFormat, placeFormat, fields, keyFormat, registry, placesFrom);
   }
 

@@ -43,7 +43,7 @@ public record Inputs(TopicNames topics, ValidationRules rules, InputOptions opti
   }
 
   /** Whether the places topic (or if false, the positions topic) has Nearcast's own JSON. */
-  public boolean takesOwnRecords(boolean places) {
+  public boolean usesNearcastJson(boolean places) {
     return (places ? formatOf(mainPlaceTopic()) : options.positionFormat()) == FeedFormat.JSON;
   }
 

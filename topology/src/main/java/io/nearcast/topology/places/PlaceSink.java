@@ -34,7 +34,7 @@ public interface PlaceSink {
   default void lookUp(byte @Nullable [] address, long request) {}
 
   /** Handles a record of a transfer topic, by which sinks send messages to each other. */
-  default void take(byte[] message, Consumer<PlaceMessage> table) {}
+  default void handleTransfer(byte[] message, Consumer<PlaceMessage> table) {}
 
   default void tick(TimeBudget budget) {}
 

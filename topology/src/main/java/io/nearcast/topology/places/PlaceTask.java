@@ -81,7 +81,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     } else if (from.topic().equals(settings.topics().reports())) {
       applyToTable(PlaceMessage.decode(record.key(), record.value()));
     } else {
-      sink.take(InternalRecords.check(record.value()), this::applyToTable);
+      sink.handleTransfer(InternalRecords.check(record.value()), this::applyToTable);
     }
   }
 

@@ -46,7 +46,7 @@ final class ReplicatedSink implements PlaceSink {
   public byte[] put(
       String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address) {
     long time = version.resultTime(); // The event time, or without one the record's timestamp.
-    byte[] value = content.pack(start(time).varint(version.timestamp() - time)).toArray();
+    byte[] value = content.pack(startValue(time).varint(version.timestamp() - time)).toArray();
     send(id, value);
     return writer == null ? NO_ADDRESS : value;
   }
@@ -54,7 +54,7 @@ final class ReplicatedSink implements PlaceSink {
   /** Writes the time of the deletion first, because a Kafka tombstone cannot carry it. */
   @Override
   public void remove(String id, byte[] address, long time) {
-    send(id, start(time).toArray());
+    send(id, startValue(time).toArray());
     send(id, null);
   }
 
@@ -89,7 +89,7 @@ final class ReplicatedSink implements PlaceSink {
     }
   }
 
-  private BinaryWriter start(long time) {
+  private BinaryWriter startValue(long time) {
     return BinaryWriter.value().tag(StoredMetric.code(metric)).varint(time);
   }
 

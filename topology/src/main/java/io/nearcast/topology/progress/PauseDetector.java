@@ -35,7 +35,7 @@ public final class PauseDetector {
     start(limit);
     long before = pauses;
     return () -> {
-      if ((System.nanoTime() - beatAt > limit || pauses != before) && !progress.isAbandoned()) {
+      if ((System.nanoTime() - beatAt > limit || pauses != before) && !progress.isStopping()) {
         throw new TaskMigratedException("This process was paused, and its tasks may have moved");
       }
     };
@@ -59,7 +59,7 @@ public final class PauseDetector {
 
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only this thread writes.
   private void beat(long limit) {
-    while (!progress.isAbandoned()) {
+    while (!progress.isStopping()) {
       LockSupport.parkNanos(BEAT_NANOS);
       long now = System.nanoTime();
       if (now - beatAt > limit) {

@@ -54,7 +54,7 @@ public final class Progress {
   private final Map<Trouble, String> troubles = new ConcurrentSkipListMap<>();
   private volatile long heldBackMillis;
   private volatile long backlogMillis;
-  private volatile boolean abandoned;
+  private volatile boolean stopping;
   private volatile @Nullable Throwable failure;
 
   /** Called when a monitor attaches. From then on, time passes and there may be a backlog. */
@@ -190,11 +190,11 @@ public final class Progress {
   /** Records that the monitor died, for example because the index did not fit in the heap. */
   public void fail(Throwable cause) {
     failure = cause;
-    abandon();
+    markStopping();
   }
 
   /** Throws if the monitor has died, since a task would otherwise wait for it for ever. */
-  public void check() {
+  public void throwIfFailed() {
     if (failure != null) {
       throw failure instanceof SetupException known
           ? known
@@ -203,12 +203,12 @@ public final class Progress {
   }
 
   /** Marks the process as stopping, so that nothing waits any longer. */
-  public void abandon() {
-    abandoned = true;
+  public void markStopping() {
+    stopping = true;
     loadedOrStopped.complete(null);
   }
 
-  public boolean isAbandoned() {
-    return abandoned;
+  public boolean isStopping() {
+    return stopping;
   }
 }

@@ -45,7 +45,7 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
             TICK,
             PunctuationType.WALL_CLOCK_TIME,
             now -> {
-              progress.check();
+              progress.throwIfFailed();
               checkPauses.run();
               opened.tick(now);
             });

@@ -15,10 +15,10 @@ public final class TimeBudget {
 
   private static final long MIN_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-  /** The ticks take at most 1 / {@link #PARTS} of the thread's time. */
-  private static final int PARTS = 2;
+  /** The ticks take at most 1 / {@link #SHARE_DIVISOR} of the thread's time. */
+  private static final int SHARE_DIVISOR = 2;
 
-  private static final int PARTS_WHEN_BEHIND = 5;
+  private static final int SHARE_DIVISOR_WHEN_BEHIND = 5;
 
   /** The time for processing the records between two ticks. */
   private static final long RECORDS_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -47,7 +47,7 @@ public final class TimeBudget {
   public void endTick() {
     long now = progress.nanoTime();
     if (!isResting()) {
-      long parts = progress.isBehind() ? PARTS_WHEN_BEHIND : PARTS;
+      long parts = progress.isBehind() ? SHARE_DIVISOR_WHEN_BEHIND : SHARE_DIVISOR;
       restEnd = now + Math.min(RECORDS_NANOS, (now - tickStart) * (parts * tasks - 1));
     }
     deadline = now + RECORDS_NANOS;

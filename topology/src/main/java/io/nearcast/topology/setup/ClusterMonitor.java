@@ -90,17 +90,17 @@ public final class ClusterMonitor implements HashStore.Listener {
         checks.awaitTransactions();
       }
       recreated = new RecreatedTopics(kafka, settings, applicationId, progress);
-      if (!progress.isAbandoned()) {
+      if (!progress.isStopping()) {
         recreated.begin();
         assignment.beforeJoining();
       }
-      if (!progress.isAbandoned()) {
+      if (!progress.isStopping()) {
         new MissedDeletes(kafka, settings, applicationId, progress)
             .repair(System.currentTimeMillis());
       }
     } catch (RuntimeException e) {
       kafka.close();
-      progress.abandon();
+      progress.markStopping();
       throw e;
     }
     LongConsumer occasionally =
@@ -136,7 +136,7 @@ public final class ClusterMonitor implements HashStore.Listener {
   private void monitor(KafkaTopicInspector kafka, LongConsumer occasionally) {
     ProgressMonitor monitor = new ProgressMonitor(kafka, settings, progress, provider::onLoaded);
     try (kafka) {
-      for (long step = 1; !progress.isAbandoned(); step++) {
+      for (long step = 1; !progress.isStopping(); step++) {
         try {
           occasionally.accept(step);
           monitor.step(System.currentTimeMillis());
@@ -154,6 +154,6 @@ public final class ClusterMonitor implements HashStore.Listener {
 
   @Override
   public void closed() {
-    progress.abandon();
+    progress.markStopping();
   }
 }

@@ -62,7 +62,7 @@ final class RecreatedTopics {
   void begin() {
     long start = System.nanoTime();
     for (String obstacle; (obstacle = tryToBegin()) != null; ) {
-      if (progress.isAbandoned()) {
+      if (progress.isStopping()) {
         return;
       }
       progress.waitFor("all other instances to stop, as " + obstacle);

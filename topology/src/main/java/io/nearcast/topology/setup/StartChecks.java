@@ -85,7 +85,7 @@ final class StartChecks {
     progress.waitFor(
         "Kafka's " + kind + " coordinator. It needs as many brokers as " + copiesSetting + " says");
     long start = System.nanoTime();
-    while (!progress.isAbandoned()) {
+    while (!progress.isStopping()) {
       try {
         attempt.run();
         return;

@@ -82,7 +82,7 @@ final class TopicChecks {
         config.getOrDefault(TopicConfig.CLEANUP_POLICY_CONFIG, isTable ? "compact" : "delete");
     if (isTable
         && !policy.equals("compact")
-        && !(policy.contains("compact") && outlivesPlaces(topic, config))) {
+        && !(policy.contains("compact") && retentionCoversTtl(topic, config))) {
       return "topic "
           + topic
           + " has cleanup.policy="
@@ -114,7 +114,7 @@ final class TopicChecks {
   }
 
   /** The places topic may also use retention, if Kafka deletes only places that have expired. */
-  private boolean outlivesPlaces(String topic, Map<String, String> config) {
+  private boolean retentionCoversTtl(String topic, Map<String, String> config) {
     long retention = Long.parseLong(config.getOrDefault(TopicConfig.RETENTION_MS_CONFIG, "-1"));
     Duration ttl = settings.placeTtl();
     return topic.equals(names.places())

@@ -56,7 +56,7 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
         context,
         Nodes.REQUESTS,
         Integer.toString(Site.siteOf(page)),
-        ShardedSink.fetch(page, context.taskId().partition(), /* request= */ 0));
+        ShardedSink.pageRequest(page, context.taskId().partition(), /* request= */ 0));
   }
 
   @Override

@@ -28,7 +28,7 @@ record PlaceKey(int site, byte[] bytes) {
     boolean geo = metric == Metric.GEO;
     long position =
         geo
-            ? HilbertOrder.curvePosition(degrees(place.x()), degrees(place.y()))
+            ? HilbertOrder.curvePosition(scaleDegrees(place.x()), scaleDegrees(place.y()))
             : HilbertOrder.curvePosition(ordered(place.x()), ordered(place.y()));
     long cell = position >>> (2 * (HilbertOrder.BITS - (geo ? GEO_CELL_BITS : FLAT_CELL_BITS)));
     byte[] id = place.id().getBytes(UTF_8);
@@ -37,7 +37,7 @@ record PlaceKey(int site, byte[] bytes) {
         ByteBuffer.allocate(Long.BYTES + id.length).putLong(position).put(id).array());
   }
 
-  private static long degrees(double value) {
+  private static long scaleDegrees(double value) {
     return (long) ((value + 180) / 360 * Integer.MAX_VALUE);
   }
 

@@ -165,7 +165,7 @@ public final class ShardedPlaces implements PlaceProvider {
         settings.topics().sites(),
         Site.siteOf(page),
         null,
-        ShardedSink.fetch(page, ShardedSink.VIEWS_TOPIC, request));
+        ShardedSink.pageRequest(page, ShardedSink.VIEWS_TOPIC, request));
   }
 
   public Page decode(byte[] bytes) {

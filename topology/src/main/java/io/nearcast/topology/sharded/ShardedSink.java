@@ -84,7 +84,7 @@ final class ShardedSink implements PlaceSink {
             context.currentSystemTimeMs());
   }
 
-  static byte[] fetch(String page, int partition, long request) {
+  static byte[] pageRequest(String page, int partition, long request) {
     return BinaryWriter.value().tag('f').sizedText(page).int32(partition).int64(request).toArray();
   }
 
@@ -121,7 +121,7 @@ final class ShardedSink implements PlaceSink {
   @Override
   public void lookUp(byte @Nullable [] address, long request) {
     if (address == null) {
-      answer(site.single(new byte[0]), VIEWS_TOPIC, request);
+      answer(site.encodeSinglePlace(new byte[0]), VIEWS_TOPIC, request);
     } else {
       PlaceKey key = Address.of(address).key();
       deliver(key, message('s', key, request));
@@ -135,14 +135,14 @@ final class ShardedSink implements PlaceSink {
   private void deliver(PlaceKey to, BinaryWriter fields) {
     byte[] message = fields.toArray();
     if (to.site() == context.taskId().partition()) {
-      take(message, unused -> {});
+      handleTransfer(message, unused -> {});
     } else {
       Nodes.send(context, Nodes.TO_SITES, Integer.toString(to.site()), message);
     }
   }
 
   @Override
-  public void take(byte[] message, Consumer<PlaceMessage> table) {
+  public void handleTransfer(byte[] message, Consumer<PlaceMessage> table) {
     BinaryReader in = BinaryReader.value(message);
     switch (in.tag()) {
       case 'p' -> {
@@ -156,7 +156,7 @@ final class ShardedSink implements PlaceSink {
         }
       }
       case 'f' -> answer(site.fetch(in.sizedText()), in.int32(), in.int64());
-      case 's' -> answer(site.single(in.sizedBytes()), VIEWS_TOPIC, in.int64());
+      case 's' -> answer(site.encodeSinglePlace(in.sizedBytes()), VIEWS_TOPIC, in.int64());
       case 'c' -> table.accept(changeOfVersionOne(in));
       default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
     }

@@ -135,7 +135,7 @@ final class Site {
   }
 
   /** Encodes a page outside the directory, holding only the place with this key, if any. */
-  byte[] single(byte[] key) {
+  byte[] encodeSinglePlace(byte[] key) {
     byte[] value = store.get(StoreKeys.of('p', key));
     BinaryWriter page = pageHead("", Page.GONE);
     return (value == null ? page : page.sizedBytes(content(value))).toArray();
@@ -170,22 +170,22 @@ final class Site {
         || range.count > MAX_PLACES
         || range.bytes > MAX_BYTES
         || 2L * range.removals > range.count) {
-      cut(range, places(range));
+      recountAndSplit(range, places(range));
     } else {
       announce(range);
     }
   }
 
   /** Recomputes a page's summary, and splits it if too large. New pages are announced first. */
-  private void cut(Range range, List<KeyValue<byte[], byte[]>> places) {
+  private void recountAndSplit(Range range, List<KeyValue<byte[], byte[]>> places) {
     int bytes = places.stream().mapToInt(place -> place.value.length).sum();
     if (places.size() > MAX_PLACES || (bytes > MAX_BYTES && places.size() > 1)) {
       int at = splitIndex(places);
       byte[] first = places.get(at).key;
       Range upper = create(Arrays.copyOfRange(first, 1, first.length));
       upper.time = range.time;
-      cut(upper, places.subList(at, places.size()));
-      cut(range, places.subList(0, at));
+      recountAndSplit(upper, places.subList(at, places.size()));
+      recountAndSplit(range, places.subList(0, at));
       return;
     }
     range.count = places.size();

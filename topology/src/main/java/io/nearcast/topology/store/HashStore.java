@@ -40,14 +40,14 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     default void closed() {}
   }
 
-  private static final int KEY_AT = Short.BYTES;
+  private static final int KEY_OFFSET = Short.BYTES;
 
   private static final Hash.Strategy<byte[]> BY_KEY =
       new Hash.Strategy<>() {
         @Override
         public int hashCode(byte[] entry) {
           int hash = 0;
-          for (int i = valueAt(entry) - 1; i >= KEY_AT; i--) {
+          for (int i = valueOffset(entry) - 1; i >= KEY_OFFSET; i--) {
             hash = 0x01000193 * hash + entry[i];
           }
           return hash;
@@ -55,7 +55,9 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
 
         @Override
         public boolean equals(byte @Nullable [] a, byte @Nullable [] b) {
-          return a != null && b != null && Arrays.equals(a, 0, valueAt(a), b, 0, valueAt(b));
+          return a != null
+              && b != null
+              && Arrays.equals(a, 0, valueOffset(a), b, 0, valueOffset(b));
         }
       };
 
@@ -143,13 +145,13 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     return key != null && key.get().length > 0 && sortedKinds.indexOf(key.get()[0]) >= 0;
   }
 
-  private static int valueAt(byte[] entry) {
-    return KEY_AT + ((entry[0] & 0xFF) << 8 | (entry[1] & 0xFF));
+  private static int valueOffset(byte[] entry) {
+    return KEY_OFFSET + ((entry[0] & 0xFF) << 8 | (entry[1] & 0xFF));
   }
 
   private static byte[] entry(Bytes key, byte[] value) {
     byte[] name = key.get();
-    return ByteBuffer.allocate(KEY_AT + name.length + value.length)
+    return ByteBuffer.allocate(KEY_OFFSET + name.length + value.length)
         .putShort((short) name.length)
         .put(name)
         .put(value)
@@ -157,7 +159,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   }
 
   private static byte[] valueOf(byte[] entry) {
-    return Arrays.copyOfRange(entry, valueAt(entry), entry.length);
+    return Arrays.copyOfRange(entry, valueOffset(entry), entry.length);
   }
 
   @Override
@@ -241,11 +243,13 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
         found.iterator(),
         entry ->
             KeyValue.pair(
-                Bytes.wrap(Arrays.copyOfRange(entry, KEY_AT, valueAt(entry))), valueOf(entry)));
+                Bytes.wrap(Arrays.copyOfRange(entry, KEY_OFFSET, valueOffset(entry))),
+                valueOf(entry)));
   }
 
   private static int compare(byte[] entry, Bytes key) {
-    return Arrays.compareUnsigned(entry, KEY_AT, valueAt(entry), key.get(), 0, key.get().length);
+    return Arrays.compareUnsigned(
+        entry, KEY_OFFSET, valueOffset(entry), key.get(), 0, key.get().length);
   }
 
   @Override

@@ -234,7 +234,7 @@ final class ViewPublisher {
   }
 
   private Map<String, @Nullable Object> point(double x, double y) {
-    return ValidationRules.locate(Json.object(), metric, x, y);
+    return ValidationRules.putLocation(Json.object(), metric, x, y);
   }
 
   private void send(String user, ViewRecord.Kind kind, long request, byte[] json) {

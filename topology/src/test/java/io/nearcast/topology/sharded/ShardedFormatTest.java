@@ -64,7 +64,7 @@ class ShardedFormatTest {
   private List<String> firstPage() {
     context.resetForwards();
     context.setRecordMetadata(settings.topics().sites(), 0, 0);
-    site.take(new Record<>(new byte[0], ShardedSink.fetch("0:1", -1, 7), THEN));
+    site.take(new Record<>(new byte[0], ShardedSink.pageRequest("0:1", -1, 7), THEN));
     byte[] reply = (byte[]) context.forwarded(Nodes.TO_VIEWS).get(0).record().value();
     return sharded
         .decode(ViewRecord.decode(reply).orElseThrow().json())
