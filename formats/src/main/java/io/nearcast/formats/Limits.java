@@ -12,7 +12,7 @@ public final class Limits {
   public static final int RECORD_BYTES = 1_000_000;
   public static final int NESTING = 32;
 
-  /** Measured as JSON. Three lists of 1,000 such ids, the most a result has, fit in a record. */
+  /** Measured as JSON. A delta that adds, updates and removes 1,000 ids each fits in a record. */
   public static final int ID_BYTES = 256;
 
   public static final int PROPERTIES = 1000;

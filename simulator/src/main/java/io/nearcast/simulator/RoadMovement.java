@@ -16,6 +16,7 @@ public interface RoadMovement {
 
     Point at();
 
+    /** The direction of travel, in degrees clockwise from north. */
     double heading();
   }
 }

@@ -64,7 +64,7 @@ public final class LoadTest {
    * @param latency the milliseconds from when a position or place change was due to be sent until
    *     its delta was read
    * @param moveLatency the milliseconds from when a taxi's first unreported move was due until a
-   *     sampled user saw it. Unlike the latency, this includes the wait of merged changes
+   *     sampled user saw it. If a delta merges several moves, the latency counts only from the last
    * @param verified how many users' answers were compared with a full scan
    */
   public record Report(

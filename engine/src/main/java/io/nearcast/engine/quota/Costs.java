@@ -6,7 +6,7 @@ import io.nearcast.index.search.SearchCounters;
 public final class Costs {
   public final SearchCounters work = new SearchCounters();
   public long searches;
-  public long regionHits;
+  public long regionHits; // Evaluations that a safe region answered without a search.
 
   /** Searches whose safe region had left the box of the tree node that enclosed it. */
   public long boxesLeft;

@@ -61,9 +61,10 @@ public final class Region extends LocalProjection {
   /** Whether the members last sent are exactly the first k candidates. */
   boolean topKSent;
 
-  /** The size that {@link RegionCache} has counted, and its flag for a recent use. */
+  /** The size in bytes that {@link RegionCache} has counted for this region. */
   int cachedBytes;
 
+  /** Set on each use, so that {@link RegionCache} spares the region once when it evicts. */
   boolean used;
 
   public Region(Metric metric) {
@@ -202,7 +203,10 @@ public final class Region extends LocalProjection {
             || bound(centreX(), centreY(), point.x(), point.y(), UPPER, scratch) >= innerRadius);
   }
 
-  /** Whether a new point could be a member within the slack. This may move {@code scratch}. */
+  /**
+   * Whether a new point could enter the answer while the user stays within {@link #slack}. This may
+   * move {@code scratch}.
+   */
   public boolean couldAdmit(Place point, QueryPoint scratch) {
     return bound(rankedX, rankedY, point.x(), point.y(), LOWER, scratch)
         <= reach + 2 * Math.max(0, slack);

@@ -8,7 +8,7 @@ public interface NeighbourSource {
   /** Starts tracking a query, until the returned tracker is released. */
   QueryTracker track(TrackedQuery tracked);
 
-  /** Reads new place changes until paused, and marks the queries that they may affect dirty. */
+  /** Marks dirty the queries that new place changes may affect. Stops early if pause says so. */
   void catchUp(BooleanSupplier pause);
 
   /** How many place changes {@link #catchUp} has yet to read. Any thread may call this. */

@@ -26,7 +26,9 @@ public interface TravelNetwork {
     /** Creates one engine's source, which answers travel queries and delegates the others. */
     NeighbourSource newSource(NeighbourSource straightLine, long regionBytes);
 
-    /** Finds the k places with the shortest trips, once. Only the search's filter is used. */
+    /**
+     * A one-off search for the k shortest trips. Of the {@code Search}, only the filter is used.
+     */
     List<Neighbour> find(Position from, int k, Search filter, Travel travel);
   }
 

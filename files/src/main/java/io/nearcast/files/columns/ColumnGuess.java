@@ -45,7 +45,7 @@ public final class ColumnGuess {
     location = new LocationGuess(sample, roles);
   }
 
-  /** Guesses from the first rows, and normalises them. Only a table has non-null columns. */
+  /** Guesses from the first rows, and normalises them. Columns are null except for a table. */
   public static ColumnGuess of(
       String file,
       @Nullable List<String> columns,

@@ -39,14 +39,14 @@ public final class Input implements AutoCloseable {
   private final ReadListener listener;
   private Charset charset = UTF_8;
 
-  /** Set before the main pass, so that the listener can show the progress of the next read. */
+  /** Set this to make the listener show the progress of the next read, and of that one only. */
   public boolean watched;
 
   /** Whether the file is UTF-8 with some malformed bytes, which are decoded as U+FFFD. */
   public boolean damaged;
 
   private boolean workbook;
-  private String stemSource;
+  private String stemSource; // The name from which stem() is cut.
   private final List<Path> tempFiles = new ArrayList<>();
 
   private Input(String name, Path path, ReadListener listener) {
@@ -103,6 +103,7 @@ public final class Input implements AutoCloseable {
         } else {
           String file = zip.chooseDataFile(kind);
           name = name + "/" + file;
+          // A KMZ's main file is always doc.kml, so the archive's own name says more.
           stemSource = file.endsWith("doc.kml") ? stemSource : file;
           try (OutputStream to = newTempFile()) {
             zip.unpack(file, to);

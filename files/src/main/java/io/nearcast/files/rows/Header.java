@@ -34,6 +34,7 @@ record Header(
     List<String> columns,
     int locationIndex,
     boolean commaSeparated) {
+  /** How many rows are searched for the header. Parameters named {@code head} hold these rows. */
   static final int MAX_TITLE_LINES = 50;
 
   private static final Pattern LOCATION =
@@ -130,6 +131,7 @@ record Header(
     return List.copyOf(names);
   }
 
+  /** Whether the location cell seems to hold coordinates, unlike a title or a note. */
   boolean isData(Cells cells) {
     return LOCATION.matcher(cells.get(locationIndex)).find();
   }

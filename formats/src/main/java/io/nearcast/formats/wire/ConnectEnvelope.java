@@ -91,7 +91,7 @@ public final class ConnectEnvelope {
     return value;
   }
 
-  /** Returns a type's null. A null geometry stays recognisable, so its column is not guessed. */
+  /** Returns null, or for a geometry {"wkb":null}, which still marks its column as the location. */
   static @Nullable Object nullOf(String type) {
     return type.startsWith("io.debezium.data.geometry.")
         ? Collections.singletonMap("wkb", null)

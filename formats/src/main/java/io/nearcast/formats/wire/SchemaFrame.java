@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param schema the schema's path in the registry's API
  * @param afterId the bytes after the id, which start with the indexes if there are any
+ * @param data the payload, which is the same buffer as {@code afterId} unless a header has the id
  */
 record SchemaFrame(String schema, ByteBuffer afterId, ByteBuffer data) {
   private static final int ID_END = 1 + Integer.BYTES;

@@ -72,6 +72,7 @@ public record Inputs(TopicNames topics, ValidationRules rules, InputOptions opti
     return options.positionFormat().usersAsPlaces(rules, options.fields());
   }
 
+  /** In the main topic the key is the id. In others it is the id only if the value has none. */
   public PlaceDecoder decoderOf(PlaceSource source) {
     return source.topic().equals(topics.places())
         ? formatOf(source).places(rules, options.fields())

@@ -42,8 +42,8 @@ public final class SourceReader {
         record.timestamp(),
         read -> {
           PlaceRecord change = read.withIdPrefix(source.idPrefix());
-          // The offset is kept only if a tombstone under this key would delete the place. A
-          // deletion for privacy (an erasure) is marked by a special offset.
+          // A Kafka tombstone deletes the id in its key. The offset is kept only for that id, and
+          // not for ids from the value. An erasure is marked by a special offset.
           long offset =
               Router.isErasure(record)
                   ? RecordVersion.ERASURE
@@ -53,6 +53,7 @@ public final class SourceReader {
                   change.id(),
                   new RecordVersion(change.time(), record.timestamp(), origin, offset),
                   PlaceMessage.Content.of(change, source, codec));
+          // A feed may later delete by an alias, and a database row may omit unchanged values.
           sink.accept(
               change.alias() != null
                   ? new PlaceMessage.Aliased(source.topic() + "/" + change.alias(), plain)

@@ -13,12 +13,18 @@ public final class Nodes {
   public static final String RESULTS = "nearcast-results";
   public static final String ANSWERS = "nearcast-answers";
   public static final String REJECTS = "nearcast-rejects";
+
+  /** The sink that passes a user's record to its task, if it arrived on another partition. */
   public static final String ROUTED = "nearcast-routed";
+
   public static final String VIEWS = "nearcast-views";
 
   public static final String PLACES = "nearcast-registrar";
   public static final String PLACE_COMMITS = "nearcast-registry-commits";
+
+  /** The sink that passes a place's change to its task, if it arrived on another partition. */
   public static final String REPORTS = "nearcast-reports";
+
   public static final String PLACE_REJECTS = "nearcast-place-rejects";
   public static final String PLACES_TO_GLOBAL = "nearcast-to-all";
   public static final String USERS_TO_GLOBAL = "nearcast-users-to-all";

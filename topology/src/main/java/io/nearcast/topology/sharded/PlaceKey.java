@@ -14,9 +14,9 @@ import java.nio.ByteBuffer;
  * place's site therefore follows from its location alone, and no page ever has to move from one
  * site to another. Each site cuts its share of the curve into pages.
  *
- * @param bytes the position on the curve and then the id, so that places at one spot can be split
+ * @param bytes the position on the curve and then the id, so that keys at one spot differ
  */
-@SuppressWarnings("ArrayRecordComponent") // It is taken apart at once.
+@SuppressWarnings("ArrayRecordComponent") // Instances are never compared or hashed.
 record PlaceKey(int site, byte[] bytes) {
   /** Cells of 0.022 degrees, which is 2.4 km. */
   private static final int GEO_CELL_BITS = 14;

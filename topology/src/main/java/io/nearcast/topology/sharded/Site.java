@@ -134,7 +134,7 @@ final class Site {
     }
   }
 
-  /** Encodes a page outside the directory, holding only the place with this key, if any. */
+  /** Encodes the place with this key, if any, as a page without an id, for a lookup by id. */
   byte[] encodeSinglePlace(byte[] key) {
     byte[] value = store.get(StoreKeys.of('p', key));
     BinaryWriter page = pageHead("", Page.GONE);
@@ -199,7 +199,7 @@ final class Site {
     announce(range);
   }
 
-  /** Finds where the curve leaves its largest square. A split there keeps both boxes small. */
+  /** Finds where the Hilbert curve leaves its largest quadrant, to keep both pages' boxes small. */
   private static int splitIndex(List<KeyValue<byte[], byte[]>> places) {
     int middle = places.size() / 2;
     return IntStream.rangeClosed(

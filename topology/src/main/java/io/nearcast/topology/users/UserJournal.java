@@ -122,6 +122,7 @@ final class UserJournal {
         });
   }
 
+  /** Hands the users back to the store if Streams reuses it, for a standby or the next task. */
   void close(Engine engine) {
     writer.returnStateOnReuse(
         segment -> {

@@ -65,6 +65,7 @@ final class UserRecordFilter {
             && !version.beats(left.version())) {
       return false;
     }
+    // The time of the user's last position: no older position may bring the user back.
     long lastTime =
         last != null ? last.version().time() : left != null ? left.lastTime() : Times.NONE;
     tombstones.put(UserTombstones.LEFT, leave.user(), new Tombstone(version, lastTime, now));

@@ -45,7 +45,7 @@ final class ViewPublisher {
   private final Metric metric;
   private final ResultCodec codec;
 
-  /** Until when each user is followed. This is stored, so that a stream survives a rebalance. */
+  /** Until when each user's results, and its views, are sent. Stored, to survive a rebalance. */
   private final Map<String, UserStore.Followed> followed;
 
   private long sweptAt;
@@ -53,6 +53,7 @@ final class ViewPublisher {
   /** By user: the replies that wait for a first answer, or for the user's quota of work. */
   private final Map<String, List<Reply>> replies = new LinkedHashMap<>();
 
+  /** The followed users whose view has changed and is still to be sent. */
   private final Set<String> changed = new LinkedHashSet<>();
 
   /** An unfinished reply, with the names of the queries whose snapshots have been sent. */
