@@ -41,7 +41,7 @@ public final class SigningKeys {
   private static final int TIMEOUT_MILLIS = 3000;
   private static final int MAX_BYTES = 1 << 20;
 
-  /** A key that was withdrawn from the set keeps working for at most this long. */
+  /** While the set can be read, a key that was withdrawn from it works for at most this long. */
   private static final long CACHE_MILLIS = 60_000;
 
   /** A token with an unknown key id reloads the set, but at most once in this interval. */

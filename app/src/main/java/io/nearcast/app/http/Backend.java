@@ -111,7 +111,11 @@ public final class Backend implements AutoCloseable {
     return settings.rules().metric();
   }
 
-  /** Throws a 409 if the places topic (if false, positions) is in another system's format. */
+  /**
+   * Returns the settings, or throws a 409 if the topic to write is in another system's format.
+   *
+   * @param places true for the places topic, false for the positions topic
+   */
   TopologyConfig settingsForWrite(boolean places) {
     if (!settings.inputs().usesNearcastJson(places)) {
       throw new HttpError(

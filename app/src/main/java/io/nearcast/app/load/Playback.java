@@ -29,6 +29,7 @@ public final class Playback {
     return positions.size() == 0;
   }
 
+  /** Returns up to 10,000 of the positions, spread evenly over the recording. */
   public List<Point> samplePoints() {
     return IntStream.iterate(0, i -> i < positions.size(), i -> i + 1 + positions.size() / 10_000)
         .mapToObj(positions::get)

@@ -108,7 +108,7 @@ public final class SearchOptions {
 
   public SearchRequest request() {
     return new SearchRequest(
-        /* prefix= */ "--",
+        /* prefix= */ "--", // Errors put this before an option's name.
         k,
         all,
         minDistance,

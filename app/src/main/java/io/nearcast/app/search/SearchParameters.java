@@ -48,7 +48,7 @@ public final class SearchParameters {
   public static SearchRequest read(Map<String, List<String>> parameters) {
     SearchParameters given = new SearchParameters(parameters);
     return new SearchRequest(
-        /* prefix= */ "",
+        /* prefix= */ "", // Errors name a parameter without the "--" of an option.
         given.parse("k", "a whole number", Integer::valueOf).orElse(null),
         given.flag("all"),
         given.number("min-distance").orElse(0.0),

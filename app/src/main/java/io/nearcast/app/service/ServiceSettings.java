@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cluster the Kafka cluster; if it names no brokers, the service starts an embedded one
  * @param streams the Kafka Streams settings, including the application id
+ * @param retention the limit on how long topics keep replaced or removed data, or null for none
  */
 public record ServiceSettings(
     Cluster cluster,

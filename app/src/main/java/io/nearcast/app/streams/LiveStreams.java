@@ -29,7 +29,10 @@ public final class LiveStreams implements AutoCloseable {
 
   private final UserViews views;
   private final AccessSettings limits;
+
+  /** The heap that is left for the unsent results of all streams together. */
   private final AtomicLong spareBytes = new AtomicLong(Runtime.getRuntime().maxMemory() / 16);
+
   private final Map<LiveStream, OpenStream> open = new ConcurrentHashMap<>();
   private final Map<String, List<LiveStream>> byUser = new HashMap<>();
   private final ScheduledExecutorService timer =
@@ -61,7 +64,8 @@ public final class LiveStreams implements AutoCloseable {
 
   /**
    * Throws an {@link HttpError} if one more stream would exceed a limit. At a user's limit, its
-   * oldest event stream may be closed instead, as that client may be a phone that changed networks.
+   * oldest stream of server-sent events may be closed instead, as its client may have lost the
+   * connection unnoticed.
    */
   public void makeRoom(Caller caller) {
     long now = System.currentTimeMillis();

@@ -23,7 +23,8 @@ public final class ValueSet {
   private boolean hasNull;
 
   public ValueSet(List<?> values) {
-    values.forEach(this::add); // Sorted, since a caller could choose numbers whose hashes collide.
+    values.forEach(this::add);
+    // Numbers are sorted instead of hashed, since a client could choose ones whose hashes collide.
     numbers.sort(Values::compare);
     spelledNumbers.sort(Values::compare);
   }

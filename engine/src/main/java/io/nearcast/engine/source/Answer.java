@@ -14,7 +14,10 @@ import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A reusable buffer in which a source returns one query's members and their distances. */
+/**
+ * A reusable buffer in which a {@link NeighbourSource} returns one query's members and their
+ * distances.
+ */
 public final class Answer implements IntComparator, Swapper {
   private final Place[] places = new Place[Query.MAX_K];
   private final double[] distances = new double[Query.MAX_K];

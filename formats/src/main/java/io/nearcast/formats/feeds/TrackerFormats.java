@@ -49,7 +49,7 @@ final class TrackerFormats {
             position.get("longitude"),
             "time",
             position.get("fixTime"),
-            // A device that stands still reports north.
+            // A device that stands still reports north, which is not a real heading.
             Headings.PROPERTY,
             position.get("speed") instanceof Number speed && speed.doubleValue() > 0
                 ? position.get("course")
@@ -59,12 +59,12 @@ final class TrackerFormats {
         Objects.equals(position.get("valid"), false)
             ? "Traccar marks this position as not valid"
             : null,
-        null);
+        /* remark= */ null);
   }
 
   /**
    * The id is the MQTT topic: from the record's key, as bridges send it, or from the message. The
-   * two letters of {@code tid} come last, since phones often share them.
+   * two-letter tracker id {@code tid} is the last resort, since phones often share one.
    */
   static FeedItem ownTracks(Map<String, @Nullable Object> message, boolean hasKey) {
     Map<String, @Nullable Object> properties = new LinkedHashMap<>(message);
@@ -88,6 +88,6 @@ final class TrackerFormats {
         "location".equals(type)
             ? null
             : "an OwnTracks message of _type " + BadRecord.quote(type) + " is not a position",
-        null);
+        /* remark= */ null);
   }
 }

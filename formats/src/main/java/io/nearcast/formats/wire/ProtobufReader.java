@@ -30,7 +30,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads Protobuf as plain values, under the fields' own names. */
+/** Reads Protobuf into maps, lists and scalars, with the field names of the .proto file. */
 final class ProtobufReader {
   /** Schema Registry does not list these files among a schema's references. */
   private static final List<FileDescriptor> WELL_KNOWN =
@@ -135,7 +135,7 @@ final class ProtobufReader {
     };
   }
 
-  /** Unwraps well-known types. LatLng and Decimal have no descriptor, and are read by number. */
+  /** Unwraps well-known types. LatLng and Decimal lack a descriptor, so field numbers are used. */
   private static @Nullable Object wellKnown(
       Descriptor type, Map<String, @Nullable Object> fields, UnknownFieldSet raw) {
     String name = type.getFullName();

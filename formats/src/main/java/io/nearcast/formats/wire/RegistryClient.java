@@ -39,7 +39,7 @@ public final class RegistryClient implements AutoCloseable {
 
   /**
    * Creates a client without connecting. The addresses are URLs of one registry, without a login or
-   * a trailing slash. {@code notes} is told while the client waits, and when the wait ends.
+   * a trailing slash. {@code notes} gets log messages during an outage and at its end.
    */
   public RegistryClient(
       List<URI> addresses,

@@ -46,6 +46,7 @@ public final class DepthFirst {
   private long serial;
   private double cutoff = Double.MAX_VALUE;
 
+  /** A key is the distance, negated if the search is for the farthest places. */
   private record Found(double key, Place place) {
     static final Comparator<Found> ORDER =
         Comparator.comparingDouble(Found::key).thenComparing(found -> found.place().id());
@@ -53,6 +54,7 @@ public final class DepthFirst {
 
   private record Bound(double distance, long serial) {}
 
+  /** A branch is pruned by {@code key}, a lower bound, and visited in order of {@code rank}. */
   private record Branch(Entry entry, double key, double rank, Bound guarantee) {}
 
   /** Boxes around shapes on the sphere are not tight. MAXDIST then replaces MINMAXDIST. */

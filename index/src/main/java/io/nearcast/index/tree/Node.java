@@ -35,6 +35,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
 
   private long boxSlots;
 
+  /** Caches the entries outside this subtree that intersect the node's box. */
   @Nullable Overlaps overlaps;
 
   Node(int slotCount) {

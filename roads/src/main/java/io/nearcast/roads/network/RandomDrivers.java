@@ -24,7 +24,7 @@ public final class RandomDrivers {
   public RandomDrivers(ModeNetwork roads, Box home) {
     this.roads = roads;
     this.home = home;
-    graph = roads.turnGraph(Travel.Towards.PLACE);
+    graph = roads.turnGraph(Travel.Towards.PLACE); // The turns in the driving direction.
     int[] open = IntStream.range(0, roads.arcs()).filter(roads::isOpen).toArray();
     BitSet largest = new BitSet();
     for (int i = 0; i < TRIES && 2 * largest.cardinality() < open.length; i++) {

@@ -13,7 +13,7 @@ final class PathTree {
   final int root;
   final List<ArcCandidates> dependents = new ArrayList<>(1); // One for each query that uses it.
   int[] arcs = {};
-  long[] costs = {};
+  long[] costs = {}; // Each is a time and a length, packed by TripCost.
 
   /** The tree holds every arc that can be reached in fewer milliseconds than this. */
   int radiusMillis;

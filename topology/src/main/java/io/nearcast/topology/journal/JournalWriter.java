@@ -41,7 +41,7 @@ public final class JournalWriter {
 
   private static final int DELETES_PER_TICK = 500;
 
-  /** Segment numbers start at the time, shifted left by this, to exceed an earlier task's. */
+  /** A task's first segment number is the time shifted left by this, above any earlier task's. */
   private static final int SEGMENTS_PER_MILLI_BITS = 20;
 
   private final KeyValueStore<byte[], byte[]> logged;

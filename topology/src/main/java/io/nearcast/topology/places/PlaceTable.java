@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * again, so neither compaction nor a restart can change a decision.
  *
  * <p>Users can be places too; an operator's place is one from a topic of places. An address is what
- * the sink returns to find a place again, and is null once the place is deleted. An erasure is a
- * deletion for privacy. Long work stops when {@code pause} returns true.
+ * the sink returns to find a place again, and is null once the place is deleted. Long work stops
+ * when {@code pause} returns true.
  */
 public final class PlaceTable implements AutoCloseable {
 
@@ -35,7 +35,7 @@ public final class PlaceTable implements AutoCloseable {
 
   private final KeyValueTable store;
   private final PlaceSink sink;
-  private final FeedState feeds;
+  private final FeedState feeds; // Each place's last database row, and its alias in a feed.
   private final @Nullable Duration ttl;
   private final ValidationRules rules;
   private final Observer observer;
@@ -43,8 +43,8 @@ public final class PlaceTable implements AutoCloseable {
   /** If users are places too, the versions of their places name this topic as the origin. */
   private final String usersTopic;
 
-  private final StoredTimeIndex defaultTtls;
-  private final StoredTimeIndex ownTtls;
+  private final StoredTimeIndex defaultTtls; // Places under --place-ttl, by renewal time.
+  private final StoredTimeIndex ownTtls; // Places with their own TTL, by expiry time.
   private final TombstoneRetention tombstones;
 
   /** Scans for places that were stored without {@code --place-ttl}, to add them to the index. */

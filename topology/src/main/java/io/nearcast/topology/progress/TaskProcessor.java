@@ -22,6 +22,8 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
   private @Nullable Task<V> task;
   private @Nullable Cancellable ticks;
   private int partition;
+
+  /** Throws if the process was suspended for so long that another may now own the task. */
   private Runnable checkPauses = () -> {};
 
   public TaskProcessor(

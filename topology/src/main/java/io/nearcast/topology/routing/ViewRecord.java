@@ -25,12 +25,12 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
   /** What the record holds. A kind is stored as the first character of its name. */
   public enum Kind {
     SNAPSHOT,
-    /** The user's position, and each query's definition, seq and region. */
+    /** The user's position, and each query's definition, last sequence number and safe region. */
     VIEW,
     RESULT,
     /** A page of sharded places, which is binary instead of JSON. */
     PAGE,
-    /** The user was not being followed, so earlier results may not have been copied. */
+    /** Following starts anew, so earlier results of the user may not have been copied here. */
     LAPSE
   }
 

@@ -38,7 +38,7 @@ final class ConsumerGroup {
     this.id = id;
   }
 
-  /** The list is also empty under the streams protocol, where the broker assigns the tasks. */
+  /** The group's members, or none if it uses the streams rebalance protocol (KIP-1071). */
   private Collection<MemberDescription> consumers() {
     DescribeConsumerGroupsOptions options =
         new DescribeConsumerGroupsOptions().timeoutMs(TIMEOUT_MILLIS);

@@ -38,7 +38,7 @@ final class RecreatedTopics {
   private final String applicationId;
   private final Progress progress;
   private final TopicLedger ledger;
-  private final String global;
+  private final String global; // The global topic, whose partition 0 holds the ledger.
   private final List<String> changelogs;
   private final Map<String, String> idsAtStart = new LinkedHashMap<>();
   private long ledgerRead;
@@ -155,7 +155,10 @@ final class RecreatedTopics {
                 + " was deleted and made anew, and is now read from its start. What was unread in the old topic is lost, and what had been read still stands"));
   }
 
-  /** Notes where new inputs start, as what Kafka deleted before the first read is not a loss. */
+  /**
+   * Records where new inputs start, as what Kafka deleted before the first read is not a loss. A
+   * loss entry with an empty reason counts as acknowledged.
+   */
   private void recordStarts(List<ProducerRecord<byte[], byte[]>> entries) {
     List<String> inputs =
         settings.deploymentTopics().inputs().stream()

@@ -13,8 +13,9 @@ import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Remembers the last day's leaves and query deletions, so that an older record that arrives late
- * cannot undo them. A tombstone's key is its kind and the user id. A time index orders them by age.
+ * Remembers for a day that a user left or deleted its queries, so that an older record that arrives
+ * late cannot undo that. A tombstone's key is its kind ({@link #LEFT} or {@link #DELETED_QUERIES})
+ * and the user id. A time index orders the tombstones by age.
  */
 final class UserTombstones {
   static final char LEFT = 'l';
