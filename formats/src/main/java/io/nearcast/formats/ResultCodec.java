@@ -69,7 +69,7 @@ public final class ResultCodec {
     }
   }
 
-  /** Encodes one entry of a result's {@code added}, led by a {@code from} field if one is given. */
+  /** Encodes one entry of {@code added}. {@code from}, if given, names the point searched from. */
   @Internal
   public byte[] encode(Neighbour neighbour, @Nullable String from) {
     try {

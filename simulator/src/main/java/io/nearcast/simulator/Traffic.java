@@ -29,7 +29,7 @@ public final class Traffic {
   private final Scenario scenario;
   private final GpsErrors errors;
   private final @Nullable Roads roads;
-  private final @Nullable RoadMovement streets;
+  private final @Nullable RoadMovement streets; // If given, it drives all users and taxis.
   private final SplittableRandom random;
   private final Mover[] users;
   private final Mover[] taxis;

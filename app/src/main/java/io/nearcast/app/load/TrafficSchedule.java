@@ -7,8 +7,8 @@ import io.nearcast.simulator.Traffic;
 import java.util.function.Consumer;
 
 /**
- * Sends a scenario's traffic on a fixed schedule, in steps in which each user and taxi has one
- * turn. A record carries the time at which it was due, so a stalled sender shows up as latency.
+ * Sends a scenario's traffic on a fixed schedule, in steps: in each, every user and taxi reports
+ * once. A record carries the time at which it was due, so a stalled sender shows up as latency.
  */
 public final class TrafficSchedule {
   private static final int MAX_AT_ONCE = 2000;

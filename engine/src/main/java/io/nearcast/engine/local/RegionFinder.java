@@ -51,7 +51,7 @@ final class RegionFinder {
   private final BestFirst cursor;
   private final TreeWalks walks;
   private @Nullable Node node;
-  private boolean bucketTruncated;
+  private boolean bucketTruncated; // A bucket is a tree entry for places at one coordinate.
 
   RegionFinder(PlaceIndex index, RegionSource source) {
     this.index = index;
@@ -117,6 +117,7 @@ final class RegionFinder {
   /** A user tends to keep its direction, so a disc that is centred ahead of it lasts longer. */
   private boolean centreAhead(TrackedQuery tracked, Region region, double spacing) {
     double moved = region.length(region.east(tracked.x()), region.north(tracked.y()));
+    // The room to move is the radius less the reach, the distance of the farthest member.
     double reach = spacing * Math.sqrt(tracked.query().k());
     double lead = LEAD * (region.radius() - Math.max(reach, region.reach())) / moved;
     return spacing > 0

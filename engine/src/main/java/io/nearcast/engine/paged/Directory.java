@@ -53,7 +53,10 @@ public final class Directory {
     return placeCount.get();
   }
 
-  /** Updates an entry, from one thread only. Null bounds delete it, and its id is never reused. */
+  /**
+   * Updates an entry, from one thread only. Null bounds delete it, and its id is never reused.
+   * {@code time} is when the page changed, in epoch millis.
+   */
   public void update(String id, @Nullable Box bounds, long count, long version, long time) {
     placeCount.addAndGet(count - entry(id).map(Directory::count).orElse(0L));
     if (bounds == null) {

@@ -40,7 +40,7 @@ public final class DirtyQueue {
       return dirty;
     }
 
-    /** The time of the latest change that made the query dirty. */
+    /** The timestamp of the latest change that made the query dirty, not the engine's clock. */
     final long dirtyTime() {
       return time;
     }
@@ -55,7 +55,10 @@ public final class DirtyQueue {
     this.throttle = throttle;
   }
 
-  /** Sets the clock. Queries that become dirty count as waiting since {@code causedSince}. */
+  /**
+   * Sets the clock. Queries that become dirty count as waiting since {@code causedSince}, the
+   * earliest time at which the changes now being applied may have arrived.
+   */
   void setTime(long now, long causedSince) {
     this.now = now;
     this.causedSince = causedSince;

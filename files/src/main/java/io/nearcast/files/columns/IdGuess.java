@@ -84,7 +84,7 @@ final class IdGuess {
     boolean increasing = countsUp(rowNumber);
     if (!rivals.isEmpty()) {
       int rank = rank(rivals.get(0));
-      // Ranks run from 0 (vehicle_id) through MOVER_NAME (vehicle) to ANY_ID (anything_id).
+      // Names rank from 0 (best: vehicle_id) through MOVER_NAME (vehicle) to ANY_ID (anything_id).
       if (rank == 0 || (increasing && rank <= ColumnNames.MOVER_NAME)) {
         return rivals;
       }

@@ -22,6 +22,7 @@ final class CodePages {
   private static final int MAX_WORDS = 2000;
   private static final int MAX_WORD_LENGTH = 40;
 
+  /** The non-ASCII letters of each language that is written in Windows-1252. */
   private static final List<String> WESTERN_LETTERS =
       List.of(
           "àâæçéèêëîïôœùûüÿ",

@@ -210,6 +210,7 @@ public final class MqrTree implements Tree {
       north = Math.max(north, items[i].centreY());
     }
     if (west == east && south == north) {
+      // Items with the same centre share one entry, a bucket.
       // Merge into the largest item, so that adding one place does not copy a large bucket.
       Arrays.sort(items, from, to, Comparator.comparingInt(item -> -item.count()));
       Entry bucket = items[from];

@@ -50,6 +50,7 @@ public final class ModeNetwork {
     backwards = new TurnGraph(costs, new AdjacencyLists(arcs(), to, from), uTurn, true);
   }
 
+  /** Lists the allowed turns as pairs of arcs. {@code forbidden} holds such pairs, flattened. */
   private void listTurns(int[] forbidden, IntArrayList from, IntArrayList to) {
     LongOpenHashSet banned = new LongOpenHashSet();
     for (int i = 0; i < forbidden.length; i += 2) {

@@ -78,7 +78,7 @@ final class RoadPlaces {
     return lock.readLock();
   }
 
-  /** Takes the read lock, after finishing any full reload, so that the state is consistent. */
+  /** Takes {@link #readLock}, after finishing any full reload, so that no place is missing. */
   void lockLoaded() {
     for (readLock().lock(); !isLoaded(); readLock().lock()) {
       readLock().unlock();

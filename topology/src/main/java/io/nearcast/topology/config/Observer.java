@@ -19,10 +19,10 @@ public interface Observer {
   /** A place record was ignored because the stored one is newer. */
   default void latePlace() {}
 
-  /** Users are places too, and a user has the id of an operator's place, which is kept. */
+  /** A user was not made a place, because one of the operator's places already has its id. */
   default void placeConflict(String id) {}
 
-  /** A tombstone was dropped before the usual day had passed, because there are too many. */
+  /** A task forgot a deletion before the usual day had passed, because it remembers too many. */
   default void tombstoneDropped() {}
 
   /** A queries record was ignored because the stored one is newer. */

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
 public record PlaceEntry(
     RecordVersion version, long ttlMillis, long indexTime, byte @Nullable [] address) {
+  /** The first byte of an entry's key. Each time index below has a first byte of its own. */
   public static final char KIND = 'i';
 
   static final long UNINDEXED = -1;

@@ -18,7 +18,7 @@ public final class GapCheck {
 
   private final TopicInspector kafka;
   private final TopicLedger ledger;
-  private final String global;
+  private final String global; // The name of the global topic, which holds the ledger.
 
   public GapCheck(TopicInspector kafka, TopicLedger ledger, String global) {
     this.kafka = kafka;

@@ -11,8 +11,8 @@ import io.nearcast.topology.store.PlaceBytes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A message to the place task that owns an id. In the reports topic, the key is the place id, and
- * the value is the format version, a type byte and the type's fields.
+ * A message to the place task that owns an id. On the internal reports topic, the key is the place
+ * id, and the value is the format version, a type byte and the type's fields.
  */
 public sealed interface PlaceMessage {
   String id();
@@ -77,7 +77,7 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** A change to a place that its feed may later delete by an alias instead of its id. */
+  /** A change to a place that its feed may later delete by an alias (a second name), not its id. */
   record Aliased(String alias, Change change) implements WithChange {
     @Override
     public byte[] encode() {

@@ -69,7 +69,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
     this.decoder = decoder;
   }
 
-  /** There is only one positions topic, so a version's origin is just the partition number. */
+  /** With only one positions topic, a partition number suffices as {@link RecordVersion#origin}. */
   public static Router ofPositions(TopologyConfig settings, Partitioning partitioning) {
     TopicReader reader = settings.inputs().positionsReader();
     Optional<PlaceSource> asPlaces = settings.inputs().usersAsPlaces();
@@ -158,7 +158,8 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                   settings.engine().k());
           settings.checkQueries(queries);
           settings.rules().checkTimestamp(record.timestamp(), now);
-          // The offset is kept only if a tombstone under this key would delete the queries.
+          // The offset serves to detect a missed tombstone, so it is kept only if the key is the
+          // user's id.
           boolean keyed = queries.user().equals(reader.id(record.key(), record.headers()));
           long origin = RecordVersion.origin(from.topic(), from.partition());
           long keyedOffset = keyed ? from.offset() : RecordVersion.NO_OFFSET;

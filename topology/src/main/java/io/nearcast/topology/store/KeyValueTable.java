@@ -11,7 +11,7 @@ public interface KeyValueTable {
   /** A null value deletes the key. */
   void put(byte[] key, byte @Nullable [] value);
 
-  /** Both ends are included. An in-memory store sorts only the key prefixes it was told to. */
+  /** Both ends are included. A {@link HashStore} serves only the key prefixes that it sorts. */
   KeyValueIterator<byte[], byte[]> range(byte[] from, byte[] to);
 
   /** Wraps a plain state store, which sends a changelog record for each write. */

@@ -119,6 +119,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             this,
             places.source(),
             this::mustPause,
+            // With no real cluster to monitor, as in a test driver, no user is throttled.
             progress.isMonitored() ? Quota.DEFAULT : Quota.UNLIMITED);
     // Without transactions, readers may have seen results that the store knows nothing of.
     boolean snapshots = places.answersLater() || !Guarantee.isExactlyOnce(context.appConfigs());
