@@ -166,7 +166,7 @@ public final class Places {
     lock.writeLock().lock();
     try {
       if (place == null || deadline == Deadlines.NEVER) {
-        markDeleted(id, UNTIMED, time);
+        markDeleted(id, UNTIMED, time); // Untimed, so this only clears the deadline and event time.
       } else {
         deadlines.set(expiries.computeIfAbsent(id, Expiry::new), deadline);
         lowerEarliest(deadline);
@@ -177,6 +177,7 @@ public final class Places {
     }
   }
 
+  /** The earliest deadline, or {@code NEVER} if there is none up to the time {@code limit}. */
   long nextExpiry(long limit) {
     if (limit < earliestDeadline) {
       return Deadlines.NEVER;

@@ -50,7 +50,11 @@ public final class HttpServer implements AutoCloseable {
   private final Javalin javalin;
   private volatile @Nullable Backend backend;
 
-  /** Starts the server. Routes that need data answer 503 until {@link #serve} is called. */
+  /**
+   * Starts the server. Routes that need data answer 503 until {@link #serve} is called.
+   *
+   * @param tiles the "url" and "credit" of the live map's base map, or null for none
+   */
   public HttpServer(
       String host,
       int port,

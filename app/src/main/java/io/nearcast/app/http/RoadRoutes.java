@@ -48,7 +48,7 @@ final class RoadRoutes {
     throw new HttpError(409, TravelNetwork.MISSING);
   }
 
-  /** Answers with the routes to the given places, and the streets within a travel time. */
+  /** Answers with the routes to the places, and as "lit" the streets within "seconds" of travel. */
   private static void trips(Context request, Backend backend) {
     Position at =
         new Position(
@@ -86,6 +86,7 @@ final class RoadRoutes {
     HttpServer.json(request, Json.object("routes", routes, "lit", flat(reachable)));
   }
 
+  /** Parses a plain number, which unlike a coordinate has no hemisphere letter such as N. */
   private static double number(Context request, String name) {
     return Coordinates.parse(name, request.queryParam(name), /* hemispheres= */ "");
   }

@@ -25,6 +25,7 @@ final class MoveLatency {
   /** For each user and taxi, the index of the last report that the user has seen. */
   private final Map<List<String>, Integer> seen = new HashMap<>();
 
+  /** A position of a taxi, and when the load test was due to send it, in epoch milliseconds. */
   private record Report(double x, double y, long due) {}
 
   void sent(Place taxi, long due) {

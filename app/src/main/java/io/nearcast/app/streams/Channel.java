@@ -17,6 +17,7 @@ public interface Channel {
     return true;
   }
 
+  /** Whether the channel notices a client that vanished without closing, as by a missing pong. */
   default boolean detectsDeadClients() {
     return false;
   }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Requests users' views, and hands the replies on the views topic to their subscriptions. */
 public final class UserViews implements AutoCloseable {
-  /** How long one request keeps a user's results coming. Streams renew it well before then. */
+  /** How long one request keeps a user's results coming. A live stream renews it in good time. */
   static final Duration FOLLOW_DURATION = Duration.ofMinutes(2);
 
   static final Duration REPLY_TIMEOUT = Duration.ofSeconds(20);
@@ -40,7 +40,7 @@ public final class UserViews implements AutoCloseable {
     return new HttpError(504, from + " did not answer in " + REPLY_TIMEOUT.toSeconds() + " s");
   }
 
-  /** Subscribes to the records with this key. The caller must {@link #cancel} the subscription. */
+  /** Subscribes to the records keyed by {@code user}. The caller must {@link #cancel} it later. */
   Subscription listen(String user, Subscription.Content content, Subscription.Reader reader) {
     try {
       if (!tail().awaitPositioned(REPLY_TIMEOUT)) {
@@ -98,7 +98,11 @@ public final class UserViews implements AutoCloseable {
     if (tail == null) {
       tail =
           new TopicTail(
-              cluster, cluster.topics().views(), /* backlog= */ 0, () -> true, this::deliver);
+              cluster,
+              cluster.topics().views(),
+              /* backlog= */ 0,
+              /* keepReading= */ () -> true,
+              this::deliver);
     }
     return tail;
   }

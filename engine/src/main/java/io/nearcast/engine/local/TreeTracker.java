@@ -56,9 +56,10 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private int searchCost;
 
-  /** The radius that holds one match on average, and how far a user can move in a region. */
+  /** The radius that holds one matching place on average. */
   private float spacing;
 
+  /** How far the user can move before a region no longer holds the answer. */
   private float room = Float.POSITIVE_INFINITY;
 
   /** How many more barely altered answers it takes until the query is no longer busy. */
@@ -243,10 +244,10 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   }
 
   @Override
-  public void answered(boolean churned) {
+  public void answered(boolean changedMuch) {
     upkeep = 0;
     if (isBusy()) {
-      busyFor = churned ? STABLE_ANSWERS : (byte) (busyFor - 1);
+      busyFor = changedMuch ? STABLE_ANSWERS : (byte) (busyFor - 1);
     }
   }
 
@@ -318,6 +319,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     return source.change.watchCentre.distance(place);
   }
 
+  /** Whether the place is in the disc around the last search in which changes are checked. */
   private boolean isWatched(Place place) {
     double distance = distanceFromWatch(place);
     return distance <= watchedRadius() + source.change.watchCentre.roundingError(distance);

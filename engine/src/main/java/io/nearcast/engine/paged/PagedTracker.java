@@ -96,9 +96,7 @@ final class PagedTracker extends RegionTracker<PagedSource> {
     return source.answer.asOf(search.time(), member -> found.members().get(member.id()));
   }
 
-  /**
-   * Maps a former member to itself as its current version: a change would have dropped the region.
-   */
+  /** A former member is still current, as any change to it would have dropped the region. */
   @Override
   protected Function<Place, @Nullable Place> lookUp() {
     return member -> member;

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** One user's latest position and standing queries. */
 public final class User extends Deadlines.Item {
   private StandingQuery[] queries = {};
-  private boolean hasOwnQueries;
+  private boolean hasOwnQueries; // False if the user has the default queries.
   private boolean located;
   private double x;
   private double y;

@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A file's first rows and their fields, from which {@link ColumnGuess} infers the roles. */
+/** A file's first rows, from which {@link ColumnGuess} infers each field's role: id, x, y, etc. */
 final class FileSample {
   private static final int MAX_DEPTH = 4;
 

@@ -159,7 +159,7 @@ final class JsonListReader {
     if (row.get("geometry") instanceof Map<?, ?> geometry) {
       checkCrs(geometry);
     }
-    // If the row has its own id, the outer one is kept under a name that suggests a user id.
+    // If the row has its own id, the outer one becomes "asset_id", which is guessed as a user id.
     inherited.forEach(
         (name, member) ->
             row.putIfAbsent(

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** The rows of one file, which can be read repeatedly. Each format has an implementation. */
 public interface RowSource {
 
+  /** Names the format for messages, such as "KML". */
   String format();
 
   /** Passes rows to the sink until it returns false. */

@@ -166,6 +166,7 @@ final class RoadTracker implements QueryTracker {
     next.clear(k, maxMillis);
     for (int i = 0; i < region.length; i++) {
       ArcCandidates candidates = region[i];
+      // A refill uses the cached shortest-path tree. Only if that is too small is a search needed.
       if (candidates.stale && !mode.refill(trees, candidates, k, maxMillis)) {
         mode.search(trees, candidates, k);
         searched = true;

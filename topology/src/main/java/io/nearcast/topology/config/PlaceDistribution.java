@@ -7,7 +7,7 @@ import java.util.List;
 public sealed interface PlaceDistribution {
   String globalTopic(TopicNames names);
 
-  /** How many partitions the global topic needs, given the number of partitions of the ids. */
+  /** How many partitions the global topic needs, if place ids are hashed to {@code partitions}. */
   int globalPartitions(int partitions);
 
   /** The topics that carry accepted places from one task to another. */

@@ -33,6 +33,7 @@ public interface PlaceProvider {
     return Optional.empty();
   }
 
+  /** Opens one user task's access to the places. */
   TaskPlaces open(ProcessorContext<Object, Object> context);
 
   /** The state stores of a place task. The first has a changelog. */

@@ -112,6 +112,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     table.tick(now, progress.readUpTo(Progress.TaskKind.PLACES, now), budget::isSpent);
     budget.beginTick(); // The sink gets its own budget, so expiry cannot starve it.
     sink.tick(budget);
+    // Rewrites the places that a zombie (replaced) task has overwritten.
     sink.repair(table::addressOf, budget::isSpent);
   }
 

@@ -27,6 +27,7 @@ public final class PauseDetector {
 
   /** Returns a check for a task that is opening. The check throws after any later long pause. */
   Runnable checkFor(Map<String, Object> config) {
+    // Only a real cluster is monitored. Under TopologyTestDriver, nobody can take over a task.
     if (!progress.isMonitored() || Guarantee.isExactlyOnce(config)) {
       return () -> {};
     }

@@ -38,6 +38,8 @@ import org.jspecify.annotations.Nullable;
  * 'c'  only in format version 1, to a place task: id, time, timestamp, and unless deleted:
  *      site, key, bounds, fingerprint, the place
  * </pre>
+ *
+ * <p>A key is a {@link PlaceKey}. A request is an id by which the asker recognises the reply.
  */
 final class ShardedSink implements PlaceSink {
   static final int VIEWS_TOPIC = -1; // In place of the partition of a user task to answer.
@@ -151,7 +153,8 @@ final class ShardedSink implements PlaceSink {
         Box bounds = in.hasMore() ? in.box() : null;
         site.change(key, bounds, bounds == null ? new byte[0] : in.sizedBytes(), time);
         if (!progress.arePlacesLoaded()) {
-          // A start waits only for offsets, so update the directory in the same transaction.
+          // The places count as loaded once the offsets have caught up, so the directory must be
+          // updated in the same transaction.
           site.publish(/* pause= */ () -> false);
         }
       }

@@ -28,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * 'm'                      the metric's name
  * 'q' user                 a RecordVersion (not in format 1), the queries record as JSON
  * 'f' user                 two times, see {@link Followed} (format 1 has only the first)
- * 'a' key                  present while the answers topic still lacks the key's tombstone
- * 'b'                      present while there are unsent results that a restore would not send
+ * 'a' [user, query]        present while an ended query still lacks its answers topic tombstone
+ * 'b'                      present while a snapshot may be due; a restore then sends snapshots
  * 'D'                      the default queries, if any are configured
  * 'l', 'd', 'g'            see {@link UserTombstones}
  * 'j', 'h'                 see {@link JournalStore}
