@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param place null for a deletion
  * @param time the event time, or {@link Times#NONE}
  * @param ttlMillis the time to live, {@link Durations#FOR_EVER}, or {@link Places#DEFAULT_TTL}
- * @param alias a second name for the place. A deletion with an alias finds its place by that name.
+ * @param alias the id of a GTFS Realtime entity, by which a deletion that names no vehicle finds
+ *     its place
  */
 @Internal
 public record PlaceRecord(

@@ -127,6 +127,7 @@ public final class NearcastTopology {
     // Streams numbers the sub-topologies in this order, and names state directories by number.
     addUserTasks(topology);
     if (!prepared) {
+      // This store exists only to create missing topics before the next global store opens.
       SourcesAndSinks.addGlobal(
           topology,
           "nearcast-setup",

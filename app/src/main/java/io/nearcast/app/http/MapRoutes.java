@@ -46,7 +46,7 @@ final class MapRoutes {
 
   private final Supplier<Backend> backend;
   private final Health health;
-  private final @Nullable Map<String, String> tiles;
+  private final @Nullable Map<String, String> tiles; // The base map's "url" and "credit".
 
   MapRoutes(Supplier<Backend> backend, Health health, @Nullable Map<String, String> tiles) {
     this.backend = backend;
@@ -138,7 +138,7 @@ final class MapRoutes {
     Box view = box(request);
     Places places = current.nearcast.places();
     MapOverview.Sample sample = current.places.sample(view, MAX_PLACES);
-    List<MapOverview.Cell> cells =
+    List<MapOverview.Cell> treeNodes =
         "true".equals(request.queryParam("tree"))
             ? places.read(index -> MapOverview.cells(index, view, MAX_CELLS))
             : List.of();
@@ -159,7 +159,7 @@ final class MapRoutes {
                     .toList(),
             "usersInView", users.size(),
             "cells",
-                cells.stream()
+                treeNodes.stream()
                     .map(cell -> Json.object("box", corners(cell.box()), "depth", cell.depth()))
                     .toList(),
             "figures", health.figures()));

@@ -208,6 +208,7 @@ final class Metrics implements Observer, AutoCloseable {
     latency.record(millis, TimeUnit.MILLISECONDS);
   }
 
+  /** Returns the running totals that the live map shows. */
   Map<String, Number> figures() {
     return Map.of(
         "positions", registry.counter("nearcast.positions").count(),

@@ -27,10 +27,10 @@ import java.util.stream.Stream;
  * and names the pages to fetch together.
  *
  * <p>Pages are visited by MINDIST. Where every place matches, their counts and MAXDIST give a
- * radius that must hold the answer, and the first round asks for the F(k) nearest pages within it
- * (see {@link PageEstimate}). A further round follows only if a page left out could still hold a
- * better place. Only the best places of each page are kept, so a search can read all pages in
- * little memory.
+ * radius that must hold the answer, and the first round asks for as many of the nearest pages
+ * within it as {@link PageEstimate} expects k places to need. A further round follows only if a
+ * page left out could still hold a better place. Only the best places of each page are kept, so a
+ * search can read all pages in little memory.
  */
 public final class PagedSearch {
   static final int MAX_ROUND_PAGES = 512;

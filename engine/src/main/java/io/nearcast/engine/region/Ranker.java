@@ -53,11 +53,11 @@ public final class Ranker {
   Outcome follow(
       Region region, Query query, double x, double y, boolean mustAnswer, Answer answer) {
     work.distancesComputed++;
-    double step = region.bound(region.rankedX, region.rankedY, x, y, Region.UPPER, origin);
-    if (!mustAnswer && step < region.slack) {
+    double moved = region.bound(region.rankedX, region.rankedY, x, y, Region.UPPER, origin);
+    if (!mustAnswer && moved < region.slack) {
       return Outcome.SAME;
     }
-    region.step = (float) step;
+    region.step = (float) moved;
     region.topKSent &= !mustAnswer;
     return rankAt(region, query, x, y, answer);
   }

@@ -46,6 +46,7 @@ final class ErasureRelease {
     }
   }
 
+  /** Ends the wait that {@code Query.every} imposes on queries with a newly erased member. */
   void release(long now) {
     if (noticed > done && now >= nextCheck) {
       nextCheck = now + CHECK_INTERVAL_MILLIS;

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The options for reading files. An option that is null is detected from the file.
  *
+ * @param fields the {@code --field} options, which say what a column means
+ * @param parts the {@code --part} options, which select a file in a zip, a sheet or a JSON list
  * @param strict whether a bad row aborts the reading
  * @param now the wall-clock time, used to recognise times in the future
  */

@@ -39,7 +39,7 @@ final class JsonListFinder {
   private final Input input;
   private final RowKind kind;
   private final ReadOptions options;
-  private final boolean mongo;
+  private final boolean mongo; // Whether the file is in MongoDB's extended JSON.
   private final List<@Nullable Object> documents = new ArrayList<>();
   private final Map<List<String>, List<@Nullable Object>> lists = new LinkedHashMap<>();
   private int valueCount;
@@ -127,7 +127,7 @@ final class JsonListFinder {
     return requireNonNull(lists.get(path));
   }
 
-  /** Whether the list holds rows with locations. A geometry's vertices do not count as rows. */
+  /** Whether the list holds rows with locations. Vertices and OSM relation members are no rows. */
   private boolean isLocated(List<String> path) {
     return !path.contains("geometry")
         && !path.contains("members")

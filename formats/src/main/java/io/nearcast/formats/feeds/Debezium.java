@@ -31,7 +31,7 @@ final class Debezium {
   private final Metric metric;
   private final List<FieldChoices.Choice> choices;
 
-  /** Caches {@link ColumnNames#rank} by column and role. */
+  /** Caches how well a column's name suits a role: 0 is the clearest, and higher is vaguer. */
   private final Map<String, Map<Role, Integer>> ranks = new HashMap<>();
 
   Debezium(Metric metric, List<FieldChoices.Choice> choices) {

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * invalidates and recomputes {@link ArcCandidates}: a query's k nearest places from one arc.
  */
 final class ModeSource {
-  /** A new tree reaches this many times as far as needed, so that it lasts while places move. */
+  /** A new shortest-path tree reaches this many times as far as needed, as places will move. */
   private static final double RADIUS_FACTOR = 1.4;
 
   final RoadPlaces places;

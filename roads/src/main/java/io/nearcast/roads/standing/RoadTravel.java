@@ -21,7 +21,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
-/** Offers a road network to the engines. Each mode warns of the first shape that it leaves out. */
+/**
+ * Offers a road network to the engines. Only point places can be snapped to roads, so lines and
+ * polygons are left out. Each mode sends one warning about that to {@code warnings}.
+ */
 public record RoadTravel(Network network, Consumer<String> warnings) implements TravelNetwork {
   @Override
   public long fingerprint() {
@@ -75,6 +78,7 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
       TopPlaces best = new TopPlaces();
       best.clear(k, travel.maxMillis());
       search.start(graph);
+      // Snap the latest place changes to the roads, then take the read lock of the snapped places.
       onRoads.catchUp(/* pause= */ () -> false);
       onRoads.lockLoaded();
       try {

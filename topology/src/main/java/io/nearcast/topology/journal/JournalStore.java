@@ -58,6 +58,7 @@ public final class JournalStore extends HashStore {
     this.reader = reader;
   }
 
+  /** Ordinary keys whose first byte is a character of {@code sortedKinds} can be read in order. */
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
       String name, String sortedKinds, Supplier<JournalReader> readers) {
     return builder(name, () -> new JournalStore(name, sortedKinds, readers.get()));

@@ -36,8 +36,9 @@ public final class SourcesAndSinks {
       String topic,
       HashStore.Listener listener,
       ProcessorSupplier<byte[], byte[], Void, Void> reader) {
+    String noSortedKeys = "";
     topology.addGlobalStore(
-        HashStore.builder(name, /* sortedKinds= */ "", listener).withLoggingDisabled(),
+        HashStore.builder(name, noSortedKeys, listener).withLoggingDisabled(),
         name + "-source",
         TIMESTAMPS,
         new ByteArrayDeserializer(),

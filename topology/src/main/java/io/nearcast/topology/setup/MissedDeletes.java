@@ -190,7 +190,8 @@ public final class MissedDeletes {
   private void repair(Table table, Map<TopicPartition, Long> committed) {
     progress.waitFor(
         "a search of " + table.topic() + " for deletions that Kafka has compacted away");
-    // Take these end offsets first, so every record below them was in the input before its scan.
+    // Take these end offsets first, open transactions included, so that every record below them
+    // was in the input before its scan.
     String changelog = DeploymentTopics.changelog(applicationId, table.store());
     Map<TopicPartition, Long> stored = kafka.ends(List.of(changelog), /* withOpen= */ true);
     Map<TopicPartition, Long> passedOn = kafka.ends(List.of(table.via()), /* withOpen= */ true);

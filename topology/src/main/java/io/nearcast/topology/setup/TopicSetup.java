@@ -39,7 +39,10 @@ public final class TopicSetup {
             : TopicAdmin.Kind.LOG);
   }
 
-  /** Prepares every topic, and returns the number of partitions that a first start uses for ids. */
+  /**
+   * Prepares every topic, and returns the routed topic's partition count. A deployment's first
+   * start stores that count, and from then on it hashes user and place ids to tasks.
+   */
   public int ensureAll(String applicationId) {
     checkMode(applicationId);
     int positions = ensure(names.positions());

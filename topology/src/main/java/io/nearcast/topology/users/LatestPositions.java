@@ -89,6 +89,7 @@ final class LatestPositions {
     return byUser.size();
   }
 
+  /** The ids are shuffled, as restoring a hash table in hash order takes quadratic time. */
   List<String> ids() {
     return JournalWriter.shuffled(byUser.keySet());
   }
