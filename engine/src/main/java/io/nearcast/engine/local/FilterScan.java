@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A search that can pause, for a filter so costly or so selective that a search of the tree took
  * too long. It tests every place of a snapshot, and then applies the changes made meanwhile. The
- * caller holds the read lock during each call.
+ * caller holds the places' read lock during each call.
  */
 final class FilterScan {
   private static final int CHANGES_AT_ONCE = 16;

@@ -15,7 +15,7 @@ import io.nearcast.index.tree.Entry;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Searches for an answer without building a safe region. The caller holds the read lock. */
+/** Searches for an answer without building a safe region. Callers hold the places' read lock. */
 final class NearestFinder {
   private final SearchScope everywhere;
   private final BestFirst cursor;

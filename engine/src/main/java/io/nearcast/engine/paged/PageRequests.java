@@ -39,7 +39,7 @@ public final class PageRequests {
     /** Requests a page. Pass the reply to {@link #arrived}, but not during this call. */
     void fetch(String page);
 
-    /** Reports a finished search, with the number of rounds and pages that it waited for. */
+    /** Reports a finished search: its rounds (batches of requests) and the pages it asked for. */
     void searched(int rounds, int pages, boolean filtered);
   }
 

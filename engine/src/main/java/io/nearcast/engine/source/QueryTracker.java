@@ -27,7 +27,10 @@ public interface QueryTracker {
     return false;
   }
 
-  /** Makes the next move rank again, as {@code Query.tolerance} altered the members sent. */
+  /**
+   * Makes the next update rank the candidates, however short the user's move. Called when {@code
+   * Query.tolerance} has made the members sent differ from the exact answer.
+   */
   void forceRanking();
 
   /** Called after a restore. The tracker must mark the query dirty to get its first answer. */
@@ -41,6 +44,7 @@ public interface QueryTracker {
   /** Describes the safe region; null if none is kept. */
   @Nullable RegionSummary regionSummary();
 
+  /** The number of searches made for this query so far. */
   int searches();
 
   /** Drops all of the tracker's state. A later update starts afresh. */

@@ -30,7 +30,8 @@ public interface TrackedQuery {
 
   /**
    * Counts the work of checking a place change, and says whether the user can afford more in this
-   * round. If not, the query should stop checking changes and search again.
+   * call of {@code Engine.advance}. If not, the query should stop checking changes and search
+   * again.
    */
   boolean chargeChange(long steps);
 

@@ -6,7 +6,7 @@ package io.nearcast.engine.users;
  * @param positions positions received, late ones included
  * @param searches evaluations of a query that went to the tree
  * @param regionHits evaluations that a safe region answered
- * @param boxesLeft searches whose safe region had left the box of its enclosing tree node
+ * @param boxesLeft searches whose area no longer fitted the tree node of the query's last search
  * @param reevaluations searches and region hits that place changes caused
  * @param changesChecked how often a query had to check a place change
  * @param changeLag place changes that the engine has yet to read

@@ -81,7 +81,10 @@ public final class Evaluator {
     }
   }
 
-  /** Restores each query's last result from a map by query name, and marks the query dirty. */
+  /**
+   * Restores each query's last result from a map by query name, and marks the query dirty. With
+   * {@code snapshots}, each query's next result is a snapshot and not a delta.
+   */
   public void restore(User user, Map<String, SavedUser.Sent> sent, long now, boolean snapshots) {
     for (StandingQuery standing : user.queries()) {
       SavedUser.Sent saved = sent.get(standing.query().name());
@@ -182,7 +185,7 @@ public final class Evaluator {
   public boolean evaluateForView(User user) {
     for (StandingQuery standing : user.queries()) {
       if (!standing.isAnswered()) {
-        // After a restore, only the query's next result shows what its reader has.
+        // A new or restored query has no answer to show until it is evaluated, so it cannot wait.
         dirty.endQuiet(standing);
       }
       if (standing.isDirty()
@@ -205,6 +208,7 @@ public final class Evaluator {
     return dirty.waitingSince();
   }
 
+  /** The time at which the first held delta may be sent. */
   public long nextRelease() {
     return dirty.nextRelease();
   }

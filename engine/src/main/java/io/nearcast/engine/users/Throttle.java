@@ -104,6 +104,7 @@ final class Throttle {
     turnsLeft--;
     User user = throttled.remove();
     Set<StandingQuery> waiting = requireNonNull(user.deferred);
+    // A quiet query is waiting out its minimum interval between results (Query.every).
     waiting.removeIf(standing -> !standing.isDirty() || standing.isQuiet());
     for (int left = waiting.size(); left > 0 && credit(user) > 0 && !pause.getAsBoolean(); left--) {
       StandingQuery first = waiting.iterator().next();

@@ -60,6 +60,7 @@ final class LocationGuess {
     return pairs;
   }
 
+  /** How deep in a row the shallowest location field lies: 1 at the top, and 0 if there is none. */
   int nestingDepth() {
     List<FieldPath> found = roles.byName(Role.X).isEmpty() ? List.of() : roles.byName(Role.Y);
     return Stream.concat(found.stream(), singleFields().stream())

@@ -62,8 +62,8 @@ final class GtfsRealtime {
   }
 
   /**
-   * Returns the entity's id, as a second name for the place. A deleted entity need not name its
-   * vehicle, and then finds the place by that name. If it does name it, null is returned.
+   * Returns the feed entity's id, as a second name for the place, by which a deletion that has no
+   * vehicle id finds it. Returns null for a deletion that has a vehicle id.
    */
   static @Nullable String alias(FeedItem item) {
     Object entity = item.original().get("entity_id");

@@ -3,7 +3,7 @@ package io.nearcast.index.tree;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
 
-/** Anything that a tree holds: a {@link Node}, or an "item" (a place or a {@link Bucket}). */
+/** What a tree holds: a {@link Node}, or an "item": a place, or a {@link Bucket} of places. */
 public abstract class Entry {
   public abstract double minX();
 

@@ -6,6 +6,7 @@ package io.nearcast.roads.network;
  * an arc's entry is where traffic leaves the arc.
  */
 public final class TurnGraph {
+  /** Each arc's time and length, packed as a {@link TripCost}. All costs here have that form. */
   final long[] costs;
 
   /** For each arc, the arcs to which a search may continue. */

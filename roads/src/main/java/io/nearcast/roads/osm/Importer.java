@@ -62,7 +62,10 @@ public final class Importer {
                 .addToSpeed(Statement.If("true", Statement.Op.LIMIT, mode + "_average_speed")));
   }
 
-  /** Converts the graph. GraphHopper duplicates a street that is a turn restriction's via-way. */
+  /**
+   * Converts the graph to {@link NetworkBuilder#arrays}. Edge e has the arcs 2e and 2e + 1.
+   * GraphHopper duplicates a street that is a turn restriction's via-way.
+   */
   public static List<int[]> arrays(GraphHopper hopper) {
     BaseGraph graph = hopper.getBaseGraph();
     NetworkBuilder builder = new NetworkBuilder();

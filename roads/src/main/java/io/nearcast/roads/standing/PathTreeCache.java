@@ -50,7 +50,7 @@ final class PathTreeCache {
     int[] millis = new int[4];
     int size;
 
-    void add(PathTree tree, int reached) {
+    void add(PathTree tree, int travelMillis) {
       if (size == trees.length) {
         dropUnused();
         if (2 * size > trees.length) {
@@ -59,7 +59,7 @@ final class PathTreeCache {
         }
       }
       trees[size] = tree;
-      millis[size++] = reached;
+      millis[size++] = travelMillis;
     }
 
     private void dropUnused() {
@@ -148,7 +148,7 @@ final class PathTreeCache {
   }
 
   /** Invalidates the candidates that may change because a place came to, or left, these points. */
-  void placeChanged(PlaceOnArc[] onArcs, long time, Costs costs) {
+  void placeChanged(PlaceOnArc[] onArcs, long changeTime, Costs costs) {
     for (PlaceOnArc onArc : onArcs) {
       TreeList list = treesByArc[onArc.arc];
       int fromEntry = TripCost.millis(graph.fromEntry(onArc.arc, onArc.along));
@@ -159,7 +159,7 @@ final class PathTreeCache {
           costs.changesChecked++;
           if (list.millis[i] + fromEntry <= candidates.best.reachMillis()
               && mayAlter(candidates, onArc.place, costs)) {
-            candidates.invalidate(time);
+            candidates.invalidate(changeTime);
           }
         }
       }
@@ -171,7 +171,7 @@ final class PathTreeCache {
               group -> {
                 boolean passes = mayAlter(group.iterator().next(), onArcs[0].place, costs);
                 if (passes) {
-                  group.forEach(candidates -> candidates.invalidate(time));
+                  group.forEach(candidates -> candidates.invalidate(changeTime));
                 }
                 return passes;
               });
@@ -190,10 +190,10 @@ final class PathTreeCache {
   }
 
   /** Invalidates all candidates, for when place changes were missed. */
-  void invalidateAll(ToLongFunction<TrackedQuery> time) {
+  void invalidateAll(ToLongFunction<TrackedQuery> changeTime) {
     for (PathTree tree : trees.values()) {
       tree.dependents.forEach(
-          candidates -> candidates.invalidate(time.applyAsLong(candidates.tracked)));
+          candidates -> candidates.invalidate(changeTime.applyAsLong(candidates.tracked)));
     }
   }
 }

@@ -16,7 +16,7 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** All settings of a topology, public or not. Immutable: a {@code with} method returns a copy. */
+/** All settings of a topology. Immutable: a {@code with} method returns a copy. */
 public final class TopologyConfig implements Cloneable {
   public static final IndexKind DEFAULT_INDEX = IndexKind.RTREE;
 
@@ -172,7 +172,9 @@ public final class TopologyConfig implements Cloneable {
   public void validate() {
     inputs().validate();
     TravelNetwork.check(network, engine.defaultQueries());
-    if (answers != null && Collections.frequency(deploymentTopics().all(""), answers.name()) > 1) {
+    if (answers != null
+        && Collections.frequency(deploymentTopics().all(/* applicationId= */ ""), answers.name())
+            > 1) {
       throw new IllegalArgumentException(
           "the answers topic " + answers.name() + " has another job");
     }

@@ -21,7 +21,7 @@ public interface PlaceSink {
   /** Removes the place at this address. The time goes on the results that the removal causes. */
   void remove(String id, byte[] address, long time);
 
-  /** Called for the deletion of a place that the table does not have. */
+  /** Repeats a deletion of a place that the table lacks, in case a replaced task wrote it. */
   default void confirmAbsent(String id) {}
 
   /** Announces a deletion for privacy to every instance, so that no query delays reporting it. */

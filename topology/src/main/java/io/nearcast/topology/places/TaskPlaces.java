@@ -6,7 +6,10 @@ import io.nearcast.engine.source.NeighbourSource;
 public interface TaskPlaces {
   NeighbourSource source();
 
-  /** Whether an answer may wait for pages past its position's commit, and be lost in a crash. */
+  /**
+   * Whether a position may be committed while its answer still waits for pages, as with sharding. A
+   * crash can then lose that answer.
+   */
   default boolean answersLater() {
     return false;
   }

@@ -32,7 +32,7 @@ public final class ProgressMonitor {
   /** An open transaction that holds records back for this long is logged. */
   private static final long OPEN_TRANSACTION_MILLIS = 15_000;
 
-  /** A reader that is this far behind may have skipped what was deleted since the last step. */
+  /** A task whose next record has waited this long may lose records to retention. */
   private static final long LAGGING_MILLIS = 5000;
 
   private final TopicInspector kafka;
@@ -70,7 +70,7 @@ public final class ProgressMonitor {
     boolean warned;
   }
 
-  /** The monitor's thread runs {@code finishPlaces} once, just before the first answer. */
+  /** {@code finishPlaces} builds the index. This thread runs it once, when the places are read. */
   public ProgressMonitor(
       TopicInspector kafka, TopologyConfig settings, Progress progress, Runnable finishPlaces) {
     this.kafka = kafka;
@@ -90,7 +90,8 @@ public final class ProgressMonitor {
     } else {
       placeStages.add(sources);
     }
-    // Format version 1 also sent changes through the transfer topic, so it is in two stages.
+    // Transfers carry accepted places between tasks, with sharding. Older releases also sent
+    // unchecked changes that way, so the topic is in two stages.
     List<String> transfers = settings.distribution().transferTopics(names);
     placeStages.add(Stream.concat(Stream.of(names.reports()), transfers.stream()).toList());
     placeStages.addAll(List.of(transfers, List.of(global)));
@@ -244,6 +245,7 @@ public final class ProgressMonitor {
     }
   }
 
+  /** The offset up to which records were surely read. A lagging task's commit may skip a gap. */
   private long readUpTo(TopicPartition partition, long committed, long now) {
     Cursor cursor = cursors.get(partition);
     if (cursor == null) {

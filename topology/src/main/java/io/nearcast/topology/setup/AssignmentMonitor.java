@@ -29,6 +29,7 @@ final class AssignmentMonitor {
     instanceId = MainConsumer.setting(config, ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
   }
 
+  /** A static member rejoins without a rebalance, so it is removed from the group to force one. */
   void beforeJoining() {
     if (instanceId.isPresent() && !group.unassigned(topics).isEmpty()) {
       group.removeStaticMembers(instanceId.get());
