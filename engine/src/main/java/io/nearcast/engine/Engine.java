@@ -41,7 +41,7 @@ public final class Engine {
   private long positions;
   private long late;
   private long locatedUsers;
-  private boolean behind;
+  private boolean behind; // Whether the caller lags behind its input.
 
   /** The caller's time at the last advance, and at the last one that read all place changes. */
   private long advancedAt = Deadlines.NEVER;
@@ -131,7 +131,7 @@ public final class Engine {
     setQueries(userId, queries, time, time);
   }
 
-  /** As {@link #setQueries(String, List, long)}, with a clock that differs from {@code time}. */
+  /** As {@link #setQueries(String, List, long)}; {@code now} is when the request arrived. */
   @Internal
   public void setQueries(String userId, @Nullable List<Query> queries, long time, long now) {
     if (queries != null) {

@@ -67,7 +67,7 @@ abstract class Traveller {
   }
 
   private static final class RandomWalker extends Traveller {
-    private final double drift;
+    private final double drift; // The standard deviation of each turn, in radians.
     private final double side;
     private final SplittableRandom random;
     private double heading;

@@ -62,7 +62,7 @@ final class PostedPositions {
     if (!caller.isOperator()) {
       values.forEach(value -> checkAuthority(settings, caller, key, requireNonNull(value), now));
     }
-    positions.forEach(backend.scene.onPosted());
+    positions.forEach(backend.scene.onPosted()); // Only the demo listens.
     return new Backend.Batch(settings.topics().positions(), users, values);
   }
 

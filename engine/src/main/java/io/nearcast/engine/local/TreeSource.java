@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class TreeSource extends RegionSource {
   final Places places;
 
+  /** Caches filter results for the place change that the trackers are checking in turn. */
   final ChangeView change;
 
   /** A scratch projection, which a tracker centres on its user. */
@@ -51,7 +52,8 @@ public final class TreeSource extends RegionSource {
   Snapshot snapshot() {
     List<Place> all = lastSnapshot.get();
     if (all == null || places.version() - lastSnapshotVersion > all.size() / 64) {
-      all = new ArrayList<>(places.index().all()); // Filling a typed array would read every place.
+      // Not a Place[], as checking each element's type would load every place from memory.
+      all = new ArrayList<>(places.index().all());
       lastSnapshot = new WeakReference<>(all);
       lastSnapshotVersion = places.version();
     }

@@ -5,11 +5,11 @@ import io.nearcast.index.Point;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Describes a safe region for display.
+ * Describes a safe region for display: a disc or ring, a box, or a set of streets.
  *
- * @param box the bounds of the tree node that holds the disc, or without a disc the region itself;
- *     null if no box is kept
- * @param hasDisc whether the region is a disc or ring, and not a box
+ * @param box for a box region, the box; for a disc or ring, the bounds of the tree node that holds
+ *     it, or null if no node is kept; null for streets
+ * @param hasDisc true for a disc or ring; false for a box or streets
  * @param radius infinite if every match is a candidate. On roads, it is in seconds.
  * @param streets the number of streets in a region on roads; otherwise 0
  */

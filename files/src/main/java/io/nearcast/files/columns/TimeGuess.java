@@ -43,7 +43,7 @@ final class TimeGuess {
     if (roles.isExplicit(Role.TIME) || roles.has(Role.DATE)) {
       return;
     }
-    if (sample.kind.isTimed()) {
+    if (sample.kind.isTimed()) { // The rows are events, such as positions.
       checkIsFullTime(time);
     } else if (sample.values(time).allMatch(value -> millis(value) == Times.NONE)) {
       roles.set(Role.TIME, null);

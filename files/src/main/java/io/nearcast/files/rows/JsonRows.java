@@ -30,7 +30,10 @@ final class JsonRows implements RowSource {
   private final Input input;
   private final boolean byLine;
   private final List<String> path;
-  private final boolean hasOwner; // Whether an object around the list has the id of its user.
+
+  /** Whether the list holds one user's positions, and an object around it has that user's id. */
+  private final boolean hasOwner;
+
   private final JsonListReader list;
 
   private interface DocumentReader {
@@ -58,6 +61,7 @@ final class JsonRows implements RowSource {
   /** Detects JSON Lines, which can resume after a syntax error but cannot stream a long line. */
   private boolean isLines(String head) throws IOException {
     String first = head.lines().findFirst().orElse("").strip();
+    // The first line starts a document if it opens a list of rows, a FeatureCollection or a block.
     if (first.matches("(?s)\\[\\s*+([{\\[].*)?|.*[{\\[]")
         || first.matches("(?s)\\{.{0,200}\"features\"\\s*+:\\s*+\\[\\s*+\\{.*\"Feature\".*")) {
       return false;

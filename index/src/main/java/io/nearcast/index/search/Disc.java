@@ -16,7 +16,8 @@ import java.util.function.Predicate;
 
 /**
  * The result of a range search: the unordered places within a radius of a centre, with projected
- * coordinates. Points are tested in their nodes' arrays, without loading them. Not thread-safe.
+ * coordinates. Points are tested by the coordinates that their tree nodes hold, which saves a cache
+ * miss on each place. Not thread-safe.
  */
 public final class Disc extends LocalProjection {
   private final QueryPoint origin;

@@ -22,7 +22,10 @@ final class SearchOrder {
     this.work = work;
   }
 
-  /** A lower bound on the keys in the entry, relaxed by epsilon. Its box is {@code near} away. */
+  /**
+   * A lower bound on the keys in the entry, whose box is {@code near} away. An approximate search
+   * raises the bound by a factor of 1 + epsilon, so that it opens fewer nodes.
+   */
   double boxKey(Entry entry, double near) {
     double far =
         search.isFarthestFirst() || near < search.minDistance()

@@ -75,7 +75,7 @@ final class SnapshotSearch {
   }
 
   private Iterator<PlaceOnArc[]> takeSnapshot(Costs costs) {
-    places.lockLoaded();
+    places.lockLoaded(); // Takes the read lock, once any reload of the places has finished.
     try {
       version = places.head();
       costs.otherSteps += places.size();

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A topic that is read as places.
  *
- * @param format null for the default: the format of the positions or places topic, or else JSON
+ * @param format null for the default: {@code --place-format} for the places topic, {@code
+ *     --position-format} for the positions topic, and JSON for any other
  * @param ttlMillis the TTL of places whose records give none; DEFAULT_TTL for {@code --place-ttl}
  */
 public record PlaceSource(

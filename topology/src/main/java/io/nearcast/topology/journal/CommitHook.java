@@ -20,7 +20,7 @@ public final class CommitHook extends HashStore {
   private Runnable action = () -> {};
 
   private CommitHook(String name) {
-    super(name, /* sortedKinds= */ "", new Listener() {});
+    super(name, NO_SORTED_KEYS, new Listener() {});
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(String name) {

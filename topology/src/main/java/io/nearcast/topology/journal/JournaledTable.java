@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A key-value table on the heap whose writes go to a journal. A journal entry is the key, followed
- * by 0 for a deletion, or by 1 and the value. Only keys whose first byte is in {@code sortedKinds}
- * can be read in order.
+ * by 0 for a deletion, or by 1 and the value. Only keys whose first byte is a character of {@code
+ * sortedKinds} can be read in order.
  */
 public final class JournaledTable implements KeyValueTable, JournalWriter.State {
   private final JournalWriter writer;
@@ -80,14 +80,14 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
       String name, String sortedKinds) {
-    return JournalStore.builder(name, "", () -> new Rows(sortedKinds));
+    return JournalStore.builder(name, HashStore.NO_SORTED_KEYS, () -> new Rows(sortedKinds));
   }
 
   /** Replays one partition of such a table's changelog, and passes the final rows to the sink. */
   public static void read(
       Consumer<BiConsumer<byte[], byte @Nullable []>> changelog, BiConsumer<byte[], byte[]> sink) {
-    Rows rows = new Rows("");
-    changelog.accept(new JournalStore("read", "", rows)::restore);
+    Rows rows = new Rows(HashStore.NO_SORTED_KEYS);
+    changelog.accept(new JournalStore("read", HashStore.NO_SORTED_KEYS, rows)::restore);
     rows.store.all().forEachRemaining(row -> sink.accept(row.key.get(), unprefixed(row.value)));
   }
 

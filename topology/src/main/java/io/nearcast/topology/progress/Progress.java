@@ -16,8 +16,9 @@ import org.slf4j.LoggerFactory;
 /**
  * What one process knows of the application's progress. Safe for any thread.
  *
- * <p>Without a monitor, as under {@code TopologyTestDriver}, every record is assumed to be
- * processed as soon as it is written, and no work is ever postponed.
+ * <p>A {@link ProgressMonitor} updates it from the offsets in Kafka. Without one, as under {@code
+ * TopologyTestDriver}, every record is assumed to be processed as soon as it is written, and no
+ * work is ever postponed.
  */
 public final class Progress {
   public enum TaskKind {
@@ -68,7 +69,7 @@ public final class Progress {
     return nanoTime != null;
   }
 
-  /** Returns the time for budgets, which is always 0 unless a cluster is monitored. */
+  /** The clock that limits how long a task works at a stretch. Always 0 without a monitor. */
   public long nanoTime() {
     LongSupplier clock = nanoTime;
     return clock == null ? 0 : clock.getAsLong();

@@ -120,7 +120,8 @@ public final class TopicAdmin {
     for (int tries = 0; tries < METADATA_TRIES && (existing = partitions(topic)) == 0; tries++) {
       LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
     }
-    // This call waits for the partition leaders. A producer that wrote earlier could hang for ever.
+    // Reading the end offsets waits until each partition has a leader. A producer that wrote to the
+    // new topic before that could hang for ever.
     wasWritten(topic);
     return existing > 0 ? existing : partitions;
   }

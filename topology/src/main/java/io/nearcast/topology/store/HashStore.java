@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The stock in-memory store updates a sorted tree and a query position at each write, which
  * costs more than the engine's work. Here an entry is one array in a hash table. Only keys whose
- * first byte (their kind) is in {@code sortedKinds} are kept in a tree, to be read in order.
+ * first byte (their kind) is a character of {@code sortedKinds} are kept in a tree, to be read in
+ * order.
  */
 public class HashStore implements KeyValueStore<Bytes, byte[]> {
   /** Is told when Kafka Streams opens the store (before restoring it) and when it closes it. */
@@ -39,6 +40,9 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
 
     default void closed() {}
   }
+
+  /** The {@code sortedKinds} of a store that reads no keys in order. */
+  public static final String NO_SORTED_KEYS = "";
 
   private static final int KEY_OFFSET = Short.BYTES;
 
@@ -78,7 +82,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     this.listener = listener;
   }
 
-  /** Builds a store with no cache, which helps only if a key is written many times per commit. */
+  /** Builds a store without a cache. One would help only if keys were rewritten within a commit. */
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
       String name, String sortedKinds, Listener listener) {
     return builder(name, () -> new HashStore(name, sortedKinds, listener));

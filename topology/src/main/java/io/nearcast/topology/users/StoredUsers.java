@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * 'p' user                 x, y, time, time of arrival
- * 'r' length user query    seq, then per member: length, id, fingerprint
+ * 'r' length user query    seq, then per member: length, id, hash of the place as it was reported
  * </pre>
  */
 final class StoredUsers implements JournalReader {
