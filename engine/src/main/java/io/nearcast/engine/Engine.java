@@ -208,7 +208,7 @@ public final class Engine {
 
   /** Sends the deltas that queries with an {@code every} hold back, as at the end of the input. */
   public void flush() {
-    evaluator.releaseHeld();
+    evaluator.endQuietPeriods();
     evaluateDirty();
   }
 

@@ -77,8 +77,8 @@ public final class DemoCommand implements Runnable {
   private static final int MAX_EMPTY_POLLS = 25;
 
   private static final int SHOWN_USERS = 3;
-  private static final int NETWORK_SAMPLE = 10_000;
-  private static final double LARGEST_AREA = 20_000;
+  private static final int NETWORK_SAMPLE_POINTS = 10_000;
+  private static final double MAX_AREA_SIDE_METRES = 20_000;
 
   /** A rider that was dragged on the map stays there for this many seconds. */
   private static final int REST_SECONDS = 20;
@@ -225,11 +225,11 @@ public final class DemoCommand implements Runnable {
       if (roads == null) {
         return taxis;
       }
-      Point middle = Area.middleOf(roads.network().streets.samplePoints(NETWORK_SAMPLE));
+      Point middle = Area.middleOf(roads.network().streets.samplePoints(NETWORK_SAMPLE_POINTS));
       return taxis.withArea(new Area(metric, middle, taxis.area().side()));
     }
     return taxis
-        .withArea(Area.around(metric, points, LARGEST_AREA))
+        .withArea(Area.around(metric, points, MAX_AREA_SIDE_METRES))
         .withTraffic(
             playback.isEmpty() ? taxis.users() / 3 : 0,
             places.isEmpty() ? taxis.movingPlaces() : 0,

@@ -42,16 +42,17 @@ public final class ServeCommand implements Runnable {
       order = 14,
       description =
           "What the embedded broker keeps of each partition of positions, results and other logs. Default: 256.")
-  private long brokerRetention = EmbeddedBroker.RETENTION_BYTES / 1_000_000;
+  private long brokerRetentionMb = EmbeddedBroker.RETENTION_BYTES / 1_000_000;
 
   @Override
   public void run() {
-    if (brokerRetention < 1 || brokerRetention > 1_000_000_000) {
+    if (brokerRetentionMb < 1 || brokerRetentionMb > 1_000_000_000) {
       throw new IllegalArgumentException(
-          "--broker-retention must be between 1 and 1000000000, but is " + brokerRetention);
+          "--broker-retention must be between 1 and 1000000000, but is " + brokerRetentionMb);
     }
     try (Service service = new Service(options.settings(topology -> topology))) {
-      if (service.start(dataDir, brokerPort, brokerRetention * 1_000_000, Backend.DemoScene.NONE)) {
+      if (service.start(
+          dataDir, brokerPort, brokerRetentionMb * 1_000_000, Backend.DemoScene.NONE)) {
         service.logReady();
         service.runUntilStopped();
       }

@@ -18,7 +18,7 @@ public final class Playback {
   private final PositionTable positions;
   private final double speed;
   private int next;
-  private double due = Double.NaN;
+  private double nextDueMillis = Double.NaN;
 
   public Playback(PositionTable positions, double speed) {
     this.positions = positions;
@@ -40,15 +40,15 @@ public final class Playback {
 
   public void sendDue(Consumer<Position> sink) {
     long now = System.currentTimeMillis();
-    due = Double.isNaN(due) ? (double) now : due;
-    for (int i = 0; i < MAX_AT_ONCE && !isEmpty() && due <= now; i++) {
+    nextDueMillis = Double.isNaN(nextDueMillis) ? (double) now : nextDueMillis;
+    for (int i = 0; i < MAX_AT_ONCE && !isEmpty() && nextDueMillis <= now; i++) {
       Position at = positions.get(next);
       sink.accept(at.withTime(now));
       next = (next + 1) % positions.size();
       // Rows without times are treated as one second apart.
       double gap =
           at.time() == Times.NONE ? 1000 : (double) (positions.get(next).time() - at.time());
-      due += next == 0 ? MAX_PAUSE_MILLIS : Math.min(MAX_PAUSE_MILLIS, gap / speed);
+      nextDueMillis += next == 0 ? MAX_PAUSE_MILLIS : Math.min(MAX_PAUSE_MILLIS, gap / speed);
     }
   }
 }

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
  * once. A record carries the time at which it was due, so a stalled sender shows up as latency.
  */
 public final class TrafficSchedule {
-  private static final int MAX_AT_ONCE = 2000;
+  private static final int MAX_REPORTS_PER_CALL = 2000;
 
   private final Scenario scenario;
   private final Traffic traffic;
@@ -38,7 +38,7 @@ public final class TrafficSchedule {
   /** Sends the records that are due. Returns false once the given number of steps is done. */
   public boolean sendDue(double steps) {
     long now = System.currentTimeMillis();
-    for (int i = 0; i < MAX_AT_ONCE; i++) {
+    for (int i = 0; i < MAX_REPORTS_PER_CALL; i++) {
       long taxiDue = due(taxiReports, scenario.movingPlaces(), steps);
       long userDue = due(userReports, scenario.users(), steps);
       if (Math.min(taxiDue, userDue) > now) {

@@ -21,7 +21,7 @@ import picocli.CommandLine.Option;
 
 /** The command-line options for a simulated scenario. They override the command's preset. */
 public final class ScenarioOptions {
-  private static final double LARGEST_ROAD_AREA = 500_000;
+  private static final double MAX_ROAD_AREA_SIDE_METRES = 500_000;
 
   @Option(
       names = "--seed",
@@ -136,7 +136,7 @@ public final class ScenarioOptions {
           Area.around(
               metric,
               lines.stream().map(line -> new Point(line.x(), line.y())).toList(),
-              LARGEST_ROAD_AREA);
+              MAX_ROAD_AREA_SIDE_METRES);
     } else if (centre != null || side != null || metric != area.metric()) {
       area =
           Area.of(

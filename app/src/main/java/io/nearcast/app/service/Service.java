@@ -45,7 +45,8 @@ public final class Service implements Health, AutoCloseable {
   private @Nullable Cluster cluster;
   private volatile @Nullable NearcastTopology nearcast;
   private volatile @Nullable StreamsRunner runner;
-  private final NetworkMismatchLog networks = new NetworkMismatchLog(this::tasksOnOtherNetworks);
+  private final NetworkMismatchLog roadMismatchLog =
+      new NetworkMismatchLog(this::tasksOnOtherRoadNetworks);
   private volatile boolean serving;
   private String httpAddress = "";
 
@@ -133,7 +134,7 @@ public final class Service implements Health, AutoCloseable {
     Logs.running();
     Backend backend = closeOnStop(new Backend(cluster, settings, topology, scene, web.access()));
     metrics.watchStreams(backend::openStreams);
-    metrics.watchNetworks(() -> tasksOnOtherNetworks().size());
+    metrics.watchNetworks(() -> tasksOnOtherRoadNetworks().size());
     http.serve(backend);
     serving = true;
     String host = web.host().contains(":") ? "[" + web.host() + "]" : web.host();
@@ -189,7 +190,7 @@ public final class Service implements Health, AutoCloseable {
     return (data != null ? data : closeOnStop(DataFolder.temporary())).path().resolve("streams");
   }
 
-  private List<Integer> tasksOnOtherNetworks() {
+  private List<Integer> tasksOnOtherRoadNetworks() {
     return serving
         ? requireNonNull(nearcast).progress().networks.tasksNotOn(settings.networkFingerprint())
         : List.of();
@@ -239,7 +240,7 @@ public final class Service implements Health, AutoCloseable {
     metrics.rejectLog.flush(System.nanoTime());
     metrics.throttleLog.flush(System.nanoTime());
     metrics.conflictLog.flush(System.nanoTime());
-    networks.check(System.nanoTime());
+    roadMismatchLog.check(System.nanoTime());
     return stop;
   }
 

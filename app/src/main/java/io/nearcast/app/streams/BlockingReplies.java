@@ -15,7 +15,7 @@ public final class BlockingReplies implements Subscription.Reader, AutoCloseable
 
   public BlockingReplies(UserViews views, String key) {
     this.views = views;
-    subscription = views.listen(key, Subscription.Content.ONE_ANSWER, this);
+    subscription = views.listen(key, Subscription.Content.REPLY_ONLY, this);
   }
 
   /** Returns the id that the caller must put into the requests that it sends. */

@@ -11,7 +11,7 @@ public final class Subscription {
   static final String INTERRUPTED = "the stream was interrupted; connect again for new snapshots";
 
   public enum Content {
-    ONE_ANSWER,
+    REPLY_ONLY,
     RESULTS,
     RESULTS_AND_VIEWS
   }
@@ -42,7 +42,7 @@ public final class Subscription {
   void offer(ViewRecord record) {
     // A reply carries the id of its request. The records that follow it carry 0.
     if (answered
-        ? content == Content.ONE_ANSWER || record.request() != 0
+        ? content == Content.REPLY_ONLY || record.request() != 0
         : record.request() != request) {
       return;
     }

@@ -18,7 +18,7 @@ public final class UserAnswer implements Subscription.Reader {
   /** Returns the snapshots followed by the view, or fails with an {@link HttpError}. */
   public static CompletableFuture<List<ViewRecord>> ask(UserViews views, String user) {
     UserAnswer answer = new UserAnswer();
-    Subscription subscription = views.listen(user, Subscription.Content.ONE_ANSWER, answer);
+    Subscription subscription = views.listen(user, Subscription.Content.REPLY_ONLY, answer);
     CompletableFuture<List<ViewRecord>> outcome =
         answer
             .reply

@@ -71,7 +71,7 @@ public final class UserViews implements AutoCloseable {
   private void ask(Subscription subscription, long request) {
     Subscription.Content content = subscription.content;
     int followMillis =
-        content == Subscription.Content.ONE_ANSWER ? 0 : (int) FOLLOW_DURATION.toMillis();
+        content == Subscription.Content.REPLY_ONLY ? 0 : (int) FOLLOW_DURATION.toMillis();
     boolean withViews = content == Subscription.Content.RESULTS_AND_VIEWS;
     sender.accept(new UserCommand.ViewRequest(subscription.user, request, followMillis, withViews));
   }

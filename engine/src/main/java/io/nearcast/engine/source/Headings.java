@@ -9,7 +9,7 @@ public final class Headings {
   public static final double NONE = Double.NaN;
   public static final String PROPERTY = "heading";
 
-  private static final int STEPS_PER_DEGREE = 100;
+  private static final int UNITS_PER_DEGREE = 100;
 
   private Headings() {}
 
@@ -27,10 +27,10 @@ public final class Headings {
   public static int pack(double heading) {
     return Double.isNaN(heading)
         ? 0
-        : 1 + Math.floorMod(Math.round(heading * STEPS_PER_DEGREE), 360 * STEPS_PER_DEGREE);
+        : 1 + Math.floorMod(Math.round(heading * UNITS_PER_DEGREE), 360 * UNITS_PER_DEGREE);
   }
 
   public static double unpack(long packed) {
-    return packed == 0 ? NONE : (packed - 1.0) / STEPS_PER_DEGREE;
+    return packed == 0 ? NONE : (packed - 1.0) / UNITS_PER_DEGREE;
   }
 }

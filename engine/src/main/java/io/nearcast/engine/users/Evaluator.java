@@ -213,7 +213,7 @@ public final class Evaluator {
     return dirty.nextRelease();
   }
 
-  public void releaseHeld() {
+  public void endQuietPeriods() {
     dirty.endQuiet();
   }
 

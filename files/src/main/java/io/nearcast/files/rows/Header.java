@@ -37,7 +37,7 @@ record Header(
   /** How many rows are searched for the header. Parameters named {@code head} hold these rows. */
   static final int MAX_TITLE_LINES = 50;
 
-  private static final Pattern LOCATION =
+  private static final Pattern LOOKS_LIKE_COORDINATES =
       Pattern.compile("^\\W*[0-9]|[0-9] -?[0-9]|[0-9][.,][0-9]");
   private static final Pattern COMMA_DECIMAL = Pattern.compile("[-+]?[0-9]+,[0-9]+");
   private static final Pattern COORDINATE = Pattern.compile("[-+]?[0-9]+([.,][0-9]+)?");
@@ -133,7 +133,7 @@ record Header(
 
   /** Whether the location cell seems to hold coordinates, unlike a title or a note. */
   boolean isData(Cells cells) {
-    return LOCATION.matcher(cells.get(locationIndex)).find();
+    return LOOKS_LIKE_COORDINATES.matcher(cells.get(locationIndex)).find();
   }
 
   /** Strips a cell's padding, and any quotes that the padding hid from the CSV parser. */

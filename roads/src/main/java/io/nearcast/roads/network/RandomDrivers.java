@@ -17,7 +17,7 @@ public final class RandomDrivers {
   private final ModeNetwork roads;
   private final TurnGraph graph;
   private final Box home;
-  private final int[] arcs;
+  private final int[] startArcs;
   private final BitSet usable;
 
   /** Cars start in the {@code home} box, and tend to return when they leave it. */
@@ -36,8 +36,8 @@ public final class RandomDrivers {
     }
     usable = largest;
     int[] inside = usable.stream().filter(this::isAtHome).toArray();
-    arcs = inside.length > 0 ? inside : usable.stream().toArray();
-    if (arcs.length == 0) {
+    startArcs = inside.length > 0 ? inside : usable.stream().toArray();
+    if (startArcs.length == 0) {
       throw new IllegalArgumentException("the network has no roads on which a car can go round");
     }
   }
@@ -75,7 +75,7 @@ public final class RandomDrivers {
 
     private Car(SplittableRandom random) {
       this.random = random;
-      arc = arcs[random.nextInt(arcs.length)];
+      arc = startArcs[random.nextInt(startArcs.length)];
       share = random.nextDouble();
     }
 

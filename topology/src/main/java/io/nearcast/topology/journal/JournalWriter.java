@@ -34,7 +34,7 @@ public final class JournalWriter {
   /** A journal below this size restores quickly, so its checkpoints have a minimum interval. */
   private static final int SMALL_BYTES = 8 << 20;
 
-  private static final int SMALL_EVERY_MILLIS = 10_000;
+  private static final int SMALL_MIN_INTERVAL_MILLIS = 10_000;
 
   /** In each tick, a checkpoint writes as much as the other entries did, and at least this. */
   private static final int MIN_TICK_BYTES = 64 << 10;
@@ -54,7 +54,7 @@ public final class JournalWriter {
   private long nextSegment;
   private long storedBytes;
   private long bytesAtLastTick;
-  private final long everyMillis;
+  private final long maxIntervalMillis;
   private @Nullable Checkpoint checkpoint;
 
   /** A task's state, as the items that a checkpoint must write. */
@@ -93,7 +93,7 @@ public final class JournalWriter {
   public JournalWriter(
       ProcessorContext<Object, Object> context, String storeName, String hookName, Duration every) {
     long now = context.currentSystemTimeMs();
-    everyMillis = every.toMillis();
+    maxIntervalMillis = every.toMillis();
     logged = context.getStateStore(storeName);
     store = HashStore.unwrap(logged, JournalStore.class);
     nextSegment = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
@@ -200,10 +200,10 @@ public final class JournalWriter {
             ? store.checkpointTime
             : store.segments.firstKey() >> SEGMENTS_PER_MILLI_BITS;
     if ((store.firstLive == 0 && !store.legacyKeys.isEmpty())
-        || (store.liveBytes > 0 && now - since >= everyMillis)) {
+        || (store.liveBytes > 0 && now - since >= maxIntervalMillis)) {
       return true;
     }
-    if (store.liveBytes < SMALL_BYTES && now - since < SMALL_EVERY_MILLIS) {
+    if (store.liveBytes < SMALL_BYTES && now - since < SMALL_MIN_INTERVAL_MILLIS) {
       return false;
     }
     // If items were removed since the last checkpoint, assume that the state shrank in proportion.

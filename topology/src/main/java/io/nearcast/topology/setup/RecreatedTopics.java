@@ -41,7 +41,7 @@ final class RecreatedTopics {
   private final String global; // The global topic, whose partition 0 holds the ledger.
   private final List<String> changelogs;
   private final Map<String, String> idsAtStart = new LinkedHashMap<>();
-  private long ledgerRead;
+  private long ledgerOffset;
 
   RecreatedTopics(
       KafkaTopicInspector kafka, TopologyConfig settings, String applicationId, Progress progress) {
@@ -118,14 +118,14 @@ final class RecreatedTopics {
     progress.waitFor("partition 0 of " + global + " to be read");
     kafka.scan(
         first,
-        ledgerRead,
+        ledgerOffset,
         end,
         record -> {
           if (record.value() != null && StoredFormat.hasVersion(record.value())) {
             ledger.read(record.key(), record.value(), record.offset());
           }
         });
-    ledgerRead = end;
+    ledgerOffset = end;
   }
 
   /** If the global topic has a new id too, all topics are copies, as from a backup or mirror. */
