@@ -71,6 +71,20 @@ class QuotaTest {
     assertThat(resultsOf("dear"))
         .allSatisfy(
             result -> assertThat(result.added()).extracting(Neighbour::id).containsExactly("p7"));
+
+    // Too many changes to follow, so that every query has to scan again.
+    results.clear();
+    IntStream.range(0, 70_000)
+        .forEach(i -> places.put(Place.of("p8", new Point(i, 0), Map.of("size", 8)), 0));
+    engine.advance(round++);
+    places.delete("p7", round);
+    places.erasures().add("p7");
+    engine.advance(round + 1000L);
+    assertThat(engine.throttledUsers()).isOne();
+    assertThat(resultsOf("dear"))
+        .as("an erasure does not wait for the scans")
+        .hasSize(10)
+        .allSatisfy(result -> assertThat(result.removed()).containsExactly("p7"));
   }
 
   @Test

@@ -2,6 +2,9 @@ package io.nearcast.formats;
 
 import io.nearcast.engine.Where;
 import io.nearcast.index.Internal;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.geometry.Shape;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +21,7 @@ public final class Limits {
   public static final int PROPERTIES = 1000;
   public static final int PROPERTY_CHARS = 65_536;
   public static final int QUERIES_PER_USER = 100;
+  private static final int EDGES_PER_DISTANCE = 1000;
   public static final int CONDITIONS = 100;
   public static final int LISTED_VALUES = 10_000;
 
@@ -35,6 +39,20 @@ public final class Limits {
         filters.stream().mapToLong(Where::listedValueCount).sum(),
         LISTED_VALUES,
         "values in its lists");
+  }
+
+  /**
+   * Every user near a shape has to measure it, so one that is slow to measure would delay them all.
+   */
+  static void checkShape(Place place, Metric metric) {
+    Shape shape = place.shape();
+    if (shape != null && shape.readsMoreEdgesThan(EDGES_PER_DISTANCE, metric)) {
+      throw new BadRecord(
+          BadRecord.Kind.TOO_LARGE,
+          "measuring a distance to this shape reads more than "
+              + EDGES_PER_DISTANCE
+              + " of its edges, because they overlap or repeat; simplify it, or split it into several places");
+    }
   }
 
   static void checkProperties(Map<String, @Nullable Object> properties) {

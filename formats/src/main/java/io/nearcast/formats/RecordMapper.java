@@ -148,6 +148,7 @@ public final class RecordMapper {
       return new PlaceRecord(id, null, time);
     }
     Place place = toPlace(id, record);
+    Limits.checkShape(place, rules.metric());
     // Tools that write GeoJSON can often set only properties.
     Object ttl =
         record.getOrDefault(

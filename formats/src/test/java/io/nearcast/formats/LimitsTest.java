@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Where;
+import io.nearcast.formats.feeds.FeedFormat;
+import io.nearcast.formats.fields.FieldChoices;
+import io.nearcast.index.Metric;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -46,5 +49,38 @@ class LimitsTest {
     List<Query> queries = List.of(Query.nearest(1).withWhere(Where.of(conditions(500))));
     byte[] stored = new QueriesRecord("u", queries).encode();
     assertThat(QueriesRecord.decodeStored(stored).encode()).isEqualTo(stored);
+  }
+
+  private static void readPlace(String type, Object coordinates) {
+    byte[] record =
+        Json.bytes(Map.of("id", "p", "geometry", Map.of("type", type, "coordinates", coordinates)));
+    FeedFormat.JSON
+        .placesByOwnIds(ValidationRules.of(Metric.GEO), FieldChoices.NONE)
+        .decode(null, record, 0, place -> {});
+  }
+
+  private static List<List<List<Double>>> ring(double innerRadius) {
+    return List.of(
+        IntStream.rangeClosed(0, 10_000)
+            .map(i -> i % 10_000)
+            .mapToObj(
+                i -> {
+                  double radius = i % 2 == 0 ? innerRadius : 0.2;
+                  return List.of(
+                      20 + radius * Math.cos(i * Math.PI / 5000),
+                      50 + radius * Math.sin(i * Math.PI / 5000));
+                })
+            .toList());
+  }
+
+  @Test
+  void aShapeThatIsSlowToMeasureIsTooLargeUnlikeASmoothOneOfItsSize() {
+    readPlace("Polygon", ring(0.2));
+    assertThatThrownBy(() -> readPlace("Polygon", ring(0.001)))
+        .hasMessageContaining("1000 of its edges");
+    List<List<Integer>> repeated =
+        IntStream.range(0, 20_000).mapToObj(i -> List.of(1 + i % 2, 1 + i % 3)).toList();
+    assertThatThrownBy(() -> readPlace("MultiPoint", repeated))
+        .hasMessageContaining("1000 of its edges");
   }
 }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.app.access.Caller;
+import io.nearcast.app.access.HttpError;
 import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
 import io.nearcast.formats.Durations;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Validates the positions in an HTTP request or WebSocket message, as the processor will. */
 final class PostedPositions {
+  /** A user's place is copied into the results of everyone near it, so it must stay small. */
+  private static final int MAX_PLACE_BYTES = 2000;
+
   private PostedPositions() {}
 
   /**
@@ -78,6 +82,13 @@ final class PostedPositions {
           .positionDecoder()
           .decode(key, value, now, now, decoded -> caller.mustBe(decoded.user()));
       return;
+    }
+    if (value.length > MAX_PLACE_BYTES) {
+      throw new HttpError(
+          413,
+          "a user's token may send a position of "
+              + MAX_PLACE_BYTES
+              + " bytes, with its properties");
     }
     Consumer<PlaceRecord> check =
         decoded -> {

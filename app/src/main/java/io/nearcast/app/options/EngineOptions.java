@@ -43,7 +43,7 @@ public final class EngineOptions {
       paramLabel = "NAME",
       order = 52,
       description =
-          "When a safe region fails, search from its parent (the default) or the root; repeat keeps no region.")
+          "Where to search when a safe region fails: parent (the default), from the tree node around the region; root, from the tree's root; repeat, keep no region and always search.")
   private Strategy strategy = Strategy.PARENT;
 
   @Option(

@@ -37,7 +37,12 @@ public final class UserViews implements AutoCloseable {
   }
 
   static HttpError timeoutError(String from) {
-    return new HttpError(504, from + " did not answer in " + REPLY_TIMEOUT.toSeconds() + " s");
+    return new HttpError(
+        504,
+        from
+            + " did not answer in "
+            + REPLY_TIMEOUT.toSeconds()
+            + " s; it may be away, or the user throttled");
   }
 
   /** Subscribes to the records keyed by {@code user}. The caller must {@link #cancel} it later. */

@@ -230,6 +230,15 @@ class UnrulyCallersIT {
 
   @Test
   void refusalsNameTheirCause() {
+    assertThat(
+            serve
+                .http(
+                    "POST",
+                    "/positions",
+                    "{'lat':10,'lon':10,'note':'" + "x".repeat(2000) + "'}",
+                    as("wordy"))
+                .body())
+        .contains("2000 bytes");
     assertThat(serve.http("GET", "/ready", "", "Cookie", "x".repeat(9000)).body())
         .contains("more than 8192 bytes");
     assertThat(serve.http("POST", "/positions", HERE, "Origin", "https://site.example").body())

@@ -107,20 +107,7 @@ class TopicFaultsIT {
         Client client = new Client(broker.address(), "anew.")) {
       sendPlaces(client, "old", 20, 4);
       serve.awaitMetric("nearcast_places", 20);
-      admin.deleteTopics(List.of("anew.places")).all().get();
-      await()
-          .atMost(Run.PATIENCE)
-          .ignoreExceptions()
-          .until(
-              () ->
-                  admin
-                          .createTopics(
-                              List.of(
-                                  new NewTopic("anew.places", 4, (short) 1)
-                                      .configs(Map.of("cleanup.policy", "compact"))))
-                          .all()
-                          .get()
-                      == null);
+      recreate("anew.places");
       try (Client later = new Client(broker.address(), "anew.")) {
         sendPlaces(later, "new", 40, 4);
       }
@@ -222,5 +209,32 @@ class TopicFaultsIT {
                               .isEqualTo(10));
               assertThat(serve.metric("nearcast_places")).isZero();
             });
+  }
+
+  @Test
+  void aMissingOutputIsNamedAndAcceptedPlacesThatAreGoneStopTheStart() throws Exception {
+    try (Run serve = Run.serve(on("gone"));
+        Client client = new Client(broker.address(), "gone.")) {
+      sendPlaces(client, "p", 8, 4);
+      serve.awaitMetric("nearcast_places", 8);
+      admin.deleteTopics(List.of("gone.rejects")).all().get();
+      awaitReadiness(serve, 503, "topic gone.rejects has been deleted");
+      serve.stop();
+    }
+    recreate("gone.internal.accepted");
+    try (Client client = new Client(broker.address(), "gone.")) {
+      client.send("internal.accepted", "taxi", null);
+    }
+    assertThat(Run.start("serve", "--http-port", 0, on("gone")).failsWith(1))
+        .contains("gone.internal.accepted was deleted and made anew");
+  }
+
+  private static void recreate(String topic) throws Exception {
+    admin.deleteTopics(List.of(topic)).all().get();
+    NewTopic anew = new NewTopic(topic, 4, (short) 1).configs(Map.of("cleanup.policy", "compact"));
+    await()
+        .atMost(Run.PATIENCE)
+        .ignoreExceptions()
+        .until(() -> admin.createTopics(List.of(anew)).all().get() == null);
   }
 }

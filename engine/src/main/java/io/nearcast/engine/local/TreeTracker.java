@@ -125,7 +125,8 @@ final class TreeTracker extends RegionTracker<TreeSource> {
         findNearest(selection, version, reach < Float.POSITIVE_INFINITY ? WIDENING * reach : 0);
       } else if (!renewRegion(selection, version)) {
         drop();
-        // Where a node holds every place inside its box, nodes give the better density estimate.
+        // With a guess of 0, the finder estimates the radius from the nodes' counts. That is better
+        // than the last spacing, if each node holds every place inside its box.
         double known = index.tree().hasDisjointNodes() ? 0 : knownSpacing();
         findNearest(
             selection, version, known * Math.sqrt(DiscSearch.targetCount(tracked.query().k())));

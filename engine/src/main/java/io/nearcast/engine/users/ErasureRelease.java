@@ -1,6 +1,8 @@
 package io.nearcast.engine.users;
 
 import io.nearcast.engine.live.Erasures;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 
 /**
  * Lets the delta that removes an erased place be sent at once, although {@code Query.every} limits
@@ -46,11 +48,16 @@ final class ErasureRelease {
     }
   }
 
-  /** Ends the wait that {@code Query.every} imposes on queries with a newly erased member. */
-  void release(long now) {
+  /**
+   * Ends the wait that {@code Query.every} imposes on queries with a newly erased member. A
+   * throttled user's queries may not be evaluated for long, so they drop such members at once.
+   */
+  void release(long now, BiConsumer<StandingQuery, Predicate<String>> dropMembers) {
     if (noticed > done && now >= nextCheck) {
       nextCheck = now + CHECK_INTERVAL_MILLIS;
-      dirty.endQuietIf(standing -> standing.holdsAny(id -> erasures.hasSince(id, done)));
+      Predicate<String> erased = id -> erasures.hasSince(id, done);
+      dirty.endQuietIf(standing -> standing.holdsAny(erased));
+      dirty.throttle.waitingQueries().forEach(standing -> dropMembers.accept(standing, erased));
       done = now >= endsAt ? ending : done;
     }
   }

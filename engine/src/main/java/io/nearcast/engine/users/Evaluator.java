@@ -178,7 +178,15 @@ public final class Evaluator {
 
   /** Lets queries with a member that was erased (deleted for privacy) end their quiet period. */
   public void releaseErased(long now) {
-    erasures.release(now);
+    erasures.release(
+        now,
+        (standing, erased) -> {
+          Result delta = standing.dropMembers(erased, now);
+          if (delta != null) {
+            resultCount++;
+            results.accept(delta);
+          }
+        });
   }
 
   /** Evaluates the user's dirty queries, and says whether all of its queries have their answers. */

@@ -12,12 +12,13 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Search;
 import io.nearcast.index.geometry.QueryPoint;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -138,12 +139,29 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   /** The members last sent, measured from a point. Travel times are those of the last answer. */
   Stream<Neighbour> members(QueryPoint from) {
-    return IntStream.range(0, sent.length)
-        .mapToObj(
-            i ->
-                project(
-                    Objects.requireNonNullElseGet(
-                        tracker.trip(i), () -> from.neighbour(sent[i], from.distance(sent[i])))));
+    Map<String, Neighbour> trips = new HashMap<>();
+    for (Neighbour trip; (trip = tracker.trip(trips.size())) != null; ) {
+      trips.put(trip.id(), trip);
+    }
+    return Stream.of(sent)
+        .map(
+            member ->
+                Objects.requireNonNullElseGet(
+                    trips.get(member.id()), () -> from.neighbour(member, from.distance(member))))
+        .map(this::project);
+  }
+
+  /**
+   * Removes members from a dirty query without evaluating it. Returns the delta, or null for none.
+   */
+  @Nullable Result dropMembers(Predicate<String> ids, long time) {
+    if (!isDirty() || !isAnswered() || !holdsAny(ids)) {
+      return null;
+    }
+    List<String> removed = Stream.of(sent).map(Place::id).filter(ids).sorted().toList();
+    sent = Stream.of(sent).filter(member -> !removed.contains(member.id())).toArray(Place[]::new);
+    tracker.forceRanking();
+    return nextResult(Result.Type.DELTA, time, List.of(), removed, List.of());
   }
 
   void setSent(Answer answer) {

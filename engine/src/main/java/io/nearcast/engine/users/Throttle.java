@@ -6,6 +6,7 @@ import io.nearcast.engine.quota.Quota;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
@@ -122,6 +123,10 @@ final class Throttle {
       throttled.add(user);
     }
     return true;
+  }
+
+  List<StandingQuery> waitingQueries() {
+    return throttled.stream().flatMap(user -> requireNonNull(user.deferred).stream()).toList();
   }
 
   int throttledUsers() {

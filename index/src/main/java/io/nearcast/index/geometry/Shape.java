@@ -31,6 +31,8 @@ public final class Shape {
   /** After this many halvings, what is left of an edge is shorter than a rounding error. */
   private static final int MAX_HALVINGS = 52;
 
+  private static final int COST_SAMPLES = 24;
+
   public final Geometry geometry;
   public final boolean spherical;
   public final Box bounds;
@@ -131,6 +133,41 @@ public final class Shape {
       edges.updateNearest(origin, nearest);
     }
     return nearest;
+  }
+
+  /**
+   * Whether measuring the distance to this shape typically reads more than so many edges. The edge
+   * trees cannot skip edges that overlap a lot, as in a star of long spikes. It is estimated from a
+   * few fixed points in and around the bounds.
+   */
+  public boolean readsMoreEdgesThan(int limit, Metric metric) {
+    if (edges == null || geometry.getNumPoints() <= limit) {
+      return false;
+    }
+    QueryPoint origin = QueryPoint.of(metric);
+    long[] read = {0};
+    for (int i = 1; i <= COST_SAMPLES && read[0] <= (long) limit * COST_SAMPLES; i++) {
+      // The multiples of these two irrational numbers spread evenly, and hit no centre of symmetry.
+      origin.moveTo(
+          spread(bounds.minX(), bounds.maxX(), i * 0.7548776662, 180),
+          spread(bounds.minY(), bounds.maxY(), i * 0.5698402910, 90));
+      Nearest nearest = new Nearest();
+      edges.updateNearest(origin, nearest);
+      read[0] += nearest.edgesMeasured;
+      if (!rings.isEmpty()) {
+        // The test for containment reads the edges along a ray.
+        edges.anyNear(
+            new Box(origin.x, origin.y, origin.x, Math.max(origin.y, bounds.maxY()))::meets,
+            (chain, edge) -> ++read[0] < 0);
+      }
+    }
+    return read[0] > (long) limit * COST_SAMPLES;
+  }
+
+  /** A coordinate in the range widened by half on each side, by the fractional part of a number. */
+  private double spread(double min, double max, double number, double geoLimit) {
+    double value = min + (max - min) * (2 * (number % 1) - 0.5);
+    return spherical ? Math.max(-geoLimit, Math.min(geoLimit, value)) : value;
   }
 
   public boolean touches(Box box) {

@@ -41,6 +41,13 @@ public record DeploymentTopics(TopologyConfig config) {
         .toList();
   }
 
+  /** The topics that the users' own consumers read. */
+  public List<String> outputs() {
+    return Stream.concat(
+            Stream.of(config.topics().results(), config.topics().rejects()), answers().stream())
+        .toList();
+  }
+
   public List<String> all(String applicationId) {
     TopicNames names = config.topics();
     return Stream.of(

@@ -41,7 +41,10 @@ public final class ReplicatedPlaces implements PlaceProvider {
   private final Partitioning partitioning;
   private final Places places;
   private final PlaceBytes codec;
+
+  /** Finds records that a replaced task wrote, so that the live task can write them again. */
   private final ZombieWrites zombies = new ZombieWrites();
+
   private final Optional<TravelNetwork.Trips> trips;
 
   public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
@@ -130,6 +133,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
     String accepted = settings.topics().accepted();
     SourcesAndSinks.addSink(
         topology, Nodes.PLACES_TO_GLOBAL, accepted, partitioning.byKey(), Nodes.PLACES);
+    // The user tasks announce there which road network they run on.
     SourcesAndSinks.addSink(
         topology, Nodes.USERS_TO_GLOBAL, accepted, partitioning.byKey(), Nodes.USERS);
   }

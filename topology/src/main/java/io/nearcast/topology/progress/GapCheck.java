@@ -42,15 +42,13 @@ public final class GapCheck {
           long accounted = ledger.accountedFor(partition);
           long stored = committed.getOrDefault(partition, 0L);
           long next = Math.max(accounted, readUpTo.applyAsLong(partition, stored));
-          // A transaction's marker may follow the last record that was read.
-          int marker = next > 0 ? 1 : 0;
-          if (next + marker < start) {
+          if (next < start) {
             String reason =
                 "Kafka deleted offsets %d to %d of partition %d of %s before they were read, so answers may be wrong. Give that topic a longer retention"
                     .formatted(next, start - 1, partition.partition(), partition.topic());
             LOG.error("{}", reason);
             entries.add(TopicLedger.lossEntry(global, partition, start, reason));
-          } else if (Math.max(accounted, stored) + marker < start
+          } else if (Math.max(accounted, stored) < start
               && ledger.unacknowledgedLosses().stream()
                   .noneMatch(loss -> loss.partition().equals(partition))) {
             // Only aborted records are gone. Record that, or the next start would report a loss.

@@ -28,6 +28,7 @@ public final class Progress {
 
   /** The problems that can keep a running process from being ready. */
   public enum Trouble {
+    MISSING_TOPIC,
     UNREAD_PARTITION,
     STALL,
     TOPIC_SETTINGS

@@ -12,15 +12,19 @@ import io.nearcast.topology.store.BinaryWriter;
  * @param time the event time in the record's value or header, or {@link Times#NONE}
  * @param timestamp the Kafka record's timestamp
  * @param origin identifies the partition that the record was read from
- * @param offset the offset of a place or queries record whose Kafka key is its id, so that a
- *     tombstone under that key would delete it. Positions, and records with another key, have
- *     {@link #NO_OFFSET}. An erasure has {@link #ERASURE}.
+ * @param offset where in that partition the record is. After a long stop, it shows whether
+ *     compaction has removed the record, and so whether a tombstone was missed. That works only for
+ *     a place or queries record whose Kafka key is its id, so all others have {@link #NO_OFFSET}.
+ *     An erasure has {@link #ERASURE}.
  */
 public record RecordVersion(long time, long timestamp, long origin, long offset) {
   /** The origin of records in format version 1, which kept none. Any real origin is later. */
   public static final long UNKNOWN_ORIGIN = -1;
 
-  /** The origin of version 1 state found in a task that does not own its user. Sorts first. */
+  /**
+   * The origin of a user that release 0.1 left in its old task when partitions were added. Any
+   * record from the user's new task is later.
+   */
   public static final long LEFT_BEHIND = -2;
 
   public static final long NO_OFFSET = -1;

@@ -13,6 +13,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongConsumer;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.streams.StreamsConfig;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -106,7 +107,7 @@ public final class ClusterMonitor implements HashStore.Listener {
     LongConsumer occasionally =
         step -> {
           if (step % STEPS_PER_REFRESH == 0) {
-            boolean grown = kafka.refreshPartitions();
+            boolean grown = refreshTopics(kafka);
             recreated.check();
             // Grow the changelogs first: Streams stops if a new task has no changelog partition.
             if (grown) {
@@ -123,6 +124,18 @@ public final class ClusterMonitor implements HashStore.Listener {
     Thread thread = new Thread(() -> monitor(kafka, occasionally), "nearcast-progress");
     thread.setDaemon(true);
     thread.start();
+  }
+
+  /** Reports a topic that is missing, and returns whether a topic has grown. */
+  private boolean refreshTopics(KafkaTopicInspector kafka) {
+    try {
+      boolean grown = kafka.refreshPartitions();
+      progress.report(Progress.Trouble.MISSING_TOPIC, null);
+      return grown;
+    } catch (UnknownTopicOrPartitionException e) {
+      progress.report(Progress.Trouble.MISSING_TOPIC, e.getMessage() + ". A restart creates it");
+      return false;
+    }
   }
 
   private void grow(TopicSetup setup, String applicationId) {

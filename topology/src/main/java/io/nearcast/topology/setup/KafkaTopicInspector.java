@@ -21,6 +21,7 @@ import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -32,6 +33,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.GroupIdNotFoundException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.StreamsConfig;
@@ -84,9 +86,18 @@ final class KafkaTopicInspector implements TopicInspector, AutoCloseable {
 
   private void describe(Collection<String> topics) {
     DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs(TIMEOUT_MILLIS);
-    TopicAdmin.get(admin.describeTopics(topics, options).allTopicNames())
+    admin
+        .describeTopics(topics, options)
+        .topicNameValues()
         .forEach(
-            (topic, found) -> {
+            (topic, answer) -> {
+              TopicDescription found;
+              try {
+                found = TopicAdmin.get(answer);
+              } catch (UnknownTopicOrPartitionException e) {
+                throw new UnknownTopicOrPartitionException(
+                    "topic " + topic + " has been deleted", e);
+              }
               partitionCounts.put(topic, found.partitions().size());
               Uuid id = found.topicId();
               topicIds.put(topic, id == null || id.equals(Uuid.ZERO_UUID) ? "" : id.toString());

@@ -32,6 +32,9 @@ final class RecreatedTopics {
   /** How long to wait for other instances to leave the group. A killed one stays for a while. */
   private static final Duration STOP_TIMEOUT = Duration.ofSeconds(60);
 
+  private static final int FIRST_FORMAT_WITH_LEDGER = 3;
+  private static final int CHANGELOG_TAIL = 20;
+
   private final KafkaTopicInspector kafka;
   private final ConsumerGroup group;
   private final TopologyConfig settings;
@@ -41,6 +44,7 @@ final class RecreatedTopics {
   private final String global; // The global topic, whose partition 0 holds the ledger.
   private final List<String> changelogs;
   private final Map<String, String> idsAtStart = new LinkedHashMap<>();
+  private final Map<String, String> outputIds = new LinkedHashMap<>();
   private long ledgerOffset;
 
   RecreatedTopics(
@@ -56,6 +60,10 @@ final class RecreatedTopics {
     Stream.of(settings.deploymentTopics().readByTasks(), changelogs, List.of(global))
         .flatMap(List::stream)
         .forEach(topic -> idsAtStart.put(topic, kafka.idOf(topic)));
+    TopicAdmin admin = new TopicAdmin(kafka.admin, Map.of());
+    settings.deploymentTopics().outputs().stream()
+        .filter(topic -> admin.partitions(topic) > 0)
+        .forEach(topic -> outputIds.put(topic, kafka.idOf(topic)));
   }
 
   /** Brings the ledger up to date, before this instance joins its group. */
@@ -84,6 +92,15 @@ final class RecreatedTopics {
     // An instance writes the ledger before it joins the group, so check the members first.
     boolean othersRun = group.hasMembers();
     readLedger();
+    if (ledger.isEmpty() && changelogsFollowALedger()) {
+      readLedger(); // Another instance may have started meanwhile.
+      if (ledger.isEmpty()) {
+        throw new SetupException(
+            "topic "
+                + global
+                + " was deleted and made anew, and the places that it held are gone. Start with a new --application-id, which reads the places again");
+      }
+    }
     if (ledger.isEmpty() && othersRun) {
       return "instances of a release before 0.3 still run, and cannot read what this one stores";
     }
@@ -110,6 +127,25 @@ final class RecreatedTopics {
         });
     ledger.write(kafka, entries);
     return null;
+  }
+
+  /** Whether a changelog ends in a format that is only written once the ledger has been. */
+  private boolean changelogsFollowALedger() {
+    boolean[] found = {false};
+    kafka
+        .ends(changelogs, /* withOpen= */ false)
+        .forEach(
+            (partition, end) ->
+                kafka.scan(
+                    partition,
+                    Math.max(0, end - CHANGELOG_TAIL),
+                    end,
+                    record ->
+                        found[0] |=
+                            record.value() != null
+                                && record.value().length > 0
+                                && record.value()[0] >= FIRST_FORMAT_WITH_LEDGER));
+    return found[0];
   }
 
   private void readLedger() {
@@ -179,13 +215,18 @@ final class RecreatedTopics {
 
   /** Throws if a topic has been recreated since this process started. */
   void check() {
-    idsAtStart.forEach(
+    check(idsAtStart);
+    check(outputIds);
+  }
+
+  private void check(Map<String, String> ids) {
+    ids.forEach(
         (topic, id) -> {
           if (!id.isEmpty() && !kafka.idOf(topic).isEmpty() && !kafka.idOf(topic).equals(id)) {
             throw new SetupException(
                 "topic "
                     + topic
-                    + " was deleted and made anew, so its offsets no longer hold. Start again");
+                    + " was deleted and made anew while this instance ran. Start again");
           }
         });
   }

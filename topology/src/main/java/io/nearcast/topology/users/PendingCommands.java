@@ -18,13 +18,13 @@ final class PendingCommands {
 
   private record Waiting(UserCommand command, long since) {}
 
-  void add(UserCommand command, long now) {
+  void add(UserCommand command, long waitingSince) {
     // If users are places too, the user's place has been forwarded already and is not needed.
     UserCommand kept =
         command instanceof UserCommand.Move move
             ? new UserCommand.Move(move.position(), move.version(), null)
             : command;
-    commands.add(new Waiting(kept, now));
+    commands.add(new Waiting(kept, waitingSince));
     bytes += heapBytes(kept);
   }
 

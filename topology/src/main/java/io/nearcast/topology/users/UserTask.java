@@ -210,7 +210,8 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     if (pending.isEmpty() && !mustPause()) {
       applyWithoutPause(command);
     } else {
-      pending.add(command, context.currentSystemTimeMs());
+      // The command has already waited in the topics, for about as long as the backlog is old.
+      pending.add(command, context.currentSystemTimeMs() - progress.backlogMillis());
       drain();
     }
     // A restore answers the latest position and ends removed queries anyway, but it would not

@@ -118,9 +118,18 @@ class ProgressMonitorTest {
   @Test
   void recordsThatWereReadMayGo() {
     pass(1);
-    kafka.commit(List.of(), Map.of(positions, 1L));
+    kafka.commit(List.of(), Map.of(positions, 2L));
     kafka.expire(positions);
     pass(5);
     assertThat(progress.trouble()).isEmpty();
+  }
+
+  @Test
+  void aSingleLostRecordIsALoss() {
+    kafka.commit(List.of(), Map.of(positions, 2L));
+    write(positions);
+    kafka.expire(positions);
+    pass(1);
+    assertThat(progress.trouble().orElseThrow()).startsWith("Kafka deleted offsets 2 to 2");
   }
 }
