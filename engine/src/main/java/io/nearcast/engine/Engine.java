@@ -330,7 +330,7 @@ public final class Engine {
         evaluator.resultCount(),
         costs.searches,
         costs.regionHits,
-        costs.boxesLeft,
+        costs.enclosingNodeExits,
         costs.work.nodesVisited,
         costs.work.distancesComputed,
         evaluator.reevaluations(),

@@ -106,7 +106,7 @@ public final class SearchCommand implements Runnable {
     places
         .read(tree -> PropertyCheck.warnings(query.filters(), tree.all()))
         .forEach(Console::warning);
-    Optional<TravelNetwork.Trips> trips =
+    Optional<TravelNetwork.RoadIndex> trips =
         Optional.ofNullable(roads.open(rules.metric)).map(network -> network.over(places));
     ResultCodec codec = new ResultCodec(rules.metric);
     try (Output out = new Output()) {

@@ -100,7 +100,7 @@ public final class Backend implements AutoCloseable {
     return streams.size();
   }
 
-  TravelNetwork.Trips trips() {
+  TravelNetwork.RoadIndex trips() {
     return nearcast
         .placeProvider()
         .trips()
@@ -116,7 +116,7 @@ public final class Backend implements AutoCloseable {
    *
    * @param places true for the places topic, false for the positions topic
    */
-  TopologyConfig settingsForWrite(boolean places) {
+  TopologyConfig settingsIfWritable(boolean places) {
     if (!settings.inputs().usesNearcastJson(places)) {
       throw new HttpError(
           409,

@@ -126,13 +126,13 @@ public final class HttpServer implements AutoCloseable {
     return restored;
   }
 
-  static String id(Context request) {
+  static String pathId(Context request) {
     return Ids.of("the id", request.pathParam("id"));
   }
 
   /** Returns the user id in the path, or throws a 403 if the token is for another user. */
-  static String user(Context request) {
-    return Caller.of(request).mustBe(id(request));
+  static String authorisedPathId(Context request) {
+    return Caller.of(request).mustBe(pathId(request));
   }
 
   private static void addHealthRoutes(RoutesConfig routes, Health health) {

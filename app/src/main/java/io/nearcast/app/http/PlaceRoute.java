@@ -15,7 +15,7 @@ final class PlaceRoute {
   private PlaceRoute() {}
 
   static void answer(Context request, Backend backend) {
-    String id = HttpServer.id(request);
+    String id = HttpServer.pathId(request);
     Optional<Place> found = backend.places.get(id);
     Place place =
         found.orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));

@@ -35,7 +35,7 @@ final class PostedPositions {
    */
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
-    TopologyConfig settings = backend.settingsForWrite(/* places= */ false);
+    TopologyConfig settings = backend.settingsIfWritable(/* places= */ false);
     Metric metric = settings.rules().metric();
     Caller allowed = new Caller(user, caller.expiresAt(), /* maySetQueries= */ false);
     Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));

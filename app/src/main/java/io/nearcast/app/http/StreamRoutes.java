@@ -49,7 +49,7 @@ final class StreamRoutes {
     routes.get(
         SOCKET,
         request -> {
-          HttpServer.user(request); // Throws a 403 if the token is for another user.
+          HttpServer.authorisedPathId(request); // Throws a 403 if the token is for another user.
           throw new HttpError(426, "this route is a WebSocket; /events gives server-sent events");
         });
     routes.wsBeforeUpgrade(SOCKET, this::beforeUpgrade);
@@ -70,7 +70,7 @@ final class StreamRoutes {
 
   private void events(Context request) {
     Caller caller = Caller.of(request);
-    String user = HttpServer.user(request);
+    String user = HttpServer.authorisedPathId(request);
     boolean withViews = "true".equals(request.queryParam("views"));
     if (withViews) {
       caller.mustBeOperator("ask for views, whose regions tell of other places");
@@ -88,7 +88,7 @@ final class StreamRoutes {
   }
 
   private void beforeUpgrade(Context request) {
-    SocketState socket = new SocketState(Caller.of(request), HttpServer.user(request));
+    SocketState socket = new SocketState(Caller.of(request), HttpServer.authorisedPathId(request));
     backend.get().streams.makeRoom(socket.caller);
     request.attribute(STATE_ATTRIBUTE, socket);
   }

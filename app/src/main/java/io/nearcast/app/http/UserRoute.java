@@ -22,7 +22,7 @@ final class UserRoute {
   private UserRoute() {}
 
   static void answer(Context request, Supplier<Backend> backend) {
-    String id = HttpServer.user(request);
+    String id = HttpServer.authorisedPathId(request);
     UserViews views = backend.get().views;
     Executor threads =
         ServletContextRequest.getServletContextRequest(request.req()).getComponents().getExecutor();

@@ -49,7 +49,7 @@ final class WriteRoutes {
         request ->
             write(
                 request,
-                backend.get().settingsForWrite(/* places= */ true).topics().places(),
+                backend.get().settingsIfWritable(/* places= */ true).topics().places(),
                 null));
     routes.delete(
         "/users/{id}/queries",
@@ -72,7 +72,7 @@ final class WriteRoutes {
   /** Deletes the position, queries and place of an id. Only the operator (the admin) may. */
   private void erase(Context request) {
     Caller.of(request).mustBeOperator("erase");
-    String id = HttpServer.id(request);
+    String id = HttpServer.pathId(request);
     Backend current = backend.get();
     TopicNames names = current.settings.topics();
     List<String> topics = new ArrayList<>(List.of(names.positions(), names.queries()));
@@ -101,7 +101,7 @@ final class WriteRoutes {
 
   /** The body is a place, an array of places or a GeoJSON FeatureCollection, all with ids. */
   private void places(Context request) {
-    TopologyConfig settings = backend.get().settingsForWrite(/* places= */ true);
+    TopologyConfig settings = backend.get().settingsIfWritable(/* places= */ true);
     byte[] body = body(request);
     boolean collection =
         Json.parse(body) instanceof Map<?, ?> object
@@ -138,19 +138,19 @@ final class WriteRoutes {
   }
 
   private void place(Context request) {
-    TopologyConfig settings = backend.get().settingsForWrite(/* places= */ true);
+    TopologyConfig settings = backend.get().settingsIfWritable(/* places= */ true);
     byte[] body = body(request);
     settings
         .inputs()
         .decoderOf(settings.inputs().mainPlaceTopic())
-        .decode(() -> HttpServer.id(request), body, System.currentTimeMillis(), place -> {});
+        .decode(() -> HttpServer.pathId(request), body, System.currentTimeMillis(), place -> {});
     write(request, settings.topics().places(), body);
   }
 
   /** The body is a queries record, whose id is optional, or just the list of queries. */
   private void queries(Context request) {
     TopologyConfig settings = backend.get().settings;
-    String user = HttpServer.user(request);
+    String user = HttpServer.authorisedPathId(request);
     Object body = Json.parse(body(request));
     Map<String, @Nullable Object> record =
         body instanceof List ? Json.object("queries", body) : Json.asObject("the body", body);
@@ -174,7 +174,7 @@ final class WriteRoutes {
 
   /** Writes one record, keyed by the id in the path. A null value deletes. */
   private void write(Context request, String topic, byte @Nullable [] value) {
-    List<String> keys = List.of(HttpServer.user(request));
+    List<String> keys = List.of(HttpServer.authorisedPathId(request));
     writeAll(request, new Backend.Batch(topic, keys, Collections.singletonList(value)));
   }
 

@@ -66,7 +66,7 @@ public record SearchRequest(
     return all && algorithm == Algorithm.BEST_FIRST;
   }
 
-  public List<Neighbour> findTrips(TravelNetwork.Trips trips, Point from) {
+  public List<Neighbour> findTrips(TravelNetwork.RoadIndex trips, Point from) {
     return trips.find(
         new Position(/* user= */ "", from.x(), from.y(), /* time= */ 0, Headings.of(heading)),
         count(),

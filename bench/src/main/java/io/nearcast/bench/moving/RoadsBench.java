@@ -156,7 +156,7 @@ public final class RoadsBench implements Runnable {
     Places places = new Places(Metric.GEO, IndexKind.RTREE);
     EngineSettings settings =
         EngineSettings.defaults().withDefaultQueries(List.of(Query.nearest(K).withTravel(DRIVE)));
-    TravelNetwork.Trips trips = roads.over(places);
+    TravelNetwork.RoadIndex trips = roads.over(places);
     Engine engine =
         new Engine(
             places,
@@ -237,7 +237,7 @@ public final class RoadsBench implements Runnable {
   private void reportErrors(RoadTravel roads, Second second) {
     Places places = new Places(Metric.GEO, IndexKind.RTREE);
     second.taxis().forEach(taxi -> places.put(taxi, 0));
-    TravelNetwork.Trips trips = roads.over(places);
+    TravelNetwork.RoadIndex trips = roads.over(places);
     Table table =
         new Table("Riders whose answer is wrong", "Way", "The quickest taxi", "The quickest " + K);
     for (int shortlist : List.of(K, SHORTLIST)) {

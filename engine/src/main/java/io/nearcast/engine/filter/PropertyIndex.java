@@ -53,10 +53,10 @@ public final class PropertyIndex {
    * The part of the places that a search must cover.
    *
    * @param by the condition that the fewest places meet; null if none is indexed
-   * @param parts the places and trees that may meet the condition; null for the main tree
+   * @param subtrees the places and trees that may meet the condition; null for the main tree
    * @param few whether so few places meet it that their locations do not matter
    */
-  public record Selection(@Nullable Equality by, @Nullable List<Entry> parts, boolean few) {
+  public record Selection(@Nullable Equality by, @Nullable List<Entry> subtrees, boolean few) {
     public static final Selection ALL = new Selection(null, null, false);
   }
 

@@ -91,7 +91,7 @@ final class RegionFinder {
       Region region) {
     boolean climbs = settings.strategy() == Strategy.PARENT;
     if (settings.regionCap() == EngineSettings.NO_CAP) {
-      costs.boxesLeft += last == null ? 0 : 1;
+      costs.enclosingNodeExits += last == null ? 0 : 1;
       return findNodeBox(
           tracked, climbs && last != null && last.isAlive() ? last.parent() : null, region);
     }
@@ -110,7 +110,7 @@ final class RegionFinder {
       bestFirst(tracked, parts, cap, region);
     }
     node = parts == null ? enclosing.node() : null;
-    costs.boxesLeft += last != null && enclosing.hasLeft() ? 1 : 0;
+    costs.enclosingNodeExits += last != null && enclosing.hasLeft() ? 1 : 0;
     return true;
   }
 

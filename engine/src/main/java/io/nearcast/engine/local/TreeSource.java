@@ -19,7 +19,7 @@ public final class TreeSource extends RegionSource {
   final Places places;
 
   /** Caches filter results for the place change that the trackers are checking in turn. */
-  final ChangeView change;
+  final ChangeView currentChange;
 
   /** A scratch projection, which a tracker centres on its user. */
   final LocalProjection projection;
@@ -43,7 +43,7 @@ public final class TreeSource extends RegionSource {
     this.places = places;
 
     projection = new LocalProjection(places.metric());
-    change = new ChangeView(places.metric());
+    currentChange = new ChangeView(places.metric());
     lookUp =
         member -> places.read(index -> Optional.ofNullable(index.get(member.id()))).orElse(null);
   }

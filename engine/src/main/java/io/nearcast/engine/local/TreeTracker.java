@@ -174,7 +174,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   private void findNearest(PropertyIndex.Selection selection, long version, double guess) {
     NearestFinder finder = source.nearest();
-    double found = finder.find(tracked, selection.parts(), guess, source.answer);
+    double found = finder.find(tracked, selection.subtrees(), guess, source.answer);
     reach = (float) found;
     members = (short) source.answer.size();
     node = null;
@@ -190,13 +190,13 @@ final class TreeTracker extends RegionTracker<TreeSource> {
       source.projection.centreOn(tracked.x(), tracked.y());
     }
     if (room < Float.POSITIVE_INFINITY
-        && (region == null ? distanceFrom(source.projection) : region.step()) > room) {
+        && (region == null ? distanceFrom(source.projection) : region.lastMoveDistance()) > room) {
       return false;
     }
     region = region == null ? new Region(source.places.metric()) : region;
     RegionFinder finder = source.finder();
 
-    if (!finder.find(tracked, selection.parts(), node, knownSpacing(), region)) {
+    if (!finder.find(tracked, selection.subtrees(), node, knownSpacing(), region)) {
       return false;
     }
     node = finder.node();
@@ -272,11 +272,11 @@ final class TreeTracker extends RegionTracker<TreeSource> {
       drop();
       return true;
     }
-    if (!source.change.passes(change, tracked.filter())) {
+    if (!source.currentChange.passes(change, tracked.filter())) {
       return false;
     }
     Place before = change.before();
-    Place after = source.change.matchingAfter();
+    Place after = source.currentChange.matchingAfter();
     if (region == null) {
       return (after != null && isWatched(after)) || tracked.holds(change.id());
     }
@@ -286,7 +286,9 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     Place inside = after != null && contains(region, after) ? after : null;
     // An edit moves nothing, so places omitted for sharing this coordinate stay omitted.
     boolean edit =
-        inside != null && source.change.beforeMatches() && inside.coincides(requireNonNull(before));
+        inside != null
+            && source.currentChange.beforeMatches()
+            && inside.coincides(requireNonNull(before));
     return ((index >= 0 || (inside != null && !edit)) && patch(region, index, inside, edit))
         || tolerated;
   }
@@ -299,7 +301,8 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     boolean matters =
         tracked.isDirty()
             || (index >= 0 && index < tracked.query().k())
-            || (after != null && (!after.isPoint() || region.couldAdmit(after, source.origin)));
+            || (after != null
+                && (!after.isPoint() || region.couldEnterAnswer(after, source.origin)));
     if ((index >= 0 && bucketTruncated && !edit) || (index < 0 && region.size() >= 4L * cap())) {
       drop();
       return true;
@@ -316,14 +319,14 @@ final class TreeTracker extends RegionTracker<TreeSource> {
   }
 
   private double distanceFromWatch(Place place) {
-    moveToCentre(source.change.watchCentre);
-    return source.change.watchCentre.distance(place);
+    moveToCentre(source.currentChange.watchCentre);
+    return source.currentChange.watchCentre.distance(place);
   }
 
   /** Whether the place is in the disc around the last search in which changes are checked. */
   private boolean isWatched(Place place) {
     double distance = distanceFromWatch(place);
-    return distance <= watchedRadius() + source.change.watchCentre.roundingError(distance);
+    return distance <= watchedRadius() + source.currentChange.watchCentre.roundingError(distance);
   }
 
   private boolean contains(Region region, Place place) {
@@ -332,8 +335,8 @@ final class TreeTracker extends RegionTracker<TreeSource> {
       return box.meets(place);
     }
     return place.isPoint()
-        ? region.mayHold(place, source.origin)
-        : region.spans(distanceFromWatch(place));
+        ? region.mayContain(place, source.origin)
+        : region.containsDistance(distanceFromWatch(place));
   }
 
   @Override

@@ -9,7 +9,7 @@ public final class Costs {
   public long regionHits; // Evaluations that a safe region answered without a search.
 
   /** Searches whose safe region had left the box of the tree node that enclosed it. */
-  public long boxesLeft;
+  public long enclosingNodeExits;
 
   /** How often a query had to check a place change. */
   public long changesChecked;

@@ -186,17 +186,17 @@ public final class Region extends LocalProjection {
     return reach;
   }
 
-  public double step() {
+  public double lastMoveDistance() {
     return step;
   }
 
   /** Whether this distance from the centre lies in the disc or ring. */
-  public boolean spans(double distance) {
+  public boolean containsDistance(double distance) {
     return distance <= radius && distance >= innerRadius;
   }
 
   /** Whether a point may lie in the disc or ring. This may move {@code scratch}. */
-  public boolean mayHold(Place point, QueryPoint scratch) {
+  public boolean mayContain(Place point, QueryPoint scratch) {
     return (radius == Double.POSITIVE_INFINITY
             || bound(centreX(), centreY(), point.x(), point.y(), LOWER, scratch) <= radius)
         && (innerRadius <= 0
@@ -207,7 +207,7 @@ public final class Region extends LocalProjection {
    * Whether a new point could enter the answer while the user stays within {@link #slack}. This may
    * move {@code scratch}.
    */
-  public boolean couldAdmit(Place point, QueryPoint scratch) {
+  public boolean couldEnterAnswer(Place point, QueryPoint scratch) {
     return bound(rankedX, rankedY, point.x(), point.y(), LOWER, scratch)
         <= reach + 2 * Math.max(0, slack);
   }

@@ -19,10 +19,10 @@ public interface TravelNetwork {
   long fingerprint();
 
   /** Snaps the places to the roads, once for all engines that share them. */
-  Trips over(Places places);
+  RoadIndex over(Places places);
 
   /** Trips between users and one set of places. Safe for any thread. */
-  interface Trips {
+  interface RoadIndex {
     /** Creates one engine's source, which answers travel queries and delegates the others. */
     NeighbourSource newSource(NeighbourSource straightLine, long regionBytes);
 

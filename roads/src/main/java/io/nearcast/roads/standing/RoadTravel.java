@@ -32,11 +32,11 @@ public record RoadTravel(Network network, Consumer<String> warnings) implements 
   }
 
   @Override
-  public Trips over(Places places) {
+  public RoadIndex over(Places places) {
     return new RoadTrips(network, places, warnings);
   }
 
-  private static final class RoadTrips implements Trips {
+  private static final class RoadTrips implements RoadIndex {
     private final Network network;
     private final Places places;
     private final Consumer<String> warnings;

@@ -53,7 +53,7 @@ class RouterAgreementTest {
     int[] open = IntStream.range(0, ways.arcs()).filter(ways::isOpen).toArray();
     Random random = new Random(1);
     Places places = new Places(Metric.GEO, IndexKind.RTREE);
-    TravelNetwork.Trips trips = new RoadTravel(network, warning -> {}).over(places);
+    TravelNetwork.RoadIndex trips = new RoadTravel(network, warning -> {}).over(places);
     Map<String, Integer> outcomes = new TreeMap<>();
     for (int i = 0; i < PAIRS; i++) {
       List<Point> ends =

@@ -60,7 +60,7 @@ class RoadSimulationTest {
   private Random random;
   private RoadMap map;
   private Network network;
-  private TravelNetwork.Trips trips;
+  private TravelNetwork.RoadIndex trips;
   private Map<Travel.Mode, FullDijkstra> references;
   private int pausesLeft = Integer.MAX_VALUE;
   private long now;

@@ -45,7 +45,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   /** Finds records that a replaced task wrote, so that the live task can write them again. */
   private final ZombieWrites zombies = new ZombieWrites();
 
-  private final Optional<TravelNetwork.Trips> trips;
+  private final Optional<TravelNetwork.RoadIndex> trips;
 
   public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
     this.partitioning = partitioning;
@@ -97,7 +97,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   }
 
   @Override
-  public Optional<TravelNetwork.Trips> trips() {
+  public Optional<TravelNetwork.RoadIndex> trips() {
     return trips;
   }
 
