@@ -78,7 +78,7 @@ public final class EndToEndBench implements Runnable {
       // Positions that wait for a backlog of places are merged, which is not what is measured here.
       NearcastTopology first = prepare(cluster);
       try (StreamsRunner runner = start(first.addTo(new Topology()), "nearcast", folder)) {
-        Child.waitUntil(() -> first.placeCount() == city.places() || !runner.isAlive());
+        Child.waitUntil(() -> first.placeProvider().count() == city.places() || !runner.isAlive());
       }
       fillPositions(cluster);
       NearcastTopology nearcast = prepare(cluster);

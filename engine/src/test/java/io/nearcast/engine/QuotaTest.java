@@ -104,4 +104,44 @@ class QuotaTest {
     assertThat(results).hasSize(2);
     assertThat(results.get(1).removed()).containsExactlyInAnyOrder("erased", "deleted");
   }
+
+  @Test
+  void aQueryThatFailsEndsAloneAndIsReported() {
+    List<String> failed = new ArrayList<>();
+    StateSink sink =
+        new StateSink() {
+          @Override
+          public void failed(String user, String query, RuntimeException cause) {
+            failed.add(user + "/" + query);
+          }
+        };
+    Engine guarded =
+        new Engine(
+            places,
+            EngineSettings.defaults(),
+            results::add,
+            sink,
+            source,
+            () -> false,
+            Quota.DEFAULT);
+    Object broken =
+        new Object() {
+          @Override
+          public String toString() {
+            throw new IllegalStateException("unforeseen");
+          }
+        };
+    places.put(Place.of("p", new Point(1, 1), Map.of("open", broken)), 0);
+    guarded.setQueries(
+        "u",
+        List.of(
+            Query.nearest(1)
+                .withName("odd")
+                .withWhere(Where.of(Map.of("open", Map.of("ne", true)))),
+            Query.nearest(1)),
+        0);
+    guarded.move(new Position("u", 0, 0, 0));
+    assertThat(failed).containsExactly("u/odd");
+    assertThat(results.stream().map(Result::query).toList()).containsExactly("default");
+  }
 }

@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 /** Thrown when one record or row cannot be used. Processing continues with the next one. */
 @Internal
 public final class BadRecord extends RuntimeException {
-  private static final long serialVersionUID = 1;
   private static final int MAX_QUOTED_CHARS = 60;
 
   /** The kinds of fault, as named in reject headers and metrics. */

@@ -240,11 +240,6 @@ public final class NearcastTopology {
   }
 
   @Internal
-  public long placeCount() {
-    return placeProvider.count();
-  }
-
-  @Internal
   public Progress progress() {
     return progress;
   }

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.routing.Router;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.Serde;
 import org.apache.kafka.common.serialization.Serdes;
@@ -206,5 +208,17 @@ class IsolationTest extends DrivenTopology {
     assertThat(read("results"))
         .singleElement()
         .satisfies(result -> assertThat(result.value()).contains("\"id\":\"b\"", "bar"));
+  }
+
+  @Test
+  void anErasureDoesNotWaitForEveryWithShardedPlacesEither() {
+    start(settings -> settings.withDistribution(new PlaceDistribution.Sharded(100_000)));
+    send("queries", "watcher", "{'queries':[{'every':'5m'}]}");
+    send("positions", "watcher", HERE);
+    pass(Duration.ofSeconds(1));
+    assertThat(results()).containsExactly("watcher/default 1 snapshot +a");
+    send("places", "a", null, Duration.ZERO, Router.ERASE_HEADER);
+    IntStream.range(0, 3).forEach(second -> pass(Duration.ofSeconds(1)));
+    assertThat(results()).containsExactly("watcher/default 2 delta +b -a");
   }
 }

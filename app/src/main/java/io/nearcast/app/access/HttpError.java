@@ -2,8 +2,6 @@ package io.nearcast.app.access;
 
 /** Ends an HTTP request with an error status. The message goes into the response body. */
 public final class HttpError extends RuntimeException {
-  private static final long serialVersionUID = 1;
-
   public final int status;
 
   public HttpError(int status, String message) {

@@ -206,7 +206,7 @@ public final class Service implements Health, AutoCloseable {
   }
 
   public long placeCount() {
-    return requireNonNull(nearcast).placeCount();
+    return requireNonNull(nearcast).placeProvider().count();
   }
 
   @Override

@@ -4,8 +4,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Ends a command with an error. The message explains the problem fully, in one line. */
 public final class Failure extends RuntimeException {
-  private static final long serialVersionUID = 1;
-
   public Failure(String message) {
     super(message);
   }

@@ -11,9 +11,7 @@ import java.io.OutputStream;
 /** Buffered standard output. A closed pipe, as after {@code head}, ends the command quietly. */
 public final class Output implements AutoCloseable {
   /** Thrown when the process that reads standard output has closed the pipe. */
-  public static final class Closed extends RuntimeException {
-    private static final long serialVersionUID = 1;
-  }
+  public static final class Closed extends RuntimeException {}
 
   private final OutputStream out =
       new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);

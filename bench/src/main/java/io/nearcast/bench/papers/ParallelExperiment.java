@@ -85,7 +85,10 @@ final class ParallelExperiment {
               cluster.reader(cluster.ensure(cluster.topics().views()), false)) {
         scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
         Child.waitUntil(
-            () -> nearcast.placeCount() == PLACES || !runner.isAlive() || !broker.isAlive());
+            () ->
+                nearcast.placeProvider().count() == PLACES
+                    || !runner.isAlive()
+                    || !broker.isAlive());
         runner.throwIfDead();
         ShardedPlaces sharded = nearcast.sharded().orElseThrow();
         compare(scenario, sharded, ids -> fetch(ids, sharded, requests, replies), plots);

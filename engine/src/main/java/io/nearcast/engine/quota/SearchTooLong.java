@@ -2,8 +2,6 @@ package io.nearcast.engine.quota;
 
 /** Aborts a search that has passed {@link Quota#perSearch}. The search's caller catches it. */
 public final class SearchTooLong extends RuntimeException {
-  private static final long serialVersionUID = 1;
-
   SearchTooLong() {
     super(null, null, /* enableSuppression= */ false, /* writableStackTrace= */ false);
   }

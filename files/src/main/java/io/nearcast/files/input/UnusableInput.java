@@ -6,8 +6,6 @@ public final class UnusableInput extends RuntimeException {
   public static final String PROJECTED_ADVICE =
       "Convert it to WGS 84 (ogr2ogr -t_srs EPSG:4326), or measure in its own unit with --metric euclidean";
 
-  private static final long serialVersionUID = 1;
-
   public UnusableInput(String message) {
     super(message);
   }

@@ -149,8 +149,8 @@ public final class Shape {
     for (int i = 1; i <= COST_SAMPLES && read[0] <= (long) limit * COST_SAMPLES; i++) {
       // The multiples of these two irrational numbers spread evenly, and hit no centre of symmetry.
       origin.moveTo(
-          spread(bounds.minX(), bounds.maxX(), i * 0.7548776662, 180),
-          spread(bounds.minY(), bounds.maxY(), i * 0.5698402910, 90));
+          spread(bounds.minX(), bounds.maxX(), i * 0.7548776662, i % 4 == 0, 180),
+          spread(bounds.minY(), bounds.maxY(), i * 0.5698402910, i % 4 == 0, 90));
       Nearest nearest = new Nearest();
       edges.updateNearest(origin, nearest);
       read[0] += nearest.edgesMeasured;
@@ -164,9 +164,9 @@ public final class Shape {
     return read[0] > (long) limit * COST_SAMPLES;
   }
 
-  /** A coordinate in the range widened by half on each side, by the fractional part of a number. */
-  private double spread(double min, double max, double number, double geoLimit) {
-    double value = min + (max - min) * (2 * (number % 1) - 0.5);
+  /** Maps a number's fractional part to the range, which may be widened by half on each side. */
+  private double spread(double min, double max, double number, boolean widened, double geoLimit) {
+    double value = min + (max - min) * (widened ? 2 * (number % 1) - 0.5 : number % 1);
     return spherical ? Math.max(-geoLimit, Math.min(geoLimit, value)) : value;
   }
 

@@ -243,10 +243,6 @@ public final class Disc extends LocalProjection {
     return size;
   }
 
-  public Place place(int index) {
-    return (Place) places[index];
-  }
-
   /** Returns a copy. Copying loads all places in one short loop, so their cache misses overlap. */
   Place[] places() {
     return Arrays.copyOf(places, size, Place[].class);

@@ -98,6 +98,7 @@ public final class EnclosingNode extends SearchScope {
     }
   }
 
+  /** A search estimates its first radius from the counts in the whole tree. */
   @Override
   @Nullable Entry treeForDensity() {
     return tree.root();

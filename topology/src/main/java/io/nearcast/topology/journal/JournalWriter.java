@@ -1,6 +1,6 @@
 package io.nearcast.topology.journal;
 
-import io.nearcast.topology.routing.Guarantee;
+import io.nearcast.topology.config.StreamsSettings;
 import io.nearcast.topology.store.BinaryWriter;
 import io.nearcast.topology.store.HashStore;
 import java.time.Duration;
@@ -98,7 +98,7 @@ public final class JournalWriter {
     store = HashStore.unwrap(logged, JournalStore.class);
     nextSegment = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
     // Without transactions, the previous task may still delete segments that this one restored.
-    checkpointWanted = !Guarantee.isExactlyOnce(context.appConfigs()) && store.liveBytes > 0;
+    checkpointWanted = !StreamsSettings.isExactlyOnce(context.appConfigs()) && store.liveBytes > 0;
     arm =
         CommitHook.attach(
             context.getStateStore(hookName),

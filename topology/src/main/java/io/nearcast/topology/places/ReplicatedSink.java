@@ -3,8 +3,8 @@ package io.nearcast.topology.places;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.index.Metric;
+import io.nearcast.topology.config.StreamsSettings;
 import io.nearcast.topology.routing.ErasureNotice;
-import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.RecordVersion;
@@ -37,7 +37,7 @@ final class ReplicatedSink implements PlaceSink {
     this.context = context;
     this.metric = metric;
     writer =
-        Guarantee.isExactlyOnce(context.appConfigs())
+        StreamsSettings.isExactlyOnce(context.appConfigs())
             ? null
             : zombies.open(context.taskId().partition());
   }

@@ -1,6 +1,6 @@
 package io.nearcast.topology.progress;
 
-import io.nearcast.topology.routing.Guarantee;
+import io.nearcast.topology.config.StreamsSettings;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -28,7 +28,7 @@ public final class PauseDetector {
   /** Returns a check for a task that is opening. The check throws after any later long pause. */
   Runnable checkFor(Map<String, Object> config) {
     // Only a real cluster is monitored. Under TopologyTestDriver, nobody can take over a task.
-    if (!progress.isMonitored() || Guarantee.isExactlyOnce(config)) {
+    if (!progress.isMonitored() || StreamsSettings.isExactlyOnce(config)) {
       return () -> {};
     }
     // A pause is long once it nears the session timeout, after which Kafka reassigns the tasks.
@@ -43,7 +43,7 @@ public final class PauseDetector {
   }
 
   private static long sessionMillis(Map<String, Object> config) {
-    return MainConsumer.setting(config, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)
+    return StreamsSettings.ofMainConsumer(config, ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG)
         .map(Long::valueOf)
         .orElse(DEFAULT_SESSION_MILLIS);
   }

@@ -36,9 +36,12 @@ public final class Progress {
 
   private static final Logger LOG = LoggerFactory.getLogger(Progress.class);
 
+  /** The road network that each user task, on any instance, has said that it runs on. */
   public final NetworkAnnouncements networks = new NetworkAnnouncements();
 
   public final TopicLedger ledger = new TopicLedger();
+
+  /** Notices when this whole process was suspended, as by SIGSTOP. */
   final PauseDetector pauses = new PauseDetector(this);
 
   private record OpenTask(TaskKind kind, int partition) {}

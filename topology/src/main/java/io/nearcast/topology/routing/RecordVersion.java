@@ -34,6 +34,10 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
 
   private static final int PARTITION_BITS = 20;
 
+  public RecordVersion(long time, long timestamp, long origin) {
+    this(time, timestamp, origin, NO_OFFSET);
+  }
+
   public static RecordVersion ofVersionOne(long time, long timestamp) {
     return new RecordVersion(time, timestamp, UNKNOWN_ORIGIN, NO_OFFSET);
   }

@@ -100,8 +100,7 @@ public final class Router implements Processor<byte[], byte[], Object, Object> {
                 now,
                 (position, asPlace) -> {
                   RecordVersion version =
-                      new RecordVersion(
-                          position.time(), timestamp, from.partition(), RecordVersion.NO_OFFSET);
+                      new RecordVersion(position.time(), timestamp, from.partition());
                   sink.accept(new UserCommand.Move(position, version, asPlace));
                 });
           }

@@ -1,6 +1,6 @@
 package io.nearcast.topology.setup;
 
-import io.nearcast.topology.progress.MainConsumer;
+import io.nearcast.topology.config.StreamsSettings;
 import io.nearcast.topology.progress.Progress;
 import java.util.HashMap;
 import java.util.List;
@@ -26,7 +26,7 @@ final class AssignmentMonitor {
     this.group = group;
     this.topics = topics;
     this.progress = progress;
-    instanceId = MainConsumer.setting(config, ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
+    instanceId = StreamsSettings.ofMainConsumer(config, ConsumerConfig.GROUP_INSTANCE_ID_CONFIG);
   }
 
   /** A static member rejoins without a rebalance, so it is removed from the group to force one. */

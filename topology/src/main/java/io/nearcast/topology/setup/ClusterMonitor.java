@@ -1,12 +1,12 @@
 package io.nearcast.topology.setup;
 
 import io.nearcast.topology.SetupException;
+import io.nearcast.topology.config.StreamsSettings;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.PlaceProvider;
 import io.nearcast.topology.progress.CallStack;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.ProgressMonitor;
-import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.store.HashStore;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -61,7 +61,7 @@ public final class ClusterMonitor implements HashStore.Listener {
             String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
             new TopicSetup(kafka.admin, settings)
                 .ensureInternal(applicationId, settings.partitions());
-            new TopicChecks(kafka.admin, settings, applicationId).requireChangelogs();
+            new TopicChecks(kafka.admin, settings, applicationId).require(/* all= */ false);
           }
         }
       }
@@ -87,7 +87,7 @@ public final class ClusterMonitor implements HashStore.Listener {
     try {
       StartChecks checks = new StartChecks(kafka, applicationId, progress);
       checks.awaitGroup();
-      if (Guarantee.isExactlyOnce(config)) {
+      if (StreamsSettings.isExactlyOnce(config)) {
         checks.awaitTransactions();
       }
       recreated = new RecreatedTopics(kafka, settings, applicationId, progress);

@@ -39,15 +39,9 @@ final class TopicChecks {
         .forEach(source -> topics.remove(source.topic()));
   }
 
-  void requireAll() {
-    require(topics);
-  }
-
-  void requireChangelogs() {
-    require(changelogs);
-  }
-
-  private void require(List<String> wanted) {
+  /** Throws {@link SetupException} for a fault in any topic, or else only in a changelog. */
+  void require(boolean all) {
+    List<String> wanted = all ? topics : changelogs;
     Map<String, Map<String, String>> found = admin.settings(wanted);
     found.forEach(
         (topic, config) -> {

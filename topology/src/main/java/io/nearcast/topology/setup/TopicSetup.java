@@ -40,8 +40,7 @@ public final class TopicSetup {
   }
 
   /**
-   * Prepares every topic, and returns the routed topic's partition count. A deployment's first
-   * start stores that count, and from then on it hashes user and place ids to tasks.
+   * Prepares every topic, and returns over how many partitions a new deployment spreads its ids.
    */
   public int ensureAll(String applicationId) {
     checkMode(applicationId);
@@ -59,10 +58,10 @@ public final class TopicSetup {
     }
     settings.answers().ifPresent(answers -> ensure(answers.name()));
     admin.ensure(names.views(), 1, TopicAdmin.Kind.SHORT_LIVED);
-    int users = admin.ensure(names.routed(), positions, TopicAdmin.Kind.LOG);
-    ensureInternal(applicationId, users);
-    new TopicChecks(client, settings, applicationId).requireAll();
-    return users;
+    int userTasks = admin.ensure(names.routed(), positions, TopicAdmin.Kind.LOG);
+    ensureInternal(applicationId, userTasks);
+    new TopicChecks(client, settings, applicationId).require(/* all= */ true);
+    return userTasks;
   }
 
   /**

@@ -52,7 +52,7 @@ final class LatestPositions {
     }
 
     RecordVersion version() {
-      return new RecordVersion(time, timestamp, origin, RecordVersion.NO_OFFSET);
+      return new RecordVersion(time, timestamp, origin);
     }
 
     @Nullable StoredPosition toStored() {

@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Loads the stored users into a new engine, some in each tick, and each at the latest before its
@@ -28,13 +27,11 @@ final class UserRestorer {
     boolean handOver(SavedUser user);
 
     void restored(SavedUser user);
-
-    /** Returns the queries that this instance can answer. */
-    @Nullable List<Query> answerable(String user, @Nullable List<Query> queries);
   }
 
   private final UserStore store;
   private final UserJournal journal;
+  private final TaskNetwork network;
   private final Engine engine;
   private final Host host;
   private final List<Query> defaults;
@@ -46,10 +43,12 @@ final class UserRestorer {
   UserRestorer(
       UserStore store,
       UserJournal journal,
+      TaskNetwork network,
       Engine engine,
       List<Query> defaults,
       boolean snapshots,
       Host host) {
+    this.network = network;
     this.store = store;
     this.journal = journal;
     this.engine = engine;
@@ -84,7 +83,7 @@ final class UserRestorer {
     StoredUsers.UserState taken = journal.take(user);
     StoredPosition stored = taken.position();
     List<Query> queries =
-        queriesToRestore.remove(user) ? host.answerable(user, store.queries(user)) : null;
+        queriesToRestore.remove(user) ? network.answerable(user, store.queries(user)) : null;
     List<Query> current = stored == null ? List.of() : queries == null ? defaults : queries;
     Map<String, SavedUser.Sent> sent = new HashMap<>();
     for (Map.Entry<String, SavedUser.Sent> last : taken.sent().entrySet()) {

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Position;
-import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.users.SavedUser;
@@ -17,13 +16,13 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.config.Observer;
+import io.nearcast.topology.config.StreamsSettings;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.PlaceProvider;
 import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.progress.Task;
 import io.nearcast.topology.progress.TimeBudget;
-import io.nearcast.topology.routing.Guarantee;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.RecordVersion;
@@ -37,7 +36,6 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The task for one partition's users. It runs an {@link Engine}, which is restored from the store
@@ -122,7 +120,8 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             // With no real cluster to monitor, as in a test driver, no user is throttled.
             progress.isMonitored() ? Quota.DEFAULT : Quota.UNLIMITED);
     // Without transactions, readers may have seen results that the store knows nothing of.
-    boolean snapshots = places.answersLater() || !Guarantee.isExactlyOnce(context.appConfigs());
+    boolean snapshots =
+        places.answersLater() || !StreamsSettings.isExactlyOnce(context.appConfigs());
     defaults =
         Objects.requireNonNullElse(
             new QueriesRecord("default", settings.defaultQueries()).encode(), new byte[0]);
@@ -130,6 +129,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
         new UserRestorer(
             store,
             journal,
+            network,
             engine,
             settings.resolvedDefaultQueries(),
             snapshots || store.hasUnsentResults() || !store.hasDefaults(defaults),
@@ -177,11 +177,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     } else if (command instanceof UserCommand.MissedDelete missed
         && missed.version().equals(store.queriesVersion(missed.user()))) {
       RecordVersion version =
-          new RecordVersion(
-              now,
-              missed.version().timestamp(),
-              missed.version().origin(),
-              RecordVersion.NO_OFFSET);
+          new RecordVersion(now, missed.version().timestamp(), missed.version().origin());
       setQueries(new UserCommand.SetQueries(new QueriesRecord(missed.user(), null), version), now);
     }
   }
@@ -269,7 +265,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     } else if (command instanceof UserCommand.SetQueries set) {
       engine.setQueries(
           set.user(),
-          answerable(set.user(), set.record().queries()),
+          network.answerable(set.user(), set.record().queries()),
           set.version().resultTime(),
           context.currentSystemTimeMs());
     }
@@ -322,9 +318,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     Nodes.send(context, Nodes.RESULTS, result.user(), json);
     places.source().costs().otherSteps += (long) Quota.STEPS_PER_BYTE * json.length;
     views.sent(result, json);
-    if (answers.isPresent()) {
-      answers.get().sent(result);
-    }
+    answers.ifPresent(writer -> writer.sent(result));
   }
 
   @Override
@@ -341,11 +335,6 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   public void failed(String user, String query, RuntimeException cause) {
     String subject = "The query " + BadRecord.quote(query) + " of " + BadRecord.quote(user);
     failures.report(subject + " has ended until the user's next position", cause);
-  }
-
-  @Override
-  public @Nullable List<Query> answerable(String user, @Nullable List<Query> queries) {
-    return network.answerable(user, queries);
   }
 
   @Override
@@ -383,16 +372,14 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     Position at = user.position();
     if (user.queries() != null) {
       RecordVersion version =
-          new RecordVersion(
-              context.currentSystemTimeMs(), 0, RecordVersion.LEFT_BEHIND, RecordVersion.NO_OFFSET);
+          new RecordVersion(context.currentSystemTimeMs(), 0, RecordVersion.LEFT_BEHIND);
       QueriesRecord queries = new QueriesRecord(user.id(), user.queries());
       route(new UserCommand.SetQueries(queries, version));
       store.putQueries(new QueriesRecord(user.id(), null), version);
     }
     if (at != null) {
       RecordVersion version =
-          new RecordVersion(
-              at.time(), user.seenAt(), RecordVersion.LEFT_BEHIND, RecordVersion.NO_OFFSET);
+          new RecordVersion(at.time(), user.seenAt(), RecordVersion.LEFT_BEHIND);
       route(new UserCommand.Move(at, version, null));
       journal.removePosition(user.id());
     }

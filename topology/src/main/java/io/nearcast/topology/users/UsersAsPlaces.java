@@ -29,8 +29,7 @@ final class UsersAsPlaces {
     if (move.asPlace() != null) {
       send(
           move.user(),
-          new RecordVersion(
-              move.version().time(), move.version().timestamp(), origin, RecordVersion.NO_OFFSET),
+          new RecordVersion(move.version().time(), move.version().timestamp(), origin),
           move.asPlace());
     }
   }
@@ -42,7 +41,7 @@ final class UsersAsPlaces {
   }
 
   void expired(String user, long time) {
-    send(user, new RecordVersion(Times.NONE, time, origin, RecordVersion.NO_OFFSET), null);
+    send(user, new RecordVersion(Times.NONE, time, origin), null);
   }
 
   private void send(String user, RecordVersion version, PlaceMessage.@Nullable Content content) {

@@ -125,7 +125,7 @@ class ShardedTopologyTest {
                     places.values(),
                     from,
                     10));
-        assertThat(nearcast.placeCount()).isEqualTo(places.size());
+        assertThat(nearcast.placeProvider().count()).isEqualTo(places.size());
         List<Place> pages =
             nearcast.sharded().orElseThrow().directory.entriesIn(new Box(-180, -90, 180, 90));
         assertThat(pages).allMatch(page -> Directory.count(page) <= Site.MAX_PLACES);

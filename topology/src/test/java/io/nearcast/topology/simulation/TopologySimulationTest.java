@@ -294,7 +294,7 @@ class TopologySimulationTest {
             .map(one -> new Spot(one.id(), one.at().x(), one.at().y()))
             .containsExactlyInAnyOrderElementsOf(places);
       }
-      assertThat(instance.nearcast.placeCount()).isEqualTo(places.size());
+      assertThat(instance.nearcast.placeProvider().count()).isEqualTo(places.size());
     }
     List<String> expected = new ArrayList<>();
     producers.model.users.forEach(
