@@ -134,14 +134,14 @@ public final class DemoCommand implements Runnable {
           "the demo would write its taxis into that cluster's topics; give it a --prefix of its own, or leave out --bootstrap-servers (and NEARCAST_BOOTSTRAP_SERVERS)");
     }
     Metric metric = options.rules.metric;
-    FileLoader loader = fileOptions.loader(options.rules).forTopic();
+    FileLoader loader = fileOptions.loader(options.rules).withRecordLimits();
     List<PlaceRecord> places = loader.places(placeFiles);
     Playback playback =
         new Playback(loader.positions(positionFiles), Arguments.positive("--speed", speed));
     RoadTravel givenRoads = options.roads.open(metric);
     Scenario scenario =
         world.applyTo(preset(places, playback, metric, givenRoads), metric, () -> loader);
-    loader.checkOptionsMatched();
+    loader.rejectUnusedOptions();
     RoadTravel roads = givenRoads != null ? givenRoads : generatedRoads(scenario);
     Traffic traffic =
         roads == null

@@ -85,9 +85,9 @@ public final class LoadCommand implements Runnable {
       throw new IllegalArgumentException("--id-prefix is only for places");
     }
     Cluster cluster = kafka.cluster();
-    FileLoader loader = fileOptions.loader(rules).forTopic().withIdPrefix(idPrefix);
+    FileLoader loader = fileOptions.loader(rules).withRecordLimits().withIdPrefix(idPrefix);
     Batch batch = read(loader, cluster.topics());
-    loader.checkOptionsMatched();
+    loader.rejectUnusedOptions();
     if (loader.placesWithoutId() > 0 && idPrefix.isEmpty()) {
       Console.warning(
           loader.placesWithoutId()

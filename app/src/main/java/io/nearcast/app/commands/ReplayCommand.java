@@ -105,7 +105,7 @@ public final class ReplayCommand implements Runnable {
               loader.placeUpdates(updateFiles),
               loader.queries(queryFiles, settings.k()),
               loader.positions(positionFiles));
-      loader.checkOptionsMatched();
+      loader.rejectUnusedOptions();
       TravelNetwork network = roads.open(rules.metric);
       List<Query> queries =
           Stream.concat(

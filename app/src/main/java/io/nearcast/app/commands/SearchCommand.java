@@ -102,7 +102,7 @@ public final class SearchCommand implements Runnable {
     Places places = new Places(rules.metric, index);
     loader.places(placeFiles).forEach(place -> place.applyTo(places, /* now= */ 0));
     List<Place> origins = single == null ? loader.points(fromFiles) : List.of(Place.of("", single));
-    loader.checkOptionsMatched();
+    loader.rejectUnusedOptions();
     places
         .read(tree -> PropertyCheck.warnings(query.filters(), tree.all()))
         .forEach(Console::warning);

@@ -103,7 +103,7 @@ public final class Backend implements AutoCloseable {
   TravelNetwork.RoadIndex trips() {
     return nearcast
         .placeProvider()
-        .trips()
+        .roadIndex()
         .orElseThrow(() -> new IllegalArgumentException(TravelNetwork.MISSING));
   }
 

@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
  * Describes a safe region for display: a disc or ring, a box, or a set of streets.
  *
  * @param box for a box region, the box; for a disc or ring, the bounds of the tree node that holds
- *     it, or null if no node is kept; null for streets
+ *     it, or null with sharded places or after a scan; null for streets
  * @param hasDisc true for a disc or ring; false for a box or streets
- * @param radius infinite if every match is a candidate. On roads, it is in seconds.
+ * @param radius of a disc or ring; infinite if every match is a candidate, and unused for a box. On
+ *     roads, it is in seconds.
  * @param streets the number of streets in a region on roads; otherwise 0
  */
 public record RegionSummary(

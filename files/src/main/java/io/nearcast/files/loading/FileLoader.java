@@ -45,7 +45,7 @@ public final class FileLoader {
   private final ReadOptions options;
   private final ReadListener listener;
   private final Set<FieldChoices.Choice> appliedOptions = new HashSet<>();
-  private boolean forTopic;
+  private boolean withRecordLimits;
   private String idPrefix = "";
   private long placesWithoutId;
   private long placeRows;
@@ -65,8 +65,8 @@ public final class FileLoader {
   }
 
   /** Makes the loader treat a place that is too large for a Kafka record as a bad row. */
-  public FileLoader forTopic() {
-    forTopic = true;
+  public FileLoader withRecordLimits() {
+    withRecordLimits = true;
     return this;
   }
 
@@ -83,7 +83,7 @@ public final class FileLoader {
     return skippedRows;
   }
 
-  public void checkOptionsMatched() {
+  public void rejectUnusedOptions() {
     options.parts().checkAllMatched();
     for (FieldChoices.Choice choice : options.fields().all()) {
       if (!appliedOptions.contains(choice)) {
@@ -181,7 +181,7 @@ public final class FileLoader {
                     + BadRecord.quote(record.id())
                     + "; this row replaces the earlier one");
           }
-          if (forTopic && record.place() != null && !record.place().isPoint()) {
+          if (withRecordLimits && record.place() != null && !record.place().isPoint()) {
             Limits.checkRecord(requireNonNull(record.encode(options.rules().metric())));
           }
           records.add(record);

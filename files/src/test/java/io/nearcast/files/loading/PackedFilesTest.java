@@ -202,7 +202,7 @@ class PackedFilesTest {
   @Test
   void aPartThatNamesNothingIsAnError() {
     reading.parts = List.of("nowhere");
-    assertThatThrownBy(() -> reading.loader().checkOptionsMatched())
+    assertThatThrownBy(() -> reading.loader().rejectUnusedOptions())
         .hasMessageStartingWith("--part \"nowhere\"");
   }
 

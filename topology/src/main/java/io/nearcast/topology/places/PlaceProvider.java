@@ -29,7 +29,7 @@ public interface PlaceProvider {
   long count();
 
   /** Searches by road, if there is a road network. */
-  default Optional<TravelNetwork.RoadIndex> trips() {
+  default Optional<TravelNetwork.RoadIndex> roadIndex() {
     return Optional.empty();
   }
 

@@ -30,9 +30,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The mode in which every instance holds all places in its heap, read from the compacted topic of
- * accepted places. A value there has the metric, the time of the change and, unless the place is
- * deleted, its record's timestamp and its content. Each instance expires places by its own clock,
- * so that no place outlives its TTL because its place task is busy or down.
+ * accepted places. A value there has the metric, the time that results report for the change and,
+ * unless the place is deleted, its record's timestamp (from which its TTL counts) and its content.
+ * Each instance expires places by its own clock, so that no place outlives its TTL because its
+ * place task is busy or down.
  */
 public final class ReplicatedPlaces implements PlaceProvider {
 
@@ -45,7 +46,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   /** Finds records that a replaced task wrote, so that the live task can write them again. */
   private final ZombieWrites zombies = new ZombieWrites();
 
-  private final Optional<TravelNetwork.RoadIndex> trips;
+  private final Optional<TravelNetwork.RoadIndex> roadIndex;
 
   public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
     this.partitioning = partitioning;
@@ -53,7 +54,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
     metric = settings.rules().metric();
     places = new Places(metric, settings.index(), settings.placeTtl());
     codec = new PlaceBytes(metric);
-    trips = Optional.ofNullable(settings.network()).map(network -> network.over(places));
+    roadIndex = Optional.ofNullable(settings.network()).map(network -> network.over(places));
   }
 
   @Override
@@ -97,15 +98,15 @@ public final class ReplicatedPlaces implements PlaceProvider {
   }
 
   @Override
-  public Optional<TravelNetwork.RoadIndex> trips() {
-    return trips;
+  public Optional<TravelNetwork.RoadIndex> roadIndex() {
+    return roadIndex;
   }
 
   @Override
   public TaskPlaces open(ProcessorContext<Object, Object> context) {
     NeighbourSource straight = new TreeSource(places, settings.engine());
     NeighbourSource source =
-        trips
+        roadIndex
             .map(roads -> roads.newSource(straight, settings.engine().regionCacheBytes()))
             .orElse(straight);
     return () -> source;

@@ -273,7 +273,7 @@ public final class MissedDeletes {
             (partition, start) ->
                 starts.put(RecordVersion.origin(table.topic(), partition.partition()), start));
     if (table.coversVersionOne() && starts.values().stream().allMatch(start -> start == 0)) {
-      starts.put(RecordVersion.UNKNOWN_ORIGIN);
+      starts.put(RecordVersion.UNKNOWN_ORIGIN, RecordVersion.NO_OFFSET);
     }
     return (id, version) ->
         version.offset() >= starts.getOrDefault(version.origin(), Long.MAX_VALUE)
