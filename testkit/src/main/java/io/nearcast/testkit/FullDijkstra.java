@@ -17,6 +17,9 @@ public final class FullDijkstra {
   /** The product rounds each street's time to a millisecond. */
   public static final double NOISE_SECONDS = 0.03;
 
+  /** Two locations that stand at one bend may get shares that differ by rounding. */
+  private static final double SAME_SHARE = 1e-9;
+
   private static final double U_TURN_SECONDS = 20;
   private static final double NEVER = Double.POSITIVE_INFINITY;
 
@@ -158,8 +161,8 @@ public final class FullDijkstra {
           Math.min(
               least, entered.getOrDefault(end.lane(), NEVER) + end.share() * seconds(end.lane()));
       for (Foot start : feet.computeIfAbsent(from, this::feet)) {
-        if (start.lane().equals(end.lane()) && start.share() <= end.share()) {
-          least = Math.min(least, (end.share() - start.share()) * seconds(end.lane()));
+        if (start.lane().equals(end.lane()) && start.share() <= end.share() + SAME_SHARE) {
+          least = Math.min(least, Math.max(0, end.share() - start.share()) * seconds(end.lane()));
         }
       }
     }
