@@ -152,6 +152,21 @@ public final class FullDijkstra {
     }
   }
 
+  /**
+   * Whether two locations are so near on one street that rounding decides which of them is ahead.
+   */
+  public boolean isTooCloseToCall(Fix one, Fix other) {
+    for (Foot a : feet.computeIfAbsent(one, this::feet)) {
+      for (Foot b : feet.computeIfAbsent(other, this::feet)) {
+        double gap = Math.abs(a.share() - b.share());
+        if (a.lane().equals(b.lane()) && gap > SAME_SHARE && gap * seconds(a.lane()) < 0.002) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
   /** Infinite if there is no way. */
   public double seconds(Fix from, Fix to) {
     Map<Lane, Double> entered = searches.computeIfAbsent(from, this::search);

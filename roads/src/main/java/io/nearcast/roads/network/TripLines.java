@@ -9,6 +9,7 @@ import io.nearcast.roads.network.ModeNetwork.SnappedPoint;
 import it.unimi.dsi.fastutil.ints.IntList;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -64,10 +65,11 @@ public final class TripLines {
         if (settled.get(end.arc()) && search.costTo(end.arc()) + fromEntry < least) {
           least = search.costTo(end.arc()) + fromEntry;
           IntList path = search.pathTo(end.arc());
+          // At the junction of a street that is a loop, the user is on both ends of one arc.
           SnappedPoint origin =
               user.stream()
                   .filter(start -> start.arc() == path.getInt(0))
-                  .findFirst()
+                  .min(Comparator.comparingLong(graph::toExit))
                   .orElseThrow();
           best = Optional.of(route(least, path, origin, end));
         }

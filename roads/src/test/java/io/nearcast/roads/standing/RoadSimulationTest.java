@@ -131,6 +131,11 @@ class RoadSimulationTest {
     Seeds.run(seed, same -> run(12 * (seed / 12) + kind));
   }
 
+  @Test
+  void aRouteFromTheJunctionOfALoopTakesTheShortWay() {
+    run(1393060225);
+  }
+
   private void run(int seed) {
     start(seed, seed % 6 == 5 ? 11 : 3 + seed % 5);
     int fleet = seed % 6 == 5 ? 8 : 40;
@@ -314,6 +319,10 @@ class RoadSimulationTest {
               matching.stream().map(FullDijkstra.Fix::at).toList(),
               fix.at(),
               query.k());
+      return;
+    }
+    if (matching.stream()
+        .anyMatch(place -> references.get(travel.mode()).isTooCloseToCall(place, fix))) {
       return;
     }
     Map<String, Double> times =
