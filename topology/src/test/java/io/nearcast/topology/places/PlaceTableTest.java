@@ -28,7 +28,7 @@ class PlaceTableTest {
           .withLoggingDisabled()
           .build();
   private final Set<String> kept = new TreeSet<>();
-  private final PlaceSink shelf =
+  private final PlaceSink sink =
       new PlaceSink() {
         @Override
         public byte[] put(
@@ -52,10 +52,10 @@ class PlaceTableTest {
   }
 
   private PlaceTable open(Duration ttl) {
-    PlaceTable registry =
-        new PlaceTable(KeyValueTable.of(store), shelf, TopologyConfig.defaults().withPlaceTtl(ttl));
-    registry.begin();
-    return registry;
+    PlaceTable table =
+        new PlaceTable(KeyValueTable.of(store), sink, TopologyConfig.defaults().withPlaceTtl(ttl));
+    table.begin();
+    return table;
   }
 
   private static PlaceMessage put(String id, long timestamp, int partition, long life) {
@@ -76,47 +76,47 @@ class PlaceTableTest {
 
   @Test
   void aLaterRecordMayShortenALife() {
-    PlaceTable registry = open(null);
-    registry.take(put("a", 0, 0, DAY), 0);
-    registry.take(put("a", 1, 0, 10), 1);
-    registry.tick(10, 10, () -> false);
+    PlaceTable table = open(null);
+    table.take(put("a", 0, 0, DAY), 0);
+    table.take(put("a", 1, 0, 10), 1);
+    table.tick(10, 10, () -> false);
     assertThat(kept).containsExactly("a");
-    registry.tick(11, 11, () -> false);
+    table.tick(11, 11, () -> false);
     assertThat(kept).isEmpty();
   }
 
   @Test
   void aDeletionIsRememberedUntilADayOfInputHasBeenRead() {
-    PlaceTable registry = open(null);
-    registry.take(new PlaceMessage.Change("a", new RecordVersion(Times.NONE, 5, 1, 0), null), 5);
-    registry.tick(9 * DAY, 5, () -> false);
-    assertThat(registry.take(put("a", 4, 0, Places.DEFAULT_TTL), 9 * DAY)).isFalse();
-    registry.tick(9 * DAY, DAY + 5, () -> false);
+    PlaceTable table = open(null);
+    table.take(new PlaceMessage.Change("a", new RecordVersion(Times.NONE, 5, 1, 0), null), 5);
+    table.tick(9 * DAY, 5, () -> false);
+    assertThat(table.take(put("a", 4, 0, Places.DEFAULT_TTL), 9 * DAY)).isFalse();
+    table.tick(9 * DAY, DAY + 5, () -> false);
     assertThat(store.approximateNumEntries()).isZero();
   }
 
   @Test
   void aPauseLeavesTheRestOfTheExpiriesForLater() {
-    PlaceTable registry = open(null);
-    IntStream.range(0, 5000).forEach(i -> registry.take(put("p" + i, 0, 0, 10), 0));
-    registry.tick(10, 10, () -> true);
+    PlaceTable table = open(null);
+    IntStream.range(0, 5000).forEach(i -> table.take(put("p" + i, 0, 0, 10), 0));
+    table.tick(10, 10, () -> true);
     assertThat(kept).hasSizeBetween(4000, 4999);
-    registry.tick(10, 10, () -> false);
+    table.tick(10, 10, () -> false);
     assertThat(kept).isEmpty();
   }
 
   @Test
   void aFloodOfDeletionsIsNotRememberedBeyondTheCap() {
-    PlaceTable registry = open(null);
+    PlaceTable table = open(null);
     int count = TombstoneRetention.SOFT_LIMIT + 5000;
     IntStream.range(0, count)
         .forEach(
             i ->
-                registry.take(
+                table.take(
                     new PlaceMessage.Change("p" + i, new RecordVersion(Times.NONE, i, 1, 0), null),
                     i));
-    registry.tick(count, 0, () -> false);
-    assertThat(registry.take(put("p1000", 4, 0, Places.DEFAULT_TTL), count))
+    table.tick(count, 0, () -> false);
+    assertThat(table.take(put("p1000", 4, 0, Places.DEFAULT_TTL), count))
         .as("its input is not read yet")
         .isFalse();
     open(null).tick(count, count, () -> false);
@@ -127,17 +127,17 @@ class PlaceTableTest {
 
   @Test
   void aStoredTimestampThatIsFarAheadBlocksNoId() {
-    PlaceTable registry = open(null);
-    registry.take(new PlaceMessage.Change("a", new RecordVersion(Times.NONE, DAY, 1, 0), null), 5);
-    assertThat(registry.take(put("a", 6, 0, Places.DEFAULT_TTL), 6)).isTrue();
+    PlaceTable table = open(null);
+    table.take(new PlaceMessage.Change("a", new RecordVersion(Times.NONE, DAY, 1, 0), null), 5);
+    assertThat(table.take(put("a", 6, 0, Places.DEFAULT_TTL), 6)).isTrue();
   }
 
   @Test
   void aRecordThatComesASecondTimeLosesToThoseAfterIt() {
-    PlaceTable registry = open(null);
-    registry.take(new PlaceMessage.Change("a", new RecordVersion(Times.NONE, 5, 0, 9), null), 5);
-    assertThat(registry.take(put("a", 4, 0, Places.DEFAULT_TTL), 6)).isFalse();
-    assertThat(registry.take(put("a", 7, 0, Places.DEFAULT_TTL), 7))
+    PlaceTable table = open(null);
+    table.take(new PlaceMessage.Change("a", new RecordVersion(Times.NONE, 5, 0, 9), null), 5);
+    assertThat(table.take(put("a", 4, 0, Places.DEFAULT_TTL), 6)).isFalse();
+    assertThat(table.take(put("a", 7, 0, Places.DEFAULT_TTL), 7))
         .as("of a topic that was made anew")
         .isTrue();
   }

@@ -44,7 +44,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Registry, site, directory and engine together, under seeded changes. */
+/** Place table, site, directory and engine together, under seeded changes. */
 class ShardedTopologyTest {
   private static final long TTL = 60_000;
 
