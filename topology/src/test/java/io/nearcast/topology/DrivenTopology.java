@@ -6,6 +6,7 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.TopologyConfig;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,12 +23,14 @@ import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.test.TestRecord;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The topology under Kafka's test driver, with one partition and the places a and b. */
 abstract class DrivenTopology {
   static final Instant START = Instant.ofEpochMilli(1_700_000_000_000L);
 
   final AtomicInteger routed = new AtomicInteger();
+  @TempDir Path folder;
   TopologyTestDriver driver;
   Instant now = START;
   String guarantee = StreamsConfig.EXACTLY_ONCE_V2;
@@ -36,6 +39,7 @@ abstract class DrivenTopology {
     Properties config = NearcastTopology.streamsDefaults();
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
     config.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, guarantee);
+    config.put(StreamsConfig.STATE_DIR_CONFIG, folder.toString());
     Observer observer =
         new Observer() {
           @Override

@@ -213,6 +213,7 @@ class IsolationTest extends DrivenTopology {
   @Test
   void anErasureDoesNotWaitForEveryWithShardedPlacesEither() {
     start(settings -> settings.withDistribution(new PlaceDistribution.Sharded(100_000)));
+    pass(Duration.ofSeconds(1));
     send("queries", "watcher", "{'queries':[{'every':'5m'}]}");
     send("positions", "watcher", HERE);
     pass(Duration.ofSeconds(1));
