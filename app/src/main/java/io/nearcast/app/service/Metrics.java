@@ -123,8 +123,7 @@ final class Metrics implements Observer, AutoCloseable {
     LongSupplier inTasks =
         () -> waitingMillis.values().stream().mapToLong(wait -> wait).max().orElse(0);
     Gauge.builder(
-            "nearcast.staleness",
-            () -> (Math.max(millis.getAsLong(), inTasks.getAsLong())) / 1000.0)
+            "nearcast.staleness", () -> Math.max(millis.getAsLong(), inTasks.getAsLong()) / 1000.0)
         .baseUnit("seconds")
         .description(
             "The age of the oldest position or place change that the answers do not yet show")
