@@ -281,9 +281,13 @@ class TopologySimulationTest {
 
   private void check() {
     settle();
-    // By then, no query holds a change back.
-    kafka.now += DrawnQuery.LONGEST_EVERY;
-    settle();
+    // After this wait, no query holds a change back, unless a place expired during the wait.
+    int before;
+    do {
+      before = producers.model.places(kafka.now).size();
+      kafka.now += DrawnQuery.LONGEST_EVERY;
+      settle();
+    } while (producers.model.places(kafka.now).size() != before);
     settings.answers().ifPresent(on -> checkAnswersTopic());
     readResults();
     List<Spot> places = producers.model.places(kafka.now);
