@@ -31,6 +31,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.HdrHistogram.Histogram;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -55,6 +56,7 @@ public final class LoadTest {
   private boolean placesSent;
   private Query sampledQuery = Query.nearest(Verifier.K);
   private final MoveLatency moves = new MoveLatency();
+  private Consumer<byte[]> resultKeys = user -> {};
   private long positions;
 
   /**
@@ -135,6 +137,12 @@ public final class LoadTest {
   /** Limits each user that the verifier samples to one delta in this interval. */
   public LoadTest withSampledEvery(Duration every) {
     sampledQuery = sampledQuery.withEvery(every);
+    return this;
+  }
+
+  /** Passes the key of each result to the listener, on the thread that reads the results. */
+  public LoadTest withResultKeys(Consumer<byte[]> listener) {
+    resultKeys = listener;
     return this;
   }
 
@@ -267,6 +275,7 @@ public final class LoadTest {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(50));
         long now = System.currentTimeMillis();
         for (ConsumerRecord<byte[], byte[]> record : records) {
+          resultKeys.accept(record.key());
           long time = deltaTime(record.value());
           if (time >= timedFrom) {
             latency.recordValue(Math.max(0, now - time));

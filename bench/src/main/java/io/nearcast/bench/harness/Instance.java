@@ -19,7 +19,17 @@ public final class Instance implements AutoCloseable {
   public final Child process;
   public final int httpPort = Ports.anyFree();
 
-  /** Returns at once. */
+  /** Returns at once. The options name the brokers, or a folder for the embedded broker. */
+  public Instance(Map<String, String> environment, List<String> javaOptions, List<Object> options) {
+    List<String> java = new ArrayList<>(ManagementFactory.getRuntimeMXBean().getInputArguments());
+    java.addAll(javaOptions);
+    process =
+        Child.java(
+            environment,
+            java,
+            Stream.concat(Stream.of("serve", "--http-port", httpPort), options.stream()).toArray());
+  }
+
   public Instance(String brokers, List<String> javaOptions, Object... options) {
     this(brokers, Map.of(), javaOptions, options);
   }
@@ -29,16 +39,10 @@ public final class Instance implements AutoCloseable {
       Map<String, String> environment,
       List<String> javaOptions,
       Object... options) {
-    List<String> java = new ArrayList<>(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    java.addAll(javaOptions);
-    process =
-        Child.java(
-            environment,
-            java,
-            Stream.concat(
-                    Stream.of("serve", "--bootstrap-servers", brokers, "--http-port", httpPort),
-                    Stream.of(options))
-                .toArray());
+    this(
+        environment,
+        javaOptions,
+        Stream.concat(Stream.of("--bootstrap-servers", brokers), Stream.of(options)).toList());
   }
 
   public Instance awaitReady() {
