@@ -4,8 +4,10 @@ import io.nearcast.app.terminal.Output;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** Prints a Markdown table, a row at a time, so that a long run shows its results as it goes. */
@@ -44,5 +46,14 @@ public final class Table {
     try (Output out = new Output()) {
       out.line(line);
     }
+  }
+
+  public static double median(double... values) {
+    return DoubleStream.of(values).sorted().toArray()[values.length / 2];
+  }
+
+  public static String medianAndRange(double... values) {
+    DoubleSummaryStatistics all = DoubleStream.of(values).summaryStatistics();
+    return cell(median(values)) + " (" + cell(all.getMin()) + " to " + cell(all.getMax()) + ")";
   }
 }

@@ -14,17 +14,21 @@ import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The engine on the taxis, a second at a time, beside rebuilding an STRtree each second. */
 final class TaxiEngine {
   private static final int K = 10;
   private static final int WARM_UP_SECONDS = 40;
-  private static final int SECONDS = 40;
+
+  /** The contenders take turns, so that a slow spell of the machine hits all of them. */
+  private static final int ROUNDS = 7;
+
+  private static final int SECONDS_PER_ROUND = 9;
 
   private TaxiEngine() {}
 
@@ -32,19 +36,35 @@ final class TaxiEngine {
     Table table =
         new Table(
             "20,000 taxis and 10,000 riders, all moving, k = 10: ms for each second",
-            "Index",
-            "Any taxi",
-            "Free taxis");
-    for (IndexKind kind : List.of(IndexKind.RTREE, IndexKind.MQRTREE)) {
-      table.row(
-          kind,
-          millis(ours(kind, Where.ANY)),
-          millis(ours(kind, Where.of(Map.of("state", "free")))));
+            "Query",
+            "rtree",
+            "mqrtree",
+            "STRtree, rebuilt",
+            "rtree's speed over STRtree's: median (range)");
+    compare(table, "Any taxi", Where.ANY);
+    compare(table, "Free taxis", Where.of(Map.of("state", "free")));
+  }
+
+  private static void compare(Table table, String title, Where where) {
+    List<Timed> all =
+        Stream.of(ours(IndexKind.RTREE, where), ours(IndexKind.MQRTREE, where), peer(where))
+            .map(Timed::new)
+            .toList();
+    all.forEach(one -> one.medianMillis(WARM_UP_SECONDS));
+    double[][] millis = new double[all.size()][ROUNDS];
+    double[] ratios = new double[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+      for (int i = 0; i < all.size(); i++) {
+        millis[i][round] = all.get(i).medianMillis(SECONDS_PER_ROUND);
+      }
+      ratios[round] = millis[2][round] / millis[0][round];
     }
     table.row(
-        "STRtree, rebuilt",
-        millis(peer(taxi -> true)),
-        millis(peer(Where.of(Map.of("state", "free")))));
+        title,
+        Table.median(millis[0]),
+        Table.median(millis[1]),
+        Table.median(millis[2]),
+        Table.medianAndRange(ratios));
   }
 
   /**
@@ -78,26 +98,34 @@ final class TaxiEngine {
     };
   }
 
-  /** The median. */
-  private static double millis(Contender contender) {
-    Scenario scenario = Scenario.rushHour(20_000);
-    Traffic traffic = scenario.traffic();
-    double[] millis = new double[WARM_UP_SECONDS + SECONDS];
-    for (int second = 0; second < millis.length; second++) {
-      long time = 1000L * second;
-      List<Place> taxis =
-          IntStream.range(0, scenario.movingPlaces()).mapToObj(traffic::nextTaxi).toList();
-      List<Position> riders =
-          IntStream.range(0, scenario.users())
-              .mapToObj(user -> traffic.nextPosition(user, time))
-              .toList();
-      long start = System.nanoTime();
-      if (contender.second(taxis, riders, time) < (long) K * riders.size()) {
-        throw new Failure("a rider got no answer");
-      }
-      millis[second] = (System.nanoTime() - start) / 1e6;
+  /** A contender with its own copy of the traffic. */
+  private static final class Timed {
+    private final Scenario scenario = Scenario.rushHour(20_000);
+    private final Traffic traffic = scenario.traffic();
+    private final Contender contender;
+    private long time;
+
+    Timed(Contender contender) {
+      this.contender = contender;
     }
-    Arrays.sort(millis, WARM_UP_SECONDS, millis.length);
-    return millis[WARM_UP_SECONDS + SECONDS / 2];
+
+    double medianMillis(int seconds) {
+      double[] millis = new double[seconds];
+      for (int second = 0; second < seconds; second++) {
+        time += 1000;
+        List<Place> taxis =
+            IntStream.range(0, scenario.movingPlaces()).mapToObj(traffic::nextTaxi).toList();
+        List<Position> riders =
+            IntStream.range(0, scenario.users())
+                .mapToObj(user -> traffic.nextPosition(user, time))
+                .toList();
+        long start = System.nanoTime();
+        if (contender.second(taxis, riders, time) < (long) K * riders.size()) {
+          throw new Failure("a rider got no answer");
+        }
+        millis[second] = (System.nanoTime() - start) / 1e6;
+      }
+      return Table.median(millis);
+    }
   }
 }

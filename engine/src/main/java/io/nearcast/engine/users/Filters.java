@@ -52,13 +52,13 @@ final class Filters {
   }
 
   /**
-   * Tests a place, and counts the work. Many queries test a changed place in turn, and many places
-   * share one map of properties, so the result for the last map is kept.
+   * Tests a place, and counts the work. Many places share one map of properties, so the last map
+   * that passed and the last that failed are kept.
    */
   private final class CountingFilter implements Predicate<Place> {
     private final Where where;
-    private @Nullable Object lastProperties;
-    private boolean lastResult;
+    private @Nullable Object passed;
+    private @Nullable Object failed;
 
     CountingFilter(Where where) {
       this.where = where;
@@ -67,12 +67,16 @@ final class Filters {
     @Override
     public boolean test(Place place) {
       costs.otherSteps += STEPS_PER_PLACE;
-      if (place.properties() != lastProperties) {
-        lastResult = where.test(place, costs);
-        lastProperties = place.properties();
+      Object properties = place.properties();
+      if (properties != passed && properties != failed) {
+        if (where.test(place, costs)) {
+          passed = properties;
+        } else {
+          failed = properties;
+        }
       }
       costs.checkSearch();
-      return lastResult;
+      return properties == passed;
     }
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.nearcast.index.Place;
+import io.nearcast.index.PropertiesCache;
 import io.nearcast.index.geometry.Shape;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.List;
@@ -24,6 +25,9 @@ public final class Fingerprint {
   private static final Cache<Shape, Long> SHAPES =
       Caffeine.newBuilder().executor(Runnable::run).weakKeys().build();
 
+  private static final PropertiesCache<Long> PROPERTIES =
+      new PropertiesCache<>(Fingerprint::ofValue);
+
   private Fingerprint() {}
 
   public static long of(Place place) {
@@ -32,7 +36,7 @@ public final class Fingerprint {
         shape == null
             ? mix(mix(0, bits(place.x())), bits(place.y()))
             : requireNonNull(SHAPES.get(shape, absent -> ofVertices(place)));
-    return place.properties().isEmpty() ? hash : mix(hash, ofValue(place.properties()));
+    return place.properties().isEmpty() ? hash : mix(hash, PROPERTIES.get(place));
   }
 
   /** Hashes the vertices, as a new release of the S2 library may round the centre differently. */

@@ -12,6 +12,7 @@ import io.nearcast.formats.ValidationRules;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
+import io.nearcast.index.PropertiesCache;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.time.Duration;
 import java.util.Arrays;
@@ -37,6 +38,7 @@ public final class PlaceBytes {
   /** Recently parsed properties, by the hash of their JSON. Many places can share the same map. */
   private final AtomicReferenceArray<@Nullable Parsed> recent = new AtomicReferenceArray<>(256);
 
+  private final PropertiesCache<byte[]> json = new PropertiesCache<>(Json::bytes);
   private final Metric metric;
   private final RecordMapper mapper;
 
@@ -57,8 +59,7 @@ public final class PlaceBytes {
     } else {
       out.bytes(new WKBWriter().write(place.geometry().orElseThrow()));
     }
-    byte[] bytes =
-        (place.properties().isEmpty() ? out : out.rest(Json.bytes(place.properties()))).toArray();
+    byte[] bytes = (place.properties().isEmpty() ? out : out.rest(json.get(place))).toArray();
     if (bytes.length > Limits.RECORD_BYTES) {
       bytes = requireNonNull(PlaceRecord.of(place, Times.NONE).encode(metric));
       Limits.checkRecord(bytes);
