@@ -149,7 +149,7 @@ public final class Json {
   }
 
   /** Rejects unpaired surrogates, which Jackson makes of bad UTF-8 but cannot read back. */
-  private static String checkName(String name) {
+  static String checkName(String name) {
     for (int i = 0; i < name.length(); i++) {
       if (Character.isSurrogate(name.charAt(i))
           && !Character.isSupplementaryCodePoint(name.codePointAt(i++))) {

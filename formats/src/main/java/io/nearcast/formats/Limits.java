@@ -69,7 +69,9 @@ public final class Limits {
 
   private static long chars(@Nullable Object value) {
     long total = 0;
-    if (value instanceof Map<?, ?> map) {
+    if (value instanceof String text) {
+      total = text.length();
+    } else if (value instanceof Map<?, ?> map) {
       for (Map.Entry<?, ?> entry : map.entrySet()) {
         total += chars(entry.getKey()) + chars(entry.getValue());
       }
@@ -78,7 +80,7 @@ public final class Limits {
         total += 1 + chars(element);
       }
     } else {
-      total = value instanceof String text ? text.length() : Double.BYTES;
+      total = Double.BYTES;
     }
     return total;
   }

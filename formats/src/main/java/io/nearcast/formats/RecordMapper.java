@@ -149,15 +149,15 @@ public final class RecordMapper {
     }
     Place place = toPlace(id, record);
     Limits.checkShape(place, rules.metric());
+    return new PlaceRecord(id, place, time, ttlMillis(record, place));
+  }
+
+  static long ttlMillis(Map<String, @Nullable Object> record, Place place) {
     // Tools that write GeoJSON can often set only properties.
     Object ttl =
         record.getOrDefault(
             PlaceRecord.EXPIRES_AFTER, place.properties().get(PlaceRecord.EXPIRES_AFTER));
-    return new PlaceRecord(
-        id,
-        place,
-        time,
-        ttl == null ? Places.DEFAULT_TTL : Durations.parseTtl(PlaceRecord.EXPIRES_AFTER, ttl));
+    return ttl == null ? Places.DEFAULT_TTL : Durations.parseTtl(PlaceRecord.EXPIRES_AFTER, ttl);
   }
 
   /** Returns the record's place, ignoring its time, time to live and deleted flag. */
@@ -169,7 +169,16 @@ public final class RecordMapper {
   }
 
   /** Every top-level field that plays no role, and the members of {@code properties}. */
-  private Map<String, @Nullable Object> properties(Map<String, @Nullable Object> record) {
+  Map<String, @Nullable Object> properties(Map<String, @Nullable Object> record) {
+    // Most records have no other field than "properties", and those need no copy.
+    Object only = record.isEmpty() ? record : record.size() == 1 ? record.get("properties") : null;
+    Map<String, @Nullable Object> properties =
+        only instanceof Map ? Json.asObject("properties", only) : mergeProperties(record);
+    Limits.checkProperties(properties);
+    return properties;
+  }
+
+  private Map<String, @Nullable Object> mergeProperties(Map<String, @Nullable Object> record) {
     Map<String, @Nullable Object> properties = new LinkedHashMap<>(4);
     record.forEach(
         (name, value) -> {
@@ -185,7 +194,6 @@ public final class RecordMapper {
       properties.remove("properties");
       properties.putAll(nested == null ? Map.of() : Json.asObject("properties", nested));
     }
-    Limits.checkProperties(properties);
     return properties;
   }
 }

@@ -1,16 +1,14 @@
 package io.nearcast.formats;
 
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.io.SerializedString;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.nearcast.engine.Result;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
+import io.nearcast.index.PropertiesCache;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -20,36 +18,50 @@ import org.jspecify.annotations.Nullable;
 
 /** Encodes and decodes the JSON of the results topic. An instance is not thread-safe. */
 public final class ResultCodec {
-  private static final SerializedString USER = new SerializedString("user");
-  private static final SerializedString QUERY = new SerializedString("query");
-  private static final SerializedString SEQ = new SerializedString("seq");
-  private static final SerializedString TYPE = new SerializedString("type");
-  private static final SerializedString TIME = new SerializedString("time");
-  private static final SerializedString ADDED = new SerializedString("added");
-  private static final SerializedString REMOVED = new SerializedString("removed");
-  private static final SerializedString UPDATED = new SerializedString("updated");
-  private static final SerializedString ORDER = new SerializedString("order");
-  private static final SerializedString ID = new SerializedString("id");
-  private static final SerializedString LAT = new SerializedString("lat");
-  private static final SerializedString LON = new SerializedString("lon");
-  private static final SerializedString X = new SerializedString("x");
-  private static final SerializedString Y = new SerializedString("y");
-  private static final SerializedString DISTANCE = new SerializedString("distance");
-  private static final SerializedString SECONDS = new SerializedString("seconds");
-  private static final SerializedString PROPERTIES = new SerializedString("properties");
+
+  private static final byte[] USER = ascii("{\"user\":");
+  private static final byte[] QUERY = field("query");
+  private static final byte[] SEQ = field("seq");
+  private static final byte[] TYPE = field("type");
+  private static final byte[] TIME = field("time");
+  private static final byte[] ADDED = field("added");
+  private static final byte[] REMOVED = field("removed");
+  private static final byte[] UPDATED = field("updated");
+  private static final byte[] ORDER = field("order");
+  private static final byte[] OMITTED = ascii(",\"propertiesOmitted\":true");
+  private static final byte[] FROM = ascii("\"from\":");
+  private static final byte[] ID = ascii("\"id\":");
+  private static final byte[] LAT = field("lat");
+  private static final byte[] LON = field("lon");
+  private static final byte[] X = field("x");
+  private static final byte[] Y = field("y");
+  private static final byte[] DISTANCE = field("distance");
+  private static final byte[] SECONDS = field("seconds");
+  private static final byte[] PROPERTIES = field("properties");
+  private static final byte[] NO_PROPERTIES = ascii("{}");
 
   private final boolean geo;
-  private final ByteArrayOutputStream buffer = new ByteArrayOutputStream(1024);
-  private final JsonGenerator json;
+  private final EncodedPlaces cache;
+  private final JsonBuffer out = new JsonBuffer();
+  private final PropertiesCache<byte[]> properties = new PropertiesCache<>(Json::bytes);
 
   /** An encoder that names coordinates as the metric does. */
   public ResultCodec(Metric metric) {
+    this(metric, new EncodedPlaces(/* slots= */ 1));
+  }
+
+  @Internal
+  public ResultCodec(Metric metric, EncodedPlaces cache) {
     geo = metric == Metric.GEO;
-    try {
-      json = Json.FACTORY.createGenerator(buffer);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    this.cache = cache;
+  }
+
+  private static byte[] field(String name) {
+    return ascii(",\"" + name + "\":");
+  }
+
+  private static byte[] ascii(String json) {
+    return json.getBytes(UTF_8);
   }
 
   /**
@@ -57,106 +69,129 @@ public final class ResultCodec {
    * left out, and {@code "propertiesOmitted":true} says so.
    */
   public byte[] encode(Result result) {
-    try {
-      write(result, /* withProperties= */ true);
-      if (buffer.size() > Limits.RECORD_BYTES) {
-        buffer.reset();
-        write(result, /* withProperties= */ false);
-      }
-      return take();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    write(result, /* withProperties= */ true);
+    if (out.size() > Limits.RECORD_BYTES) {
+      write(result, /* withProperties= */ false);
     }
+    return out.copyFrom(0);
   }
 
   /** Encodes one entry of {@code added}. {@code from}, if given, names the point searched from. */
   @Internal
   public byte[] encode(Neighbour neighbour, @Nullable String from) {
-    try {
-      json.writeStartObject();
-      if (from != null) {
-        json.writeStringField("from", from);
-      }
-      writeFields(neighbour, /* withProperties= */ true);
-      json.writeEndObject();
-      return take();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    out.truncate(0);
+    out.raw('{');
+    if (from != null) {
+      out.raw(FROM).string(from).raw(',');
     }
+    writeLocation(neighbour);
+    writeDistance(neighbour);
+    writeProperties(neighbour.place());
+    return out.raw('}').copyFrom(0);
   }
 
-  private byte[] take() throws IOException {
-    json.flush();
-    byte[] bytes = buffer.toByteArray();
-    buffer.reset();
-    return bytes;
-  }
-
-  private void write(Result result, boolean withProperties) throws IOException {
-    json.writeStartObject();
-    json.writeFieldName(USER);
-    json.writeString(result.user());
-    json.writeFieldName(QUERY);
-    json.writeString(result.query());
-    json.writeFieldName(SEQ);
-    json.writeNumber(result.seq());
-    json.writeFieldName(TYPE);
-    json.writeString(result.type().toString());
-    json.writeFieldName(TIME);
-    json.writeNumber(result.time());
-    writeNeighbours(ADDED, result.added(), withProperties);
+  private void write(Result result, boolean withProperties) {
+    out.truncate(0);
+    out.raw(USER)
+        .string(result.user())
+        .raw(QUERY)
+        .string(result.query())
+        .raw(SEQ)
+        .number(result.seq());
+    out.raw(TYPE).string(result.type().toString()).raw(TIME).number(result.time());
+    writeNeighbours(ADDED, result.added(), withProperties, /* moving= */ false);
     writeIds(REMOVED, result.removed());
-    writeNeighbours(UPDATED, result.updated(), withProperties);
+    writeNeighbours(UPDATED, result.updated(), withProperties, /* moving= */ true);
     if (result.order() != null) {
       writeIds(ORDER, result.order());
     }
     if (!withProperties) {
-      json.writeBooleanField("propertiesOmitted", true);
+      out.raw(OMITTED);
     }
-    json.writeEndObject();
-    json.flush();
+    out.raw('}');
   }
 
-  private void writeIds(SerializedString name, List<String> ids) throws IOException {
-    json.writeFieldName(name);
-    json.writeStartArray();
-    for (String id : ids) {
-      json.writeString(id);
+  private void writeIds(byte[] name, List<String> ids) {
+    out.raw(name).raw('[');
+    for (int i = 0; i < ids.size(); i++) {
+      (i == 0 ? out : out.raw(',')).string(ids.get(i));
     }
-    json.writeEndArray();
+    out.raw(']');
   }
 
+  /** Only moving places enter the cache. A still one is seldom sent twice within a short time. */
   private void writeNeighbours(
-      SerializedString name, List<Neighbour> neighbours, boolean withProperties)
-      throws IOException {
-    json.writeFieldName(name);
-    json.writeStartArray();
-    for (Neighbour neighbour : neighbours) {
-      json.writeStartObject();
+      byte[] name, List<Neighbour> neighbours, boolean withProperties, boolean moving) {
+    EncodedPlaces.@Nullable Encoded[] found = cache.findAll(neighbours);
+    out.raw(name).raw('[');
+    for (int i = 0; i < neighbours.size(); i++) {
+      Neighbour neighbour = neighbours.get(i);
+      (i == 0 ? out : out.raw(',')).raw('{');
       // An oversized result is rewritten without properties, so stop adding them to the buffer.
-      writeFields(neighbour, withProperties && buffer.size() <= Limits.RECORD_BYTES);
-      json.writeEndObject();
+      boolean whole = withProperties && out.size() <= Limits.RECORD_BYTES;
+      EncodedPlaces.Encoded encoded =
+          !whole || !isAtItsPoint(neighbour)
+              ? null
+              : found[i] == null && moving ? encodeAndCache(neighbour) : found[i];
+      if (encoded != null) {
+        out.raw(encoded.json(), 0, encoded.split());
+        writeDistance(neighbour);
+        out.raw(encoded.json(), encoded.split(), encoded.json().length);
+      } else {
+        writeLocation(neighbour);
+        writeDistance(neighbour);
+        if (whole) {
+          writeProperties(neighbour.place());
+        }
+      }
+      out.raw('}');
     }
-    json.writeEndArray();
+    out.raw(']');
   }
 
-  private void writeFields(Neighbour neighbour, boolean withProperties) throws IOException {
-    json.writeFieldName(ID);
-    json.writeString(neighbour.id());
-    json.writeFieldName(geo ? LAT : X);
-    json.writeNumber(geo ? neighbour.at().y() : neighbour.at().x());
-    json.writeFieldName(geo ? LON : Y);
-    json.writeNumber(geo ? neighbour.at().x() : neighbour.at().y());
-    json.writeFieldName(DISTANCE);
-    json.writeNumber(geo ? Math.rint(neighbour.distance() * 100) / 100 : neighbour.distance());
+  /** False for a shape, whose location in a result depends on the user. */
+  private static boolean isAtItsPoint(Neighbour neighbour) {
+    Place place = neighbour.place();
+    return place.isPoint()
+        && Double.compare(neighbour.at().x(), place.x()) == 0
+        && Double.compare(neighbour.at().y(), place.y()) == 0;
+  }
+
+  private EncodedPlaces.Encoded encodeAndCache(Neighbour neighbour) {
+    int start = out.size();
+    writeLocation(neighbour);
+    int split = out.size() - start;
+    writeProperties(neighbour.place());
+    EncodedPlaces.Encoded encoded =
+        new EncodedPlaces.Encoded(neighbour.place(), out.copyFrom(start), split);
+    out.truncate(start);
+    if (encoded.json().length <= EncodedPlaces.MAX_BYTES) {
+      cache.put(encoded);
+    }
+    return encoded;
+  }
+
+  /** Ends with the name of the distance. */
+  private void writeLocation(Neighbour neighbour) {
+    Point at = neighbour.at();
+    out.raw(ID).string(neighbour.id());
+    out.raw(geo ? LAT : X).number(geo ? at.y() : at.x());
+    out.raw(geo ? LON : Y).number(geo ? at.x() : at.y()).raw(DISTANCE);
+  }
+
+  private void writeDistance(Neighbour neighbour) {
+    if (geo) {
+      out.hundredths(neighbour.distance());
+    } else {
+      out.number(neighbour.distance());
+    }
     if (neighbour.isTrip()) { // Only a query by road has travel times.
-      json.writeFieldName(SECONDS);
-      json.writeNumber(neighbour.seconds());
+      out.raw(SECONDS).number(neighbour.seconds());
     }
-    if (withProperties) {
-      json.writeFieldName(PROPERTIES);
-      Json.write(json, neighbour.place().properties());
-    }
+  }
+
+  private void writeProperties(Place place) {
+    out.raw(PROPERTIES).raw(place.properties().isEmpty() ? NO_PROPERTIES : properties.get(place));
   }
 
   /**

@@ -147,6 +147,13 @@ public final class Place extends Entry {
     return new Place(this, other, properties);
   }
 
+  /** Returns an equal place whose id is the same string object as that of an earlier version. */
+  @Internal
+  @SuppressWarnings("ReferenceEquality")
+  public Place withIdOf(Place earlier) {
+    return id == earlier.id ? this : withId(earlier.id);
+  }
+
   @Internal
   public Place withProperties(Map<String, @Nullable Object> others) {
     return new Place(this, id, PropertyMap.immutableCopy(others));

@@ -4,6 +4,7 @@ import static io.nearcast.topology.routing.SourcesAndSinks.addSink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.Places;
+import io.nearcast.formats.EncodedPlaces;
 import io.nearcast.index.Internal;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
@@ -114,9 +115,9 @@ public final class NearcastTopology {
     config.put(StreamsConfig.METADATA_MAX_AGE_CONFIG, "30000");
     config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "10000");
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000");
-    config.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10));
+    config.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(256 << 10));
     // Lingering adds no delay: nothing is visible before the commit, which flushes the rest.
-    config.put(ProducerConfig.LINGER_MS_CONFIG, "100");
+    config.put(ProducerConfig.LINGER_MS_CONFIG, "500");
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "10000");
     return config;
   }
@@ -162,13 +163,16 @@ public final class NearcastTopology {
         addReader(
             topology, "queries", topics.queries(), () -> Router.ofQueries(settings, partitioning));
     String routed = addReader(topology, "routed", topics.routed(), () -> Router.ofRouted(settings));
+    EncodedPlaces encoded = new EncodedPlaces();
     topology.addProcessor(
         Nodes.USERS,
         () ->
             new TaskProcessor<UserCommand>(
                 progress,
                 Progress.TaskKind.USERS,
-                context -> new UserTask(settings, placeProvider, partitioning, progress, context)),
+                context ->
+                    new UserTask(
+                        settings, placeProvider, partitioning, progress, encoded, context)),
         positions,
         queries,
         routed);

@@ -6,6 +6,7 @@ import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.Limits;
+import io.nearcast.formats.PlaceCodec;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.formats.PositionDecoder;
@@ -159,9 +160,15 @@ public enum FeedFormat {
       return rows(mapper, choices);
     }
     RecordParser records = new RecordParser();
+    PlaceCodec own = this == JSON && choices.isEmpty() ? new PlaceCodec(rules) : null;
     return (key, value, timestamp, sink) -> {
       if (value == null) {
         sink.accept(new PlaceRecord(Ids.of(key), null, Times.NONE));
+        return;
+      }
+      PlaceRecord decoded = own == null ? null : own.decode(key, value, timestamp, keyIsId);
+      if (decoded != null) {
+        sink.accept(decoded);
         return;
       }
       Map<String, @Nullable Object> plain = this == JSON ? records.readObject(value) : null;

@@ -101,6 +101,12 @@ final class UserEntries {
   }
 
   private void members(List<Neighbour> members) {
+    // This loop reads every id, so that the processor can overlap their cache misses.
+    int chars = 0;
+    for (int i = 0; i < members.size(); i++) {
+      chars += members.get(i).id().length();
+    }
+    change.reserve(chars);
     for (int i = 0; i < members.size(); i++) {
       change
           .text(members.get(i).id())

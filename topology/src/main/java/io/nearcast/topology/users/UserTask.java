@@ -10,6 +10,7 @@ import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.EncodedPlaces;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.ResultCodec;
 import io.nearcast.index.Metric;
@@ -87,6 +88,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       PlaceProvider provider,
       Partitioning partitioning,
       Progress progress,
+      EncodedPlaces encodedPlaces,
       ProcessorContext<Object, Object> context) {
     this.partitioning = partitioning;
     this.progress = progress;
@@ -104,7 +106,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     network = new TaskNetwork(config, progress.networks, context);
     filter = new UserRecordFilter(store, journal, tombstones, config.rules());
     asPlaces = new UsersAsPlaces(config, context);
-    codec = new ResultCodec(metric);
+    codec = new ResultCodec(metric, encodedPlaces);
     views = new ViewPublisher(context, store, metric);
     answers =
         config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.interval()));
