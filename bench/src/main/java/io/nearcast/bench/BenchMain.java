@@ -20,6 +20,7 @@ import picocli.CommandLine.Command;
       EngineBench.class,
       EndToEndBench.class,
       MemoryBench.class,
+      BacklogBench.class,
       MillionBench.class,
       LiveBench.class,
       TaxiBench.class,

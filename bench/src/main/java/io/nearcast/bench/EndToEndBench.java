@@ -3,7 +3,6 @@ package io.nearcast.bench;
 import io.nearcast.app.broker.DataFolder;
 import io.nearcast.app.broker.Ports;
 import io.nearcast.app.kafka.Cluster;
-import io.nearcast.app.kafka.Sender;
 import io.nearcast.app.load.LoadTest;
 import io.nearcast.app.service.StreamsRunner;
 import io.nearcast.app.terminal.Failure;
@@ -18,11 +17,8 @@ import io.nearcast.bench.peers.PolledPeer;
 import io.nearcast.bench.peers.PostgisPeer;
 import io.nearcast.bench.peers.RedisPeer;
 import io.nearcast.bench.peers.StrTreePeer;
-import io.nearcast.formats.PlaceRecord;
-import io.nearcast.formats.Times;
 import io.nearcast.index.Metric;
 import io.nearcast.simulator.Scenario;
-import io.nearcast.simulator.Traffic;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.config.TopologyConfig;
@@ -34,8 +30,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.Topology;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -74,13 +68,13 @@ public final class EndToEndBench implements Runnable {
     try (DataFolder folder = DataFolder.temporary();
         Child broker = BrokerCommand.start(folder.path(), port)) {
       Cluster cluster = cluster("nearcast");
-      fillPlaces(cluster);
+      CityTopics.sendPlaces(cluster, city);
       // Positions that wait for a backlog of places are merged, which is not what is measured here.
       NearcastTopology first = prepare(cluster);
       try (StreamsRunner runner = start(first.addTo(new Topology()), "nearcast", folder)) {
         Child.waitUntil(() -> first.placeProvider().count() == city.places() || !runner.isAlive());
       }
-      fillPositions(cluster);
+      CityTopics.sendPositions(cluster, city, POSITIONS);
       NearcastTopology nearcast = prepare(cluster);
       try (StreamsRunner runner = start(nearcast.addTo(new Topology()), "nearcast", folder)) {
         Child.waitUntil(() -> runner.isReady() && nearcast.hasAllPlaces());
@@ -165,24 +159,6 @@ public final class EndToEndBench implements Runnable {
     }
   }
 
-  private void fillPlaces(Cluster cluster) {
-    cluster.ensure(cluster.topics().places(), cluster.topics().positions());
-    try (Sender sender = new Sender(cluster, Metric.GEO)) {
-      city.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
-    }
-  }
-
-  private void fillPositions(Cluster cluster) {
-    try (Sender sender = new Sender(cluster, Metric.GEO)) {
-      Traffic traffic = city.traffic();
-      for (long i = 0; i < POSITIONS; i++) {
-        sender.position(
-            traffic.nextPosition(
-                (int) (i % city.users()), 1_700_000_000_000L + i / city.users() * 1000));
-      }
-    }
-  }
-
   private StreamsRunner start(Topology topology, String name, DataFolder folder) {
     return Processors.start(topology, name, cluster(name), folder);
   }
@@ -193,18 +169,7 @@ public final class EndToEndBench implements Runnable {
       LongSupplier done =
           () -> {
             runner.throwIfDead();
-            Map<TopicPartition, OffsetAndMetadata> offsets =
-                admin
-                    .listConsumerGroupOffsets(group)
-                    .partitionsToOffsetAndMetadata()
-                    .toCompletionStage()
-                    .toCompletableFuture()
-                    .exceptionally(notYet -> Map.of())
-                    .join();
-            return offsets.entrySet().stream()
-                .filter(entry -> entry.getKey().topic().equals("positions"))
-                .mapToLong(entry -> entry.getValue().offset())
-                .sum();
+            return CityTopics.committed(admin, group, "positions");
           };
       Child.waitUntil(() -> done.getAsLong() > 0);
       long begun = System.nanoTime();

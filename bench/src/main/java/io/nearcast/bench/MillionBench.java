@@ -9,8 +9,6 @@ import io.nearcast.bench.harness.BrokerCommand;
 import io.nearcast.bench.harness.Child;
 import io.nearcast.bench.harness.Instance;
 import io.nearcast.bench.harness.Table;
-import io.nearcast.formats.PlaceRecord;
-import io.nearcast.formats.Times;
 import io.nearcast.index.Metric;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
@@ -85,10 +83,7 @@ final class MillionBench implements Runnable {
 
   /** Returns the heap that they take, with all that a service needs anyway. */
   private long loadPlaces(Table table) {
-    cluster.ensure(cluster.topics().places(), cluster.topics().positions());
-    try (Sender sender = new Sender(cluster, Metric.GEO)) {
-      city.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
-    }
+    CityTopics.sendPlaces(cluster, city);
     long begun = System.nanoTime();
     try (Instance serve = start().awaitReady()) {
       table.row("The very first start, on 1,000,000 places, seconds", secondsSince(begun));
