@@ -5,6 +5,7 @@ import io.nearcast.engine.live.Deadlines;
 import io.nearcast.engine.live.DeletedPlaces;
 import io.nearcast.engine.live.Erasures;
 import io.nearcast.engine.live.PlaceChanges;
+import io.nearcast.engine.live.PlaceUpdate;
 import io.nearcast.engine.live.Versions;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Internal;
@@ -154,27 +155,35 @@ public final class Places {
             });
   }
 
-  /**
-   * Applies a change that a place task has accepted, without checking whether it is late.
-   *
-   * @param place null to delete the place
-   * @param time the time of the results that the change causes
-   * @param deadline when the place expires; {@code Long.MAX_VALUE} for never
-   */
+  /** Applies changes in order. Searches wait meanwhile, so the list should be short. */
   @Internal
-  public void set(String id, @Nullable Place place, long time, long deadline) {
+  public void apply(List<PlaceUpdate> updates) {
     lock.writeLock().lock();
     try {
-      if (place == null || deadline == Deadlines.NEVER) {
-        markDeleted(id, UNTIMED, time); // Untimed, so this only clears the deadline and event time.
-      } else {
-        deadlines.set(expiries.computeIfAbsent(id, Expiry::new), deadline);
-        lowerEarliest(deadline);
+      for (PlaceUpdate update : updates) {
+        if (update.deadline() != Deadlines.NEVER) {
+          deadlines.set(expiries.computeIfAbsent(update.id(), Expiry::new), update.deadline());
+          lowerEarliest(update.deadline());
+        } else {
+          markDeleted(
+              update.id(), UNTIMED, update.time()); // This only clears the deadline and event time.
+        }
+        replace(update.id(), update.place(), update.time());
       }
-      replace(id, place, time);
     } finally {
       lock.writeLock().unlock();
     }
+  }
+
+  /** A copy of all ids. Unlike {@link #index}, this does not cause the bulk load. */
+  @Internal
+  public List<String> ids() {
+    return locked(
+        lock.readLock(),
+        () ->
+            index == null
+                ? List.copyOf(unindexed.keySet())
+                : index.all().stream().map(Place::id).toList());
   }
 
   /** The earliest deadline, or {@code NEVER} if there is none up to the time {@code limit}. */
@@ -249,7 +258,7 @@ public final class Places {
   }
 
   private void markDeleted(String id, long time, long now) {
-    Expiry expiry = expiries.remove(id);
+    Expiry expiry = expiries.isEmpty() ? null : expiries.remove(id);
     if (expiry != null) {
       deadlines.cancel(expiry);
     }
@@ -268,11 +277,21 @@ public final class Places {
       } else {
         unindexed.put(id, after);
       }
-    } else if (!Objects.equals(after, places.get(id))) {
-      Place before = after == null ? places.remove(id) : places.put(after);
-      properties.changed(before, after);
-      changes.append(new PlaceChanges.Change(id, before, after, time));
+      return;
     }
+    Place before = places.get(id);
+    if (Objects.equals(after, before)) {
+      return;
+    }
+    // All versions of a place share one string as their id, so comparing them reads no text.
+    Place next = after == null || before == null ? after : after.withIdOf(before);
+    if (next == null) {
+      places.remove(id);
+    } else {
+      places.put(next);
+    }
+    properties.changed(before, next);
+    changes.append(new PlaceChanges.Change(before == null ? id : before.id(), before, next, time));
   }
 
   @Internal

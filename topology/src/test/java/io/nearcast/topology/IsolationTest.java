@@ -183,7 +183,7 @@ class IsolationTest extends DrivenTopology {
   }
 
   @Test
-  void withoutTransactionsAPlaceThatAReplacedTaskWroteIsPutRight() {
+  void withoutTransactionsWhatAReplacedTaskWritesLaterIsIgnored() {
     guarantee = StreamsConfig.AT_LEAST_ONCE;
     start(settings -> settings);
     List<TestRecord<String, String>> written =
@@ -193,16 +193,9 @@ class IsolationTest extends DrivenTopology {
             .readRecordsToList();
     send("places", "a", null);
     send("places", "b", "{'lat':10,'lon':10.002,'kind':'bar'}");
-    written.stream()
-        .filter(record -> record.key().matches("[ab]"))
-        .forEach(
-            record -> {
-              record.headers().remove("writer").add("writer", new byte[8]);
-              driver
-                  .createInputTopic(
-                      "nearcast.internal.accepted", LATIN.serializer(), LATIN.serializer())
-                  .pipeInput(record);
-            });
+    driver
+        .createInputTopic("nearcast.internal.accepted", LATIN.serializer(), LATIN.serializer())
+        .pipeRecordList(written);
     pass(Duration.ofMillis(20));
     send("positions", "u", HERE);
     assertThat(read("results"))

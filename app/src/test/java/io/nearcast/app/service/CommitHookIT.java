@@ -57,7 +57,8 @@ class CommitHookIT {
       count = counts.get(KEY) == null ? 0 : Long.parseLong(new String(counts.get(KEY), UTF_8));
       arm =
           CommitHook.attach(
-              context.getStateStore("hook"),
+              context,
+              "hook",
               () -> {
                 armed = false;
                 counts.put(KEY, Long.toString(count).getBytes(UTF_8));

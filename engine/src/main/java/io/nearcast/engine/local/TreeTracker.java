@@ -252,10 +252,13 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     }
   }
 
-  /** If changes are spread evenly, this many of them have probably hit a member. */
+  /**
+   * If changes are spread evenly, this many of them have probably hit a member. A busy query that
+   * limits its rate checks none: it is simply searched when its next result is due.
+   */
   @Override
   protected boolean expectsToBeAffected(long changes) {
-    return isBusy() && changes * members >= source.places.index().size();
+    return isBusy() && (tracked.isQuiet() || changes * members >= source.places.index().size());
   }
 
   @Override

@@ -36,4 +36,7 @@ public interface TrackedQuery {
   boolean chargeChange(long steps);
 
   boolean isDirty();
+
+  /** Whether {@link Query#every}, the least time between deltas, keeps it from sending now. */
+  boolean isQuiet();
 }

@@ -67,8 +67,8 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return sent;
   }
 
-  /** Whether {@link Query#every}, the least time between deltas, keeps it from sending now. */
-  boolean isQuiet() {
+  @Override
+  public boolean isQuiet() {
     return dirty.isQuiet(this);
   }
 

@@ -2,6 +2,9 @@ package io.nearcast.topology.journal;
 
 import io.nearcast.topology.store.HashStore;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
+import org.apache.kafka.streams.processor.internals.ProcessorNode;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
@@ -27,10 +30,34 @@ public final class CommitHook extends HashStore {
     return builder(name, () -> new CommitHook(name)).withCachingEnabled().withLoggingDisabled();
   }
 
-  /** Sets the action of a store from {@link #builder}. Running the result arms the hook. */
-  public static Runnable attach(KeyValueStore<byte[], byte[]> store, Runnable action) {
-    unwrap(store, CommitHook.class).action = action;
+  /**
+   * Sets the action of a store from {@link #builder}, while a processor is being initialised. The
+   * action may forward records as that processor. Running the result arms the hook.
+   */
+  public static Runnable attach(ProcessorContext<?, ?> context, String name, Runnable action) {
+    KeyValueStore<byte[], byte[]> store = context.getStateStore(name);
+    unwrap(store, CommitHook.class).action =
+        context instanceof InternalProcessorContext<?, ?> internal
+            ? asCurrentProcessor(internal, action)
+            : action;
     return () -> store.put(MARKER, MARKER);
+  }
+
+  /**
+   * No processor is current during a commit. The caches of the Streams DSL forward in this way too.
+   */
+  private static Runnable asCurrentProcessor(
+      InternalProcessorContext<?, ?> context, Runnable action) {
+    ProcessorNode<?, ?, ?, ?> owner = context.currentNode();
+    return () -> {
+      ProcessorNode<?, ?, ?, ?> before = context.currentNode();
+      context.setCurrentNode(owner);
+      try {
+        action.run();
+      } finally {
+        context.setCurrentNode(before);
+      }
+    };
   }
 
   @Override

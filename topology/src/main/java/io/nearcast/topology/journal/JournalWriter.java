@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Random;
 import java.util.function.LongConsumer;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -48,6 +49,7 @@ public final class JournalWriter {
   private final JournalStore store;
   private final Runnable arm; // Asks the CommitHook to flush the buffer before the next commit.
   private final BinaryWriter buffer = BinaryWriter.value();
+  private Runnable beforeCommit = () -> {};
   private boolean armed;
   private int lastEntryStart = 1; // The buffer's first byte is the format version.
   private boolean checkpointWanted;
@@ -60,6 +62,11 @@ public final class JournalWriter {
   /** A task's state, as the items that a checkpoint must write. */
   public interface State {
     int size();
+
+    /** The size of a checkpoint, if that is known without writing one. */
+    default OptionalLong bytes() {
+      return OptionalLong.empty();
+    }
 
     /** Returns a cursor over the items that exist now. */
     Cursor cursor();
@@ -97,13 +104,16 @@ public final class JournalWriter {
     logged = context.getStateStore(storeName);
     store = HashStore.unwrap(logged, JournalStore.class);
     nextSegment = Math.max(store.lastSegment + 1, now << SEGMENTS_PER_MILLI_BITS);
-    // Without transactions, the previous task may still delete segments that this one restored.
-    checkpointWanted = !StreamsSettings.isExactlyOnce(context.appConfigs()) && store.liveBytes > 0;
+    // Without transactions, the previous task may still delete segments that this one restored,
+    // or may have sent records that its journal lacks.
+    checkpointWanted = !StreamsSettings.isExactlyOnce(context.appConfigs());
     arm =
         CommitHook.attach(
-            context.getStateStore(hookName),
+            context,
+            hookName,
             () -> {
               armed = false;
+              beforeCommit.run();
               flush();
             });
   }
@@ -131,6 +141,11 @@ public final class JournalWriter {
   /** Returns the buffer to append an entry to. Call {@link #added} after each complete entry. */
   public BinaryWriter buffer() {
     return buffer;
+  }
+
+  /** Sets an action for each commit that follows an entry. */
+  void beforeCommit(Runnable action) {
+    beforeCommit = action;
   }
 
   long bufferSegment() {
@@ -173,7 +188,7 @@ public final class JournalWriter {
 
   /** Works on a checkpoint, if one is due. The task must have taken all restored state. */
   public void tick(State state, long now) {
-    if (checkpoint == null && (checkpointWanted || isDue(state.size(), now))) {
+    if (checkpoint == null && (checkpointWanted || isDue(state, now))) {
       checkpointWanted = false;
 
       flush();
@@ -194,7 +209,7 @@ public final class JournalWriter {
     }
   }
 
-  private boolean isDue(int items, long now) {
+  private boolean isDue(State state, long now) {
     long since =
         store.firstLive > 0 || store.segments.isEmpty()
             ? store.checkpointTime
@@ -207,8 +222,9 @@ public final class JournalWriter {
       return false;
     }
     // If items were removed since the last checkpoint, assume that the state shrank in proportion.
-    double share = Math.min(1, (items + 1.0) / (store.checkpointItems + 1));
-    return store.liveBytes > MAX_GROWTH * (share * store.checkpointBytes + MIN_STATE_BYTES);
+    double share = Math.min(1, (state.size() + 1.0) / (store.checkpointItems + 1));
+    long bytes = state.bytes().orElse((long) (share * store.checkpointBytes));
+    return store.liveBytes > MAX_GROWTH * (bytes + MIN_STATE_BYTES);
   }
 
   private void advance(Checkpoint open) {

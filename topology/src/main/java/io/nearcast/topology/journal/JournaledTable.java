@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.apache.kafka.common.utils.Bytes;
@@ -27,6 +28,20 @@ import org.jspecify.annotations.Nullable;
 public final class JournaledTable implements KeyValueTable, JournalWriter.State {
   private final JournalWriter writer;
   private final Rows rows;
+  private Listener listener = new Listener() {};
+
+  /** Writes a second journal in step with the table's. */
+  public interface Listener {
+    /** Called before each commit that follows a write to the table. */
+    default void flush() {}
+
+    default void checkpointStarted() {}
+
+    /** Called for each row that the checkpoint writes again. */
+    default void checkpointed(byte[] key, byte[] value) {}
+
+    default void checkpointCompleted() {}
+  }
 
   /** The rows. Each value is prefixed with the number of the segment that last wrote it. */
   private static final class Rows implements JournalReader {
@@ -76,6 +91,11 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
   public JournaledTable(JournalWriter writer) {
     this.writer = writer;
     rows = (Rows) writer.restored();
+  }
+
+  public void setListener(Listener listener) {
+    this.listener = listener;
+    writer.beforeCommit(listener::flush);
   }
 
   public static StoreBuilder<KeyValueStore<byte[], byte[]>> builder(
@@ -130,17 +150,25 @@ public final class JournaledTable implements KeyValueTable, JournalWriter.State 
   }
 
   @Override
+  public OptionalLong bytes() {
+    return OptionalLong.of(rows.store.bytes() - (long) Long.BYTES * size());
+  }
+
+  @Override
   public JournalWriter.Cursor cursor() {
+    listener.checkpointStarted();
     List<byte[]> all = new ArrayList<>();
     rows.store.all().forEachRemaining(row -> all.add(row.key.get()));
     Iterator<byte[]> keys = JournalWriter.shuffled(all).iterator();
     return () -> {
       if (!keys.hasNext()) {
+        listener.checkpointCompleted();
         return false;
       }
       byte[] key = keys.next();
       byte[] value = get(key);
       if (value != null) {
+        listener.checkpointed(key, value);
         put(key, value);
       }
       return true;

@@ -71,9 +71,9 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
         provider.places().erasures().add(erased);
       } else if (!progress.ledger.read(record.key(), record.value(), from.offset())
           && !partitioning.read(record)
-          && !progress.networks.read(record)) {
+          && !progress.networks.read(record)
+          && !provider.readBatch(record, from.partition(), now)) {
         provider.read(key, record.value(), record.timestamp(), now);
-        provider.noteWriter(from.partition(), key, record.headers());
       }
     } catch (BadRecord | BufferUnderflowException e) {
       warn(from, BadRecord.quote(key) + " counts as deleted, as its value is none of ours");

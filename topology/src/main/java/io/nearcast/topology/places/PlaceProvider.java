@@ -5,9 +5,9 @@ import io.nearcast.engine.source.TravelNetwork;
 import io.nearcast.topology.store.KeyValueTable;
 import java.util.List;
 import java.util.Optional;
-import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +17,12 @@ public interface PlaceProvider {
   /** Applies a record of the global topic. The global thread calls this. */
   void read(String key, byte @Nullable [] value, long timestamp, long now);
 
-  /** Notes which task wrote the record just read, to detect writes by a task that was replaced. */
-  default void noteWriter(int partition, String key, Headers headers) {}
+  /**
+   * Offers a record of the global topic before {@link #read}, and returns true if that settles it.
+   */
+  default boolean readBatch(Record<byte[], byte[]> record, int partition, long now) {
+    return false;
+  }
 
   /** Called once when all places are loaded, just before the first answer. */
   default void onLoaded() {}
@@ -39,11 +43,12 @@ public interface PlaceProvider {
   /** The state stores of a place task. The first has a changelog. */
   List<StoreBuilder<?>> stores();
 
-  /** Opens the storage of a {@link PlaceTable}, within those state stores. */
-  KeyValueTable keyValueTable(ProcessorContext<Object, Object> context);
+  /** Opens one place task's storage, within those state stores. */
+  Storage openStorage(ProcessorContext<Object, Object> context);
 
   /** Adds the sinks for the global topic and the mode's own topics, after the processors. */
   void addSinks(Topology topology);
 
-  PlaceSink sink(ProcessorContext<Object, Object> context);
+  /** Where a {@link PlaceTable} keeps its entries, and where it sends the places. */
+  record Storage(KeyValueTable table, PlaceSink sink) {}
 }

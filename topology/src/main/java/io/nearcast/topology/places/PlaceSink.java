@@ -3,13 +3,14 @@ package io.nearcast.topology.places;
 import io.nearcast.topology.progress.TimeBudget;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.RecordVersion;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Where a {@link PlaceTable} sends the places that it accepts. */
 public interface PlaceSink {
+  /** Called once the task may write, before anything else. */
+  default void begin() {}
+
   /**
    * Stores a place, and returns the address by which the sink can find it again.
    *
@@ -21,14 +22,8 @@ public interface PlaceSink {
   /** Removes the place at this address. The time goes on the results that the removal causes. */
   void remove(String id, byte[] address, long time);
 
-  /** Repeats a deletion of a place that the table lacks, in case a replaced task wrote it. */
-  default void confirmAbsent(String id) {}
-
   /** Announces a deletion for privacy to every instance, so that no query delays reporting it. */
   void announceErasure(String id);
-
-  /** Rewrites places that a zombie (replaced) task overwrote. The function maps id to address. */
-  default void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {}
 
   /** Answers a {@link PlaceMessage.Lookup}. The address is null if there is no such place. */
   default void lookUp(byte @Nullable [] address, long request) {}
@@ -37,6 +32,4 @@ public interface PlaceSink {
   default void handleTransfer(byte[] message, Consumer<PlaceMessage> table) {}
 
   default void tick(TimeBudget budget) {}
-
-  default void close() {}
 }

@@ -131,11 +131,6 @@ public final class PlaceTable implements AutoCloseable {
         || (change.content() != null && isByUser(old.version()) && !isByUser(version));
   }
 
-  byte @Nullable [] addressOf(String id) {
-    PlaceEntry entry = get(id);
-    return entry == null ? null : entry.address();
-  }
-
   /** Stores a change that has won, and returns whether the place exists afterwards. */
   private boolean apply(PlaceMessage.Change change, @Nullable PlaceEntry old, long now) {
     RecordVersion version = change.version();
@@ -176,8 +171,6 @@ public final class PlaceTable implements AutoCloseable {
     if (address != null) {
       sink.remove(id, address, resultTime);
       feeds.forget(id);
-    } else {
-      sink.confirmAbsent(id);
     }
     replace(id, old, new PlaceEntry(version, Places.DEFAULT_TTL, now, null));
   }

@@ -49,10 +49,11 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     for (PlaceSource source : settings.inputs().placeTopics()) {
       sources.put(source.topic(), new SourceReader(source, settings));
     }
-    store = provider.keyValueTable(context);
+    PlaceProvider.Storage storage = provider.openStorage(context);
+    store = storage.table();
     storedMetric = new StoredMetric(store, settings.rules().metric());
     budget = new TimeBudget(progress, Progress.TaskKind.PLACES);
-    sink = provider.sink(context);
+    sink = storage.sink();
     table = new PlaceTable(store, sink, settings);
   }
 
@@ -61,6 +62,7 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     if (!begun) {
       begun = true;
       storedMetric.write();
+      sink.begin();
       table.begin();
       if (context.taskId().partition() == 0) {
         partitioning
@@ -112,13 +114,10 @@ public final class PlaceTask implements Task<Record<byte[], byte[]>> {
     table.tick(now, progress.readUpTo(Progress.TaskKind.PLACES, now), budget::isSpent);
     budget.beginTick(); // The sink gets its own budget, so expiry cannot starve it.
     sink.tick(budget);
-    // Rewrites the places that a zombie (replaced) task has overwritten.
-    sink.repair(table::addressOf, budget::isSpent);
   }
 
   @Override
   public void close() {
     table.close();
-    sink.close();
   }
 }

@@ -1,12 +1,10 @@
 package io.nearcast.topology.places;
 
 import io.nearcast.engine.Places;
-import io.nearcast.engine.live.Deadlines;
+import io.nearcast.engine.live.PlaceUpdate;
 import io.nearcast.engine.local.TreeSource;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.TravelNetwork;
-import io.nearcast.index.Metric;
-import io.nearcast.index.Place;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.journal.CommitHook;
@@ -14,72 +12,64 @@ import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.journal.JournaledTable;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
-import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.SourcesAndSinks;
-import io.nearcast.topology.store.BinaryReader;
-import io.nearcast.topology.store.KeyValueTable;
-import io.nearcast.topology.store.PlaceBytes;
-import io.nearcast.topology.store.StoredMetric;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import org.apache.kafka.common.header.Headers;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mode in which every instance holds all places in its heap, read from the compacted topic of
- * accepted places. A value there has the metric, the time that results report for the change and,
- * unless the place is deleted, its record's timestamp (from which its TTL counts) and its content.
- * Each instance expires places by its own clock, so that no place outlives its TTL because its
- * place task is busy or down.
+ * The mode in which every instance holds all places in its heap, read from the accepted topic. Each
+ * instance expires places by its own clock, so that no place outlives its TTL because its place
+ * task is busy or down.
  */
 public final class ReplicatedPlaces implements PlaceProvider {
 
   private final TopologyConfig settings;
-  private final Metric metric;
+
   private final Partitioning partitioning;
   private final Places places;
-  private final PlaceBytes codec;
-
-  /** Finds records that a replaced task wrote, so that the live task can write them again. */
-  private final ZombieWrites zombies = new ZombieWrites();
+  private final AcceptedPlaceCodec codec;
+  private final Map<Integer, SegmentReader> readers = new ConcurrentHashMap<>();
 
   private final Optional<TravelNetwork.RoadIndex> roadIndex;
 
   public ReplicatedPlaces(TopologyConfig settings, Partitioning partitioning) {
     this.partitioning = partitioning;
     this.settings = settings;
-    metric = settings.rules().metric();
-    places = new Places(metric, settings.index(), settings.placeTtl());
-    codec = new PlaceBytes(metric);
+    places = new Places(settings.rules().metric(), settings.index(), settings.placeTtl());
+    codec = new AcceptedPlaceCodec(settings);
     roadIndex = Optional.ofNullable(settings.network()).map(network -> network.over(places));
   }
 
   @Override
-  public void read(String id, byte @Nullable [] value, long timestamp, long now) {
-    if (value == null) {
-      places.set(id, /* place= */ null, timestamp, Deadlines.NEVER);
-      return;
+  public boolean readBatch(Record<byte[], byte[]> record, int partition, long now) {
+    SegmentId segment = SegmentId.decode(record.key());
+    if (segment != null) {
+      reader(segment.partition()).read(segment, record.value(), record.timestamp(), now);
+      return true;
     }
-    BinaryReader in = BinaryReader.value(value);
-    StoredMetric.check(in.tag(), metric);
-    long time = in.varint();
-    Place place = null;
-    long deadline = Deadlines.NEVER;
-    if (in.hasMore()) {
-      long renewed = time + in.varint();
-      PlaceMessage.Content content = PlaceMessage.Content.unpack(in);
-      deadline = PlaceTable.deadline(renewed, content.ttlMillis(), settings.placeTtl());
-      place = deadline > now ? codec.decode(content.bytes()) : null;
-    }
-    places.set(place == null ? id : place.id(), place, time, deadline);
+    reader(partition).noteOldRecord();
+    return record.headers().lastHeader(ReplicatedSink.REPLACED_HEADER) != null;
   }
 
+  private SegmentReader reader(int partition) {
+    return readers.computeIfAbsent(partition, absent -> new SegmentReader(places, codec));
+  }
+
+  /** Applies a record of format version 2, which has one place. */
   @Override
-  public void noteWriter(int partition, String key, Headers headers) {
-    zombies.saw(partition, key, headers);
+  public void read(String id, byte @Nullable [] value, long timestamp, long now) {
+    places.apply(
+        List.of(
+            value == null ? PlaceUpdate.deletion(id, timestamp) : codec.decode(id, value, now)));
   }
 
   @Override
@@ -120,27 +110,39 @@ public final class ReplicatedPlaces implements PlaceProvider {
   }
 
   @Override
-  public KeyValueTable keyValueTable(ProcessorContext<Object, Object> context) {
-    return new JournaledTable(
-        new JournalWriter(
-            context,
-            PlaceDistribution.Replicated.STORE,
-            Nodes.PLACE_COMMITS,
-            settings.checkpointsEvery()));
+  public Storage openStorage(ProcessorContext<Object, Object> context) {
+    JournaledTable table =
+        new JournaledTable(
+            new JournalWriter(
+                context,
+                PlaceDistribution.Replicated.STORE,
+                Nodes.PLACE_COMMITS,
+                settings.checkpointsEvery()));
+    ReplicatedSink sink =
+        new ReplicatedSink(
+            context, table, codec, partitioning, reader(context.taskId().partition()));
+    table.setListener(sink);
+    return new Storage(table, sink);
   }
 
   @Override
   public void addSinks(Topology topology) {
     String accepted = settings.topics().accepted();
     SourcesAndSinks.addSink(
-        topology, Nodes.PLACES_TO_GLOBAL, accepted, partitioning.byKey(), Nodes.PLACES);
+        topology, Nodes.PLACES_TO_GLOBAL, accepted, bySegmentOrKey(), Nodes.PLACES);
     // The user tasks announce there which road network they run on.
     SourcesAndSinks.addSink(
         topology, Nodes.USERS_TO_GLOBAL, accepted, partitioning.byKey(), Nodes.USERS);
   }
 
-  @Override
-  public PlaceSink sink(ProcessorContext<Object, Object> context) {
-    return new ReplicatedSink(context, metric, zombies);
+  @SuppressWarnings("removal") // StreamPartitioner has no other abstract method.
+  private StreamPartitioner<byte[], byte[]> bySegmentOrKey() {
+    StreamPartitioner<byte[], byte[]> byKey = partitioning.byKey();
+    return (topic, key, value, count) -> {
+      SegmentId segment = SegmentId.decode(key);
+      return segment == null
+          ? byKey.partitions(topic, key, value, count)
+          : Optional.of(Set.of(segment.partition()));
+    };
   }
 }

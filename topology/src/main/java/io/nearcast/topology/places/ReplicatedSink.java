@@ -2,66 +2,113 @@ package io.nearcast.topology.places;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.nearcast.index.Metric;
-import io.nearcast.topology.config.StreamsSettings;
+import io.nearcast.topology.journal.JournaledTable;
+import io.nearcast.topology.progress.TimeBudget;
 import io.nearcast.topology.routing.ErasureNotice;
 import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.PlaceMessage;
 import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.store.BinaryReader;
 import io.nearcast.topology.store.BinaryWriter;
-import io.nearcast.topology.store.StoredMetric;
-import java.util.function.BooleanSupplier;
-import java.util.function.Function;
+import io.nearcast.topology.store.KeyValueTable;
+import io.nearcast.topology.store.StoreKeys;
+import java.util.Set;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes accepted places to the global topic, for {@link ReplicatedPlaces}. A place's address is
- * the bytes that {@link #put} returns, which the place table stores and passes back in later calls.
+ * Writes one task's accepted places to the accepted topic, for a {@link SegmentReader} on every
+ * instance. All changes since the last commit go out together, as one record called a segment.
  *
- * <p>Without transactions, a zombie task may still write to the topic after it has been replaced.
- * So each record then names its writer, and the address is the record's whole value. The live task
- * writes that value again when {@link ZombieWrites} sees another task's record for the id.
+ * <p>Kafka cannot compact segments by place. So whenever the task's table writes a checkpoint, the
+ * segments repeat every place too, and the earlier segments are then deleted. For that, a place's
+ * address in the table is its whole encoded value.
+ *
+ * <pre>
+ * segment     format version, end of a checkpoint, entries
+ * end         -1, or else the sequence at which the checkpoint began, and the partition count
+ * entry       'c' for a change or 'r' for a checkpoint's repetition, id, {@link AcceptedPlaceCodec value}
+ * </pre>
+ *
+ * Format version 2 had a record for each place, and an empty address. Such a record stays until its
+ * place changes, and a checkpoint repeats it with an empty value.
  */
-final class ReplicatedSink implements PlaceSink {
-  private static final byte[] NO_ADDRESS = {};
+final class ReplicatedSink implements PlaceSink, JournaledTable.Listener {
+  static final char CHANGE = 'c';
+  static final char REPETITION = 'r';
+  static final long NO_CHECKPOINT = -1;
+
+  /** Marks the tombstone of a record of format version 2 whose place is now in a segment. */
+  static final String REPLACED_HEADER = "replaced";
+
+  /** The table's key for the last epoch. */
+  private static final byte[] EPOCH = {'s'};
+
+  private static final int SEGMENT_BYTES = 128 << 10;
+  private static final int DELETES_PER_TICK = 500;
 
   private final ProcessorContext<Object, Object> context;
-  private final Metric metric;
+  private final KeyValueTable table;
+  private final AcceptedPlaceCodec codec;
+  private final Partitioning partitioning;
+  private final SegmentReader reader;
+  private final BinaryWriter entries = new BinaryWriter();
 
-  /** Null under exactly-once, where Kafka fences zombies. */
-  private final ZombieWrites.@Nullable Writer writer;
+  /** The obsolete segments that this task has deleted, until the reader has seen that. */
+  private Set<SegmentId> deleted = Set.of();
 
-  ReplicatedSink(ProcessorContext<Object, Object> context, Metric metric, ZombieWrites zombies) {
+  private SegmentId segment;
+  private long checkpointStart;
+
+  /** The reader is this process's reader of the task's partition. */
+  ReplicatedSink(
+      ProcessorContext<Object, Object> context,
+      KeyValueTable table,
+      AcceptedPlaceCodec codec,
+      Partitioning partitioning,
+      SegmentReader reader) {
     this.context = context;
-    this.metric = metric;
-    writer =
-        StreamsSettings.isExactlyOnce(context.appConfigs())
-            ? null
-            : zombies.open(context.taskId().partition());
+    this.table = table;
+    this.codec = codec;
+    this.partitioning = partitioning;
+    this.reader = reader;
+    byte[] stored = table.get(EPOCH);
+    // Without transactions, the table may have missed an epoch. The reader or the clock then knows
+    // better.
+    long last =
+        Math.max(stored == null ? 0 : BinaryReader.value(stored).varint(), reader.lastEpoch());
+    segment =
+        new SegmentId(
+            context.taskId().partition(), Math.max(last + 1, context.currentSystemTimeMs()), 0);
+  }
+
+  @Override
+  public void begin() {
+    table.put(EPOCH, BinaryWriter.value().varint(segment.epoch()).toArray());
   }
 
   @Override
   public byte[] put(
       String id, RecordVersion version, PlaceMessage.Content content, byte @Nullable [] address) {
-    long time = version.resultTime(); // The event time, or without one the record's timestamp.
-    byte[] value = content.pack(startValue(time).varint(version.timestamp() - time)).toArray();
-    send(id, value);
-    return writer == null ? NO_ADDRESS : value;
+    byte[] value = codec.encode(version, content);
+    change(id, value, address);
+    return value;
   }
 
-  /** Writes the time of the deletion first, because a Kafka tombstone cannot carry it. */
   @Override
   public void remove(String id, byte[] address, long time) {
-    send(id, startValue(time).toArray());
-    send(id, null);
+    change(id, codec.encodeDeletion(time), address);
   }
 
-  @Override
-  public void confirmAbsent(String id) {
-    if (writer != null) {
-      send(id, null);
+  private void change(String id, byte[] value, byte @Nullable [] address) {
+    append(CHANGE, id, value);
+    if (address != null && address.length == 0) {
+      Record<byte[], byte[]> tombstone =
+          new Record<>(id.getBytes(UTF_8), null, context.currentSystemTimeMs());
+      tombstone.headers().add(REPLACED_HEADER, new byte[0]);
+      context.forward(tombstone, Nodes.PLACES_TO_GLOBAL);
     }
   }
 
@@ -71,34 +118,65 @@ final class ReplicatedSink implements PlaceSink {
     context.forward(ErasureNotice.of(id, context.currentSystemTimeMs()), Nodes.PLACES_TO_GLOBAL);
   }
 
+  private void append(char kind, String id, byte[] value) {
+    // A large place gets a segment to itself, so that it fits a Kafka record.
+    if (entries.size() + value.length > SEGMENT_BYTES) {
+      flush();
+    }
+    entries.tag(kind).text(id).bytes(value);
+  }
+
   @Override
-  public void repair(Function<String, byte @Nullable []> addresses, BooleanSupplier pause) {
-    for (String id;
-        writer != null && !pause.getAsBoolean() && (id = writer.nextOverwritten()) != null; ) {
-      byte[] value = addresses.apply(id);
-      if (value == null || value.length > 0) { // Skip NO_ADDRESS, stored under exactly-once.
-        send(id, value);
+  public void flush() {
+    if (entries.size() > 0) {
+      sendSegment(BinaryWriter.value().varint(NO_CHECKPOINT));
+    }
+  }
+
+  @Override
+  public void checkpointStarted() {
+    flush();
+    checkpointStart = segment.sequence();
+  }
+
+  @Override
+  public void checkpointed(byte[] key, byte[] value) {
+    byte[] address = key[0] == PlaceEntry.KIND ? PlaceEntry.decode(value).address() : null;
+    if (address != null) {
+      append(REPETITION, StoreKeys.nameIn(key), address);
+    }
+  }
+
+  @Override
+  public void checkpointCompleted() {
+    // If an input topic has more partitions, the tasks for those own no ids and no partition here.
+    if (segment.partition() < partitioning.count()) {
+      sendSegment(BinaryWriter.value().varint(checkpointStart).varint(partitioning.count()));
+    }
+  }
+
+  private void sendSegment(BinaryWriter head) {
+    send(segment, head.rest(entries).toArray());
+    entries.truncate(0);
+    segment = segment.next();
+  }
+
+  /**
+   * Deletes obsolete segments. The reader knows them all, even those of a task that was replaced.
+   */
+  @Override
+  public void tick(TimeBudget budget) {
+    Set<SegmentId> obsolete = reader.obsoleteSegments(DELETES_PER_TICK);
+    for (SegmentId old : obsolete) {
+      if (!deleted.contains(old)) {
+        send(old, null);
       }
     }
+    deleted = obsolete;
   }
 
-  @Override
-  public void close() {
-    if (writer != null) {
-      writer.close();
-    }
-  }
-
-  private BinaryWriter startValue(long time) {
-    return BinaryWriter.value().tag(StoredMetric.code(metric)).varint(time);
-  }
-
-  private void send(String id, byte @Nullable [] value) {
-    Record<byte[], byte[]> record =
-        new Record<>(id.getBytes(UTF_8), value, context.currentSystemTimeMs());
-    if (writer != null) {
-      writer.sign(record.headers());
-    }
-    context.forward(record, Nodes.PLACES_TO_GLOBAL);
+  private void send(SegmentId key, byte @Nullable [] value) {
+    context.forward(
+        new Record<>(key.encode(), value, context.currentSystemTimeMs()), Nodes.PLACES_TO_GLOBAL);
   }
 }

@@ -18,7 +18,6 @@ import io.nearcast.topology.TopicNames;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.PlaceProvider;
-import io.nearcast.topology.places.PlaceSink;
 import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.progress.Progress;
 import io.nearcast.topology.routing.Nodes;
@@ -40,6 +39,7 @@ import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.processor.StreamPartitioner;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
@@ -122,18 +122,11 @@ public final class ShardedPlaces implements PlaceProvider {
   }
 
   @Override
-  public KeyValueTable keyValueTable(ProcessorContext<Object, Object> context) {
-    return KeyValueTable.of(context.getStateStore(PlaceDistribution.Sharded.STORE));
-  }
-
-  @Override
-  public PlaceSink sink(ProcessorContext<Object, Object> context) {
-    return new ShardedSink(
-        context,
-        context.getStateStore(PlaceDistribution.Sharded.STORE),
-        settings.rules().metric(),
-        partitioning,
-        progress);
+  public Storage openStorage(ProcessorContext<Object, Object> context) {
+    KeyValueStore<byte[], byte[]> store = context.getStateStore(PlaceDistribution.Sharded.STORE);
+    return new Storage(
+        KeyValueTable.of(store),
+        new ShardedSink(context, store, settings.rules().metric(), partitioning, progress));
   }
 
   @Override

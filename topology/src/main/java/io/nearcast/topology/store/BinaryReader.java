@@ -3,8 +3,12 @@ package io.nearcast.topology.store;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.index.Box;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /**
  * Reads what {@link BinaryWriter} wrote. Short input throws {@link BufferUnderflowException}. A tag
@@ -12,10 +16,14 @@ import java.nio.ByteBuffer;
  * four bytes if "sized".
  */
 public final class BinaryReader {
-  private final ByteBuffer in;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+  private final byte[] bytes;
+  private int position;
 
   public BinaryReader(byte[] bytes) {
-    in = ByteBuffer.wrap(bytes);
+    this.bytes = bytes;
   }
 
   /** Checks the format version of a stored value, and returns a reader for what follows it. */
@@ -27,15 +35,15 @@ public final class BinaryReader {
   }
 
   public int tag() {
-    return in.get();
+    return bytes[advance(1)];
   }
 
   public long varint() {
     long bits = 0;
-    byte next;
+    int next;
     int shift = 0;
     do {
-      next = in.get();
+      next = tag();
       bits |= (next & 0x7FL) << shift;
       shift += 7;
     } while (next < 0);
@@ -43,11 +51,11 @@ public final class BinaryReader {
   }
 
   public long int64() {
-    return in.getLong();
+    return (long) LONGS.get(bytes, advance(Long.BYTES));
   }
 
   public int int32() {
-    return in.getInt();
+    return ByteBuffer.wrap(bytes).getInt(advance(Integer.BYTES));
   }
 
   public byte[] sizedBytes() {
@@ -55,12 +63,12 @@ public final class BinaryReader {
   }
 
   public String sizedText() {
-    return new String(sizedBytes(), UTF_8);
+    return takeText(int32());
   }
 
   /** Reads text that is prefixed with a two-byte length, as format version 1 stored it. */
   public String shortText() {
-    return new String(take(in.getShort()), UTF_8);
+    return takeText(ByteBuffer.wrap(bytes).getShort(advance(Short.BYTES)));
   }
 
   public Box box() {
@@ -68,31 +76,45 @@ public final class BinaryReader {
   }
 
   public double real() {
-    return in.getDouble();
+    return Double.longBitsToDouble(int64());
   }
 
   public byte[] bytes() {
     return take(varint());
   }
 
+  /** Passes over a field that {@link #bytes} or {@link #text} would read. */
+  public void skipBytes() {
+    advance(varint());
+  }
+
   public String text() {
-    return new String(bytes(), UTF_8);
+    return takeText(varint());
   }
 
   public byte[] rest() {
-    return take(in.remaining());
+    return take(bytes.length - position);
   }
 
   public boolean hasMore() {
-    return in.hasRemaining();
+    return position < bytes.length;
+  }
+
+  private String takeText(long length) {
+    return new String(bytes, advance(length), (int) length, UTF_8);
   }
 
   private byte[] take(long length) {
-    if (length < 0 || length > in.remaining()) {
+    int start = advance(length);
+    return Arrays.copyOfRange(bytes, start, position);
+  }
+
+  /** Moves past that many bytes, and returns where they start. */
+  private int advance(long length) {
+    if (length < 0 || length > bytes.length - position) {
       throw new BufferUnderflowException();
     }
-    byte[] bytes = new byte[(int) length];
-    in.get(bytes);
-    return bytes;
+    position += (int) length;
+    return position - (int) length;
   }
 }

@@ -13,7 +13,7 @@ public final class BinaryWriter {
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
-  private byte[] bytes = new byte[64];
+  private byte[] bytes = new byte[96];
   private int size;
 
   /** Starts a stored value, whose first byte is the format version. */
@@ -72,14 +72,27 @@ public final class BinaryWriter {
   }
 
   public BinaryWriter bytes(BinaryWriter other) {
-    varint(other.size).reserve(other.size);
+    return varint(other.size).rest(other);
+  }
+
+  public BinaryWriter rest(BinaryWriter other) {
+    reserve(other.size);
     System.arraycopy(other.bytes, 0, bytes, size, other.size);
     size += other.size;
     return this;
   }
 
   public BinaryWriter text(String value) {
-    return bytes(value.getBytes(UTF_8));
+    int start = size;
+    varint(value.length()).reserve(value.length());
+    for (int i = 0; i < value.length(); i++) {
+      if (value.charAt(i) >= 0x80) {
+        return truncate(start).bytes(value.getBytes(UTF_8));
+      }
+      bytes[size + i] = (byte) value.charAt(i);
+    }
+    size += value.length();
+    return this;
   }
 
   /** Writes the bytes without a length, so they must be the last field. */
@@ -103,7 +116,8 @@ public final class BinaryWriter {
     return Arrays.copyOf(bytes, size);
   }
 
-  private void reserve(int more) {
+  /** Makes room for that many more bytes. */
+  public void reserve(int more) {
     if (size + more > bytes.length) {
       bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, size + more));
     }

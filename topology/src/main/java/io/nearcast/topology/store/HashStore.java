@@ -45,6 +45,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   public static final String NO_SORTED_KEYS = "";
 
   private static final int KEY_OFFSET = Short.BYTES;
+  private static final int SORTED_ENTRY_BYTES = 32;
 
   private static final Hash.Strategy<byte[]> BY_KEY =
       new Hash.Strategy<>() {
@@ -74,6 +75,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
 
   private final TreeMap<Bytes, byte[]> sorted = new TreeMap<>();
   private final Position position = Position.emptyPosition();
+  private long hashedBytes;
   private volatile boolean open;
 
   public HashStore(String name, String sortedKinds, Listener listener) {
@@ -171,7 +173,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
     if (isSorted(key)) {
       sorted.compute(key, (same, old) -> value);
     } else if (value == null) {
-      hashed.remove(entry(key, new byte[0]));
+      removeHashed(hashed.get(entry(key, new byte[0])));
     } else {
       byte[] entry = entry(key, value);
       byte[] old = hashed.get(entry);
@@ -179,12 +181,23 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
         // In place, so that the collector has no new object to move to the old generation.
         System.arraycopy(entry, 0, old, 0, entry.length);
       } else {
-        if (old != null) {
-          hashed.remove(old);
-        }
+        removeHashed(old);
         hashed.add(entry);
+        hashedBytes += entry.length;
       }
     }
+  }
+
+  private void removeHashed(byte @Nullable [] entry) {
+    if (entry != null) {
+      hashed.remove(entry);
+      hashedBytes -= entry.length;
+    }
+  }
+
+  /** The size of all keys and values. Those of sorted kinds are estimated. */
+  public synchronized long bytes() {
+    return hashedBytes + (long) SORTED_ENTRY_BYTES * sorted.size();
   }
 
   @Override
@@ -280,6 +293,7 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   public synchronized void close() {
     hashed.clear();
     hashed.trim();
+    hashedBytes = 0;
     sorted.clear();
     open = false;
     listener.closed();

@@ -26,7 +26,7 @@ final class DrawnQuery {
   private double tolerance;
   private boolean ordered;
   private boolean excludeSelf;
-  private boolean updates = true;
+  boolean updates = true;
   private boolean withSeats = true;
 
   /** Null for a straight line. */

@@ -344,10 +344,13 @@ class TopologySimulationTest {
                   answers.answer(snapshot.user(), snapshot.query()).orElseThrow().stream()
                       .map(Neighbour::id)
                       .toList());
-          // A reader whose query has no updates does not hear where its members have gone.
-          assertThat(snapshot.added())
-              .map(one -> new Spot(one.id(), one.at().x(), one.at().y()))
-              .allMatch(producers.model.places(kafka.now)::contains);
+          // For a query without updates, a member's move is no change, and causes no write.
+          if (producers.model.queries.getOrDefault(snapshot.user(), List.of()).stream()
+              .noneMatch(query -> query.name.equals(snapshot.query()) && !query.updates)) {
+            assertThat(snapshot.added())
+                .map(one -> new Spot(one.id(), one.at().x(), one.at().y()))
+                .allMatch(producers.model.places(kafka.now)::contains);
+          }
         });
   }
 

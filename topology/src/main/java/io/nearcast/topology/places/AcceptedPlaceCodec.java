@@ -1,0 +1,62 @@
+package io.nearcast.topology.places;
+
+import io.nearcast.engine.live.PlaceUpdate;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.topology.config.TopologyConfig;
+import io.nearcast.topology.routing.PlaceMessage;
+import io.nearcast.topology.routing.RecordVersion;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
+import io.nearcast.topology.store.PlaceBytes;
+import io.nearcast.topology.store.StoredMetric;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Encodes what every instance must know about one accepted change of a place. The fields are the
+ * format version, the metric, and the time that results report for the change. Unless the place is
+ * deleted, its record's timestamp (from which its TTL counts) and its content follow.
+ */
+final class AcceptedPlaceCodec {
+  private final Metric metric;
+  private final @Nullable Duration ttl;
+  private final PlaceBytes codec;
+
+  AcceptedPlaceCodec(TopologyConfig settings) {
+    metric = settings.rules().metric();
+    ttl = settings.placeTtl();
+    codec = new PlaceBytes(metric);
+  }
+
+  byte[] encode(RecordVersion version, PlaceMessage.Content content) {
+    long time = version.resultTime();
+    return content.pack(start(time).varint(version.timestamp() - time)).toArray();
+  }
+
+  byte[] encodeDeletion(long time) {
+    return start(time).toArray();
+  }
+
+  private BinaryWriter start(long time) {
+    return BinaryWriter.value().tag(StoredMetric.code(metric)).varint(time);
+  }
+
+  /** A place that has expired by now comes back as a deletion. */
+  PlaceUpdate decode(String id, byte[] value, long now) {
+    BinaryReader in = BinaryReader.value(value);
+    StoredMetric.check(in.tag(), metric);
+    long time = in.varint();
+    if (in.hasMore()) {
+      long renewed = time + in.varint();
+      PlaceMessage.Content content = PlaceMessage.Content.unpack(in);
+      long deadline = PlaceTable.deadline(renewed, content.ttlMillis(), ttl);
+      if (deadline > now) {
+        Place place = codec.decode(content.bytes());
+        place.check(metric);
+        return new PlaceUpdate(place.id(), place, time, deadline);
+      }
+    }
+    return PlaceUpdate.deletion(id, time);
+  }
+}
