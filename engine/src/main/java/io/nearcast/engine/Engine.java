@@ -12,6 +12,7 @@ import io.nearcast.engine.users.StateSink;
 import io.nearcast.engine.users.User;
 import io.nearcast.engine.users.UserView;
 import io.nearcast.index.Internal;
+import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +37,8 @@ public final class Engine {
   private final BooleanSupplier pause;
   private final NeighbourSource source;
   private final Evaluator evaluator;
-  private final Map<String, User> users = new Object2ObjectOpenHashMap<>();
+  private final Map<String, User> users =
+      new Object2ObjectOpenHashMap<>(Hash.DEFAULT_INITIAL_SIZE, Hash.FAST_LOAD_FACTOR);
   private final Deadlines<User> deadlines;
   private long positions;
   private long late;

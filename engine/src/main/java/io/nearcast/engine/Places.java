@@ -17,6 +17,7 @@ import io.nearcast.index.Point;
 import io.nearcast.index.Search;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -56,7 +57,7 @@ public final class Places {
 
   private final DeletedPlaces deleted = new DeletedPlaces();
 
-  private Map<String, Place> unindexed = new Object2ObjectOpenHashMap<>();
+  private Map<String, Place> unindexed = new HashMap<>();
   private volatile @Nullable PlaceIndex index;
   private volatile long earliestDeadline = Deadlines.NEVER;
 

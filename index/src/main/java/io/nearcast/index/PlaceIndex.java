@@ -10,6 +10,7 @@ import io.nearcast.index.search.SearchScope;
 import io.nearcast.index.search.TreeWalks;
 import io.nearcast.index.tree.RTree;
 import io.nearcast.index.tree.Tree;
+import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -42,7 +43,7 @@ public final class PlaceIndex {
     this.tree = tree;
     wholeTree = SearchScope.of(tree);
     // Presized, because a table that grows while it is filled in hash order takes quadratic time.
-    byId = new Object2ObjectOpenHashMap<>(places.size());
+    byId = new Object2ObjectOpenHashMap<>(places.size(), Hash.FAST_LOAD_FACTOR);
     for (Place place : places) {
       place.check(metric);
       recordChange(byId.put(place.id(), place), place);

@@ -119,6 +119,10 @@ public final class NearcastTopology {
     // Lingering adds no delay: nothing is visible before the commit, which flushes the rest.
     config.put(ProducerConfig.LINGER_MS_CONFIG, "500");
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "10000");
+    // Streams pauses a partition with more buffered records than this. The consumer then fetches
+    // only
+    // the idle partitions, and the busy one has to wait until that fetch times out.
+    config.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, "20000");
     return config;
   }
 

@@ -4,6 +4,7 @@ import io.nearcast.formats.feeds.FeedFormat;
 import io.nearcast.topology.NearcastTopology;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.PlaceSource;
+import io.nearcast.topology.progress.CommitPace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -107,6 +108,9 @@ final class ProcessorOptions {
   /** The options override the --kafka-config file, which overrides Nearcast's defaults. */
   Properties streamsConfig(Map<String, Object> fromFile, String applicationId) {
     Properties config = NearcastTopology.streamsDefaults();
+    if (!fromFile.containsKey(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG)) {
+      CommitPace.enableIn(config);
+    }
     if (guarantee == Guarantee.AT_LEAST_ONCE) {
       config.put(ProducerConfig.LINGER_MS_CONFIG, "0");
       config.put(StreamsConfig.POLL_MS_CONFIG, "5");

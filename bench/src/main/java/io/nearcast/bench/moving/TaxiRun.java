@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Drives the taxis through a deployment for a while, and measures what happens after a warm-up. */
 final class TaxiRun {
   /** Each reading of the metrics costs the service some time. */
-  private static final int SECONDS_PER_READING = 2;
+  private static final int SECONDS_PER_READING = 3;
 
   /** The milliseconds between two results of one rider. */
   final Histogram intervals = new Histogram(3);

@@ -152,6 +152,10 @@ public final class Progress {
     return Math.max(backlogMillis, heldBackMillis);
   }
 
+  long readableBacklogMillis() {
+    return backlogMillis;
+  }
+
   void setBacklog(long readableMillis, long behindTransactionMillis) {
     backlogMillis = readableMillis;
     heldBackMillis = behindTransactionMillis;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.nearcast.topology.routing.Delivery;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.function.Function;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
@@ -40,16 +41,22 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
     checkPauses = progress.pauses.checkFor(context.appConfigs());
     Task<V> opened = opener.apply(context);
     task = opened;
+    CommitPace commits = new CommitPace(context.appConfigs());
     partition = context.taskId().partition();
     progress.opened(kind, partition);
     ticks =
         context.schedule(
+            // All tasks tick together, since Streams works in smaller batches after each tick.
+            Instant.EPOCH,
             TICK,
             PunctuationType.WALL_CLOCK_TIME,
             now -> {
               progress.throwIfFailed();
               checkPauses.run();
               opened.tick(now);
+              if (commits.isDue(now, progress.readableBacklogMillis())) {
+                context.commit();
+              }
             });
   }
 

@@ -2,7 +2,6 @@ package io.nearcast.topology.store;
 
 import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.objects.ObjectOpenCustomHashSet;
-import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -71,7 +70,8 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
   private final Listener listener;
 
   /** Each entry is one array that holds the key's length, the key and the value. */
-  private final ObjectOpenCustomHashSet<byte[]> hashed = new ObjectOpenCustomHashSet<>(BY_KEY);
+  private final ObjectOpenCustomHashSet<byte[]> hashed =
+      new ObjectOpenCustomHashSet<>(Hash.DEFAULT_INITIAL_SIZE, Hash.FAST_LOAD_FACTOR, BY_KEY);
 
   private final TreeMap<Bytes, byte[]> sorted = new TreeMap<>();
   private final Position position = Position.emptyPosition();
@@ -157,11 +157,12 @@ public class HashStore implements KeyValueStore<Bytes, byte[]> {
 
   private static byte[] entry(Bytes key, byte[] value) {
     byte[] name = key.get();
-    return ByteBuffer.allocate(KEY_OFFSET + name.length + value.length)
-        .putShort((short) name.length)
-        .put(name)
-        .put(value)
-        .array();
+    byte[] entry = new byte[KEY_OFFSET + name.length + value.length];
+    entry[0] = (byte) (name.length >> 8);
+    entry[1] = (byte) name.length;
+    System.arraycopy(name, 0, entry, KEY_OFFSET, name.length);
+    System.arraycopy(value, 0, entry, KEY_OFFSET + name.length, value.length);
+    return entry;
   }
 
   private static byte[] valueOf(byte[] entry) {

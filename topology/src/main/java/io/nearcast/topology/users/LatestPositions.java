@@ -4,6 +4,7 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.source.Headings;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.routing.RecordVersion;
+import it.unimi.dsi.fastutil.Hash;
 import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The latest position of each user of a task, which the engine may not have been given yet. */
 final class LatestPositions {
-  private final Map<String, UserPosition> byUser = new Object2ObjectOpenHashMap<>();
+  private final Map<String, UserPosition> byUser =
+      new Object2ObjectOpenHashMap<>(Hash.DEFAULT_INITIAL_SIZE, Hash.FAST_LOAD_FACTOR);
 
   /** One user's position. It is overwritten in place, so that a move retains no new object. */
   static final class UserPosition {
