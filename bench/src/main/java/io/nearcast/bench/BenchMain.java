@@ -3,6 +3,7 @@ package io.nearcast.bench;
 import io.nearcast.app.Main;
 import io.nearcast.bench.harness.BrokerCommand;
 import io.nearcast.bench.isolation.IsolationBench;
+import io.nearcast.bench.moving.ApplyBench;
 import io.nearcast.bench.moving.LiveBench;
 import io.nearcast.bench.moving.RoadsBench;
 import io.nearcast.bench.moving.TaxiBench;
@@ -23,6 +24,7 @@ import picocli.CommandLine.Command;
       BacklogBench.class,
       MillionBench.class,
       LiveBench.class,
+      ApplyBench.class,
       TaxiBench.class,
       StreamsBench.class,
       IsolationBench.class,

@@ -161,6 +161,14 @@ public final class Places {
   public void apply(List<PlaceUpdate> updates) {
     lock.writeLock().lock();
     try {
+      PlaceIndex indexed = index;
+      if (indexed != null && updates.size() > 1) {
+        @Nullable Place[] moving = new Place[updates.size()];
+        for (int i = 0; i < moving.length; i++) {
+          moving[i] = indexed.get(updates.get(i).id());
+        }
+        indexed.tree().prefetch(moving);
+      }
       for (PlaceUpdate update : updates) {
         if (update.deadline() != Deadlines.NEVER) {
           deadlines.set(expiries.computeIfAbsent(update.id(), Expiry::new), update.deadline());

@@ -13,7 +13,10 @@ import java.util.Comparator;
 public record Neighbour(Place place, Point at, double distance, double seconds) {
   /** The order of every answer: by distance, or for trips by time, and then by id. */
   public static final Comparator<Neighbour> NEAREST_FIRST =
-      Comparator.comparingDouble(Neighbour::rank).thenComparing(Neighbour::id);
+      (a, b) -> {
+        int byRank = Double.compare(a.rank(), b.rank());
+        return byRank != 0 ? byRank : a.id().compareTo(b.id());
+      };
 
   /** A neighbour at a straight-line distance, with no travel time. */
   public Neighbour(Place place, Point at, double distance) {

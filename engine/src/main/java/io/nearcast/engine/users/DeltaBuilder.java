@@ -160,7 +160,7 @@ final class DeltaBuilder {
   }
 
   private static <T> List<T> append(@Nullable List<T> list, T element) {
-    List<T> into = list == null ? new ArrayList<>(4) : list;
+    List<T> into = list == null ? new ArrayList<>() : list;
     into.add(element);
     return into;
   }

@@ -55,6 +55,10 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return pointSlots;
   }
 
+  long usedSlots() {
+    return pointSlots | boxSlots;
+  }
+
   public double pointX(int slot) {
     return Double.longBitsToDouble(corners[2 * slot]);
   }
@@ -71,6 +75,26 @@ public sealed class Node extends Entry permits MqrTree.Split {
       found |= pointX(slot) == place.x() && pointY(slot) == place.y() ? 1L << slot : 0;
     }
     return found;
+  }
+
+  /** The slot that holds this very object, or -1. */
+  @SuppressWarnings("ReferenceEquality")
+  int slotOf(Entry entry) {
+    for (int slot = 0; slot < slots.length; slot++) {
+      if (slots[slot] == entry) {
+        return slot;
+      }
+    }
+    return -1;
+  }
+
+  /** Reads a value from each of the node's cache lines. The result means nothing. */
+  long touch() {
+    long sum = slots.length;
+    for (int at = 0; at < corners.length; at += 8) {
+      sum += corners[at];
+    }
+    return sum;
   }
 
   /** The entry in the lowest slot of the mask. */
@@ -208,6 +232,13 @@ public sealed class Node extends Entry permits MqrTree.Split {
     // A box that strictly contains the old place and covers the new one does not change.
     for (Node node = this;
         node != null && (!node.surrounds(from) || !node.covers(to)) && node.tighten(); ) {
+      node = node.parent;
+    }
+  }
+
+  /** Shrinks the boxes of this node and its ancestors, after an entry has left. */
+  void tightenUpwards() {
+    for (Node node = this; node != null && node.tighten(); ) {
       node = node.parent;
     }
   }

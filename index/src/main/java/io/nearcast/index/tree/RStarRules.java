@@ -21,16 +21,23 @@ public final class RStarRules {
   /** Picks the child by least added overlap (leaves only), then added area, then area. */
   static Node chooseChild(Node parent, Entry entry, boolean amongLeaves) {
     boolean weighOverlap = amongLeaves && !anyChildCovers(parent, entry);
+    Box added = entry.box();
     Node best = null;
     double bestOverlap = 0;
     double bestGrowth = 0;
     double bestArea = 0;
     for (Entry slot : parent.slots) {
       if (slot instanceof Node child) {
-        Box grown = child.box().union(entry.box());
-        double area = area(child.box());
-        double growth = area(grown) - area;
-        double overlap = weighOverlap ? addedOverlap(parent, child, grown) : 0;
+        double area = (child.maxX - child.minX) * (child.maxY - child.minY);
+        double growth =
+            (Math.max(child.maxX, added.maxX()) - Math.min(child.minX, added.minX()))
+                    * (Math.max(child.maxY, added.maxY()) - Math.min(child.minY, added.minY()))
+                - area;
+        double overlap =
+            weighOverlap
+                ? addedOverlap(
+                    parent, child, added, best == null ? Double.POSITIVE_INFINITY : bestOverlap)
+                : 0;
         if (best == null
             || overlap < bestOverlap
             || (overlap == bestOverlap
@@ -54,11 +61,19 @@ public final class RStarRules {
     return false;
   }
 
-  private static double addedOverlap(Node parent, Node child, Box grown) {
+  /** Stops counting once the sum has passed the limit. */
+  private static double addedOverlap(Node parent, Node child, Box entry, double limit) {
+    Box before = child.box();
+    Box grown = before.union(entry);
     double added = 0;
-    for (Entry slot : parent.slots) {
-      if (slot instanceof Node sibling && sibling != child && grown.meets(sibling)) {
-        added += overlap(grown, sibling.box()) - overlap(child.box(), sibling.box());
+    for (long mask =
+            parent.boxesMeeting(
+                PackedBox.of(grown.minX(), grown.minY(), grown.maxX(), grown.maxY()));
+        mask != 0 && added <= limit;
+        mask &= mask - 1) {
+      if (parent.first(mask) instanceof Node sibling && sibling != child) {
+        Box other = sibling.box();
+        added += overlap(grown, other) - overlap(before, other);
       }
     }
     return added;
@@ -84,8 +99,15 @@ public final class RStarRules {
       List<Cut> cuts = new ArrayList<>();
       for (Comparator<Entry> order : orders) {
         List<Entry> sorted = entries.stream().sorted(order).toList();
+        Box[] highs = new Box[sorted.size()];
+        for (int at = sorted.size() - 1; at >= minFill; at--) {
+          Box own = sorted.get(at).box();
+          highs[at] = at + 1 == sorted.size() ? own : own.union(highs[at + 1]);
+        }
+        Box low = around(sorted, 0, minFill);
         for (int at = minFill; at <= sorted.size() - minFill; at++) {
-          cuts.add(new Cut(sorted, at, around(sorted, 0, at), around(sorted, at, sorted.size())));
+          cuts.add(new Cut(sorted, at, low, highs[at]));
+          low = low.union(sorted.get(at).box());
         }
       }
       double margin =

@@ -3,7 +3,9 @@ package io.nearcast.index.tree;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.index.Place;
-import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.Hash;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -30,7 +32,12 @@ public final class RTree implements Tree {
   private int height;
 
   /** A cache of the leaf that each place was in at its last move, by id hash. It may be stale. */
-  private @Nullable Node[] lastLeaves = new Node[0];
+  private final Int2ObjectMap<@Nullable Node> lastLeaves =
+      new Int2ObjectOpenHashMap<>(Hash.DEFAULT_INITIAL_SIZE, Hash.FAST_LOAD_FACTOR);
+
+  /** Takes what {@link #prefetch} reads, so that the compiler keeps those reads. */
+  @SuppressWarnings("UnusedVariable")
+  private long prefetched;
 
   /** One bit per height at which the current insertion has used its forced reinsertion. */
   private long reinserted;
@@ -89,37 +96,81 @@ public final class RTree implements Tree {
 
   @Override
   public void delete(Place place) {
+    lastLeaves.remove(place.hashCode());
     deleteFrom(requireNonNull(leafWith(requireNonNull(root), place, Wanted.ITSELF)), place);
   }
 
-  /** A short move changes no structure, unless it takes the place into another leaf's box. */
+  /** A short move changes no structure. At most, it hands the place over to a neighbouring leaf. */
   @Override
   public void move(Place from, Place to) {
-    Node top = requireNonNull(root);
-    if (lastLeaves.length < top.count) {
-      lastLeaves = new Node[4 * Integer.highestOneBit(top.count)];
-    }
-    int hint = HashCommon.mix(from.hashCode()) & (lastLeaves.length - 1);
-    Node leaf = lastLeaves[hint];
-    int slot = leaf == null ? -1 : slotWith(leaf, from, Wanted.ITSELF);
+    Node leaf = lastLeaves.get(from.hashCode());
+    int slot = leaf == null ? -1 : leaf.slotOf(from);
     if (leaf == null || slot < 0) {
-      leaf = requireNonNull(leafWith(top, from, Wanted.ITSELF));
+      leaf = requireNonNull(leafWith(requireNonNull(root), from, Wanted.ITSELF));
       slot = slotWith(leaf, from, Wanted.ITSELF);
-      lastLeaves[hint] = leaf;
+      lastLeaves.put(from.hashCode(), leaf);
     }
     if (leaf.slots[slot] instanceof Bucket bucket) {
       if (from.coincides(to)) {
         bucket.replace(to);
         return;
       }
-    } else if ((leaf.covers(to)
-            || (isNear(leaf, to) && leafWith(top, to, Wanted.COVERING_BOX) == null))
-        && (from.coincides(to) || slotWith(leaf, to, Wanted.SAME_POINT) < 0)) {
-      leaf.replace(slot, from, to);
-      return;
+    } else if (from.coincides(to) || slotWith(leaf, to, Wanted.SAME_POINT) < 0) {
+      Node covering = leaf.covers(to) ? leaf : coveringLeafNear(leaf, to);
+      if (covering == leaf || (covering == null && isNear(leaf, to))) {
+        leaf.replace(slot, from, to);
+        return;
+      }
+      if (covering != null
+          && size(leaf) > minFill
+          && size(covering) < fanOut
+          && slotWith(covering, to, Wanted.SAME_POINT) < 0) {
+
+        transfer(leaf, slot, covering, to);
+        lastLeaves.put(to.hashCode(), covering);
+
+        return;
+      }
     }
     deleteFrom(leaf, from);
     insert(to);
+  }
+
+  @Override
+  public void prefetch(@Nullable Place[] places) {
+    @Nullable Node[] leaves = new Node[places.length];
+    for (int i = 0; i < places.length; i++) {
+      Place place = places[i];
+      leaves[i] = place == null ? null : lastLeaves.get(place.hashCode());
+    }
+    long sum = 0;
+    for (Node leaf : leaves) {
+      sum += leaf == null ? 0 : leaf.touch();
+    }
+    prefetched = sum;
+  }
+
+  /** Looks for a leaf whose box covers the place, below the lowest ancestor whose box does. */
+  private static @Nullable Node coveringLeafNear(Node leaf, Place place) {
+    Node ancestor = leaf.parent;
+    while (ancestor != null && !ancestor.covers(place)) {
+      ancestor = ancestor.parent;
+    }
+    return ancestor == null ? null : leafWith(ancestor, place, Wanted.COVERING_BOX);
+  }
+
+  /** Takes a slot's place out of one leaf, and puts its new version into a leaf that covers it. */
+  private static void transfer(Node from, int slot, Node to, Place place) {
+    removeSlot(from, slot);
+    to.set(size(to), place);
+    // Both leaves are equally deep, and the counts from their common ancestor on stay as they are.
+    for (Node loser = from, gainer = to;
+        loser != gainer;
+        loser = requireNonNull(loser.parent), gainer = requireNonNull(gainer.parent)) {
+      loser.count--;
+      gainer.count++;
+    }
+    from.tightenUpwards();
   }
 
   private static boolean isNear(Node leaf, Place place) {
@@ -290,11 +341,7 @@ public final class RTree implements Tree {
   }
 
   private static int size(Node node) {
-    int size = 0;
-    while (size < node.slots.length && node.slots[size] != null) {
-      size++;
-    }
-    return size;
+    return Long.bitCount(node.usedSlots());
   }
 
   private static List<Entry> entries(Node node) {

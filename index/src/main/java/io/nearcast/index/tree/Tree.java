@@ -23,6 +23,9 @@ public sealed interface Tree permits MqrTree, RTree {
   /** Replaces a place that the tree holds. */
   void move(Place from, Place to);
 
+  /** Loads the memory that moving these places will need. Short loops let cache misses overlap. */
+  default void prefetch(@Nullable Place[] places) {}
+
   /** Whether every place strictly inside a node's box is certain to be below that node. */
   boolean hasDisjointNodes();
 }

@@ -20,11 +20,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class AcceptedPlaceCodec {
   private final Metric metric;
+  private final int metricCode;
   private final @Nullable Duration ttl;
   private final PlaceBytes codec;
 
   AcceptedPlaceCodec(TopologyConfig settings) {
     metric = settings.rules().metric();
+    metricCode = StoredMetric.code(metric);
     ttl = settings.placeTtl();
     codec = new PlaceBytes(metric);
   }
@@ -39,20 +41,23 @@ final class AcceptedPlaceCodec {
   }
 
   private BinaryWriter start(long time) {
-    return BinaryWriter.value().tag(StoredMetric.code(metric)).varint(time);
+    return BinaryWriter.value().tag(metricCode).varint(time);
   }
 
   /** A place that has expired by now comes back as a deletion. */
   PlaceUpdate decode(String id, byte[] value, long now) {
     BinaryReader in = BinaryReader.value(value);
-    StoredMetric.check(in.tag(), metric);
+    int code = in.tag();
+    if (code != metricCode) {
+      StoredMetric.check(code, metric);
+    }
     long time = in.varint();
     if (in.hasMore()) {
       long renewed = time + in.varint();
       PlaceMessage.Content content = PlaceMessage.Content.unpack(in);
       long deadline = PlaceTable.deadline(renewed, content.ttlMillis(), ttl);
       if (deadline > now) {
-        Place place = codec.decode(content.bytes());
+        Place place = codec.decode(content.bytes(), id);
         place.check(metric);
         return new PlaceUpdate(place.id(), place, time, deadline);
       }

@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SegmentReader {
   /** How many changes are applied while the searches are locked out. */
-  private static final int BATCH = 256;
+  private static final int BATCH = 128;
 
   private final Places places;
   private final AcceptedPlaceCodec codec;
@@ -106,7 +106,7 @@ final class SegmentReader {
     if (named != null && update != null && update.place() == null) {
       named.remove(id);
     } else if (named != null) {
-      named.add(update == null ? id : update.id());
+      named.add(id);
     }
     if (update != null) {
       add(update);

@@ -68,13 +68,21 @@ public final class PlaceBytes {
   }
 
   public Place decode(byte[] bytes) {
+    return decode(bytes, null);
+  }
+
+  /** Saves reading the id, if the caller knows it. */
+  public Place decode(byte[] bytes, @Nullable String knownId) {
     if (bytes[0] == '{') {
       Map<String, @Nullable Object> record = Json.asObject("a place", Json.parseOwn(bytes));
       return mapper.toPlace(requireNonNull(mapper.id(record)), record);
     }
     BinaryReader in = new BinaryReader(bytes);
     boolean point = in.tag() == 'p';
-    String id = in.text();
+    if (knownId != null) {
+      in.skipBytes();
+    }
+    String id = knownId == null ? in.text() : knownId;
     if (point) {
       return Place.of(id, new Point(in.real(), in.real()), properties(in));
     }
