@@ -3,6 +3,7 @@ package io.nearcast.formats;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.fasterxml.jackson.core.io.NumberOutput;
+import io.nearcast.index.Metric;
 import java.util.Arrays;
 
 /**
@@ -15,7 +16,7 @@ final class JsonBuffer {
 
   private static final int MAX_LONG_CHARS = 20;
 
-  private byte[] bytes = new byte[1024];
+  private byte[] bytes = new byte[128];
   private int size;
 
   JsonBuffer raw(byte[] json) {
@@ -49,6 +50,19 @@ final class JsonBuffer {
     bytes[at++] = '"';
     size = at;
     return this;
+  }
+
+  /** Starts a record in Nearcast's own format, with the id and the location. */
+  JsonBuffer startPoint(String id, Metric metric, double x, double y) {
+    raw('{').string("id").raw(':').string(id);
+    return metric == Metric.GEO
+        ? field("lat").number(y).field("lon").number(x)
+        : field("x").number(x).field("y").number(y);
+  }
+
+  /** Writes the name of any field but an object's first. */
+  JsonBuffer field(String name) {
+    return raw(',').string(name).raw(':');
   }
 
   JsonBuffer number(long value) {

@@ -4,6 +4,7 @@ import io.nearcast.engine.Places;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
+import io.nearcast.index.PropertiesCache;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record PlaceRecord(
     String id, @Nullable Place place, long time, long ttlMillis, @Nullable String alias) {
   static final String EXPIRES_AFTER = "expiresAfter";
+  private static final PropertiesCache<byte[]> PROPERTIES = new PropertiesCache<>(Json::bytes);
 
   public PlaceRecord(String id, @Nullable Place place, long time) {
     this(id, place, time, Places.DEFAULT_TTL);
@@ -60,20 +62,27 @@ public record PlaceRecord(
     if (place == null && time == Times.NONE) {
       return null;
     }
-    Map<String, @Nullable Object> record = Json.object("id", id);
-    if (place == null) {
-      record.put("deleted", true);
+    JsonBuffer out = new JsonBuffer();
+    if (place != null && place.isPoint()) {
+      out.startPoint(id, metric, place.x(), place.y());
     } else {
-      Geometries.putLocation(record, metric, place);
+      Map<String, @Nullable Object> start = Json.object("id", id);
+      if (place == null) {
+        start.put("deleted", true);
+      } else {
+        Geometries.putLocation(start, metric, place);
+      }
+      out.raw(Json.bytes(start)).truncate(out.size() - 1); // The object stays open.
     }
-    record.putAll(
-        Json.object(
-            "time",
-            time == Times.NONE ? null : time,
-            EXPIRES_AFTER,
-            ttlMillis == Places.DEFAULT_TTL ? null : Durations.formatTtl(ttlMillis),
-            "properties",
-            place == null || place.properties().isEmpty() ? null : place.properties()));
-    return Json.bytes(record);
+    if (time != Times.NONE) {
+      out.field("time").number(time);
+    }
+    if (ttlMillis != Places.DEFAULT_TTL) {
+      out.field(EXPIRES_AFTER).string(Durations.formatTtl(ttlMillis));
+    }
+    if (place != null && !place.properties().isEmpty()) {
+      out.field("properties").raw(PROPERTIES.get(place));
+    }
+    return out.raw('}').copyFrom(0);
   }
 }

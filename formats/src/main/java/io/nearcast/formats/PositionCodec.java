@@ -9,7 +9,6 @@ import io.nearcast.index.Metric;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -28,16 +27,15 @@ public final class PositionCodec implements PositionDecoder {
   }
 
   public static byte[] encode(Position position, Metric metric) {
-    Map<String, @Nullable Object> record =
-        ValidationRules.putLocation(
-            Json.object("id", position.user()), metric, position.x(), position.y());
+    JsonBuffer out =
+        new JsonBuffer().startPoint(position.user(), metric, position.x(), position.y());
     if (position.time() != Times.NONE) {
-      record.put("time", position.time());
+      out.field("time").number(position.time());
     }
     if (!Double.isNaN(position.heading())) {
-      record.put(Headings.PROPERTY, position.heading());
+      out.field(Headings.PROPERTY).number(position.heading());
     }
-    return Json.bytes(record);
+    return out.raw('}').copyFrom(0);
   }
 
   private static final class Fields {

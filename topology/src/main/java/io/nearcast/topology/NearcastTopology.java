@@ -115,9 +115,9 @@ public final class NearcastTopology {
     config.put(StreamsConfig.METADATA_MAX_AGE_CONFIG, "30000");
     config.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, "10000");
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000");
-    config.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(256 << 10));
+    config.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10));
     // Lingering adds no delay: nothing is visible before the commit, which flushes the rest.
-    config.put(ProducerConfig.LINGER_MS_CONFIG, "500");
+    config.put(ProducerConfig.LINGER_MS_CONFIG, "100");
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "10000");
     // Streams pauses a partition with more buffered records than this. The consumer then fetches
     // only

@@ -17,6 +17,7 @@ import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
 import org.apache.kafka.common.errors.InterruptException;
@@ -29,6 +30,16 @@ public final class EmbeddedBroker implements AutoCloseable {
   public static final long RETENTION_BYTES = 256_000_000;
 
   public static final int DEFAULT_PORT = 9092;
+
+  /** This broker writes each batch to disk before it takes the next, so large batches pay. */
+  public static final Map<String, String> PRODUCER_SETTINGS =
+      Map.of(
+          ProducerConfig.BATCH_SIZE_CONFIG,
+          Integer.toString(900 << 10),
+          ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+          Integer.toString(16 << 20),
+          ProducerConfig.BUFFER_MEMORY_CONFIG,
+          Integer.toString(64 << 20));
 
   private static final int NODE = 1;
 

@@ -13,17 +13,18 @@ public final class CommitPace {
   private static final String ENABLED = "nearcast.commit.pace";
 
   /**
-   * About the period that Streams' interval of 100 ms gives, which leaves out the commit itself.
+   * The time from the first tick after a commit to the next commit. With that tick, it is 100 ms.
    */
-  private static final long USUAL_MILLIS = 120;
+  private static final long USUAL_MILLIS = 80;
 
-  private static final long MOST_STEPS = 4;
+  private static final long LONGEST_MILLIS = 480;
 
-  /** An uncommitted record counts as backlog, so the period must stay well below the backlog. */
-  private static final long BACKLOG_PER_PERIOD = 4;
+  /** An uncommitted record counts as backlog, so the interval must stay well below the backlog. */
+  private static final long BACKLOG_PER_INTERVAL = 8;
 
   private final boolean enabled;
-  private long lastTick;
+  private boolean justAsked;
+  private long since;
 
   CommitPace(Map<String, Object> config) {
     enabled = config.containsKey(ENABLED);
@@ -35,13 +36,13 @@ public final class CommitPace {
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, "1000");
   }
 
-  /** Periods are aligned to the clock, so that all tasks of a thread ask for the same commit. */
+  /** Call at each tick, for one task of each thread, since a commit includes all of its tasks. */
   boolean isDue(long now, long backlogMillis) {
-    long steps =
-        Math.max(1, Math.min(MOST_STEPS, backlogMillis / (BACKLOG_PER_PERIOD * USUAL_MILLIS)));
-    long period = USUAL_MILLIS * Long.highestOneBit(steps);
-    boolean due = now / period != lastTick / period;
-    lastTick = now;
-    return enabled && due;
+    // The interval starts after the commit, so that slow commits leave time for work.
+    since = justAsked || now < since ? now : since;
+    long interval =
+        Math.max(USUAL_MILLIS, Math.min(LONGEST_MILLIS, backlogMillis / BACKLOG_PER_INTERVAL));
+    justAsked = enabled && now - since >= interval;
+    return justAsked;
   }
 }

@@ -131,6 +131,18 @@ public final class Progress {
     return open.containsKey(new OpenTask(kind, partition));
   }
 
+  /** Whether no other task of the calling thread comes before this one, by kind and partition. */
+  boolean isFirstOfItsThread(TaskKind kind, int partition) {
+    for (Map.Entry<OpenTask, Thread> other : open.entrySet()) {
+      int order = other.getKey().kind().compareTo(kind);
+      if (other.getValue().equals(Thread.currentThread())
+          && (order < 0 || (order == 0 && other.getKey().partition() < partition))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   public int openTasks(TaskKind kind) {
     return countAtLeastOne(kind, thread -> true);
   }

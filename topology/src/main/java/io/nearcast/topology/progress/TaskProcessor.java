@@ -54,7 +54,8 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
               progress.throwIfFailed();
               checkPauses.run();
               opened.tick(now);
-              if (commits.isDue(now, progress.readableBacklogMillis())) {
+              if (progress.isFirstOfItsThread(kind, partition)
+                  && commits.isDue(now, progress.readableBacklogMillis())) {
                 context.commit();
               }
             });

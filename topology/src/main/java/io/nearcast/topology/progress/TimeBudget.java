@@ -15,10 +15,15 @@ public final class TimeBudget {
 
   private static final long MIN_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
 
-  /** The ticks take at most 1 / {@link #SHARE_DIVISOR} of the thread's time. */
-  private static final int SHARE_DIVISOR = 2;
+  /** The most of the thread's time that ticks take, without and with answers that are due. */
+  private static final double USUAL_SHARE = 0.5;
 
-  private static final int SHARE_DIVISOR_WHEN_BEHIND = 5;
+  private static final double SHARE_FOR_DUE_ANSWERS = 0.75;
+
+  /** The share is at most this over the backlog, so it settles where the input keeps pace. */
+  private static final double SHARE_TIMES_BACKLOG_MILLIS = 400;
+
+  private static final double LEAST_SHARE = 0.1;
 
   /** The time for processing the records between two ticks. */
   private static final long RECORDS_NANOS = TimeUnit.SECONDS.toNanos(1);
@@ -44,11 +49,15 @@ public final class TimeBudget {
     deadline = tickStart + (isResting() ? -1 : Math.max(MIN_TICK_NANOS, TICK_NANOS / tasks));
   }
 
-  public void endTick() {
+  /** The argument says whether answers are left over, not counting those of throttled users. */
+  public void endTick(boolean answersDue) {
     long now = progress.nanoTime();
     if (!isResting()) {
-      long parts = progress.isBehind() ? SHARE_DIVISOR_WHEN_BEHIND : SHARE_DIVISOR;
-      restEnd = now + Math.min(RECORDS_NANOS, (now - tickStart) * (parts * tasks - 1));
+      double share =
+          Math.min(
+              answersDue ? SHARE_FOR_DUE_ANSWERS : USUAL_SHARE,
+              Math.max(LEAST_SHARE, SHARE_TIMES_BACKLOG_MILLIS / progress.readableBacklogMillis()));
+      restEnd = now + Math.min(RECORDS_NANOS, (long) ((now - tickStart) * (tasks / share - 1)));
     }
     deadline = now + RECORDS_NANOS;
   }

@@ -7,7 +7,10 @@ public final class StoreKeys {
   private StoreKeys() {}
 
   public static byte[] of(char kind, byte[] name) {
-    return new BinaryWriter().tag(kind).rest(name).toArray();
+    byte[] key = new byte[1 + name.length];
+    key[0] = (byte) kind;
+    System.arraycopy(name, 0, key, 1, name.length);
+    return key;
   }
 
   public static byte[] of(char kind, String name) {

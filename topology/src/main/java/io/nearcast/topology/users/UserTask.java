@@ -304,7 +304,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       store.setUnsentResults(false);
     }
     observer.taskReports(partition, engine.stats(), pending.waitingMillis(now));
-    budget.endTick();
+    budget.endTick(engine.hasDirty());
   }
 
   @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.Test;
 
@@ -22,13 +23,22 @@ class CommitPaceTest {
     CommitPace.enableIn(config);
     Map<String, Object> enabled = Utils.propsToMap(config);
     assertThat(
-            LongStream.of(0, 900, 1000, 2000, 9_000_000)
+            LongStream.of(0, 640, 1440, 9_000_000)
                 .map(backlog -> commitsInAMinute(enabled, backlog)))
-        .containsExactly(500L, 500L, 250L, 125L, 125L);
+        .containsExactly(600L, 600L, 300L, 120L);
   }
 
   @Test
   void aLibrarysUserKeepsTheIntervalOfItsOwnApplication() {
     assertThat(commitsInAMinute(Map.of(), 0)).isZero();
+  }
+
+  @Test
+  void aSlowCommitIsNotFollowedByAnotherAtOnce() {
+    Properties config = new Properties();
+    CommitPace.enableIn(config);
+    CommitPace pace = new CommitPace(Utils.propsToMap(config));
+    assertThat(Stream.of(1000, 1500, 1560, 1580).map(now -> pace.isDue(now, 0)))
+        .containsExactly(true, false, false, true);
   }
 }

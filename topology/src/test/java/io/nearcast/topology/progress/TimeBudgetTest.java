@@ -12,6 +12,7 @@ class TimeBudgetTest {
 
   private final Progress progress = new Progress();
   private long nanos;
+  private boolean answersDue;
 
   /**
    * Four tasks that always have work, on one thread: the share of its time that their ticks take.
@@ -27,7 +28,7 @@ class TimeBudgetTest {
         for (budget.beginTick(); !budget.isSpent(); nanos += MILLI) {
           worked += MILLI;
         }
-        budget.endTick();
+        budget.endTick(answersDue);
       }
       nanos += MILLI;
     }
@@ -41,7 +42,21 @@ class TimeBudgetTest {
 
   @Test
   void theyLeaveMoreWhileRecordsPileUp() {
-    progress.setBacklog(5000, 0);
+    answersDue = true;
+    progress.setBacklog(2000, 0);
     assertThat(shareOfTicks()).isBetween(0.15, 0.21);
+  }
+
+  @Test
+  void theyKeepATenthUnderAnyBacklog() {
+    progress.setBacklog(1_000_000, 0);
+    assertThat(shareOfTicks()).isBetween(0.08, 0.11);
+  }
+
+  @Test
+  void theyTakeMoreWhileAnswersAreDueAndTheInputKeepsPace() {
+    answersDue = true;
+    progress.setBacklog(300, 0);
+    assertThat(shareOfTicks()).isBetween(0.7, 0.77);
   }
 }
