@@ -14,6 +14,7 @@ import io.nearcast.app.Main;
 import io.nearcast.engine.Engine;
 import io.nearcast.index.Internal;
 import io.nearcast.topology.NearcastTopology;
+import io.nearcast.topology.journal.CommitHook;
 import java.time.Instant;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -74,8 +75,11 @@ class ArchitectureTest {
   }
 
   @Test
-  void nothingUsesKafkasInternals() {
+  void onlyTheCommitHookUsesKafkasInternals() {
+    // No public API forwards a record during a commit. CommitHookIT pins that one use.
     noClasses()
+        .that()
+        .doNotBelongToAnyOf(CommitHook.class)
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.kafka..internals..")

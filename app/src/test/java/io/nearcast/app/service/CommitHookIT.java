@@ -12,6 +12,7 @@ import io.nearcast.topology.journal.CommitHook;
 import io.nearcast.topology.routing.SourcesAndSinks;
 import io.nearcast.topology.store.HashStore;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -32,14 +33,17 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Pins what Kafka does not document: a store's cache is flushed inside the transaction. */
+/**
+ * Pins what Kafka does not document: a store's cache is flushed inside the transaction, and a
+ * record can be forwarded from there.
+ */
 class CommitHookIT {
   private static final int RECORDS = 20_000;
 
   @TempDir Path folder;
 
   /** Counts its records, and says the count only from the hook. Now and then it crashes. */
-  private static final class Counter implements Processor<byte[], byte[], Void, Void> {
+  private static final class Counter implements Processor<byte[], byte[], byte[], byte[]> {
     private static final byte[] KEY = "count".getBytes(UTF_8);
 
     private final AtomicInteger processed;
@@ -52,7 +56,7 @@ class CommitHookIT {
     }
 
     @Override
-    public void init(ProcessorContext<Void, Void> context) {
+    public void init(ProcessorContext<byte[], byte[]> context) {
       KeyValueStore<byte[], byte[]> counts = context.getStateStore("counts");
       count = counts.get(KEY) == null ? 0 : Long.parseLong(new String(counts.get(KEY), UTF_8));
       arm =
@@ -61,7 +65,9 @@ class CommitHookIT {
               "hook",
               () -> {
                 armed = false;
-                counts.put(KEY, Long.toString(count).getBytes(UTF_8));
+                byte[] value = Long.toString(count).getBytes(UTF_8);
+                counts.put(KEY, value);
+                context.forward(new Record<>(KEY, value, context.currentSystemTimeMs()));
               });
     }
 
@@ -85,7 +91,7 @@ class CommitHookIT {
         Admin admin = Admin.create(Map.<String, Object>of("bootstrap.servers", broker.address()))) {
       admin
           .createTopics(
-              Stream.of("hook-in", "hook-results")
+              Stream.of("hook-in", "hook-out", "hook-results")
                   .map(name -> new NewTopic(name, 1, (short) 1))
                   .toList())
           .all()
@@ -106,6 +112,7 @@ class CommitHookIT {
           .addProcessor("counter", () -> new Counter(processed), "in")
           .addStateStore(HashStore.builder("counts", "", new HashStore.Listener() {}), "counter")
           .addStateStore(CommitHook.builder("hook"), "counter");
+      SourcesAndSinks.addSink(topology, "out", "hook-out", null, "counter");
       Properties config = NearcastTopology.streamsDefaults();
       config.putAll(
           Map.of(
@@ -129,13 +136,15 @@ class CommitHookIT {
                             .stream()
                             .anyMatch(offset -> offset.offset() == RECORDS));
       }
-      client.eventually(
-          () ->
-              assertThat(client.readAll("counts-changelog"))
-                  .hasSizeBetween(2, RECORDS / 20)
-                  .last()
-                  .extracting(ConsumerRecord::value)
-                  .isEqualTo(Integer.toString(RECORDS)));
+      for (String topic : List.of("counts-changelog", "out")) {
+        client.eventually(
+            () ->
+                assertThat(client.readAll(topic))
+                    .hasSizeBetween(2, RECORDS / 20)
+                    .last()
+                    .extracting(ConsumerRecord::value)
+                    .isEqualTo(Integer.toString(RECORDS)));
+      }
     }
   }
 }

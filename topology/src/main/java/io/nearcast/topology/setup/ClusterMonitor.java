@@ -61,7 +61,7 @@ public final class ClusterMonitor implements HashStore.Listener {
             String applicationId = String.valueOf(config.get(StreamsConfig.APPLICATION_ID_CONFIG));
             new TopicSetup(kafka.admin, settings)
                 .ensureInternal(applicationId, settings.partitions());
-            new TopicChecks(kafka.admin, settings, applicationId).require(/* all= */ false);
+            new TopicChecks(kafka.admin, settings, applicationId).requireChangelogs();
           }
         }
       }

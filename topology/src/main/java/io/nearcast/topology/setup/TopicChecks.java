@@ -39,9 +39,16 @@ final class TopicChecks {
         .forEach(source -> topics.remove(source.topic()));
   }
 
-  /** Throws {@link SetupException} for a fault in any topic, or else only in a changelog. */
-  void require(boolean all) {
-    List<String> wanted = all ? topics : changelogs;
+  /** Throws {@link SetupException} for a fault in any topic. */
+  void requireAll() {
+    require(topics);
+  }
+
+  void requireChangelogs() {
+    require(changelogs);
+  }
+
+  private void require(List<String> wanted) {
     Map<String, Map<String, String>> found = admin.settings(wanted);
     found.forEach(
         (topic, config) -> {

@@ -60,7 +60,7 @@ public final class TopicSetup {
     admin.ensure(names.views(), 1, TopicAdmin.Kind.SHORT_LIVED);
     int userTasks = admin.ensure(names.routed(), positions, TopicAdmin.Kind.LOG);
     ensureInternal(applicationId, userTasks);
-    new TopicChecks(client, settings, applicationId).require(/* all= */ true);
+    new TopicChecks(client, settings, applicationId).requireAll();
     return userTasks;
   }
 
