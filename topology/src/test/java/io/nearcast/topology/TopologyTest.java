@@ -10,6 +10,7 @@ import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.Router;
 import java.time.Duration;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.StringSerializer;
@@ -243,5 +244,17 @@ class TopologyTest extends DrivenTopology {
     assertThat(read("answers")).isEmpty();
     pass(Duration.ofSeconds(1));
     assertThat(read("answers")).map(TestRecord::value).containsExactly((String) null);
+  }
+
+  @Test
+  void aLargePlaceThatComesAloneIsAnswered() {
+    start(settings -> settings);
+    String line =
+        IntStream.range(0, 10_000)
+            .mapToObj(i -> (20 + i / 10_000.0) + " 20")
+            .collect(Collectors.joining(",", "LINESTRING(", ")"));
+    send("places", "river", "{'geometry':'" + line + "'}");
+    send("positions", "u", "{'lat':20,'lon':20}");
+    assertThat(results()).containsExactly("u/default 1 snapshot +river");
   }
 }

@@ -31,15 +31,10 @@ public final class EmbeddedBroker implements AutoCloseable {
 
   public static final int DEFAULT_PORT = 9092;
 
-  /** This broker writes each batch to disk before it takes the next, so large batches pay. */
-  public static final Map<String, String> PRODUCER_SETTINGS =
-      Map.of(
-          ProducerConfig.BATCH_SIZE_CONFIG,
-          Integer.toString(900 << 10),
-          ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-          Integer.toString(16 << 20),
-          ProducerConfig.BUFFER_MEMORY_CONFIG,
-          Integer.toString(64 << 20));
+  private static final int PRODUCER_MEMORY_BYTES = 64 << 20;
+
+  /** About how many topics a thread writes to in one commit. */
+  private static final int TOPICS_WRITTEN = 8;
 
   private static final int NODE = 1;
 
@@ -174,6 +169,23 @@ public final class EmbeddedBroker implements AutoCloseable {
       throw new Failure(
           "cannot prepare " + logs + " for the embedded broker: " + Console.explain(e), e);
     }
+  }
+
+  /**
+   * This broker writes each batch to disk before it takes the next, so large batches pay. A
+   * producer must have the memory for one batch in every partition, or it sends many small ones.
+   */
+  public static Map<String, String> producerSettings(int partitions) {
+    int batchBytes =
+        Math.max(
+            16 << 10, Math.min(900 << 10, PRODUCER_MEMORY_BYTES / TOPICS_WRITTEN / partitions));
+    return Map.of(
+        ProducerConfig.BATCH_SIZE_CONFIG,
+        Integer.toString(batchBytes),
+        ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+        Integer.toString(16 << 20),
+        ProducerConfig.BUFFER_MEMORY_CONFIG,
+        Integer.toString(PRODUCER_MEMORY_BYTES));
   }
 
   public String address() {

@@ -121,12 +121,13 @@ public final class Service implements Health, AutoCloseable {
     if (embedded) {
       // Static membership lets a restart replace a killed process before its session times out.
       config.putIfAbsent(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, "embedded");
-      EmbeddedBroker.PRODUCER_SETTINGS.forEach(
-          (name, value) -> {
-            if (!options.cluster().settings().containsKey(name)) {
-              config.put(name, value);
-            }
-          });
+      EmbeddedBroker.producerSettings(cluster.ensure(settings.topics().results()).size())
+          .forEach(
+              (name, value) -> {
+                if (!options.cluster().settings().containsKey(name)) {
+                  config.put(name, value);
+                }
+              });
     }
     StreamsRunner started = closeOnStop(new StreamsRunner(topology.addTo(new Topology()), config));
     runner = started;

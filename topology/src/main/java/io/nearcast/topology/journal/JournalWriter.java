@@ -148,6 +148,12 @@ public final class JournalWriter {
     beforeCommit = action;
   }
 
+  /** Starts a checkpoint at the next tick, in place of any that is under way. */
+  public void restartCheckpoint() {
+    checkpoint = null;
+    checkpointWanted = true;
+  }
+
   long bufferSegment() {
     return nextSegment;
   }
@@ -162,7 +168,9 @@ public final class JournalWriter {
     lastEntryStart = buffer.size();
     if (buffer.size() >= FLUSH_AT_BYTES) {
       flush();
-    } else if (!armed) {
+    }
+    // Even with an empty buffer, the action before the commit may have work to do.
+    if (!armed) {
       armed = true;
       arm.run();
     }

@@ -111,16 +111,21 @@ public final class ReplicatedPlaces implements PlaceProvider {
 
   @Override
   public Storage openStorage(ProcessorContext<Object, Object> context) {
-    JournaledTable table =
-        new JournaledTable(
-            new JournalWriter(
-                context,
-                PlaceDistribution.Replicated.STORE,
-                Nodes.PLACE_COMMITS,
-                settings.checkpointsEvery()));
+    JournalWriter journal =
+        new JournalWriter(
+            context,
+            PlaceDistribution.Replicated.STORE,
+            Nodes.PLACE_COMMITS,
+            settings.checkpointsEvery());
+    JournaledTable table = new JournaledTable(journal);
     ReplicatedSink sink =
         new ReplicatedSink(
-            context, table, codec, partitioning, reader(context.taskId().partition()));
+            context,
+            table,
+            journal::restartCheckpoint,
+            codec,
+            partitioning,
+            reader(context.taskId().partition()));
     table.setListener(sink);
     return new Storage(table, sink);
   }

@@ -2,6 +2,7 @@ package io.nearcast.topology.places;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nearcast.topology.config.StreamsSettings;
 import io.nearcast.topology.journal.JournaledTable;
 import io.nearcast.topology.progress.TimeBudget;
 import io.nearcast.topology.routing.ErasureNotice;
@@ -51,6 +52,8 @@ final class ReplicatedSink implements PlaceSink, JournaledTable.Listener {
 
   private final ProcessorContext<Object, Object> context;
   private final KeyValueTable table;
+  private final Runnable restartCheckpoint;
+  private final boolean exactlyOnce;
   private final AcceptedPlaceCodec codec;
   private final Partitioning partitioning;
   private final SegmentReader reader;
@@ -66,11 +69,14 @@ final class ReplicatedSink implements PlaceSink, JournaledTable.Listener {
   ReplicatedSink(
       ProcessorContext<Object, Object> context,
       KeyValueTable table,
+      Runnable restartCheckpoint,
       AcceptedPlaceCodec codec,
       Partitioning partitioning,
       SegmentReader reader) {
     this.context = context;
     this.table = table;
+    this.restartCheckpoint = restartCheckpoint;
+    exactlyOnce = StreamsSettings.isExactlyOnce(context.appConfigs());
     this.codec = codec;
     this.partitioning = partitioning;
     this.reader = reader;
@@ -161,11 +167,23 @@ final class ReplicatedSink implements PlaceSink, JournaledTable.Listener {
     segment = segment.next();
   }
 
-  /**
-   * Deletes obsolete segments. The reader knows them all, even those of a task that was replaced.
-   */
   @Override
   public void tick(TimeBudget budget) {
+    if (reader.lastEpoch() > segment.epoch()) {
+      // A task that was paused and replaced has opened after this one, so readers ignore this
+      // epoch.
+      segment = new SegmentId(segment.partition(), reader.lastEpoch() + 1, 0);
+      begin();
+      restartCheckpoint.run();
+    }
+    if (!exactlyOnce) {
+      flush(); // Without transactions, readers need not wait for the commit.
+    }
+    deleteObsoleteSegments();
+  }
+
+  /** The reader knows all segments, even those of a task that was replaced. */
+  private void deleteObsoleteSegments() {
     Set<SegmentId> obsolete = reader.obsoleteSegments(DELETES_PER_TICK);
     for (SegmentId old : obsolete) {
       if (!deleted.contains(old)) {

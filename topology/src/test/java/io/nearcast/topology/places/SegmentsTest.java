@@ -37,6 +37,7 @@ class SegmentsTest {
   private final Map<String, byte[]> addresses = new TreeMap<>();
   private KeyValueTable table;
   private ReplicatedSink sink;
+  private int checkpointsWanted;
 
   @BeforeEach
   void open() {
@@ -49,7 +50,9 @@ class SegmentsTest {
   }
 
   private void reopen() {
-    sink = new ReplicatedSink(context, table, codec, new Partitioning(1), localReader);
+    sink =
+        new ReplicatedSink(
+            context, table, () -> checkpointsWanted++, codec, new Partitioning(1), localReader);
     sink.begin();
   }
 
@@ -220,5 +223,29 @@ class SegmentsTest {
     sink.put("a", version(), new PlaceMessage.Content(0, new byte[] {'p'}), null);
     put("b", 1);
     assertThat(read(instance, commit())).containsExactly("b1");
+  }
+
+  @Test
+  void aTaskTakesOverAgainFromAReplacedOneThatOpenedLater() {
+    ReplicatedSink owner = sink;
+    reopen();
+    put("a", 9);
+    List<Record<byte[], byte[]>> late = commit();
+    read(instance, late);
+    localReader.read(SegmentId.decode(late.get(0).key()), late.get(0).value(), 0, 0);
+    addresses.clear();
+    sink = owner;
+    put("b", 1);
+    assertThat(read(instance, commit())).containsExactly("a9");
+    owner.tick(null);
+    assertThat(checkpointsWanted).isOne();
+    assertThat(read(instance, checkpoint())).containsExactly("b1");
+  }
+
+  @Test
+  void withoutTransactionsAChangeDoesNotWaitForTheCommit() {
+    put("a", 1);
+    sink.tick(null);
+    assertThat(context.forwarded()).hasSize(1);
   }
 }
