@@ -59,9 +59,10 @@ public final class ApplyBench implements Runnable {
                 /* fromBeginning= */ true)) {
       CompletableFuture<Void> sent =
           CompletableFuture.runAsync(() -> send(deployment.cluster, scenario));
-      for (ConsumerRecords<byte[], byte[]> more;
-          !(more = reader.poll(Duration.ofSeconds(3))).isEmpty() || !sent.isDone(); ) {
+      for (boolean idle = false; !idle || !sent.isDone(); ) {
+        ConsumerRecords<byte[], byte[]> more = reader.poll(Duration.ofSeconds(3));
         more.forEach(records::add);
+        idle = more.isEmpty();
       }
       sent.join();
     }
