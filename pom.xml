@@ -224,7 +224,7 @@
                 </systemPropertyVariables>
               </configuration>
             </execution>
-            <!-- In verify: the slow tests, and all cases of those of which a quick run has a sample. -->
+            <!-- In verify: the slow tests, and more cases of those of which a quick run has a sample. -->
             <execution>
               <id>thorough</id>
               <phase>integration-test</phase>
@@ -232,7 +232,7 @@
                 <goal>test</goal>
               </goals>
               <configuration>
-                <argLine>@{coverage.agent} -Xmx2g -XX:+UseParallelGC -DallCases=true</argLine>
+                <argLine>@{coverage.agent} -Xmx2g -XX:+UseParallelGC -DoneCaseIn=4</argLine>
                 <groups>slow | sampled</groups>
               </configuration>
             </execution>

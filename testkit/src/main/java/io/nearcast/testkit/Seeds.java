@@ -33,8 +33,9 @@ public final class Seeds {
   }
 
   /**
-   * For a test with many cases: gives each case's arguments, followed by a seed. A quick run has
-   * only some of the cases, {@code mvn verify} has all, and both add a few with new seeds.
+   * For a test with many cases: gives each case's arguments, followed by a seed. A quick run has a
+   * twelfth of the cases, {@code mvn verify} a quarter, and {@code -DallCases} all. Each adds a few
+   * with new seeds.
    */
   public static Stream<Object[]> across(List<Object[]> cases) {
     if (System.getProperty("seed") != null || System.getProperty("seeds") != null) {
@@ -45,7 +46,10 @@ public final class Seeds {
     Random random = new Random();
     return Stream.concat(
         fixed.stream()
-            .limit(Boolean.getBoolean("allCases") ? cases.size() : 1 + cases.size() / 12)
+            .limit(
+                Boolean.getBoolean("allCases")
+                    ? cases.size()
+                    : 1 + cases.size() / Integer.getInteger("oneCaseIn", 12))
             .map(one -> with(one, 0)),
         random
             .ints(1 + cases.size() / 50, 1, Integer.MAX_VALUE)

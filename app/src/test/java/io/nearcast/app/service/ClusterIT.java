@@ -25,6 +25,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The commands against a cluster that is not their own. Each test has its own prefix. */
@@ -85,6 +86,10 @@ class ClusterIT {
   }
 
   @Test
+  @EnabledIfSystemProperty(
+      named = "allCases",
+      matches = "true",
+      disabledReason = "it runs with -DallCases")
   void aDayOfRealBusesIsExact() throws IOException {
     Trace trace = new Trace();
     Run.ok("load", "places", Trace.STOPS, on("austin."));

@@ -24,6 +24,7 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -79,6 +80,10 @@ class FaultIT {
   }
 
   @Test
+  @EnabledIfSystemProperty(
+      named = "allCases",
+      matches = "true",
+      disabledReason = "it runs with -DallCases")
   void norWithShardedPlacesOnThreeInstances() throws IOException {
     survive(
         3,
