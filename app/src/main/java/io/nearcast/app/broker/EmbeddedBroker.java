@@ -44,7 +44,8 @@ public final class EmbeddedBroker implements AutoCloseable {
   /** Starts the broker, on any free port if the port is 0. The overrides are broker settings. */
   public EmbeddedBroker(Path dataFolder, int port, Map<String, String> overrides) {
     Logs.quiet();
-    this.port = Ports.checkFree(Ports.LOOPBACK, port, "--broker-port");
+    this.port =
+        port == 0 ? Ports.anyFree() : Ports.checkFree(Ports.LOOPBACK, port, "--broker-port");
     String logs = dataFolder.resolve("kafka").toString();
     if (logs.contains(",")) {
       throw new IllegalArgumentException(

@@ -4,15 +4,37 @@ import io.nearcast.app.terminal.Failure;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 
-/** Checks that a port is free, before a server that is slow to start tries to bind it. */
+/**
+ * Finds and checks free ports for servers that are slow to start. A port is not kept open, so
+ * something else could take it before its server binds it. To make that unlikely, {@link #anyFree}
+ * skips the ports that this process has already checked, and those that the operating system gives
+ * to outgoing connections.
+ */
 public final class Ports {
   public static final String LOOPBACK = "127.0.0.1";
+
+  private static final int FIRST_CANDIDATE = 10_000;
+
+  /** Linux's ephemeral ports start here. Those of macOS and Windows start higher. */
+  private static final int FIRST_EPHEMERAL = 32_768;
+
+  private static final Set<Integer> CHECKED = ConcurrentHashMap.newKeySet();
 
   private Ports() {}
 
   public static int anyFree() {
-    return checkFree(LOOPBACK, 0, "a port");
+    int candidates = FIRST_EPHEMERAL - FIRST_CANDIDATE;
+    for (int attempt = 0; attempt < candidates; attempt++) {
+      int port = FIRST_CANDIDATE + ThreadLocalRandom.current().nextInt(candidates);
+      if (CHECKED.add(port) && ifFreeElseZero(port) != 0) {
+        return port;
+      }
+    }
+    throw new Failure("found no free port from " + FIRST_CANDIDATE + " to " + FIRST_EPHEMERAL);
   }
 
   public static int ifFreeElseZero(int port) {
@@ -23,15 +45,16 @@ public final class Ports {
     }
   }
 
-  /** Returns the port if it can be bound, or any free port for 0. The port is not kept open. */
+  /** Throws unless the port can be bound, and returns it. Port 0 only checks the host. */
   public static int checkFree(String host, int port, String option) {
     if (port < 0 || port > 65_535) {
       throw new IllegalArgumentException(option + " must be between 0 and 65535, but is " + port);
     }
+    CHECKED.add(port);
     try (ServerSocket socket = new ServerSocket()) {
       socket.setReuseAddress(true);
       socket.bind(new InetSocketAddress(host, port));
-      return socket.getLocalPort();
+      return port;
     } catch (IOException e) {
       boolean taken = String.valueOf(e.getMessage()).contains("in use");
       throw new Failure(
