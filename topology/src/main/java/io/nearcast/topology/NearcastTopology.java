@@ -120,15 +120,13 @@ public final class NearcastTopology {
     config.put(ProducerConfig.LINGER_MS_CONFIG, "100");
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "10000");
     // Streams pauses a partition with more buffered records than this. The consumer then fetches
-    // only
-    // the idle partitions, and the busy one has to wait until that fetch times out.
+    // only the idle partitions, and the busy one has to wait until that fetch times out.
     config.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, "20000");
     return config;
   }
 
   /** Adds the sources, processors, stores and sinks, and returns the topology. */
   public Topology addTo(Topology topology) {
-
     // Streams numbers the sub-topologies in this order, and names state directories by number.
     addUserTasks(topology);
     if (!prepared) {

@@ -86,7 +86,7 @@ public final class ApplyBench implements Runnable {
         new ReplicatedPlaces(settings, new Partitioning(settings.partitions()));
     long start = cpuMillis();
     for (ConsumerRecord<byte[], byte[]> record : accepted) {
-      instance.readBatch(
+      instance.readIfSegmented(
           new Record<>(record.key(), record.value(), record.timestamp()),
           record.partition(),
           record.timestamp());

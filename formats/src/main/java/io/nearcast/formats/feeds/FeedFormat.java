@@ -171,7 +171,8 @@ public enum FeedFormat {
         sink.accept(decoded);
         return;
       }
-      Map<String, @Nullable Object> plain = this == JSON ? records.readObject(value) : null;
+      Map<String, @Nullable Object> plain =
+          this == JSON && own == null ? records.readObject(value) : null;
       List<FeedItem> items =
           plain == null ? decodeItems(key, value) : List.of(new FeedItem(plain, plain));
       // Where a record is one place, its key is the identity, so that a tombstone can delete it.

@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class AcceptedPlaceCodec {
   private final Metric metric;
-  private final int metricCode;
+
   private final @Nullable Duration ttl;
   private final PlaceBytes codec;
 
   AcceptedPlaceCodec(TopologyConfig settings) {
     metric = settings.rules().metric();
-    metricCode = StoredMetric.code(metric);
+
     ttl = settings.placeTtl();
     codec = new PlaceBytes(metric);
   }
@@ -41,16 +41,13 @@ final class AcceptedPlaceCodec {
   }
 
   private BinaryWriter start(long time) {
-    return BinaryWriter.value().tag(metricCode).varint(time);
+    return BinaryWriter.value().tag(StoredMetric.code(metric)).varint(time);
   }
 
   /** A place that has expired by now comes back as a deletion. */
   PlaceUpdate decode(String id, byte[] value, long now) {
     BinaryReader in = BinaryReader.value(value);
-    int code = in.tag();
-    if (code != metricCode) {
-      StoredMetric.check(code, metric);
-    }
+    StoredMetric.check(in.tag(), metric);
     long time = in.varint();
     if (in.hasMore()) {
       long renewed = time + in.varint();

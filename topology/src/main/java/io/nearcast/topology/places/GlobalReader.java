@@ -72,7 +72,7 @@ public final class GlobalReader implements Processor<byte[], byte[], Void, Void>
       } else if (!progress.ledger.read(record.key(), record.value(), from.offset())
           && !partitioning.read(record)
           && !progress.networks.read(record)
-          && !provider.readBatch(record, from.partition(), now)) {
+          && !provider.readIfSegmented(record, from.partition(), now)) {
         provider.read(key, record.value(), record.timestamp(), now);
       }
     } catch (BadRecord | BufferUnderflowException e) {

@@ -18,9 +18,11 @@ public interface PlaceProvider {
   void read(String key, byte @Nullable [] value, long timestamp, long now);
 
   /**
-   * Offers a record of the global topic before {@link #read}, and returns true if that settles it.
+   * Applies a record of the global topic if it is a segment (a batch of changes), or the tombstone
+   * of a record that a segment has replaced. Returns false for any other record, which goes to
+   * {@link #read}.
    */
-  default boolean readBatch(Record<byte[], byte[]> record, int partition, long now) {
+  default boolean readIfSegmented(Record<byte[], byte[]> record, int partition, long now) {
     return false;
   }
 

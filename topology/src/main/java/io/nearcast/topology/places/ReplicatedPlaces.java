@@ -50,7 +50,7 @@ public final class ReplicatedPlaces implements PlaceProvider {
   }
 
   @Override
-  public boolean readBatch(Record<byte[], byte[]> record, int partition, long now) {
+  public boolean readIfSegmented(Record<byte[], byte[]> record, int partition, long now) {
     SegmentId segment = SegmentId.decode(record.key());
     if (segment != null) {
       reader(segment.partition()).read(segment, record.value(), record.timestamp(), now);

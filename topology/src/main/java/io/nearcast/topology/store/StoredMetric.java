@@ -27,7 +27,7 @@ public final class StoredMetric {
 
   /** Returns the character that identifies the metric in a stored value. */
   public static char code(Metric metric) {
-    return metric.toString().charAt(0);
+    return Character.toLowerCase(metric.name().charAt(0));
   }
 
   public static void check(int code, Metric metric) {

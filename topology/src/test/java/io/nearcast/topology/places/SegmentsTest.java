@@ -107,7 +107,7 @@ class SegmentsTest {
   /** Returns the instance's places afterwards. */
   private static List<String> read(ReplicatedPlaces reader, List<Record<byte[], byte[]>> records) {
     for (Record<byte[], byte[]> record : records) {
-      if (!reader.readBatch(record, 0, 1000)) {
+      if (!reader.readIfSegmented(record, 0, 1000)) {
         reader.read(new String(record.key(), UTF_8), record.value(), 1000, 1000);
       }
     }
