@@ -6,6 +6,7 @@ import io.nearcast.engine.live.DeletedPlaces;
 import io.nearcast.engine.live.Erasures;
 import io.nearcast.engine.live.PlaceChanges;
 import io.nearcast.engine.live.PlaceUpdate;
+import io.nearcast.engine.live.TombstoneRetention;
 import io.nearcast.engine.live.Versions;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Internal;
@@ -34,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * the first engine or search arrives, places are only collected, and then indexed in one bulk load.
  *
  * <p>{@code time} is the event time of a change. A change that is older than the place's last one
- * is ignored, also for a day after the place was deleted. {@code now} is when the change arrived,
- * and starts the time to live.
+ * is ignored, also after the place was deleted, until {@link #expire} is called a day later. {@code
+ * now} is when the change arrived, and starts the time to live.
  */
 public final class Places {
   /** As a place's TTL, selects the TTL that was given to the constructor. */
@@ -55,7 +56,7 @@ public final class Places {
   /** Has an entry only for the places that have an event time or a deadline. */
   private final Map<String, Expiry> expiries = new Object2ObjectOpenHashMap<>();
 
-  private final DeletedPlaces deleted = new DeletedPlaces();
+  private final DeletedPlaces deleted;
 
   private Map<String, Place> unindexed = new HashMap<>();
   private volatile @Nullable PlaceIndex index;
@@ -80,7 +81,24 @@ public final class Places {
     this(metric, kind, ttl, CHANGES_CAPACITY);
   }
 
+  /** Creates a set that remembers any number of deletions, for input that is in memory anyway. */
+  @Internal
+  public static Places withoutTombstoneLimit(
+      Metric metric, IndexKind kind, @Nullable Duration ttl) {
+    return new Places(metric, kind, ttl, CHANGES_CAPACITY, Integer.MAX_VALUE);
+  }
+
   Places(Metric metric, IndexKind kind, @Nullable Duration ttl, int changesCapacity) {
+    this(metric, kind, ttl, changesCapacity, TombstoneRetention.SOFT_LIMIT);
+  }
+
+  private Places(
+      Metric metric,
+      IndexKind kind,
+      @Nullable Duration ttl,
+      int changesCapacity,
+      int tombstoneLimit) {
+    deleted = new DeletedPlaces(tombstoneLimit);
     Deadlines.checkTtl("placeTtl", ttl);
     this.metric = metric;
     this.kind = kind;
@@ -142,6 +160,7 @@ public final class Places {
 
   /** Deletes at most {@code limit} expired places, and returns whether more may be due. */
   boolean expire(long now, int limit) {
+    deleted.advanceTo(now);
     return now >= earliestDeadline
         && locked(
             lock.writeLock(),
@@ -161,23 +180,27 @@ public final class Places {
   public void apply(List<PlaceUpdate> updates) {
     lock.writeLock().lock();
     try {
+      @Nullable Place[] moving = new Place[updates.size()];
       PlaceIndex indexed = index;
       if (indexed != null && updates.size() > 1) {
-        @Nullable Place[] moving = new Place[updates.size()];
+
         for (int i = 0; i < moving.length; i++) {
           moving[i] = indexed.get(updates.get(i).id());
         }
         indexed.tree().prefetch(moving);
       }
-      for (PlaceUpdate update : updates) {
-        if (update.deadline() != Deadlines.NEVER) {
-          deadlines.set(expiries.computeIfAbsent(update.id(), Expiry::new), update.deadline());
-          lowerEarliest(update.deadline());
+      for (int i = 0; i < moving.length; i++) {
+        PlaceUpdate update = updates.get(i);
+        Place known = moving[i];
+        // The index finds the string that it already holds without comparing text.
+        String id = known == null ? update.id() : known.id();
+        if (update.deadline() == Deadlines.NEVER) {
+          clearExpiry(id);
         } else {
-          markDeleted(
-              update.id(), UNTIMED, update.time()); // This only clears the deadline and event time.
+          deadlines.set(expiries.computeIfAbsent(id, Expiry::new), update.deadline());
+          lowerEarliest(update.deadline());
         }
-        replace(update.id(), update.place(), update.time());
+        replace(id, update.place(), update.time());
       }
     } finally {
       lock.writeLock().unlock();
@@ -266,11 +289,15 @@ public final class Places {
     }
   }
 
-  private void markDeleted(String id, long time, long now) {
+  private void clearExpiry(String id) {
     Expiry expiry = expiries.isEmpty() ? null : expiries.remove(id);
     if (expiry != null) {
       deadlines.cancel(expiry);
     }
+  }
+
+  private void markDeleted(String id, long time, long now) {
+    clearExpiry(id);
     if (time == UNTIMED) {
       deleted.remove(id);
     } else {

@@ -93,7 +93,7 @@ public final class ReplayCommand implements Runnable {
       throw new IllegalArgumentException("--stats " + statsFile + ": no such folder");
     }
     EngineSettings settings = engine.settings();
-    Places places = new Places(rules.metric, engine.index, engine.placeTtl());
+    Places places = Places.withoutTombstoneLimit(rules.metric, engine.index, engine.placeTtl());
     FileLoader loader = fileOptions.loader(rules);
     ResultCodec codec = new ResultCodec(rules.metric);
     Replay replay;

@@ -67,7 +67,7 @@ class UpgradeIT {
             }
           };
       // This is from before q1's deletion. A deletion guards for a day, and the fixture is older,
-      // so the record must be part of the backlog, which is judged before anything is forgotten.
+      // so the record must be part of the backlog, which is read before anything is forgotten.
       client.send("places", "q1", "{'lat':50,'lon':10,'kind':'café','time':150}");
       client.producer.flush();
       try (Run serve = Run.serve(options)) {

@@ -8,14 +8,28 @@ public final class DeletedPlaces {
   private record Tombstone(long time, long deletedAt) {}
 
   private final Map<String, Tombstone> byId = new HashMap<>();
-  private final TombstoneRetention retention =
-      new TombstoneRetention(new TimeIndex.OnHeap(), /* droppedEarly= */ () -> {});
+  private final TombstoneRetention retention;
+
+  /**
+   * The clock by which tombstones age. Changes do not move it, as they may be loaded in any order.
+   */
+  private volatile long clock = Long.MIN_VALUE;
+
+  public DeletedPlaces(int softLimit) {
+    retention =
+        new TombstoneRetention(new TimeIndex.OnHeap(), softLimit, /* droppedEarly= */ () -> {});
+  }
+
+  /** Any thread may call this. */
+  public void advanceTo(long now) {
+    clock = now;
+  }
 
   public void put(String id, long time, long now) {
     remove(id);
     byId.put(id, new Tombstone(time, now));
     retention.add(id, now);
-    retention.forget(now, /* readUpTo= */ now, /* pause= */ () -> false, this::remove);
+    forget(now);
   }
 
   public void remove(String id) {
@@ -27,8 +41,12 @@ public final class DeletedPlaces {
 
   /** The time of the id's last version, or {@link Versions#NO_TIME} if it has no tombstone. */
   public long timeOf(String id, long now) {
-    retention.forget(now, /* readUpTo= */ now, /* pause= */ () -> false, this::remove);
+    forget(now);
     Tombstone tombstone = byId.get(id);
     return tombstone == null ? Versions.NO_TIME : tombstone.time();
+  }
+
+  private void forget(long now) {
+    retention.forget(now, /* readUpTo= */ clock, /* pause= */ () -> false, this::remove);
   }
 }

@@ -15,8 +15,10 @@ public final class TombstoneRetention {
   /** Above this count, the oldest tombstones go once all input from before them has been read. */
   public static final int SOFT_LIMIT = 100_000;
 
+  private final long softLimit;
+
   /** Above this count, the oldest tombstones go even if older input is still to come. */
-  private static final int HARD_LIMIT = 10 * SOFT_LIMIT;
+  private final long hardLimit;
 
   private final TimeIndex index;
   private final Runnable droppedEarly;
@@ -24,6 +26,12 @@ public final class TombstoneRetention {
   private long countAtLastCall;
 
   public TombstoneRetention(TimeIndex index, Runnable droppedEarly) {
+    this(index, SOFT_LIMIT, droppedEarly);
+  }
+
+  TombstoneRetention(TimeIndex index, int softLimit, Runnable droppedEarly) {
+    this.softLimit = softLimit;
+    hardLimit = 10L * softLimit;
     this.index = index;
     this.droppedEarly = droppedEarly;
     count = countAtLastCall = index.count();
@@ -48,15 +56,15 @@ public final class TombstoneRetention {
   public void forget(long now, long readUpTo, BooleanSupplier pause, Consumer<String> action) {
     index.forEachUpTo(Math.max(0, readUpTo) - KEPT_MILLIS, pause, action);
     Consumer<String> early = action.andThen(id -> droppedEarly.run());
-    if (count > SOFT_LIMIT) {
+    if (count > softLimit) {
       index.forEachUpTo(
-          Math.max(0, readUpTo), () -> count <= SOFT_LIMIT || pause.getAsBoolean(), early);
+          Math.max(0, readUpTo), () -> count <= softLimit || pause.getAsBoolean(), early);
     }
-    if (count > HARD_LIMIT) {
+    if (count > hardLimit) {
       // Pause only after dropping as many tombstones as were added since the last call.
       index.forEachUpTo(
           now,
-          () -> count <= HARD_LIMIT || (count <= countAtLastCall && pause.getAsBoolean()),
+          () -> count <= hardLimit || (count <= countAtLastCall && pause.getAsBoolean()),
           early);
     }
     countAtLastCall = count;
