@@ -33,7 +33,11 @@ final class AcceptedPlaceCodec {
 
   byte[] encode(RecordVersion version, PlaceMessage.Content content) {
     long time = version.resultTime();
-    return content.pack(start(time).varint(version.timestamp() - time)).toArray();
+    return start(time)
+        .varint(version.timestamp() - time)
+        .varint(content.ttlMillis())
+        .rest(content.bytes())
+        .toArray();
   }
 
   byte[] encodeDeletion(long time) {
@@ -45,16 +49,15 @@ final class AcceptedPlaceCodec {
   }
 
   /** A place that has expired by now comes back as a deletion. */
-  PlaceUpdate decode(String id, byte[] value, long now) {
-    BinaryReader in = BinaryReader.value(value);
+  PlaceUpdate decode(String id, BinaryReader value, long now) {
+    BinaryReader in = value.afterVersion();
     StoredMetric.check(in.tag(), metric);
     long time = in.varint();
     if (in.hasMore()) {
       long renewed = time + in.varint();
-      PlaceMessage.Content content = PlaceMessage.Content.unpack(in);
-      long deadline = PlaceTable.deadline(renewed, content.ttlMillis(), ttl);
+      long deadline = PlaceTable.deadline(renewed, /* ttlMillis= */ in.varint(), ttl);
       if (deadline > now) {
-        Place place = codec.decode(content.bytes(), id);
+        Place place = codec.decode(in, id);
         place.check(metric);
         return new PlaceUpdate(place.id(), place, time, deadline);
       }

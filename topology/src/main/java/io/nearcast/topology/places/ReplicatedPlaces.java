@@ -13,6 +13,7 @@ import io.nearcast.topology.journal.JournaledTable;
 import io.nearcast.topology.routing.Nodes;
 import io.nearcast.topology.routing.Partitioning;
 import io.nearcast.topology.routing.SourcesAndSinks;
+import io.nearcast.topology.store.BinaryReader;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -69,7 +70,9 @@ public final class ReplicatedPlaces implements PlaceProvider {
   public void read(String id, byte @Nullable [] value, long timestamp, long now) {
     places.apply(
         List.of(
-            value == null ? PlaceUpdate.deletion(id, timestamp) : codec.decode(id, value, now)));
+            value == null
+                ? PlaceUpdate.deletion(id, timestamp)
+                : codec.decode(id, new BinaryReader(value), now)));
   }
 
   @Override

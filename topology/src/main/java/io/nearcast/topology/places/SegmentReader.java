@@ -101,8 +101,8 @@ final class SegmentReader {
       return;
     }
     String id = in.text();
-    byte[] value = in.bytes();
-    PlaceUpdate update = value.length == 0 ? null : decode(id, value, timestamp, now);
+    BinaryReader value = in.slice();
+    PlaceUpdate update = value.hasMore() ? decode(id, value, timestamp, now) : null;
     if (named != null && update != null && update.place() == null) {
       named.remove(id);
     } else if (named != null) {
@@ -114,7 +114,7 @@ final class SegmentReader {
   }
 
   /** One unreadable place must not cost the others in its segment. */
-  private PlaceUpdate decode(String id, byte[] value, long timestamp, long now) {
+  private PlaceUpdate decode(String id, BinaryReader value, long timestamp, long now) {
     try {
       return codec.decode(id, value, now);
     } catch (RuntimeException | StackOverflowError e) {

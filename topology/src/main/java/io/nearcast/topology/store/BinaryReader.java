@@ -20,18 +20,28 @@ public final class BinaryReader {
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
   private final byte[] bytes;
+  private final int end;
   private int position;
 
   public BinaryReader(byte[] bytes) {
+    this(bytes, 0, bytes.length);
+  }
+
+  private BinaryReader(byte[] bytes, int position, int end) {
     this.bytes = bytes;
+    this.position = position;
+    this.end = end;
   }
 
   /** Checks the format version of a stored value, and returns a reader for what follows it. */
   public static BinaryReader value(byte[] value) {
-    StoredFormat.check(value);
-    BinaryReader reader = new BinaryReader(value);
-    reader.tag();
-    return reader;
+    return new BinaryReader(value).afterVersion();
+  }
+
+  /** Reads and checks the format version with which a stored value starts. */
+  public BinaryReader afterVersion() {
+    StoredFormat.check(hasMore() ? tag() : 0);
+    return this;
   }
 
   public int tag() {
@@ -83,6 +93,31 @@ public final class BinaryReader {
     return take(varint());
   }
 
+  /** Returns a reader for a field that {@link #bytes} would copy. */
+  public BinaryReader slice() {
+    int start = advance(varint());
+    return new BinaryReader(bytes, start, position);
+  }
+
+  public int peekTag() {
+    int tag = tag();
+    position--;
+    return tag;
+  }
+
+  /** A hash of the unread bytes. */
+  int hashOfRest() {
+    int hash = 0;
+    for (int at = position; at < end; at++) {
+      hash = 31 * hash + bytes[at];
+    }
+    return hash;
+  }
+
+  boolean restEquals(byte[] other) {
+    return Arrays.equals(bytes, position, end, other, 0, other.length);
+  }
+
   /** Passes over a field that {@link #bytes} or {@link #text} would read. */
   public void skipBytes() {
     advance(varint());
@@ -93,11 +128,11 @@ public final class BinaryReader {
   }
 
   public byte[] rest() {
-    return take(bytes.length - position);
+    return take(end - position);
   }
 
   public boolean hasMore() {
-    return position < bytes.length;
+    return position < end;
   }
 
   private String takeText(long length) {
@@ -111,7 +146,7 @@ public final class BinaryReader {
 
   /** Moves past that many bytes, and returns where they start. */
   private int advance(long length) {
-    if (length < 0 || length > bytes.length - position) {
+    if (length < 0 || length > end - position) {
       throw new BufferUnderflowException();
     }
     position += (int) length;

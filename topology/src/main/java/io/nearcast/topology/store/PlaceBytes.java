@@ -15,7 +15,6 @@ import io.nearcast.index.Point;
 import io.nearcast.index.PropertiesCache;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.jspecify.annotations.Nullable;
@@ -68,16 +67,15 @@ public final class PlaceBytes {
   }
 
   public Place decode(byte[] bytes) {
-    return decode(bytes, null);
+    return decode(new BinaryReader(bytes), null);
   }
 
-  /** Saves reading the id, if the caller knows it. */
-  public Place decode(byte[] bytes, @Nullable String knownId) {
-    if (bytes[0] == '{') {
-      Map<String, @Nullable Object> record = Json.asObject("a place", Json.parseOwn(bytes));
+  /** Reads to the end of the input. Passing the id, if it is known, saves reading it. */
+  public Place decode(BinaryReader in, @Nullable String knownId) {
+    if (in.peekTag() == '{') {
+      Map<String, @Nullable Object> record = Json.asObject("a place", Json.parseOwn(in.rest()));
       return mapper.toPlace(requireNonNull(mapper.id(record)), record);
     }
-    BinaryReader in = new BinaryReader(bytes);
     boolean point = in.tag() == 'p';
     if (knownId != null) {
       in.skipBytes();
@@ -97,10 +95,10 @@ public final class PlaceBytes {
     if (!in.hasMore()) {
       return Map.of();
     }
-    byte[] json = in.rest();
-    int slot = HashCommon.mix(Arrays.hashCode(json)) & (recent.length() - 1);
+    int slot = HashCommon.mix(in.hashOfRest()) & (recent.length() - 1);
     Parsed parsed = recent.get(slot);
-    if (parsed == null || !Arrays.equals(parsed.json(), json)) {
+    if (parsed == null || !in.restEquals(parsed.json())) {
+      byte[] json = in.rest();
       parsed = new Parsed(json, Place.shareable(Json.asObject("properties", Json.parseOwn(json))));
       recent.lazySet(slot, json.length <= MAX_SHARED_BYTES ? parsed : null);
     }

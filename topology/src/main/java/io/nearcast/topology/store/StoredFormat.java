@@ -10,11 +10,11 @@ public final class StoredFormat {
   private StoredFormat() {}
 
   /** Throws {@link SetupException} for a value that only a later release can read. */
-  static void check(byte[] value) {
-    if (!isReadable(value)) {
+  static void check(int version) {
+    if (version < 1 || version > VERSION) {
       throw new SetupException(
           "the stored state has format version "
-              + (value.length == 0 ? 0 : value[0])
+              + version
               + ", and this release reads only up to version "
               + VERSION
               + "; run a later release");
