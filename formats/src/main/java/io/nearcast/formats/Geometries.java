@@ -23,10 +23,17 @@ import org.locationtech.jts.geom.Polygon;
 public final class Geometries {
   private static final GeometryFactory JTS = new GeometryFactory();
 
+  /** Not one of GeoJSON's own types. It has a centre as its coordinates, and a radius. */
+  private static final String CIRCLE = "Circle";
+
   private Geometries() {}
 
   static Place place(
       String id, Object value, Map<String, @Nullable Object> properties, ValidationRules rules) {
+    Object parsed = value instanceof String text && text.startsWith("{") ? Json.parse(text) : value;
+    if (isCircle(parsed)) {
+      return circle(id, Json.asObject("geometry", parsed), properties, rules);
+    }
     Geometry geometry = read(value, rules.metric());
     for (Coordinate vertex : geometry.getCoordinates()) {
       rules.checkRange(vertex.x, vertex.y);
@@ -41,6 +48,21 @@ public final class Geometries {
     }
   }
 
+  private static boolean isCircle(@Nullable Object value) {
+    return value instanceof Map<?, ?> object && CIRCLE.equalsIgnoreCase(String.valueOf(object.get("type")));
+  }
+
+  private static Place circle(String id, Map<String, @Nullable Object> circle, Map<String, @Nullable Object> properties, ValidationRules rules) {
+    Coordinate centre = vertex(circle.get("coordinates"), rules.metric());
+    rules.checkPoint(centre.x, centre.y);
+    double radius = Json.number(circle, "radius").doubleValue();
+    try {
+      return Place.circle(id, new Point(centre.x, centre.y), radius, rules.metric(), properties);
+    } catch (IllegalArgumentException e) {
+      throw BadRecord.invalid(e.getMessage());
+    }
+  }
+
   static Point point(Object value, Metric metric) {
     Geometry geometry = read(value, metric);
     if (!isPoint(geometry)) {
@@ -50,7 +72,8 @@ public final class Geometries {
   }
 
   static Point firstVertex(Object value, Metric metric) {
-    Coordinate first = read(value, metric).getCoordinates()[0];
+    Object parsed = value instanceof String text && text.startsWith("{") ? Json.parse(text) : value;
+    Coordinate first = isCircle(parsed) ? vertex(Json.asObject("geometry", parsed).get("coordinates"), metric) : read(value, metric).getCoordinates()[0];
     return new Point(first.x, first.y);
   }
 
@@ -96,7 +119,7 @@ public final class Geometries {
                   .map(part -> fromGeoJson(part, metric))
                   .toArray(Geometry[]::new));
       default ->
-          throw BadRecord.invalid("the geometry's type", "one of GeoJSON's", object.get("type"));
+          throw BadRecord.invalid("the geometry's type", "one of GeoJSON's, or for a whole place Circle", object.get("type"));
     };
   }
 
@@ -148,12 +171,17 @@ public final class Geometries {
   /** Adds a place's coordinates, or its GeoJSON geometry, to a JSON object. */
   public static Map<String, @Nullable Object> putLocation(
       Map<String, @Nullable Object> object, Metric metric, Place place) {
-    place
-        .geometry()
-        .ifPresentOrElse(
-            geometry -> object.put("geometry", toGeoJson(geometry)),
-            () -> ValidationRules.putLocation(object, metric, place.x(), place.y()));
+    if (place.isPoint()) {
+      return ValidationRules.putLocation(object, metric, place.x(), place.y());
+    }
+    object.put("geometry", toGeoJson(place));
     return object;
+  }
+
+  /** The geometry of a place that is no point. */
+  public static Map<String, @Nullable Object> toGeoJson(Place shape) {
+    Geometry geometry = shape.geometry().orElseThrow();
+    return shape.radius() == 0 ? toGeoJson(geometry) : Json.object("type", CIRCLE, "coordinates", coordinates(geometry), "radius", shape.radius());
   }
 
   public static Map<String, @Nullable Object> toGeoJson(Geometry geometry) {

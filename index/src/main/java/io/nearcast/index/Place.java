@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Geometry;
 
 /**
- * Something that can be near: a point, or a shape of lines and polygons. Immutable.
+ * Something that can be near: a point, a circle, or a shape of lines and polygons. Immutable.
  *
  * <p>Property values are what JSON holds: strings, numbers, booleans, null, and lists and maps of
  * those. Callers must not change a nested list or map afterwards.
@@ -95,6 +95,16 @@ public final class Place extends Entry {
     return of(id, new Shape(metric, geometry), properties);
   }
 
+  /**
+   * Creates a circle, which holds every point within the radius of its centre. Like any other shape,
+   * one that is made for {@link Metric#GEO} works only with that metric.
+   *
+   * @throws IllegalArgumentException if the centre or the radius is out of range
+   */
+  public static Place circle(String id, Point centre, double radius, Metric metric, Map<String, ? extends @Nullable Object> properties) {
+    return of(id, new Shape(metric, centre, radius), properties);
+  }
+
   /** A placeholder for the places in a box, such as a page. It has no distance of its own. */
   @Internal
   public static Place ofBounds(
@@ -175,7 +185,10 @@ public final class Place extends Entry {
     return shape == null;
   }
 
-  /** A copy of the shape; absent for a point. */
+  /** A circle's radius, and 0 for any other place. */
+  public double radius() { return shape == null ? 0 : shape.radius; }
+
+  /** A copy of the shape, or a circle's centre; absent for a point. */
   public Optional<Geometry> geometry() {
     return shape == null ? Optional.empty() : Optional.of(shape.geometry.copy());
   }
@@ -255,7 +268,7 @@ public final class Place extends Entry {
             && properties.equals(that.properties)
             && ((shape == null || that.shape == null)
                 ? shape == that.shape
-                : shape == that.shape || shape.geometry.equalsExact(that.shape.geometry)));
+                : shape == that.shape || (shape.radius == that.shape.radius && shape.geometry.equalsExact(that.shape.geometry))));
   }
 
   @Override

@@ -135,8 +135,8 @@ public final class PlaceIndex {
     }
     QueryPoint origin = queryPointAt(from);
     if (search.algorithm() != Algorithm.BEST_FIRST) {
-      // MINMAXDIST needs a place on each side of a box, which shapes on the sphere do not ensure.
-      boolean tightBoxes = metric != Metric.GEO || shapes == 0;
+      // MINMAXDIST needs a place on each side of a box, which shapes do not all ensure.
+      boolean tightBoxes = shapes == 0;
       return new DepthFirst(origin, work, search, k, tightBoxes).run(tree.root());
     }
     BestFirst cursor = cursor(origin, work);

@@ -193,7 +193,7 @@ final class MapRoutes {
           .ifPresent(
               shape -> {
                 verticesSent[0] += shape.getNumPoints();
-                json.put("geometry", Geometries.toGeoJson(shape));
+                json.put("geometry", Geometries.toGeoJson(place));
               });
     }
     return json;

@@ -81,4 +81,9 @@ final class FlatQueryPoint extends QueryPoint {
     double sine = radius / Math.hypot(centre.x() - x, centre.y() - y);
     return sine < 0.99 ? Math.toDegrees(Math.asin(sine)) : 180;
   }
+
+@Override QueryPoint copyAt(Point point) { return new FlatQueryPoint(metric).at(point.x(), point.y()); }
+
+ @Override public Point between(Point from, Point to, double fraction) {
+   return new Point(from.x() + fraction * (to.x() - from.x()), from.y() + fraction * (to.y() - from.y())); }
 }

@@ -154,4 +154,15 @@ final class GeoQueryPoint extends QueryPoint {
         Math.sin(radius) / Math.sin(atCentre.metresTo(unitX, unitY, unitZ) / Sphere.RADIUS_METRES);
     return radius < 1 && sine > 0 && sine < 0.99 ? Math.toDegrees(Math.asin(sine)) : 180;
   }
+
+@Override double exactDistance(Box box) {
+   double lonGap = Math.toRadians(Sphere.lonGap(x, box.minX(), box.maxX()));
+   return toMeridian(unitZ, lonGap, box.minY(), box.maxY()); }
+
+ @Override QueryPoint copyAt(Point point) { return new GeoQueryPoint().at(point.x(), point.y()); }
+
+ @Override public Point between(Point from, Point to, double fraction) {
+   S2Point start = SphereChain.unit(from.x(), from.y());
+   S2Point end = SphereChain.unit(to.x(), to.y());
+   return start.equalsPoint(end) ? from : SphereChain.degrees(S2EdgeUtil.interpolate(fraction, start, end)); }
 }

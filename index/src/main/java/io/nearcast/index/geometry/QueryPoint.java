@@ -91,6 +91,15 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
     return minDistance(box.minX(), box.minY(), box.maxX(), box.maxY());
   }
 
+  /** The distance to the box's nearest point. It costs more than the bound {@link #minDistance}. */
+  double exactDistance(Box box) { return minDistance(box); }
+
+  /** A new query point with the same metric. */
+  abstract QueryPoint copyAt(Point point);
+
+  /** The point at a fraction of the shortest way between two points that are not antipodal. */
+  public abstract Point between(Point from, Point to, double fraction);
+
   /** The initial bearing to the point, in degrees clockwise from north. */
   public abstract double bearingTo(Point point);
 

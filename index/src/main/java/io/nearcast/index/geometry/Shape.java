@@ -28,6 +28,11 @@ import org.locationtech.jts.geom.Polygon;
  */
 public final class Shape {
 
+  /** A quarter of the way round the globe. A larger circle would not be the smaller side. */
+  private static final double MAX_RADIUS_METRES = 10_000_000;
+
+  private static final double MAX_FLAT_RADIUS = 1e15;
+
   /** After this many halvings, what is left of an edge is shorter than a rounding error. */
   private static final int MAX_HALVINGS = 52;
 
@@ -36,6 +41,10 @@ public final class Shape {
   public final Geometry geometry;
   public final boolean spherical;
   public final Box bounds;
+
+  /** Above 0 for a circle, whose geometry is its centre. */
+  public final double radius;
+
 
   private final @Nullable EdgeTree edges;
 
@@ -62,7 +71,23 @@ public final class Shape {
       throw new IllegalArgumentException("the geometry is empty");
     }
     edges = EdgeTree.join(chains);
-    bounds = edges.area();
+    bounds = edges.area(); radius = 0; }
+
+  /** Creates a circle: all points that the metric puts within the radius of the centre. */
+  public Shape(Metric metric, Point centre, double radius) {
+    metric.check(centre.x(), centre.y());
+    spherical = metric == Metric.GEO;
+    double limit = spherical ? MAX_RADIUS_METRES : MAX_FLAT_RADIUS;
+    if (!(radius > 0 && radius <= limit)) {
+      throw new IllegalArgumentException(
+          "a circle's radius must be above 0 and at most " + (long) limit + ", but is " + radius);
+    }
+    this.radius = radius;
+    geometry = new GeometryFactory().createPoint(new Coordinate(centre.x(), centre.y()));
+    Box box = QueryPoint.of(metric).at(centre.x(), centre.y()).boxAround(radius);
+    boolean wraps = spherical && (box.minX() <= -180 || box.maxX() >= 180);
+    bounds = wraps ? new Box(-180, box.minY(), 180, box.maxY()) : box;
+    edges = null;
   }
 
   /** Creates a placeholder that has a bounding box but no edges to measure. */
@@ -71,7 +96,7 @@ public final class Shape {
         new GeometryFactory()
             .toGeometry(new Envelope(bounds.minX(), bounds.maxX(), bounds.minY(), bounds.maxY()));
     spherical = metric == Metric.GEO;
-    this.bounds = bounds;
+    this.bounds = bounds; radius = 0;
     edges = null;
   }
 
@@ -125,7 +150,13 @@ public final class Shape {
 
   Nearest nearest(QueryPoint origin) {
     Nearest nearest = new Nearest();
-    if (!rings.isEmpty() && covers(origin.x, origin.y)) {
+    if (radius > 0) {
+      Point centre = centre();
+      Point from = new Point(origin.x, origin.y);
+      double toCentre = origin.distance(centre.x(), centre.y());
+      nearest.distance = Math.max(0, toCentre - radius);
+      nearest.point = () -> toCentre <= radius ? from : origin.between(centre, from, radius / toCentre);
+    } else if (!rings.isEmpty() && covers(origin.x, origin.y)) {
       Point here = new Point(origin.x, origin.y);
       nearest.distance = 0;
       nearest.point = () -> here;
@@ -170,7 +201,14 @@ public final class Shape {
     return spherical ? Math.max(-geoLimit, Math.min(geoLimit, value)) : value;
   }
 
-  public boolean touches(Box box) {
+  /** A circle's centre. */
+  public Point centre() { return new Point(geometry.getCoordinate().x, geometry.getCoordinate().y); }
+
+  /** Whether the shape has a point in the box. The origin only says which metric applies. */
+  public boolean touches(Box box, QueryPoint origin) {
+    if (radius > 0) {
+      return origin.copyAt(centre()).exactDistance(box) <= radius;
+    }
     return edges != null
         && (edges.anyNear(box::meets, (chain, edge) -> touches(box, chain, edge, 0, 1, 0))
             || covers(box.minX(), box.minY()));

@@ -65,7 +65,7 @@ final class SphereChain implements Chain {
   }
 
   /** The location's unit vector. Adding 0.0 turns -0.0 into 0.0. */
-  private static S2Point unit(double lon, double lat) {
+  static S2Point unit(double lon, double lat) {
     double cosLat = Sphere.cosLat(lat);
     return new S2Point(
         cosLat * Sphere.cosLon(lon) + 0.0,
@@ -145,7 +145,7 @@ final class SphereChain implements Chain {
   }
 
   /** Converts to degrees with nine decimals, which is a tenth of a millimetre. */
-  private static Point degrees(S2Point point) {
+  static Point degrees(S2Point point) {
     S2LatLng at = new S2LatLng(point);
     return Point.latLon(
         Math.rint(at.latDegrees() * 1e9) / 1e9, Math.rint(at.lngDegrees() * 1e9) / 1e9);

@@ -27,6 +27,7 @@ import org.locationtech.jts.io.WKBWriter;
  *
  * <pre>
  * 'p'  id, x, y, and any properties as JSON
+ * 'c'  id, a circle's x, y and radius, and any properties as JSON
  * 'w'  id, the shape as WKB, and any properties as JSON
  * '{'  the rest of a JSON place record: in format version 1, or if too large in binary
  * </pre>
@@ -52,9 +53,12 @@ public final class PlaceBytes {
 
   /** Throws {@link BadRecord} if the place would not fit in a Kafka record. */
   public byte[] encode(Place place) {
-    BinaryWriter out = new BinaryWriter().tag(place.isPoint() ? 'p' : 'w').text(place.id());
+    BinaryWriter out = new BinaryWriter().tag(place.isPoint() ? 'p' : place.radius() > 0 ? 'c' : 'w').text(place.id());
     if (place.isPoint()) {
       out.real(place.x()).real(place.y());
+    } else if (place.radius() > 0) {
+      Point centre = requireNonNull(place.shape()).centre();
+      out.real(centre.x()).real(centre.y()).real(place.radius());
     } else {
       out.bytes(new WKBWriter().write(place.geometry().orElseThrow()));
     }
@@ -76,16 +80,16 @@ public final class PlaceBytes {
       Map<String, @Nullable Object> record = Json.asObject("a place", Json.parseOwn(in.rest()));
       return mapper.toPlace(requireNonNull(mapper.id(record)), record);
     }
-    boolean point = in.tag() == 'p';
+    int form = in.tag();
     if (knownId != null) {
       in.skipBytes();
     }
     String id = knownId == null ? in.text() : knownId;
-    if (point) {
+    if (form == 'p') {
       return Place.of(id, new Point(in.real(), in.real()), properties(in));
     }
-    try {
-      return Place.of(id, new WKBReader().read(in.bytes()), metric, properties(in));
+    if (form == 'c') { return Place.circle(id, new Point(in.real(), in.real()), in.real(), metric, properties(in)); }
+ try { return Place.of(id, new WKBReader().read(in.bytes()), metric, properties(in));
     } catch (ParseException e) {
       throw new BadRecord(BadRecord.Kind.MALFORMED, "a stored shape is damaged: " + e.getMessage());
     }

@@ -26,4 +26,12 @@ class PlaceBytesTest {
       assertThat(stored("a", "s" + i).properties()).isEqualTo(Map.of("state", "s" + i));
     }
   }
+
+@Test
+  void aCircleKeepsItsRadius() {
+    PlaceBytes circles = new PlaceBytes(Metric.GEO);
+    Place circle = Place.circle("c", new Point(179.9999, 1), 200.5, Metric.GEO, Map.of("kind", "yard"));
+    assertThat(circles.decode(circles.encode(circle))).isEqualTo(circle);
+    assertThat(Fingerprint.of(circle)).isNotEqualTo(Fingerprint.of(Place.circle("c", new Point(179.9999, 1), 200, Metric.GEO, Map.of("kind", "yard"))));
+  }
 }
