@@ -84,9 +84,7 @@ public final class Engine {
     this.source = source;
     evaluator =
         new Evaluator(
-            source,
-            settings.resolvedDefaultQueries(),
-            results,
+            source, settings, results,
             state,
             pause,
             quota,

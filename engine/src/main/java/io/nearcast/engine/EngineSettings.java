@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param regionCacheBytes the heap that one engine's safe regions may take
  * @param defaultQueries the queries of a user who has none of its own; null for the k nearest,
  *     named {@code default}
+ * @param visible conditions that the members of every query must meet too
  */
 public record EngineSettings(
     int k,
@@ -23,8 +24,8 @@ public record EngineSettings(
     int regionCap,
     @Nullable Duration userTtl,
     long regionCacheBytes,
-    @Nullable List<Query> defaultQueries) {
-  /** As {@code regionCap}, derives the cap from each query's k. */
+    @Nullable List<Query> defaultQueries, Where visible) {
+ /** As {@code regionCap}, derives the cap from each query's k. */
   public static final int AUTOMATIC_CAP = 0;
 
   /** As {@code regionCap}, makes a region a whole tree node of any size (Osborn's algorithm). */
@@ -46,6 +47,11 @@ public record EngineSettings(
     }
   }
 
+  /** Creates settings under which every place is visible. */
+  public EngineSettings(int k, Strategy strategy, int regionCap, @Nullable Duration userTtl, long regionCacheBytes, @Nullable List<Query> defaultQueries) {
+    this(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, Where.ANY);
+  }
+
   /** Creates settings whose default query asks for the k nearest places. */
   public EngineSettings(
       int k, Strategy strategy, int regionCap, @Nullable Duration userTtl, long regionCacheBytes) {
@@ -63,31 +69,32 @@ public record EngineSettings(
   }
 
   public EngineSettings withK(int k) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
+    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withStrategy(Strategy strategy) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
+    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withRegionCap(int regionCap) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
+    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withUserTtl(@Nullable Duration userTtl) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
+    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withRegionCacheBytes(long regionCacheBytes) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
+    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withDefaultQueries(@Nullable List<Query> defaultQueries) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries);
+    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
-  @Internal
-  public List<Query> resolvedDefaultQueries() {
+  public EngineSettings withVisible(Where visible) { return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible); }
+
+  @Internal public List<Query> resolvedDefaultQueries() {
     return defaultQueries == null ? List.of(Query.nearest(k)) : defaultQueries;
   }
 }

@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
  * {@code gte}, {@code lt}, {@code lte}, {@code ne} and {@code exists}. A property that is a list
  * matches when one of its elements does. A missing property equals null and nothing else. A name
  * may be a path such as {@code tags.amenity}.
+ *
+ * <p>The operator {@code Map.of("user", "id")} asks for the id of the user whose query it is.
  */
 public final class Where implements Predicate<Place> {
   private static final int MAX_INDEXED_OPTIONS = 100;
@@ -34,7 +36,7 @@ public final class Where implements Predicate<Place> {
   private static final int MAX_SCANNED_OPTIONS = 4;
 
   /** Matches every place. */
-  public static final Where ANY = new Where(Map.of());
+  public static final Where ANY = new Where(Map.of(), null, null);
 
   private final Map<String, @Nullable Object> source;
   private final List<Equality> equalities = new ArrayList<>();
@@ -42,13 +44,24 @@ public final class Where implements Predicate<Place> {
 
   private int listedValueCount;
 
+  /** The properties that must equal or list the asking user's id. */
+  private final List<String> userProperties = new ArrayList<>(0);
+
+  private final @Nullable List<Where> alternatives;
+  private final @Nullable Set<String> ids;
+
   private interface Check {
     boolean passes(@Nullable Object value);
   }
 
   private record Condition(String property, Check check) {}
 
-  private Where(Map<String, ? extends @Nullable Object> source) {
+  private Where(Map<String, ? extends @Nullable Object> source, @Nullable List<Where> alternatives, @Nullable Set<String> ids) {
+    this.alternatives = alternatives;
+    this.ids = ids;
+    if (ids != null) {
+      equalities.add(Equality.ofIds(ids));
+    }
     this.source = Collections.unmodifiableMap(new LinkedHashMap<>(source));
     source.forEach(
         (property, wanted) -> {
@@ -60,13 +73,19 @@ public final class Where implements Predicate<Place> {
           } else if (operators.isEmpty()) {
             throw invalid(property, "has no operator");
           } else {
-            operators.forEach(
-                (name, operand) ->
-                    conditions.add(
-                        new Condition(
-                            property, operator(property, String.valueOf(name), operand))));
+            operators.forEach((name, operand) -> addOperator(property, String.valueOf(name), operand));
           }
         });
+  }
+
+  private void addOperator(String property, String name, @Nullable Object operand) {
+    if (!name.equals("user")) {
+      conditions.add(new Condition(property, operator(property, name, operand)));
+    } else if ("id".equals(operand)) {
+      userProperties.add(property);
+    } else {
+      throw invalid(property, "needs \"id\" after user");
+    }
   }
 
   /** Offers a condition for indexing, unless it lists null (no property) or too many values. */
@@ -82,53 +101,91 @@ public final class Where implements Predicate<Place> {
     }
   }
 
-  /** The conditions that a property index can serve. Callers must not change the list. */
+  /** The conditions that an index can serve when this user asks. Callers must not change the list. */
   @Internal
-  public List<Equality> equalities() {
-    return equalities;
+  public List<Equality> equalities(String user) {
+    if (userProperties.isEmpty()) {
+      return equalities;
+    }
+    List<Equality> all = new ArrayList<>();
+    userProperties.forEach(property -> all.add(new Equality(property, new long[] {Equality.tag(property, user)})));
+    all.addAll(equalities);
+    return all;
   }
 
   /** Parses conditions such as {@code Map.of("kind", "taxi", "seats", Map.of("gte", 4))}. */
   public static Where of(Map<String, ? extends @Nullable Object> conditions) {
-    return conditions.isEmpty() ? ANY : new Where(conditions);
+    return conditions.isEmpty() ? ANY : new Where(conditions, null, null); }
+
+  /** Returns these conditions, with the further one that at least one of the alternatives holds. */
+  public Where withAny(List<Where> alternatives) {
+    if (alternatives.stream().anyMatch(one -> one.alternatives != null || one.ids != null)) {
+      throw new IllegalArgumentException("an alternative may have only conditions on properties");
+    }
+    return new Where(source, List.copyOf(alternatives), ids);
   }
 
-  /** The conditions as they were given. */
+  /** Returns these conditions, with the further one that the place has one of the ids. */
+  public Where withIds(Collection<String> ids) {
+    return new Where(source, alternatives, Collections.unmodifiableSet(new LinkedHashSet<>(ids)));
+  }
+
+  @Internal public @Nullable List<Where> alternatives() { return alternatives; }
+
+  @Internal public @Nullable Set<String> ids() { return ids; }
+
+  /** Whether a condition names the asking user, so that only a standing query can use it. */
+  @Internal
+  public boolean needsUser() {
+    return !userProperties.isEmpty() || (alternatives != null && alternatives.stream().anyMatch(Where::needsUser));
+  }
+
+  /** The conditions on properties as they were given, without alternatives and ids. */
   public Map<String, @Nullable Object> asMap() {
     return source;
   }
 
-  /** The number of conditions, where each operator counts as one. */
+  /** The number of conditions, where each operator counts as one, and so does an empty alternative. */
   @Internal
   public int conditionCount() {
-    return conditions.size();
+    return conditions.size() + userProperties.size() + sumOfAlternatives(one -> Math.max(1, one.conditionCount()));
   }
 
   @Internal
   public int listedValueCount() {
-    return listedValueCount;
-  }
+    return listedValueCount + (ids == null ? 0 : ids.size()) + sumOfAlternatives(Where::listedValueCount); }
 
-  @Override
-  public boolean test(Place place) {
-    return test(place, null);
-  }
+  private int sumOfAlternatives(ToIntFunction<Where> count) { return alternatives == null ? 0 : alternatives.stream().mapToInt(count).sum(); }
 
-  /** As {@link #test(Place)}, counting the work. */
+  /** No user is asking here, so a condition on the user's id never holds. */
+  @Override public boolean test(Place place) { return test(place, /* user= */ null, /* costs= */ null); }
+
+  /** As {@link #test(Place)}, for the given user, and counting the work. */
   @Internal
-  public boolean test(Place place, @Nullable Costs costs) {
-    for (int i = 0; i < conditions.size(); i++) {
-      Condition condition = conditions.get(i);
-      Object value = PropertyNames.get(place.properties(), condition.property());
-      if (costs != null) {
-        costs.otherSteps +=
-            PropertyNames.steps(place.properties(), condition.property()) + Values.steps(value);
-      }
-      if (!condition.check().passes(value)) {
+  public boolean test(Place place, @Nullable String user, @Nullable Costs costs) {
+    if (ids != null && !ids.contains(place.id())) {
+      return false;
+    }
+    for (int i = 0; i < userProperties.size(); i++) {
+      if (user == null || !Values.hasId(valueOf(place, userProperties.get(i), costs), user)) {
         return false;
       }
     }
-    return true;
+    for (int i = 0; i < conditions.size(); i++) {
+      Condition condition = conditions.get(i);
+      if (!condition.check().passes(valueOf(place, condition.property(), costs))) {
+        return false;
+      }
+    }
+    return alternatives == null || alternatives.stream().anyMatch(one -> one.test(place, user, costs));
+  }
+
+  private static @Nullable Object valueOf(Place place, String property, @Nullable Costs costs) {
+    Object value = PropertyNames.get(place.properties(), property);
+    if (costs != null) {
+      costs.otherSteps += PropertyNames.steps(place.properties(), property) + Values.steps(value);
+    }
+    return value;
   }
 
   private Check operator(String property, String name, @Nullable Object operand) {
@@ -150,7 +207,7 @@ public final class Where implements Predicate<Place> {
       default ->
           throw invalid(
               property,
-              "has the unknown operator \"" + name + "\"; use gt, gte, lt, lte, ne or exists");
+              "has the unknown operator \"" + name + "\"; use gt, gte, lt, lte, ne, exists or user");
     };
   }
 
@@ -215,18 +272,17 @@ public final class Where implements Predicate<Place> {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Where that && source.equals(that.source);
+    return other instanceof Where that && source.equals(that.source) && Objects.equals(alternatives, that.alternatives) && Objects.equals(ids, that.ids);
   }
 
   @Override
   public int hashCode() {
-    return listedValueCount > MAX_INDEXED_OPTIONS
-        ? source.keySet().hashCode() + listedValueCount
-        : source.hashCode();
+    int ofSource = listedValueCount > MAX_INDEXED_OPTIONS ? source.keySet().hashCode() + listedValueCount : source.hashCode();
+ return Objects.hash(ofSource, alternatives, ids);
   }
 
   @Override
   public String toString() {
-    return source.toString();
+    return source + (alternatives == null ? "" : " and any of " + alternatives) + (ids == null ? "" : " with an id in " + ids);
   }
 }

@@ -22,8 +22,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
       List.of(
           "name",
           "k",
-          "where",
-          "minDistance",
+          "where", "any", "ids", "minDistance",
           "maxDistance",
           "ordered",
           "tolerance",
@@ -99,12 +98,11 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
     if (k != (int) k) {
       throw BadRecord.invalid("k", "a whole number between 1 and " + Query.MAX_K, fields.get("k"));
     }
-    Map<String, @Nullable Object> where =
-        fields.get("where") == null ? Map.of() : Json.asObject("where", fields.get("where"));
+    
     return new Query(
         fields.get("name") == null ? Query.DEFAULT_NAME : Ids.of("name", fields.get("name")),
         (int) k,
-        Where.of(where),
+        filter(fields),
         number(fields, "minDistance", 0),
         number(fields, "maxDistance", Double.POSITIVE_INFINITY),
         flag(fields, "ordered"),
@@ -114,6 +112,14 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         fields.get("updates") == null || flag(fields, "updates"),
         names(fields.get("fields")),
         travel(fields));
+  }
+
+  private static Where filter(Map<String, @Nullable Object> fields) {
+    Where where = fields.get("where") == null ? Where.ANY : Where.of(Json.asObject("where", fields.get("where")));
+    if (fields.get("any") != null) {
+      where = where.withAny(Json.asList("any", fields.get("any")).stream().map(one -> Where.of(Json.asObject("each of any", one))).toList());
+    }
+    return fields.get("ids") == null ? where : where.withIds(Json.asList("ids", fields.get("ids")).stream().map(id -> Ids.of("each of ids", id)).toList());
   }
 
   public static @Nullable Travel travel(Map<String, @Nullable Object> fields) {
@@ -186,13 +192,16 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
   /** Converts a query to JSON. Options at their defaults are left out, except name and k. */
   public static Map<String, @Nullable Object> fields(Query query) {
     Travel travel = query.travel();
+ List<Where> alternatives = query.where().alternatives();
     return Json.object(
         "name",
         query.name(),
         "k",
         query.k(),
         "where",
-        query.where().equals(Where.ANY) ? null : query.where().asMap(),
+        query.where().asMap().isEmpty() ? null : query.where().asMap(),
+ "any", alternatives == null ? null : alternatives.stream().map(Where::asMap).toList(),
+ "ids", query.where().ids(),
         "minDistance",
         query.minDistance() == 0 ? null : query.minDistance(),
         "maxDistance",

@@ -117,7 +117,7 @@ public final class ReplayCommand implements Runnable {
               .toList();
       TravelNetwork.check(network, queries);
       PropertyCheck.warnings(
-              queries.stream().map(Query::where),
+              Stream.concat(Stream.of(settings.visible()), queries.stream().map(Query::where)),
               Stream.concat(rows.initialPlaces().stream(), rows.updates().stream())
                   .flatMap(row -> Stream.ofNullable(row.place()))
                   .toList())

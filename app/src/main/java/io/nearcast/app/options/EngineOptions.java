@@ -74,6 +74,9 @@ public final class EngineOptions {
       description = "A JSON list of queries, for the users who have none of their own.")
   private @Nullable Path defaultQueries;
 
+  @Option(names = "--visible", paramLabel = "JSON", order = 57, description = "A where that every standing query must meet too, such as '{\"sharedWith\":{\"user\":\"id\"}}'.")
+  private String visible = "{}";
+
   public EngineSettings settings() {
     return settings(EngineSettings.defaults().k());
   }
@@ -82,7 +85,7 @@ public final class EngineOptions {
     EngineSettings settings =
         EngineSettings.defaults()
             .withStrategy(strategy)
-            .withRegionCap(cap())
+            .withRegionCap(cap()).withVisible(visible())
             .withUserTtl(ttl("--user-ttl", userTtl));
     settings = settings.withK(k == null ? defaultK : k);
     return defaultQueries == null
@@ -102,6 +105,16 @@ public final class EngineOptions {
       throw new UnusableInput("--default-queries " + file + ": " + problem, e);
     } catch (BadRecord e) {
       throw new UnusableInput("--default-queries " + file + ": " + e.reason(), e);
+    }
+  }
+
+  private Where visible() {
+    try {
+      Where where = Where.of(Json.asObject("it", Json.parse(visible)));
+      Limits.checkFilters("it", List.of(where));
+      return where;
+    } catch (BadRecord | IllegalArgumentException e) {
+      throw new IllegalArgumentException("--visible: " + e.getMessage(), e);
     }
   }
 

@@ -115,9 +115,7 @@ public record SearchRequest(
               + maxDistance
               + ")");
     }
-    List<Where> filters = filters().toList();
-    Limits.checkFilters("the search", filters);
-    for (Where filter : filters) {
+    for (Where filter : filters().toList()) {
       search = search.where(filter);
     }
     search = within == null ? search : within(search, within, metric);
@@ -126,7 +124,16 @@ public record SearchRequest(
   }
 
   public Stream<Where> filters() {
-    return conditions.stream().map(this::where);
+    return parseFilters(prefix, conditions).stream(); }
+
+  /** Parses the values of the parameter {@code where}, all of which must hold. */
+  public static List<Where> parseFilters(String prefix, List<String> conditions) {
+    List<Where> filters = conditions.stream().map(text -> where(prefix, text)).toList();
+    Limits.checkFilters("the search", filters);
+    if (filters.stream().anyMatch(Where::needsUser)) {
+      throw new IllegalArgumentException(prefix + "where has no asking user here, so write the id in place of {\"user\":\"id\"}");
+    }
+    return filters;
   }
 
   private Search within(Search search, String text, Metric metric) {
@@ -156,7 +163,7 @@ public record SearchRequest(
     return search.bearing(range[0], range[1]);
   }
 
-  private Where where(String text) {
+  private static Where where(String prefix, String text) {
     Matcher parts = CONDITION.matcher(text);
     if (!text.strip().startsWith("{") && parts.matches()) {
       String word = parts.group(3).strip();

@@ -33,7 +33,7 @@ public final class PropertyIndex {
   private static final int MAX_PROPERTIES = 64;
 
   /** Groups of up to this many places are scanned, and larger ones get a tree. */
-  private static final int FEW = 32;
+  private static final int FEW = 64;
 
   /** If more than one place in this many has a value, searching the main tree is fast enough. */
   private static final int COMMON = 8;
@@ -162,6 +162,11 @@ public final class PropertyIndex {
   public boolean prepare(List<Equality> conditions, PlaceIndex all, Costs costs) {
     for (int i = 0; i < conditions.size(); i++) {
       Equality condition = conditions.get(i);
+      if (condition.ids() != null) {
+        // The places are already indexed by id. Each search looks up all of the listed ones.
+        costs.otherSteps += (long) STEPS_PER_ENTRY * condition.ids().size();
+        continue;
+      }
       if (!byProperty.containsKey(condition.property())
           && !build(condition.property(), all, costs)) {
         return false;
@@ -181,14 +186,18 @@ public final class PropertyIndex {
     for (int i = 0; i < conditions.size(); i++) {
       Equality condition = conditions.get(i);
       Long2ObjectOpenHashMap<Object> groups = byProperty.get(condition.property());
-      long count = groups == null ? Long.MAX_VALUE : count(groups, condition);
+      long count = condition.ids() != null ? condition.ids().size() : groups == null ? Long.MAX_VALUE : count(groups, condition);
       if (count < fewest) {
         best = condition;
         fewest = count;
       }
     }
     if (best == null) {
-      return Selection.ALL;
+      return Selection.ALL; }
+    if (best.ids() != null) {
+      List<Entry> listed = new ArrayList<>();
+      best.ids().stream().map(all::get).filter(Objects::nonNull).forEach(listed::add);
+      return new Selection(best, listed, /* few= */ true);
     }
     return new Selection(
         best, fewest > FEW && fewest * COMMON > all.size() ? null : parts(best), fewest <= FEW);

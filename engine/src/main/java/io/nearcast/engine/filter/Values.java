@@ -33,6 +33,18 @@ public final class Values {
     return Objects.equals(a, b);
   }
 
+  /**
+   * Whether the value is this id, or a list that has it. Unlike {@link #equal}, this tells "7" from
+   * "007", which are different users. A whole number means its digits.
+   */
+  public static boolean hasId(@Nullable Object value, String id) {
+    if (value instanceof List<?> list) {
+      return list.stream().anyMatch(element -> !(element instanceof List) && hasId(element, id));
+    }
+    boolean isId = value instanceof String || value instanceof Long || value instanceof Integer || value instanceof BigInteger;
+    return isId && id.equals(String.valueOf(value));
+  }
+
   /** A hash that is the same for any two values that are {@link #equal}. */
   public static long key(Object value) {
     Object number = asNumber(value);

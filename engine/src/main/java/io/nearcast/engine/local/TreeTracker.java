@@ -91,7 +91,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     source.places.readLock().lock();
     try {
       if (scan == null
-          && properties.prepare(tracked.query().where().equalities(), index, source.costs())) {
+          && properties.prepare(tracked.equalities(), index, source.costs())) {
         try {
           return searchTree(index, time);
         } catch (SearchTooLong e) {
@@ -114,7 +114,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     long before = searchWork();
     long version = source.places.version();
     PropertyIndex.Selection selection =
-        source.places.properties().select(tracked.query().where().equalities(), index);
+        source.places.properties().select(tracked.equalities(), index);
     source.costs().beginSearch();
     try {
       if (source.settings.strategy() == Strategy.REPEAT) {

@@ -11,6 +11,9 @@ public interface TrackedQuery {
   /** The query's filter, without its distance limits. Queries with one filter share the object. */
   Search filter();
 
+/** The conditions of that filter which an index can serve. */
+ List<Equality> equalities();
+
   /** The coordinates, heading and time below are those of the user's latest position. */
   double x();
 

@@ -39,8 +39,7 @@ public final class Evaluator {
 
   public Evaluator(
       NeighbourSource source,
-      List<Query> defaultQueries,
-      Consumer<Result> results,
+      EngineSettings settings, Consumer<Result> results,
       StateSink state,
       BooleanSupplier pause,
       Quota quota,
@@ -48,12 +47,12 @@ public final class Evaluator {
     this.pause = pause;
     costs = source.costs();
     costs.limitSearches(quota);
-    filters = new Filters(costs);
+    filters = new Filters(costs, settings.visible());
     throttle = new Throttle(quota);
     dirty = new DirtyQueue(throttle);
     erasures = new ErasureRelease(erased, dirty);
     this.source = source;
-    this.defaultQueries = defaultQueries;
+    defaultQueries = settings.resolvedDefaultQueries();
     this.results = results;
     this.state = state;
   }
@@ -67,7 +66,7 @@ public final class Evaluator {
                 .map(
                     query ->
                         new StandingQuery(
-                            user, query, filters.searchFor(user.id, query), dirty, source))
+                            user, query, filters, dirty, source))
                 .toArray(StandingQuery[]::new),
         queries != null);
     for (StandingQuery before : old) {

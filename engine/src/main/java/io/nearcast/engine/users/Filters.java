@@ -34,21 +34,40 @@ final class Filters {
 
   private final Costs costs;
 
-  Filters(Costs costs) {
+  private final Where visible;
+
+ Filters(Costs costs, Where visible) { this.visible = visible;
     this.costs = costs;
   }
 
   /** The query's filter, without its distance limits. */
   Search searchFor(String user, Query query) {
-    Search search = requireNonNull(shared.get(new Key(query.where(), query.k()), this::create));
+    Where where = query.where();
+    boolean personal = where.ids() != null || where.needsUser() || visible.ids() != null || visible.needsUser();
+    Search search = personal ? personal(user, where, query.k()) : requireNonNull(shared.get(new Key(where, query.k()), this::create));
     // NotSelf refers to the shared search, so that the weak cache keeps it.
     return query.excludeSelf() ? search.where(new NotSelf(user, search)) : search;
+  }
+
+  /** The conditions of the query's filter that an index can serve. */
+  List<Equality> equalitiesFor(String user, Query query) {
+    List<Equality> own = query.where().equalities(user);
+    return visible.equals(Where.ANY) ? own : Stream.concat(visible.equalities(user).stream(), own.stream()).toList();
+  }
+
+  /** A filter that depends on the user or on ids is not shared, and caches nothing. */
+  private Search personal(String user, Where where, int k) {
+    return Search.nearest().perCoordinate(k).where(place -> {
+      costs.otherSteps += STEPS_PER_PLACE;
+      costs.checkSearch();
+      return where.test(place, user, costs) && visible.test(place, user, costs);
+    });
   }
 
   /** Of the places that share one coordinate, only the first k can ever be members. */
   private Search create(Key key) {
     Search search = Search.nearest().perCoordinate(key.k());
-    return key.where().equals(Where.ANY) ? search : search.where(new CountingFilter(key.where()));
+    return key.where().equals(Where.ANY) && visible.equals(Where.ANY) ? search : search.where(new CountingFilter(key.where()));
   }
 
   /**
@@ -67,9 +86,7 @@ final class Filters {
     @Override
     public boolean test(Place place) {
       costs.otherSteps += STEPS_PER_PLACE;
-      Object properties = place.properties();
-      if (properties != passed && properties != failed) {
-        if (where.test(place, costs)) {
+      Object properties = place.properties(); if (properties != passed && properties != failed) { if (where.test(place, /* user= */ null, costs) && visible.test(place, /* user= */ null, costs)) {
           passed = properties;
         } else {
           failed = properties;

@@ -29,6 +29,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   private final User user;
   private final Query query;
   private final Search filter;
+ private final List<Equality> equalities;
   private final DirtyQueue dirty;
   private final QueryTracker tracker;
 
@@ -43,10 +44,11 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   /** The restored members, kept until the first answer shows which of them are unchanged. */
   private SavedUser.@Nullable Sent restored;
 
-  StandingQuery(User user, Query query, Search filter, DirtyQueue dirty, NeighbourSource source) {
+  StandingQuery(User user, Query query, Filters filters, DirtyQueue dirty, NeighbourSource source) {
     this.user = user;
     this.query = query;
-    this.filter = filter;
+    filter = filters.searchFor(user.id, query);
+ equalities = filters.equalitiesFor(user.id, query);
     this.dirty = dirty;
     tracker = source.track(this);
   }
@@ -212,8 +214,9 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return filter;
   }
 
-  @Override
-  public double x() {
+  @Override public List<Equality> equalities() { return equalities; }
+
+ @Override public double x() {
     return user.x();
   }
 
