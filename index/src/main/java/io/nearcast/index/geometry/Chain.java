@@ -12,6 +12,9 @@ sealed interface Chain permits FlatChain, SphereChain {
 
   int edges();
 
+/** Whether an edge has a point in common with the shortest line between two points. */
+ boolean crosses(int edge, Point from, Point to);
+
   /** Whether this chain, which must be a ring, encloses the point. The tree must be its own. */
   boolean encloses(double x, double y, EdgeRangeTree edges);
 

@@ -1,4 +1,6 @@
 package io.nearcast.index.geometry;
+import org.locationtech.jts.algorithm.LineIntersector;
+import org.locationtech.jts.algorithm.RobustLineIntersector;
 
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
@@ -115,4 +117,9 @@ final class FlatChain implements Chain {
     Coordinate b = vertices[to];
     return EdgeRangeTree.toSegment(x - a.x, y - a.y, 0, b.x - a.x, b.y - a.y, 0);
   }
+
+@Override public boolean crosses(int edge, Point from, Point to) {
+    LineIntersector lines = new RobustLineIntersector();
+    lines.computeIntersection(vertices[edge], vertices[edge + 1], new Coordinate(from.x(), from.y()), new Coordinate(to.x(), to.y()));
+    return lines.hasIntersection(); }
 }

@@ -51,6 +51,9 @@ public final class Shape {
   /** Maps each ring to a number that identifies its polygon. */
   private final IdentityHashMap<EdgeTree, Integer> rings = new IdentityHashMap<>();
 
+  /** Built when a zone query first needs it. Threads that race build equal ones. */
+  private volatile @Nullable ProjectedOutline outline;
+
   static final class Nearest {
     double distance = Double.POSITIVE_INFINITY;
 
@@ -133,7 +136,33 @@ public final class Shape {
             spherical));
   }
 
+  ProjectedOutline outline() {
+    ProjectedOutline known = outline;
+    if (known == null) {
+      known = ProjectedOutline.of(this);
+      outline = known;
+    }
+    return known;
+  }
+
+  /** For an origin in the shape, a distance that it can move in any direction without leaving. */
+  double depth(QueryPoint origin) {
+    if (edges == null) {
+      return radius - origin.distance(centre().x(), centre().y());
+    }
+    Nearest border = new Nearest();
+    edges.updateNearest(origin, border);
+    return border.distance;
+  }
+
+  boolean anyEdge(Box near, EdgeTree.EdgeTest test) { return edges != null && edges.anyNear(near::meets, test); }
+
   private boolean covers(double x, double y) {
+    ProjectedOutline known = outline;
+    double clearance = known == null ? Double.NaN : known.clearance(x, y, /* limit= */ 0);
+    if (Math.abs(clearance) > 0) {
+      return clearance < 0;
+    }
     Set<Integer> odd = new HashSet<>();
     requireNonNull(edges)
         .forEachRingAround(
