@@ -161,7 +161,7 @@ class ArchitectureTest {
             "Result",
             "ResultFolder",
             "Strategy",
-            "Where",
+            "Where", "Zone", "ZoneEvents",
             "ResultCodec",
             "NearcastTopology",
             "SetupException",

@@ -40,6 +40,11 @@ public final class Engine {
   private final Map<String, User> users =
       new Object2ObjectOpenHashMap<>(Hash.DEFAULT_INITIAL_SIZE, Hash.FAST_LOAD_FACTOR);
   private final Deadlines<User> deadlines;
+  private final boolean defaultsHaveZones;
+
+  /** Whether any user has ever had a zone query. Until then, no user need be asked about one. */
+  private boolean hasSeenZones;
+
   private long positions;
   private long late;
   private long locatedUsers;
@@ -83,13 +88,14 @@ public final class Engine {
     this.state = state;
     this.source = source;
     evaluator =
-        new Evaluator(
-            source, settings, results,
+        new Evaluator(source, places.metric(), settings, results,
             state,
             pause,
             quota,
             places.erasures());
     deadlines = new Deadlines<>(settings.userTtl());
+ defaultsHaveZones = settings.resolvedDefaultQueries().stream().anyMatch(query -> query.zone() != null);
+ hasSeenZones = defaultsHaveZones;
   }
 
   /** As {@link #move(Position, long)}, for callers whose clock is the positions' own time. */
@@ -146,7 +152,7 @@ public final class Engine {
       return;
     }
     evaluator.setTime(now, now);
-    evaluator.assign(user, queries, time);
+    assign(user, queries, time);
     evaluator.evaluate(user, time, /* behind= */ false);
   }
 
@@ -177,8 +183,11 @@ public final class Engine {
     advancedAt = now;
     evaluator.setTime(now, /* causedSince= */ Math.min(now, caughtUpAt));
     for (User due; !pause.getAsBoolean() && (due = deadlines.firstDue(positionsUpTo)) != null; ) {
-      leave(due.id, due.deadline());
-      state.expired(due.id, due.deadline());
+      if (due.isBehind()) {
+        deadlines.set(due, Math.max(now, positionsUpTo) + 1); // Its last position still counts.
+      } else {
+        leave(due.id, due.deadline()); state.expired(due.id, due.deadline());
+      }
     }
     while (!pause.getAsBoolean() && places.expire(now, EXPIRY_BATCH)) {
       // The write lock is released between batches.
@@ -221,6 +230,27 @@ public final class Engine {
   @Internal
   public int throttledUsers() {
     return evaluator.throttledUsers();
+  }
+
+  /** Whether these queries, or with null the default ones, include a zone query. */
+  @Internal
+  public boolean hasZoneQuery(@Nullable List<Query> queries) { return queries == null ? defaultsHaveZones : queries.stream().anyMatch(query -> query.zone() != null); }
+
+  @Internal
+  public boolean hasZoneQuery(String userId) {
+    User user = hasSeenZones ? users.get(userId) : null;
+    return user == null ? defaultsHaveZones : user.hasZoneQuery();
+  }
+
+  /**
+   * Evaluates the user's zone queries if they are behind, and returns whether they can take the
+   * user's next position, queries or leave. They fall behind only if the engine pauses, throttles
+   * the user or waits for sharded places.
+   */
+  @Internal
+  public boolean catchUp(String userId) {
+    User user = hasSeenZones ? users.get(userId) : null;
+    return user == null || !user.isBehind() || evaluator.catchUp(user);
   }
 
   /** Whether the user's {@link Quota} allows more work for it now. */
@@ -343,12 +373,14 @@ public final class Engine {
 
   private User addUser(String id, @Nullable List<Query> queries) {
     User user = new User(id);
-    evaluator.assign(user, queries, /* time= */ 0);
+    assign(user, queries, /* time= */ 0);
     users.put(id, user);
     return user;
   }
 
-  private void locate(User user, Position position, long now) {
+  private void assign(User user, @Nullable List<Query> queries, long time) { evaluator.assign(user, queries, time); hasSeenZones |= user.hasZoneQuery(); }
+
+ private void locate(User user, Position position, long now) {
     locatedUsers += user.isLocated() ? 0 : 1;
     user.locate(position);
     deadlines.renew(user, now);

@@ -10,17 +10,18 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A user's standing question, such as "the 5 nearest free taxis". Start from {@link #nearest}.
+ * A user's standing question, such as "the 5 nearest free taxis". Start from {@link #nearest} or {@link #within}.
  *
  * @param minDistance the least distance of a member, inclusive
  * @param maxDistance the greatest distance of a member, inclusive; infinite for no limit
  * @param ordered whether a change of rank alone is reported
- * @param tolerance a member stays until another place is nearer by more than this
+ * @param tolerance a member stays until another place is nearer by more than this, or in a zone query until it is this much beyond the zone's distance
  * @param excludeSelf whether the place that has the user's id is left out
  * @param every at most one delta is sent in this time, with all that has changed; null for no limit
  * @param updates whether a member that only moved or was edited is reported
  * @param fields the properties that results carry, each a name or a path; null for all
  * @param travel how to rank by travel time; null to rank by straight-line distance
+ * @param zone null unless this is a zone query
  */
 public record Query(
     String name,
@@ -34,7 +35,7 @@ public record Query(
     @Nullable Duration every,
     boolean updates,
     @Nullable List<String> fields,
-    @Internal @Nullable Travel travel) {
+    @Internal @Nullable Travel travel, @Nullable Zone zone) {
   public static final String DEFAULT_NAME = "default";
   public static final int MAX_K = 1000;
 
@@ -54,8 +55,15 @@ public record Query(
     if (travel != null
         && (minDistance > 0 || tolerance > 0 || maxDistance < Double.POSITIVE_INFINITY)) {
       throw new IllegalArgumentException(
-          "travel ranks by time, so minDistance, maxDistance and tolerance do not apply; maxSeconds limits the trip");
+          "travel ranks by time, so minDistance, maxDistance and tolerance do not apply; maxSeconds limits the trip"); }
+    if (zone != null && (every != null || ordered || travel != null || minDistance > 0 || maxDistance < Double.POSITIVE_INFINITY)) {
+      throw new IllegalArgumentException("within reports every enter and exit, so every, ordered, travel, minDistance and maxDistance do not apply");
     }
+  }
+
+  /** A query that is no zone query. */
+  public Query(String name, int k, Where where, double minDistance, double maxDistance, boolean ordered, double tolerance, boolean excludeSelf, @Nullable Duration every, boolean updates, @Nullable List<String> fields, @Nullable Travel travel) {
+    this(name, k, where, minDistance, maxDistance, ordered, tolerance, excludeSelf, every, updates, fields, travel, null);
   }
 
   /** A query that reports every change at once, with all properties. */
@@ -87,6 +95,11 @@ public record Query(
   public static Query nearest(int k) {
     return new Query(DEFAULT_NAME, k, Where.ANY, 0, Double.POSITIVE_INFINITY, false, 0, false);
   }
+
+  /** A zone query for all places within a distance, or for the nearest 1,000 of them. */
+  public static Query within(double distance) { return nearest(MAX_K).withZone(new Zone(distance, null, false)); }
+
+  public Query withZone(@Nullable Zone zone) { return with(copy -> copy.zone = zone); }
 
   public Query withName(String name) {
     return with(copy -> copy.name = name);
@@ -146,6 +159,7 @@ public record Query(
     boolean updates = updates();
     @Nullable List<String> fields = fields();
     @Nullable Travel travel = travel();
+ @Nullable Zone zone = zone();
   }
 
   private Query with(Consumer<Copy> change) {
@@ -163,7 +177,7 @@ public record Query(
         copy.every,
         copy.updates,
         copy.fields,
-        copy.travel);
+        copy.travel, copy.zone);
   }
 
   /** Throws {@link IllegalArgumentException} if two of a user's queries share a name. */
@@ -183,7 +197,7 @@ public record Query(
     }
   }
 
-  private static void checkLength(String name, double value) {
+  static void checkLength(String name, double value) {
     if (!(value >= 0 && Double.isFinite(value))) {
       throw new IllegalArgumentException(name + " must be 0 or more and finite, but is " + value);
     }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param removed the ids of the members that left, sorted
  * @param updated members that moved or were edited, nearest first
  * @param order the ids of all members, nearest first; null unless the query is ordered
+ * @param zoneEvents null unless the query is a zone query
  */
 public record Result(
     String user,
@@ -24,7 +25,15 @@ public record Result(
     List<Neighbour> added,
     List<String> removed,
     List<Neighbour> updated,
-    @Nullable List<String> order) {
+    @Nullable List<String> order, @Nullable ZoneEvents zoneEvents) {
+
+  /** Creates a result of a query that is no zone query. */
+  public Result(String user, String query, long seq, Type type, long time, List<Neighbour> added, List<String> removed, List<Neighbour> updated, @Nullable List<String> order) {
+    this(user, query, seq, type, time, added, removed, updated, order, null);
+  }
+
+  @Internal public Result withZoneEvents(ZoneEvents events) { return new Result(user, query, seq, type, time, added, removed, updated, order, events); }
+
 
   /** What a result does to the answer that a reader holds. */
   public enum Type {

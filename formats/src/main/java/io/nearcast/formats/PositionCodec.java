@@ -80,7 +80,7 @@ public final class PositionCodec implements PositionDecoder {
     if (single != null) {
       sink.accept(position(single, key, timestamp, now));
     } else {
-      RecordItems.each(several, fields -> position(fields, key, timestamp, now), sink);
+      RecordItems.inOrderOf(Position::time, several, fields -> position(fields, key, timestamp, now), sink);
     }
   }
 

@@ -32,7 +32,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
           "fields",
           "travel",
           "towards",
-          "maxSeconds");
+          "maxSeconds", "within", "dwell", "crossings");
 
   public static QueriesRecord decode(Ids.@Nullable Key key, byte @Nullable [] value, int defaultK) {
     if (value == null) {
@@ -94,7 +94,8 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
             BadRecord.quote(name) + " is not one of " + String.join(", ", FIELDS));
       }
     }
-    double k = number(fields, "k", defaultK);
+    Zone zone = zone(fields);
+ double k = number(fields, "k", zone == null ? defaultK : Query.MAX_K);
     if (k != (int) k) {
       throw BadRecord.invalid("k", "a whole number between 1 and " + Query.MAX_K, fields.get("k"));
     }
@@ -108,10 +109,19 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         flag(fields, "ordered"),
         number(fields, "tolerance", 0),
         flag(fields, "excludeSelf"),
-        every(fields.get("every")),
+        duration("every", fields.get("every")),
         fields.get("updates") == null || flag(fields, "updates"),
         names(fields.get("fields")),
-        travel(fields));
+        travel(fields), zone); }
+
+  private static @Nullable Zone zone(Map<String, @Nullable Object> fields) {
+    if (fields.get("within") == null) {
+      if (fields.get("dwell") != null || flag(fields, "crossings")) {
+        throw new IllegalArgumentException("dwell and crossings need within");
+      }
+      return null;
+    }
+    return new Zone(number(fields, "within", 0), duration("dwell", fields.get("dwell")), flag(fields, "crossings"));
   }
 
   private static Where filter(Map<String, @Nullable Object> fields) {
@@ -145,10 +155,10 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         .orElseThrow(() -> BadRecord.invalid(name, "one of " + Arrays.toString(options), value));
   }
 
-  private static @Nullable Duration every(@Nullable Object value) {
+  private static @Nullable Duration duration(String name, @Nullable Object value) {
     return value == null || value.equals("none")
         ? null
-        : Duration.ofMillis(Durations.parseTtl("every", value));
+        : Duration.ofMillis(Durations.parseTtl(name, value));
   }
 
   private static @Nullable List<String> names(@Nullable Object value) {
@@ -192,6 +202,7 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
   /** Converts a query to JSON. Options at their defaults are left out, except name and k. */
   public static Map<String, @Nullable Object> fields(Query query) {
     Travel travel = query.travel();
+ Zone zone = query.zone();
  List<Where> alternatives = query.where().alternatives();
     return Json.object(
         "name",
@@ -202,6 +213,9 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         query.where().asMap().isEmpty() ? null : query.where().asMap(),
  "any", alternatives == null ? null : alternatives.stream().map(Where::asMap).toList(),
  "ids", query.where().ids(),
+ "within", zone == null ? null : zone.within(),
+ "dwell", zone == null || zone.dwell() == null ? null : Durations.text(zone.dwell().toMillis()),
+ "crossings", zone != null && zone.crossings() ? true : null,
         "minDistance",
         query.minDistance() == 0 ? null : query.minDistance(),
         "maxDistance",

@@ -12,7 +12,7 @@ public final class RecordItems {
 
   /** Passes each converted item to the sink, then throws for the first item that failed. */
   public static <S, T> void each(List<S> items, Function<S, T> convert, Consumer<T> sink) {
-    BadRecord first = null;
+ BadRecord first = null;
     int firstAt = 0;
     int bad = 0;
     for (int i = 0; i < items.size(); i++) {
@@ -42,6 +42,17 @@ public final class RecordItems {
                   + " of "
                   + items.size()
                   + " items were used)");
+    }
+  }
+
+/** Like {@link #each}, but passes the items on in order of time. Equal times keep their order. */
+  public static <S, T> void inOrderOf(ToLongFunction<T> time, List<S> items, Function<S, T> convert, Consumer<T> sink) {
+    List<T> converted = new ArrayList<>(items.size());
+    try {
+      each(items, convert, converted::add);
+    } finally {
+      converted.sort(Comparator.comparingLong(time));
+      converted.forEach(sink);
     }
   }
 }

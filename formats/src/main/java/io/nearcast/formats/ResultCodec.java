@@ -38,7 +38,11 @@ public final class ResultCodec {
   private static final byte[] DISTANCE = field("distance");
   private static final byte[] SECONDS = field("seconds");
   private static final byte[] PROPERTIES = field("properties");
-  private static final byte[] NO_PROPERTIES = ascii("{}");
+  private static final byte[] SINCE = field("since");
+ private static final byte[] EXITS = field("exits");
+ private static final byte[] REASON = field("reason");
+ private static final byte[] CROSSED = field("crossed");
+ private static final byte[] NO_PROPERTIES = ascii("{}");
 
   private final boolean geo;
   private final EncodedPlaces cache;
@@ -99,16 +103,31 @@ public final class ResultCodec {
         .raw(SEQ)
         .number(result.seq());
     out.raw(TYPE).string(result.type().toString()).raw(TIME).number(result.time());
-    writeNeighbours(ADDED, result.added(), withProperties, /* moving= */ false);
+    ZoneEvents events = result.zoneEvents();
+ writeNeighbours(ADDED, result.added(), events, withProperties, /* moving= */ false);
     writeIds(REMOVED, result.removed());
-    writeNeighbours(UPDATED, result.updated(), withProperties, /* moving= */ true);
+    writeNeighbours(UPDATED, result.updated(), events, withProperties, /* moving= */ true);
     if (result.order() != null) {
       writeIds(ORDER, result.order());
     }
-    if (!withProperties) {
+    if (events != null) { writeEvents(events); }
+ if (!withProperties) {
       out.raw(OMITTED);
     }
     out.raw('}');
+  }
+
+  private void writeEvents(ZoneEvents events) {
+    out.raw(EXITS).raw('[');
+    for (int i = 0; i < events.exits().size(); i++) {
+      ZoneEvents.Exit exit = events.exits().get(i);
+      (i == 0 ? out : out.raw(',')).raw('{').raw(ID).string(exit.id());
+      out.raw(REASON).string(exit.reason().toString()).raw(SINCE).number(exit.since()).raw('}');
+    }
+    out.raw(']');
+    if (!events.crossed().isEmpty()) {
+      writeIds(CROSSED, events.crossed());
+    }
   }
 
   private void writeIds(byte[] name, List<String> ids) {
@@ -121,7 +140,7 @@ public final class ResultCodec {
 
   /** Only moving places enter the cache. A still one is seldom sent twice within a short time. */
   private void writeNeighbours(
-      byte[] name, List<Neighbour> neighbours, boolean withProperties, boolean moving) {
+      byte[] name, List<Neighbour> neighbours, @Nullable ZoneEvents events, boolean withProperties, boolean moving) {
     EncodedPlaces.@Nullable Encoded[] found = cache.findAll(neighbours);
     out.raw(name).raw('[');
     for (int i = 0; i < neighbours.size(); i++) {
@@ -141,8 +160,10 @@ public final class ResultCodec {
         writeLocation(neighbour);
         writeDistance(neighbour);
         if (whole) {
-          writeProperties(neighbour.place());
-        }
+          writeProperties(neighbour.place()); } }
+      Long since = events == null ? null : events.since().get(neighbour.id());
+      if (since != null) {
+        out.raw(SINCE).number(since.longValue());
       }
       out.raw('}');
     }
@@ -211,10 +232,22 @@ public final class ResultCodec {
           neighbours(fields, "added"),
           ids(fields, "removed"),
           neighbours(fields, "updated"),
-          fields.get("order") == null ? null : ids(fields, "order"));
+          fields.get("order") == null ? null : ids(fields, "order"), fields.get("exits") == null ? null : zoneEvents(fields));
     } catch (BadRecord e) {
       throw new IllegalArgumentException("not a result: " + e.reason(), e);
     }
+  }
+
+  private static ZoneEvents zoneEvents(Map<String, @Nullable Object> fields) {
+    Map<String, Long> since = new LinkedHashMap<>();
+    Stream.concat(objects(fields, "added"), objects(fields, "updated")).forEach(one -> since.put(Ids.of("id", one.get("id")), Json.number(one, "since").longValue()));
+    List<ZoneEvents.Exit> exits = objects(fields, "exits").map(one -> new ZoneEvents.Exit(Ids.of("id", one.get("id")),
+        ZoneEvents.Reason.valueOf(Ids.of("reason", one.get("reason")).toUpperCase(Locale.ROOT)), Json.number(one, "since").longValue())).toList();
+    return new ZoneEvents(Collections.unmodifiableMap(since), exits, fields.get("crossed") == null ? List.of() : ids(fields, "crossed"));
+  }
+
+  private static Stream<Map<String, @Nullable Object>> objects(Map<String, @Nullable Object> fields, String name) {
+    return Json.asList(name, fields.get(name)).stream().map(item -> Json.asObject(name, item));
   }
 
   private static List<String> ids(Map<String, @Nullable Object> fields, String name) {

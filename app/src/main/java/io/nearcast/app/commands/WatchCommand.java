@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "watch",
     description =
-        "Print results as they arrive: + entered, - left, ~ moved or edited. Times are UTC.",
+        "Print results as they arrive: + entered, - left, ~ moved or edited, > crossed. Times are UTC.",
     footer = {
       "%nExamples:",
       "  nearcast watch --user 2204",

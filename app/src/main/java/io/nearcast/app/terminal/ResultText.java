@@ -27,7 +27,13 @@ public final class ResultText {
       line.add(result.type().toString());
     }
     result.added().forEach(neighbour -> line.add("+" + describe(neighbour, geo)));
-    result.removed().forEach(id -> line.add("-" + id));
+    ZoneEvents events = result.zoneEvents();
+    if (events == null) {
+      result.removed().forEach(id -> line.add("-" + id));
+    } else {
+      events.exits().forEach(exit -> line.add("-" + exit.id() + " (" + exit.reason() + ")"));
+      events.crossed().forEach(id -> line.add(">" + id + " (crossed)"));
+    }
     result.updated().forEach(neighbour -> line.add("~" + describe(neighbour, geo)));
     if (result.order() != null && result.type() == Result.Type.DELTA) {
       line.add("order: " + String.join(", ", result.order()));

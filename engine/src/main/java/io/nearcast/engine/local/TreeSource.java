@@ -44,8 +44,7 @@ public final class TreeSource extends RegionSource {
 
     projection = new LocalProjection(places.metric());
     currentChange = new ChangeView(places.metric());
-    lookUp =
-        member -> places.read(index -> Optional.ofNullable(index.get(member.id()))).orElse(null);
+    lookUp = member -> find(member.id()).orElse(null);
   }
 
   /** Returns a recent copy of all places. The caller holds the read lock. */
@@ -62,7 +61,9 @@ public final class TreeSource extends RegionSource {
     return new Snapshot(all, lastSnapshotVersion);
   }
 
-  NearestFinder nearest() {
+  private Optional<Place> find(String id) { return places.read(index -> Optional.ofNullable(index.get(id))); }
+
+ NearestFinder nearest() {
     if (nearest == null) {
       nearest = new NearestFinder(places.index(), origin, costs().work);
     }
@@ -80,4 +81,8 @@ public final class TreeSource extends RegionSource {
   public QueryTracker track(TrackedQuery tracked) {
     return new TreeTracker(this, tracked);
   }
+
+@Override public QueryTracker trackByBounds(TrackedQuery tracked) { return new BoundsTracker(this, tracked); }
+
+ @Override public CompletableFuture<Optional<Place>> currentVersion(String id) { return CompletableFuture.completedFuture(find(id)); }
 }

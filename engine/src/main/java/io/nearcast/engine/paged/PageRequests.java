@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Fetches pages for one engine's searches, with one request per page. Not thread-safe. */
 public final class PageRequests {
   /** Kafka does not normally lose requests, so a retry is a last resort. */
-  private static final long RETRY_MILLIS = 30_000;
+  static final long RETRY_MILLIS = 30_000;
 
   /** The cost of reading and sending a page at its site, and of decoding it here. */
   private static final int STEPS_PER_FETCH = 20_000;
@@ -28,6 +28,7 @@ public final class PageRequests {
   private static final int MAX_UNREAD_PAGES = 16;
 
   final Directory directory;
+ final PlaceLookups lookups;
   private final Listener listener;
   private final Map<String, Request> requests = new LinkedHashMap<>();
   private final List<Page> early = new ArrayList<>(); // Newer than their directory entries.
@@ -38,6 +39,9 @@ public final class PageRequests {
   public interface Listener {
     /** Requests a page. Pass the reply to {@link #arrived}, but not during this call. */
     void fetch(String page);
+
+    /** Requests one place. The reply is a page with the id {@link PlaceLookups#replyId}. */
+    void lookUp(String id, long request);
 
     /** Reports a finished search: its rounds (batches of requests) and the pages it asked for. */
     void searched(int rounds, int pages, boolean filtered);
@@ -105,7 +109,7 @@ public final class PageRequests {
 
   public PageRequests(Directory directory, Listener listener, long now) {
     this.directory = directory;
-    this.listener = listener;
+    this.listener = listener; lookups = new PlaceLookups(listener, now);
     this.now = now;
   }
 
@@ -125,7 +129,7 @@ public final class PageRequests {
   }
 
   /** Delivers a page, which may also be a reply to the engine that had these users before. */
-  public void arrived(Page page) {
+  public void arrived(Page page) { lookups.arrived(page);
     if (!deliver(page)) {
       early.add(page);
     }
@@ -149,7 +153,7 @@ public final class PageRequests {
   /** Delivers the pages that arrived before their directory entries, and retries old requests. */
   public void tick(long now) {
     this.now = now;
-    early.removeIf(this::deliver);
+    lookups.tick(now); early.removeIf(this::deliver);
     for (String page :
         requests.entrySet().stream()
             .takeWhile(entry -> now - entry.getValue().sentAt() > RETRY_MILLIS)

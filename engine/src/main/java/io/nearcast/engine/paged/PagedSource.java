@@ -23,4 +23,6 @@ public final class PagedSource extends RegionSource {
   public QueryTracker track(TrackedQuery tracked) {
     return new PagedTracker(this, tracked);
   }
+
+@Override public CompletableFuture<Optional<Place>> currentVersion(String id) { return requests.lookups.start(id, costs()); }
 }

@@ -8,6 +8,15 @@ public interface NeighbourSource {
   /** Starts tracking a query, until the returned tracker is released. */
   QueryTracker track(TrackedQuery tracked);
 
+  /**
+   * Like {@link #track}, but the tracker may rank shapes by their bounding boxes, which is much
+   * cheaper. Its distances are then lower bounds, and an update may throw {@link SearchTooLong}.
+   */
+  default QueryTracker trackByBounds(TrackedQuery tracked) { return track(tracked); }
+
+  /** Looks a place up by its id. The future completes on the engine's thread, perhaps at once. */
+  CompletableFuture<Optional<Place>> currentVersion(String id);
+
   /** Marks dirty the queries that new place changes may affect. Stops early if pause says so. */
   void catchUp(BooleanSupplier pause);
 

@@ -49,4 +49,31 @@ public interface QueryTracker {
 
   /** Drops all of the tracker's state. A later update starts afresh. */
   void release();
+
+  // The remaining methods serve zone queries, whose results depend on every earlier position.
+
+  /** Whether the user's latest position or queries record has yet to be evaluated in full. */
+  default boolean isBehind() { return false; }
+
+  /** Adds what the tracker knows of the members, and the events that it has not reported yet. */
+  default Result describe(Result result) { return result; }
+
+  /** Whether events remain that need a result of their own. */
+  default boolean hasEvents() { return false; }
+
+  /** Takes over from the tracker of the query that this one replaces. */
+  default void continueFrom(QueryTracker before) {}
+
+  /** Returns all of the state that must be stored, or null if there is none. */
+  default @Nullable SavedVisits save() { return null; }
+
+  /** Returns how that state has changed since the last call, or null if it has not. */
+  default @Nullable SavedVisits takeUnsaved() { return null; }
+
+  /**
+   * Takes the stored state, once the query has its members. Returns whether a snapshot is due.
+   *
+   * @param snapshots whether the caller is in doubt about what it has sent, and asks for one
+   */
+  default boolean restore(@Nullable SavedVisits saved, boolean snapshots) { return snapshots; }
 }

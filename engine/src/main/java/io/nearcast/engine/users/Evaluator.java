@@ -24,6 +24,7 @@ public final class Evaluator {
   private static final int STEPS_PER_MEMBER = 5;
 
   private final NeighbourSource source;
+ private final Zones zones;
   private final List<Query> defaultQueries;
   private final Consumer<Result> results;
   private final StateSink state;
@@ -38,8 +39,7 @@ public final class Evaluator {
   private long reevaluations;
 
   public Evaluator(
-      NeighbourSource source,
-      EngineSettings settings, Consumer<Result> results,
+      NeighbourSource source, Metric metric, EngineSettings settings, Consumer<Result> results,
       StateSink state,
       BooleanSupplier pause,
       Quota quota,
@@ -51,7 +51,7 @@ public final class Evaluator {
     throttle = new Throttle(quota);
     dirty = new DirtyQueue(throttle);
     erasures = new ErasureRelease(erased, dirty);
-    this.source = source;
+    this.source = source; zones = new Zones(metric, source);
     defaultQueries = settings.resolvedDefaultQueries();
     this.results = results;
     this.state = state;
@@ -66,13 +66,13 @@ public final class Evaluator {
                 .map(
                     query ->
                         new StandingQuery(
-                            user, query, filters, dirty, source))
+                            user, query, filters, dirty, this::track))
                 .toArray(StandingQuery[]::new),
         queries != null);
     for (StandingQuery before : old) {
       StandingQuery after = user.query(before.query().name());
-      if (after == null) {
-        end(before, time);
+      // Only an end can report the exits of a zone query that becomes another kind of query.
+ if (after == null || (before.query().zone() != null && after.query().zone() == null)) { end(before, time);
       } else {
         after.continueFrom(before);
         before.release();
@@ -80,8 +80,12 @@ public final class Evaluator {
     }
   }
 
-  /**
-   * Restores each query's last result from a map by query name, and marks the query dirty. With
+  private QueryTracker track(TrackedQuery tracked) {
+    Zone zone = tracked.query().zone();
+    return zone == null ? source.track(tracked) : zones.track(tracked, zone);
+  }
+
+  /** Restores each query's last result from a map by query name, and marks the query dirty. With
    * {@code snapshots}, each query's next result is a snapshot and not a delta.
    */
   public void restore(User user, Map<String, SavedUser.Sent> sent, long now, boolean snapshots) {
@@ -118,17 +122,21 @@ public final class Evaluator {
    */
   public void evaluate(User user, long time, boolean behind) {
     throttle.creditPosition(user);
-    for (StandingQuery standing : user.queries()) {
-      standing.tracker().catchUp(pause);
-      if (pause.getAsBoolean()
+    for (StandingQuery standing : user.queries()) { standing.setFailed(false); standing.tracker().catchUp(pause); if (pause.getAsBoolean()
           || dirty.isQuiet(standing)
           || !throttle.mayRunNow(user)
           || (behind && standing.tracker().isBusy())) {
-        standing.markDirty(time);
-      } else {
-        evaluate(standing, time);
+        standing.markDirty(time); saveVisits(standing); } else { evaluate(standing, time); } } }
+
+  /** Evaluates what it can of the user's queries that are behind, and says whether none is left. */
+  public boolean catchUp(User user) {
+    for (StandingQuery standing : user.queries()) {
+      if (standing.tracker().isBehind() && standing.isDirty() && throttle.mayRunNow(user) && !pause.getAsBoolean()) {
+        standing.tracker().catchUp(pause);
+        reevaluate(standing);
       }
     }
+    return !user.isBehind();
   }
 
   /** Evaluates the query that has been dirty for longest, and says whether there was one. */
@@ -179,13 +187,7 @@ public final class Evaluator {
   public void releaseErased(long now) {
     erasures.release(
         now,
-        (standing, erased) -> {
-          Result delta = standing.dropMembers(erased, now);
-          if (delta != null) {
-            resultCount++;
-            results.accept(delta);
-          }
-        });
+        (standing, erased) -> { send(standing.dropMembers(erased, now)); saveVisits(standing); });
   }
 
   /** Evaluates the user's dirty queries, and says whether all of its queries have their answers. */
@@ -241,6 +243,17 @@ public final class Evaluator {
   private boolean evaluate(StandingQuery standing, long time) {
     long before = costs.steps();
     costs.beginTurn(throttle.credit(standing.user()));
+    boolean answered;
+    do { // A zone query answers place changes and a new position apart.
+      answered = update(standing, time);
+    } while (answered && standing.tracker().isBehind());
+    saveVisits(standing);
+    throttle.charge(standing.user(), costs.steps() - before);
+    return answered || !standing.isDirty();
+  }
+
+  /** Sends the query's next result, if it has one. Returns whether its tracker gave an answer. */
+  private boolean update(StandingQuery standing, long time) {
     boolean mustAnswer = standing.isDirty() || standing.isSnapshotDue();
     standing.clearDirty();
     Answer answer = null;
@@ -258,20 +271,26 @@ public final class Evaluator {
       standing.tracker().answered(churned);
     } catch (RuntimeException e) {
       state.failed(standing.user().id, standing.query().name(), e);
-      result = standing.end(time);
-    }
+      answer = null; standing.setFailed(true); result = standing.end(time); }
     if (result != null) {
       dirty.startQuietPeriod(standing);
-      resultCount++;
-      results.accept(result);
+      send(result);
     }
-    throttle.charge(standing.user(), costs.steps() - before);
-    return answer != null || !standing.isDirty();
+    while (answer != null && standing.tracker().hasEvents()) {
+      send(standing.nextResult(Result.Type.DELTA, answer.time(), List.of(), List.of(), List.of()));
+    }
+    return answer != null;
+  }
+
+  private void saveVisits(StandingQuery standing) {
+    SavedVisits change = standing.tracker().takeUnsaved();
+    if (change != null) {
+      state.visitsChanged(standing.user().id, standing.query().name(), change);
+    }
   }
 
   private @Nullable Result report(StandingQuery standing, Answer answer, boolean same) {
-    if (!same
-        && standing.query().tolerance() > 0
+    if (!same && Tolerance.appliesTo(standing.query())
         && Tolerance.apply(standing, answer, source.costs().work)) {
       standing.tracker().forceRanking();
     }
@@ -288,11 +307,7 @@ public final class Evaluator {
   }
 
   private void end(StandingQuery standing, long time) {
-    Result end = standing.end(time);
-    if (end != null) {
-      resultCount++;
+    send(standing.end(time)); }
 
-      results.accept(end);
-    }
-  }
+  private void send(@Nullable Result result) { if (result != null) { resultCount++; results.accept(result); } }
 }

@@ -27,8 +27,23 @@ public record SavedUser(
     long seenAt,
     Map<String, Sent> sent) {
 
-  /** The last result of a query. */
-  public record Sent(long seq, List<Member> members) {
+  /** The last result of a query, and if that is a zone query, its visits. */
+  public record Sent(long seq, List<Member> members, @Nullable SavedVisits visits) {
+    public Sent(long seq, List<Member> members) { this(seq, members, null); }
+
+    public Sent withVisits(@Nullable SavedVisits others) { return new Sent(seq, members, others); }
+
+    /** What the end of the query reports, if it is a zone query. */
+    public @Nullable ZoneEvents eventsOfEnd() {
+      if (visits == null) {
+        return null;
+      }
+      Map<String, Long> since = visits.since();
+      List<ZoneEvents.Exit> exits = members.stream().map(Member::id).sorted().filter(since::containsKey)
+          .map(id -> new ZoneEvents.Exit(id, ZoneEvents.Reason.ENDED, requireNonNull(since.get(id)))).toList();
+      return new ZoneEvents(Map.of(), exits, List.of());
+    }
+
     /** Creates a placeholder for each member: a place with its id that equals no real place. */
     Place[] placeholders() {
       return members.stream()

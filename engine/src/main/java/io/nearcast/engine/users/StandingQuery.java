@@ -41,16 +41,19 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   private boolean snapshotDue = true;
 
+  /** Whether the last evaluation threw, so that the query waits for the user's next position. */
+  private boolean failed;
+
   /** The restored members, kept until the first answer shows which of them are unchanged. */
   private SavedUser.@Nullable Sent restored;
 
-  StandingQuery(User user, Query query, Filters filters, DirtyQueue dirty, NeighbourSource source) {
+  StandingQuery(User user, Query query, Filters filters, DirtyQueue dirty, Function<TrackedQuery, QueryTracker> trackers) {
     this.user = user;
     this.query = query;
     filter = filters.searchFor(user.id, query);
  equalities = filters.equalitiesFor(user.id, query);
     this.dirty = dirty;
-    tracker = source.track(this);
+    tracker = trackers.apply(this);
   }
 
   User user() {
@@ -78,7 +81,11 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return Stream.of(sent).anyMatch(member -> ids.test(member.id()));
   }
 
-  boolean isSnapshotDue() {
+  boolean hasFailed() { return failed; }
+
+ void setFailed(boolean failed) { this.failed = failed; }
+
+ boolean isSnapshotDue() {
     return snapshotDue;
   }
 
@@ -89,7 +96,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   /** Continues the sequence of results of the query that this one replaces. */
   void continueFrom(StandingQuery before) {
-    seq = before.seq;
+    seq = before.seq; tracker.continueFrom(before.tracker);
     // With Query.tolerance, members already sent are preferred to slightly nearer places.
     // A changed query starts with no members, so that it inherits no such preference.
     if (query.equals(before.query)) {
@@ -103,7 +110,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     seq = saved.seq();
     sent = saved.placeholders();
     restored = saved;
-    snapshotDue = snapshot;
+    snapshotDue = tracker.restore(saved.visits(), snapshot);
   }
 
   /** After a restore, finds out from the first answer which members are as they were reported. */
@@ -117,15 +124,14 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   SavedUser.Sent save(StateSink state) {
     if (restored != null) {
-      return restored;
-    }
+      return restored.withVisits(tracker.save()); }
     SavedUser.Member[] members = new SavedUser.Member[sent.length];
     for (int i = 0; i < members.length; i++) {
       members[i] =
           new SavedUser.Member(
               sent[i].id(), state.fingerprint(project(sent[i]), query.travel() != null));
     }
-    return new SavedUser.Sent(seq, Arrays.asList(members));
+    return new SavedUser.Sent(seq, Arrays.asList(members), tracker.save());
   }
 
   /** Returns the place with only the properties that the query asks for. */
@@ -177,7 +183,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
       List<Neighbour> added,
       List<String> removed,
       List<Neighbour> updated) {
-    return new Result(user.id, query.name(), ++seq, type, time, added, removed, updated, order());
+    return tracker.describe(new Result(user.id, query.name(), ++seq, type, time, added, removed, updated, order()));
   }
 
   /** The members' ids by rank, or null if the query is not ordered. */
@@ -187,12 +193,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   /** Resets the query and returns its end result, or null if it has never sent a result. */
   @Nullable Result end(long time) {
-    release();
-    if (seq == 0) {
-      return null;
-    }
-    sent = NO_PLACES;
-    Result end = nextResult(Result.Type.END, time, List.of(), List.of(), List.of());
+    sent = NO_PLACES; Result end = seq == 0 ? null : nextResult(Result.Type.END, time, List.of(), List.of(), List.of()); release();
     seq = 0;
     snapshotDue = true;
     return end;

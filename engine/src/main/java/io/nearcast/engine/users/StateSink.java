@@ -12,6 +12,9 @@ public interface StateSink {
     return 0;
   }
 
+  /** Called after the results, if any, that led to this change of a zone query's state. */
+  default void visitsChanged(String user, String query, SavedVisits change) {}
+
   /** Called when a user has left because its TTL ran out. */
   default void expired(String user, long time) {}
 

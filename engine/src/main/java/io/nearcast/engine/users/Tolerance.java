@@ -14,6 +14,9 @@ import java.util.Set;
 final class Tolerance {
   private Tolerance() {}
 
+  /** A zone query's tolerance means something else, and its tracker applies that. */
+  static boolean appliesTo(Query query) { return query.tolerance() > 0 && query.zone() == null; }
+
   /**
    * Keeps the members that still qualify, fills free slots with the nearest non-members, and then
    * replaces the farthest member for as long as a non-member is nearer by more than the tolerance.

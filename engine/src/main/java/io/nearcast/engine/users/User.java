@@ -86,4 +86,19 @@ public final class User extends Deadlines.Item {
   public long time() {
     return time;
   }
+
+public boolean hasZoneQuery() {
+    for (StandingQuery standing : queries) {
+      if (standing.query().zone() != null) { return true; }
+    }
+    return false;
+  }
+
+  /** Whether a zone query has yet to evaluate the latest position. One that has failed does not count. */
+  public boolean isBehind() {
+    for (StandingQuery standing : queries) {
+      if (standing.tracker().isBehind() && located && !standing.hasFailed()) { return true; }
+    }
+    return false;
+  }
 }

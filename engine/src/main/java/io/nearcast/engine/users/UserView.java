@@ -44,17 +44,7 @@ public record UserView(Position position, List<QueryView> queries) {
       return null;
     }
     QueryPoint from = QueryPoint.of(metric).at(user.x(), user.y());
-    return new Result(
-        user.id,
-        query,
-        standing.seq(),
-        Result.Type.SNAPSHOT,
-        user.time(),
-        standing.members(from).sorted(Neighbour.NEAREST_FIRST).toList(),
-        List.of(),
-        List.of(),
-        standing.order());
-  }
+    return standing.tracker().describe(new Result(user.id, query, standing.seq(), Result.Type.SNAPSHOT, user.time(), standing.members(from).sorted(Neighbour.NEAREST_FIRST).toList(), List.of(), List.of(), standing.order())); }
 
   /** Whether the query was restored or replaced, and has not been answered since. */
   public static boolean isPending(User user, String query) {

@@ -35,7 +35,7 @@ public final class PagedWorld implements PageRequests.Listener {
   private final Random random;
   private final Map<String, Page> pages = new HashMap<>();
   private final Map<Long, String> names = new HashMap<>();
-  private final List<String> requests = new ArrayList<>();
+  private final List<Supplier<Page>> requests = new ArrayList<>();
   private Map<Long, Set<Place>> dealt = Map.of();
   private long version;
 
@@ -105,19 +105,14 @@ public final class PagedWorld implements PageRequests.Listener {
 
   void answer(int count) {
     for (int i = 0; i < count && !requests.isEmpty(); i++) {
-      String id = requests.remove(random.nextInt(requests.size()));
-      pager.arrived(
-          pages.getOrDefault(
-              id,
-              new Page(
-                  id, Page.GONE, PlaceIndex.of(truth.metric(), IndexKind.MQRTREE, List.of()), 1)));
-    }
-  }
+      pager.arrived(requests.remove(random.nextInt(requests.size())).get()); } }
 
-  @Override
-  public void fetch(String page) {
-    requests.add(page);
-  }
+  private Page outsideDirectory(String id, List<Place> places) { return new Page(id, Page.GONE, PlaceIndex.of(truth.metric(), IndexKind.MQRTREE, places), 1); }
+
+  @Override public void fetch(String page) { requests.add(() -> pages.getOrDefault(page, outsideDirectory(page, List.of()))); }
+
+  @Override public void lookUp(String id, long request) {
+    requests.add(() -> outsideDirectory(PlaceLookups.replyId(request), truth.read(index -> Stream.ofNullable(index.get(id)).toList()))); }
 
   @Override
   public void searched(int rounds, int pages, boolean filtered) {

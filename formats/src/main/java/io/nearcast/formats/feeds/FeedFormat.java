@@ -87,9 +87,7 @@ public enum FeedFormat {
     }
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        RecordItems.each(
-            positionItems(key, value),
-            item -> position(mapper, mapFields(item, choices, rules.metric()), key, timestamp, now),
+        RecordItems.inOrderOf(Position::time, positionItems(key, value), item -> position(mapper, mapFields(item, choices, rules.metric()), key, timestamp, now),
             sink);
   }
 
@@ -98,9 +96,7 @@ public enum FeedFormat {
     List<FieldChoices.Choice> choices = fields.forScope("positions");
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        RecordItems.each(
-            positionItems(key, value),
-            item -> {
+        RecordItems.inOrderOf(PlaceRecord::time, positionItems(key, value), item -> {
               Map<String, @Nullable Object> record = mapFields(item, choices, rules.metric());
               record.remove("deleted"); // Only a null value makes a user leave.
               Position at = position(mapper, record, key, timestamp, now);

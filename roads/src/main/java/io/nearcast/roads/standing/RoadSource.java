@@ -67,4 +67,8 @@ final class RoadSource implements NeighbourSource {
   public Costs costs() {
     return straightLine.costs();
   }
+
+@Override public QueryTracker trackByBounds(TrackedQuery tracked) { return straightLine.trackByBounds(tracked); }
+
+ @Override public CompletableFuture<Optional<Place>> currentVersion(String id) { return straightLine.currentVersion(id); }
 }
