@@ -26,7 +26,7 @@ public interface PlaceSink {
   void announceErasure(String id);
 
   /** Answers a {@link PlaceMessage.Lookup}. The address is null if there is no such place. */
-  default void lookUp(byte @Nullable [] address, long request) {}
+  default void lookUp(byte @Nullable [] address, PlaceMessage.Lookup lookup) {}
 
   /** Handles a record of a transfer topic, by which sinks send messages to each other. */
   default void handleTransfer(byte[] message, Consumer<PlaceMessage> table) {}

@@ -104,7 +104,7 @@ public final class PlaceTable implements AutoCloseable {
       return aliasedId == null
           || take(new PlaceMessage.Change(aliasedId, delete.version(), null), now);
     } else if (message instanceof PlaceMessage.Lookup lookup) {
-      sink.lookUp(old == null ? null : old.address(), lookup.request());
+      sink.lookUp(old == null ? null : old.address(), lookup);
     } else if (message instanceof PlaceMessage.MissedDelete missed
         && old != null
         && old.version().equals(missed.version())) {

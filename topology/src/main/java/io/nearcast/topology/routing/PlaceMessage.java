@@ -101,12 +101,18 @@ public sealed interface PlaceMessage {
     }
   }
 
-  /** Asks for one sharded place. The reply is a page on the views topic. */
-  record Lookup(String id, long request) implements PlaceMessage {
-    @Override
-    public byte[] encode() {
-      return BinaryWriter.value().tag('s').int64(request).toArray();
-    }
+  /**
+   * Asks for one sharded place, which comes back as a page.
+   *
+   * @param replyTo the partition of the user task that asks, or {@link #VIEWS_TOPIC}
+   */
+  record Lookup(String id, long request, int replyTo) implements PlaceMessage {
+    public static final int VIEWS_TOPIC = -1;
+
+    @Override public byte[] encode() { return BinaryWriter.value().tag('s').int64(request).int32(replyTo).toArray(); }
+
+    /** Before format version 3, every reply went to the views topic. */
+    public static int readReplyTo(BinaryReader in) { return in.hasMore() ? in.int32() : VIEWS_TOPIC; }
   }
 
   static PlaceMessage decode(byte @Nullable [] key, byte @Nullable [] value) {
@@ -121,7 +127,7 @@ public sealed interface PlaceMessage {
             case 'a' -> new Aliased(in.text(), Change.unpack(id, in));
             case 'd' -> new DeleteAlias(id, in.text(), RecordVersion.unpack(in));
             case 'x' -> new MissedDelete(id, RecordVersion.unpack(in));
-            case 's' -> new Lookup(id, in.int64());
+            case 's' -> new Lookup(id, in.int64(), Lookup.readReplyTo(in));
             default -> throw InternalRecords.notOurs();
           };
         });

@@ -59,8 +59,10 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
         ShardedSink.pageRequest(page, context.taskId().partition(), /* request= */ 0));
   }
 
-  @Override
-  public void searched(int rounds, int pages, boolean filtered) {
+  @Override public void lookUp(String id, long request) {
+    Nodes.send(context, Nodes.USERS_TO_PLACES, id, new PlaceMessage.Lookup(id, request, context.taskId().partition()).encode()); }
+
+ @Override public void searched(int rounds, int pages, boolean filtered) {
     observer.pagedSearch(rounds, pages, filtered);
   }
 }

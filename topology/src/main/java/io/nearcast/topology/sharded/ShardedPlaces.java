@@ -149,7 +149,7 @@ public final class ShardedPlaces implements PlaceProvider {
         settings.topics().reports(),
         partitioning.of(key),
         key,
-        new PlaceMessage.Lookup(id, request).encode());
+        new PlaceMessage.Lookup(id, request, PlaceMessage.Lookup.VIEWS_TOPIC).encode());
   }
 
   /** Builds a request for a page. The reply is a {@link ViewRecord} on the views topic. */
@@ -158,7 +158,7 @@ public final class ShardedPlaces implements PlaceProvider {
         settings.topics().sites(),
         Site.siteOf(page),
         null,
-        ShardedSink.pageRequest(page, ShardedSink.VIEWS_TOPIC, request));
+        ShardedSink.pageRequest(page, PlaceMessage.Lookup.VIEWS_TOPIC, request));
   }
 
   public Page decode(byte[] bytes) {

@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * 'p'  key, time, and unless it is removed: bounds, the place
  * 'f'  page, the user task to answer (or -1 for the views topic), request
- * 's'  key, request: one place, to the views topic
+ * 's'  key, request, the user task to answer (or -1): one place
  * 'c'  only in format version 1, to a place task: id, time, timestamp, and unless deleted:
  *      site, key, bounds, fingerprint, the place
  * </pre>
@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A key is a {@link PlaceKey}. A request is an id by which the asker recognises the reply.
  */
 final class ShardedSink implements PlaceSink {
-  static final int VIEWS_TOPIC = -1; // In place of the partition of a user task to answer.
+  
 
   private final ProcessorContext<Object, Object> context;
   private final Metric metric;
@@ -121,14 +121,16 @@ final class ShardedSink implements PlaceSink {
   }
 
   @Override
-  public void lookUp(byte @Nullable [] address, long request) {
+  public void lookUp(byte @Nullable [] address, PlaceMessage.Lookup lookup) {
     if (address == null) {
-      answer(site.encodeSinglePlace(new byte[0]), VIEWS_TOPIC, request);
+      answerLookup(new byte[0], lookup.request(), lookup.replyTo());
     } else {
       PlaceKey key = Address.of(address).key();
-      deliver(key, message('s', key, request));
+      deliver(key, message('s', key, lookup.request()).int32(lookup.replyTo()));
     }
   }
+
+  private void answerLookup(byte[] key, long request, int replyTo) { answer(site.encodeSinglePlace(key, PlaceLookups.replyId(request)), replyTo, request); }
 
   private static BinaryWriter message(char type, PlaceKey key, long timeOrRequest) {
     return BinaryWriter.value().tag(type).sizedBytes(key.bytes()).int64(timeOrRequest);
@@ -159,7 +161,7 @@ final class ShardedSink implements PlaceSink {
         }
       }
       case 'f' -> answer(site.fetch(in.sizedText()), in.int32(), in.int64());
-      case 's' -> answer(site.encodeSinglePlace(in.sizedBytes()), VIEWS_TOPIC, in.int64());
+      case 's' -> answerLookup(in.sizedBytes(), in.int64(), PlaceMessage.Lookup.readReplyTo(in));
       case 'c' -> table.accept(changeOfVersionOne(in));
       default -> throw new BadRecord(BadRecord.Kind.MALFORMED, "not a message for a site");
     }

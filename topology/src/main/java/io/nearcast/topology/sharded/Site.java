@@ -134,10 +134,10 @@ final class Site {
     }
   }
 
-  /** Encodes the place with this key, if any, as a page without an id, for a lookup by id. */
-  byte[] encodeSinglePlace(byte[] key) {
+  /** Encodes the place with this key, if any, as a page of its own, for a lookup by id. */
+  byte[] encodeSinglePlace(byte[] key, String pageId) {
     byte[] value = store.get(StoreKeys.of('p', key));
-    BinaryWriter page = pageHead("", Page.GONE);
+    BinaryWriter page = pageHead(pageId, Page.GONE);
     return (value == null ? page : page.sizedBytes(content(value))).toArray();
   }
 

@@ -39,12 +39,32 @@ final class StoredUsers implements JournalReader {
     long positionSegment;
     final Map<String, Changes> answers = new Object2ObjectArrayMap<>(1);
 
-    User(String id) {
+    /** By the name of a zone query. Most users have none, and share the empty map. */
+ Map<String, StoredVisits> visits = Map.of();
+
+ User(String id) {
       position = new LatestPositions.UserPosition(id);
     }
 
     boolean isEmpty() {
-      return !position.isLocated() && answers.isEmpty();
+      return !position.isLocated() && answers.isEmpty(); }
+
+    void applyVisits(String query, SavedVisits change, long segment) {
+      if (change.whole()) {
+        visits = visits.isEmpty() ? new Object2ObjectArrayMap<>(1) : visits;
+        visits.put(query, new StoredVisits(segment));
+      }
+      StoredVisits stored = visits.get(query);
+      if (stored != null) { // If null, their segment was deleted, and a checkpoint follows.
+        stored.apply(change);
+      }
+    }
+
+    void end(String query) {
+      answers.remove(query);
+      if (!visits.isEmpty()) {
+        visits.remove(query);
+      }
     }
   }
 
@@ -90,7 +110,8 @@ final class StoredUsers implements JournalReader {
             answer.add(delta);
           }
         }
-        case UserEntries.END -> user.answers.remove(in.text());
+        case UserEntries.VISITS -> user.applyVisits(in.text(), StoredVisits.read(in), segment);
+ case UserEntries.END -> user.end(in.text());
         default -> throw new SetupException("the stored journal has an unknown entry " + kind);
       }
       dropIfEmpty(user);
@@ -115,6 +136,7 @@ final class StoredUsers implements JournalReader {
         user.position.clear();
       }
       user.answers.values().removeIf(answer -> answer.segment < segment);
+ if (!user.visits.isEmpty()) { user.visits.values().removeIf(visits -> visits.segment < segment); }
     }
     users.values().removeIf(User::isEmpty);
     users.trim(2 * users.size());
@@ -183,7 +205,7 @@ final class StoredUsers implements JournalReader {
       return new UserState(null, Map.of());
     }
     Map<String, SavedUser.Sent> sent = new LinkedHashMap<>();
-    user.answers.forEach((query, answer) -> sent.put(query, UserEntries.merge(answer.bytes)));
+    user.answers.forEach((query, answer) -> { StoredVisits visits = user.visits.get(query); sent.put(query, UserEntries.merge(answer.bytes).withVisits(visits == null ? null : visits.whole())); });
     return new UserState(user.position.toStored(), sent);
   }
 }

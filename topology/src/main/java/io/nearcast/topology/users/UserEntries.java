@@ -23,6 +23,7 @@ import java.util.Map;
  * 'l' user                     the user has no position
  * 's' user query change        a snapshot, which replaces the answer
  * 'd' user query change        a delta, which alters the answer
+ * 'v' user query visits        the {@link StoredVisits} of a zone query, or a change to them
  * 'e' user query               the query has ended
  * </pre>
  *
@@ -35,7 +36,8 @@ final class UserEntries {
   static final char LEFT = 'l';
   static final char SNAPSHOT = 's';
   static final char DELTA = 'd';
-  static final char END = 'e';
+  static final char VISITS = 'v';
+static final char END = 'e';
 
   private final BinaryWriter change = new BinaryWriter();
   private final long network;
@@ -76,7 +78,9 @@ final class UserEntries {
     out.tag(END).text(user).text(query);
   }
 
-  void result(BinaryWriter out, Result result) {
+  static void visits(BinaryWriter out, String user, String query, SavedVisits visits) { StoredVisits.write(out.tag(VISITS).text(user).text(query), visits); }
+
+ void result(BinaryWriter out, Result result) {
     if (result.type() == Result.Type.END) {
       end(out, result.user(), result.query());
       return;

@@ -78,7 +78,9 @@ final class UserJournal {
     writer.added();
   }
 
-  void removeResult(String user, String query) {
+  void putVisits(String user, String query, SavedVisits change) { UserEntries.visits(writer.buffer(), user, query, change); writer.added(); }
+
+ void removeResult(String user, String query) {
     UserEntries.end(writer.buffer(), user, query);
     writer.added();
   }
@@ -119,6 +121,7 @@ final class UserJournal {
         (query, sent) -> {
           entries.snapshot(out, user, query, sent);
           added.run();
+ if (sent.visits() != null) { UserEntries.visits(out, user, query, sent.visits()); added.run(); }
         });
   }
 

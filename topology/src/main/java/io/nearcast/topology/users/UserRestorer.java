@@ -21,12 +21,21 @@ final class UserRestorer {
   /** What the restorer needs from its {@link UserTask}. */
   interface Host {
     /** Sends the end result of a query that no longer exists, but whose end was never sent. */
-    void end(String user, String query, long lastSeq);
+    void end(String user, String query, SavedUser.Sent last);
 
     /** If the user belongs to another task, sends it there and returns true. */
     boolean handOver(SavedUser user);
 
     void restored(SavedUser user);
+  }
+
+  /** Which restored queries send a snapshot next, and not a delta. */
+  enum Snapshots {
+    NONE,
+    /** A snapshot may have been due. Only zone queries store whether theirs was. */
+    UNLESS_ZONE_QUERY,
+    /** Readers may have seen results that the store knows nothing of. */
+    ALL
   }
 
   private final UserStore store;
@@ -35,19 +44,18 @@ final class UserRestorer {
   private final Engine engine;
   private final Host host;
   private final List<Query> defaults;
-  private final boolean snapshots;
+  private final Snapshots snapshots;
   private final Deque<Iterator<String>> waiting = new ArrayDeque<>();
   private Set<String> queriesToRestore;
 
-  /** If {@code snapshots} is true, restored answers are sent as snapshots, not as deltas. */
+  
   UserRestorer(
       UserStore store,
       UserJournal journal,
       TaskNetwork network,
       Engine engine,
       List<Query> defaults,
-      boolean snapshots,
-      Host host) {
+      Snapshots snapshots, Host host) {
     this.network = network;
     this.store = store;
     this.journal = journal;
@@ -87,10 +95,13 @@ final class UserRestorer {
     List<Query> current = stored == null ? List.of() : queries == null ? defaults : queries;
     Map<String, SavedUser.Sent> sent = new HashMap<>();
     for (Map.Entry<String, SavedUser.Sent> last : taken.sent().entrySet()) {
-      if (current.stream().anyMatch(query -> query.name().equals(last.getKey()))) {
-        sent.put(last.getKey(), last.getValue());
+      SavedVisits visits = last.getValue().visits();
+      if (current.stream().noneMatch(query -> query.name().equals(last.getKey()) && (visits == null || query.zone() != null))) {
+        host.end(user, last.getKey(), last.getValue());
+      } else if (visits != null && snapshots == Snapshots.ALL) {
+        sent.put(last.getKey(), last.getValue().withVisits(visits.withSnapshotDue()));
       } else {
-        host.end(user, last.getKey(), last.getValue().seq());
+        sent.put(last.getKey(), last.getValue());
       }
     }
     SavedUser saved =
@@ -101,7 +112,7 @@ final class UserRestorer {
             stored == null ? 0 : stored.seenAt(),
             sent);
     if ((stored != null || queries != null) && !host.handOver(saved)) {
-      engine.restore(saved, now, snapshots);
+      engine.restore(saved, now, snapshots != Snapshots.NONE);
       host.restored(saved);
     }
   }

@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * 'b'                      present while a snapshot may be due; a restore then sends snapshots
  * 'D'                      the default queries, if any are configured
  * 'l', 'd', 'g'            see {@link UserTombstones}
+ * 'w'                      see {@link ZoneBacklog}
  * 'j', 'h'                 see {@link JournalStore}
  * 'p', 'r'                 only in version 1; see {@link StoredUsers}
  * </pre>

@@ -43,7 +43,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * and writes through to the journal. A result is committed together with the state that it leads
  * to, so a delta always follows the last result sent.
  */
-public final class UserTask implements Task<UserCommand>, StateSink, UserRestorer.Host {
+public final class UserTask implements Task<UserCommand>, StateSink, UserRestorer.Host, ZoneBacklog.Host {
   private static final int LATENCY_SAMPLE_MASK = 15;
 
   private final EngineSettings settings;
@@ -59,7 +59,8 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final UserJournal journal;
   private final UserTombstones tombstones;
   private final UserRecordFilter filter;
-  private final PendingCommands pending = new PendingCommands();
+  private final EngineFeeder feeder;
+ private final ZoneBacklog backlog;
   private final UnforeseenFailures failures = new UnforeseenFailures();
   private final UsersAsPlaces asPlaces;
   private final ResultCodec codec;
@@ -74,11 +75,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
 
   private boolean begun;
 
-  /** Whether the engine is applying a command that was started within the time budget. */
-  private boolean finishing;
-
-  /** Calls of {@link #mustPause} during that command. The first need not read the clock. */
-  private int pauseChecks;
+  
 
   private int cacheShares = 1; // How many tasks share the process's cache of safe regions.
   private int moves;
@@ -97,12 +94,14 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     observer = config.observer();
     partition = context.taskId().partition();
     budget = new TimeBudget(progress, Progress.TaskKind.USERS);
-    Metric metric = config.rules().metric();
+    feeder = new EngineFeeder(progress, budget, failures, this::apply);
+Metric metric = config.rules().metric();
     KeyValueStore<byte[], byte[]> bytes = context.getStateStore(DeploymentTopics.USER_STORE);
     storedMetric = new StoredMetric(KeyValueTable.of(bytes), metric);
     store = new UserStore(bytes);
     tombstones = new UserTombstones(KeyValueTable.of(bytes), observer);
-    journal = new UserJournal(context, config.checkpointsEvery(), config.networkFingerprint());
+    backlog = new ZoneBacklog(KeyValueTable.of(bytes), this, feeder::mustPause);
+journal = new UserJournal(context, config.checkpointsEvery(), config.networkFingerprint());
     network = new TaskNetwork(config, progress.networks, context);
     filter = new UserRecordFilter(store, journal, tombstones, config.rules());
     asPlaces = new UsersAsPlaces(config, context);
@@ -118,12 +117,10 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             this::send,
             this,
             places.source(),
-            this::mustPause,
+            feeder::mustPause,
             // With no real cluster to monitor, as in a test driver, no user is throttled.
             progress.isMonitored() ? Quota.DEFAULT : Quota.UNLIMITED);
-    // Without transactions, readers may have seen results that the store knows nothing of.
-    boolean snapshots =
-        places.answersLater() || !StreamsSettings.isExactlyOnce(context.appConfigs());
+    
     defaults =
         Objects.requireNonNullElse(
             new QueriesRecord("default", settings.defaultQueries()).encode(), new byte[0]);
@@ -134,8 +131,14 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
             network,
             engine,
             settings.resolvedDefaultQueries(),
-            snapshots || store.hasUnsentResults() || !store.hasDefaults(defaults),
-            this);
+            snapshotsOnRestore(), this); }
+
+  private UserRestorer.Snapshots snapshotsOnRestore() {
+    if (!StreamsSettings.isExactlyOnce(context.appConfigs())) {
+      return UserRestorer.Snapshots.ALL;
+    }
+    boolean mayBeDue = places.answersLater() || store.hasUnsentResults() || !store.hasDefaults(defaults);
+    return mayBeDue ? UserRestorer.Snapshots.UNLESS_ZONE_QUERY : UserRestorer.Snapshots.NONE;
   }
 
   /** Does the first writes, which Kafka Streams does not allow before the task is running. */
@@ -150,11 +153,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     }
   }
 
-  private boolean mustPause() {
-    return finishing
-        ? pauseChecks++ > 0 && budget.isOverdrawn()
-        : !progress.arePlacesLoaded() || budget.isSpent();
-  }
+  
 
   @Override
   public void take(UserCommand command) {
@@ -165,11 +164,33 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
       return;
     }
     restorer.ensureRestored(command.user(), now);
-    if (command instanceof UserCommand.Move move) {
-      move(move, now);
-    } else if (command instanceof UserCommand.ViewRequest request) {
+    if (command instanceof UserCommand.ViewRequest request) {
       views.answer(request, engine);
-    } else if (command instanceof UserCommand.Leave leave) {
+    } else if (!backlog.holdsBack(command, waitingSince())) {
+      handle(command, now);
+    }
+  }
+
+  /** A new command has already waited in the topics, for about as long as their backlog is old. */
+  private long waitingSince() { return context.currentSystemTimeMs() - progress.backlogMillis(); }
+
+  @Override
+  public boolean isReady(String user) {
+    restorer.ensureRestored(user, context.currentSystemTimeMs());
+    return engine.catchUp(user);
+  }
+
+  @Override
+  public void resume(UserCommand command) {
+    try {
+      handle(command, context.currentSystemTimeMs());
+    } catch (RuntimeException | StackOverflowError e) {
+      failures.report("A record of " + BadRecord.quote(command.user()) + " got no answer", e);
+    }
+  }
+
+  private void handle(UserCommand command, long now) {
+    if (command instanceof UserCommand.Move move) { move(move, now); } else if (command instanceof UserCommand.Leave leave) {
       if (filter.leave(leave, now)) {
         asPlaces.left(leave.user(), leave.version());
         submit(leave);
@@ -205,12 +226,13 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   }
 
   private void submit(UserCommand command) {
-    if (pending.isEmpty() && !mustPause()) {
-      applyWithoutPause(command);
+    if (engine.hasZoneQuery(command.user())) {
+      feeder.applyNow(command);
+    } else if (command instanceof UserCommand.SetQueries set && engine.hasZoneQuery(set.record().queries())) {
+      feeder.flush(); // The user's earlier commands must come first.
+      feeder.applyNow(command);
     } else {
-      // The command has already waited in the topics, for about as long as the backlog is old.
-      pending.add(command, context.currentSystemTimeMs() - progress.backlogMillis());
-      drain();
+      feeder.submit(command, waitingSince());
     }
     // A restore answers the latest position and ends removed queries anyway, but it would not
     // know that a snapshot is still due.
@@ -220,42 +242,10 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   }
 
   private boolean hasUnsentResults() {
-    return !pending.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
+    return !feeder.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
   }
 
-  /**
-   * Applies queued commands while time remains. An overfull queue is shortened even after that: the
-   * engine then only marks queries dirty, so a user's moves get one answer together.
-   */
-  private void drain() {
-    while (!pending.isEmpty() && !mustPause()) {
-      applyNextPending(this::applyWithoutPause);
-    }
-    while (pending.isOverfull()) {
-      applyNextPending(this::apply);
-    }
-  }
-
-  /** The command's record is no longer at hand, so a failure can only be logged. */
-  private void applyNextPending(Consumer<UserCommand> action) {
-    UserCommand command = pending.remove();
-    try {
-      action.accept(command);
-    } catch (RuntimeException | StackOverflowError e) {
-      failures.report("A record of " + BadRecord.quote(command.user()) + " got no answer", e);
-    }
-  }
-
-  /** Applies a command with extra time, as a pause would merge its position with the next one. */
-  private void applyWithoutPause(UserCommand command) {
-    finishing = true;
-    pauseChecks = 0;
-    try {
-      apply(command);
-    } finally {
-      finishing = false;
-    }
-  }
+  
 
   private void apply(UserCommand command) {
     if (command instanceof UserCommand.Move move) {
@@ -292,10 +282,10 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     answers.ifPresent(
         writer ->
             writer.tick(now, engine, budget::isSpent, user -> restorer.ensureRestored(user, now)));
-    drain();
-    // A user must not expire while its positions may still be unread or unanswered.
+    feeder.drain(); backlog.tick();
+ // A user must not expire while its positions may still be unread or unanswered.
     long readUpTo =
-        pending.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
+        feeder.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
     views.tick(now, engine, budget::isSpent);
@@ -303,7 +293,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     if (restorer.isDone() && !hasUnsentResults()) {
       store.setUnsentResults(false);
     }
-    observer.taskReports(partition, engine.stats(), pending.waitingMillis(now));
+    observer.taskReports(partition, engine.stats(), Math.max(feeder.waitingMillis(now), backlog.waitingMillis(now)));
     budget.endTick(engine.hasDirty());
   }
 
@@ -328,8 +318,9 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     return journal.entries.fingerprint(place, trip);
   }
 
-  @Override
-  public void throttled(String user) {
+  @Override public void visitsChanged(String user, String query, SavedVisits change) { journal.putVisits(user, query, change); }
+
+ @Override public void throttled(String user) {
     observer.throttled(user);
   }
 
@@ -346,18 +337,17 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   }
 
   @Override
-  public void end(String user, String query, long lastSeq) {
+  public void end(String user, String query, SavedUser.Sent last) {
     send(
         new Result(
             user,
             query,
-            lastSeq + 1,
+            last.seq() + 1,
             Result.Type.END,
             context.currentSystemTimeMs(),
             List.of(),
             List.of(),
-            List.of(),
-            null));
+            List.of(), null, last.eventsOfEnd()));
   }
 
   @Override

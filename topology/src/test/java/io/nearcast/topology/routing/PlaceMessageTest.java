@@ -17,7 +17,7 @@ class PlaceMessageTest {
             new PlaceMessage.Aliased("feed/é", deletion),
             new PlaceMessage.DeleteAlias("p", "feed/é", version),
             new PlaceMessage.MissedDelete("p", version),
-            new PlaceMessage.Lookup("p", -7))) {
+            new PlaceMessage.Lookup("p", -7, 2))) {
       assertThat(PlaceMessage.decode(new byte[] {'p'}, message.encode())).isEqualTo(message);
     }
   }
