@@ -37,8 +37,7 @@ public final class Engine {
   private final BooleanSupplier pause;
   private final NeighbourSource source;
   private final Evaluator evaluator;
-  private final Map<String, User> users =
-      new Object2ObjectOpenHashMap<>(Hash.DEFAULT_INITIAL_SIZE, Hash.FAST_LOAD_FACTOR);
+  private final UserTable users = new UserTable();
   private final Deadlines<User> deadlines;
   private final boolean defaultsHaveZones;
 
@@ -345,8 +344,10 @@ public final class Engine {
     return user == null ? null : UserView.snapshot(user, query, places.metric());
   }
 
-  @Internal
-  public void resizeRegionCache(long bytes) {
+  /** The users whose ids come after the given one, in order. Valid until the engine's next call. */
+  @Internal public Iterator<User> usersAfter(String id) { return users.after(id); }
+
+  @Internal public void resizeRegionCache(long bytes) {
     source.resize(bytes);
   }
 
@@ -374,7 +375,7 @@ public final class Engine {
   private User addUser(String id, @Nullable List<Query> queries) {
     User user = new User(id);
     assign(user, queries, /* time= */ 0);
-    users.put(id, user);
+    users.add(user);
     return user;
   }
 

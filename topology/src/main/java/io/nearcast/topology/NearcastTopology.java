@@ -231,12 +231,18 @@ public final class NearcastTopology {
     return "nearcast-" + name + "-reader";
   }
 
-  /** Builds the record that asks a user's task for the user's {@link ViewRecord}s. */
-  @Internal
-  public ProducerRecord<byte[], byte[]> viewRequest(UserCommand.ViewRequest request) {
+  /** Builds the record that asks a user's task for {@link ViewRecord}s. */
+ @Internal public ProducerRecord<byte[], byte[]> viewRequest(UserCommand request) {
     byte[] key = request.user().getBytes(UTF_8);
     return new ProducerRecord<>(
         settings.topics().routed(), partitioning.of(key), key, request.encode());
+  }
+
+  /** Builds one record for each user task, which asks it for its part of a list. */
+  @Internal
+  public List<ProducerRecord<byte[], byte[]>> listRequests(UserCommand.ListRequest request) {
+    byte[] key = request.user().getBytes(UTF_8);
+    return IntStream.range(0, partitioning.count()).mapToObj(partition -> new ProducerRecord<>(settings.topics().routed(), partition, key, request.encode())).toList();
   }
 
   /** Present if places are sharded. {@link #places} then holds only the directory. */

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  * Who may use the HTTP API. The operator is the administrator, who may use every route. If neither
  * operator nor user tokens are set, everyone is the operator.
  *
+ * @param readToken a token that gives access to every GET of the operator
  * @param metricsToken a token that gives access to {@code /metrics} only
  * @param origins the origins of other sites whose pages may call the API (CORS)
  * @param userRate the most requests and positions that a user may send per second
@@ -15,16 +16,16 @@ import org.jspecify.annotations.Nullable;
  */
 public record AccessSettings(
     @Nullable String operatorToken,
-    @Nullable String metricsToken,
+    @Nullable String readToken, @Nullable String metricsToken,
     @Nullable UserTokens userTokens,
     Set<String> origins,
     double userRate,
     int userStreams,
     int streams) {
   public static final AccessSettings OPEN =
-      new AccessSettings(null, null, null, Set.of(), 10, 8, 10_000);
+      new AccessSettings(null, null, null, null, Set.of(), 10, 8, 10_000);
 
   public boolean needsTokens() {
-    return operatorToken != null || userTokens != null;
+    return operatorToken != null || readToken != null || userTokens != null;
   }
 }

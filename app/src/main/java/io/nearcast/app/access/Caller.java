@@ -11,11 +11,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param user the subject of a user's token, or null for the operator, who may do anything
  * @param expiresAt when the token expires, in epoch milliseconds
+ * @param mayWrite false for the holder of the read token, who may read what the operator may
+ * @param claims the claims of --claim-properties by name, with null for one that the token lacks
  */
-public record Caller(@Nullable String user, long expiresAt, boolean maySetQueries) {
+public record Caller(@Nullable String user, long expiresAt, boolean maySetQueries, boolean mayWrite, Map<String, @Nullable Object> claims) {
   public static final Caller OPERATOR = new Caller(null, Long.MAX_VALUE, true);
 
+  static final Caller READER = new Caller(null, Long.MAX_VALUE, /* maySetQueries= */ false, /* mayWrite= */ false, Map.of());
   static final String ATTRIBUTE = "nearcast.caller";
+
+  public Caller(@Nullable String user, long expiresAt, boolean maySetQueries) { this(user, expiresAt, maySetQueries, /* mayWrite= */ true, Map.of()); }
 
   /** Returns the caller of a request that has passed the {@link AccessFilter}. */
   public static Caller of(Context request) {
@@ -34,7 +39,9 @@ public record Caller(@Nullable String user, long expiresAt, boolean maySetQuerie
     return id;
   }
 
-  public void mustBeOperator(String what) {
+  public Caller mustWrite() { if (!mayWrite) { throw new HttpError(403, "this token may only read"); } return this; }
+
+ public void mustBeOperator(String what) {
     if (user != null) {
       throw new HttpError(403, "a user's token may not " + what);
     }

@@ -46,6 +46,7 @@ public final class UserTokens {
   private final @Nullable JWKSource<SecurityContext> keys;
   private final @Nullable String issuer;
   private final @Nullable String audience;
+ private List<String> claimProperties = List.of();
 
   /** If an issuer or an audience is given, every token must name it. */
   public UserTokens(
@@ -64,12 +65,17 @@ public final class UserTokens {
     this.audience = audience;
   }
 
-  public String issue(String user, Instant expiry, boolean maySetQueries) {
-    SignedJWT token =
+  /** Returns a copy whose callers carry these claims of their tokens. */
+  public UserTokens withClaimProperties(List<String> names) {
+    UserTokens copy = new UserTokens(secret == null ? null : new String(secret, UTF_8), keys, issuer, audience);
+    copy.claimProperties = names;
+    return copy;
+  }
+
+  public String issue(String user, Instant expiry, boolean maySetQueries) { SignedJWT token =
         new SignedJWT(
             new JWSHeader.Builder(JWSAlgorithm.HS256).type(JOSEObjectType.JWT).build(),
-            new JWTClaimsSet.Builder()
-                .subject(user)
+            new JWTClaimsSet.Builder().subject(user)
                 .expirationTime(Date.from(expiry))
                 .issuer(issuer)
                 .audience(audience)
@@ -165,7 +171,10 @@ public final class UserTokens {
         Stream.of("scope", "scp")
             .flatMap(name -> scopes(claims.getClaim(name)))
             .anyMatch(scope -> scope.equals("queries") || scope.endsWith("/queries"));
-    return new Caller(Ids.of("sub", claims.getSubject()), expiry, maySetQueries);
+    Map<String, @Nullable Object> properties = new LinkedHashMap<>();
+    Map<String, Object> json = claimProperties.isEmpty() ? Map.of() : claims.toJSONObject();
+    claimProperties.forEach(name -> properties.put(name, json.get(name)));
+    return new Caller(Ids.of("sub", claims.getSubject()), expiry, maySetQueries, /* mayWrite= */ true, properties);
   }
 
   /** Cognito's access tokens have no aud, and name their client instead. */

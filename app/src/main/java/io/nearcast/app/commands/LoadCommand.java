@@ -123,7 +123,7 @@ public final class LoadCommand implements Runnable {
             topics.positions(),
             positions.size(),
             i -> positions.get(i).time(),
-            (sender, i) -> sender.position(positions.get(i)));
+            (sender, i) -> sender.position(positions.get(i), positions.accuracy(i)));
       }
       case QUERIES -> {
         // Queries are sent as written, so that a query without k gets the processor's default.

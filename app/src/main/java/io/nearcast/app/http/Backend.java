@@ -92,7 +92,7 @@ public final class Backend implements AutoCloseable {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
-  private void sendRequest(ProducerRecord<byte[], byte[]> request) {
+  void sendRequest(ProducerRecord<byte[], byte[]> request) {
     producer.send(request);
   }
 

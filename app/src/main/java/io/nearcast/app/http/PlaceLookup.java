@@ -29,7 +29,10 @@ interface PlaceLookup {
   /** Returns at most {@code limit} of the places in the box, for the live map. */
   MapOverview.Sample sample(Box view, int limit);
 
-  /** Runs a check on all places. With sharding no instance has them all, so it is skipped. */
+  /** Passes on at least the places that meet one of the boxes, or with no box all, maybe twice. */
+ void scan(List<Box> boxes, Consumer<Place> sink);
+
+/** Runs a check on all places. With sharding no instance has them all, so it is skipped. */
   List<String> warnings(Function<Collection<Place>, List<String>> check);
 
   /** The lookup without sharding, where every instance holds all places. */
@@ -46,12 +49,11 @@ interface PlaceLookup {
 
     @Override
     public MapOverview.Sample sample(Box view, int limit) {
-      return topology.places().read(index -> MapOverview.sample(index, view, limit));
-    }
+      return topology.places().read(index -> MapOverview.sample(index, view, limit)); }
 
-    @Override
-    public List<String> warnings(Function<Collection<Place>, List<String>> check) {
-      return check.apply(OneOffSearch.copy(topology.places()));
+ @Override public void scan(List<Box> boxes, Consumer<Place> sink) { (boxes.isEmpty() ? OneOffSearch.copy(topology.places()) : OneOffSearch.copyAround(topology.places(), boxes)).forEach(sink); }
+
+ @Override public List<String> warnings(Function<Collection<Place>, List<String>> check) { return check.apply(OneOffSearch.copy(topology.places()));
     }
   }
 
@@ -79,7 +81,9 @@ interface PlaceLookup {
       return List.of();
     }
 
-    private List<Page> fetch(
+    @Override public void scan(List<Box> boxes, Consumer<Place> sink) { places.scan(boxes, ids -> fetch(ids, places::request), sink); }
+
+ private List<Page> fetch(
         List<String> ids, BiFunction<String, Long, ProducerRecord<byte[], byte[]>> request) {
       try (BlockingReplies replies = new BlockingReplies(views, ShardedPlaces.VIEW_KEY)) {
         ids.forEach(id -> sender.accept(request.apply(id, replies.requestId())));

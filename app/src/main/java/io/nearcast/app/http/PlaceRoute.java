@@ -19,9 +19,11 @@ final class PlaceRoute {
     Optional<Place> found = backend.places.get(id);
     Place place =
         found.orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));
-    Map<String, @Nullable Object> body =
-        Geometries.putLocation(Json.object("id", id), backend.metric(), place);
-    body.put("properties", place.properties());
-    HttpServer.json(request, body);
+    HttpServer.json(request, toJson(place, backend.metric())); }
+
+  static Map<String, @Nullable Object> toJson(Place place, Metric metric) {
+    Map<String, @Nullable Object> json = Geometries.putLocation(Json.object("id", place.id()), metric, place);
+    json.put("properties", place.properties());
+    return json;
   }
 }

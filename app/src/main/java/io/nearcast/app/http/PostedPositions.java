@@ -35,7 +35,8 @@ final class PostedPositions {
    */
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
-    TopologyConfig settings = backend.settingsIfWritable(/* places= */ false);
+    caller.mustWrite();
+ TopologyConfig settings = backend.settingsIfWritable(/* places= */ false);
     Metric metric = settings.rules().metric();
     Caller allowed = new Caller(user, caller.expiresAt(), /* maySetQueries= */ false);
     Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));
@@ -45,7 +46,8 @@ final class PostedPositions {
       // Users are places too, so the other fields are properties and must be kept.
       Consumer<PlaceRecord> sink =
           record -> {
-            Place place = requireNonNull(record.place());
+            Place given = requireNonNull(record.place());
+ Place place = given.withProperties(withClaims(given.properties(), caller));
             positions.add(new Position(place.id(), place.x(), place.y(), record.time()));
             // Only the operator, who holds the admin token, may exceed the default TTL.
             long ttlMillis =
@@ -59,7 +61,7 @@ final class PostedPositions {
     } else {
       WriteRoutes.allOrNothing(
           () -> settings.inputs().positionDecoder().decode(key, body, now, now, positions::add));
-      positions.forEach(position -> values.add(PositionCodec.encode(position, metric)));
+      positions.forEach(position -> values.add(encode(position, metric, caller)));
     }
     List<String> users =
         positions.stream().map(position -> allowed.mustBe(position.user())).toList();
@@ -70,8 +72,26 @@ final class PostedPositions {
     return new Backend.Batch(settings.topics().positions(), users, values);
   }
 
-  /**
-   * Throws a 403 if a user's record would change another id, or outlast the default TTL. The
+  private static byte[] encode(Position position, Metric metric, Caller caller) {
+    byte[] plain = PositionCodec.encode(position, metric);
+    return caller.claims().isEmpty() ? plain : Json.bytes(withClaims(Json.parseObject(plain), caller));
+  }
+
+  /** A claim that the token lacks removes the field, so that a user cannot make it up. */
+  private static Map<String, @Nullable Object> withClaims(Map<String, @Nullable Object> fields, Caller caller) {
+    Map<String, @Nullable Object> all = new LinkedHashMap<>(fields);
+    caller.claims().forEach((name, value) -> {
+      // A filter reads a name with a dot as a path too, unless a property has that very name.
+      if (value != null || name.contains(".")) {
+        all.put(name, value);
+      } else {
+        all.remove(name);
+      }
+    });
+    return all;
+  }
+
+  /** Throws a 403 if a user's record would change another id, or outlast the default TTL. The
    * encoded record is decoded again, as {@code --field} may take either from any JSON field.
    */
   private static void checkAuthority(

@@ -13,6 +13,8 @@ import picocli.CommandLine.Option;
 
 /** The command-line options that say who may use the HTTP API, and how much. */
 final class AccessOptions {
+ private static final Set<String> POSITION_FIELDS = Set.of("id", "lat", "lon", "x", "y", "time", "geometry", "deleted", "properties");
+
   @Option(
       names = "--jwks",
       paramLabel = "FILE|URL",
@@ -51,12 +53,14 @@ final class AccessOptions {
       description = "Open streams of this instance. Default: 10000.")
   private int streams = AccessSettings.OPEN.streams();
 
+  @Option(names = "--claim-properties", paramLabel = "NAME", split = ",", order = 77, description = "Write these claims of a user's token on each position that it sends, over any field of that name.")
+  private List<String> claimProperties = new ArrayList<>();
+
   AccessSettings settings() {
     AccessSettings settings =
         new AccessSettings(
             TokenOptions.secret("NEARCAST_TOKEN"),
-            TokenOptions.secret("NEARCAST_METRICS_TOKEN"),
-            tokens.tokens(jwks),
+            TokenOptions.secret("NEARCAST_READ_TOKEN"), TokenOptions.secret("NEARCAST_METRICS_TOKEN"), userTokens(),
             origins.stream().map(AccessOptions::origin).collect(Collectors.toSet()),
             Arguments.positive("--token-rate", rate),
             (int) Arguments.positive("--token-streams", userStreams),
@@ -66,6 +70,19 @@ final class AccessOptions {
           "--allow-origin '*' would let any site read and write positions, so it needs tokens");
     }
     return settings;
+  }
+
+  private @Nullable UserTokens userTokens() {
+    UserTokens users = tokens.tokens(jwks);
+    if (users == null && !claimProperties.isEmpty()) {
+      throw new IllegalArgumentException("--claim-properties needs " + UserTokens.SECRET_VARIABLE + " or --jwks");
+    }
+    for (String name : claimProperties) {
+      if (name.isBlank() || POSITION_FIELDS.contains(name.strip())) {
+        throw new IllegalArgumentException("--claim-properties must name properties, and " + BadRecord.quote(name) + " cannot be one");
+      }
+    }
+    return users == null ? null : users.withClaimProperties(claimProperties.stream().map(String::strip).toList());
   }
 
   /** Normalizes an origin to the form that browsers send in the Origin header. */

@@ -39,8 +39,11 @@ public final class RuleOptions {
           "The column or JSON pointer for id, lat, lon, x, y, time, date or geometry. Write places.id or positions.id to choose for one kind only.")
   private List<String> fields = new ArrayList<>();
 
+  @Option(names = "--max-accuracy", paramLabel = "METRES", order = 104, description = "Reject positions whose accuracy is worse. Default: none.")
+  private @Nullable Double maxAccuracy;
+
   ValidationRules rules() {
-    return new ValidationRules(metric, allowNullIsland, maxClockSkew);
+    return new ValidationRules(metric, allowNullIsland, maxClockSkew, maxAccuracy == null ? Double.POSITIVE_INFINITY : Arguments.positive("--max-accuracy", maxAccuracy));
   }
 
   FieldChoices fields() {

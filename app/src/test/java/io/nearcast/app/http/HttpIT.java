@@ -263,7 +263,7 @@ class HttpIT {
                 "guarded.")
             .awaitReady()) {
       JsonNode paths = guarded.json("GET", "/openapi.json", "").get("paths");
-      assertThat(paths.size()).isEqualTo(14);
+      assertThat(paths.size()).isEqualTo(16);
       guarded.json("POST", "/positions", "{'id':'u','lat':1,'lon':1}", TOKEN);
       await()
           .atMost(Run.PATIENCE)

@@ -22,7 +22,9 @@ public final class OneOffSearch {
   /** The assumed cost of testing one place against a filter. */
   private static final int STEPS_PER_TEST = 100;
 
-  private OneOffSearch() {}
+  private static final int STEPS_PER_COPY = 20;
+
+ private OneOffSearch() {}
 
   /** Starts counting a search's work, with the limit that a standing query's search has. */
   public static Costs begin() {
@@ -51,6 +53,26 @@ public final class OneOffSearch {
       List<Place> matches = copy(places).stream().filter(search::accepts).toList();
       return PlaceIndex.of(places.metric(), IndexKind.RTREE, matches)
           .find(from, k, search.withFilter(null));
+    }
+  }
+
+  /** The places whose bounds meet a box. If those are many, it is quicker to return all places. */
+  public static List<Place> copyAround(Places places, List<Box> boxes) {
+    Costs costs = begin();
+    List<Place> found = new ArrayList<>();
+    try {
+      return places.read(index -> {
+        for (Box box : boxes) {
+          index.forEachIn(box, place -> {
+            costs.otherSteps += STEPS_PER_COPY;
+            costs.checkSearch();
+            found.add(place);
+          });
+        }
+        return found;
+      });
+    } catch (SearchTooLong e) {
+      return copy(places);
     }
   }
 

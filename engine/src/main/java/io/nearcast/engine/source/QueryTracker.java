@@ -58,7 +58,10 @@ public interface QueryTracker {
   /** Adds what the tracker knows of the members, and the events that it has not reported yet. */
   default Result describe(Result result) { return result; }
 
-  /** Whether events remain that need a result of their own. */
+  /** The time at which a member came within. */
+ default @Nullable Long since(String id) { return null; }
+
+/** Whether events remain that need a result of their own. */
   default boolean hasEvents() { return false; }
 
   /** Takes over from the tracker of the query that this one replaces. */

@@ -239,7 +239,8 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   @Override
   public boolean holds(String id) {
     for (Place member : sent) {
-      if (member.id().equals(id)) {
+ // The hash saves loading the text of each id.
+ if (member.hashCode() == id.hashCode() && member.id().equals(id)) {
         return true;
       }
     }

@@ -41,7 +41,10 @@ public final class User extends Deadlines.Item {
     heading = (char) Headings.pack(position.heading());
   }
 
-  public void forgetPosition() {
+  /** The latest position, which the user must have. */
+ public Position position() { return new Position(id, x, y, time, heading()); }
+
+ public void forgetPosition() {
     located = false;
   }
 

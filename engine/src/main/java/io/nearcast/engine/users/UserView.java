@@ -25,7 +25,7 @@ public record UserView(Position position, List<QueryView> queries) {
 
   public static UserView of(User user) {
     return new UserView(
-        new Position(user.id, user.x(), user.y(), user.time(), user.heading()),
+        user.position(),
         Stream.of(user.queries())
             .map(
                 standing ->
@@ -45,6 +45,24 @@ public record UserView(Position position, List<QueryView> queries) {
     }
     QueryPoint from = QueryPoint.of(metric).at(user.x(), user.y());
     return standing.tracker().describe(new Result(user.id, query, standing.seq(), Result.Type.SNAPSHOT, user.time(), standing.members(from).sorted(Neighbour.NEAREST_FIRST).toList(), List.of(), List.of(), standing.order())); }
+
+  /**
+   * A query whose answer holds a place.
+   *
+   * @param since null unless it is a zone query
+   */
+  public record Holder(String query, @Nullable Long since) {}
+
+  /** The user's queries whose last results hold the place, or only the one that has the name. */
+  public static List<Holder> holders(User user, String place, @Nullable String name) {
+    List<Holder> holders = new ArrayList<>(0);
+    for (StandingQuery standing : user.queries()) {
+      if (standing.holds(place) && (name == null || name.equals(standing.query().name()))) {
+        holders.add(new Holder(standing.query().name(), standing.tracker().since(place)));
+      }
+    }
+    return holders;
+  }
 
   /** Whether the query was restored or replaced, and has not been answered since. */
   public static boolean isPending(User user, String query) {

@@ -48,7 +48,9 @@ final class Visits {
     return visit != null && visit.member;
   }
 
-  /** The greatest distance at which the place counts as within. Only members get the tolerance. */
+  @Nullable Long since(String id) { Visit visit = byId.get(id); return visit == null ? null : visit.since; }
+
+/** The greatest distance at which the place counts as within. Only members get the tolerance. */
   double limit(Place place) { return tolerance > 0 && isMember(place.id()) ? within + tolerance : within; }
 
   boolean isJoinDue(long positionTime) { return positionTime >= nextJoin; }

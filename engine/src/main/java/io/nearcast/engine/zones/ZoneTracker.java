@@ -226,7 +226,9 @@ final class ZoneTracker implements QueryTracker {
     return result.withZoneEvents(visits.report(result, List.copyOf(reported)));
   }
 
-  @Override public boolean hasEvents() { return !crossed.isEmpty(); }
+  @Override public @Nullable Long since(String id) { return visits.since(id); }
+
+ @Override public boolean hasEvents() { return !crossed.isEmpty(); }
 
   @Override
   public void continueFrom(QueryTracker before) {

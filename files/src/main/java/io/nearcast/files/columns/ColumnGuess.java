@@ -183,6 +183,13 @@ public final class ColumnGuess {
     return sample.find(Headings.PROPERTY);
   }
 
+  /** The least nested field with a fitting name. JSON rows after the sample may have the standard one. */
+  public FieldPath accuracyField() {
+    boolean ownTracks = sample.find("tst") != null;
+    return sample.fields.stream().filter(field -> ColumnNames.isAccuracy(field.lastStep()) || (ownTracks && field.lastStep().equals("acc")))
+        .min(Comparator.comparingInt(field -> field.steps().size())).orElse(FieldPath.column(ValidationRules.ACCURACY));
+  }
+
   /** Describes the chosen fields, for example as "id=stop_id, lat=stop_lat, lon=stop_lon". */
   public String describe() {
     List<Role> order =

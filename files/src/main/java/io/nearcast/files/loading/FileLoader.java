@@ -104,6 +104,7 @@ public final class FileLoader {
         pass -> {
           int first = table.size();
           FieldPath heading = pass.guess.headingField();
+ FieldPath accuracyField = pass.guess.accuracyField();
           String defaultUser = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
           pass.run(
               "position",
@@ -115,12 +116,13 @@ public final class FileLoader {
                     RecordMapper.isDeleted(row.values())
                         ? new Point(Double.NaN, Double.NaN)
                         : pass.mapper.point(row.values());
-                table.add(
-                    user,
+                double accuracy = Double.isNaN(at.x()) ? Double.NaN : ValidationRules.accuracyOf(accuracyField.valueIn(row.values()));
+ options.rules().checkAccuracy(accuracy);
+ table.add(user,
                     at.x(),
                     at.y(),
                     pass.time(row),
-                    heading == null ? Headings.NONE : Headings.of(heading.valueIn(row.values())));
+                    heading == null ? Headings.NONE : Headings.of(heading.valueIn(row.values())), accuracy);
               });
           table.fillTimes(first);
           pass.summarise("position", "");

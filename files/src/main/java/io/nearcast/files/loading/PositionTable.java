@@ -24,7 +24,10 @@ public final class PositionTable {
   /** The packed {@link Headings} by page number. A page without headings has no entry. */
   private final Int2ObjectOpenHashMap<char[]> headings = new Int2ObjectOpenHashMap<>();
 
-  private final List<String> users = new ArrayList<>();
+  /** The accuracies by page number, likewise. */
+ private final Int2ObjectOpenHashMap<double[]> accuracies = new Int2ObjectOpenHashMap<>();
+
+ private final List<String> users = new ArrayList<>();
   private final Object2IntOpenHashMap<String> userNumbers = new Object2IntOpenHashMap<>();
   private int size;
   private int @Nullable [] order;
@@ -49,12 +52,21 @@ public final class PositionTable {
         pageHeadings == null ? Headings.NONE : Headings.unpack(pageHeadings[at]));
   }
 
+  /** The accuracy of the nth position in time order, or NaN if it has none. */
+  public double accuracy(int rank) {
+    int row = order == null ? rank : order[rank];
+    double[] page = accuracies.get(row >> PAGE_BITS);
+    return page == null ? Double.NaN : page[row % PAGE_ROWS];
+  }
+
   public static boolean isLeave(Position position) {
     return Double.isNaN(position.x());
   }
 
-  void add(String user, double x, double y, long time, double heading) {
-    int at = size % PAGE_ROWS;
+  void add(String user, double x, double y, long time, double heading, double accuracy) { int at = size % PAGE_ROWS;
+    if (!Double.isNaN(accuracy)) {
+      accuracies.computeIfAbsent(size >> PAGE_BITS, absent -> DoubleStream.generate(() -> Double.NaN).limit(PAGE_ROWS).toArray())[at] = accuracy;
+    }
     if (!Double.isNaN(heading)) {
       headings.computeIfAbsent(size >> PAGE_BITS, absent -> new char[PAGE_ROWS])[at] =
           (char) Headings.pack(heading);

@@ -87,7 +87,7 @@ public enum FeedFormat {
     }
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        RecordItems.inOrderOf(Position::time, positionItems(key, value), item -> position(mapper, mapFields(item, choices, rules.metric()), key, timestamp, now),
+        RecordItems.inOrderOf(Position::time, positionItems(key, value), item -> position(mapper, mapFields(checkAccuracy(item, rules), choices, rules.metric()), key, timestamp, now),
             sink);
   }
 
@@ -97,12 +97,21 @@ public enum FeedFormat {
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
         RecordItems.inOrderOf(PlaceRecord::time, positionItems(key, value), item -> {
-              Map<String, @Nullable Object> record = mapFields(item, choices, rules.metric());
-              record.remove("deleted"); // Only a null value makes a user leave.
+              Map<String, @Nullable Object> record = mapFields(checkAccuracy(item, rules), choices, rules.metric()); record.remove("deleted"); // Only a null value makes a user leave.
               Position at = position(mapper, record, key, timestamp, now);
               return mapper.place(at.user(), record).withTime(at.time());
             },
             sink);
+  }
+
+  private FeedItem checkAccuracy(FeedItem item, ValidationRules rules) {
+    Object accuracy = switch (this) {
+      case TRACCAR -> FeedItem.first(item.original(), "/position/accuracy", ValidationRules.ACCURACY);
+      case OWNTRACKS -> item.original().get("acc");
+      default -> FeedItem.first(item.original(), ValidationRules.ACCURACY, "/properties/accuracy");
+    };
+    rules.checkAccuracy(ValidationRules.accuracyOf(accuracy));
+    return item;
   }
 
   private List<FeedItem> positionItems(Ids.@Nullable Key key, byte[] value) {

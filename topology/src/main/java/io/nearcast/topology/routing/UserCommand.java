@@ -78,6 +78,24 @@ public sealed interface UserCommand {
     }
   }
 
+  /**
+   * Asks one task for the first of its entries whose users' ids come after {@code after}. The reply on
+   * the views topic has more than {@code limit} entries if there are that many.
+   */
+  record ListRequest(long request, String after, int limit, Listing listing) implements UserCommand {
+    /** The key of these requests and of their replies. */
+    public static final String KEY = "lists";
+
+    @Override public String user() { return KEY; }
+
+    @Override public byte[] encode() { return listing.pack(start('u').int64(request).text(after).varint(limit)).toArray(); }
+  }
+
+  /** Asks for a user's queries record. The reply on the views topic is empty if there is none. */
+  record QueriesRequest(String user, long request) implements UserCommand {
+    @Override public byte[] encode() { return start('r').int64(request).toArray(); }
+  }
+
   /** A page of sharded places, for the task that asked. */
   @SuppressWarnings("ArrayRecordComponent") // It is passed on, never compared.
   record PageResponse(byte[] page) implements UserCommand {
@@ -119,6 +137,8 @@ public sealed interface UserCommand {
       case 'q' -> queries(key, RecordVersion.unpack(in), in);
       case 'x' -> new MissedDelete(user, RecordVersion.unpack(in));
       case 'v' -> new ViewRequest(user, in.int64(), (int) in.varint(), in.tag() == 1);
+      case 'u' -> new ListRequest(in.int64(), in.text(), (int) in.varint(), Listing.unpack(in));
+      case 'r' -> new QueriesRequest(user, in.int64());
       case 'g' -> new PageResponse(in.rest());
       default -> throw InternalRecords.notOurs();
     };

@@ -30,7 +30,9 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     RESULT,
     /** A page of sharded places, which is binary instead of JSON. */
     PAGE,
-    /** Following starts anew, so earlier results of the user may not have been copied here. */
+    /** The whole reply to a request for a list or for a queries record. */
+ DOCUMENT,
+/** Following starts anew, so earlier results of the user may not have been copied here. */
     LAPSE
   }
 

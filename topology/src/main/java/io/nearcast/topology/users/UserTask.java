@@ -65,6 +65,7 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final UsersAsPlaces asPlaces;
   private final ResultCodec codec;
   private final ViewPublisher views;
+ private final UserLists lists;
   private final Optional<AnswerWriter> answers;
   private final TaskPlaces places;
   private final Engine engine;
@@ -107,6 +108,7 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
     asPlaces = new UsersAsPlaces(config, context);
     codec = new ResultCodec(metric, encodedPlaces);
     views = new ViewPublisher(context, store, metric);
+ lists = new UserLists(context, metric);
     answers =
         config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.interval()));
     places = provider.open(context);
@@ -165,8 +167,7 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
     }
     restorer.ensureRestored(command.user(), now);
     if (command instanceof UserCommand.ViewRequest request) {
-      views.answer(request, engine);
-    } else if (!backlog.holdsBack(command, waitingSince())) {
+      views.answer(request, engine); } else if (command instanceof UserCommand.QueriesRequest request) { views.answer(request); } else if (command instanceof UserCommand.ListRequest request) { lists.add(request, now); } else if (!backlog.holdsBack(command, waitingSince())) {
       handle(command, now);
     }
   }
@@ -289,6 +290,7 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
     views.tick(now, engine, budget::isSpent);
+ if (restorer.isDone()) { lists.tick(now, engine, budget::isSpent); }
     tombstones.forget(now, readUpTo, budget::isSpent);
     if (restorer.isDone() && !hasUnsentResults()) {
       store.setUnsentResults(false);

@@ -90,6 +90,11 @@ final class ViewPublisher {
     }
   }
 
+  void answer(UserCommand.QueriesRequest command) {
+    byte[] record = new QueriesRecord(command.user(), store.queries(command.user())).encode();
+    send(command.user(), ViewRecord.Kind.DOCUMENT, command.request(), record == null ? NOTHING : record);
+  }
+
   /** Sends the snapshots that the user's quota allows. Returns whether the reply is complete. */
   private boolean continueReply(Reply reply, Engine engine) {
     String user = reply.command().user();
@@ -185,13 +190,16 @@ final class ViewPublisher {
       return NOTHING;
     }
     Position at = view.position();
-    Map<String, @Nullable Object> position = point(at.x(), at.y());
+    List<?> queries = view.queries().stream().map(this::toJson).toList();
+    return Json.bytes(Json.object("id", at.user(), "position", toJson(at, metric), "queries", queries)); }
+
+  static Map<String, @Nullable Object> toJson(Position at, Metric metric) {
+    Map<String, @Nullable Object> position = ValidationRules.putLocation(Json.object(), metric, at.x(), at.y());
     position.put("time", at.time());
     if (!Double.isNaN(at.heading())) {
       position.put(Headings.PROPERTY, at.heading());
     }
-    List<?> queries = view.queries().stream().map(this::toJson).toList();
-    return Json.bytes(Json.object("id", at.user(), "position", position, "queries", queries));
+    return position;
   }
 
   private Map<String, @Nullable Object> toJson(UserView.QueryView view) {
