@@ -102,6 +102,19 @@ public record Outline(List<List<Spot>> chains, boolean filled) {
     };
   }
 
+  /** Whether an edge crosses the line between two spots. All must lie well within one hemisphere. */
+  boolean isCrossedBy(boolean geo, Spot from, Spot to) {
+    return chains.stream().anyMatch(chain -> IntStream.range(1, chain.size()).anyMatch(i ->
+        side(geo, from, to, chain.get(i - 1)) * side(geo, from, to, chain.get(i)) < 0
+            && side(geo, chain.get(i - 1), chain.get(i), from) * side(geo, chain.get(i - 1), chain.get(i), to) < 0));
+  }
+
+  /** The sign says on which side of the line from a to b the third spot lies. */
+  private static double side(boolean geo, Spot a, Spot b, Spot other) {
+    return geo ? Math.sin(Math.toRadians(FullScan.bearing(true, a, b) - FullScan.bearing(true, a, other))) * (a.x() == b.x() && a.y() == b.y() ? 0 : 1)
+        : (b.x() - a.x()) * (other.y() - a.y()) - (b.y() - a.y()) * (other.x() - a.x());
+  }
+
   /** Seen from inside a ring, its corners turn through a full circle. */
   private boolean encloses(boolean geo, Spot from) {
     if (geo && new FullScan("geo").distance(from, chains.get(0).get(0)) > 9e6) {

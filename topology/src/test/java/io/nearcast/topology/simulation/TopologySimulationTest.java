@@ -53,8 +53,6 @@ class TopologySimulationTest {
 
   private final FakeKafka kafka = new FakeKafka();
   private final TopicNames names = TopicNames.withPrefix(TopicNames.DEFAULT_PREFIX);
-  private final List<FakeInstance> instances = new ArrayList<>();
-  private final Map<TopicPartition, FakeTask> standbys = new HashMap<>();
   private final ResultFolder answers = new ResultFolder();
   private final Map<String, Long> seqs = new TreeMap<>();
   private Random random;
@@ -62,8 +60,7 @@ class TopologySimulationTest {
   private Producers producers;
   private Rogue rogue;
   private long resultsRead;
-  private long nanos;
-  private boolean slow;
+  private FakeCluster cluster;
 
   static Stream<Object[]> cases() {
     return Seeds.across(worlds().map(Arguments::get).toList());
@@ -83,28 +80,28 @@ class TopologySimulationTest {
   private void run(int seed, boolean sharded, boolean usersArePlaces) {
     begin(seed, sharded, usersArePlaces);
     for (int round = 0; round < 10; round++) {
-      slow = random.nextInt(3) == 0;
+      cluster.slow = random.nextInt(3) == 0;
       for (int step = 0; step < 250; step++) {
         if (random.nextInt(3) == 0) {
           producers.write();
         } else if (random.nextInt(12) == 0) {
           rogue.strike();
         }
-        work();
+        cluster.work();
       }
       compact(false);
       if (random.nextBoolean()) {
         outage();
       } else {
-        instances.remove(random.nextInt(instances.size()));
+        cluster.killOne();
       }
-      start();
+      cluster.start();
       for (int step = random.nextInt(300); step > 0; step--) {
-        work();
+        cluster.work();
       }
       if (random.nextInt(3) == 0) {
-        instances.remove(random.nextInt(instances.size()));
-        start();
+        cluster.killOne();
+        cluster.start();
       }
       check();
       kafka.now += random.nextInt(30_000);
@@ -137,22 +134,12 @@ class TopologySimulationTest {
         sharded
             ? settings.withDistribution(new PlaceDistribution.Sharded(random.nextInt(2) * 100_000L))
             : settings;
-    Stream.of(names.results(), names.rejects(), names.views(), names.directory())
-        .forEach(topic -> kafka.grow(topic, 1));
-    Stream.of(names.positions(), names.places(), names.queries(), names.routed(), Producers.FEED)
-        .forEach(topic -> kafka.grow(topic, 2 + random.nextInt(2)));
-    Stream.of(names.reports(), names.accepted(), names.sites())
-        .forEach(topic -> kafka.grow(topic, kafka.partitions(names.routed())));
-    Stream.of(
-            DeploymentTopics.USER_STORE,
-            PlaceDistribution.Replicated.STORE,
-            PlaceDistribution.Sharded.STORE)
-        .forEach(store -> kafka.grow(FakeTask.changelog(store), 20));
+    cluster = new FakeCluster(kafka, settings, random);
     rogue = new Rogue(kafka, random, settings.withPartitions(kafka.partitions(names.routed())));
     producers.depot("user-" + Rogue.ID);
     backlog();
-    start();
-    settle();
+    cluster.start();
+    cluster.settle();
   }
 
   private void backlog() {
@@ -164,8 +151,7 @@ class TopologySimulationTest {
 
   /** Longer than every time to live, and than Kafka keeps a tombstone. */
   private void outage() {
-    instances.clear();
-    standbys.clear();
+    cluster.killAll();
     String grown =
         List.of(names.positions(), names.places(), names.queries(), names.routed())
             .get(random.nextInt(4));
@@ -191,107 +177,22 @@ class TopologySimulationTest {
     for (String topic : List.of(names.places(), names.queries())) {
       kafka.compact(topic, unreadToo.or(kafka::wasRead), record -> afterOutage);
     }
-    Stream.of(
-            names.accepted(),
-            names.directory(),
-            FakeTask.changelog(DeploymentTopics.USER_STORE),
-            FakeTask.changelog(PlaceDistribution.Replicated.STORE),
-            FakeTask.changelog(PlaceDistribution.Sharded.STORE))
-        .forEach(topic -> kafka.compact(topic, record -> true, record -> afterOutage));
-  }
-
-  /**
-   * Brings the instances to two, and shares out the tasks anew. What they had not committed is
-   * lost, and the stores of some that had go on as standbys.
-   */
-  private void start() {
-    for (FakeInstance instance : instances) {
-      for (FakeTask task : instance.tasks) {
-        if (random.nextInt(3) == 0) {
-          task.commit();
-          standbys.put(task.name(), task);
-        }
-        task.close();
-      }
-    }
-    instances.forEach(instance -> instance.tasks.clear());
-    while (instances.size() < 2) {
-      instances.add(
-          new FakeInstance(
-              kafka,
-              settings.withPartitions(kafka.partitions(names.routed())),
-              () -> nanos += slow && random.nextInt(8) == 0 ? 600_000_000 : 0));
-    }
-    for (String owner : List.of(Nodes.USERS, Nodes.PLACES)) {
-      int tasks =
-          instances.get(0).wiring.topicsOf(owner).stream()
-              .mapToInt(kafka::partitions)
-              .max()
-              .orElseThrow();
-      for (int partition = 0; partition < tasks; partition++) {
-        FakeInstance instance = instances.get(random.nextInt(2));
-        String store = instance.wiring.storesOfProcessor.get(owner).get(0).name();
-        FakeTask standby =
-            random.nextBoolean()
-                ? null
-                : standbys.remove(new TopicPartition(FakeTask.changelog(store), partition));
-        instance.tasks.add(new FakeTask(kafka, instance.wiring, owner, partition, standby));
-      }
-    }
-  }
-
-  private void work() {
-    FakeInstance instance = instances.get(random.nextInt(instances.size()));
-    int action = random.nextInt(10);
-    if (action == 0) {
-      instance.watch();
-    } else if (action < 3 || instance.tasks.isEmpty()) {
-      instance.readGlobal(random.nextInt(8));
-    } else {
-      FakeTask task = instance.tasks.get(random.nextInt(instance.tasks.size()));
-      task.process(random, 1 + random.nextInt(6));
-      if (random.nextBoolean()) {
-        task.tick();
-      }
-      if (random.nextBoolean()) {
-        task.commit();
-      }
-    }
-  }
-
-  private void settle() {
-    slow = false;
-    kafka.now++;
-    for (int quiet = 0, rounds = 0; quiet < 5; rounds++) {
-      assertThat(rounds).as("rounds until it settles").isLessThan(2000);
-      nanos += 2_000_000_000L; // No task rests for longer.
-      boolean busy = false;
-      for (FakeInstance instance : instances) {
-        instance.watch();
-        busy |= instance.readGlobal(1000);
-        for (FakeTask task : instance.tasks) {
-          busy |= task.process(random, 1000);
-          task.tick();
-          busy |= task.commit();
-        }
-      }
-      quiet = busy ? 0 : quiet + 1;
-    }
+    cluster.compactInternalTopics(afterOutage);
   }
 
   private void check() {
-    settle();
+    cluster.settle();
     // After this wait, no query holds a change back, unless a place expired during the wait.
     int before;
     do {
       before = producers.model.places(kafka.now).size();
       kafka.now += DrawnQuery.LONGEST_EVERY;
-      settle();
+      cluster.settle();
     } while (producers.model.places(kafka.now).size() != before);
     settings.answers().ifPresent(on -> checkAnswersTopic());
     readResults();
     List<Spot> places = producers.model.places(kafka.now);
-    for (FakeInstance instance : instances) {
+    for (FakeInstance instance : cluster.instances) {
       assertThat(instance.nearcast.hasAllPlaces()).isTrue();
       if (instance.nearcast.sharded().isEmpty()) {
         assertThat(instance.nearcast.places().find(Point.latLon(30, -97), 999, Search.nearest()))
@@ -320,7 +221,7 @@ class TopologySimulationTest {
 
   /** Its last record for each key must be what a reader of all results holds. */
   private void checkAnswersTopic() {
-    IntStream.range(0, 2).forEach(turn -> settle());
+    IntStream.range(0, 2).forEach(turn -> cluster.settle());
     readResults();
     Map<String, Result> last = new TreeMap<>();
 

@@ -1,0 +1,89 @@
+package io.nearcast.engine.zones;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+/** Scenes that the simulation does not draw. Everything lies on the equator, at whole thousandths of a degree. */
+class ZoneQueryTest {
+  private final Places places = new Places(Metric.GEO, IndexKind.RTREE, Duration.ofHours(1));
+  private final List<Result> results = new ArrayList<>();
+  private final Engine engine = new Engine(places, EngineSettings.defaults().withDefaultQueries(List.of(Query.within(0))), results::add);
+
+  private void circle(String id, int east, double radius, long now) { places.put(Place.circle(id, new Point(east / 1000.0, 0), radius, Metric.GEO, Map.of()), now); }
+
+  private void move(int east, long time) { engine.move(new Position("u", east / 1000.0, 0, time)); }
+
+  private Result last() { return results.get(results.size() - 1); }
+
+  @Test
+  void aZoneThatExpiresWithAUserInsideIsDeleted() {
+    circle("yard", 1, 50, 0);
+    move(1, 5);
+    engine.advance(3_600_000);
+    assertThat(last().time()).isEqualTo(3_600_000);
+    assertThat(last().zoneEvents().exits()).containsExactly(new ZoneEvents.Exit("yard", ZoneEvents.Reason.DELETED, 5));
+  }
+
+  @Test
+  void anEditedQueryKeepsTheStaysThatStillCountAndEndsTheOthers() {
+    circle("here", 1, 50, 0);
+    circle("near", 2, 50, 0);
+    engine.setQueries("u", List.of(Query.within(100)), 1);
+    move(1, 5);
+    engine.setQueries("u", List.of(Query.within(0)), 9);
+    assertThat(last().type()).isEqualTo(Result.Type.SNAPSHOT);
+    assertThat(last().zoneEvents()).isEqualTo(new ZoneEvents(Map.of("here", 5L), List.of(new ZoneEvents.Exit("near", ZoneEvents.Reason.ENDED, 5)), List.of()));
+
+    results.clear();
+    engine.setQueries("u", List.of(Query.nearest(1)), 10);
+    assertThat(results).map(Result::type).containsExactly(Result.Type.END, Result.Type.SNAPSHOT);
+    assertThat(results.get(0).zoneEvents().exits()).containsExactly(new ZoneEvents.Exit("here", ZoneEvents.Reason.ENDED, 5));
+  }
+
+  @Test
+  void aLongGapReportsEveryCrossingInOrder() {
+    List<String> all = IntStream.range(0, 3000).mapToObj(i -> "c" + i).toList();
+    IntStream.range(0, all.size()).forEach(i -> circle(all.get(i), 1 + 30 * i, 20, 0));
+    engine.setQueries("u", List.of(Query.within(0).withZone(new Zone(0, null, true))), 0);
+    move(0, 1);
+    move(100_000, 2);
+    assertThat(results).flatMap(result -> result.zoneEvents().crossed()).isEqualTo(all);
+    assertThat(results).allMatch(result -> result.zoneEvents().crossed().size() <= 100);
+  }
+
+  @Test
+  void ofMoreThanAThousandOverlappingZonesTheSmallestIdsAreKept() {
+    IntStream.range(10_000, 11_500).forEach(i -> circle("c" + i, 1, i, 0));
+    move(2, 1);
+    move(3, 2);
+    assertThat(results).hasSize(1);
+    assertThat(last().added()).map(Neighbour::id).isEqualTo(IntStream.range(10_000, 11_000).mapToObj(i -> "c" + i).toList());
+  }
+
+  @Test
+  void aDistantZoneCostsTheUsersNothingAndAParkedOneNeedsNoSearch() {
+    circle("yard", 1, 500, 0);
+    for (int i = 0; i < 12_000; i++) {
+      engine.move(new Position("u" + i, i * 1e-7, 0, 1));
+    }
+    EngineStats before = engine.stats();
+    circle("far", 5000, 500, 2);
+    engine.advance(2);
+    for (int i = 0; i < 12_000; i++) {
+      engine.move(new Position("u" + i, i * 1e-7, 1e-4, 3));
+    }
+    assertThat(results).hasSize(12_000);
+    assertThat(engine.stats().changesChecked()).isZero();
+    assertThat(engine.stats().searches()).isEqualTo(before.searches());
+    assertThat(engine.stats().distancesComputed()).isEqualTo(before.distancesComputed());
+  }
+
+  @Test
+  void optionsThatWouldMergeEventsAreRefused() {
+    Query zone = Query.within(0);
+    assertThatThrownBy(() -> zone.withEvery(Duration.ofSeconds(1))).hasMessageContaining("do not apply");
+    assertThatThrownBy(() -> zone.withOrdered(true)).hasMessageContaining("do not apply");
+    assertThatThrownBy(() -> zone.withDistances(0, 5)).hasMessageContaining("do not apply");
+    assertThatThrownBy(() -> new Zone(1, null, true)).hasMessageStartingWith("crossings needs within to be 0");
+  }
+}
