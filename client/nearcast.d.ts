@@ -2,11 +2,14 @@
 export type Location = { lat: number; lon: number } | { x: number; y: number };
 
 /** `time` is in epoch milliseconds. Where users are places too, other fields are properties. */
-export type Position = Location & { time?: number; heading?: number; [property: string]: unknown };
+export type Position = Location & { time?: number; heading?: number; accuracy?: number; [property: string]: unknown };
 
-export type Place = Location & { id: string; distance: number; seconds?: number; properties?: Record<string, unknown> };
+/** In the answer of a zone query, `since` is when the place came within. */
+export type Place = Location & { id: string; distance: number; seconds?: number; since?: number; properties?: Record<string, unknown> };
 
 export type FlatMetric = "euclidean" | "manhattan" | "chessboard";
+
+export type ExitReason = "left" | "changed" | "deleted" | "ended";
 
 export type Status = "connecting" | "live" | "closed";
 
@@ -14,6 +17,11 @@ export interface Query {
   name?: string;
   k?: number;
   where?: Record<string, unknown>;
+  any?: Record<string, unknown>[];
+  ids?: (string | number)[];
+  within?: number;
+  dwell?: string;
+  crossings?: boolean;
   minDistance?: number;
   maxDistance?: number;
   ordered?: boolean;
@@ -37,6 +45,8 @@ export interface Result {
   removed: string[];
   updated: Place[];
   order?: string[];
+  exits?: { id: string; reason: ExitReason; since: number }[];
+  crossed?: string[];
 }
 
 export interface Options {
@@ -56,6 +66,12 @@ export interface Events {
   change: (places: Place[], query: string) => void;
   /** With the members before it, by id. */
   result: (result: Result, before: ReadonlyMap<string, Place>) => void;
+  /** A place has joined the answer of a zone query, or was in it when the client started. */
+  enter: (place: Place, query: string) => void;
+  /** The reason is `missed` if the place went while the connection was broken. */
+  exit: (place: Place, reason: ExitReason | "missed", query: string) => void;
+  /** The user passed through a place between two positions. */
+  cross: (id: string, query: string) => void;
   /** Only while it is `live` are the lists current. */
   status: (status: Status) => void;
   /** It connects again by itself, unless that cannot help: the status is then `closed`. */

@@ -59,8 +59,9 @@ export class Nearcast {
     if (members.some((place) => place.seconds !== undefined)) {
       return order?.map((id) => held.get(id)) ?? members.sort((a, b) => a.seconds - b.seconds || (a.id < b.id ? -1 : 1));
     }
+    // A zone's own shape is unknown here, so its distance stays as well.
     return members
-      .map((place) => ({ ...place, distance: this.position ? distance(this.position, place, this.#options.metric) : place.distance }))
+      .map((place) => ({ ...place, distance: this.position && place.since === undefined ? distance(this.position, place, this.#options.metric) : place.distance }))
       .sort((a, b) => a.distance - b.distance || (a.id < b.id ? -1 : 1));
   }
 
@@ -195,7 +196,10 @@ export class Nearcast {
     if (event === ": ready") {
       // Every query that still stands has sent its snapshot.
       for (const query of this.queries.filter((name) => !renewed.has(name))) {
+        const { members } = this.#answers.get(query);
         this.#answers.delete(query);
+        const stays = new Map([...members].filter(([, place]) => place.since !== undefined));
+        this.#emitZoneEvents({ query, exits: [] }, stays, new Map());
         this.#changed(query);
       }
       this.#setStatus("live");
@@ -223,7 +227,21 @@ export class Nearcast {
     else this.#answers.set(query, { seq, members, order: result.order });
     renewed.add(query);
     this.#emit("result", result, held?.members ?? new Map());
+    if (result.exits) this.#emitZoneEvents(result, held?.members ?? new Map(), members);
     this.#changed(query);
+  }
+
+  // A snapshot repeats the stays that go on, and after a broken connection it lacks the exits that were missed.
+  #emitZoneEvents({ query, exits, crossed = [] }, before, after) {
+    const goesOn = (place, others) => others.get(place.id)?.since === place.since;
+    const reasons = new Map(exits.map(({ id, reason }) => [id, reason]));
+    for (const place of before.values()) {
+      if (!goesOn(place, after)) this.#emit("exit", place, reasons.get(place.id) ?? "missed", query);
+    }
+    crossed.forEach((id) => this.#emit("cross", id, query));
+    for (const place of after.values()) {
+      if (!goesOn(place, before)) this.#emit("enter", place, query);
+    }
   }
 }
 

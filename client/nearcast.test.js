@@ -98,3 +98,21 @@ test("trips keep the server's times and order", async (t) => {
 test("flat metrics measure in their own ways", () => {
   assert.deepEqual(["euclidean", "manhattan", "chessboard"].map((metric) => distance({ x: 0, y: 0 }, { x: 3, y: -4 }, metric)), [5, 7, 4]);
 });
+
+test("each stay in a zone gives one enter and one exit, also across a new snapshot", async (t) => {
+  const zone = (id, since) => ({ ...place(id, 1), distance: 0, since });
+  const events = (seq, type, added, exits = [], crossed) =>
+    `data: ${JSON.stringify({ user: "u", query: "q", seq, type, added, removed: exits.map(({ id }) => id), updated: [], exits, crossed })}\n\n`;
+  const { client } = await connect(t, [
+    events(1, "snapshot", [zone("a", 1), zone("b", 1), zone("c", 1)]) + READY + events(2, "delta", [], [{ id: "a", reason: "left", since: 1 }], ["gate"]) + events(9, "delta", []),
+    events(9, "snapshot", [zone("b", 1), zone("c", 7)]) + READY,
+  ]);
+  const seen = [];
+  client.on("enter", ({ id, since }) => seen.push(`+${id}@${since}`));
+  client.on("exit", ({ id }, reason) => seen.push(`-${id} ${reason}`));
+  client.on("cross", (id) => seen.push(`>${id}`));
+  await until(() => seen.includes("+c@7"));
+  assert.deepEqual(seen, ["+a@1", "+b@1", "+c@1", "-a left", ">gate", "-c missed", "+c@7"]);
+  client.locate({ lat: 0, lon: 5 });
+  assert.deepEqual(client.nearest().map((one) => one.distance), [0, 0]);
+});

@@ -6,13 +6,14 @@ import { $, element, log, logResult, notify, showFigures, showNeighbours, showQu
 import { Scene } from "./scene.js";
 import { Selection } from "./selection.js";
 import { Streets, fetchTrips } from "./trips.js";
+import { Zones } from "./zones.js";
 
 const POLL_MILLIS = 400;
 const DRAG_POST_MILLIS = 120;
 const MOST_REGION_TO_NEIGHBOURS = 3;
 const UNDO_MILLIS = 15000;
 const KEY_STEP_PIXELS = 18;
-const QUERY_FIELDS = ["name", "k", "where", "minDistance", "maxDistance", "ordered", "tolerance", "excludeSelf", "every", "updates", "fields", "travel", "towards", "maxSeconds"];
+const QUERY_FIELDS = ["name", "k", "where", "any", "ids", "within", "dwell", "crossings", "minDistance", "maxDistance", "ordered", "tolerance", "excludeSelf", "every", "updates", "fields", "travel", "towards", "maxSeconds"];
 
 function report(error) {
   $("token-form").hidden = error.status !== 401;
@@ -158,9 +159,11 @@ onSubmit("query-form", async () => {
 
 // Places
 
+const zones = new Zones(scene, write, (id) => choose(id, false));
 const isAdding = () => $("add").ariaPressed === "true";
 
 function setAdding(on) {
+  if (on) zones.cancel();
   $("add").ariaPressed = on;
   $("map").classList.toggle("adding", on);
   notify(on ? "Click where it goes, or press Enter for the middle of the map." : "", { millis: 0 });
@@ -182,32 +185,43 @@ async function deletePlace(id) {
   }
 }
 
-function offerDeletion(place) {
+function offerDeletion(place, at = place) {
   const remove = Object.assign(element("button", "Delete"), {
     onclick() {
       map.closePopup();
       deletePlace(place.id);
+      if (zones.chosen === place.id) zones.choose(null);
     },
   });
   const content = element("div", "", "row");
   content.append(element("span", nameOf(place)), remove);
-  map.openPopup(content, latLng(place));
+  map.openPopup(content, latLng(at));
 }
 
 onSubmit("place-form", () => setAdding(!isAdding()));
 $("map").addEventListener("keydown", ({ key }) => {
   if (isAdding() && key === "Enter") addPlace(point(map.getCenter()));
+  if (zones.isDrawing && key === "Enter") zones.finish();
+  if (zones.isDrawing && key === " ") zones.click(point(map.getCenter()));
+  if (key === "Escape") zones.cancel();
   if (key === "Escape") setAdding(false);
 });
 map.on("click", ({ latlng, containerPoint }) => {
+  if (zones.isDrawing) return zones.click(point(latlng));
   if (isAdding()) return addPlace(point(latlng));
   const user = painter.hit(scene.users, containerPoint, 16);
   const place = painter.hit(scene.places, containerPoint, 10);
+  const zone = scene.zoneAt(point(latlng));
   if (user !== undefined) choose(user, false);
-  else if (place !== undefined) offerDeletion(scene.places.get(place).to);
+  else if (place !== undefined && place !== zone?.id) offerDeletion(scene.places.get(place).to);
+  else if (zone && zone.id === zones.chosen) offerDeletion(zone, point(latlng));
+  else zones.choose(zone);
 });
-map.on("mousemove", ({ containerPoint }) => {
-  $("map").classList.toggle("pointing", !isAdding() && painter.hit(scene.users, containerPoint, 16) !== undefined);
+map.on("mousemove", ({ latlng, containerPoint }) => {
+  zones.point(point(latlng));
+  if (zones.isDrawing) map.doubleClickZoom.disable();
+  else map.doubleClickZoom.enable();
+  $("map").classList.toggle("pointing", !isAdding() && !zones.isDrawing && painter.hit(scene.users, containerPoint, 16) !== undefined);
 });
 
 // The two loops
@@ -216,7 +230,7 @@ function frame(now) {
   if (!selection?.mover) marker.remove();
   else if (dragging) selection.mover.jump(point(marker.getLatLng()));
   else marker.setLatLng(latLng(selection.mover.at(now))).addTo(map);
-  painter.paint(now, selection);
+  painter.paint(now, selection, zones);
   requestAnimationFrame(frame);
 }
 
@@ -237,7 +251,7 @@ async function refreshRoads(bounds) {
 async function refresh() {
   const bounds = map.getBounds().pad(0.1);
   const query = new URLSearchParams({ ...sides(bounds), tree: $("tree").checked });
-  const [view] = await Promise.all([call("GET", `map/view?${query}`), refreshRoads(bounds)]);
+  const [view] = await Promise.all([call("GET", `map/view?${query}`), refreshRoads(bounds), zones.refresh()]);
   const hadGround = scene.cells.length || [...scene.places.values()].some((place) => place.to.geometry);
   scene.update(view);
   if (hadGround || view.cells.length || view.places.some((place) => place.geometry)) painter.invalidate();

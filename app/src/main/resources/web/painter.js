@@ -1,11 +1,11 @@
 // Draws the scene on two canvases: what stands still when the view changes, and the rest each frame.
 
-import { corners, minutes } from "./scene.js";
+import { corners, isArea, minutes } from "./scene.js";
 
 const FLASH_MILLIS = 900;
 const style = getComputedStyle(document.documentElement);
 const colour = Object.fromEntries(
-  ["road", "user", "place", "busy", "member", "region", "cell", "text", "ground"]
+  ["road", "user", "place", "busy", "member", "region", "cell", "text", "ground", "added"]
     .map((name) => [name, style.getPropertyValue(`--${name}`)]));
 
 export const nameOf = (place) => {
@@ -44,12 +44,13 @@ export class Painter {
     return found;
   }
 
-  paint(now, selection) {
+  paint(now, selection, zones) {
     const corner = this.map.containerPointToLayerPoint([0, 0]);
     this.origin = this.map.getPixelOrigin().add(corner);
     if (this.#stale) this.#paintGround(this.#clear(this.ground, corner));
     this.#stale = false;
     const pen = this.#clear(this.live, corner);
+    this.#paintZones(pen, zones);
     if (selection?.mover) this.#paintRegion(pen, selection, now);
     const points = [...this.scene.places.values()].filter((place) => !place.to.geometry);
     const radius = points.length > 1500 ? 1.6 : points.length > 600 ? 2.2 : 3;
@@ -57,6 +58,7 @@ export class Painter {
     this.#dots(pen, points.filter((place) => !place.to.busy), now, radius, colour.place);
     const others = [...this.scene.users].filter(([id]) => id !== selection?.id).map(([, user]) => user);
     this.#dots(pen, others, now, others.length > 400 ? 3 : 5, colour.user, colour.ground);
+    this.#dots(pen, [...zones.inside.keys()].flatMap((id) => this.scene.users.get(id) ?? []), now, 6, colour.added, colour.ground);
     if (selection?.mover) this.#paintMembers(pen, selection, now);
   }
 
@@ -106,16 +108,17 @@ export class Painter {
     }
   }
 
-  #paintShape(pen, { type, coordinates, geometries }, ink, alpha) {
-    if (geometries) return geometries.forEach((part) => this.#paintShape(pen, part, ink, alpha));
-    const lines = {
-      Point: () => [[coordinates, coordinates]],
-      MultiPoint: () => coordinates.map((point) => [point, point]),
-      LineString: () => [coordinates],
-      MultiPolygon: () => coordinates.flat(),
-    }[type]?.() ?? coordinates;
-    this.#trace(pen, lines.map((line) => line.map(([x, y]) => ({ x, y }))));
-    this.#ink(pen, ink, type.endsWith("Point") ? 5 : 1.5, alpha, type.endsWith("Polygon") ? alpha / 4 : 0);
+  #paintShape(pen, geometry, ink, alpha) {
+    if (geometry.geometries) return geometry.geometries.forEach((part) => this.#paintShape(pen, part, ink, alpha));
+    this.#trace(pen, this.scene.lines(geometry), isArea(geometry));
+    this.#ink(pen, ink, geometry.type.endsWith("Point") ? 5 : 1.5, alpha, isArea(geometry) ? alpha / 4 : 0);
+  }
+
+  #paintZones(pen, zones) {
+    const chosen = this.scene.places.get(zones.chosen)?.to.geometry;
+    if (chosen) this.#paintShape(pen, chosen, colour.added, 0.7);
+    this.#trace(pen, [zones.draft], true);
+    this.#ink(pen, colour.added, 2, 1, 0.15);
   }
 
   #dots(pen, movers, now, radius, fill, rim) {

@@ -57,19 +57,22 @@ export function showNeighbours(selection, scene, onDelete) {
   const list = $("neighbours");
   const rows = new Map([...list.children].map((row) => [row.dataset.id, row]));
   const members = selection.members
-    .map((member) => ({ member, distance: selection.secondsOf(member) ?? scene.distance(selection.mover.to, scene.point(member)) }))
+    .map((member) => ({ member, distance: selection.secondsOf(member) ?? (member.since === undefined ? undefined : member.distance) ?? scene.distance(selection.mover.to, scene.point(member)) }))
     .sort((a, b) => a.distance - b.distance);
   const focused = list.contains(document.activeElement) && document.activeElement;
   list.replaceChildren(...members.map(({ member, distance }) => {
     const row = rows.get(member.id) ?? neighbourRow(member.id, onDelete);
     row.children[0].textContent = nameOf(member);
-    row.children[1].textContent = member.seconds === undefined ? length(distance, scene.geo) : minutes(distance);
+    row.children[1].textContent = member.seconds !== undefined ? minutes(distance) : member.since !== undefined && !distance ? "inside" : length(distance, scene.geo);
     row.children[2].ariaLabel = `Delete ${nameOf(member)}`;
     return row;
   }));
   if (focused) (focused.isConnected ? focused : $("k")).focus({ preventScroll: true });
   const region = selection.query?.region;
-  $("region").textContent = region?.streets ? `by ${selection.query.travel}, from the ${region.streets} lit streets`
+  const isZone = selection.query?.within !== undefined;
+  $("answer").textContent = isZone ? "Zones" : "Nearest";
+  $("region").textContent = isZone ? region && `no border within ${length(region.radius, scene.geo)}`
+    : region?.streets ? `by ${selection.query.travel}, from the ${region.streets} lit streets`
     : region ? `chosen from the ${region.candidates} in its safe region` : "";
 }
 
@@ -103,7 +106,7 @@ export function log(...parts) {
 
 // Moves come many times a second, so a run of them shares one line.
 export function logResult(result, before) {
-  const onlyMoves = result.type === "delta" && !result.added.length && !result.removed.length;
+  const onlyMoves = result.type === "delta" && !result.added.length && !result.removed.length && !result.crossed;
   const last = $("deltas").firstElementChild;
   if (onlyMoves && last?.run?.query === result.query) {
     last.run.count += result.updated.length;
@@ -114,6 +117,7 @@ export function logResult(result, before) {
   } else {
     log(`#${result.seq}${result.type === "delta" ? "" : ` ${result.type}`}`,
       ...result.added.map((place) => element("span", ` +${nameOf(place)}`, "added")),
-      ...result.removed.map((id) => element("span", ` −${nameOf(before.get(id) ?? { id })}`, "removed")));
+      ...result.removed.map((id) => element("span", ` −${nameOf(before.get(id) ?? { id })}`, "removed")),
+      ...(result.crossed ?? []).map((id) => element("span", ` crossed ${id}`, "search")));
   }
 }

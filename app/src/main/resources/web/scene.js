@@ -8,6 +8,8 @@ export const corners = (low, high) => [low, { x: high.x, y: low.y }, high, { x: 
 // From x and y in turn.
 export const lineOf = (flat) => Array.from({ length: flat.length / 2 }, (_, i) => ({ x: flat[2 * i], y: flat[2 * i + 1] }));
 
+export const isArea = (geometry) => /Polygon|Circle/.test(geometry?.type);
+
 export const minutes = (seconds) => `${(seconds / 60).toFixed(1)} min`;
 
 // Something that is reported once in a while, and glides from one report to the next.
@@ -81,6 +83,29 @@ export class Scene {
       const turn = Math.atan2(east * Math.sin(arc) * Math.cos(lat), Math.cos(arc) - Math.sin(lat) * sinLat);
       return { x: centre.x + (turn * 180) / Math.PI, y: (Math.asin(sinLat) * 180) / Math.PI };
     });
+  }
+
+  // The rings and lines of a GeoJSON geometry or a circle.
+  lines({ type, coordinates, geometries, radius }) {
+    if (geometries) return geometries.flatMap((part) => this.lines(part));
+    if (radius) return [this.ring({ x: coordinates[0], y: coordinates[1] }, radius)];
+    const lines = {
+      Point: () => [[coordinates, coordinates]],
+      MultiPoint: () => coordinates.map((point) => [point, point]),
+      LineString: () => [coordinates],
+      MultiPolygon: () => coordinates.flat(),
+    }[type]?.() ?? coordinates;
+    return lines.map((line) => line.map(([x, y]) => ({ x, y })));
+  }
+
+  // A polygon or circle that has the point, by the even-odd rule. Of several, the last is drawn on top.
+  zoneAt({ x, y }) {
+    const crossings = (ring) => ring.filter((a, i) => {
+      const b = ring[(i + 1) % ring.length];
+      return a.y > y !== b.y > y && x < a.x + ((y - a.y) * (b.x - a.x)) / (b.y - a.y);
+    }).length;
+    return [...this.places.values()].map((place) => place.to)
+      .findLast(({ geometry }) => isArea(geometry) && this.lines(geometry).reduce((sum, ring) => sum + crossings(ring), 0) % 2);
   }
 
   // A safe region as rings of points; none if it has no edge.

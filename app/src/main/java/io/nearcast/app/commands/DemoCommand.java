@@ -254,10 +254,9 @@ public final class DemoCommand implements Runnable {
                 Travel.of(Travel.Mode.CAR, taxis ? Travel.Towards.USER : Travel.Towards.PLACE));
     List<Query> queries =
         options.roads.isGiven()
-            ? List.of(drive, straight)
-            : hasRoads ? List.of(straight, drive) : List.of(straight);
+            ? List.of(drive, straight, DemoZones.QUERY) : hasRoads ? List.of(straight, drive, DemoZones.QUERY) : List.of(straight, DemoZones.QUERY);
     for (int i = 1;
-        (taxis || hasRoads) && engine.defaultQueries() == null && i <= scenario.users();
+        engine.defaultQueries() == null && i <= scenario.users();
         i++) {
       sender.send(
           cluster.topics().queries(), "u" + i, new QueriesRecord("u" + i, queries).encode());
@@ -268,6 +267,9 @@ public final class DemoCommand implements Runnable {
   private void populate(
       Service service, Sender sender, Scenario scenario, Traffic traffic, List<PlaceRecord> given) {
     given.forEach(sender::place);
+    if (scenario.movingPlaces() > 0) { // Only the queries for taxis have a filter that leaves zones out.
+      DemoZones.in(scenario.area()).forEach(zone -> sender.place(PlaceRecord.of(zone, Times.NONE)));
+    }
     scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
     IntStream.range(0, scenario.movingPlaces())
         .forEach(i -> sender.place(PlaceRecord.of(traffic.nextTaxi(i), Times.NONE)));
@@ -301,8 +303,7 @@ public final class DemoCommand implements Runnable {
                     result.time(),
                     result.added(),
                     result.removed(),
-                    /* updated= */ List.of(),
-                    result.order()),
+                    /* updated= */ List.of(), result.order(), result.zoneEvents()),
                 metric == Metric.GEO));
       }
     }

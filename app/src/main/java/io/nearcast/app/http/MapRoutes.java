@@ -67,7 +67,7 @@ final class MapRoutes {
             "painter.js",
             "panel.js",
             "selection.js",
-            "trips.js",
+            "trips.js", "zones.js",
             "icon.svg")
         .forEach(name -> files.put("/assets/" + name, "/web/" + name));
     Stream.of("leaflet.js", "leaflet.css")

@@ -97,7 +97,8 @@ class BrowserIT {
               (Boolean)
                   browser.executeScript(
                       "return performance.getEntriesByType('resource').some(one => one.name.includes('map/trips') && one.decodedBodySize > 1000)"));
-      assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
+      drawZonesAroundTheRider();
+ assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
       await()
           .atMost(Run.PATIENCE)
           .untilAsserted(
@@ -109,8 +110,37 @@ class BrowserIT {
     }
   }
 
-  @Test
-  void theDemoStopsByItself() {
+  /** Dragging the rider makes it rest, so it stays in what is drawn around it. */
+  private void drawZonesAroundTheRider() {
+    browser.findElement(By.cssSelector("#query [value=zones]")).click();
+    drag(10);
+    browser.findElement(By.id("zone-name")).sendKeys(MARKUP);
+    browser.findElement(By.id("circle")).click();
+    clickNearTheRider(25, 0, 85, 0);
+    until(() -> texts("#inside button").contains("u7") && neighbours().contains(MARKUP));
+    assertThat(texts("#zone-title").toString()).contains(MARKUP);
+    assertThat(texts("#panel b, #panel li img")).isEmpty();
+    drag(-110);
+    until(() -> texts("#zone-log .removed").toString().contains("u7 left") && !neighbours().contains(MARKUP));
+
+    type("zone-name", "Depot");
+    browser.findElement(By.id("polygon")).click();
+    clickNearTheRider(30, -40, 110, -40, 110, 40, 30, 40);
+    browser.findElement(By.id("polygon")).click();
+    until(() -> texts("#zone-title").contains("Depot") && !texts("#zone-count").contains(""));
+    drag(70);
+    until(() -> texts("#zone-log .added").toString().contains("u7 entered") && neighbours().contains("Depot"));
+  }
+
+  private void drag(int east) { new Actions(browser).dragAndDropBy(browser.findElement(By.className("chosen")), east, 0).perform(); }
+
+  private void clickNearTheRider(int... offsets) {
+    for (int i = 0; i < offsets.length; i += 2) {
+      new Actions(browser).moveToElement(browser.findElement(By.className("chosen")), offsets[i], offsets[i + 1]).click().perform();
+    }
+  }
+
+  @Test void theDemoStopsByItself() {
     Run demo = Run.ok("demo", "--duration", "2s", "--http-port", 0, "--broker-port", 0);
     assertThat(demo.err())
         .containsPattern("Ready: .*, [1-9][\\d,]* places")

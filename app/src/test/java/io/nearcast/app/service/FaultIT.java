@@ -109,7 +109,7 @@ class FaultIT {
                 .toList();
     Map<Fault, Integer> counts = new EnumMap<>(Fault.class);
     try (Client client = new Client("127.0.0.1:" + port, "nearcast.")) {
-      World world = new World(client, roads);
+      World world = new World(client, roads).withFleet();
       world.converges();
       for (Fault wanted : faults) {
         Fault fault =
