@@ -1,4 +1,5 @@
 package io.nearcast.bench;
+import io.nearcast.bench.harness.CityTopics;
 
 import io.nearcast.app.broker.DataFolder;
 import io.nearcast.app.broker.Ports;
@@ -51,7 +52,7 @@ final class BacklogBench implements Runnable {
     double[][] rates = new double[launchers.size()][runs];
     try (DataFolder folder = DataFolder.temporary();
         Child broker = BrokerCommand.start(folder.path(), port)) {
-      CityTopics.sendPlaces(cluster, city);
+      CityTopics.sendPlaces(cluster, city.fixedPlaces());
       measureAll(starts, this::firstStartSeconds);
       CityTopics.sendPositions(cluster, city, POSITIONS);
       measureAll(rates, this::positionsPerSecond);
@@ -118,11 +119,7 @@ final class BacklogBench implements Runnable {
       LongSupplier done =
           () -> CityTopics.committed(admin, application, cluster.topics().positions());
       serve.awaitOutput("Ready: ");
-      Child.waitUntil(() -> done.getAsLong() >= 0.3 * POSITIONS);
-      long first = done.getAsLong();
-      long start = System.nanoTime();
-      Child.waitUntil(() -> done.getAsLong() >= 0.8 * POSITIONS);
-      return (done.getAsLong() - first) * 1e9 / (System.nanoTime() - start);
+      return CityTopics.rate(done, POSITIONS);
     }
   }
 }

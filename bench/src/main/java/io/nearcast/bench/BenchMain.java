@@ -25,7 +25,7 @@ import picocli.CommandLine.Command;
       MillionBench.class,
       LiveBench.class,
       ApplyBench.class,
-      TaxiBench.class,
+      TaxiBench.class, ZonesBench.class,
       StreamsBench.class,
       IsolationBench.class,
       RoadsBench.class,

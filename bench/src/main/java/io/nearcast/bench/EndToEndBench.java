@@ -1,4 +1,5 @@
 package io.nearcast.bench;
+import io.nearcast.bench.harness.CityTopics;
 
 import io.nearcast.app.broker.DataFolder;
 import io.nearcast.app.broker.Ports;
@@ -68,7 +69,7 @@ public final class EndToEndBench implements Runnable {
     try (DataFolder folder = DataFolder.temporary();
         Child broker = BrokerCommand.start(folder.path(), port)) {
       Cluster cluster = cluster("nearcast");
-      CityTopics.sendPlaces(cluster, city);
+      CityTopics.sendPlaces(cluster, city.fixedPlaces());
       // Positions that wait for a backlog of places are merged, which is not what is measured here.
       NearcastTopology first = prepare(cluster);
       try (StreamsRunner runner = start(first.addTo(new Topology()), "nearcast", folder)) {

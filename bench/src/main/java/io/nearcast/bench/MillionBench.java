@@ -1,4 +1,5 @@
 package io.nearcast.bench;
+import io.nearcast.bench.harness.CityTopics;
 
 import io.nearcast.app.broker.DataFolder;
 import io.nearcast.app.broker.Ports;
@@ -83,7 +84,7 @@ final class MillionBench implements Runnable {
 
   /** Returns the heap that they take, with all that a service needs anyway. */
   private long loadPlaces(Table table) {
-    CityTopics.sendPlaces(cluster, city);
+    CityTopics.sendPlaces(cluster, city.fixedPlaces());
     long begun = System.nanoTime();
     try (Instance serve = start().awaitReady()) {
       table.row("The very first start, on 1,000,000 places, seconds", secondsSince(begun));

@@ -1,4 +1,4 @@
-package io.nearcast.bench;
+package io.nearcast.bench.harness;
 
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.kafka.Sender;
@@ -13,17 +13,17 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
 /** Fills the input topics with a scenario's backlog, and tells how much of it is done. */
-final class CityTopics {
+public final class CityTopics {
   private CityTopics() {}
 
-  static void sendPlaces(Cluster cluster, Scenario city) {
+  public static void sendPlaces(Cluster cluster, Stream<Place> places) {
     cluster.ensure(cluster.topics().places(), cluster.topics().positions());
     try (Sender sender = new Sender(cluster, Metric.GEO)) {
-      city.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
+      places.forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
     }
   }
 
-  static void sendPositions(Cluster cluster, Scenario city, long count) {
+  public static void sendPositions(Cluster cluster, Scenario city, long count) {
     try (Sender sender = new Sender(cluster, Metric.GEO)) {
       Traffic traffic = city.traffic();
       for (long i = 0; i < count; i++) {
@@ -35,7 +35,7 @@ final class CityTopics {
   }
 
   /** The sum of a group's committed offsets in a topic. */
-  static long committed(Admin admin, String group, String topic) {
+  public static long committed(Admin admin, String group, String topic) {
     Map<TopicPartition, OffsetAndMetadata> offsets =
         admin
             .listConsumerGroupOffsets(group)
@@ -48,5 +48,14 @@ final class CityTopics {
         .filter(entry -> entry.getKey().topic().equals(topic))
         .mapToLong(entry -> entry.getValue().offset())
         .sum();
+  }
+
+/** The positions a second while the count of those that are done goes from 30% to 80% of all. */
+  public static double rate(LongSupplier done, long all) {
+    Child.waitUntil(() -> done.getAsLong() >= 0.3 * all);
+    long first = done.getAsLong();
+    long start = System.nanoTime();
+    Child.waitUntil(() -> done.getAsLong() >= 0.8 * all);
+    return (done.getAsLong() - first) * 1e9 / (System.nanoTime() - start);
   }
 }
