@@ -66,7 +66,21 @@ class ExamplesTest {
   }
 
   @Test
-  void theTopologyInsideAnotherAndAReader() {
+  void aZoneQuery() {
+    List<Result> results = new ArrayList<>();
+    Places places = new Places(Metric.GEO, IndexKind.RTREE);
+    Engine engine = new Engine(places, EngineSettings.defaults(), results::add);
+    // example
+    places.put(Place.circle("yard", Point.latLon(50, 10), 150, Metric.GEO, Map.of()), 0);
+    engine.setQueries("truck", List.of(Query.within(0).withTolerance(20)), 0);
+    engine.move(Position.latLon("truck", 50, 10, 3000)); // snapshot: yard, since 3000
+    engine.move(Position.latLon("truck", 51, 10, 4000)); // delta: an exit with the reason LEFT
+    // end
+    assertThat(results.get(0).zoneEvents().since()).isEqualTo(Map.of("yard", 3000L));
+    assertThat(results.get(1).zoneEvents().exits()).containsExactly(new ZoneEvents.Exit("yard", ZoneEvents.Reason.LEFT, 3000));
+  }
+
+  @Test void theTopologyInsideAnotherAndAReader() {
     // example
     StreamsBuilder builder = new StreamsBuilder();
     builder.stream("phones", Consumed.with(Serdes.String(), Serdes.String()))
