@@ -96,12 +96,17 @@ public final class Place extends Entry {
   }
 
   /**
-   * Creates a circle, which holds every point within the radius of its centre. Like any other shape,
-   * one that is made for {@link Metric#GEO} works only with that metric.
+   * Creates a circle, which holds every point within the radius of its centre. Like any other
+   * shape, one that is made for {@link Metric#GEO} works only with that metric.
    *
    * @throws IllegalArgumentException if the centre or the radius is out of range
    */
-  public static Place circle(String id, Point centre, double radius, Metric metric, Map<String, ? extends @Nullable Object> properties) {
+  public static Place circle(
+      String id,
+      Point centre,
+      double radius,
+      Metric metric,
+      Map<String, ? extends @Nullable Object> properties) {
     return of(id, new Shape(metric, centre, radius), properties);
   }
 
@@ -186,7 +191,9 @@ public final class Place extends Entry {
   }
 
   /** A circle's radius, and 0 for any other place. */
-  public double radius() { return shape == null ? 0 : shape.radius; }
+  public double radius() {
+    return shape == null ? 0 : shape.radius;
+  }
 
   /** A copy of the shape, or a circle's centre; absent for a point. */
   public Optional<Geometry> geometry() {
@@ -268,7 +275,9 @@ public final class Place extends Entry {
             && properties.equals(that.properties)
             && ((shape == null || that.shape == null)
                 ? shape == that.shape
-                : shape == that.shape || (shape.radius == that.shape.radius && shape.geometry.equalsExact(that.shape.geometry))));
+                : shape == that.shape
+                    || (shape.radius == that.shape.radius
+                        && shape.geometry.equalsExact(that.shape.geometry))));
   }
 
   @Override

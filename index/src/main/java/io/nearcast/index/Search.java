@@ -113,10 +113,8 @@ public final class Search {
         });
   }
 
-  /** Like {@link #byBounds}, but for real places, so the filter still applies. */
-  @Internal public Search byBoundsOfMatches() { return with(copy -> copy.byBounds = true); }
-
-  @Internal public Search withFilter(@Nullable Predicate<Place> test) {
+  @Internal
+  public Search withFilter(@Nullable Predicate<Place> test) {
     return with(copy -> copy.filter = test);
   }
 

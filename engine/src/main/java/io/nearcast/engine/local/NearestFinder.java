@@ -54,29 +54,23 @@ final class NearestFinder {
         answer.add(search.place(i), search.distance(i));
       }
     } else {
-      bestFirst(tracked, tracked.filter(), parts, answer); } double reach = reach(query, answer);
+      bestFirst(tracked, parts, answer);
+    }
+    double reach =
+        answer.size() == query.k() ? answer.distance(query.k() - 1) : query.maxDistance();
     spacing = found ? search.spacing() : reach / Math.sqrt(query.k());
     return reach;
   }
-
-  /** Like {@link #find}, but a shape counts as being as near as its bounding box. */
-  double findByBounds(TrackedQuery tracked, @Nullable List<Entry> parts, Answer answer) {
-    answer.clear(tracked.x(), tracked.y());
-    bestFirst(tracked, tracked.filter().byBoundsOfMatches(), parts, answer);
-    return reach(tracked.query(), answer);
-  }
-
-  private static double reach(Query query, Answer answer) { return answer.size() == query.k() ? answer.distance(query.k() - 1) : query.maxDistance(); }
 
   /** The radius of a disc that holds one match on average, as measured by the last search. */
   double spacing() {
     return spacing;
   }
 
-  private void bestFirst(TrackedQuery tracked, Search filter, @Nullable List<Entry> parts, Answer answer) {
+  private void bestFirst(TrackedQuery tracked, @Nullable List<Entry> parts, Answer answer) {
     Query query = tracked.query();
     Search limited =
-        filter.minDistance(query.minDistance()).maxDistance(query.maxDistance());
+        tracked.filter().minDistance(query.minDistance()).maxDistance(query.maxDistance());
     origin.at(tracked.x(), tracked.y());
     if (parts == null) {
       cursor.start(limited, /* from= */ null, query.k());

@@ -4,12 +4,14 @@ import io.nearcast.engine.Places;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.quota.SearchTooLong;
+import io.nearcast.index.Box;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
 import io.nearcast.index.Point;
 import io.nearcast.index.Search;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
@@ -24,7 +26,7 @@ public final class OneOffSearch {
 
   private static final int STEPS_PER_COPY = 20;
 
- private OneOffSearch() {}
+  private OneOffSearch() {}
 
   /** Starts counting a search's work, with the limit that a standing query's search has. */
   public static Costs begin() {
@@ -61,16 +63,19 @@ public final class OneOffSearch {
     Costs costs = begin();
     List<Place> found = new ArrayList<>();
     try {
-      return places.read(index -> {
-        for (Box box : boxes) {
-          index.forEachIn(box, place -> {
-            costs.otherSteps += STEPS_PER_COPY;
-            costs.checkSearch();
-            found.add(place);
+      return places.read(
+          index -> {
+            for (Box box : boxes) {
+              index.forEachIn(
+                  box,
+                  place -> {
+                    costs.otherSteps += STEPS_PER_COPY;
+                    costs.checkSearch();
+                    found.add(place);
+                  });
+            }
+            return found;
           });
-        }
-        return found;
-      });
     } catch (SearchTooLong e) {
       return copy(places);
     }

@@ -7,10 +7,12 @@ import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
 import io.nearcast.index.geometry.LocalProjection;
+import io.nearcast.index.search.BoundsSearch;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,8 @@ public final class TreeSource extends RegionSource {
 
   /** A scratch projection, which a tracker centres on its user. */
   final LocalProjection projection;
+
+  final BoundsSearch boundsSearch;
 
   private @Nullable RegionFinder finder;
   private @Nullable NearestFinder nearest;
@@ -43,6 +47,7 @@ public final class TreeSource extends RegionSource {
     this.places = places;
 
     projection = new LocalProjection(places.metric());
+    boundsSearch = new BoundsSearch(places.metric(), origin, costs().work);
     currentChange = new ChangeView(places.metric());
     lookUp = member -> find(member.id()).orElse(null);
   }
@@ -61,9 +66,11 @@ public final class TreeSource extends RegionSource {
     return new Snapshot(all, lastSnapshotVersion);
   }
 
-  private Optional<Place> find(String id) { return places.read(index -> Optional.ofNullable(index.get(id))); }
+  private Optional<Place> find(String id) {
+    return places.read(index -> Optional.ofNullable(index.get(id)));
+  }
 
- NearestFinder nearest() {
+  NearestFinder nearest() {
     if (nearest == null) {
       nearest = new NearestFinder(places.index(), origin, costs().work);
     }
@@ -82,7 +89,13 @@ public final class TreeSource extends RegionSource {
     return new TreeTracker(this, tracked);
   }
 
-@Override public QueryTracker trackByBounds(TrackedQuery tracked) { return new BoundsTracker(this, tracked); }
+  @Override
+  public QueryTracker trackByBounds(TrackedQuery tracked) {
+    return new BoundsTracker(this, tracked);
+  }
 
- @Override public CompletableFuture<Optional<Place>> currentVersion(String id) { return CompletableFuture.completedFuture(find(id)); }
+  @Override
+  public CompletableFuture<Optional<Place>> currentVersion(String id) {
+    return CompletableFuture.completedFuture(find(id));
+  }
 }

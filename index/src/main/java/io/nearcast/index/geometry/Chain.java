@@ -1,6 +1,7 @@
 package io.nearcast.index.geometry;
 
 import io.nearcast.index.Box;
+import io.nearcast.index.Point;
 
 /** A line or ring of a {@link Shape}. Edge i runs from vertex i to the next. */
 sealed interface Chain permits FlatChain, SphereChain {
@@ -12,8 +13,8 @@ sealed interface Chain permits FlatChain, SphereChain {
 
   int edges();
 
-/** Whether an edge has a point in common with the shortest line between two points. */
- boolean crosses(int edge, Point from, Point to);
+  /** Whether an edge has a point in common with the shortest line between two points. */
+  boolean crosses(int edge, Point from, Point to);
 
   /** Whether this chain, which must be a ring, encloses the point. The tree must be its own. */
   boolean encloses(double x, double y, EdgeRangeTree edges);

@@ -1,11 +1,11 @@
 package io.nearcast.index.geometry;
-import org.locationtech.jts.algorithm.LineIntersector;
-import org.locationtech.jts.algorithm.RobustLineIntersector;
 
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Point;
+import org.locationtech.jts.algorithm.LineIntersector;
 import org.locationtech.jts.algorithm.RayCrossingCounter;
+import org.locationtech.jts.algorithm.RobustLineIntersector;
 import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.LineSegment;
 
@@ -118,8 +118,14 @@ final class FlatChain implements Chain {
     return EdgeRangeTree.toSegment(x - a.x, y - a.y, 0, b.x - a.x, b.y - a.y, 0);
   }
 
-@Override public boolean crosses(int edge, Point from, Point to) {
+  @Override
+  public boolean crosses(int edge, Point from, Point to) {
     LineIntersector lines = new RobustLineIntersector();
-    lines.computeIntersection(vertices[edge], vertices[edge + 1], new Coordinate(from.x(), from.y()), new Coordinate(to.x(), to.y()));
-    return lines.hasIntersection(); }
+    lines.computeIntersection(
+        vertices[edge],
+        vertices[edge + 1],
+        new Coordinate(from.x(), from.y()),
+        new Coordinate(to.x(), to.y()));
+    return lines.hasIntersection();
+  }
 }

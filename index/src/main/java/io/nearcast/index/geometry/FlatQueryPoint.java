@@ -82,8 +82,14 @@ final class FlatQueryPoint extends QueryPoint {
     return sine < 0.99 ? Math.toDegrees(Math.asin(sine)) : 180;
   }
 
-@Override QueryPoint copyAt(Point point) { return new FlatQueryPoint(metric).at(point.x(), point.y()); }
+  @Override
+  QueryPoint copyAt(Point point) {
+    return new FlatQueryPoint(metric).at(point.x(), point.y());
+  }
 
- @Override public Point between(Point from, Point to, double fraction) {
-   return new Point(from.x() + fraction * (to.x() - from.x()), from.y() + fraction * (to.y() - from.y())); }
+  @Override
+  public Point between(Point from, Point to, double fraction) {
+    return new Point(
+        from.x() + fraction * (to.x() - from.x()), from.y() + fraction * (to.y() - from.y()));
+  }
 }

@@ -1,5 +1,7 @@
 package io.nearcast.index.geometry;
 
+import com.google.common.geometry.S2EdgeUtil;
+import com.google.common.geometry.S2Point;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
@@ -155,14 +157,23 @@ final class GeoQueryPoint extends QueryPoint {
     return radius < 1 && sine > 0 && sine < 0.99 ? Math.toDegrees(Math.asin(sine)) : 180;
   }
 
-@Override double exactDistance(Box box) {
-   double lonGap = Math.toRadians(Sphere.lonGap(x, box.minX(), box.maxX()));
-   return toMeridian(unitZ, lonGap, box.minY(), box.maxY()); }
+  @Override
+  double exactDistance(Box box) {
+    double lonGap = Math.toRadians(Sphere.lonGap(x, box.minX(), box.maxX()));
+    return toMeridian(unitZ, lonGap, box.minY(), box.maxY());
+  }
 
- @Override QueryPoint copyAt(Point point) { return new GeoQueryPoint().at(point.x(), point.y()); }
+  @Override
+  QueryPoint copyAt(Point point) {
+    return new GeoQueryPoint().at(point.x(), point.y());
+  }
 
- @Override public Point between(Point from, Point to, double fraction) {
-   S2Point start = SphereChain.unit(from.x(), from.y());
-   S2Point end = SphereChain.unit(to.x(), to.y());
-   return start.equalsPoint(end) ? from : SphereChain.degrees(S2EdgeUtil.interpolate(fraction, start, end)); }
+  @Override
+  public Point between(Point from, Point to, double fraction) {
+    S2Point start = SphereChain.unit(from.x(), from.y());
+    S2Point end = SphereChain.unit(to.x(), to.y());
+    return start.equalsPoint(end)
+        ? from
+        : SphereChain.degrees(S2EdgeUtil.interpolate(fraction, start, end));
+  }
 }

@@ -1,6 +1,15 @@
 package io.nearcast.index.geometry;
 
-/** The shortest line between two successive positions. Under the geo metric it is a great circle. */
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import org.jspecify.annotations.Nullable;
+import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.GeometryFactory;
+
+/**
+ * The shortest line between two successive positions. Under the geo metric it is a great circle.
+ */
 public final class Leg {
   /** Between points that are nearer than this to opposite, the shortest line is not defined. */
   private static final double ANTIPODAL_METRES = 10;
@@ -22,10 +31,13 @@ public final class Leg {
 
   /** False if the two positions are the same, or on opposite sides of the globe. */
   public boolean exists() {
-    return length > 0 && (metric != Metric.GEO || length < Sphere.HALF_CIRCUMFERENCE - ANTIPODAL_METRES);
+    return length > 0
+        && (metric != Metric.GEO || length < Sphere.HALF_CIRCUMFERENCE - ANTIPODAL_METRES);
   }
 
-  public Point pointAt(double distance) { return distance == 0 ? from : origin.between(from, to, distance / length); }
+  public Point pointAt(double distance) {
+    return distance == 0 ? from : origin.between(from, to, distance / length);
+  }
 
   /** Whether the line touches a place that has neither of its ends. The line must exist. */
   public boolean touches(Place place) {

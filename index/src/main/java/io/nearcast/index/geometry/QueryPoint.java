@@ -92,7 +92,9 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
   }
 
   /** The distance to the box's nearest point. It costs more than the bound {@link #minDistance}. */
-  double exactDistance(Box box) { return minDistance(box); }
+  double exactDistance(Box box) {
+    return minDistance(box);
+  }
 
   /** A new query point with the same metric. */
   abstract QueryPoint copyAt(Point point);

@@ -45,7 +45,6 @@ public final class Shape {
   /** Above 0 for a circle, whose geometry is its centre. */
   public final double radius;
 
-
   private final @Nullable EdgeTree edges;
 
   /** Maps each ring to a number that identifies its polygon. */
@@ -74,7 +73,9 @@ public final class Shape {
       throw new IllegalArgumentException("the geometry is empty");
     }
     edges = EdgeTree.join(chains);
-    bounds = edges.area(); radius = 0; }
+    bounds = edges.area();
+    radius = 0;
+  }
 
   /** Creates a circle: all points that the metric puts within the radius of the centre. */
   public Shape(Metric metric, Point centre, double radius) {
@@ -99,7 +100,8 @@ public final class Shape {
         new GeometryFactory()
             .toGeometry(new Envelope(bounds.minX(), bounds.maxX(), bounds.minY(), bounds.maxY()));
     spherical = metric == Metric.GEO;
-    this.bounds = bounds; radius = 0;
+    this.bounds = bounds;
+    radius = 0;
     edges = null;
   }
 
@@ -155,7 +157,9 @@ public final class Shape {
     return border.distance;
   }
 
-  boolean anyEdge(Box near, EdgeTree.EdgeTest test) { return edges != null && edges.anyNear(near::meets, test); }
+  boolean anyEdge(Box near, EdgeTree.EdgeTest test) {
+    return edges != null && edges.anyNear(near::meets, test);
+  }
 
   private boolean covers(double x, double y) {
     ProjectedOutline known = outline;
@@ -184,7 +188,8 @@ public final class Shape {
       Point from = new Point(origin.x, origin.y);
       double toCentre = origin.distance(centre.x(), centre.y());
       nearest.distance = Math.max(0, toCentre - radius);
-      nearest.point = () -> toCentre <= radius ? from : origin.between(centre, from, radius / toCentre);
+      nearest.point =
+          () -> toCentre <= radius ? from : origin.between(centre, from, radius / toCentre);
     } else if (!rings.isEmpty() && covers(origin.x, origin.y)) {
       Point here = new Point(origin.x, origin.y);
       nearest.distance = 0;
@@ -231,7 +236,9 @@ public final class Shape {
   }
 
   /** A circle's centre. */
-  public Point centre() { return new Point(geometry.getCoordinate().x, geometry.getCoordinate().y); }
+  public Point centre() {
+    return new Point(geometry.getCoordinate().x, geometry.getCoordinate().y);
+  }
 
   /** Whether the shape has a point in the box. The origin only says which metric applies. */
   public boolean touches(Box box, QueryPoint origin) {

@@ -26,9 +26,9 @@ final class SphereChain implements Chain {
   private static final double MARGIN_DEGREES = 1e-12;
 
   /** A quarter of a micrometre, below which a distance is rounded to 0. */
- private static final double ON_LINE_RADIANS = 0x1p-22 / Sphere.RADIUS_METRES;
+  private static final double ON_LINE_RADIANS = 0x1p-22 / Sphere.RADIUS_METRES;
 
-/** Beyond this latitude, an edge's longitudes say too little about where it passes. */
+  /** Beyond this latitude, an edge's longitudes say too little about where it passes. */
   private static final double NEAR_POLE_DEGREES = 89.999;
 
   /** The longitude and latitude of each vertex, exactly as they were given. */
@@ -220,11 +220,13 @@ final class SphereChain implements Chain {
     return inside;
   }
 
-/** S2 breaks ties as if no three points were in line, so a vertex on the line is tested apart. */
-  @Override public boolean crosses(int edge, Point from, Point to) {
+  /** S2 breaks ties as if no three points were in line, so a vertex on the line is tested apart. */
+  @Override
+  public boolean crosses(int edge, Point from, Point to) {
     S2Point start = unit(from.x(), from.y());
     S2Point end = unit(to.x(), to.y());
     return S2EdgeUtil.robustCrossing(start, end, vertex(edge), vertex(edge + 1)) >= 0
         || S2EdgeUtil.getDistance(vertex(edge), start, end).radians() < ON_LINE_RADIANS
-        || S2EdgeUtil.getDistance(vertex(edge + 1), start, end).radians() < ON_LINE_RADIANS; }
+        || S2EdgeUtil.getDistance(vertex(edge + 1), start, end).radians() < ON_LINE_RADIANS;
+  }
 }

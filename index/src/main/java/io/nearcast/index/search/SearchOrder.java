@@ -66,7 +66,8 @@ final class SearchOrder {
     Shape shape = place.shape();
     return (search.windows().isEmpty()
             || search.windows().stream()
-                .anyMatch(window -> shape == null ? window.meets(place) : shape.touches(window, origin)))
+                .anyMatch(
+                    window -> shape == null ? window.meets(place) : shape.touches(window, origin)))
         && (search.sector() == null
             || search.sector().holds(origin, origin.neighbour(place, distance)));
   }

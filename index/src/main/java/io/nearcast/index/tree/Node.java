@@ -55,7 +55,7 @@ public sealed class Node extends Entry permits MqrTree.Split {
     return pointSlots;
   }
 
-  long usedSlots() {
+  public long usedSlots() {
     return pointSlots | boxSlots;
   }
 
@@ -65,6 +65,13 @@ public sealed class Node extends Entry permits MqrTree.Split {
 
   public double pointY(int slot) {
     return Double.longBitsToDouble(corners[2 * slot + 1]);
+  }
+
+  /** A box that holds the slot's entry, which is found without loading that entry from memory. */
+  public Box roughBounds(int slot) {
+    return (pointSlots & (1L << slot)) != 0
+        ? new Box(pointX(slot), pointY(slot), pointX(slot), pointY(slot))
+        : PackedBox.unpack(corners[2 * slot], corners[2 * slot + 1]);
   }
 
   /** The mask of the slots that may hold the place, or a point with the same coordinates. */

@@ -1,5 +1,7 @@
 package io.nearcast.index.tree;
 
+import io.nearcast.index.Box;
+
 /**
  * A low-precision box that a {@link Node} compares with all of its slots without a branch. Each
  * long holds an x and a y, as 31-bit numbers that keep the coordinates' order but may tie. An
@@ -29,6 +31,25 @@ public record PackedBox(long low, long high) {
   private static long ordinal(double value) {
     int bits = Float.floatToRawIntBits((float) value + 0f); // The sum makes -0 into 0.
     return ((bits ^ ((bits >> 31) & Integer.MAX_VALUE)) >> 1) + (1L << 30);
+  }
+
+  /** A number below every coordinate that has this ordinal, or with a step of 1 above. */
+  private static double bound(long ordinal, int step) {
+    // A coordinate was rounded to a float, whose last bit was then dropped.
+    int ordered = (int) (2 * (ordinal - (1L << 30)) + 2L * step);
+    return Float.intBitsToFloat(ordered ^ ((ordered >> 31) & Integer.MAX_VALUE));
+  }
+
+  /**
+   * A box that holds the one that was packed, and is larger by about a millionth of its
+   * coordinates.
+   */
+  static Box unpack(long low, long high) {
+    return new Box(
+        bound(low >>> Integer.SIZE, -1),
+        bound(low & Integer.MAX_VALUE, -1),
+        bound((high >>> Integer.SIZE) & Integer.MAX_VALUE, 1),
+        bound(high & Integer.MAX_VALUE, 1));
   }
 
   /** Tests boxes given as (low, high) pairs, and sets bit i if box i may intersect this one. */
