@@ -9,6 +9,7 @@ import io.nearcast.bench.moving.RoadsBench;
 import io.nearcast.bench.moving.TaxiBench;
 import io.nearcast.bench.papers.PapersBench;
 import io.nearcast.bench.streams.StreamsBench;
+import io.nearcast.bench.zones.ZonesBench;
 import java.util.List;
 import picocli.CommandLine.Command;
 
@@ -25,7 +26,8 @@ import picocli.CommandLine.Command;
       MillionBench.class,
       LiveBench.class,
       ApplyBench.class,
-      TaxiBench.class, ZonesBench.class,
+      TaxiBench.class,
+      ZonesBench.class,
       StreamsBench.class,
       IsolationBench.class,
       RoadsBench.class,

@@ -1,5 +1,4 @@
 package io.nearcast.bench;
-import io.nearcast.bench.harness.CityTopics;
 
 import io.nearcast.app.broker.DataFolder;
 import io.nearcast.app.broker.Ports;
@@ -9,6 +8,7 @@ import io.nearcast.app.service.StreamsRunner;
 import io.nearcast.app.terminal.Failure;
 import io.nearcast.bench.harness.BrokerCommand;
 import io.nearcast.bench.harness.Child;
+import io.nearcast.bench.harness.CityTopics;
 import io.nearcast.bench.harness.Processors;
 import io.nearcast.bench.harness.Table;
 import io.nearcast.bench.harness.Tape;

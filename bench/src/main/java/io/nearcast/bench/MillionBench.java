@@ -1,5 +1,4 @@
 package io.nearcast.bench;
-import io.nearcast.bench.harness.CityTopics;
 
 import io.nearcast.app.broker.DataFolder;
 import io.nearcast.app.broker.Ports;
@@ -8,6 +7,7 @@ import io.nearcast.app.kafka.Sender;
 import io.nearcast.app.terminal.Failure;
 import io.nearcast.bench.harness.BrokerCommand;
 import io.nearcast.bench.harness.Child;
+import io.nearcast.bench.harness.CityTopics;
 import io.nearcast.bench.harness.Instance;
 import io.nearcast.bench.harness.Table;
 import io.nearcast.index.Metric;

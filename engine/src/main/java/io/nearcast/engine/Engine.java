@@ -10,12 +10,11 @@ import io.nearcast.engine.users.Evaluator;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.engine.users.User;
+import io.nearcast.engine.users.UserTable;
 import io.nearcast.engine.users.UserView;
 import io.nearcast.index.Internal;
-import it.unimi.dsi.fastutil.Hash;
-import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -87,14 +86,12 @@ public final class Engine {
     this.state = state;
     this.source = source;
     evaluator =
-        new Evaluator(source, places.metric(), settings, results,
-            state,
-            pause,
-            quota,
-            places.erasures());
+        new Evaluator(
+            source, places.metric(), settings, results, state, pause, quota, places.erasures());
     deadlines = new Deadlines<>(settings.userTtl());
- defaultsHaveZones = settings.resolvedDefaultQueries().stream().anyMatch(query -> query.zone() != null);
- hasSeenZones = defaultsHaveZones;
+    defaultsHaveZones =
+        settings.resolvedDefaultQueries().stream().anyMatch(query -> query.zone() != null);
+    hasSeenZones = defaultsHaveZones;
   }
 
   /** As {@link #move(Position, long)}, for callers whose clock is the positions' own time. */
@@ -185,7 +182,8 @@ public final class Engine {
       if (due.isBehind()) {
         deadlines.set(due, Math.max(now, positionsUpTo) + 1); // Its last position still counts.
       } else {
-        leave(due.id, due.deadline()); state.expired(due.id, due.deadline());
+        leave(due.id, due.deadline());
+        state.expired(due.id, due.deadline());
       }
     }
     while (!pause.getAsBoolean() && places.expire(now, EXPIRY_BATCH)) {
@@ -220,6 +218,14 @@ public final class Engine {
     evaluateDirty();
   }
 
+  /**
+   * Makes {@link Query#excludeSelf} also leave out this prefix plus the user's id. Call it first.
+   */
+  @Internal
+  public void setOwnPlacePrefix(String prefix) {
+    evaluator.setOwnPlacePrefix(prefix);
+  }
+
   /** While the caller lags, a position only marks busy queries dirty, to save searches. */
   @Internal
   public void setBehind(boolean behind) {
@@ -233,7 +239,11 @@ public final class Engine {
 
   /** Whether these queries, or with null the default ones, include a zone query. */
   @Internal
-  public boolean hasZoneQuery(@Nullable List<Query> queries) { return queries == null ? defaultsHaveZones : queries.stream().anyMatch(query -> query.zone() != null); }
+  public boolean hasZoneQuery(@Nullable List<Query> queries) {
+    return queries == null
+        ? defaultsHaveZones
+        : queries.stream().anyMatch(query -> query.zone() != null);
+  }
 
   @Internal
   public boolean hasZoneQuery(String userId) {
@@ -345,9 +355,13 @@ public final class Engine {
   }
 
   /** The users whose ids come after the given one, in order. Valid until the engine's next call. */
-  @Internal public Iterator<User> usersAfter(String id) { return users.after(id); }
+  @Internal
+  public Iterator<User> usersAfter(String id) {
+    return users.after(id);
+  }
 
-  @Internal public void resizeRegionCache(long bytes) {
+  @Internal
+  public void resizeRegionCache(long bytes) {
     source.resize(bytes);
   }
 
@@ -379,9 +393,12 @@ public final class Engine {
     return user;
   }
 
-  private void assign(User user, @Nullable List<Query> queries, long time) { evaluator.assign(user, queries, time); hasSeenZones |= user.hasZoneQuery(); }
+  private void assign(User user, @Nullable List<Query> queries, long time) {
+    evaluator.assign(user, queries, time);
+    hasSeenZones |= user.hasZoneQuery();
+  }
 
- private void locate(User user, Position position, long now) {
+  private void locate(User user, Position position, long now) {
     locatedUsers += user.isLocated() ? 0 : 1;
     user.locate(position);
     deadlines.renew(user, now);

@@ -24,8 +24,9 @@ public record EngineSettings(
     int regionCap,
     @Nullable Duration userTtl,
     long regionCacheBytes,
-    @Nullable List<Query> defaultQueries, Where visible) {
- /** As {@code regionCap}, derives the cap from each query's k. */
+    @Nullable List<Query> defaultQueries,
+    Where visible) {
+  /** As {@code regionCap}, derives the cap from each query's k. */
   public static final int AUTOMATIC_CAP = 0;
 
   /** As {@code regionCap}, makes a region a whole tree node of any size (Osborn's algorithm). */
@@ -48,7 +49,13 @@ public record EngineSettings(
   }
 
   /** Creates settings under which every place is visible. */
-  public EngineSettings(int k, Strategy strategy, int regionCap, @Nullable Duration userTtl, long regionCacheBytes, @Nullable List<Query> defaultQueries) {
+  public EngineSettings(
+      int k,
+      Strategy strategy,
+      int regionCap,
+      @Nullable Duration userTtl,
+      long regionCacheBytes,
+      @Nullable List<Query> defaultQueries) {
     this(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, Where.ANY);
   }
 
@@ -69,32 +76,42 @@ public record EngineSettings(
   }
 
   public EngineSettings withK(int k) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withStrategy(Strategy strategy) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withRegionCap(int regionCap) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withUserTtl(@Nullable Duration userTtl) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withRegionCacheBytes(long regionCacheBytes) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
   public EngineSettings withDefaultQueries(@Nullable List<Query> defaultQueries) {
-    return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
   }
 
-  public EngineSettings withVisible(Where visible) { return new EngineSettings(k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible); }
+  public EngineSettings withVisible(Where visible) {
+    return new EngineSettings(
+        k, strategy, regionCap, userTtl, regionCacheBytes, defaultQueries, visible);
+  }
 
-  @Internal public List<Query> resolvedDefaultQueries() {
+  @Internal
+  public List<Query> resolvedDefaultQueries() {
     return defaultQueries == null ? List.of(Query.nearest(k)) : defaultQueries;
   }
 }

@@ -35,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * the first engine or search arrives, places are only collected, and then indexed in one bulk load.
  *
  * <p>{@code time} is the event time of a change. A change that is older than the place's last one
- * is ignored, also after the place was deleted, until {@link #expire} is called a day later. {@code
- * now} is when the change arrived, and starts the time to live.
+ * is ignored, also for a day after the place was deleted. {@code now} is when the change arrived,
+ * and starts the time to live.
  */
 public final class Places {
   /** As a place's TTL, selects the TTL that was given to the constructor. */

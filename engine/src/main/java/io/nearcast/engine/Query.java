@@ -10,12 +10,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A user's standing question, such as "the 5 nearest free taxis". Start from {@link #nearest} or {@link #within}.
+ * A user's standing question, such as "the 5 nearest free taxis". Start from {@link #nearest} or
+ * {@link #within}.
  *
  * @param minDistance the least distance of a member, inclusive
  * @param maxDistance the greatest distance of a member, inclusive; infinite for no limit
  * @param ordered whether a change of rank alone is reported
- * @param tolerance a member stays until another place is nearer by more than this, or in a zone query until it is this much beyond the zone's distance
+ * @param tolerance a member stays until another place is nearer by more than this, or in a zone
+ *     query until it is this much beyond the zone's distance
  * @param excludeSelf whether the place that has the user's id is left out
  * @param every at most one delta is sent in this time, with all that has changed; null for no limit
  * @param updates whether a member that only moved or was edited is reported
@@ -35,7 +37,8 @@ public record Query(
     @Nullable Duration every,
     boolean updates,
     @Nullable List<String> fields,
-    @Internal @Nullable Travel travel, @Nullable Zone zone) {
+    @Internal @Nullable Travel travel,
+    @Nullable Zone zone) {
   public static final String DEFAULT_NAME = "default";
   public static final int MAX_K = 1000;
 
@@ -55,15 +58,47 @@ public record Query(
     if (travel != null
         && (minDistance > 0 || tolerance > 0 || maxDistance < Double.POSITIVE_INFINITY)) {
       throw new IllegalArgumentException(
-          "travel ranks by time, so minDistance, maxDistance and tolerance do not apply; maxSeconds limits the trip"); }
-    if (zone != null && (every != null || ordered || travel != null || minDistance > 0 || maxDistance < Double.POSITIVE_INFINITY)) {
-      throw new IllegalArgumentException("within reports every enter and exit, so every, ordered, travel, minDistance and maxDistance do not apply");
+          "travel ranks by time, so minDistance, maxDistance and tolerance do not apply; maxSeconds limits the trip");
+    }
+    if (zone != null
+        && (every != null
+            || ordered
+            || travel != null
+            || minDistance > 0
+            || maxDistance < Double.POSITIVE_INFINITY)) {
+      throw new IllegalArgumentException(
+          "within reports every enter and exit, so every, ordered, travel, minDistance and maxDistance do not apply");
     }
   }
 
   /** A query that is no zone query. */
-  public Query(String name, int k, Where where, double minDistance, double maxDistance, boolean ordered, double tolerance, boolean excludeSelf, @Nullable Duration every, boolean updates, @Nullable List<String> fields, @Nullable Travel travel) {
-    this(name, k, where, minDistance, maxDistance, ordered, tolerance, excludeSelf, every, updates, fields, travel, null);
+  public Query(
+      String name,
+      int k,
+      Where where,
+      double minDistance,
+      double maxDistance,
+      boolean ordered,
+      double tolerance,
+      boolean excludeSelf,
+      @Nullable Duration every,
+      boolean updates,
+      @Nullable List<String> fields,
+      @Nullable Travel travel) {
+    this(
+        name,
+        k,
+        where,
+        minDistance,
+        maxDistance,
+        ordered,
+        tolerance,
+        excludeSelf,
+        every,
+        updates,
+        fields,
+        travel,
+        null);
   }
 
   /** A query that reports every change at once, with all properties. */
@@ -97,9 +132,13 @@ public record Query(
   }
 
   /** A zone query for all places within a distance, or for the nearest 1,000 of them. */
-  public static Query within(double distance) { return nearest(MAX_K).withZone(new Zone(distance, null, false)); }
+  public static Query within(double distance) {
+    return nearest(MAX_K).withZone(new Zone(distance, null, false));
+  }
 
-  public Query withZone(@Nullable Zone zone) { return with(copy -> copy.zone = zone); }
+  public Query withZone(@Nullable Zone zone) {
+    return with(copy -> copy.zone = zone);
+  }
 
   public Query withName(String name) {
     return with(copy -> copy.name = name);
@@ -159,7 +198,7 @@ public record Query(
     boolean updates = updates();
     @Nullable List<String> fields = fields();
     @Nullable Travel travel = travel();
- @Nullable Zone zone = zone();
+    @Nullable Zone zone = zone();
   }
 
   private Query with(Consumer<Copy> change) {
@@ -177,7 +216,8 @@ public record Query(
         copy.every,
         copy.updates,
         copy.fields,
-        copy.travel, copy.zone);
+        copy.travel,
+        copy.zone);
   }
 
   /** Throws {@link IllegalArgumentException} if two of a user's queries share a name. */

@@ -1,5 +1,6 @@
 package io.nearcast.engine;
 
+import io.nearcast.index.Internal;
 import io.nearcast.index.Neighbour;
 import java.util.List;
 import java.util.Locale;
@@ -25,15 +26,27 @@ public record Result(
     List<Neighbour> added,
     List<String> removed,
     List<Neighbour> updated,
-    @Nullable List<String> order, @Nullable ZoneEvents zoneEvents) {
+    @Nullable List<String> order,
+    @Nullable ZoneEvents zoneEvents) {
 
   /** Creates a result of a query that is no zone query. */
-  public Result(String user, String query, long seq, Type type, long time, List<Neighbour> added, List<String> removed, List<Neighbour> updated, @Nullable List<String> order) {
+  public Result(
+      String user,
+      String query,
+      long seq,
+      Type type,
+      long time,
+      List<Neighbour> added,
+      List<String> removed,
+      List<Neighbour> updated,
+      @Nullable List<String> order) {
     this(user, query, seq, type, time, added, removed, updated, order, null);
   }
 
-  @Internal public Result withZoneEvents(ZoneEvents events) { return new Result(user, query, seq, type, time, added, removed, updated, order, events); }
-
+  @Internal
+  public Result withZoneEvents(ZoneEvents events) {
+    return new Result(user, query, seq, type, time, added, removed, updated, order, events);
+  }
 
   /** What a result does to the answer that a reader holds. */
   public enum Type {

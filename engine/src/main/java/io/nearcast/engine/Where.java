@@ -9,14 +9,18 @@ import io.nearcast.index.Internal;
 import io.nearcast.index.Place;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +60,10 @@ public final class Where implements Predicate<Place> {
 
   private record Condition(String property, Check check) {}
 
-  private Where(Map<String, ? extends @Nullable Object> source, @Nullable List<Where> alternatives, @Nullable Set<String> ids) {
+  private Where(
+      Map<String, ? extends @Nullable Object> source,
+      @Nullable List<Where> alternatives,
+      @Nullable Set<String> ids) {
     this.alternatives = alternatives;
     this.ids = ids;
     if (ids != null) {
@@ -73,7 +80,8 @@ public final class Where implements Predicate<Place> {
           } else if (operators.isEmpty()) {
             throw invalid(property, "has no operator");
           } else {
-            operators.forEach((name, operand) -> addOperator(property, String.valueOf(name), operand));
+            operators.forEach(
+                (name, operand) -> addOperator(property, String.valueOf(name), operand));
           }
         });
   }
@@ -101,21 +109,25 @@ public final class Where implements Predicate<Place> {
     }
   }
 
-  /** The conditions that an index can serve when this user asks. Callers must not change the list. */
+  /**
+   * The conditions that an index can serve when this user asks. Callers must not change the list.
+   */
   @Internal
   public List<Equality> equalities(String user) {
     if (userProperties.isEmpty()) {
       return equalities;
     }
     List<Equality> all = new ArrayList<>();
-    userProperties.forEach(property -> all.add(new Equality(property, new long[] {Equality.tag(property, user)})));
+    userProperties.forEach(
+        property -> all.add(new Equality(property, new long[] {Equality.tag(property, user)})));
     all.addAll(equalities);
     return all;
   }
 
   /** Parses conditions such as {@code Map.of("kind", "taxi", "seats", Map.of("gte", 4))}. */
   public static Where of(Map<String, ? extends @Nullable Object> conditions) {
-    return conditions.isEmpty() ? ANY : new Where(conditions, null, null); }
+    return conditions.isEmpty() ? ANY : new Where(conditions, null, null);
+  }
 
   /** Returns these conditions, with the further one that at least one of the alternatives holds. */
   public Where withAny(List<Where> alternatives) {
@@ -130,14 +142,21 @@ public final class Where implements Predicate<Place> {
     return new Where(source, alternatives, Collections.unmodifiableSet(new LinkedHashSet<>(ids)));
   }
 
-  @Internal public @Nullable List<Where> alternatives() { return alternatives; }
+  @Internal
+  public @Nullable List<Where> alternatives() {
+    return alternatives;
+  }
 
-  @Internal public @Nullable Set<String> ids() { return ids; }
+  @Internal
+  public @Nullable Set<String> ids() {
+    return ids;
+  }
 
   /** Whether a condition names the asking user, so that only a standing query can use it. */
   @Internal
   public boolean needsUser() {
-    return !userProperties.isEmpty() || (alternatives != null && alternatives.stream().anyMatch(Where::needsUser));
+    return !userProperties.isEmpty()
+        || (alternatives != null && alternatives.stream().anyMatch(Where::needsUser));
   }
 
   /** The conditions on properties as they were given, without alternatives and ids. */
@@ -145,20 +164,32 @@ public final class Where implements Predicate<Place> {
     return source;
   }
 
-  /** The number of conditions, where each operator counts as one, and so does an empty alternative. */
+  /**
+   * The number of conditions, where each operator counts as one, and so does an empty alternative.
+   */
   @Internal
   public int conditionCount() {
-    return conditions.size() + userProperties.size() + sumOfAlternatives(one -> Math.max(1, one.conditionCount()));
+    return conditions.size()
+        + userProperties.size()
+        + sumOfAlternatives(one -> Math.max(1, one.conditionCount()));
   }
 
   @Internal
   public int listedValueCount() {
-    return listedValueCount + (ids == null ? 0 : ids.size()) + sumOfAlternatives(Where::listedValueCount); }
+    return listedValueCount
+        + (ids == null ? 0 : ids.size())
+        + sumOfAlternatives(Where::listedValueCount);
+  }
 
-  private int sumOfAlternatives(ToIntFunction<Where> count) { return alternatives == null ? 0 : alternatives.stream().mapToInt(count).sum(); }
+  private int sumOfAlternatives(ToIntFunction<Where> count) {
+    return alternatives == null ? 0 : alternatives.stream().mapToInt(count).sum();
+  }
 
   /** No user is asking here, so a condition on the user's id never holds. */
-  @Override public boolean test(Place place) { return test(place, /* user= */ null, /* costs= */ null); }
+  @Override
+  public boolean test(Place place) {
+    return test(place, /* user= */ null, /* costs= */ null);
+  }
 
   /** As {@link #test(Place)}, for the given user, and counting the work. */
   @Internal
@@ -167,7 +198,13 @@ public final class Where implements Predicate<Place> {
       return false;
     }
     for (int i = 0; i < userProperties.size(); i++) {
-      if (user == null || !Values.hasId(valueOf(place, userProperties.get(i), costs), user)) {
+      Object value = PropertyNames.get(place.properties(), userProperties.get(i));
+      if (costs != null) {
+        costs.otherSteps +=
+            PropertyNames.steps(place.properties(), userProperties.get(i))
+                + (value instanceof List<?> list ? list.size() : 1);
+      }
+      if (user == null || !Values.hasId(value, user)) {
         return false;
       }
     }
@@ -177,7 +214,8 @@ public final class Where implements Predicate<Place> {
         return false;
       }
     }
-    return alternatives == null || alternatives.stream().anyMatch(one -> one.test(place, user, costs));
+    return alternatives == null
+        || alternatives.stream().anyMatch(one -> one.test(place, user, costs));
   }
 
   private static @Nullable Object valueOf(Place place, String property, @Nullable Costs costs) {
@@ -207,7 +245,9 @@ public final class Where implements Predicate<Place> {
       default ->
           throw invalid(
               property,
-              "has the unknown operator \"" + name + "\"; use gt, gte, lt, lte, ne, exists or user");
+              "has the unknown operator \""
+                  + name
+                  + "\"; use gt, gte, lt, lte, ne, exists or user");
     };
   }
 
@@ -272,17 +312,25 @@ public final class Where implements Predicate<Place> {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Where that && source.equals(that.source) && Objects.equals(alternatives, that.alternatives) && Objects.equals(ids, that.ids);
+    return other instanceof Where that
+        && source.equals(that.source)
+        && Objects.equals(alternatives, that.alternatives)
+        && Objects.equals(ids, that.ids);
   }
 
   @Override
   public int hashCode() {
-    int ofSource = listedValueCount > MAX_INDEXED_OPTIONS ? source.keySet().hashCode() + listedValueCount : source.hashCode();
- return Objects.hash(ofSource, alternatives, ids);
+    int ofSource =
+        listedValueCount > MAX_INDEXED_OPTIONS
+            ? source.keySet().hashCode() + listedValueCount
+            : source.hashCode();
+    return Objects.hash(ofSource, alternatives, ids);
   }
 
   @Override
   public String toString() {
-    return source + (alternatives == null ? "" : " and any of " + alternatives) + (ids == null ? "" : " with an id in " + ids);
+    return source
+        + (alternatives == null ? "" : " and any of " + alternatives)
+        + (ids == null ? "" : " with an id in " + ids);
   }
 }

@@ -49,10 +49,15 @@ public final class Geometries {
   }
 
   private static boolean isCircle(@Nullable Object value) {
-    return value instanceof Map<?, ?> object && CIRCLE.equalsIgnoreCase(String.valueOf(object.get("type")));
+    return value instanceof Map<?, ?> object
+        && CIRCLE.equalsIgnoreCase(String.valueOf(object.get("type")));
   }
 
-  private static Place circle(String id, Map<String, @Nullable Object> circle, Map<String, @Nullable Object> properties, ValidationRules rules) {
+  private static Place circle(
+      String id,
+      Map<String, @Nullable Object> circle,
+      Map<String, @Nullable Object> properties,
+      ValidationRules rules) {
     Coordinate centre = vertex(circle.get("coordinates"), rules.metric());
     rules.checkPoint(centre.x, centre.y);
     double radius = Json.number(circle, "radius").doubleValue();
@@ -73,7 +78,10 @@ public final class Geometries {
 
   static Point firstVertex(Object value, Metric metric) {
     Object parsed = value instanceof String text && text.startsWith("{") ? Json.parse(text) : value;
-    Coordinate first = isCircle(parsed) ? vertex(Json.asObject("geometry", parsed).get("coordinates"), metric) : read(value, metric).getCoordinates()[0];
+    Coordinate first =
+        isCircle(parsed)
+            ? vertex(Json.asObject("geometry", parsed).get("coordinates"), metric)
+            : read(value, metric).getCoordinates()[0];
     return new Point(first.x, first.y);
   }
 
@@ -119,7 +127,10 @@ public final class Geometries {
                   .map(part -> fromGeoJson(part, metric))
                   .toArray(Geometry[]::new));
       default ->
-          throw BadRecord.invalid("the geometry's type", "one of GeoJSON's, or for a whole place Circle", object.get("type"));
+          throw BadRecord.invalid(
+              "the geometry's type",
+              "one of GeoJSON's, or for a whole place Circle",
+              object.get("type"));
     };
   }
 
@@ -181,7 +192,10 @@ public final class Geometries {
   /** The geometry of a place that is no point. */
   public static Map<String, @Nullable Object> toGeoJson(Place shape) {
     Geometry geometry = shape.geometry().orElseThrow();
-    return shape.radius() == 0 ? toGeoJson(geometry) : Json.object("type", CIRCLE, "coordinates", coordinates(geometry), "radius", shape.radius());
+    return shape.radius() == 0
+        ? toGeoJson(geometry)
+        : Json.object(
+            "type", CIRCLE, "coordinates", coordinates(geometry), "radius", shape.radius());
   }
 
   public static Map<String, @Nullable Object> toGeoJson(Geometry geometry) {

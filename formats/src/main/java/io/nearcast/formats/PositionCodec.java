@@ -26,7 +26,9 @@ public final class PositionCodec implements PositionDecoder {
     yName = ValidationRules.yName(rules.metric());
   }
 
-  public static byte[] encode(Position position, Metric metric) { return encode(position, /* accuracy= */ Double.NaN, metric); }
+  public static byte[] encode(Position position, Metric metric) {
+    return encode(position, /* accuracy= */ Double.NaN, metric);
+  }
 
   /** An accuracy of NaN is left out. */
   public static byte[] encode(Position position, double accuracy, Metric metric) {
@@ -38,8 +40,10 @@ public final class PositionCodec implements PositionDecoder {
     if (!Double.isNaN(position.heading())) {
       out.field(Headings.PROPERTY).number(position.heading());
     }
-    if (!Double.isNaN(accuracy)) { out.field(ValidationRules.ACCURACY).number(accuracy); }
- return out.raw('}').copyFrom(0);
+    if (!Double.isNaN(accuracy)) {
+      out.field(ValidationRules.ACCURACY).number(accuracy);
+    }
+    return out.raw('}').copyFrom(0);
   }
 
   private static final class Fields {
@@ -48,7 +52,7 @@ public final class PositionCodec implements PositionDecoder {
     @Nullable Object y;
     @Nullable Object time;
     @Nullable Object heading;
- @Nullable Object accuracy;
+    @Nullable Object accuracy;
     boolean isObject;
   }
 
@@ -85,7 +89,8 @@ public final class PositionCodec implements PositionDecoder {
     if (single != null) {
       sink.accept(position(single, key, timestamp, now));
     } else {
-      RecordItems.inOrderOf(Position::time, several, fields -> position(fields, key, timestamp, now), sink);
+      RecordItems.inOrderOf(
+          Position::time, several, fields -> position(fields, key, timestamp, now), sink);
     }
   }
 
@@ -107,7 +112,10 @@ public final class PositionCodec implements PositionDecoder {
       } else if (name.equals("time")) {
         fields.time = Json.read(parser);
       } else if (name.equals(Headings.PROPERTY)) {
-        fields.heading = Json.read(parser); } else if (name.equals(ValidationRules.ACCURACY)) { fields.accuracy = Json.read(parser); } else {
+        fields.heading = Json.read(parser);
+      } else if (name.equals(ValidationRules.ACCURACY)) {
+        fields.accuracy = Json.read(parser);
+      } else {
         parser.skipChildren();
       }
     }
@@ -121,7 +129,7 @@ public final class PositionCodec implements PositionDecoder {
     double y = Coordinates.y(yName, fields.y, rules.metric());
     double x = Coordinates.x(xName, fields.x, rules.metric());
     rules.checkPoint(x, y);
- rules.checkAccuracy(ValidationRules.accuracyOf(fields.accuracy));
+    rules.checkAccuracy(ValidationRules.accuracyOf(fields.accuracy));
     long time =
         fields.time == null
             ? timestamp

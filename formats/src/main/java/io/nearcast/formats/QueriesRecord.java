@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Travel;
 import io.nearcast.engine.Where;
+import io.nearcast.engine.Zone;
 import io.nearcast.index.Internal;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,7 +23,10 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
       List.of(
           "name",
           "k",
-          "where", "any", "ids", "minDistance",
+          "where",
+          "any",
+          "ids",
+          "minDistance",
           "maxDistance",
           "ordered",
           "tolerance",
@@ -32,7 +36,10 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
           "fields",
           "travel",
           "towards",
-          "maxSeconds", "within", "dwell", "crossings");
+          "maxSeconds",
+          "within",
+          "dwell",
+          "crossings");
 
   public static QueriesRecord decode(Ids.@Nullable Key key, byte @Nullable [] value, int defaultK) {
     if (value == null) {
@@ -95,11 +102,11 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
       }
     }
     Zone zone = zone(fields);
- double k = number(fields, "k", zone == null ? defaultK : Query.MAX_K);
+    double k = number(fields, "k", zone == null ? defaultK : Query.MAX_K);
     if (k != (int) k) {
       throw BadRecord.invalid("k", "a whole number between 1 and " + Query.MAX_K, fields.get("k"));
     }
-    
+
     return new Query(
         fields.get("name") == null ? Query.DEFAULT_NAME : Ids.of("name", fields.get("name")),
         (int) k,
@@ -112,7 +119,9 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         duration("every", fields.get("every")),
         fields.get("updates") == null || flag(fields, "updates"),
         names(fields.get("fields")),
-        travel(fields), zone); }
+        travel(fields),
+        zone);
+  }
 
   private static @Nullable Zone zone(Map<String, @Nullable Object> fields) {
     if (fields.get("within") == null) {
@@ -121,15 +130,30 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
       }
       return null;
     }
-    return new Zone(number(fields, "within", 0), duration("dwell", fields.get("dwell")), flag(fields, "crossings"));
+    return new Zone(
+        number(fields, "within", 0),
+        duration("dwell", fields.get("dwell")),
+        flag(fields, "crossings"));
   }
 
   private static Where filter(Map<String, @Nullable Object> fields) {
-    Where where = fields.get("where") == null ? Where.ANY : Where.of(Json.asObject("where", fields.get("where")));
+    Where where =
+        fields.get("where") == null
+            ? Where.ANY
+            : Where.of(Json.asObject("where", fields.get("where")));
     if (fields.get("any") != null) {
-      where = where.withAny(Json.asList("any", fields.get("any")).stream().map(one -> Where.of(Json.asObject("each of any", one))).toList());
+      where =
+          where.withAny(
+              Json.asList("any", fields.get("any")).stream()
+                  .map(one -> Where.of(Json.asObject("each of any", one)))
+                  .toList());
     }
-    return fields.get("ids") == null ? where : where.withIds(Json.asList("ids", fields.get("ids")).stream().map(id -> Ids.of("each of ids", id)).toList());
+    return fields.get("ids") == null
+        ? where
+        : where.withIds(
+            Json.asList("ids", fields.get("ids")).stream()
+                .map(id -> Ids.of("each of ids", id))
+                .toList());
   }
 
   public static @Nullable Travel travel(Map<String, @Nullable Object> fields) {
@@ -202,8 +226,8 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
   /** Converts a query to JSON. Options at their defaults are left out, except name and k. */
   public static Map<String, @Nullable Object> fields(Query query) {
     Travel travel = query.travel();
- Zone zone = query.zone();
- List<Where> alternatives = query.where().alternatives();
+    Zone zone = query.zone();
+    List<Where> alternatives = query.where().alternatives();
     return Json.object(
         "name",
         query.name(),
@@ -211,11 +235,16 @@ public record QueriesRecord(String user, @Nullable List<Query> queries) {
         query.k(),
         "where",
         query.where().asMap().isEmpty() ? null : query.where().asMap(),
- "any", alternatives == null ? null : alternatives.stream().map(Where::asMap).toList(),
- "ids", query.where().ids(),
- "within", zone == null ? null : zone.within(),
- "dwell", zone == null || zone.dwell() == null ? null : Durations.text(zone.dwell().toMillis()),
- "crossings", zone != null && zone.crossings() ? true : null,
+        "any",
+        alternatives == null ? null : alternatives.stream().map(Where::asMap).toList(),
+        "ids",
+        query.where().ids(),
+        "within",
+        zone == null ? null : zone.within(),
+        "dwell",
+        zone == null || zone.dwell() == null ? null : Durations.text(zone.dwell().toMillis()),
+        "crossings",
+        (zone != null && zone.crossings()) ? true : null,
         "minDistance",
         query.minDistance() == 0 ? null : query.minDistance(),
         "maxDistance",

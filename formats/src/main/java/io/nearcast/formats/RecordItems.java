@@ -1,9 +1,12 @@
 package io.nearcast.formats;
 
 import io.nearcast.index.Internal;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ToLongFunction;
 
 /** Converts the items of a record one by one, so that a bad item does not lose the good ones. */
 @Internal
@@ -12,7 +15,7 @@ public final class RecordItems {
 
   /** Passes each converted item to the sink, then throws for the first item that failed. */
   public static <S, T> void each(List<S> items, Function<S, T> convert, Consumer<T> sink) {
- BadRecord first = null;
+    BadRecord first = null;
     int firstAt = 0;
     int bad = 0;
     for (int i = 0; i < items.size(); i++) {
@@ -45,8 +48,9 @@ public final class RecordItems {
     }
   }
 
-/** Like {@link #each}, but passes the items on in order of time. Equal times keep their order. */
-  public static <S, T> void inOrderOf(ToLongFunction<T> time, List<S> items, Function<S, T> convert, Consumer<T> sink) {
+  /** Like {@link #each}, but passes the items on in order of time. Equal times keep their order. */
+  public static <S, T> void inOrderOf(
+      ToLongFunction<T> time, List<S> items, Function<S, T> convert, Consumer<T> sink) {
     List<T> converted = new ArrayList<>(items.size());
     try {
       each(items, convert, converted::add);

@@ -3,6 +3,7 @@ package io.nearcast.formats;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.Result;
+import io.nearcast.engine.ZoneEvents;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -11,9 +12,11 @@ import io.nearcast.index.Point;
 import io.nearcast.index.PropertiesCache;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes and decodes the JSON of the results topic. An instance is not thread-safe. */
@@ -39,10 +42,10 @@ public final class ResultCodec {
   private static final byte[] SECONDS = field("seconds");
   private static final byte[] PROPERTIES = field("properties");
   private static final byte[] SINCE = field("since");
- private static final byte[] EXITS = field("exits");
- private static final byte[] REASON = field("reason");
- private static final byte[] CROSSED = field("crossed");
- private static final byte[] NO_PROPERTIES = ascii("{}");
+  private static final byte[] EXITS = field("exits");
+  private static final byte[] REASON = field("reason");
+  private static final byte[] CROSSED = field("crossed");
+  private static final byte[] NO_PROPERTIES = ascii("{}");
 
   private final boolean geo;
   private final EncodedPlaces cache;
@@ -104,14 +107,16 @@ public final class ResultCodec {
         .number(result.seq());
     out.raw(TYPE).string(result.type().toString()).raw(TIME).number(result.time());
     ZoneEvents events = result.zoneEvents();
- writeNeighbours(ADDED, result.added(), events, withProperties, /* moving= */ false);
+    writeNeighbours(ADDED, result.added(), events, withProperties, /* moving= */ false);
     writeIds(REMOVED, result.removed());
     writeNeighbours(UPDATED, result.updated(), events, withProperties, /* moving= */ true);
     if (result.order() != null) {
       writeIds(ORDER, result.order());
     }
-    if (events != null) { writeEvents(events); }
- if (!withProperties) {
+    if (events != null) {
+      writeEvents(events);
+    }
+    if (!withProperties) {
       out.raw(OMITTED);
     }
     out.raw('}');
@@ -140,7 +145,11 @@ public final class ResultCodec {
 
   /** Only moving places enter the cache. A still one is seldom sent twice within a short time. */
   private void writeNeighbours(
-      byte[] name, List<Neighbour> neighbours, @Nullable ZoneEvents events, boolean withProperties, boolean moving) {
+      byte[] name,
+      List<Neighbour> neighbours,
+      @Nullable ZoneEvents events,
+      boolean withProperties,
+      boolean moving) {
     EncodedPlaces.@Nullable Encoded[] found = cache.findAll(neighbours);
     out.raw(name).raw('[');
     for (int i = 0; i < neighbours.size(); i++) {
@@ -160,7 +169,9 @@ public final class ResultCodec {
         writeLocation(neighbour);
         writeDistance(neighbour);
         if (whole) {
-          writeProperties(neighbour.place()); } }
+          writeProperties(neighbour.place());
+        }
+      }
       Long since = events == null ? null : events.since().get(neighbour.id());
       if (since != null) {
         out.raw(SINCE).number(since.longValue());
@@ -232,7 +243,8 @@ public final class ResultCodec {
           neighbours(fields, "added"),
           ids(fields, "removed"),
           neighbours(fields, "updated"),
-          fields.get("order") == null ? null : ids(fields, "order"), fields.get("exits") == null ? null : zoneEvents(fields));
+          fields.get("order") == null ? null : ids(fields, "order"),
+          fields.get("exits") == null ? null : zoneEvents(fields));
     } catch (BadRecord e) {
       throw new IllegalArgumentException("not a result: " + e.reason(), e);
     }
@@ -240,13 +252,27 @@ public final class ResultCodec {
 
   private static ZoneEvents zoneEvents(Map<String, @Nullable Object> fields) {
     Map<String, Long> since = new LinkedHashMap<>();
-    Stream.concat(objects(fields, "added"), objects(fields, "updated")).forEach(one -> since.put(Ids.of("id", one.get("id")), Json.number(one, "since").longValue()));
-    List<ZoneEvents.Exit> exits = objects(fields, "exits").map(one -> new ZoneEvents.Exit(Ids.of("id", one.get("id")),
-        ZoneEvents.Reason.valueOf(Ids.of("reason", one.get("reason")).toUpperCase(Locale.ROOT)), Json.number(one, "since").longValue())).toList();
-    return new ZoneEvents(Collections.unmodifiableMap(since), exits, fields.get("crossed") == null ? List.of() : ids(fields, "crossed"));
+    Stream.concat(objects(fields, "added"), objects(fields, "updated"))
+        .forEach(
+            one -> since.put(Ids.of("id", one.get("id")), Json.number(one, "since").longValue()));
+    List<ZoneEvents.Exit> exits =
+        objects(fields, "exits")
+            .map(
+                one ->
+                    new ZoneEvents.Exit(
+                        Ids.of("id", one.get("id")),
+                        ZoneEvents.Reason.valueOf(
+                            Ids.of("reason", one.get("reason")).toUpperCase(Locale.ROOT)),
+                        Json.number(one, "since").longValue()))
+            .toList();
+    return new ZoneEvents(
+        Collections.unmodifiableMap(since),
+        exits,
+        fields.get("crossed") == null ? List.of() : ids(fields, "crossed"));
   }
 
-  private static Stream<Map<String, @Nullable Object>> objects(Map<String, @Nullable Object> fields, String name) {
+  private static Stream<Map<String, @Nullable Object>> objects(
+      Map<String, @Nullable Object> fields, String name) {
     return Json.asList(name, fields.get(name)).stream().map(item -> Json.asObject(name, item));
   }
 

@@ -1,5 +1,6 @@
 package io.nearcast.formats;
 
+import io.nearcast.engine.filter.Values;
 import io.nearcast.index.Internal;
 import io.nearcast.index.Metric;
 import java.time.Duration;
@@ -7,17 +8,21 @@ import java.time.Instant;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The rules that decide which locations and times in the input are accepted.
+/**
+ * The rules that decide which locations and times in the input are accepted.
  *
  * @param maxAccuracy the largest error that a position may state, in the metric's unit
  */
 @Internal
-public record ValidationRules(Metric metric, boolean allowNullIsland, Duration maxClockSkew, double maxAccuracy) {
+public record ValidationRules(
+    Metric metric, boolean allowNullIsland, Duration maxClockSkew, double maxAccuracy) {
   public static final Duration DEFAULT_CLOCK_SKEW = Duration.ofMinutes(10);
 
   public static final String ACCURACY = "accuracy";
 
-  public ValidationRules(Metric metric, boolean allowNullIsland, Duration maxClockSkew) { this(metric, allowNullIsland, maxClockSkew, Double.POSITIVE_INFINITY); }
+  public ValidationRules(Metric metric, boolean allowNullIsland, Duration maxClockSkew) {
+    this(metric, allowNullIsland, maxClockSkew, Double.POSITIVE_INFINITY);
+  }
 
   public static ValidationRules of(Metric metric) {
     return new ValidationRules(metric, false, DEFAULT_CLOCK_SKEW);
@@ -56,14 +61,21 @@ public record ValidationRules(Metric metric, boolean allowNullIsland, Duration m
     }
   }
 
-  /** Reads a position's accuracy. Devices that do not know it send nothing, text or -1, which give NaN. */
+  /**
+   * Reads a position's accuracy. Devices that do not know it send nothing, text or -1, which give
+   * NaN.
+   */
   public static double accuracyOf(@Nullable Object value) {
-    return Values.asNumber(value) instanceof Number number && number.doubleValue() >= 0 ? number.doubleValue() : Double.NaN;
+    return Values.asNumber(value) instanceof Number number && number.doubleValue() >= 0
+        ? number.doubleValue()
+        : Double.NaN;
   }
 
   public void checkAccuracy(double accuracy) {
     if (accuracy > maxAccuracy) {
-      throw new BadRecord(BadRecord.Kind.NO_FIX, "accuracy is " + accuracy + ", which is worse than " + maxAccuracy + " (--max-accuracy)");
+      throw new BadRecord(
+          BadRecord.Kind.NO_FIX,
+          "accuracy is " + accuracy + ", which is worse than " + maxAccuracy + " (--max-accuracy)");
     }
   }
 

@@ -57,8 +57,8 @@ class CodecTest {
         .containsExactly(
             Position.latLon("k", 1, 2.5, 42),
             Position.latLon("2204", 1, 2, 7),
-            Position.latLon("12345678901234567890", 1, 2, 1000),
-            Position.latLon("5", 0, 2, 42));
+            Position.latLon("5", 0, 2, 42),
+            Position.latLon("12345678901234567890", 1, 2, 1000));
   }
 
   @ParameterizedTest

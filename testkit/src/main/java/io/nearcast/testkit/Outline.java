@@ -79,6 +79,23 @@ public record Outline(List<List<Spot>> chains, boolean filled) {
     return least;
   }
 
+  /** Whether the distance is at most the limit. Only an edge that could decide it is searched. */
+  boolean isWithin(FullScan scan, boolean geo, Spot from, double limit) {
+    for (List<Spot> chain : limit > 0 ? chains : List.<List<Spot>>of()) {
+      for (int i = 1; i < chain.size(); i++) {
+        List<Spot> edge = chain.subList(i - 1, i + 1);
+        double toA = scan.distance(from, edge.get(0));
+        double toB = scan.distance(from, edge.get(1));
+        if (Math.min(toA, toB) <= limit
+            || ((toA + toB - scan.distance(edge.get(0), edge.get(1))) / 2 <= limit
+                && new Outline(List.of(edge), false).distance(scan, geo, from) <= limit)) {
+          return true;
+        }
+      }
+    }
+    return filled && encloses(geo, from);
+  }
+
   /** The point at a share of the way from one spot to another. */
   public static Spot along(boolean geo, Spot a, Spot b, double share) {
     if (!geo) {
@@ -102,16 +119,29 @@ public record Outline(List<List<Spot>> chains, boolean filled) {
     };
   }
 
-  /** Whether an edge crosses the line between two spots. All must lie well within one hemisphere. */
+  /**
+   * Whether an edge crosses the line between two spots. All must lie well within one hemisphere.
+   */
   boolean isCrossedBy(boolean geo, Spot from, Spot to) {
-    return chains.stream().anyMatch(chain -> IntStream.range(1, chain.size()).anyMatch(i ->
-        side(geo, from, to, chain.get(i - 1)) * side(geo, from, to, chain.get(i)) < 0
-            && side(geo, chain.get(i - 1), chain.get(i), from) * side(geo, chain.get(i - 1), chain.get(i), to) < 0));
+    return chains.stream()
+        .anyMatch(
+            chain ->
+                IntStream.range(1, chain.size())
+                    .anyMatch(
+                        i ->
+                            side(geo, from, to, chain.get(i - 1))
+                                        * side(geo, from, to, chain.get(i))
+                                    < 0
+                                && side(geo, chain.get(i - 1), chain.get(i), from)
+                                        * side(geo, chain.get(i - 1), chain.get(i), to)
+                                    < 0));
   }
 
   /** The sign says on which side of the line from a to b the third spot lies. */
   private static double side(boolean geo, Spot a, Spot b, Spot other) {
-    return geo ? Math.sin(Math.toRadians(FullScan.bearing(true, a, b) - FullScan.bearing(true, a, other))) * (a.x() == b.x() && a.y() == b.y() ? 0 : 1)
+    return geo
+        ? Math.sin(Math.toRadians(FullScan.bearing(true, a, b) - FullScan.bearing(true, a, other)))
+            * (a.x() == b.x() && a.y() == b.y() ? 0 : 1)
         : (b.x() - a.x()) * (other.y() - a.y()) - (b.y() - a.y()) * (other.x() - a.x());
   }
 

@@ -32,6 +32,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -232,7 +233,8 @@ public final class NearcastTopology {
   }
 
   /** Builds the record that asks a user's task for {@link ViewRecord}s. */
- @Internal public ProducerRecord<byte[], byte[]> viewRequest(UserCommand request) {
+  @Internal
+  public ProducerRecord<byte[], byte[]> viewRequest(UserCommand request) {
     byte[] key = request.user().getBytes(UTF_8);
     return new ProducerRecord<>(
         settings.topics().routed(), partitioning.of(key), key, request.encode());
@@ -242,7 +244,11 @@ public final class NearcastTopology {
   @Internal
   public List<ProducerRecord<byte[], byte[]>> listRequests(UserCommand.ListRequest request) {
     byte[] key = request.user().getBytes(UTF_8);
-    return IntStream.range(0, partitioning.count()).mapToObj(partition -> new ProducerRecord<>(settings.topics().routed(), partition, key, request.encode())).toList();
+    return IntStream.range(0, partitioning.count())
+        .mapToObj(
+            partition ->
+                new ProducerRecord<>(settings.topics().routed(), partition, key, request.encode()))
+        .toList();
   }
 
   /** Present if places are sharded. {@link #places} then holds only the directory. */

@@ -10,6 +10,7 @@ import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.ResultFolder;
 import io.nearcast.engine.Where;
+import io.nearcast.engine.ZoneEvents;
 import io.nearcast.formats.ResultCodec;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
@@ -77,10 +78,12 @@ class ExamplesTest {
     engine.move(Position.latLon("truck", 51, 10, 4000)); // delta: an exit with the reason LEFT
     // end
     assertThat(results.get(0).zoneEvents().since()).isEqualTo(Map.of("yard", 3000L));
-    assertThat(results.get(1).zoneEvents().exits()).containsExactly(new ZoneEvents.Exit("yard", ZoneEvents.Reason.LEFT, 3000));
+    assertThat(results.get(1).zoneEvents().exits())
+        .containsExactly(new ZoneEvents.Exit("yard", ZoneEvents.Reason.LEFT, 3000));
   }
 
-  @Test void theTopologyInsideAnotherAndAReader() {
+  @Test
+  void theTopologyInsideAnotherAndAReader() {
     // example
     StreamsBuilder builder = new StreamsBuilder();
     builder.stream("phones", Consumed.with(Serdes.String(), Serdes.String()))

@@ -3,6 +3,7 @@ package io.nearcast.topology;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.nearcast.engine.Places;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.PlaceDistribution;
 import io.nearcast.topology.config.PlaceSource;
@@ -180,6 +181,38 @@ class IsolationTest extends DrivenTopology {
         .forEach(one -> send(one, "driver", null, Duration.ZERO, Router.ERASE_HEADER));
     pass(Duration.ofSeconds(1));
     assertThat(resultsOf("watcher")).containsExactly("watcher/default 2 delta -driver");
+  }
+
+  @Test
+  void anErasureThatReachesTheQueriesFirstStartsNoDefaultQuery() {
+    start(settings -> settings);
+    send("queries", "u", "{'queries':[]}");
+    send("positions", "u", HERE);
+    send("queries", "u", null, Duration.ZERO, Router.ERASE_HEADER);
+    pass(Duration.ofSeconds(1));
+    send("positions", "u", null, Duration.ZERO, Router.ERASE_HEADER);
+    assertThat(results()).isEmpty();
+    pass(Duration.ofSeconds(1));
+    send("positions", "u", HERE);
+    assertThat(results()).containsExactly("u/default 1 snapshot +a");
+  }
+
+  @Test
+  void excludeSelfLeavesOutAUsersPlaceThatHasAPrefix() {
+    start(
+        settings ->
+            settings.withInputs(
+                inputs ->
+                    inputs.withPlacesFrom(
+                        List.of(
+                            new PlaceSource(
+                                "nearcast.positions", null, Places.DEFAULT_TTL, "u-")))));
+    send("queries", "me", "{'queries':[{'k':5,'where':{'kind':'friend'},'excludeSelf':true}]}");
+    send("positions", "me", "{'lat':10,'lon':10,'kind':'friend'}");
+    send("positions", "you", "{'lat':10,'lon':10,'kind':'friend'}");
+    pass(Duration.ofSeconds(1));
+    assertThat(resultsOf("me"))
+        .containsExactly("me/default 1 snapshot", "me/default 2 delta +u-you");
   }
 
   @Test

@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  * browser. The page could post from another origin, or point its own host name at 127.0.0.1 (DNS
  * rebinding) and read. With tokens, such a page has no token to send, so any host name is accepted.
  *
- * <p>The operator's (admin) token opens every route, and the read token every GET. A user's token gives access only to the routes
- * listed here. Each of these routes calls {@link Caller#mustBe} on the same id that it then uses.
+ * <p>The operator's (admin) token opens every route, and the read token every GET. A user's token
+ * gives access only to the routes listed here. Each of these routes calls {@link Caller#mustBe} on
+ * the same id that it then uses.
  */
 public final class AccessFilter {
   private static final Pattern LOOPBACK_HOST =
@@ -104,7 +105,8 @@ public final class AccessFilter {
     if (matchesSecret(settings.readToken(), bearer)) {
       return route.startsWith("GET ") ? Caller.READER : Caller.READER.mustWrite();
     }
-    if (matchesSecret(settings.metricsToken(), bearer)) { throw new HttpError(403, "this token opens only /metrics");
+    if (matchesSecret(settings.metricsToken(), bearer)) {
+      throw new HttpError(403, "this token opens only /metrics");
     }
     // A URL ends up in logs and histories, so the operator's token is never taken from one.
     String token =

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record AccessSettings(
     @Nullable String operatorToken,
-    @Nullable String readToken, @Nullable String metricsToken,
+    @Nullable String readToken,
+    @Nullable String metricsToken,
     @Nullable UserTokens userTokens,
     Set<String> origins,
     double userRate,

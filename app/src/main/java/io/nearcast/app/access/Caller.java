@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.javalin.http.Context;
 import io.nearcast.formats.BadRecord;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,13 +15,21 @@ import org.jspecify.annotations.Nullable;
  * @param mayWrite false for the holder of the read token, who may read what the operator may
  * @param claims the claims of --claim-properties by name, with null for one that the token lacks
  */
-public record Caller(@Nullable String user, long expiresAt, boolean maySetQueries, boolean mayWrite, Map<String, @Nullable Object> claims) {
+public record Caller(
+    @Nullable String user,
+    long expiresAt,
+    boolean maySetQueries,
+    boolean mayWrite,
+    Map<String, @Nullable Object> claims) {
   public static final Caller OPERATOR = new Caller(null, Long.MAX_VALUE, true);
 
-  static final Caller READER = new Caller(null, Long.MAX_VALUE, /* maySetQueries= */ false, /* mayWrite= */ false, Map.of());
+  static final Caller READER =
+      new Caller(null, Long.MAX_VALUE, /* maySetQueries= */ false, /* mayWrite= */ false, Map.of());
   static final String ATTRIBUTE = "nearcast.caller";
 
-  public Caller(@Nullable String user, long expiresAt, boolean maySetQueries) { this(user, expiresAt, maySetQueries, /* mayWrite= */ true, Map.of()); }
+  public Caller(@Nullable String user, long expiresAt, boolean maySetQueries) {
+    this(user, expiresAt, maySetQueries, /* mayWrite= */ true, Map.of());
+  }
 
   /** Returns the caller of a request that has passed the {@link AccessFilter}. */
   public static Caller of(Context request) {
@@ -39,9 +48,14 @@ public record Caller(@Nullable String user, long expiresAt, boolean maySetQuerie
     return id;
   }
 
-  public Caller mustWrite() { if (!mayWrite) { throw new HttpError(403, "this token may only read"); } return this; }
+  public Caller mustWrite() {
+    if (!mayWrite) {
+      throw new HttpError(403, "this token may only read");
+    }
+    return this;
+  }
 
- public void mustBeOperator(String what) {
+  public void mustBeOperator(String what) {
     if (user != null) {
       throw new HttpError(403, "a user's token may not " + what);
     }

@@ -25,8 +25,10 @@ import io.nearcast.formats.Ids;
 import java.text.ParseException;
 import java.time.Instant;
 import java.util.Date;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,7 +48,7 @@ public final class UserTokens {
   private final @Nullable JWKSource<SecurityContext> keys;
   private final @Nullable String issuer;
   private final @Nullable String audience;
- private List<String> claimProperties = List.of();
+  private List<String> claimProperties = List.of();
 
   /** If an issuer or an audience is given, every token must name it. */
   public UserTokens(
@@ -67,15 +69,18 @@ public final class UserTokens {
 
   /** Returns a copy whose callers carry these claims of their tokens. */
   public UserTokens withClaimProperties(List<String> names) {
-    UserTokens copy = new UserTokens(secret == null ? null : new String(secret, UTF_8), keys, issuer, audience);
+    UserTokens copy =
+        new UserTokens(secret == null ? null : new String(secret, UTF_8), keys, issuer, audience);
     copy.claimProperties = names;
     return copy;
   }
 
-  public String issue(String user, Instant expiry, boolean maySetQueries) { SignedJWT token =
+  public String issue(String user, Instant expiry, boolean maySetQueries) {
+    SignedJWT token =
         new SignedJWT(
             new JWSHeader.Builder(JWSAlgorithm.HS256).type(JOSEObjectType.JWT).build(),
-            new JWTClaimsSet.Builder().subject(user)
+            new JWTClaimsSet.Builder()
+                .subject(user)
                 .expirationTime(Date.from(expiry))
                 .issuer(issuer)
                 .audience(audience)
@@ -174,7 +179,12 @@ public final class UserTokens {
     Map<String, @Nullable Object> properties = new LinkedHashMap<>();
     Map<String, Object> json = claimProperties.isEmpty() ? Map.of() : claims.toJSONObject();
     claimProperties.forEach(name -> properties.put(name, json.get(name)));
-    return new Caller(Ids.of("sub", claims.getSubject()), expiry, maySetQueries, /* mayWrite= */ true, properties);
+    return new Caller(
+        Ids.of("sub", claims.getSubject()),
+        expiry,
+        maySetQueries,
+        /* mayWrite= */ true,
+        properties);
   }
 
   /** Cognito's access tokens have no aud, and name their client instead. */

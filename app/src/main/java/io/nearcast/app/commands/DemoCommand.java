@@ -7,6 +7,7 @@ import io.nearcast.app.broker.Ports;
 import io.nearcast.app.http.Backend;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.kafka.Sender;
+import io.nearcast.app.load.DemoZones;
 import io.nearcast.app.load.Playback;
 import io.nearcast.app.load.RoadTraffic;
 import io.nearcast.app.load.TrafficSchedule;
@@ -254,10 +255,11 @@ public final class DemoCommand implements Runnable {
                 Travel.of(Travel.Mode.CAR, taxis ? Travel.Towards.USER : Travel.Towards.PLACE));
     List<Query> queries =
         options.roads.isGiven()
-            ? List.of(drive, straight, DemoZones.QUERY) : hasRoads ? List.of(straight, drive, DemoZones.QUERY) : List.of(straight, DemoZones.QUERY);
-    for (int i = 1;
-        engine.defaultQueries() == null && i <= scenario.users();
-        i++) {
+            ? List.of(drive, straight, DemoZones.QUERY)
+            : hasRoads
+                ? List.of(straight, drive, DemoZones.QUERY)
+                : List.of(straight, DemoZones.QUERY);
+    for (int i = 1; engine.defaultQueries() == null && i <= scenario.users(); i++) {
       sender.send(
           cluster.topics().queries(), "u" + i, new QueriesRecord("u" + i, queries).encode());
     }
@@ -267,7 +269,8 @@ public final class DemoCommand implements Runnable {
   private void populate(
       Service service, Sender sender, Scenario scenario, Traffic traffic, List<PlaceRecord> given) {
     given.forEach(sender::place);
-    if (scenario.movingPlaces() > 0) { // Only the queries for taxis have a filter that leaves zones out.
+    if (scenario.movingPlaces()
+        > 0) { // Only the queries for taxis have a filter that leaves zones out.
       DemoZones.in(scenario.area()).forEach(zone -> sender.place(PlaceRecord.of(zone, Times.NONE)));
     }
     scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
@@ -303,7 +306,9 @@ public final class DemoCommand implements Runnable {
                     result.time(),
                     result.added(),
                     result.removed(),
-                    /* updated= */ List.of(), result.order(), result.zoneEvents()),
+                    /* updated= */ List.of(),
+                    result.order(),
+                    result.zoneEvents()),
                 metric == Metric.GEO));
       }
     }

@@ -105,7 +105,7 @@ public final class HttpServer implements AutoCloseable {
               config.routes.get("/places/{id}", request -> PlaceRoute.answer(request, backend()));
               config.routes.get("/users/{id}", request -> UserRoute.answer(request, this::backend));
               LossRoutes.addTo(config.routes, this::backend);
- new ListRoutes(this::backend).addTo(config.routes);
+              new ListRoutes(this::backend).addTo(config.routes);
               new StreamRoutes(this::backend, rates).addTo(config.routes);
               new WriteRoutes(this::backend, rates).addTo(config.routes);
               new MapRoutes(this::backend, health, tiles).addTo(config.routes);

@@ -67,7 +67,8 @@ final class MapRoutes {
             "painter.js",
             "panel.js",
             "selection.js",
-            "trips.js", "zones.js",
+            "trips.js",
+            "zones.js",
             "icon.svg")
         .forEach(name -> files.put("/assets/" + name, "/web/" + name));
     Stream.of("leaflet.js", "leaflet.css")

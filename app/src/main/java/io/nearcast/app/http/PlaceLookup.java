@@ -30,9 +30,9 @@ interface PlaceLookup {
   MapOverview.Sample sample(Box view, int limit);
 
   /** Passes on at least the places that meet one of the boxes, or with no box all, maybe twice. */
- void scan(List<Box> boxes, Consumer<Place> sink);
+  void scan(List<Box> boxes, Consumer<Place> sink);
 
-/** Runs a check on all places. With sharding no instance has them all, so it is skipped. */
+  /** Runs a check on all places. With sharding no instance has them all, so it is skipped. */
   List<String> warnings(Function<Collection<Place>, List<String>> check);
 
   /** The lookup without sharding, where every instance holds all places. */
@@ -49,11 +49,20 @@ interface PlaceLookup {
 
     @Override
     public MapOverview.Sample sample(Box view, int limit) {
-      return topology.places().read(index -> MapOverview.sample(index, view, limit)); }
+      return topology.places().read(index -> MapOverview.sample(index, view, limit));
+    }
 
- @Override public void scan(List<Box> boxes, Consumer<Place> sink) { (boxes.isEmpty() ? OneOffSearch.copy(topology.places()) : OneOffSearch.copyAround(topology.places(), boxes)).forEach(sink); }
+    @Override
+    public void scan(List<Box> boxes, Consumer<Place> sink) {
+      (boxes.isEmpty()
+              ? OneOffSearch.copy(topology.places())
+              : OneOffSearch.copyAround(topology.places(), boxes))
+          .forEach(sink);
+    }
 
- @Override public List<String> warnings(Function<Collection<Place>, List<String>> check) { return check.apply(OneOffSearch.copy(topology.places()));
+    @Override
+    public List<String> warnings(Function<Collection<Place>, List<String>> check) {
+      return check.apply(OneOffSearch.copy(topology.places()));
     }
   }
 
@@ -81,9 +90,12 @@ interface PlaceLookup {
       return List.of();
     }
 
-    @Override public void scan(List<Box> boxes, Consumer<Place> sink) { places.scan(boxes, ids -> fetch(ids, places::request), sink); }
+    @Override
+    public void scan(List<Box> boxes, Consumer<Place> sink) {
+      places.scan(boxes, ids -> fetch(ids, places::request), sink);
+    }
 
- private List<Page> fetch(
+    private List<Page> fetch(
         List<String> ids, BiFunction<String, Long, ProducerRecord<byte[], byte[]>> request) {
       try (BlockingReplies replies = new BlockingReplies(views, ShardedPlaces.VIEW_KEY)) {
         ids.forEach(id -> sender.accept(request.apply(id, replies.requestId())));

@@ -5,6 +5,7 @@ import io.nearcast.app.access.HttpError;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Geometries;
 import io.nearcast.formats.Json;
+import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
 import java.util.Map;
 import java.util.Optional;
@@ -19,10 +20,12 @@ final class PlaceRoute {
     Optional<Place> found = backend.places.get(id);
     Place place =
         found.orElseThrow(() -> new HttpError(404, "there is no place " + BadRecord.quote(id)));
-    HttpServer.json(request, toJson(place, backend.metric())); }
+    HttpServer.json(request, toJson(place, backend.metric()));
+  }
 
   static Map<String, @Nullable Object> toJson(Place place, Metric metric) {
-    Map<String, @Nullable Object> json = Geometries.putLocation(Json.object("id", place.id()), metric, place);
+    Map<String, @Nullable Object> json =
+        Geometries.putLocation(Json.object("id", place.id()), metric, place);
     json.put("properties", place.properties());
     return json;
   }

@@ -9,6 +9,7 @@ import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
 import io.nearcast.formats.Durations;
 import io.nearcast.formats.Ids;
+import io.nearcast.formats.Json;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionCodec;
 import io.nearcast.index.Metric;
@@ -17,7 +18,9 @@ import io.nearcast.topology.config.Inputs;
 import io.nearcast.topology.config.TopologyConfig;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +39,7 @@ final class PostedPositions {
   static Backend.Batch read(
       Backend backend, byte[] body, Caller caller, @Nullable String user, long now) {
     caller.mustWrite();
- TopologyConfig settings = backend.settingsIfWritable(/* places= */ false);
+    TopologyConfig settings = backend.settingsIfWritable(/* places= */ false);
     Metric metric = settings.rules().metric();
     Caller allowed = new Caller(user, caller.expiresAt(), /* maySetQueries= */ false);
     Ids.Key key = Ids.Key.text(user == null ? null : user.getBytes(UTF_8));
@@ -47,7 +50,7 @@ final class PostedPositions {
       Consumer<PlaceRecord> sink =
           record -> {
             Place given = requireNonNull(record.place());
- Place place = given.withProperties(withClaims(given.properties(), caller));
+            Place place = given.withProperties(withClaims(given.properties(), caller));
             positions.add(new Position(place.id(), place.x(), place.y(), record.time()));
             // Only the operator, who holds the admin token, may exceed the default TTL.
             long ttlMillis =
@@ -74,24 +77,32 @@ final class PostedPositions {
 
   private static byte[] encode(Position position, Metric metric, Caller caller) {
     byte[] plain = PositionCodec.encode(position, metric);
-    return caller.claims().isEmpty() ? plain : Json.bytes(withClaims(Json.parseObject(plain), caller));
+    return caller.claims().isEmpty()
+        ? plain
+        : Json.bytes(withClaims(Json.parseObject(plain), caller));
   }
 
   /** A claim that the token lacks removes the field, so that a user cannot make it up. */
-  private static Map<String, @Nullable Object> withClaims(Map<String, @Nullable Object> fields, Caller caller) {
+  private static Map<String, @Nullable Object> withClaims(
+      Map<String, @Nullable Object> fields, Caller caller) {
     Map<String, @Nullable Object> all = new LinkedHashMap<>(fields);
-    caller.claims().forEach((name, value) -> {
-      // A filter reads a name with a dot as a path too, unless a property has that very name.
-      if (value != null || name.contains(".")) {
-        all.put(name, value);
-      } else {
-        all.remove(name);
-      }
-    });
+    caller
+        .claims()
+        .forEach(
+            (name, value) -> {
+              // A filter reads a name with a dot as a path too, unless a property has that very
+              // name.
+              if (value != null || name.contains(".")) {
+                all.put(name, value);
+              } else {
+                all.remove(name);
+              }
+            });
     return all;
   }
 
-  /** Throws a 403 if a user's record would change another id, or outlast the default TTL. The
+  /**
+   * Throws a 403 if a user's record would change another id, or outlast the default TTL. The
    * encoded record is decoded again, as {@code --field} may take either from any JSON field.
    */
   private static void checkAuthority(

@@ -42,10 +42,12 @@ public final class Sender implements AutoCloseable {
     this.metric = metric;
   }
 
-  public void position(Position position) { position(position, /* accuracy= */ Double.NaN); }
+  public void position(Position position) {
+    position(position, /* accuracy= */ Double.NaN);
+  }
 
-/** Sends a position. A user's leaving is a tombstone, so its time goes in a header. */
- public void position(Position position, double accuracy) {
+  /** Sends a position. A user's leaving is a tombstone, so its time goes in a header. */
+  public void position(Position position, double accuracy) {
     boolean leaves = PositionTable.isLeave(position);
     byte[] value = leaves ? null : PositionCodec.encode(position, accuracy, metric);
     ProducerRecord<byte[], byte[]> record =

@@ -1,11 +1,13 @@
 package io.nearcast.app.options;
 
 import io.nearcast.app.access.AccessSettings;
+import io.nearcast.app.access.UserTokens;
 import io.nearcast.app.search.Arguments;
 import io.nearcast.formats.BadRecord;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -13,7 +15,8 @@ import picocli.CommandLine.Option;
 
 /** The command-line options that say who may use the HTTP API, and how much. */
 final class AccessOptions {
- private static final Set<String> POSITION_FIELDS = Set.of("id", "lat", "lon", "x", "y", "time", "geometry", "deleted", "properties");
+  private static final Set<String> POSITION_FIELDS =
+      Set.of("id", "lat", "lon", "x", "y", "time", "geometry", "deleted", "properties");
 
   @Option(
       names = "--jwks",
@@ -53,14 +56,22 @@ final class AccessOptions {
       description = "Open streams of this instance. Default: 10000.")
   private int streams = AccessSettings.OPEN.streams();
 
-  @Option(names = "--claim-properties", paramLabel = "NAME", split = ",", order = 77, description = "Write these claims of a user's token on each position that it sends, over any field of that name.")
+  @Option(
+      names = "--claim-properties",
+      paramLabel = "NAME",
+      split = ",",
+      order = 77,
+      description =
+          "Write these claims of a user's token on each position that it sends, over any field of that name.")
   private List<String> claimProperties = new ArrayList<>();
 
   AccessSettings settings() {
     AccessSettings settings =
         new AccessSettings(
             TokenOptions.secret("NEARCAST_TOKEN"),
-            TokenOptions.secret("NEARCAST_READ_TOKEN"), TokenOptions.secret("NEARCAST_METRICS_TOKEN"), userTokens(),
+            TokenOptions.secret("NEARCAST_READ_TOKEN"),
+            TokenOptions.secret("NEARCAST_METRICS_TOKEN"),
+            userTokens(),
             origins.stream().map(AccessOptions::origin).collect(Collectors.toSet()),
             Arguments.positive("--token-rate", rate),
             (int) Arguments.positive("--token-streams", userStreams),
@@ -75,14 +86,20 @@ final class AccessOptions {
   private @Nullable UserTokens userTokens() {
     UserTokens users = tokens.tokens(jwks);
     if (users == null && !claimProperties.isEmpty()) {
-      throw new IllegalArgumentException("--claim-properties needs " + UserTokens.SECRET_VARIABLE + " or --jwks");
+      throw new IllegalArgumentException(
+          "--claim-properties needs " + UserTokens.SECRET_VARIABLE + " or --jwks");
     }
     for (String name : claimProperties) {
       if (name.isBlank() || POSITION_FIELDS.contains(name.strip())) {
-        throw new IllegalArgumentException("--claim-properties must name properties, and " + BadRecord.quote(name) + " cannot be one");
+        throw new IllegalArgumentException(
+            "--claim-properties must name properties, and "
+                + BadRecord.quote(name)
+                + " cannot be one");
       }
     }
-    return users == null ? null : users.withClaimProperties(claimProperties.stream().map(String::strip).toList());
+    return users == null
+        ? null
+        : users.withClaimProperties(claimProperties.stream().map(String::strip).toList());
   }
 
   /** Normalizes an origin to the form that browsers send in the Origin header. */

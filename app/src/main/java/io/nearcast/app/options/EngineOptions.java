@@ -3,9 +3,11 @@ package io.nearcast.app.options;
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Strategy;
+import io.nearcast.engine.Where;
 import io.nearcast.files.input.UnusableInput;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Json;
+import io.nearcast.formats.Limits;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.index.IndexKind;
 import io.nearcast.topology.config.TopologyConfig;
@@ -74,7 +76,12 @@ public final class EngineOptions {
       description = "A JSON list of queries, for the users who have none of their own.")
   private @Nullable Path defaultQueries;
 
-  @Option(names = "--visible", paramLabel = "JSON", order = 57, description = "A where that every standing query must meet too, such as '{\"sharedWith\":{\"user\":\"id\"}}'.")
+  @Option(
+      names = "--visible",
+      paramLabel = "JSON",
+      order = 57,
+      description =
+          "A where that every standing query must meet too, such as '{\"sharedWith\":{\"user\":\"id\"}}'.")
   private String visible = "{}";
 
   public EngineSettings settings() {
@@ -85,7 +92,8 @@ public final class EngineOptions {
     EngineSettings settings =
         EngineSettings.defaults()
             .withStrategy(strategy)
-            .withRegionCap(cap()).withVisible(visible())
+            .withRegionCap(cap())
+            .withVisible(visible())
             .withUserTtl(ttl("--user-ttl", userTtl));
     settings = settings.withK(k == null ? defaultK : k);
     return defaultQueries == null

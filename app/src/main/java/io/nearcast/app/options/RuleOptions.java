@@ -1,11 +1,13 @@
 package io.nearcast.app.options;
 
+import io.nearcast.app.search.Arguments;
 import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Metric;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The command-line options for the distance metric, and for reading and validating records. */
@@ -39,11 +41,21 @@ public final class RuleOptions {
           "The column or JSON pointer for id, lat, lon, x, y, time, date or geometry. Write places.id or positions.id to choose for one kind only.")
   private List<String> fields = new ArrayList<>();
 
-  @Option(names = "--max-accuracy", paramLabel = "METRES", order = 104, description = "Reject positions whose accuracy is worse. Default: none.")
+  @Option(
+      names = "--max-accuracy",
+      paramLabel = "METRES",
+      order = 104,
+      description = "Reject positions whose accuracy is worse. Default: none.")
   private @Nullable Double maxAccuracy;
 
   ValidationRules rules() {
-    return new ValidationRules(metric, allowNullIsland, maxClockSkew, maxAccuracy == null ? Double.POSITIVE_INFINITY : Arguments.positive("--max-accuracy", maxAccuracy));
+    return new ValidationRules(
+        metric,
+        allowNullIsland,
+        maxClockSkew,
+        maxAccuracy == null
+            ? Double.POSITIVE_INFINITY
+            : Arguments.positive("--max-accuracy", maxAccuracy));
   }
 
   FieldChoices fields() {

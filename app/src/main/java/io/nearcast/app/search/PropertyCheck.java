@@ -53,8 +53,12 @@ public final class PropertyCheck {
   public static List<String> warnings(Stream<Where> filters, Collection<Place> places) {
     Set<String> unknown =
         filters
-            .flatMap(where -> Stream.concat(Stream.of(where), Stream.ofNullable(where.alternatives()).flatMap(List::stream)))
-.flatMap(where -> where.asMap().keySet().stream())
+            .flatMap(
+                where ->
+                    Stream.concat(
+                        Stream.of(where),
+                        Stream.ofNullable(where.alternatives()).flatMap(List::stream)))
+            .flatMap(where -> where.asMap().keySet().stream())
             .distinct()
             .limit(MAX_CHECKED)
             .collect(Collectors.toCollection(LinkedHashSet::new));

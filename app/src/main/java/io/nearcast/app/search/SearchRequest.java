@@ -124,14 +124,16 @@ public record SearchRequest(
   }
 
   public Stream<Where> filters() {
-    return parseFilters(prefix, conditions).stream(); }
+    return parseFilters(prefix, conditions).stream();
+  }
 
   /** Parses the values of the parameter {@code where}, all of which must hold. */
   public static List<Where> parseFilters(String prefix, List<String> conditions) {
     List<Where> filters = conditions.stream().map(text -> where(prefix, text)).toList();
     Limits.checkFilters("the search", filters);
     if (filters.stream().anyMatch(Where::needsUser)) {
-      throw new IllegalArgumentException(prefix + "where has no asking user here, so write the id in place of {\"user\":\"id\"}");
+      throw new IllegalArgumentException(
+          prefix + "where has no asking user here, so write the id in place of {\"user\":\"id\"}");
     }
     return filters;
   }

@@ -1,6 +1,7 @@
 package io.nearcast.app.terminal;
 
 import io.nearcast.engine.Result;
+import io.nearcast.engine.ZoneEvents;
 import io.nearcast.index.Neighbour;
 import java.math.BigDecimal;
 import java.math.MathContext;

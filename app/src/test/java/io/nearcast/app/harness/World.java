@@ -29,7 +29,7 @@ public final class World {
   private record Taxi(Spot at, boolean free, long deadline) {}
 
   public long badRecords;
- private Fleet fleet;
+  private Fleet fleet;
 
   private final Random random = new Random(1);
   private final Client client;
@@ -67,9 +67,12 @@ public final class World {
   }
 
   /** Adds trucks whose zone queries must report every event exactly once. */
- public World withFleet() { fleet = new Fleet(client); return this; }
+  public World withFleet() {
+    fleet = new Fleet(client);
+    return this;
+  }
 
- public void hasPartitions(String topic, int count) {
+  public void hasPartitions(String topic, int count) {
     partitions.put(topic, count);
   }
 
@@ -80,8 +83,11 @@ public final class World {
       changeTaxi(random.nextInt(TAXIS));
       moveRider("rider" + random.nextInt(RIDERS * 2 / 3));
     }
-    if (fleet != null) { fleet.step(); }
- String rider = "rider" + random.nextInt(RIDERS * 2 / 3); switch (random.nextInt(20)) {
+    if (fleet != null) {
+      fleet.step();
+    }
+    String rider = "rider" + random.nextInt(RIDERS * 2 / 3);
+    switch (random.nextInt(20)) {
       case 0 -> setQueries(rider);
       case 1 -> {
         send("positions", rider, null);
@@ -199,8 +205,10 @@ public final class World {
     client.producer.flush();
     client.eventually(
         () -> {
-          if (fleet != null) { fleet.assertEveryEventCameOnce(); }
-Map<String, Spot> all = taxis(taxi -> true);
+          if (fleet != null) {
+            fleet.assertEveryEventCameOnce();
+          }
+          Map<String, Spot> all = taxis(taxi -> true);
           Map<String, Spot> free = taxis(Taxi::free);
           for (int i = 0; i < RIDERS; i++) {
             String id = "rider" + i;

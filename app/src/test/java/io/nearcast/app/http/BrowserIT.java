@@ -98,7 +98,7 @@ class BrowserIT {
                   browser.executeScript(
                       "return performance.getEntriesByType('resource').some(one => one.name.includes('map/trips') && one.decodedBodySize > 1000)"));
       drawZonesAroundTheRider();
- assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
+      assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
       await()
           .atMost(Run.PATIENCE)
           .untilAsserted(
@@ -121,7 +121,10 @@ class BrowserIT {
     assertThat(texts("#zone-title").toString()).contains(MARKUP);
     assertThat(texts("#panel b, #panel li img")).isEmpty();
     drag(-110);
-    until(() -> texts("#zone-log .removed").toString().contains("u7 left") && !neighbours().contains(MARKUP));
+    until(
+        () ->
+            texts("#zone-log .removed").toString().contains("u7 left")
+                && !neighbours().contains(MARKUP));
 
     type("zone-name", "Depot");
     browser.findElement(By.id("polygon")).click();
@@ -129,18 +132,29 @@ class BrowserIT {
     browser.findElement(By.id("polygon")).click();
     until(() -> texts("#zone-title").contains("Depot") && !texts("#zone-count").contains(""));
     drag(70);
-    until(() -> texts("#zone-log .added").toString().contains("u7 entered") && neighbours().contains("Depot"));
+    until(
+        () ->
+            texts("#zone-log .added").toString().contains("u7 entered")
+                && neighbours().contains("Depot"));
   }
 
-  private void drag(int east) { new Actions(browser).dragAndDropBy(browser.findElement(By.className("chosen")), east, 0).perform(); }
+  private void drag(int east) {
+    new Actions(browser)
+        .dragAndDropBy(browser.findElement(By.className("chosen")), east, 0)
+        .perform();
+  }
 
   private void clickNearTheRider(int... offsets) {
     for (int i = 0; i < offsets.length; i += 2) {
-      new Actions(browser).moveToElement(browser.findElement(By.className("chosen")), offsets[i], offsets[i + 1]).click().perform();
+      new Actions(browser)
+          .moveToElement(browser.findElement(By.className("chosen")), offsets[i], offsets[i + 1])
+          .click()
+          .perform();
     }
   }
 
-  @Test void theDemoStopsByItself() {
+  @Test
+  void theDemoStopsByItself() {
     Run demo = Run.ok("demo", "--duration", "2s", "--http-port", 0, "--broker-port", 0);
     assertThat(demo.err())
         .containsPattern("Ready: .*, [1-9][\\d,]* places")

@@ -5,9 +5,12 @@ import io.nearcast.app.kafka.Sender;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.Times;
 import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
 import io.nearcast.simulator.Scenario;
 import io.nearcast.simulator.Traffic;
 import java.util.Map;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -50,7 +53,7 @@ public final class CityTopics {
         .sum();
   }
 
-/** The positions a second while the count of those that are done goes from 30% to 80% of all. */
+  /** The positions a second while the count of those that are done goes from 30% to 80% of all. */
   public static double rate(LongSupplier done, long all) {
     Child.waitUntil(() -> done.getAsLong() >= 0.3 * all);
     long first = done.getAsLong();

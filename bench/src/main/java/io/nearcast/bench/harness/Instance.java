@@ -50,11 +50,16 @@ public final class Instance implements AutoCloseable {
     return this;
   }
 
-  public void requireAlive() { if (!process.isAlive()) { throw new Failure("serve has ended: " + process.output()); } }
+  public void requireAlive() {
+    if (!process.isAlive()) {
+      throw new Failure("serve has ended: " + process.output());
+    }
+  }
 
   /** The body of a request that must succeed. */
   public String get(String path) {
-    try (InputStream in = URI.create("http://" + Ports.LOOPBACK + ":" + httpPort + path).toURL().openStream()) {
+    try (InputStream in =
+        URI.create("http://" + Ports.LOOPBACK + ":" + httpPort + path).toURL().openStream()) {
       return new String(in.readAllBytes(), UTF_8);
     } catch (IOException e) {
       throw new Failure("serve does not answer: " + process.output(), e);
@@ -63,7 +68,11 @@ public final class Instance implements AutoCloseable {
 
   /** The sum of the series that start so. */
   public double metric(String start) {
-    return get("/metrics").lines().filter(line -> line.startsWith(start)).mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ')))).sum();
+    return get("/metrics")
+        .lines()
+        .filter(line -> line.startsWith(start))
+        .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' '))))
+        .sum();
   }
 
   /** The bytes that survive a full collection. */

@@ -5,6 +5,7 @@ import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.longs.LongCollection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,10 +19,14 @@ public record Equality(String property, long[] tags, @Nullable Set<String> ids) 
   /** The tag that every place has, which is used for queries without an indexed condition. */
   public static final long ANY = 0;
 
-  /** Stands for the id. No record can name such a property, since it is half of a surrogate pair. */
+  /**
+   * Stands for the id. No record can name such a property, since it is half of a surrogate pair.
+   */
   private static final String ID = "\uD800";
 
-  public Equality(String property, long[] tags) { this(property, tags, null); }
+  public Equality(String property, long[] tags) {
+    this(property, tags, null);
+  }
 
   public static Equality ofIds(Set<String> ids) {
     return new Equality(ID, ids.stream().mapToLong(id -> tag(ID, id)).distinct().toArray(), ids);
@@ -36,9 +41,16 @@ public record Equality(String property, long[] tags, @Nullable Set<String> ids) 
 
   /** Adds the tags of a place's value, or of each element if that is a list. Some may repeat. */
   public static void addTags(@Nullable Place place, String property, LongCollection into) {
-    Object value = place == null ? null : property.equals(ID) ? place.id() : PropertyNames.get(place.properties(), property);
+    Object value =
+        place == null
+            ? null
+            : property.equals(ID) ? place.id() : PropertyNames.get(place.properties(), property);
     if (value instanceof List<?> list) {
-      list.stream().filter(Equality::isPlain).forEach(element -> into.add(tag(property, element)));
+      for (Object element : list) {
+        if (isPlain(element)) {
+          into.add(tag(property, element));
+        }
+      }
     } else if (value != null && isPlain(value)) {
       into.add(tag(property, value));
     }

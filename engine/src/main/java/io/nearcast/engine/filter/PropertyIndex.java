@@ -16,6 +16,7 @@ import it.unimi.dsi.fastutil.objects.Object2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.ConcurrentHashMap;
@@ -186,14 +187,18 @@ public final class PropertyIndex {
     for (int i = 0; i < conditions.size(); i++) {
       Equality condition = conditions.get(i);
       Long2ObjectOpenHashMap<Object> groups = byProperty.get(condition.property());
-      long count = condition.ids() != null ? condition.ids().size() : groups == null ? Long.MAX_VALUE : count(groups, condition);
+      long count =
+          condition.ids() != null
+              ? condition.ids().size()
+              : groups == null ? Long.MAX_VALUE : count(groups, condition);
       if (count < fewest) {
         best = condition;
         fewest = count;
       }
     }
     if (best == null) {
-      return Selection.ALL; }
+      return Selection.ALL;
+    }
     if (best.ids() != null) {
       List<Entry> listed = new ArrayList<>();
       best.ids().stream().map(all::get).filter(Objects::nonNull).forEach(listed::add);

@@ -38,11 +38,23 @@ public final class Values {
    * "007", which are different users. A whole number means its digits.
    */
   public static boolean hasId(@Nullable Object value, String id) {
-    if (value instanceof List<?> list) {
-      return list.stream().anyMatch(element -> !(element instanceof List) && hasId(element, id));
+    if (!(value instanceof List<?> list)) {
+      return isId(value, id);
     }
-    boolean isId = value instanceof String || value instanceof Long || value instanceof Integer || value instanceof BigInteger;
-    return isId && id.equals(String.valueOf(value));
+    for (int i = 0; i < list.size(); i++) {
+      if (isId(list.get(i), id)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean isId(@Nullable Object value, String id) {
+    if (value instanceof String text) {
+      return text.equals(id);
+    }
+    return (value instanceof Long || value instanceof Integer || value instanceof BigInteger)
+        && id.equals(value.toString());
   }
 
   /** A hash that is the same for any two values that are {@link #equal}. */

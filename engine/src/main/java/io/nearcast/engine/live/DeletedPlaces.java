@@ -43,7 +43,9 @@ public final class DeletedPlaces {
   public long timeOf(String id, long now) {
     forget(now);
     Tombstone tombstone = byId.get(id);
-    return tombstone == null ? Versions.NO_TIME : tombstone.time();
+    return tombstone == null || now - tombstone.deletedAt() >= TombstoneRetention.KEPT_MILLIS
+        ? Versions.NO_TIME
+        : tombstone.time();
   }
 
   private void forget(long now) {

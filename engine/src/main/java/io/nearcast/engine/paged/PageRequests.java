@@ -28,7 +28,7 @@ public final class PageRequests {
   private static final int MAX_UNREAD_PAGES = 16;
 
   final Directory directory;
- final PlaceLookups lookups;
+  final PlaceLookups lookups;
   private final Listener listener;
   private final Map<String, Request> requests = new LinkedHashMap<>();
   private final List<Page> early = new ArrayList<>(); // Newer than their directory entries.
@@ -109,7 +109,8 @@ public final class PageRequests {
 
   public PageRequests(Directory directory, Listener listener, long now) {
     this.directory = directory;
-    this.listener = listener; lookups = new PlaceLookups(listener, now);
+    this.listener = listener;
+    lookups = new PlaceLookups(listener, now);
     this.now = now;
   }
 
@@ -129,7 +130,8 @@ public final class PageRequests {
   }
 
   /** Delivers a page, which may also be a reply to the engine that had these users before. */
-  public void arrived(Page page) { lookups.arrived(page);
+  public void arrived(Page page) {
+    lookups.arrived(page);
     if (!deliver(page)) {
       early.add(page);
     }
@@ -153,7 +155,8 @@ public final class PageRequests {
   /** Delivers the pages that arrived before their directory entries, and retries old requests. */
   public void tick(long now) {
     this.now = now;
-    lookups.tick(now); early.removeIf(this::deliver);
+    lookups.tick(now);
+    early.removeIf(this::deliver);
     for (String page :
         requests.entrySet().stream()
             .takeWhile(entry -> now - entry.getValue().sentAt() > RETRY_MILLIS)

@@ -4,7 +4,10 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.region.RegionSource;
 import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
+import io.nearcast.index.Place;
 import io.nearcast.index.geometry.QueryPoint;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** Finds neighbours among sharded places. A changed page drops the safe regions near it. */
 public final class PagedSource extends RegionSource {
@@ -24,5 +27,14 @@ public final class PagedSource extends RegionSource {
     return new PagedTracker(this, tracked);
   }
 
-@Override public CompletableFuture<Optional<Place>> currentVersion(String id) { return requests.lookups.start(id, costs()); }
+  /** A page has one time for all of its places. */
+  @Override
+  public boolean mixesChangeTimes() {
+    return true;
+  }
+
+  @Override
+  public CompletableFuture<Optional<Place>> currentVersion(String id) {
+    return requests.lookups.start(id, costs());
+  }
 }

@@ -1,5 +1,14 @@
 package io.nearcast.engine.paged;
 
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.quota.Costs;
+import io.nearcast.index.Place;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
 /**
  * Asks for single sharded places by id, for one engine. A place that moves between two sites is
  * missing from the pages for a moment, but a lookup still finds it. Not thread-safe.
@@ -25,7 +34,9 @@ public final class PlaceLookups {
   }
 
   /** The id of the page that answers a request. No page of the directory has such an id. */
-  public static String replyId(long request) { return "#" + request; }
+  public static String replyId(long request) {
+    return "#" + request;
+  }
 
   CompletableFuture<Optional<Place>> start(String id, Costs costs) {
     costs.otherSteps += STEPS_PER_LOOKUP;
@@ -48,7 +59,11 @@ public final class PlaceLookups {
 
   void tick(long now) {
     this.now = now;
-    for (String reply : byReply.entrySet().stream().takeWhile(entry -> now - entry.getValue().sentAt() > PageRequests.RETRY_MILLIS).map(Map.Entry::getKey).toList()) {
+    for (String reply :
+        byReply.entrySet().stream()
+            .takeWhile(entry -> now - entry.getValue().sentAt() > PageRequests.RETRY_MILLIS)
+            .map(Map.Entry::getKey)
+            .toList()) {
       Lookup lost = requireNonNull(byReply.remove(reply));
       send(lost.id(), lost.found());
     }

@@ -1,6 +1,10 @@
 package io.nearcast.engine.source;
 
 import io.nearcast.engine.quota.Costs;
+import io.nearcast.engine.quota.SearchTooLong;
+import io.nearcast.index.Place;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 
 /** Finds one engine's neighbours, and the queries that a change affects. Not thread-safe. */
@@ -12,10 +16,17 @@ public interface NeighbourSource {
    * Like {@link #track}, but the tracker may rank shapes by their bounding boxes, which is much
    * cheaper. Its distances are then lower bounds, and an update may throw {@link SearchTooLong}.
    */
-  default QueryTracker trackByBounds(TrackedQuery tracked) { return track(tracked); }
+  default QueryTracker trackByBounds(TrackedQuery tracked) {
+    return track(tracked);
+  }
 
   /** Looks a place up by its id. The future completes on the engine's thread, perhaps at once. */
   CompletableFuture<Optional<Place>> currentVersion(String id);
+
+  /** Whether a change may be reported with the time of another change nearby. */
+  default boolean mixesChangeTimes() {
+    return false;
+  }
 
   /** Marks dirty the queries that new place changes may affect. Stops early if pause says so. */
   void catchUp(BooleanSupplier pause);

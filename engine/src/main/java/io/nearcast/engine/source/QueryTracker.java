@@ -1,5 +1,6 @@
 package io.nearcast.engine.source;
 
+import io.nearcast.engine.Result;
 import io.nearcast.index.Neighbour;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -53,30 +54,44 @@ public interface QueryTracker {
   // The remaining methods serve zone queries, whose results depend on every earlier position.
 
   /** Whether the user's latest position or queries record has yet to be evaluated in full. */
-  default boolean isBehind() { return false; }
+  default boolean isBehind() {
+    return false;
+  }
 
   /** Adds what the tracker knows of the members, and the events that it has not reported yet. */
-  default Result describe(Result result) { return result; }
+  default Result describe(Result result) {
+    return result;
+  }
 
   /** The time at which a member came within. */
- default @Nullable Long since(String id) { return null; }
+  default @Nullable Long since(String id) {
+    return null;
+  }
 
-/** Whether events remain that need a result of their own. */
-  default boolean hasEvents() { return false; }
+  /** Whether events remain that need a result of their own. */
+  default boolean hasEvents() {
+    return false;
+  }
 
   /** Takes over from the tracker of the query that this one replaces. */
   default void continueFrom(QueryTracker before) {}
 
   /** Returns all of the state that must be stored, or null if there is none. */
-  default @Nullable SavedVisits save() { return null; }
+  default @Nullable SavedVisits save() {
+    return null;
+  }
 
   /** Returns how that state has changed since the last call, or null if it has not. */
-  default @Nullable SavedVisits takeUnsaved() { return null; }
+  default @Nullable SavedVisits takeUnsaved() {
+    return null;
+  }
 
   /**
    * Takes the stored state, once the query has its members. Returns whether a snapshot is due.
    *
    * @param snapshots whether the caller is in doubt about what it has sent, and asks for one
    */
-  default boolean restore(@Nullable SavedVisits saved, boolean snapshots) { return snapshots; }
+  default boolean restore(@Nullable SavedVisits saved, boolean snapshots) {
+    return snapshots;
+  }
 }

@@ -1,7 +1,9 @@
 package io.nearcast.engine.source;
 
 import io.nearcast.engine.Query;
+import io.nearcast.engine.filter.Equality;
 import io.nearcast.index.Search;
+import java.util.List;
 import java.util.Set;
 
 /** A standing query, as a source of neighbours sees it. */
@@ -11,8 +13,8 @@ public interface TrackedQuery {
   /** The query's filter, without its distance limits. Queries with one filter share the object. */
   Search filter();
 
-/** The conditions of that filter which an index can serve. */
- List<Equality> equalities();
+  /** The conditions of that filter which an index can serve. */
+  List<Equality> equalities();
 
   /** The coordinates, heading and time below are those of the user's latest position. */
   double x();

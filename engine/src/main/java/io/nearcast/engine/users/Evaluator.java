@@ -1,12 +1,19 @@
 package io.nearcast.engine.users;
 
+import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.Zone;
 import io.nearcast.engine.live.Erasures;
 import io.nearcast.engine.quota.Costs;
 import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.NeighbourSource;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.SavedVisits;
+import io.nearcast.engine.source.TrackedQuery;
+import io.nearcast.engine.zones.Zones;
+import io.nearcast.index.Metric;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -24,7 +31,7 @@ public final class Evaluator {
   private static final int STEPS_PER_MEMBER = 5;
 
   private final NeighbourSource source;
- private final Zones zones;
+  private final Zones zones;
   private final List<Query> defaultQueries;
   private final Consumer<Result> results;
   private final StateSink state;
@@ -39,7 +46,10 @@ public final class Evaluator {
   private long reevaluations;
 
   public Evaluator(
-      NeighbourSource source, Metric metric, EngineSettings settings, Consumer<Result> results,
+      NeighbourSource source,
+      Metric metric,
+      EngineSettings settings,
+      Consumer<Result> results,
       StateSink state,
       BooleanSupplier pause,
       Quota quota,
@@ -51,7 +61,8 @@ public final class Evaluator {
     throttle = new Throttle(quota);
     dirty = new DirtyQueue(throttle);
     erasures = new ErasureRelease(erased, dirty);
-    this.source = source; zones = new Zones(metric, source);
+    this.source = source;
+    zones = new Zones(metric, source);
     defaultQueries = settings.resolvedDefaultQueries();
     this.results = results;
     this.state = state;
@@ -63,16 +74,14 @@ public final class Evaluator {
     user.assign(
         (queries == null ? defaultQueries : queries)
             .stream()
-                .map(
-                    query ->
-                        new StandingQuery(
-                            user, query, filters, dirty, this::track))
+                .map(query -> new StandingQuery(user, query, filters, dirty, this::track))
                 .toArray(StandingQuery[]::new),
         queries != null);
     for (StandingQuery before : old) {
       StandingQuery after = user.query(before.query().name());
       // Only an end can report the exits of a zone query that becomes another kind of query.
- if (after == null || (before.query().zone() != null && after.query().zone() == null)) { end(before, time);
+      if (after == null || (before.query().zone() != null && after.query().zone() == null)) {
+        end(before, time);
       } else {
         after.continueFrom(before);
         before.release();
@@ -85,7 +94,8 @@ public final class Evaluator {
     return zone == null ? source.track(tracked) : zones.track(tracked, zone);
   }
 
-  /** Restores each query's last result from a map by query name, and marks the query dirty. With
+  /**
+   * Restores each query's last result from a map by query name, and marks the query dirty. With
    * {@code snapshots}, each query's next result is a snapshot and not a delta.
    */
   public void restore(User user, Map<String, SavedUser.Sent> sent, long now, boolean snapshots) {
@@ -122,16 +132,28 @@ public final class Evaluator {
    */
   public void evaluate(User user, long time, boolean behind) {
     throttle.creditPosition(user);
-    for (StandingQuery standing : user.queries()) { standing.setFailed(false); standing.tracker().catchUp(pause); if (pause.getAsBoolean()
+    for (StandingQuery standing : user.queries()) {
+      standing.setFailed(false);
+      standing.tracker().catchUp(pause);
+      if (pause.getAsBoolean()
           || dirty.isQuiet(standing)
           || !throttle.mayRunNow(user)
           || (behind && standing.tracker().isBusy())) {
-        standing.markDirty(time); saveVisits(standing); } else { evaluate(standing, time); } } }
+        standing.markDirty(time);
+        saveVisits(standing);
+      } else {
+        evaluate(standing, time);
+      }
+    }
+  }
 
   /** Evaluates what it can of the user's queries that are behind, and says whether none is left. */
   public boolean catchUp(User user) {
     for (StandingQuery standing : user.queries()) {
-      if (standing.tracker().isBehind() && standing.isDirty() && throttle.mayRunNow(user) && !pause.getAsBoolean()) {
+      if (standing.tracker().isBehind()
+          && standing.isDirty()
+          && throttle.mayRunNow(user)
+          && !pause.getAsBoolean()) {
         standing.tracker().catchUp(pause);
         reevaluate(standing);
       }
@@ -178,6 +200,10 @@ public final class Evaluator {
     throttle.charge(user, steps);
   }
 
+  public void setOwnPlacePrefix(String prefix) {
+    filters.ownPlacePrefix = prefix;
+  }
+
   /** Call this before reading the place changes, and {@link #releaseErased} afterwards. */
   public void noticeErasures(long now) {
     erasures.notice(now);
@@ -187,7 +213,10 @@ public final class Evaluator {
   public void releaseErased(long now) {
     erasures.release(
         now,
-        (standing, erased) -> { send(standing.dropMembers(erased, now)); saveVisits(standing); });
+        (standing, erased) -> {
+          send(standing.dropMembers(erased, now));
+          saveVisits(standing);
+        });
   }
 
   /** Evaluates the user's dirty queries, and says whether all of its queries have their answers. */
@@ -271,7 +300,10 @@ public final class Evaluator {
       standing.tracker().answered(churned);
     } catch (RuntimeException e) {
       state.failed(standing.user().id, standing.query().name(), e);
-      answer = null; standing.setFailed(true); result = standing.end(time); }
+      answer = null;
+      standing.setFailed(true);
+      result = standing.end(time);
+    }
     if (result != null) {
       dirty.startQuietPeriod(standing);
       send(result);
@@ -290,7 +322,8 @@ public final class Evaluator {
   }
 
   private @Nullable Result report(StandingQuery standing, Answer answer, boolean same) {
-    if (!same && Tolerance.appliesTo(standing.query())
+    if (!same
+        && Tolerance.appliesTo(standing.query())
         && Tolerance.apply(standing, answer, source.costs().work)) {
       standing.tracker().forceRanking();
     }
@@ -307,7 +340,13 @@ public final class Evaluator {
   }
 
   private void end(StandingQuery standing, long time) {
-    send(standing.end(time)); }
+    send(standing.end(time));
+  }
 
-  private void send(@Nullable Result result) { if (result != null) { resultCount++; results.accept(result); } }
+  private void send(@Nullable Result result) {
+    if (result != null) {
+      resultCount++;
+      results.accept(result);
+    }
+  }
 }

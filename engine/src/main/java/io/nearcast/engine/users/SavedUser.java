@@ -1,8 +1,12 @@
 package io.nearcast.engine.users;
 
+import static java.util.Objects.requireNonNull;
+
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
+import io.nearcast.engine.ZoneEvents;
 import io.nearcast.engine.source.Answer;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import java.util.List;
@@ -29,9 +33,13 @@ public record SavedUser(
 
   /** The last result of a query, and if that is a zone query, its visits. */
   public record Sent(long seq, List<Member> members, @Nullable SavedVisits visits) {
-    public Sent(long seq, List<Member> members) { this(seq, members, null); }
+    public Sent(long seq, List<Member> members) {
+      this(seq, members, null);
+    }
 
-    public Sent withVisits(@Nullable SavedVisits others) { return new Sent(seq, members, others); }
+    public Sent withVisits(@Nullable SavedVisits others) {
+      return new Sent(seq, members, others);
+    }
 
     /** What the end of the query reports, if it is a zone query. */
     public @Nullable ZoneEvents eventsOfEnd() {
@@ -39,8 +47,16 @@ public record SavedUser(
         return null;
       }
       Map<String, Long> since = visits.since();
-      List<ZoneEvents.Exit> exits = members.stream().map(Member::id).sorted().filter(since::containsKey)
-          .map(id -> new ZoneEvents.Exit(id, ZoneEvents.Reason.ENDED, requireNonNull(since.get(id)))).toList();
+      List<ZoneEvents.Exit> exits =
+          members.stream()
+              .map(Member::id)
+              .sorted()
+              .filter(since::containsKey)
+              .map(
+                  id ->
+                      new ZoneEvents.Exit(
+                          id, ZoneEvents.Reason.ENDED, requireNonNull(since.get(id))))
+              .toList();
       return new ZoneEvents(Map.of(), exits, List.of());
     }
 

@@ -2,9 +2,9 @@ package io.nearcast.engine.users;
 
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.filter.Equality;
 import io.nearcast.engine.filter.PropertyNames;
 import io.nearcast.engine.source.Answer;
-import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Neighbour;
@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -29,7 +30,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   private final User user;
   private final Query query;
   private final Search filter;
- private final List<Equality> equalities;
+  private final List<Equality> equalities;
   private final DirtyQueue dirty;
   private final QueryTracker tracker;
 
@@ -47,11 +48,16 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   /** The restored members, kept until the first answer shows which of them are unchanged. */
   private SavedUser.@Nullable Sent restored;
 
-  StandingQuery(User user, Query query, Filters filters, DirtyQueue dirty, Function<TrackedQuery, QueryTracker> trackers) {
+  StandingQuery(
+      User user,
+      Query query,
+      Filters filters,
+      DirtyQueue dirty,
+      Function<TrackedQuery, QueryTracker> trackers) {
     this.user = user;
     this.query = query;
     filter = filters.searchFor(user.id, query);
- equalities = filters.equalitiesFor(user.id, query);
+    equalities = filters.equalitiesFor(user.id, query);
     this.dirty = dirty;
     tracker = trackers.apply(this);
   }
@@ -81,11 +87,15 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return Stream.of(sent).anyMatch(member -> ids.test(member.id()));
   }
 
-  boolean hasFailed() { return failed; }
+  boolean hasFailed() {
+    return failed;
+  }
 
- void setFailed(boolean failed) { this.failed = failed; }
+  void setFailed(boolean failed) {
+    this.failed = failed;
+  }
 
- boolean isSnapshotDue() {
+  boolean isSnapshotDue() {
     return snapshotDue;
   }
 
@@ -96,7 +106,8 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   /** Continues the sequence of results of the query that this one replaces. */
   void continueFrom(StandingQuery before) {
-    seq = before.seq; tracker.continueFrom(before.tracker);
+    seq = before.seq;
+    tracker.continueFrom(before.tracker);
     // With Query.tolerance, members already sent are preferred to slightly nearer places.
     // A changed query starts with no members, so that it inherits no such preference.
     if (query.equals(before.query)) {
@@ -124,7 +135,8 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   SavedUser.Sent save(StateSink state) {
     if (restored != null) {
-      return restored.withVisits(tracker.save()); }
+      return restored.withVisits(tracker.save());
+    }
     SavedUser.Member[] members = new SavedUser.Member[sent.length];
     for (int i = 0; i < members.length; i++) {
       members[i] =
@@ -183,7 +195,8 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
       List<Neighbour> added,
       List<String> removed,
       List<Neighbour> updated) {
-    return tracker.describe(new Result(user.id, query.name(), ++seq, type, time, added, removed, updated, order()));
+    return tracker.describe(
+        new Result(user.id, query.name(), ++seq, type, time, added, removed, updated, order()));
   }
 
   /** The members' ids by rank, or null if the query is not ordered. */
@@ -193,7 +206,10 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   /** Resets the query and returns its end result, or null if it has never sent a result. */
   @Nullable Result end(long time) {
-    sent = NO_PLACES; Result end = seq == 0 ? null : nextResult(Result.Type.END, time, List.of(), List.of(), List.of()); release();
+    sent = NO_PLACES;
+    Result end =
+        seq == 0 ? null : nextResult(Result.Type.END, time, List.of(), List.of(), List.of());
+    release();
     seq = 0;
     snapshotDue = true;
     return end;
@@ -215,9 +231,13 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
     return filter;
   }
 
-  @Override public List<Equality> equalities() { return equalities; }
+  @Override
+  public List<Equality> equalities() {
+    return equalities;
+  }
 
- @Override public double x() {
+  @Override
+  public double x() {
     return user.x();
   }
 
@@ -239,8 +259,8 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
   @Override
   public boolean holds(String id) {
     for (Place member : sent) {
- // The hash saves loading the text of each id.
- if (member.hashCode() == id.hashCode() && member.id().equals(id)) {
+      // The hash saves loading the text of each id.
+      if (member.hashCode() == id.hashCode() && member.id().equals(id)) {
         return true;
       }
     }

@@ -1,6 +1,7 @@
 package io.nearcast.engine.users;
 
 import io.nearcast.engine.quota.Quota;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.index.Place;
 
 /** Callbacks from an engine to a caller that stores positions and results for a later restore. */

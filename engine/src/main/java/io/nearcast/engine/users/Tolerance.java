@@ -15,7 +15,9 @@ final class Tolerance {
   private Tolerance() {}
 
   /** A zone query's tolerance means something else, and its tracker applies that. */
-  static boolean appliesTo(Query query) { return query.tolerance() > 0 && query.zone() == null; }
+  static boolean appliesTo(Query query) {
+    return query.tolerance() > 0 && query.zone() == null;
+  }
 
   /**
    * Keeps the members that still qualify, fills free slots with the nearest non-members, and then

@@ -42,9 +42,11 @@ public final class User extends Deadlines.Item {
   }
 
   /** The latest position, which the user must have. */
- public Position position() { return new Position(id, x, y, time, heading()); }
+  public Position position() {
+    return new Position(id, x, y, time, heading());
+  }
 
- public void forgetPosition() {
+  public void forgetPosition() {
     located = false;
   }
 
@@ -90,17 +92,24 @@ public final class User extends Deadlines.Item {
     return time;
   }
 
-public boolean hasZoneQuery() {
+  public boolean hasZoneQuery() {
     for (StandingQuery standing : queries) {
-      if (standing.query().zone() != null) { return true; }
+      if (standing.query().zone() != null) {
+        return true;
+      }
     }
     return false;
   }
 
-  /** Whether a zone query has yet to evaluate the latest position. One that has failed does not count. */
+  /**
+   * Whether a zone query has yet to evaluate the latest position. One that has failed does not
+   * count.
+   */
   public boolean isBehind() {
     for (StandingQuery standing : queries) {
-      if (standing.tracker().isBehind() && located && !standing.hasFailed()) { return true; }
+      if (standing.tracker().isBehind() && located && !standing.hasFailed()) {
+        return true;
+      }
     }
     return false;
   }

@@ -7,6 +7,7 @@ import io.nearcast.engine.source.RegionSummary;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.geometry.QueryPoint;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +45,20 @@ public record UserView(Position position, List<QueryView> queries) {
       return null;
     }
     QueryPoint from = QueryPoint.of(metric).at(user.x(), user.y());
-    return standing.tracker().describe(new Result(user.id, query, standing.seq(), Result.Type.SNAPSHOT, user.time(), standing.members(from).sorted(Neighbour.NEAREST_FIRST).toList(), List.of(), List.of(), standing.order())); }
+    return standing
+        .tracker()
+        .describe(
+            new Result(
+                user.id,
+                query,
+                standing.seq(),
+                Result.Type.SNAPSHOT,
+                user.time(),
+                standing.members(from).sorted(Neighbour.NEAREST_FIRST).toList(),
+                List.of(),
+                List.of(),
+                standing.order()));
+  }
 
   /**
    * A query whose answer holds a place.

@@ -1,14 +1,27 @@
 package io.nearcast.engine.zones;
 
+import io.nearcast.engine.Query;
+import io.nearcast.engine.source.TrackedQuery;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import io.nearcast.index.geometry.Leg;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
 /**
- * Finds the places that a user passed through between two positions, without being in them at either.
- * It moves the {@link Vicinity} along the line between the two, and can pause.
+ * Finds the places that a user passed through between two positions, without being in them at
+ * either. It moves the {@link Vicinity} along the line between the two, and can pause.
  */
 final class CrossingSearch {
   /** The vicinity is widened if it would take more searches than this to cover the line. */
   private static final int MAX_USUAL_SEARCHES = 256;
 
-  /** Where a thousand places overlap, no vicinity has any room. The search then goes on by this share. */
+  /**
+   * Where a thousand places overlap, no vicinity has any room. The search then goes on by this
+   * share.
+   */
   private static final double LEAST_SHARE = 1e-6;
 
   /** A larger disc on the globe may not hold the shortest line between two of its points. */
@@ -56,7 +69,11 @@ final class CrossingSearch {
 
   private void searchVicinity() {
     Point at = leg.pointAt(covered);
-    double radius = SAFE_SHARE * (zones.metric == Metric.GEO ? Math.min(MAX_CONVEX_METRES, vicinity.radius()) : vicinity.radius());
+    double radius =
+        SAFE_SHARE
+            * (zones.metric == Metric.GEO
+                ? Math.min(MAX_CONVEX_METRES, vicinity.radius())
+                : vicinity.radius());
     double room = radius - fromCentre(at);
     double farthest = fromCentre(leg.from) + leg.length;
     Place[] places = vicinity.places();
@@ -74,7 +91,9 @@ final class CrossingSearch {
     }
   }
 
-  private double fromCentre(Point point) { return zones.origin.at(vicinity.x(), vicinity.y()).distance(point.x(), point.y()); }
+  private double fromCentre(Point point) {
+    return zones.origin.at(vicinity.x(), vicinity.y()).distance(point.x(), point.y());
+  }
 
   /** A member that only the tolerance keeps counts as a place that the user is in. */
   private boolean isCrossed(Place place) {
@@ -87,5 +106,9 @@ final class CrossingSearch {
   }
 
   /** The ids of the places found, nearest to the line's start first. */
-  List<String> ids() { return zones.nearestFirst(crossed.values(), leg.from.x(), leg.from.y()).stream().map(Place::id).toList(); }
+  List<String> ids() {
+    return zones.nearestFirst(crossed.values(), leg.from.x(), leg.from.y()).stream()
+        .map(Place::id)
+        .toList();
+  }
 }

@@ -1,8 +1,16 @@
 package io.nearcast.engine.zones;
 
+import io.nearcast.index.Place;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+
 /**
- * Looks up the visited places that a new {@link Vicinity} lacks. That tells a deleted place from one
- * that has moved away, and keeps the visit to one that is still within.
+ * Looks up the visited places that a new {@link Vicinity} lacks. That tells a deleted place from
+ * one that has moved away, and keeps the visit to one that is still within.
  */
 final class MissingPlaces {
   private final Zones zones;
@@ -11,15 +19,17 @@ final class MissingPlaces {
 
   /** Starts a lookup for each wanted visit whose place is missing. */
   @SuppressWarnings("FutureReturnValueIgnored") // Marking a query dirty does not fail.
-  MissingPlaces(Zones zones, Vicinity vicinity, Collection<Visits.Visit> visits, Predicate<Visits.Visit> wanted, Runnable onArrival) {
+  MissingPlaces(
+      Zones zones,
+      Vicinity vicinity,
+      Collection<Visits.Visit> visits,
+      Predicate<Visits.Visit> wanted,
+      Runnable onArrival) {
     this.zones = zones;
     this.vicinity = vicinity;
-    Set<String> present = new HashSet<>();
-    for (Place place : vicinity.places()) {
-      present.add(place.id());
-    }
+
     for (Visits.Visit visit : visits) {
-      if (!present.contains(visit.id) && wanted.test(visit)) {
+      if (!vicinity.holdsSame(visit.place) && !vicinity.holds(visit.id) && wanted.test(visit)) {
         CompletableFuture<Optional<Place>> lookup = zones.source.currentVersion(visit.id);
         lookups.put(visit.id, lookup);
         if (!lookup.isDone()) {
@@ -29,7 +39,9 @@ final class MissingPlaces {
     }
   }
 
-  boolean haveArrived() { return lookups.values().stream().allMatch(CompletableFuture::isDone); }
+  boolean haveArrived() {
+    return lookups.values().stream().allMatch(CompletableFuture::isDone);
+  }
 
   /** Adds those that still match the filter to the vicinity. */
   void addToVicinity(long time) {
@@ -38,7 +50,8 @@ final class MissingPlaces {
       if (place != null) {
         vicinity.add(place);
         if (zones.distance(place, vicinity.x(), vicinity.y()) < vicinity.radius()) {
-          vicinity.markDirty(time); // The search has missed it while it changed, so it must be repeated.
+          vicinity.markDirty(
+              time); // The search has missed it while it changed, so it must be repeated.
         }
       }
     }
@@ -49,5 +62,7 @@ final class MissingPlaces {
     return lookup != null && lookup.join().isEmpty();
   }
 
-boolean wasLookedUp(String id) { return lookups.containsKey(id); }
+  boolean wasLookedUp(String id) {
+    return lookups.containsKey(id);
+  }
 }

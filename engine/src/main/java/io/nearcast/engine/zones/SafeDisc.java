@@ -1,10 +1,20 @@
 package io.nearcast.engine.zones;
 
+import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import io.nearcast.index.geometry.LocalProjection;
+import io.nearcast.index.geometry.ProjectedOutline;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A zone query's safe region: a disc around the last position that was measured, in which no place
  * comes within the query's distance or leaves it. Each place of the {@link Vicinity} has a
- * <i>clearance</i>, which is how far the user can move before that place matters. A position outside
- * the disc measures again only the places whose clearance it has used up.
+ * <i>clearance</i>, which is how far the user can move before that place matters. A position
+ * outside the disc measures again only the places whose clearance it has used up.
  */
 final class SafeDisc extends LocalProjection {
   private final Zones zones;
@@ -12,6 +22,9 @@ final class SafeDisc extends LocalProjection {
   private final Visits visits;
   private double radius;
   private Place[] places = {};
+
+  /** The outline of each place that has been measured, and has one. */
+  private @Nullable ProjectedOutline[] outlines = {};
 
   /** Above 0 for a place beyond its {@link Visits#limit}, else at most 0; NaN if unknown. */
   private double[] clearances = {};
@@ -39,13 +52,18 @@ final class SafeDisc extends LocalProjection {
     return exact + zones.origin.roundingError(exact);
   }
 
+  /** Whether the vicinity has changed since the last move. */
+  @SuppressWarnings("ReferenceEquality") // The vicinity then has a new array.
+  boolean isOutdated() {
+    return places != vicinity.places();
+  }
+
   /**
-   * Moves the centre, and returns whether the places within their limits may have changed.
-   * The disc is empty until {@link #fit}.
+   * Moves the centre, and returns whether the places within their limits may have changed. The disc
+   * is empty until {@link #fit}.
    */
-  @SuppressWarnings("ReferenceEquality") // The vicinity has a new array whenever it changes.
   boolean moveTo(double x, double y) {
-    boolean changed = places != vicinity.places();
+    boolean changed = isOutdated();
     if (changed) {
       startFromVicinity();
     }
@@ -55,26 +73,40 @@ final class SafeDisc extends LocalProjection {
     for (int i = 0; i < clearances.length; i++) {
       double before = clearances[i];
       double left = Math.abs(before) - moved;
-      clearances[i] = left > 0 ? Math.copySign(left, before) : zones.clearance(places[i], x, y, visits.limit(places[i]));
+      clearances[i] = left > 0 ? Math.copySign(left, before) : measure(i);
       changed |= Double.isNaN(before) || (before > 0) != (clearances[i] > 0);
     }
     return changed;
+  }
+
+  private double measure(int index) {
+    if (outlines[index] == null) {
+      outlines[index] = zones.clearances.outlineOf(places[index]);
+    }
+    return zones.clearance(
+        places[index], outlines[index], centreX(), centreY(), visits.limit(places[index]));
   }
 
   private void startFromVicinity() {
     centreOn(vicinity.x(), vicinity.y());
     places = vicinity.places();
     clearances = new double[places.length];
+    outlines = new ProjectedOutline[places.length];
     for (int i = 0; i < places.length; i++) {
       double bound = vicinity.bound(i);
-      double beyond = bound - visits.limit(places[i]) - 4 * zones.origin.roundingError(vicinity.x(), vicinity.y(), bound);
+      double beyond =
+          bound
+              - visits.limit(places[i])
+              - 4 * zones.origin.roundingError(vicinity.x(), vicinity.y(), bound);
       clearances[i] = beyond > 0 ? beyond : Double.NaN;
     }
   }
 
   /** A distance from the centre within which the vicinity lacks no place. */
   double knownRadius() {
-    return vicinity.radius() - distanceTo(vicinity.x(), vicinity.y()) - 4 * zones.origin.roundingError(centreX(), centreY(), vicinity.radius());
+    return vicinity.radius()
+        - distanceTo(vicinity.x(), vicinity.y())
+        - 4 * zones.origin.roundingError(centreX(), centreY(), vicinity.radius());
   }
 
   /** The places that are within their limits, as seen from the centre. */
@@ -88,7 +120,9 @@ final class SafeDisc extends LocalProjection {
     return within;
   }
 
-  /** Extends the disc to the nearest border, or to where a place outside the vicinity could join. */
+  /**
+   * Extends the disc to the nearest border, or to where a place outside the vicinity could join.
+   */
   void fit(double within) {
     radius = knownRadius() - within;
     for (double clearance : clearances) {
@@ -106,9 +140,19 @@ final class SafeDisc extends LocalProjection {
     radius = 0;
     places = new Place[0];
     clearances = new double[0];
+    outlines = new ProjectedOutline[0];
   }
 
   @Nullable RegionSummary summary() {
-    return radius > 0 ? new RegionSummary(/* box= */ null, /* hasDisc= */ true, new Point(centreX(), centreY()), /* innerRadius= */ 0, radius, places.length, /* streets= */ 0) : null;
+    return radius > 0
+        ? new RegionSummary(
+            /* box= */ null,
+            /* hasDisc= */ true,
+            new Point(centreX(), centreY()),
+            /* innerRadius= */ 0,
+            radius,
+            places.length,
+            /* streets= */ 0)
+        : null;
   }
 }

@@ -1,13 +1,30 @@
 package io.nearcast.engine.zones;
 
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.Query;
+import io.nearcast.engine.filter.Equality;
+import io.nearcast.engine.quota.SearchTooLong;
+import io.nearcast.engine.source.Answer;
+import io.nearcast.engine.source.Headings;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.TrackedQuery;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Place;
+import io.nearcast.index.Search;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The matching places around a centre, for a zone query: all those that are nearer than a radius. It
- * finds them by a nearest-neighbour query of its own, so it works with any source of places and hears
- * of changes as other queries do. That query ranks shapes by their bounding boxes, unless too many
- * boxes overlap or its filter is too slow.
+ * The matching places around a centre, for a zone query: all those that are nearer than a radius.
+ * It finds them by a nearest-neighbour query of its own, so it works with any source of places and
+ * hears of changes as other queries do. That query ranks shapes by their bounding boxes, unless too
+ * many boxes overlap or its filter is too slow.
  */
 final class Vicinity implements TrackedQuery {
-  private static final int MIN_CAPACITY = 8;
+  private static final int MIN_CAPACITY = 16;
   private static final int GROWTH = 4;
 
   /** Where places are sparse, the radius leaves room for about this many of the user's moves. */
@@ -42,7 +59,7 @@ final class Vicinity implements TrackedQuery {
   private double[] bounds = {};
 
   /** Whether the search stopped at its capacity, and not at its greatest distance. */
- private boolean full;
+  private boolean full;
 
   private boolean loaded;
   private boolean searching;
@@ -59,8 +76,8 @@ final class Vicinity implements TrackedQuery {
   }
 
   /**
-   * Searches around a location. If this returns false, the owner becomes dirty when it is worth calling
-   * again with the same location.
+   * Searches around a location. If this returns false, the owner becomes dirty when it is worth
+   * calling again with the same location.
    *
    * @param move the length of the user's last move
    */
@@ -90,14 +107,22 @@ final class Vicinity implements TrackedQuery {
   }
 
   private void prepareTracker(double move) {
-    double room = Math.max(MOVES_OF_ROOM * move, zones.metric == Metric.GEO ? MIN_ROOM_METRES : reach);
+    double room =
+        Math.max(MOVES_OF_ROOM * move, zones.metric == Metric.GEO ? MIN_ROOM_METRES : reach);
     double has = query.maxDistance() - reach;
-    if (tracker != null && query.k() == capacity && trackerIsExact == exact && has >= room / GROWTH && (has <= room * GROWTH || move == 0)) {
+    if (tracker != null
+        && query.k() == capacity
+        && trackerIsExact == exact
+        && has >= room / GROWTH
+        && (has <= room * GROWTH || move == 0)) {
       return;
     }
     releaseTracker();
     // The tolerance widens the area in which changes are noticed, so that it covers all members.
-    query = Query.nearest(capacity).withDistances(0, reach + room).withTolerance(owner.query().tolerance());
+    query =
+        Query.nearest(capacity)
+            .withDistances(0, reach + room)
+            .withTolerance(owner.query().tolerance());
     filter = owner.filter().perCoordinate(capacity);
     tracker = exact ? zones.source.track(this) : zones.source.trackByBounds(this);
     trackerIsExact = exact;
@@ -107,7 +132,7 @@ final class Vicinity implements TrackedQuery {
     places = answer.copyInto(NO_PLACES);
     bounds = new double[places.length];
     full = places.length == query.k();
- radius = full ? 0 : query.maxDistance();
+    radius = full ? 0 : query.maxDistance();
     for (int i = 0; i < bounds.length; i++) {
       bounds[i] = answer.distance(i);
       radius = Math.max(radius, bounds[i]);
@@ -150,32 +175,63 @@ final class Vicinity implements TrackedQuery {
 
   /** Whether this is known to hold the k nearest places that are within reach of the location. */
   boolean holdsNearest(int k, double fromX, double fromY) {
-    return isCentredOn(fromX, fromY) && (!full || (trackerIsExact && query.k() >= k)) ;
+    return isCentredOn(fromX, fromY) && (!full || (trackerIsExact && query.k() >= k));
   }
 
-  boolean isCentredOn(double otherX, double otherY) { return x == otherX && y == otherY; }
+  boolean isCentredOn(double otherX, double otherY) {
+    return x == otherX && y == otherY;
+  }
 
-  boolean isLoaded() { return loaded; }
+  boolean isLoaded() {
+    return loaded;
+  }
 
-  void unload() { loaded = false; }
+  void unload() {
+    loaded = false;
+  }
 
   /** Whether a place may have changed since the last search. */
-  boolean isStale() { return stale; }
+  boolean isStale() {
+    return stale;
+  }
 
-  long changedAt() { return changedAt; }
+  long changedAt() {
+    return changedAt;
+  }
 
   /** A new array after each search and each {@link #add}. Callers must not change it. */
-  Place[] places() { return places; }
+  Place[] places() {
+    return places;
+  }
 
-  double bound(int index) { return bounds[index]; }
+  double bound(int index) {
+    return bounds[index];
+  }
 
-  double radius() { return radius; }
+  double radius() {
+    return radius;
+  }
 
-  int searches() { return searches; }
+  int searches() {
+    return searches;
+  }
+
+  /** Whether it holds this very object, which is known without loading any place from memory. */
+  @SuppressWarnings("ReferenceEquality")
+  boolean holdsSame(@Nullable Place wanted) {
+    zones.costs.otherSteps += places.length / 16;
+    for (Place place : places) {
+      if (place == wanted) {
+        return true;
+      }
+    }
+    return false;
+  }
 
   @Nullable Place find(String id) {
+    zones.costs.otherSteps += places.length / 4;
     for (Place place : places) {
-      if (place.id().equals(id)) {
+      if (place.hashCode() == id.hashCode() && place.id().equals(id)) {
         return place;
       }
     }
@@ -200,35 +256,71 @@ final class Vicinity implements TrackedQuery {
   @Override
   public void markDirty(long time) {
     if (!searching) {
+      changedAt = stale ? Math.max(changedAt, time) : time;
       stale = true;
-      changedAt = time;
     }
     owner.markDirty(time);
   }
 
-  @Override public Query query() { return query; }
+  @Override
+  public Query query() {
+    return query;
+  }
 
-  @Override public Search filter() { return filter; }
+  @Override
+  public Search filter() {
+    return filter;
+  }
 
-  @Override public List<Equality> equalities() { return owner.equalities(); }
+  @Override
+  public List<Equality> equalities() {
+    return owner.equalities();
+  }
 
-  @Override public double x() { return x; }
+  @Override
+  public double x() {
+    return x;
+  }
 
-  @Override public double y() { return y; }
+  @Override
+  public double y() {
+    return y;
+  }
 
-  @Override public double heading() { return Headings.NONE; }
+  @Override
+  public double heading() {
+    return Headings.NONE;
+  }
 
   /** The centre is no position of the user, and has no time of its own. */
-  @Override public long positionTime() { return 0; }
+  @Override
+  public long positionTime() {
+    return 0;
+  }
 
-  @Override public boolean holds(String id) { return find(id) != null; }
+  @Override
+  public boolean holds(String id) {
+    return find(id) != null;
+  }
 
   /** A zone query looks up its missing members itself. */
-  @Override public Set<String> memberIds() { return Set.of(); }
+  @Override
+  public Set<String> memberIds() {
+    return Set.of();
+  }
 
-  @Override public boolean chargeChange(long steps) { return owner.chargeChange(steps); }
+  @Override
+  public boolean chargeChange(long steps) {
+    return owner.chargeChange(steps);
+  }
 
-  @Override public boolean isDirty() { return stale; }
+  @Override
+  public boolean isDirty() {
+    return stale;
+  }
 
-  @Override public boolean isQuiet() { return false; }
+  @Override
+  public boolean isQuiet() {
+    return false;
+  }
 }

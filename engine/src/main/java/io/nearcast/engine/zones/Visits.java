@@ -1,8 +1,31 @@
 package io.nearcast.engine.zones;
 
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.Result;
+import io.nearcast.engine.Zone;
+import io.nearcast.engine.ZoneEvents;
+import io.nearcast.engine.live.Deadlines;
+import io.nearcast.engine.source.SavedVisits;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /**
- * The places that a zone query's user is within, each with the time at which that began. A visit is a
- * member once it has lasted for the query's dwell.
+ * The places that a zone query's user is within, each with the time at which that began. A visit is
+ * a member once it has lasted for the query's dwell.
  */
 final class Visits {
   private final double within;
@@ -32,7 +55,10 @@ final class Visits {
     /** The last round of {@link Visits#update} in which the place was within. */
     private int round;
 
-    private Visit(String id, long since) { this.id = id; this.since = since; }
+    private Visit(String id, long since) {
+      this.id = id;
+      this.since = since;
+    }
   }
 
   Visits(Zone zone, double tolerance) {
@@ -41,28 +67,43 @@ final class Visits {
     dwellMillis = zone.dwell() == null ? 0 : zone.dwell().toMillis();
   }
 
-  Collection<Visit> all() { return byId.values(); }
+  Collection<Visit> all() {
+    return byId.values();
+  }
 
   boolean isMember(String id) {
     Visit visit = byId.get(id);
     return visit != null && visit.member;
   }
 
-  @Nullable Long since(String id) { Visit visit = byId.get(id); return visit == null ? null : visit.since; }
+  @Nullable Long since(String id) {
+    Visit visit = byId.get(id);
+    return visit == null ? null : visit.since;
+  }
 
-/** The greatest distance at which the place counts as within. Only members get the tolerance. */
-  double limit(Place place) { return tolerance > 0 && isMember(place.id()) ? within + tolerance : within; }
+  /** The greatest distance at which the place counts as within. Only members get the tolerance. */
+  double limit(Place place) {
+    return tolerance > 0 && isMember(place.id()) ? within + tolerance : within;
+  }
 
-  boolean isJoinDue(long positionTime) { return positionTime >= nextJoin; }
+  boolean isJoinDue(long positionTime) {
+    return positionTime >= nextJoin;
+  }
 
   /**
    * Makes these places the visits, and returns whether a member came, went or is a new version.
    *
    * @param since the start of the new visits
-   * @param positionTime the time of a new position, or {@code Long.MIN_VALUE} if only places changed
+   * @param positionTime the time of a new position, or {@code Long.MIN_VALUE} if only places
+   *     changed
    */
-  @SuppressWarnings("ReferenceEquality") // Equal versions are told apart later, when a delta is built.
-  boolean update(List<Place> places, long since, long positionTime, Function<Visit, ZoneEvents.Reason> whyGone) {
+  @SuppressWarnings(
+      "ReferenceEquality") // Equal versions are told apart later, when a delta is built.
+  boolean update(
+      List<Place> places,
+      long since,
+      long positionTime,
+      Function<Visit, ZoneEvents.Reason> whyGone) {
     boolean changed = false;
     round++;
     nextJoin = Deadlines.NEVER;
@@ -115,7 +156,9 @@ final class Visits {
     }
   }
 
-  void endAll() { end(List.copyOf(byId.keySet()), ZoneEvents.Reason.ENDED); }
+  void endAll() {
+    end(List.copyOf(byId.keySet()), ZoneEvents.Reason.ENDED);
+  }
 
   private void markUnsaved(String id) {
     if (unsaved == null) {
@@ -133,17 +176,21 @@ final class Visits {
       }
     }
     exits.sort(Comparator.comparing(ZoneEvents.Exit::id));
-    ZoneEvents events = new ZoneEvents(Collections.unmodifiableMap(since), List.copyOf(exits), crossed);
+    ZoneEvents events =
+        new ZoneEvents(Collections.unmodifiableMap(since), List.copyOf(exits), crossed);
     exits.clear();
     return events;
   }
 
-  boolean hasUnsaved() { return unsaved != null; }
+  boolean hasUnsaved() {
+    return unsaved != null;
+  }
 
   SavedVisits save(boolean whole, @Nullable Point previous, boolean snapshotDue) {
     Map<String, Long> since = new LinkedHashMap<>();
     List<String> ended = new ArrayList<>(0);
-    for (String id : whole ? byId.keySet() : Objects.requireNonNullElse(unsaved, Set.<String>of())) {
+    for (String id :
+        whole ? byId.keySet() : Objects.requireNonNullElse(unsaved, Set.<String>of())) {
       Visit visit = byId.get(id);
       if (visit == null) {
         ended.add(id);
@@ -154,7 +201,9 @@ final class Visits {
     return new SavedVisits(whole, since, ended, previous, snapshotDue);
   }
 
-  void markSaved() { unsaved = null; }
+  void markSaved() {
+    unsaved = null;
+  }
 
   void restore(Map<String, Long> since, Set<String> members) {
     since.forEach((id, time) -> begin(id, time).member = members.contains(id));

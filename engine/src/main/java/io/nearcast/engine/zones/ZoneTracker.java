@@ -1,20 +1,44 @@
 package io.nearcast.engine.zones;
 
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.engine.Result;
+import io.nearcast.engine.Zone;
+import io.nearcast.engine.ZoneEvents;
+import io.nearcast.engine.source.Answer;
+import io.nearcast.engine.source.QueryTracker;
+import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.engine.source.SavedVisits;
+import io.nearcast.engine.source.TrackedQuery;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
 /**
- * Keeps one zone query's answer, and finds its events. It evaluates every position: the caller must not
- * give the user a new one while the tracker {@link #isBehind}.
+ * Keeps one zone query's answer, and finds its events. It evaluates every position: the caller must
+ * not give the user a new one while the tracker {@link #isBehind}.
  *
  * <p>An update takes one of two steps, either of which may have to wait for places. If places have
- * changed, it first evaluates them at the previous position. Then it evaluates the move. So each exit
- * has one cause.
+ * changed, it first evaluates them at the previous position. Then it evaluates the move. So each
+ * exit has one cause.
  */
 final class ZoneTracker implements QueryTracker {
-  /** With this many, the largest result still fits in a Kafka record. More go in further results. */
+  /**
+   * With this many, the largest result still fits in a Kafka record. More go in further results.
+   */
   private static final int CROSSINGS_PER_RESULT = 100;
 
   private static final long NO_POSITION = Long.MIN_VALUE;
 
-  private enum Step { NONE, CHANGES, MOVE }
+  private enum Step {
+    NONE,
+    CHANGES,
+    MOVE
+  }
 
   private final Zones zones;
   private final TrackedQuery tracked;
@@ -33,6 +57,7 @@ final class ZoneTracker implements QueryTracker {
   private Step step = Step.NONE;
 
   private long stepTime;
+  private boolean vicinityIsNew;
   private boolean visitsMayDiffer;
   private @Nullable CrossingSearch crossings;
   private @Nullable MissingPlaces missing;
@@ -60,15 +85,21 @@ final class ZoneTracker implements QueryTracker {
     disc = new SafeDisc(zones, vicinity, visits);
   }
 
-  @Override public void catchUp(BooleanSupplier pause) { zones.source.catchUp(pause); }
+  @Override
+  public void catchUp(BooleanSupplier pause) {
+    zones.source.catchUp(pause);
+  }
 
   @Override
   public @Nullable Answer update(long time, boolean mustAnswer) {
-    if (step == Step.NONE && (inherited || vicinity.isStale())) {
+    // A stale vicinity has made the query dirty, so most positions need not look at it.
+    if (step == Step.NONE && (inherited || (mustAnswer && vicinity.isStale()))) {
       step = Step.CHANGES;
-      stepTime = vicinity.isStale() ? vicinity.changedAt() : time;
+      stepTime = vicinity.isStale() ? changeTime() : time;
       vicinity.unload();
-    } else if (step == Step.NONE && disc.contains(tracked.x(), tracked.y()) && !visits.isJoinDue(tracked.positionTime())) {
+    } else if (step == Step.NONE
+        && disc.contains(tracked.x(), tracked.y())
+        && (zone.dwell() == null || !visits.isJoinDue(tracked.positionTime()))) {
       zones.costs.regionHits++;
       takePosition();
       return mustAnswer ? answer(time) : null;
@@ -93,12 +124,15 @@ final class ZoneTracker implements QueryTracker {
     boolean first = Double.isNaN(x);
     int searches = vicinity.searches();
     if (crossings == null && zone.crossings() && !first) {
-      crossings = new CrossingSearch(zones, vicinity, visits, new Point(x, y), new Point(tracked.x(), tracked.y()));
+      crossings =
+          new CrossingSearch(
+              zones, vicinity, visits, new Point(x, y), new Point(tracked.x(), tracked.y()));
     }
     if ((crossings != null && !crossings.advance(tracked)) || !locate(tracked.x(), tracked.y())) {
       return null;
     }
-    boolean changed = updateVisits(tracked.x(), tracked.y(), tracked.positionTime(), tracked.positionTime());
+    boolean changed =
+        updateVisits(tracked.x(), tracked.y(), tracked.positionTime(), tracked.positionTime());
     crossed = crossings == null ? List.of() : crossings.ids();
     crossings = null;
     step = Step.NONE;
@@ -110,7 +144,16 @@ final class ZoneTracker implements QueryTracker {
     return changed || mustAnswer || hasEvents() ? answer(first ? time : positionTime) : null;
   }
 
-  private boolean hasNewPosition() { return x != tracked.x() || y != tracked.y() || positionTime != tracked.positionTime(); }
+  /** An unrelated place's old time must not date a visit back, which would cut its dwell short. */
+  private long changeTime() {
+    return zones.source.mixesChangeTimes()
+        ? Math.max(vicinity.changedAt(), positionTime)
+        : vicinity.changedAt();
+  }
+
+  private boolean hasNewPosition() {
+    return x != tracked.x() || y != tracked.y() || positionTime != tracked.positionTime();
+  }
 
   private void takePosition() {
     x = tracked.x();
@@ -130,8 +173,10 @@ final class ZoneTracker implements QueryTracker {
         return false;
       }
     }
-    if (missing == null && visitsMayDiffer && !visits.all().isEmpty()) {
-      missing = new MissingPlaces(zones, vicinity, visits.all(), mayLast(atX, atY), () -> tracked.markDirty(time));
+    if (missing == null && vicinityIsNew && !visits.all().isEmpty()) {
+      missing =
+          new MissingPlaces(
+              zones, vicinity, visits.all(), mayLast(atX, atY), () -> tracked.markDirty(time));
     }
     if (missing != null) {
       if (!missing.haveArrived()) {
@@ -145,12 +190,17 @@ final class ZoneTracker implements QueryTracker {
 
   /** Whether no place outside the vicinity could be a new member. */
   private boolean vicinitySuffices(double atX, double atY) {
+    vicinityIsNew |= disc.isOutdated();
     visitsMayDiffer |= disc.moveTo(atX, atY);
     double known = disc.knownRadius();
     int k = tracked.query().k();
     return known > zone.within()
         || vicinity.holdsNearest(k, atX, atY)
-        || (vicinity.places().length >= k && disc.placesWithin().stream().filter(place -> zones.distance(place, atX, atY) < known).count() >= k);
+        || (vicinity.places().length >= k
+            && disc.placesWithin().stream()
+                    .filter(place -> zones.distance(place, atX, atY) < known)
+                    .count()
+                >= k);
   }
 
   /** After a move, a place that the user has plainly left needs no lookup. */
@@ -158,13 +208,15 @@ final class ZoneTracker implements QueryTracker {
     if (step == Step.CHANGES) {
       return visit -> true;
     }
-    boolean outranked = disc.knownRadius() <= zone.within() && disc.placesWithin().size() >= tracked.query().k();
+    boolean outranked =
+        disc.knownRadius() <= zone.within() && disc.placesWithin().size() >= tracked.query().k();
     return visit -> !outranked && wasWithin(visit, atX, atY);
   }
 
   /** Whether the place, as it was last seen, is within its limit of a location. */
   private boolean wasWithin(Visits.Visit visit, double atX, double atY) {
-    return visit.place != null && zones.clearance(visit.place, atX, atY, visits.limit(visit.place)) <= 0;
+    return visit.place != null
+        && zones.clearance(visit.place, atX, atY, visits.limit(visit.place)) <= 0;
   }
 
   /** Returns whether the members have changed. */
@@ -175,7 +227,12 @@ final class ZoneTracker implements QueryTracker {
       List<Place> within = disc.placesWithin();
       int k = tracked.query().k();
       crowded = within.size() > k;
-      changed = visits.update(crowded ? zones.nearestFirst(within, atX, atY).subList(0, k) : within, since, newPositionTime, visit -> whyGone(visit, atX, atY));
+      changed =
+          visits.update(
+              crowded ? zones.nearestFirst(within, atX, atY).subList(0, k) : within,
+              since,
+              newPositionTime,
+              visit -> whyGone(visit, atX, atY));
       vicinity.fitCapacity();
     }
     if (crowded) {
@@ -183,7 +240,7 @@ final class ZoneTracker implements QueryTracker {
     } else {
       disc.fit(zone.within());
     }
-    visitsMayDiffer = false;
+    visitsMayDiffer = vicinityIsNew = false;
     missing = null;
     return changed;
   }
@@ -197,8 +254,13 @@ final class ZoneTracker implements QueryTracker {
     }
     // The search for this position may also have met a change that was not reported yet.
     Place current = vicinity.find(visit.id);
-    boolean differs = current == null ? missing != null && missing.wasLookedUp(visit.id) : !current.equals(visit.place);
-    return differs && wasWithin(visit, atX, atY) ? ZoneEvents.Reason.CHANGED : ZoneEvents.Reason.LEFT;
+    boolean differs =
+        current == null
+            ? missing != null && missing.wasLookedUp(visit.id)
+            : !current.equals(visit.place);
+    return differs && wasWithin(visit, atX, atY)
+        ? ZoneEvents.Reason.CHANGED
+        : ZoneEvents.Reason.LEFT;
   }
 
   private Answer answer(long time) {
@@ -212,7 +274,10 @@ final class ZoneTracker implements QueryTracker {
     return zones.answer.asOf(time, Function.identity());
   }
 
-  @Override public boolean isBehind() { return snapshotDue || hasNewPosition(); }
+  @Override
+  public boolean isBehind() {
+    return snapshotDue || hasNewPosition();
+  }
 
   @Override
   public Result describe(Result result) {
@@ -222,13 +287,22 @@ final class ZoneTracker implements QueryTracker {
     // An erased place is removed without an update, so its visit is still there.
     visits.end(result.removed(), ZoneEvents.Reason.DELETED);
     List<String> reported = crossed.subList(0, Math.min(crossed.size(), CROSSINGS_PER_RESULT));
-    crossed = reported.size() == crossed.size() ? List.of() : crossed.subList(reported.size(), crossed.size());
+    crossed =
+        reported.size() == crossed.size()
+            ? List.of()
+            : crossed.subList(reported.size(), crossed.size());
     return result.withZoneEvents(visits.report(result, List.copyOf(reported)));
   }
 
-  @Override public @Nullable Long since(String id) { return visits.since(id); }
+  @Override
+  public @Nullable Long since(String id) {
+    return visits.since(id);
+  }
 
- @Override public boolean hasEvents() { return !crossed.isEmpty(); }
+  @Override
+  public boolean hasEvents() {
+    return !crossed.isEmpty();
+  }
 
   @Override
   public void continueFrom(QueryTracker before) {
@@ -242,9 +316,14 @@ final class ZoneTracker implements QueryTracker {
     }
   }
 
-  @Override public @Nullable SavedVisits save() { return Double.isNaN(x) ? null : save(/* whole= */ true); }
+  @Override
+  public @Nullable SavedVisits save() {
+    return Double.isNaN(x) ? null : save(/* whole= */ true);
+  }
 
-  private SavedVisits save(boolean whole) { return visits.save(whole, hasNewPosition() ? new Point(x, y) : null, snapshotDue); }
+  private SavedVisits save(boolean whole) {
+    return visits.save(whole, hasNewPosition() ? new Point(x, y) : null, snapshotDue);
+  }
 
   @Override
   public @Nullable SavedVisits takeUnsaved() {
@@ -252,14 +331,18 @@ final class ZoneTracker implements QueryTracker {
     if ((everSaved && !behind && !savedAsBehind && !visits.hasUnsaved()) || Double.isNaN(x)) {
       return null;
     }
+
     SavedVisits change = save(/* whole= */ !everSaved);
     visits.markSaved();
+
     everSaved = true;
     savedAsBehind = behind;
     return change;
   }
 
-  /** The stored state says whether a snapshot is due, since a needless one would repeat the enters. */
+  /**
+   * The stored state says whether a snapshot is due, since a needless one would repeat the enters.
+   */
   @Override
   public boolean restore(@Nullable SavedVisits saved, boolean snapshots) {
     if (saved == null) {
@@ -277,14 +360,24 @@ final class ZoneTracker implements QueryTracker {
     return snapshotDue;
   }
 
-  @Override public void resume(long now) { tracked.markDirty(hasNewPosition() ? tracked.positionTime() : now); }
+  @Override
+  public void resume(long now) {
+    tracked.markDirty(hasNewPosition() ? tracked.positionTime() : now);
+  }
 
   /** Does nothing, because the members sent are always the tracker's own. */
-  @Override public void forceRanking() {}
+  @Override
+  public void forceRanking() {}
 
-  @Override public @Nullable RegionSummary regionSummary() { return disc.summary(); }
+  @Override
+  public @Nullable RegionSummary regionSummary() {
+    return disc.summary();
+  }
 
-  @Override public int searches() { return vicinity.searches(); }
+  @Override
+  public int searches() {
+    return vicinity.searches();
+  }
 
   @Override
   public void release() {
@@ -296,6 +389,6 @@ final class ZoneTracker implements QueryTracker {
     crossings = null;
     missing = null;
     crossed = List.of();
-    inherited = queryWasEdited = snapshotDue = everSaved = visitsMayDiffer = false;
+    inherited = queryWasEdited = snapshotDue = everSaved = visitsMayDiffer = vicinityIsNew = false;
   }
 }

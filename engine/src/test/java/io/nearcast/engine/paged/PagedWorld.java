@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -105,14 +106,27 @@ public final class PagedWorld implements PageRequests.Listener {
 
   void answer(int count) {
     for (int i = 0; i < count && !requests.isEmpty(); i++) {
-      pager.arrived(requests.remove(random.nextInt(requests.size())).get()); } }
+      pager.arrived(requests.remove(random.nextInt(requests.size())).get());
+    }
+  }
 
-  private Page outsideDirectory(String id, List<Place> places) { return new Page(id, Page.GONE, PlaceIndex.of(truth.metric(), IndexKind.MQRTREE, places), 1); }
+  private Page outsideDirectory(String id, List<Place> places) {
+    return new Page(id, Page.GONE, PlaceIndex.of(truth.metric(), IndexKind.MQRTREE, places), 1);
+  }
 
-  @Override public void fetch(String page) { requests.add(() -> pages.getOrDefault(page, outsideDirectory(page, List.of()))); }
+  @Override
+  public void fetch(String page) {
+    requests.add(() -> pages.getOrDefault(page, outsideDirectory(page, List.of())));
+  }
 
-  @Override public void lookUp(String id, long request) {
-    requests.add(() -> outsideDirectory(PlaceLookups.replyId(request), truth.read(index -> Stream.ofNullable(index.get(id)).toList()))); }
+  @Override
+  public void lookUp(String id, long request) {
+    requests.add(
+        () ->
+            outsideDirectory(
+                PlaceLookups.replyId(request),
+                truth.read(index -> Stream.ofNullable(index.get(id)).toList())));
+  }
 
   @Override
   public void searched(int rounds, int pages, boolean filtered) {

@@ -3,17 +3,53 @@ package io.nearcast.engine.zones;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-/** Scenes that the simulation does not draw. Everything lies on the equator, at whole thousandths of a degree. */
+import io.nearcast.engine.Engine;
+import io.nearcast.engine.EngineSettings;
+import io.nearcast.engine.Places;
+import io.nearcast.engine.Position;
+import io.nearcast.engine.Query;
+import io.nearcast.engine.Result;
+import io.nearcast.engine.Zone;
+import io.nearcast.engine.ZoneEvents;
+import io.nearcast.engine.paged.PagedWorld;
+import io.nearcast.engine.quota.Quota;
+import io.nearcast.engine.users.EngineStats;
+import io.nearcast.index.IndexKind;
+import io.nearcast.index.Metric;
+import io.nearcast.index.Neighbour;
+import io.nearcast.index.Place;
+import io.nearcast.index.Point;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Scenes that the simulation does not draw. Everything lies on the equator, at whole thousandths of
+ * a degree.
+ */
 class ZoneQueryTest {
   private final Places places = new Places(Metric.GEO, IndexKind.RTREE, Duration.ofHours(1));
   private final List<Result> results = new ArrayList<>();
-  private final Engine engine = new Engine(places, EngineSettings.defaults().withDefaultQueries(List.of(Query.within(0))), results::add);
+  private final Engine engine =
+      new Engine(
+          places,
+          EngineSettings.defaults().withDefaultQueries(List.of(Query.within(0))),
+          results::add);
 
-  private void circle(String id, int east, double radius, long now) { places.put(Place.circle(id, new Point(east / 1000.0, 0), radius, Metric.GEO, Map.of()), now); }
+  private void circle(String id, int east, double radius, long now) {
+    places.put(Place.circle(id, new Point(east / 1000.0, 0), radius, Metric.GEO, Map.of()), now);
+  }
 
-  private void move(int east, long time) { engine.move(new Position("u", east / 1000.0, 0, time)); }
+  private void move(int east, long time) {
+    engine.move(new Position("u", east / 1000.0, 0, time));
+  }
 
-  private Result last() { return results.get(results.size() - 1); }
+  private Result last() {
+    return results.get(results.size() - 1);
+  }
 
   @Test
   void aZoneThatExpiresWithAUserInsideIsDeleted() {
@@ -21,7 +57,32 @@ class ZoneQueryTest {
     move(1, 5);
     engine.advance(3_600_000);
     assertThat(last().time()).isEqualTo(3_600_000);
-    assertThat(last().zoneEvents().exits()).containsExactly(new ZoneEvents.Exit("yard", ZoneEvents.Reason.DELETED, 5));
+    assertThat(last().zoneEvents().exits())
+        .containsExactly(new ZoneEvents.Exit("yard", ZoneEvents.Reason.DELETED, 5));
+  }
+
+  @Test
+  void aPageWithAnOldTimeDoesNotDateAVisitBack() {
+    PagedWorld world = new PagedWorld(places, 100_000, 1);
+    Engine sharded =
+        world.engine(
+            EngineSettings.defaults().withDefaultQueries(List.of(Query.within(0))),
+            results::add,
+            Quota.UNLIMITED);
+    sharded.move(new Position("u", 0.001, 0, 500));
+    world.settle(sharded, 500);
+    circle("yard", 1, 50, 600);
+    world.settle(sharded, 7);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 500L));
+  }
+
+  @Test
+  void ofChangesThatComeTogetherTheLatestTimeCounts() {
+    move(1, 500);
+    circle("yard", 1, 50, 600);
+    circle("old", 3, 50, 7);
+    engine.advance(700);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
   }
 
   @Test
@@ -32,12 +93,18 @@ class ZoneQueryTest {
     move(1, 5);
     engine.setQueries("u", List.of(Query.within(0)), 9);
     assertThat(last().type()).isEqualTo(Result.Type.SNAPSHOT);
-    assertThat(last().zoneEvents()).isEqualTo(new ZoneEvents(Map.of("here", 5L), List.of(new ZoneEvents.Exit("near", ZoneEvents.Reason.ENDED, 5)), List.of()));
+    assertThat(last().zoneEvents())
+        .isEqualTo(
+            new ZoneEvents(
+                Map.of("here", 5L),
+                List.of(new ZoneEvents.Exit("near", ZoneEvents.Reason.ENDED, 5)),
+                List.of()));
 
     results.clear();
     engine.setQueries("u", List.of(Query.nearest(1)), 10);
     assertThat(results).map(Result::type).containsExactly(Result.Type.END, Result.Type.SNAPSHOT);
-    assertThat(results.get(0).zoneEvents().exits()).containsExactly(new ZoneEvents.Exit("here", ZoneEvents.Reason.ENDED, 5));
+    assertThat(results.get(0).zoneEvents().exits())
+        .containsExactly(new ZoneEvents.Exit("here", ZoneEvents.Reason.ENDED, 5));
   }
 
   @Test
@@ -57,7 +124,9 @@ class ZoneQueryTest {
     move(2, 1);
     move(3, 2);
     assertThat(results).hasSize(1);
-    assertThat(last().added()).map(Neighbour::id).isEqualTo(IntStream.range(10_000, 11_000).mapToObj(i -> "c" + i).toList());
+    assertThat(last().added())
+        .map(Neighbour::id)
+        .isEqualTo(IntStream.range(10_000, 11_000).mapToObj(i -> "c" + i).toList());
   }
 
   @Test
@@ -81,9 +150,11 @@ class ZoneQueryTest {
   @Test
   void optionsThatWouldMergeEventsAreRefused() {
     Query zone = Query.within(0);
-    assertThatThrownBy(() -> zone.withEvery(Duration.ofSeconds(1))).hasMessageContaining("do not apply");
+    assertThatThrownBy(() -> zone.withEvery(Duration.ofSeconds(1)))
+        .hasMessageContaining("do not apply");
     assertThatThrownBy(() -> zone.withOrdered(true)).hasMessageContaining("do not apply");
     assertThatThrownBy(() -> zone.withDistances(0, 5)).hasMessageContaining("do not apply");
-    assertThatThrownBy(() -> new Zone(1, null, true)).hasMessageStartingWith("crossings needs within to be 0");
+    assertThatThrownBy(() -> new Zone(1, null, true))
+        .hasMessageStartingWith("crossings needs within to be 0");
   }
 }

@@ -13,6 +13,7 @@ import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.formats.fields.Role;
 import io.nearcast.formats.fields.RowKind;
 import io.nearcast.index.Metric;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -183,11 +184,19 @@ public final class ColumnGuess {
     return sample.find(Headings.PROPERTY);
   }
 
-  /** The least nested field with a fitting name. JSON rows after the sample may have the standard one. */
+  /**
+   * The least nested field with a fitting name. JSON rows after the sample may have the standard
+   * one.
+   */
   public FieldPath accuracyField() {
     boolean ownTracks = sample.find("tst") != null;
-    return sample.fields.stream().filter(field -> ColumnNames.isAccuracy(field.lastStep()) || (ownTracks && field.lastStep().equals("acc")))
-        .min(Comparator.comparingInt(field -> field.steps().size())).orElse(FieldPath.column(ValidationRules.ACCURACY));
+    return sample.fields.stream()
+        .filter(
+            field ->
+                ColumnNames.isAccuracy(field.lastStep())
+                    || (ownTracks && field.lastStep().equals("acc")))
+        .min(Comparator.comparingInt(field -> field.steps().size()))
+        .orElse(FieldPath.column(ValidationRules.ACCURACY));
   }
 
   /** Describes the chosen fields, for example as "id=stop_id, lat=stop_lat, lon=stop_lon". */

@@ -14,6 +14,7 @@ import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.RecordMapper;
 import io.nearcast.formats.Times;
+import io.nearcast.formats.ValidationRules;
 import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.formats.fields.Role;
@@ -104,7 +105,7 @@ public final class FileLoader {
         pass -> {
           int first = table.size();
           FieldPath heading = pass.guess.headingField();
- FieldPath accuracyField = pass.guess.accuracyField();
+          FieldPath accuracyField = pass.guess.accuracyField();
           String defaultUser = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
           pass.run(
               "position",
@@ -116,13 +117,18 @@ public final class FileLoader {
                     RecordMapper.isDeleted(row.values())
                         ? new Point(Double.NaN, Double.NaN)
                         : pass.mapper.point(row.values());
-                double accuracy = Double.isNaN(at.x()) ? Double.NaN : ValidationRules.accuracyOf(accuracyField.valueIn(row.values()));
- options.rules().checkAccuracy(accuracy);
- table.add(user,
+                double accuracy =
+                    Double.isNaN(at.x())
+                        ? Double.NaN
+                        : ValidationRules.accuracyOf(accuracyField.valueIn(row.values()));
+                options.rules().checkAccuracy(accuracy);
+                table.add(
+                    user,
                     at.x(),
                     at.y(),
                     pass.time(row),
-                    heading == null ? Headings.NONE : Headings.of(heading.valueIn(row.values())), accuracy);
+                    heading == null ? Headings.NONE : Headings.of(heading.valueIn(row.values())),
+                    accuracy);
               });
           table.fillTimes(first);
           pass.summarise("position", "");

@@ -8,6 +8,7 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +26,9 @@ public final class PositionTable {
   private final Int2ObjectOpenHashMap<char[]> headings = new Int2ObjectOpenHashMap<>();
 
   /** The accuracies by page number, likewise. */
- private final Int2ObjectOpenHashMap<double[]> accuracies = new Int2ObjectOpenHashMap<>();
+  private final Int2ObjectOpenHashMap<double[]> accuracies = new Int2ObjectOpenHashMap<>();
 
- private final List<String> users = new ArrayList<>();
+  private final List<String> users = new ArrayList<>();
   private final Object2IntOpenHashMap<String> userNumbers = new Object2IntOpenHashMap<>();
   private int size;
   private int @Nullable [] order;
@@ -63,9 +64,15 @@ public final class PositionTable {
     return Double.isNaN(position.x());
   }
 
-  void add(String user, double x, double y, long time, double heading, double accuracy) { int at = size % PAGE_ROWS;
+  void add(String user, double x, double y, long time, double heading, double accuracy) {
+    int at = size % PAGE_ROWS;
     if (!Double.isNaN(accuracy)) {
-      accuracies.computeIfAbsent(size >> PAGE_BITS, absent -> DoubleStream.generate(() -> Double.NaN).limit(PAGE_ROWS).toArray())[at] = accuracy;
+      accuracies
+              .computeIfAbsent(
+                  size >> PAGE_BITS,
+                  absent -> DoubleStream.generate(() -> Double.NaN).limit(PAGE_ROWS).toArray())[
+              at] =
+          accuracy;
     }
     if (!Double.isNaN(heading)) {
       headings.computeIfAbsent(size >> PAGE_BITS, absent -> new char[PAGE_ROWS])[at] =

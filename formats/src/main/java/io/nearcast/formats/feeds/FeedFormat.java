@@ -87,7 +87,16 @@ public enum FeedFormat {
     }
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        RecordItems.inOrderOf(Position::time, positionItems(key, value), item -> position(mapper, mapFields(checkAccuracy(item, rules), choices, rules.metric()), key, timestamp, now),
+        RecordItems.inOrderOf(
+            Position::time,
+            positionItems(key, value),
+            item ->
+                position(
+                    mapper,
+                    mapFields(checkAccuracy(item, rules), choices, rules.metric()),
+                    key,
+                    timestamp,
+                    now),
             sink);
   }
 
@@ -96,8 +105,13 @@ public enum FeedFormat {
     List<FieldChoices.Choice> choices = fields.forScope("positions");
     RecordMapper mapper = mapper(rules, choices);
     return (key, value, timestamp, now, sink) ->
-        RecordItems.inOrderOf(PlaceRecord::time, positionItems(key, value), item -> {
-              Map<String, @Nullable Object> record = mapFields(checkAccuracy(item, rules), choices, rules.metric()); record.remove("deleted"); // Only a null value makes a user leave.
+        RecordItems.inOrderOf(
+            PlaceRecord::time,
+            positionItems(key, value),
+            item -> {
+              Map<String, @Nullable Object> record =
+                  mapFields(checkAccuracy(item, rules), choices, rules.metric());
+              record.remove("deleted"); // Only a null value makes a user leave.
               Position at = position(mapper, record, key, timestamp, now);
               return mapper.place(at.user(), record).withTime(at.time());
             },
@@ -105,11 +119,14 @@ public enum FeedFormat {
   }
 
   private FeedItem checkAccuracy(FeedItem item, ValidationRules rules) {
-    Object accuracy = switch (this) {
-      case TRACCAR -> FeedItem.first(item.original(), "/position/accuracy", ValidationRules.ACCURACY);
-      case OWNTRACKS -> item.original().get("acc");
-      default -> FeedItem.first(item.original(), ValidationRules.ACCURACY, "/properties/accuracy");
-    };
+    Object accuracy =
+        switch (this) {
+          case TRACCAR ->
+              FeedItem.first(item.original(), "/position/accuracy", ValidationRules.ACCURACY);
+          case OWNTRACKS -> item.original().get("acc");
+          default ->
+              FeedItem.first(item.original(), ValidationRules.ACCURACY, "/properties/accuracy");
+        };
     rules.checkAccuracy(ValidationRules.accuracyOf(accuracy));
     return item;
   }

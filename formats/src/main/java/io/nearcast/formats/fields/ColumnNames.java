@@ -55,12 +55,16 @@ public final class ColumnNames {
       words(
           "zone route trip category type class parent city country state region district owner operator agency shape service level line brand group direction block");
 
-  private static final Pattern ACCURACY = Pattern.compile("(?i)(horizontal|horiz|h|gps|position|location)?[ _-]?accuracy[ _-]?\\(?(m|meters|metres)?\\)?|h_?acc");
+  private static final Pattern ACCURACY =
+      Pattern.compile(
+          "(?i)(horizontal|horiz|h|gps|position|location)?[ _-]?accuracy[ _-]?\\(?(m|meters|metres)?\\)?|h_?acc");
 
   private ColumnNames() {}
 
   /** Whether a column's name says that it holds the horizontal accuracy of a position. */
-  public static boolean isAccuracy(String column) { return ACCURACY.matcher(column).matches(); }
+  public static boolean isAccuracy(String column) {
+    return ACCURACY.matcher(column).matches();
+  }
 
   private static Set<String> words(String list) {
     return Set.of(list.split(" ", -1));

@@ -6,7 +6,10 @@ import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.NeighbourSource;
 import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.TrackedQuery;
+import io.nearcast.index.Place;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -68,7 +71,13 @@ final class RoadSource implements NeighbourSource {
     return straightLine.costs();
   }
 
-@Override public QueryTracker trackByBounds(TrackedQuery tracked) { return straightLine.trackByBounds(tracked); }
+  @Override
+  public QueryTracker trackByBounds(TrackedQuery tracked) {
+    return straightLine.trackByBounds(tracked);
+  }
 
- @Override public CompletableFuture<Optional<Place>> currentVersion(String id) { return straightLine.currentVersion(id); }
+  @Override
+  public CompletableFuture<Optional<Place>> currentVersion(String id) {
+    return straightLine.currentVersion(id);
+  }
 }

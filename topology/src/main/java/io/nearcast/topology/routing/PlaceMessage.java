@@ -109,10 +109,15 @@ public sealed interface PlaceMessage {
   record Lookup(String id, long request, int replyTo) implements PlaceMessage {
     public static final int VIEWS_TOPIC = -1;
 
-    @Override public byte[] encode() { return BinaryWriter.value().tag('s').int64(request).int32(replyTo).toArray(); }
+    @Override
+    public byte[] encode() {
+      return BinaryWriter.value().tag('s').int64(request).int32(replyTo).toArray();
+    }
 
     /** Before format version 3, every reply went to the views topic. */
-    public static int readReplyTo(BinaryReader in) { return in.hasMore() ? in.int32() : VIEWS_TOPIC; }
+    public static int readReplyTo(BinaryReader in) {
+      return in.hasMore() ? in.int32() : VIEWS_TOPIC;
+    }
   }
 
   static PlaceMessage decode(byte @Nullable [] key, byte @Nullable [] value) {

@@ -79,21 +79,31 @@ public sealed interface UserCommand {
   }
 
   /**
-   * Asks one task for the first of its entries whose users' ids come after {@code after}. The reply on
-   * the views topic has more than {@code limit} entries if there are that many.
+   * Asks one task for the first of its entries whose users' ids come after {@code after}. The reply
+   * on the views topic has more than {@code limit} entries if there are that many.
    */
-  record ListRequest(long request, String after, int limit, Listing listing) implements UserCommand {
+  record ListRequest(long request, String after, int limit, Listing listing)
+      implements UserCommand {
     /** The key of these requests and of their replies. */
     public static final String KEY = "lists";
 
-    @Override public String user() { return KEY; }
+    @Override
+    public String user() {
+      return KEY;
+    }
 
-    @Override public byte[] encode() { return listing.pack(start('u').int64(request).text(after).varint(limit)).toArray(); }
+    @Override
+    public byte[] encode() {
+      return listing.pack(start('u').int64(request).text(after).varint(limit)).toArray();
+    }
   }
 
   /** Asks for a user's queries record. The reply on the views topic is empty if there is none. */
   record QueriesRequest(String user, long request) implements UserCommand {
-    @Override public byte[] encode() { return start('r').int64(request).toArray(); }
+    @Override
+    public byte[] encode() {
+      return start('r').int64(request).toArray();
+    }
   }
 
   /** A page of sharded places, for the task that asked. */

@@ -31,8 +31,8 @@ public record ViewRecord(Kind kind, long request, byte[] json) {
     /** A page of sharded places, which is binary instead of JSON. */
     PAGE,
     /** The whole reply to a request for a list or for a queries record. */
- DOCUMENT,
-/** Following starts anew, so earlier results of the user may not have been copied here. */
+    DOCUMENT,
+    /** Following starts anew, so earlier results of the user may not have been copied here. */
     LAPSE
   }
 

@@ -7,6 +7,7 @@ import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.TopologyConfig;
 import io.nearcast.topology.places.TaskPlaces;
 import io.nearcast.topology.routing.Nodes;
+import io.nearcast.topology.routing.PlaceMessage;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 
 /** A user task's access to sharded places: it requests pages from the sites for its searches. */
@@ -59,10 +60,17 @@ final class PagedTaskPlaces implements TaskPlaces, PageRequests.Listener {
         ShardedSink.pageRequest(page, context.taskId().partition(), /* request= */ 0));
   }
 
-  @Override public void lookUp(String id, long request) {
-    Nodes.send(context, Nodes.USERS_TO_PLACES, id, new PlaceMessage.Lookup(id, request, context.taskId().partition()).encode()); }
+  @Override
+  public void lookUp(String id, long request) {
+    Nodes.send(
+        context,
+        Nodes.USERS_TO_PLACES,
+        id,
+        new PlaceMessage.Lookup(id, request, context.taskId().partition()).encode());
+  }
 
- @Override public void searched(int rounds, int pages, boolean filtered) {
+  @Override
+  public void searched(int rounds, int pages, boolean filtered) {
     observer.pagedSearch(rounds, pages, filtered);
   }
 }

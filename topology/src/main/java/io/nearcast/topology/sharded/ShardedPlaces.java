@@ -3,6 +3,7 @@ package io.nearcast.topology.sharded;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.Places;
+import io.nearcast.engine.local.OneOffSearch;
 import io.nearcast.engine.paged.Directory;
 import io.nearcast.engine.paged.Page;
 import io.nearcast.engine.paged.PagedSearch;
@@ -30,10 +31,13 @@ import io.nearcast.topology.store.KeyValueTable;
 import io.nearcast.topology.store.PlaceBytes;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.Topology;
@@ -64,9 +68,9 @@ public final class ShardedPlaces implements PlaceProvider {
   private static final int HEAP_PER_BYTE = 3;
 
   private static final int MAX_SCANNED_PAGES = 4096;
- private static final int PAGES_PER_FETCH = 128;
+  private static final int PAGES_PER_FETCH = 128;
 
- final Directory directory;
+  final Directory directory;
 
   private final TopologyConfig settings;
   private final Partitioning partitioning;
@@ -206,23 +210,31 @@ public final class ShardedPlaces implements PlaceProvider {
   }
 
   /**
-   * Passes on the places of all pages that meet a box, or with no box of all pages. A place that moves
-   * meanwhile may come twice.
+   * Passes on the places of all pages that meet a box, or with no box of all pages. A place that
+   * moves meanwhile may come twice.
    *
    * @throws IllegalArgumentException if that takes too many pages
    */
   public void scan(List<Box> boxes, Fetcher fetcher, Consumer<Place> sink) {
     Set<String> read = new HashSet<>();
-    for (List<Place> unread; !(unread = unreadEntries(boxes, read)).isEmpty(); ) {
+    for (List<Place> unread = unreadEntries(boxes, read);
+        !unread.isEmpty();
+        unread = unreadEntries(boxes, read)) {
       if (read.size() + unread.size() > MAX_SCANNED_PAGES) {
-        throw new IllegalArgumentException("with --sharded, a list reads at most " + MAX_SCANNED_PAGES + " pages of places, but this takes " + (read.size() + unread.size()) + "; give a smaller bbox");
+        throw new IllegalArgumentException(
+            "with --sharded, a list reads at most "
+                + MAX_SCANNED_PAGES
+                + " pages of places, but this takes "
+                + (read.size() + unread.size())
+                + "; give a smaller bbox");
       }
       for (int from = 0; from < unread.size(); from += PAGES_PER_FETCH) {
         List<Page> pages = new ArrayList<>();
         List<String> missing = new ArrayList<>();
         for (Place entry : unread.subList(from, Math.min(unread.size(), from + PAGES_PER_FETCH))) {
           read.add(entry.id());
-          Optional.ofNullable(directory.cached(entry)).ifPresentOrElse(pages::add, () -> missing.add(entry.id()));
+          Optional.ofNullable(directory.cached(entry))
+              .ifPresentOrElse(pages::add, () -> missing.add(entry.id()));
         }
         pages.addAll(fetch(missing, fetcher));
         pages.forEach(page -> page.places().all().forEach(sink));
@@ -232,7 +244,12 @@ public final class ShardedPlaces implements PlaceProvider {
 
   /** After a first pass, these are the pages that were split off meanwhile. */
   private List<Place> unreadEntries(List<Box> boxes, Set<String> read) {
-    return OneOffSearch.copy(directory.entries()).stream().filter(entry -> !read.contains(entry.id()) && (boxes.isEmpty() || boxes.stream().anyMatch(box -> box.meets(entry)))).toList();
+    return OneOffSearch.copy(directory.entries()).stream()
+        .filter(
+            entry ->
+                !read.contains(entry.id())
+                    && (boxes.isEmpty() || boxes.stream().anyMatch(box -> box.meets(entry))))
+        .toList();
   }
 
   /** Samples the places in a map's view, from the pages nearest to its centre, up to a limit. */

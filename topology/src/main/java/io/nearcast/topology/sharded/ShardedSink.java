@@ -3,6 +3,7 @@ package io.nearcast.topology.sharded;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.Places;
+import io.nearcast.engine.paged.PlaceLookups;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.index.Box;
 import io.nearcast.index.Metric;
@@ -42,7 +43,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A key is a {@link PlaceKey}. A request is an id by which the asker recognises the reply.
  */
 final class ShardedSink implements PlaceSink {
-  
 
   private final ProcessorContext<Object, Object> context;
   private final Metric metric;
@@ -130,7 +130,9 @@ final class ShardedSink implements PlaceSink {
     }
   }
 
-  private void answerLookup(byte[] key, long request, int replyTo) { answer(site.encodeSinglePlace(key, PlaceLookups.replyId(request)), replyTo, request); }
+  private void answerLookup(byte[] key, long request, int replyTo) {
+    answer(site.encodeSinglePlace(key, PlaceLookups.replyId(request)), replyTo, request);
+  }
 
   private static BinaryWriter message(char type, PlaceKey key, long timeOrRequest) {
     return BinaryWriter.value().tag(type).sizedBytes(key.bytes()).int64(timeOrRequest);

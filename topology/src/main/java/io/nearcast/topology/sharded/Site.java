@@ -57,7 +57,9 @@ final class Site {
     int count;
     int bytes;
     Box bounds = NOWHERE;
-    long time; // Of the latest change.
+
+    /** The latest time among the changes that make up the page's newest version. */
+    long time;
 
     /** The places removed or replaced since the bounds were last computed exactly. */
     int removals;
@@ -116,7 +118,7 @@ final class Site {
     range.count += (value == null ? 0 : 1) - (old == null ? 0 : 1);
     range.bytes += (value == null ? 0 : value.length) - (old == null ? 0 : old.length);
     range.removals += old == null ? 0 : 1;
-    range.time = time;
+    range.time = dirty.contains(range) ? Math.max(range.time, time) : time;
     if (dirty.add(range)) {
       save(range);
     }

@@ -45,9 +45,10 @@ public final class Fingerprint {
     for (Coordinate vertex : place.geometry().orElseThrow().getCoordinates()) {
       hash = mix(mix(hash, bits(vertex.x)), bits(vertex.y));
     }
-    return place.radius() == 0 ? hash : mix(hash, bits(place.radius())); }
+    return place.radius() == 0 ? hash : mix(hash, bits(place.radius()));
+  }
 
- public static long ofText(String text) {
+  public static long ofText(String text) {
     return ofValue(text);
   }
 

@@ -53,7 +53,10 @@ public final class PlaceBytes {
 
   /** Throws {@link BadRecord} if the place would not fit in a Kafka record. */
   public byte[] encode(Place place) {
-    BinaryWriter out = new BinaryWriter().tag(place.isPoint() ? 'p' : place.radius() > 0 ? 'c' : 'w').text(place.id());
+    BinaryWriter out =
+        new BinaryWriter()
+            .tag(place.isPoint() ? 'p' : place.radius() > 0 ? 'c' : 'w')
+            .text(place.id());
     if (place.isPoint()) {
       out.real(place.x()).real(place.y());
     } else if (place.radius() > 0) {
@@ -88,8 +91,11 @@ public final class PlaceBytes {
     if (form == 'p') {
       return Place.of(id, new Point(in.real(), in.real()), properties(in));
     }
-    if (form == 'c') { return Place.circle(id, new Point(in.real(), in.real()), in.real(), metric, properties(in)); }
- try { return Place.of(id, new WKBReader().read(in.bytes()), metric, properties(in));
+    if (form == 'c') {
+      return Place.circle(id, new Point(in.real(), in.real()), in.real(), metric, properties(in));
+    }
+    try {
+      return Place.of(id, new WKBReader().read(in.bytes()), metric, properties(in));
     } catch (ParseException e) {
       throw new BadRecord(BadRecord.Kind.MALFORMED, "a stored shape is damaged: " + e.getMessage());
     }

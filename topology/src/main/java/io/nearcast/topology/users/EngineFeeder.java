@@ -1,8 +1,16 @@
 package io.nearcast.topology.users;
 
+import io.nearcast.formats.BadRecord;
+import io.nearcast.topology.progress.Progress;
+import io.nearcast.topology.progress.TimeBudget;
+import io.nearcast.topology.routing.UnforeseenFailures;
+import io.nearcast.topology.routing.UserCommand;
+import java.util.function.Consumer;
+
 /**
- * Hands a user task's stored commands to its engine, in order, and keeps those that it cannot take at
- * once in {@link PendingCommands}. A zone query's commands never wait there, as a crash loses that queue.
+ * Hands a user task's stored commands to its engine, in order, and keeps those that it cannot take
+ * at once in {@link PendingCommands}. A zone query's commands never wait there, as a crash loses
+ * that queue.
  */
 final class EngineFeeder {
   private final Progress progress;
@@ -17,7 +25,11 @@ final class EngineFeeder {
   /** Calls of {@link #mustPause} during that command. The first need not read the clock. */
   private int pauseChecks;
 
-  EngineFeeder(Progress progress, TimeBudget budget, UnforeseenFailures failures, Consumer<UserCommand> engine) {
+  EngineFeeder(
+      Progress progress,
+      TimeBudget budget,
+      UnforeseenFailures failures,
+      Consumer<UserCommand> engine) {
     this.progress = progress;
     this.budget = budget;
     this.failures = failures;
@@ -25,7 +37,11 @@ final class EngineFeeder {
   }
 
   /** Whether the engine must leave its searches for later. */
-  boolean mustPause() { return finishing ? pauseChecks++ > 0 && budget.isOverdrawn() : !progress.arePlacesLoaded() || budget.isSpent(); }
+  boolean mustPause() {
+    return finishing
+        ? pauseChecks++ > 0 && budget.isOverdrawn()
+        : !progress.arePlacesLoaded() || budget.isSpent();
+  }
 
   void submit(UserCommand command, long waitingSince) {
     if (pending.isEmpty() && !mustPause()) {
@@ -83,7 +99,11 @@ final class EngineFeeder {
     }
   }
 
-  boolean isEmpty() { return pending.isEmpty(); }
+  boolean isEmpty() {
+    return pending.isEmpty();
+  }
 
-  long waitingMillis(long now) { return pending.waitingMillis(now); }
+  long waitingMillis(long now) {
+    return pending.waitingMillis(now);
+  }
 }

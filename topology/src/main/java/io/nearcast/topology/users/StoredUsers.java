@@ -3,6 +3,7 @@ package io.nearcast.topology.users;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.nearcast.engine.Position;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.topology.SetupException;
 import io.nearcast.topology.journal.JournalReader;
@@ -40,14 +41,15 @@ final class StoredUsers implements JournalReader {
     final Map<String, Changes> answers = new Object2ObjectArrayMap<>(1);
 
     /** By the name of a zone query. Most users have none, and share the empty map. */
- Map<String, StoredVisits> visits = Map.of();
+    Map<String, StoredVisits> visits = Map.of();
 
- User(String id) {
+    User(String id) {
       position = new LatestPositions.UserPosition(id);
     }
 
     boolean isEmpty() {
-      return !position.isLocated() && answers.isEmpty(); }
+      return !position.isLocated() && answers.isEmpty();
+    }
 
     void applyVisits(String query, SavedVisits change, long segment) {
       if (change.whole()) {
@@ -111,7 +113,7 @@ final class StoredUsers implements JournalReader {
           }
         }
         case UserEntries.VISITS -> user.applyVisits(in.text(), StoredVisits.read(in), segment);
- case UserEntries.END -> user.end(in.text());
+        case UserEntries.END -> user.end(in.text());
         default -> throw new SetupException("the stored journal has an unknown entry " + kind);
       }
       dropIfEmpty(user);
@@ -136,7 +138,9 @@ final class StoredUsers implements JournalReader {
         user.position.clear();
       }
       user.answers.values().removeIf(answer -> answer.segment < segment);
- if (!user.visits.isEmpty()) { user.visits.values().removeIf(visits -> visits.segment < segment); }
+      if (!user.visits.isEmpty()) {
+        user.visits.values().removeIf(visits -> visits.segment < segment);
+      }
     }
     users.values().removeIf(User::isEmpty);
     users.trim(2 * users.size());
@@ -205,7 +209,13 @@ final class StoredUsers implements JournalReader {
       return new UserState(null, Map.of());
     }
     Map<String, SavedUser.Sent> sent = new LinkedHashMap<>();
-    user.answers.forEach((query, answer) -> { StoredVisits visits = user.visits.get(query); sent.put(query, UserEntries.merge(answer.bytes).withVisits(visits == null ? null : visits.whole())); });
+    user.answers.forEach(
+        (query, answer) -> {
+          StoredVisits visits = user.visits.get(query);
+          sent.put(
+              query,
+              UserEntries.merge(answer.bytes).withVisits(visits == null ? null : visits.whole()));
+        });
     return new UserState(user.position.toStored(), sent);
   }
 }

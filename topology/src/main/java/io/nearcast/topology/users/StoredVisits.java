@@ -1,9 +1,19 @@
 package io.nearcast.topology.users;
 
+import io.nearcast.engine.source.SavedVisits;
+import io.nearcast.index.Point;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
 /**
- * One zone query's {@link SavedVisits} as the journal's entries build them up. An entry has a byte of
- * flags, the previous position if the flag for that is set, the ids of the ended visits, and the ids
- * and starts of the new ones. Both lists begin with their count.
+ * One zone query's {@link SavedVisits} as the journal's entries build them up. An entry has a byte
+ * of flags, the previous position if the flag for that is set, the ids of the ended visits, and the
+ * ids and starts of the new ones. Both lists begin with their count.
  */
 final class StoredVisits {
   private static final int WHOLE = 1;
@@ -17,11 +27,16 @@ final class StoredVisits {
   private @Nullable Point previous;
   private boolean snapshotDue;
 
-  StoredVisits(long segment) { this.segment = segment; }
+  StoredVisits(long segment) {
+    this.segment = segment;
+  }
 
   static void write(BinaryWriter out, SavedVisits visits) {
     Point previous = visits.previous();
-    out.tag((visits.whole() ? WHOLE : 0) | (visits.snapshotDue() ? SNAPSHOT_DUE : 0) | (previous == null ? 0 : HAS_PREVIOUS));
+    out.tag(
+        (visits.whole() ? WHOLE : 0)
+            | (visits.snapshotDue() ? SNAPSHOT_DUE : 0)
+            | (previous == null ? 0 : HAS_PREVIOUS));
     if (previous != null) {
       out.real(previous.x()).real(previous.y());
     }
@@ -42,7 +57,8 @@ final class StoredVisits {
     for (long left = in.varint(); left > 0; left--) {
       since.put(in.text(), in.varint());
     }
-    return new SavedVisits((flags & WHOLE) != 0, since, ended, previous, (flags & SNAPSHOT_DUE) != 0);
+    return new SavedVisits(
+        (flags & WHOLE) != 0, since, ended, previous, (flags & SNAPSHOT_DUE) != 0);
   }
 
   void apply(SavedVisits change) {
@@ -52,5 +68,7 @@ final class StoredVisits {
     snapshotDue = change.snapshotDue();
   }
 
-  SavedVisits whole() { return new SavedVisits(/* whole= */ true, since, List.of(), previous, snapshotDue); }
+  SavedVisits whole() {
+    return new SavedVisits(/* whole= */ true, since, List.of(), previous, snapshotDue);
+  }
 }

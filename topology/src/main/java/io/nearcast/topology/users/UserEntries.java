@@ -3,6 +3,7 @@ package io.nearcast.topology.users;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.source.Headings;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.Place;
@@ -37,7 +38,7 @@ final class UserEntries {
   static final char SNAPSHOT = 's';
   static final char DELTA = 'd';
   static final char VISITS = 'v';
-static final char END = 'e';
+  static final char END = 'e';
 
   private final BinaryWriter change = new BinaryWriter();
   private final long network;
@@ -78,9 +79,11 @@ static final char END = 'e';
     out.tag(END).text(user).text(query);
   }
 
-  static void visits(BinaryWriter out, String user, String query, SavedVisits visits) { StoredVisits.write(out.tag(VISITS).text(user).text(query), visits); }
+  static void visits(BinaryWriter out, String user, String query, SavedVisits visits) {
+    StoredVisits.write(out.tag(VISITS).text(user).text(query), visits);
+  }
 
- void result(BinaryWriter out, Result result) {
+  void result(BinaryWriter out, Result result) {
     if (result.type() == Result.Type.END) {
       end(out, result.user(), result.query());
       return;

@@ -2,6 +2,7 @@ package io.nearcast.topology.users;
 
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.Result;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalWriter;
 import io.nearcast.topology.routing.Nodes;
@@ -78,9 +79,12 @@ final class UserJournal {
     writer.added();
   }
 
-  void putVisits(String user, String query, SavedVisits change) { UserEntries.visits(writer.buffer(), user, query, change); writer.added(); }
+  void putVisits(String user, String query, SavedVisits change) {
+    UserEntries.visits(writer.buffer(), user, query, change);
+    writer.added();
+  }
 
- void removeResult(String user, String query) {
+  void removeResult(String user, String query) {
     UserEntries.end(writer.buffer(), user, query);
     writer.added();
   }
@@ -121,7 +125,10 @@ final class UserJournal {
         (query, sent) -> {
           entries.snapshot(out, user, query, sent);
           added.run();
- if (sent.visits() != null) { UserEntries.visits(out, user, query, sent.visits()); added.run(); }
+          if (sent.visits() != null) {
+            UserEntries.visits(out, user, query, sent.visits());
+            added.run();
+          }
         });
   }
 

@@ -87,6 +87,15 @@ final class UserRecordFilter {
     return writtenLater && (before <= 0 || before > TombstoneRetention.KEPT_MILLIS);
   }
 
+  /** Whether the record is an erasure, and the user has a position from before it. */
+  boolean erasesLocatedUser(UserCommand.SetQueries set) {
+    LatestPositions.UserPosition last =
+        set.version().isErasure() ? journal.findPosition(set.user()) : null;
+    StoredPosition position = last == null ? null : last.toStored();
+    return position != null
+        && Math.min(position.version().timestamp(), position.seenAt()) <= set.version().timestamp();
+  }
+
   boolean setQueries(UserCommand.SetQueries set, long now) {
     RecordVersion current = store.queriesVersion(set.user());
     Tombstone deleted = tombstones.get(UserTombstones.DELETED_QUERIES, set.user());

@@ -2,6 +2,7 @@ package io.nearcast.topology.users;
 
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.Query;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.engine.users.SavedUser;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -48,14 +49,14 @@ final class UserRestorer {
   private final Deque<Iterator<String>> waiting = new ArrayDeque<>();
   private Set<String> queriesToRestore;
 
-  
   UserRestorer(
       UserStore store,
       UserJournal journal,
       TaskNetwork network,
       Engine engine,
       List<Query> defaults,
-      Snapshots snapshots, Host host) {
+      Snapshots snapshots,
+      Host host) {
     this.network = network;
     this.store = store;
     this.journal = journal;
@@ -96,7 +97,10 @@ final class UserRestorer {
     Map<String, SavedUser.Sent> sent = new HashMap<>();
     for (Map.Entry<String, SavedUser.Sent> last : taken.sent().entrySet()) {
       SavedVisits visits = last.getValue().visits();
-      if (current.stream().noneMatch(query -> query.name().equals(last.getKey()) && (visits == null || query.zone() != null))) {
+      if (current.stream()
+          .noneMatch(
+              query ->
+                  query.name().equals(last.getKey()) && (visits == null || query.zone() != null))) {
         host.end(user, last.getKey(), last.getValue());
       } else if (visits != null && snapshots == Snapshots.ALL) {
         sent.put(last.getKey(), last.getValue().withVisits(visits.withSnapshotDue()));

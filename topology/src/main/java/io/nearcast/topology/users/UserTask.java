@@ -7,6 +7,7 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.quota.Quota;
+import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.formats.BadRecord;
@@ -34,7 +35,6 @@ import io.nearcast.topology.store.StoredMetric;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Consumer;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
 
@@ -43,7 +43,8 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * and writes through to the journal. A result is committed together with the state that it leads
  * to, so a delta always follows the last result sent.
  */
-public final class UserTask implements Task<UserCommand>, StateSink, UserRestorer.Host, ZoneBacklog.Host {
+public final class UserTask
+    implements Task<UserCommand>, StateSink, UserRestorer.Host, ZoneBacklog.Host {
   private static final int LATENCY_SAMPLE_MASK = 15;
 
   private final EngineSettings settings;
@@ -60,12 +61,12 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final UserTombstones tombstones;
   private final UserRecordFilter filter;
   private final EngineFeeder feeder;
- private final ZoneBacklog backlog;
+  private final ZoneBacklog backlog;
   private final UnforeseenFailures failures = new UnforeseenFailures();
   private final UsersAsPlaces asPlaces;
   private final ResultCodec codec;
   private final ViewPublisher views;
- private final UserLists lists;
+  private final UserLists lists;
   private final Optional<AnswerWriter> answers;
   private final TaskPlaces places;
   private final Engine engine;
@@ -75,8 +76,6 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
   private final byte[] defaults;
 
   private boolean begun;
-
-  
 
   private int cacheShares = 1; // How many tasks share the process's cache of safe regions.
   private int moves;
@@ -96,19 +95,19 @@ public final class UserTask implements Task<UserCommand>, StateSink, UserRestore
     partition = context.taskId().partition();
     budget = new TimeBudget(progress, Progress.TaskKind.USERS);
     feeder = new EngineFeeder(progress, budget, failures, this::apply);
-Metric metric = config.rules().metric();
+    Metric metric = config.rules().metric();
     KeyValueStore<byte[], byte[]> bytes = context.getStateStore(DeploymentTopics.USER_STORE);
     storedMetric = new StoredMetric(KeyValueTable.of(bytes), metric);
     store = new UserStore(bytes);
     tombstones = new UserTombstones(KeyValueTable.of(bytes), observer);
     backlog = new ZoneBacklog(KeyValueTable.of(bytes), this, feeder::mustPause);
-journal = new UserJournal(context, config.checkpointsEvery(), config.networkFingerprint());
+    journal = new UserJournal(context, config.checkpointsEvery(), config.networkFingerprint());
     network = new TaskNetwork(config, progress.networks, context);
     filter = new UserRecordFilter(store, journal, tombstones, config.rules());
     asPlaces = new UsersAsPlaces(config, context);
     codec = new ResultCodec(metric, encodedPlaces);
     views = new ViewPublisher(context, store, metric);
- lists = new UserLists(context, metric);
+    lists = new UserLists(context, metric);
     answers =
         config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.interval()));
     places = provider.open(context);
@@ -122,7 +121,11 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
             feeder::mustPause,
             // With no real cluster to monitor, as in a test driver, no user is throttled.
             progress.isMonitored() ? Quota.DEFAULT : Quota.UNLIMITED);
-    
+
+    config
+        .inputs()
+        .usersAsPlaces()
+        .ifPresent(source -> engine.setOwnPlacePrefix(source.idPrefix()));
     defaults =
         Objects.requireNonNullElse(
             new QueriesRecord("default", settings.defaultQueries()).encode(), new byte[0]);
@@ -133,13 +136,16 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
             network,
             engine,
             settings.resolvedDefaultQueries(),
-            snapshotsOnRestore(), this); }
+            snapshotsOnRestore(),
+            this);
+  }
 
   private UserRestorer.Snapshots snapshotsOnRestore() {
     if (!StreamsSettings.isExactlyOnce(context.appConfigs())) {
       return UserRestorer.Snapshots.ALL;
     }
-    boolean mayBeDue = places.answersLater() || store.hasUnsentResults() || !store.hasDefaults(defaults);
+    boolean mayBeDue =
+        places.answersLater() || store.hasUnsentResults() || !store.hasDefaults(defaults);
     return mayBeDue ? UserRestorer.Snapshots.UNLESS_ZONE_QUERY : UserRestorer.Snapshots.NONE;
   }
 
@@ -155,8 +161,6 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
     }
   }
 
-  
-
   @Override
   public void take(UserCommand command) {
     begin();
@@ -166,14 +170,27 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
       return;
     }
     restorer.ensureRestored(command.user(), now);
+    if (command instanceof UserCommand.SetQueries set && filter.erasesLocatedUser(set)) {
+      // The position's erasure is in another topic and may come later. Until then, the default
+      // queries
+      // would start, and publish where the user is.
+      take(new UserCommand.Leave(set.user(), set.version()));
+    }
     if (command instanceof UserCommand.ViewRequest request) {
-      views.answer(request, engine); } else if (command instanceof UserCommand.QueriesRequest request) { views.answer(request); } else if (command instanceof UserCommand.ListRequest request) { lists.add(request, now); } else if (!backlog.holdsBack(command, waitingSince())) {
+      views.answer(request, engine);
+    } else if (command instanceof UserCommand.QueriesRequest request) {
+      views.answer(request);
+    } else if (command instanceof UserCommand.ListRequest request) {
+      lists.add(request, now);
+    } else if (!backlog.holdsBack(command, waitingSince())) {
       handle(command, now);
     }
   }
 
   /** A new command has already waited in the topics, for about as long as their backlog is old. */
-  private long waitingSince() { return context.currentSystemTimeMs() - progress.backlogMillis(); }
+  private long waitingSince() {
+    return context.currentSystemTimeMs() - progress.backlogMillis();
+  }
 
   @Override
   public boolean isReady(String user) {
@@ -191,7 +208,9 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
   }
 
   private void handle(UserCommand command, long now) {
-    if (command instanceof UserCommand.Move move) { move(move, now); } else if (command instanceof UserCommand.Leave leave) {
+    if (command instanceof UserCommand.Move move) {
+      move(move, now);
+    } else if (command instanceof UserCommand.Leave leave) {
       if (filter.leave(leave, now)) {
         asPlaces.left(leave.user(), leave.version());
         submit(leave);
@@ -229,7 +248,8 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
   private void submit(UserCommand command) {
     if (engine.hasZoneQuery(command.user())) {
       feeder.applyNow(command);
-    } else if (command instanceof UserCommand.SetQueries set && engine.hasZoneQuery(set.record().queries())) {
+    } else if (command instanceof UserCommand.SetQueries set
+        && engine.hasZoneQuery(set.record().queries())) {
       feeder.flush(); // The user's earlier commands must come first.
       feeder.applyNow(command);
     } else {
@@ -245,8 +265,6 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
   private boolean hasUnsentResults() {
     return !feeder.isEmpty() || engine.hasDirty() || engine.throttledUsers() > 0;
   }
-
-  
 
   private void apply(UserCommand command) {
     if (command instanceof UserCommand.Move move) {
@@ -283,19 +301,23 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
     answers.ifPresent(
         writer ->
             writer.tick(now, engine, budget::isSpent, user -> restorer.ensureRestored(user, now)));
-    feeder.drain(); backlog.tick();
- // A user must not expire while its positions may still be unread or unanswered.
+    feeder.drain();
+    backlog.tick();
+    // A user must not expire while its positions may still be unread or unanswered.
     long readUpTo =
         feeder.isEmpty() ? progress.readUpTo(Progress.TaskKind.USERS, now) : Long.MIN_VALUE;
     engine.advance(now, readUpTo);
     engine.setBehind(progress.isBehind() || engine.hasDirty());
     views.tick(now, engine, budget::isSpent);
- if (restorer.isDone()) { lists.tick(now, engine, budget::isSpent); }
+    if (restorer.isDone()) {
+      lists.tick(now, engine, budget::isSpent);
+    }
     tombstones.forget(now, readUpTo, budget::isSpent);
     if (restorer.isDone() && !hasUnsentResults()) {
       store.setUnsentResults(false);
     }
-    observer.taskReports(partition, engine.stats(), Math.max(feeder.waitingMillis(now), backlog.waitingMillis(now)));
+    observer.taskReports(
+        partition, engine.stats(), Math.max(feeder.waitingMillis(now), backlog.waitingMillis(now)));
     budget.endTick(engine.hasDirty());
   }
 
@@ -320,9 +342,13 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
     return journal.entries.fingerprint(place, trip);
   }
 
-  @Override public void visitsChanged(String user, String query, SavedVisits change) { journal.putVisits(user, query, change); }
+  @Override
+  public void visitsChanged(String user, String query, SavedVisits change) {
+    journal.putVisits(user, query, change);
+  }
 
- @Override public void throttled(String user) {
+  @Override
+  public void throttled(String user) {
     observer.throttled(user);
   }
 
@@ -349,7 +375,9 @@ journal = new UserJournal(context, config.checkpointsEvery(), config.networkFing
             context.currentSystemTimeMs(),
             List.of(),
             List.of(),
-            List.of(), null, last.eventsOfEnd()));
+            List.of(),
+            null,
+            last.eventsOfEnd()));
   }
 
   @Override

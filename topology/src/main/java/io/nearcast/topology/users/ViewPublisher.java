@@ -92,7 +92,11 @@ final class ViewPublisher {
 
   void answer(UserCommand.QueriesRequest command) {
     byte[] record = new QueriesRecord(command.user(), store.queries(command.user())).encode();
-    send(command.user(), ViewRecord.Kind.DOCUMENT, command.request(), record == null ? NOTHING : record);
+    send(
+        command.user(),
+        ViewRecord.Kind.DOCUMENT,
+        command.request(),
+        record == null ? NOTHING : record);
   }
 
   /** Sends the snapshots that the user's quota allows. Returns whether the reply is complete. */
@@ -191,10 +195,13 @@ final class ViewPublisher {
     }
     Position at = view.position();
     List<?> queries = view.queries().stream().map(this::toJson).toList();
-    return Json.bytes(Json.object("id", at.user(), "position", toJson(at, metric), "queries", queries)); }
+    return Json.bytes(
+        Json.object("id", at.user(), "position", toJson(at, metric), "queries", queries));
+  }
 
   static Map<String, @Nullable Object> toJson(Position at, Metric metric) {
-    Map<String, @Nullable Object> position = ValidationRules.putLocation(Json.object(), metric, at.x(), at.y());
+    Map<String, @Nullable Object> position =
+        ValidationRules.putLocation(Json.object(), metric, at.x(), at.y());
     position.put("time", at.time());
     if (!Double.isNaN(at.heading())) {
       position.put(Headings.PROPERTY, at.heading());

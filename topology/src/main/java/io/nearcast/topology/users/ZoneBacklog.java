@@ -1,10 +1,25 @@
 package io.nearcast.topology.users;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.nearcast.formats.BadRecord;
+import io.nearcast.topology.routing.UserCommand;
+import io.nearcast.topology.store.BinaryReader;
+import io.nearcast.topology.store.BinaryWriter;
+import io.nearcast.topology.store.KeyValueTable;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.jspecify.annotations.Nullable;
+
 /**
  * The records of users whose zone queries are behind, in order. A zone query must evaluate every
- * position, and Kafka Streams cannot pause one user. So while the engine cannot take the next record,
- * because it waits for places or throttles the user, the records wait here. They are stored, so a crash
- * loses none.
+ * position, and Kafka Streams cannot pause one user. So while the engine cannot take the next
+ * record, because it waits for places or throttles the user, the records wait here. They are
+ * stored, so a crash loses none.
  *
  * <pre>
  * 'w' user 0xFF number    since when the record waits, the {@link UserCommand}
@@ -55,11 +70,16 @@ final class ZoneBacklog {
     this.store = store;
     this.host = host;
     this.pause = pause;
-    try (KeyValueIterator<byte[], byte[]> stored = store.range(new byte[] {KIND}, new byte[] {KIND, END_OF_USER})) {
-      stored.forEachRemaining(entry -> {
-        int numberAt = entry.key.length - Long.BYTES;
-        count(new String(entry.key, 1, numberAt - 2, UTF_8), ByteBuffer.wrap(entry.key).getLong(numberAt), entry.value);
-      });
+    try (KeyValueIterator<byte[], byte[]> stored =
+        store.range(new byte[] {KIND}, new byte[] {KIND, END_OF_USER})) {
+      stored.forEachRemaining(
+          entry -> {
+            int numberAt = entry.key.length - Long.BYTES;
+            count(
+                new String(entry.key, 1, numberAt - 2, UTF_8),
+                ByteBuffer.wrap(entry.key).getLong(numberAt),
+                entry.value);
+          });
     }
   }
 
@@ -80,7 +100,15 @@ final class ZoneBacklog {
     Range range = ranges.get(user);
     long limit = bytes > MAX_BYTES ? SMALL_USER_BYTES : MAX_USER_BYTES;
     if (range != null && range.bytes > limit) {
-      throw new BadRecord(BadRecord.Kind.TOO_LARGE, "the zone queries of " + BadRecord.quote(user) + " are " + (range.tail - range.head) + " records behind, which is more than " + limit + " bytes");
+      throw new BadRecord(
+          BadRecord.Kind.TOO_LARGE,
+          "the zone queries of "
+              + BadRecord.quote(user)
+              + " are "
+              + (range.tail - range.head)
+              + " records behind, which is more than "
+              + limit
+              + " bytes");
     }
     add(user, BinaryWriter.value().varint(waitingSince).rest(command.encode()).toArray());
     return true;
@@ -102,7 +130,9 @@ final class ZoneBacklog {
     bytes += size(user, value);
   }
 
-  private static int size(String user, byte[] value) { return ENTRY_OVERHEAD_BYTES + user.length() + value.length; }
+  private static int size(String user, byte[] value) {
+    return ENTRY_OVERHEAD_BYTES + user.length() + value.length;
+  }
 
   /** Takes out the user's first record. Without transactions, a crash may have lost it. */
   private byte @Nullable [] remove(String user, Range range) {
@@ -126,7 +156,9 @@ final class ZoneBacklog {
     return UserCommand.decode(user.getBytes(UTF_8), in.rest());
   }
 
-  /** An erasure is a deletion for privacy, so the positions before it are not evaluated any more. */
+  /**
+   * An erasure is a deletion for privacy, so the positions before it are not evaluated any more.
+   */
   private void dropPositions(String user) {
     Range range = ranges.get(user);
     for (long left = range == null ? 0 : range.tail - range.head; left > 0; left--) {
@@ -161,11 +193,17 @@ final class ZoneBacklog {
     }
   }
 
-
   /** About how long the oldest record has waited. */
-  long waitingMillis(long now) { return now - ranges.values().stream().mapToLong(range -> range.waitingSince).min().orElse(now); }
+  long waitingMillis(long now) {
+    return now - ranges.values().stream().mapToLong(range -> range.waitingSince).min().orElse(now);
+  }
 
   private static byte[] key(String user, long number) {
-    return new BinaryWriter().tag(KIND).rest(user.getBytes(UTF_8)).tag(END_OF_USER).int64(number).toArray();
+    return new BinaryWriter()
+        .tag(KIND)
+        .rest(user.getBytes(UTF_8))
+        .tag(END_OF_USER)
+        .int64(number)
+        .toArray();
   }
 }

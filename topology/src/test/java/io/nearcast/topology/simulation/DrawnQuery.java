@@ -113,7 +113,9 @@ final class DrawnQuery {
         places.stream()
             .filter(
                 place ->
-                    seats.test(seatsAt(place)) && !(excludeSelf && place.id().equals(user.id())))
+                    seats.test(seatsAt(place))
+                        && !(excludeSelf
+                            && List.of(user.id(), "user-" + user.id()).contains(place.id())))
             .filter(
                 place ->
                     scan.distance(user, place) >= minDistance

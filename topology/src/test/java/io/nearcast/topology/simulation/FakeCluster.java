@@ -1,6 +1,23 @@
 package io.nearcast.topology.simulation;
 
-/** Two instances on a {@link FakeKafka}, which do their work in a seeded order and may be killed. */
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.nearcast.topology.TopicNames;
+import io.nearcast.topology.config.DeploymentTopics;
+import io.nearcast.topology.config.PlaceDistribution;
+import io.nearcast.topology.config.TopologyConfig;
+import io.nearcast.topology.routing.Nodes;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * Two instances on a {@link FakeKafka}, which do their work in a seeded order and may be killed.
+ */
 final class FakeCluster {
   final List<FakeInstance> instances = new ArrayList<>();
 
@@ -33,9 +50,14 @@ final class FakeCluster {
         .forEach(store -> kafka.grow(FakeTask.changelog(store), 20));
   }
 
-  void killOne() { instances.remove(random.nextInt(instances.size())); }
+  void killOne() {
+    instances.remove(random.nextInt(instances.size()));
+  }
 
-  void killAll() { instances.clear(); standbys.clear(); }
+  void killAll() {
+    instances.clear();
+    standbys.clear();
+  }
 
   void compactInternalTopics(boolean dropTombstones) {
     Stream.of(
@@ -125,5 +147,4 @@ final class FakeCluster {
       quiet = busy ? 0 : quiet + 1;
     }
   }
-
 }

@@ -27,11 +27,16 @@ class PlaceBytesTest {
     }
   }
 
-@Test
+  @Test
   void aCircleKeepsItsRadius() {
     PlaceBytes circles = new PlaceBytes(Metric.GEO);
-    Place circle = Place.circle("c", new Point(179.9999, 1), 200.5, Metric.GEO, Map.of("kind", "yard"));
+    Place circle =
+        Place.circle("c", new Point(179.9999, 1), 200.5, Metric.GEO, Map.of("kind", "yard"));
     assertThat(circles.decode(circles.encode(circle))).isEqualTo(circle);
-    assertThat(Fingerprint.of(circle)).isNotEqualTo(Fingerprint.of(Place.circle("c", new Point(179.9999, 1), 200, Metric.GEO, Map.of("kind", "yard"))));
+    assertThat(Fingerprint.of(circle))
+        .isNotEqualTo(
+            Fingerprint.of(
+                Place.circle(
+                    "c", new Point(179.9999, 1), 200, Metric.GEO, Map.of("kind", "yard"))));
   }
 }
