@@ -268,6 +268,10 @@ class HttpIT {
       await()
           .atMost(Run.PATIENCE)
           .until(() -> guarded.http("GET", "/users/u", "", TOKEN).statusCode() == 200);
+      guarded.json("PUT", "/users/u/queries", "[{'k':1}]", TOKEN);
+      await()
+          .atMost(Run.PATIENCE)
+          .until(() -> guarded.http("GET", "/users/u/queries", "", TOKEN).statusCode() == 200);
       paths
           .properties()
           .forEach(

@@ -149,7 +149,7 @@ class RidersIT {
                     .filter(method -> !method.getKey().equals("parameters"))
                     .map(method -> method.getKey().toUpperCase(Locale.ROOT) + " " + path.getKey())
                     .forEach(routes::add));
-    assertThat(routes).hasSize(17);
+    assertThat(routes).hasSize(21);
     return routes.stream().map(route -> route.replace("{id}", "ann")).toList();
   }
 
