@@ -13,6 +13,7 @@ import io.nearcast.engine.users.User;
 import io.nearcast.engine.users.UserTable;
 import io.nearcast.engine.users.UserView;
 import io.nearcast.index.Internal;
+import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -282,6 +283,12 @@ public final class Engine {
   @Internal
   public boolean hasDirty() {
     return evaluator.waitingSince() != Deadlines.NEVER;
+  }
+
+  /** The {@link Query#every} of the query that has waited longest, or zero if it has none. */
+  @Internal
+  public Duration everyOfNextDirty() {
+    return evaluator.everyOfNextDirty();
   }
 
   /** Passes the name and last result of each of a user's queries to the sink, for a restore. */

@@ -121,7 +121,7 @@ public final class NearcastTopology {
     config.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, "1000");
     config.put(ProducerConfig.BATCH_SIZE_CONFIG, Integer.toString(128 << 10));
     // Lingering adds no delay: nothing is visible before the commit, which flushes the rest.
-    config.put(ProducerConfig.LINGER_MS_CONFIG, "100");
+    config.put(ProducerConfig.LINGER_MS_CONFIG, "500");
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, "10000");
     // The system sizes the sockets' buffers. Kafka's small ones split each request into many
     // writes.

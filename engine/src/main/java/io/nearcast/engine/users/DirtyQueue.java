@@ -164,6 +164,14 @@ public final class DirtyQueue {
     return held.isEmpty() ? Deadlines.NEVER : held.firstKey();
   }
 
+  /** The {@code every} of the query that is next in line, or zero if it has none. */
+  Duration everyOfNext() {
+    StandingQuery next =
+        !ready.isEmpty() || held.isEmpty() ? ready.peek() : held.firstEntry().getValue().get(0);
+    Duration every = next == null ? null : next.query().every();
+    return every == null ? Duration.ZERO : every;
+  }
+
   /** Since when the first query that may send has waited; {@link Deadlines#NEVER} if none. */
   long waitingSince() {
     while (!ready.isEmpty() && !ready.element().isDirty()) {

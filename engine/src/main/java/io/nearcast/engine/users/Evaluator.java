@@ -14,6 +14,7 @@ import io.nearcast.engine.source.SavedVisits;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.engine.zones.Zones;
 import io.nearcast.index.Metric;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -244,6 +245,10 @@ public final class Evaluator {
 
   public long waitingSince() {
     return dirty.waitingSince();
+  }
+
+  public Duration everyOfNextDirty() {
+    return dirty.everyOfNext();
   }
 
   /** The time at which the first held delta may be sent. */

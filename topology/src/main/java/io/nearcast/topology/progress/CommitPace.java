@@ -5,9 +5,10 @@ import java.util.Properties;
 import org.apache.kafka.streams.StreamsConfig;
 
 /**
- * Lets a task ask for its commits, and less often while it works off a backlog. The thread waits
- * for the broker at each commit, and an early commit is of little use for input that is seconds
- * old. Streams' own interval is fixed, so {@link #enableIn} makes it a mere upper bound.
+ * Lets a task ask for its commits, and less often while it works off a backlog or has a {@link
+ * LatencyAllowance}. The thread waits for the broker at each commit, and an early commit is of
+ * little use for input that is seconds old. Streams' own interval is fixed, so {@link #enableIn}
+ * makes it a mere upper bound.
  */
 public final class CommitPace {
   private static final String ENABLED = "nearcast.commit.pace";
@@ -37,11 +38,13 @@ public final class CommitPace {
   }
 
   /** Call at each tick, for one task of each thread, since a commit includes all of its tasks. */
-  boolean isDue(long now, long backlogMillis) {
+  boolean isDue(long now, long backlogMillis, long allowanceMillis) {
     // The interval starts after the commit, so that slow commits leave time for work.
     since = justAsked || now < since ? now : since;
     long interval =
-        Math.max(USUAL_MILLIS, Math.min(LONGEST_MILLIS, backlogMillis / BACKLOG_PER_INTERVAL));
+        Math.max(
+            Math.max(USUAL_MILLIS, allowanceMillis),
+            Math.min(LONGEST_MILLIS, backlogMillis / BACKLOG_PER_INTERVAL));
     justAsked = enabled && now - since >= interval;
     return justAsked;
   }

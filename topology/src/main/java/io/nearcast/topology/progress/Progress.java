@@ -45,6 +45,8 @@ public final class Progress {
   /** Notices when this whole process was suspended, as by SIGSTOP. */
   final PauseDetector pauses = new PauseDetector(this);
 
+  final LatencyAllowance allowance = new LatencyAllowance();
+
   private record OpenTask(TaskKind kind, int partition) {}
 
   private static final long BEHIND_MILLIS = 750;

@@ -60,7 +60,10 @@ public final class TaskProcessor<V> implements Processor<byte[], Delivery<V>, Ob
               checkPauses.run();
               opened.tick(now);
               if (progress.isFirstOfItsThread(kind, partition)
-                  && commits.isDue(now, progress.readableBacklogMillis())) {
+                  && commits.isDue(
+                      now,
+                      progress.readableBacklogMillis(),
+                      progress.allowance.millis(progress.nanoTime()))) {
                 context.commit();
               }
             });

@@ -1,6 +1,7 @@
 package io.nearcast.topology.progress;
 
 import io.nearcast.topology.input.PollCounter;
+import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -22,6 +23,8 @@ public final class TimeBudget {
   private static final double USUAL_SHARE = 0.5;
 
   private static final double SHARE_FOR_DUE_ANSWERS = 0.75;
+
+  private static final double SHARE_FOR_LONG_TICKS = 0.9;
 
   /** The share is at most this over the backlog, so it settles where the input keeps pace. */
   private static final double SHARE_TIMES_BACKLOG_MILLIS = 400;
@@ -65,16 +68,31 @@ public final class TimeBudget {
     tasks = progress.tasksOfThisThread(kind);
     boolean reading = isReading(PollCounter.ofThisThread());
     resting = tickStart - restEnd < 0 || (reading && tickStart - longestRestEnd < 0);
-    deadline = tickStart + (resting ? -1 : Math.max(MIN_TICK_NANOS, TICK_NANOS / tasks));
+    deadline = tickStart + (resting ? -1 : Math.max(MIN_TICK_NANOS, sharedNanos() / tasks));
   }
 
-  /** The argument says whether answers are left over, not counting those of throttled users. */
-  public void endTick(boolean answersDue) {
+  private long sharedNanos() {
+    return Math.max(
+        TICK_NANOS, TimeUnit.MILLISECONDS.toNanos(progress.allowance.millis(tickStart)) / 2);
+  }
+
+  /**
+   * Ends a tick.
+   *
+   * @param answersDue whether answers are left over, not counting those of throttled users
+   * @param every that of the first such answer's query, or zero
+   */
+  public void endTick(boolean answersDue, Duration every) {
     long now = progress.nanoTime();
     if (!resting) {
+      if (answersDue) {
+        progress.allowance.answersLeft(every.toMillis(), now);
+      }
       double share =
           Math.min(
-              answersDue ? SHARE_FOR_DUE_ANSWERS : USUAL_SHARE,
+              sharedNanos() > TICK_NANOS
+                  ? SHARE_FOR_LONG_TICKS
+                  : answersDue ? SHARE_FOR_DUE_ANSWERS : USUAL_SHARE,
               Math.max(LEAST_SHARE, SHARE_TIMES_BACKLOG_MILLIS / progress.readableBacklogMillis()));
       restEnd = now + restNanos(now, share);
       longestRestEnd = answersDue ? now + restNanos(now, LEAST_SHARE) : restEnd;

@@ -332,7 +332,7 @@ public final class UserTask
     }
     observer.taskReports(
         partition, engine.stats(), Math.max(feeder.waitingMillis(now), backlog.waitingMillis(now)));
-    budget.endTick(engine.hasDirty());
+    budget.endTick(engine.hasDirty(), engine.everyOfNextDirty());
   }
 
   @Override

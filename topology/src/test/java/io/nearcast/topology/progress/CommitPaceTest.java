@@ -13,7 +13,7 @@ class CommitPaceTest {
   private static long commitsInAMinute(Map<String, Object> config, long backlogMillis) {
     CommitPace pace = new CommitPace(config);
     return LongStream.rangeClosed(1, 3000)
-        .filter(tick -> pace.isDue(20 * tick, backlogMillis))
+        .filter(tick -> pace.isDue(20 * tick, backlogMillis, 0))
         .count();
   }
 
@@ -38,7 +38,10 @@ class CommitPaceTest {
     Properties config = new Properties();
     CommitPace.enableIn(config);
     CommitPace pace = new CommitPace(Utils.propsToMap(config));
-    assertThat(Stream.of(1000, 1500, 1560, 1580).map(now -> pace.isDue(now, 0)))
+    assertThat(Stream.of(1000, 1500, 1560, 1580).map(now -> pace.isDue(now, 0, 0)))
         .containsExactly(true, false, false, true);
+    assertThat(
+            Stream.of(1600, 1820, 1840).map(now -> pace.isDue(now, 0, /* allowanceMillis= */ 240)))
+        .containsExactly(false, false, true);
   }
 }

@@ -3,6 +3,7 @@ package io.nearcast.topology.progress;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.topology.input.PollCounter;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -15,6 +16,7 @@ class TimeBudgetTest {
   private final Progress progress = new Progress();
   private long nanos;
   private boolean answersDue;
+  private Duration every = Duration.ZERO;
 
   /** The thread's reading between two rounds of ticks. */
   private Runnable read = () -> {};
@@ -33,7 +35,7 @@ class TimeBudgetTest {
         for (budget.beginTick(); !budget.isSpent(); nanos += MILLI) {
           worked += MILLI;
         }
-        budget.endTick(answersDue);
+        budget.endTick(answersDue, every);
       }
       nanos += MILLI;
       read.run();
@@ -64,6 +66,25 @@ class TimeBudgetTest {
     answersDue = true;
     progress.setBacklog(300, 0);
     assertThat(shareOfTicks()).isBetween(0.7, 0.77);
+  }
+
+  @Test
+  void answersWithAnEveryGetLongerTicksAndLaterCommitsUntilTheOverloadIsOver() {
+    answersDue = true;
+    every = Duration.ofSeconds(1);
+    progress.setBacklog(300, 0);
+    assertThat(shareOfTicks()).isBetween(0.85, 0.92);
+    assertThat(progress.allowance.millis(nanos)).isEqualTo(240);
+    assertThat(progress.allowance.millis(nanos + 2000 * MILLI)).isZero();
+  }
+
+  @Test
+  void aLongEveryGetsNoMoreAndABacklogStillComesFirst() {
+    answersDue = true;
+    every = Duration.ofDays(1);
+    progress.setBacklog(2000, 0);
+    assertThat(shareOfTicks()).isBetween(0.15, 0.21);
+    assertThat(progress.allowance.millis(nanos)).isEqualTo(240);
   }
 
   /** Each test thread has a counter of its own, which other tests may have used. */
