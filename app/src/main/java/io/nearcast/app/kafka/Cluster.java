@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -68,7 +69,9 @@ public record Cluster(Map<String, Object> settings, TopicNames topics, boolean m
   private Admin connect(Duration timeout, boolean retry) {
     Admin admin;
     try {
-      admin = Admin.create(ClientSettings.of(settings, "admin.", Map.of()));
+      // A new topic has no leader for a moment, and a first start waits for that once a topic.
+      Map<String, Object> defaults = Map.of(AdminClientConfig.RETRY_BACKOFF_MS_CONFIG, 10);
+      admin = Admin.create(ClientSettings.of(settings, "admin.", defaults));
     } catch (KafkaException e) {
       throw new Failure("cannot connect to Kafka at " + servers() + ": " + Console.explain(e), e);
     }

@@ -28,7 +28,7 @@ public final class ClusterMonitor implements HashStore.Listener {
   private static final long STEP_MILLIS = 500;
 
   /** A pass costs several requests, so it is frequent only near the end of loading the places. */
-  private static final long FEW_PLACES = 100_000;
+  private static final long FEW_PLACES = 300_000;
 
   private static final int STEPS_PER_REFRESH = 4;
   private static final int STEPS_PER_CHECK = 20;
