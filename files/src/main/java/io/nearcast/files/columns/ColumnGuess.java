@@ -17,6 +17,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -30,6 +31,7 @@ public final class ColumnGuess {
   private final List<FieldPath> namedPairs; // Fields like "50.1, 20.0" that an option splits.
   private final ColumnRoles roles;
   private final LocationGuess location;
+  private Optional<String> doubt = Optional.empty();
 
   /** The rows after the sample, which are read only if the sample is inconclusive. */
   public interface RemainingRows {
@@ -70,7 +72,13 @@ public final class ColumnGuess {
                   normalise(row);
                   return test.test(row);
                 });
-    new IdGuess(sample, roles, normalised).guess();
+    if (sample.kind == RowKind.POSITIONS) {
+      UserIdGuess user = new UserIdGuess(sample, roles, normalised);
+      user.guess();
+      doubt = user.doubt();
+    } else if (!roles.isExplicit(Role.ID)) {
+      roles.assignUnique(Role.ID, new IdFields(sample, roles).placeIdCandidates());
+    }
   }
 
   /** Returns the nesting depth of the location in these JSON rows, or 0 if they have none. */
@@ -109,6 +117,11 @@ public final class ColumnGuess {
   /** Rewrites a row's coordinates as plain numbers: splits pairs, and applies scale and sign. */
   public void normalise(Map<String, @Nullable Object> row) {
     location.normalise(row);
+  }
+
+  /** A warning that the guess does not fit the rows, although no other fits them better. */
+  public Optional<String> doubt() {
+    return doubt;
   }
 
   public Set<FieldChoices.Choice> appliedOptions() {

@@ -119,6 +119,29 @@ positions | {'days':[{'visit':{'at':{'lat':1,'lon':1}}},{'path':[{'lat':1,'lon':
     assertThat(read(kind, text)).as(refusal.getMessage()).isEqualTo(expected);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+"""
+vehicle_id,lat,lon,time~0,1,1,1000~0,2,2,1000~0,1,1,2000~0,2,2,2000 | vehicle_id
+lat,lon,time~1,1,1000~2,2,2000~3,3,3000~4,4,4000 |
+""")
+  void usersThatJumpWithEveryGuessGetAWarningThatItsAdviceEnds(String text, String id)
+      throws IOException {
+    String read = read("positions", text);
+    String idOption = "id=" + Objects.toString(id, "");
+    assertThat(reading.warnings)
+        .singleElement()
+        .asString()
+        .contains("3 of the first 3 moves")
+        .endsWith("--field " + idOption + " --field time=time");
+    reading.warnings.clear();
+    reading.fields = List.of(idOption, "time=time");
+    assertThat(read("positions", text)).isEqualTo(read);
+    assertThat(reading.warnings).isEmpty();
+  }
+
   @Test
   void aPointInWktMayHaveItsLatitudeFirst() throws IOException {
     reading.fields = List.of("id=1", "lat=2[1]", "lon=2[2]");

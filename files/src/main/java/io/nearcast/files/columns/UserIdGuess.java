@@ -5,12 +5,13 @@ import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.fields.ColumnNames;
 import io.nearcast.formats.fields.FieldPath;
 import io.nearcast.formats.fields.Role;
-import io.nearcast.formats.fields.RowKind;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
@@ -19,8 +20,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Guesses a file's id field. A user id repeats, and each user's rows form a plausible track. */
-final class IdGuess {
+/** Guesses which field of a file of positions names the user, whose rows form a plausible track. */
+final class UserIdGuess {
   /** With fewer rows than this, increasing ids may well be users and not row numbers. */
   private static final int MIN_NUMBERED_ROWS = 5;
 
@@ -32,64 +33,51 @@ final class IdGuess {
   private final FileSample sample;
   private final ColumnRoles roles;
   private final ColumnGuess.RemainingRows rest;
+  private final IdFields fields;
   private final Tracks tracks;
 
-  IdGuess(FileSample sample, ColumnRoles roles, ColumnGuess.RemainingRows rest) {
+  UserIdGuess(FileSample sample, ColumnRoles roles, ColumnGuess.RemainingRows rest) {
     this.sample = sample;
     this.roles = roles;
     this.rest = rest;
-    tracks =
-        new Tracks(
-            sample.kind == RowKind.POSITIONS ? sample.rows : List.of(), roles, sample.options);
+    fields = new IdFields(sample, roles);
+    tracks = new Tracks(sample.rows, roles, sample.options);
   }
 
   void guess() {
-    if (roles.isExplicit(Role.ID)) {
-      return;
+    if (!roles.isExplicit(Role.ID)) {
+      roles.assignUnique(Role.ID, checked(userIdCandidates(fields.namedLikeIds())));
     }
-    List<FieldPath> named =
-        roles.unassigned().stream()
-            .filter(field -> rank(field) < ColumnNames.UNSUITED && mayHoldIds(field))
-            .toList();
-    roles.assignUnique(
-        Role.ID,
-        sample.kind == RowKind.POSITIONS
-            ? checked(userIdCandidates(named))
-            : placeIdCandidates(named));
   }
 
-  /** A row with a location has an id, and that is neither a measurement nor a one-letter flag. */
-  private boolean mayHoldIds(FieldPath field) {
-    FieldPath location = roles.location();
-    return sample.rows.stream()
-            .anyMatch(
-                row ->
-                    field.valueIn(row) != null
-                        && (location == null || location.valueIn(row) != null))
-        && sample.hasValues(field)
-        && (rank(field) < ColumnNames.MOVER_NAME || !sample.mostMatch(field, IdGuess::isFraction))
-        && !(field.lastStep().equalsIgnoreCase("tag")
-            && sample.values(field).allMatch(value -> value.toString().matches("[A-Z]")));
+  /** Returns a warning if users still jump with the chosen id and time, and one was a guess. */
+  Optional<String> doubt() {
+    FieldPath id = roles.get(Role.ID);
+    FieldPath time = roles.get(Role.TIME);
+    Tracks.Steps steps = tracks.groupBy(id);
+    if (time == null
+        || steps.jumps() < 2
+        || steps.arePossible()
+        || (isCertain(Role.ID) && isCertain(Role.TIME))) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        String.format(
+            Locale.ROOT,
+            "%s: with %s as the user and %s as the time, %d of the first %d moves are impossibly fast. If that is as meant, say so with %s %s",
+            sample.file,
+            id == null ? "no field" : BadRecord.quote(id.name()),
+            BadRecord.quote(time.name()),
+            steps.jumps(),
+            steps.count(),
+            Advice.field("id", id == null ? "" : id.name()),
+            Advice.field("time", time.name())));
   }
 
-  private static boolean isFraction(Object value) {
-    return value.toString().matches("-?[0-9]+\\.[0-9]*[1-9]");
-  }
-
-  /** A vague name that repeats, where no time tells the rows apart, names a group of places. */
-  private List<FieldPath> placeIdCandidates(List<FieldPath> named) {
-    boolean mayRepeat = sample.kind.isTimed() || roles.has(Role.TIME);
-    return sample.bestNamed(
-        named.stream()
-            .filter(
-                field ->
-                    rank(field) < ColumnNames.ANY_ID
-                        || (mayRepeat && rank(field) == ColumnNames.ANY_ID)
-                        || (rank(field) == ColumnNames.ANY_ID
-                            ? sample.isMostlyUnique(field)
-                            : sample.isUnique(field)))
-            .toList(),
-        Role.ID);
+  /** Whether an option names the role's field, or the rows are Nearcast's own records. */
+  private boolean isCertain(Role role) {
+    FieldPath field = roles.get(role);
+    return roles.isExplicit(role) || (field != null && sample.rank(field, role) < 0);
   }
 
   /** Stops if the guess makes users jump, and another field would not. */
@@ -104,14 +92,14 @@ final class IdGuess {
     }
     List<FieldPath> rivals =
         roles.unassigned().stream()
-            .filter(field -> !field.equals(guess) && mayHoldIds(field))
+            .filter(field -> !field.equals(guess) && fields.mayHoldIds(field))
             .filter(field -> sample.values(field).count() * 10 >= 9L * sample.rows.size())
             .filter(
                 field ->
                     guess == null
-                        ? sample.mostMatch(field, IdGuess::isCode)
+                        ? sample.mostMatch(field, UserIdGuess::isCode)
                         : (rank(field) < ColumnNames.UNSUITED
-                                || sample.mostMatch(field, IdGuess::isCode))
+                                || sample.mostMatch(field, UserIdGuess::isCode))
                             && repeats(field))
             .filter(field -> tracks.groupBy(field).arePossible())
             .toList();
