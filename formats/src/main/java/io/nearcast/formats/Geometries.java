@@ -48,6 +48,13 @@ public final class Geometries {
     }
   }
 
+  /** Whether the value is an object with a GeoJSON geometry's type and coordinates. */
+  public static boolean isGeoJson(@Nullable Object value) {
+    return value instanceof Map<?, ?> object
+        && object.get("type") instanceof String
+        && object.get("coordinates") instanceof List;
+  }
+
   private static boolean isCircle(@Nullable Object value) {
     return value instanceof Map<?, ?> object
         && CIRCLE.equalsIgnoreCase(String.valueOf(object.get("type")));

@@ -1,7 +1,7 @@
 package io.nearcast.files.columns;
 
+import io.nearcast.formats.Geometries;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -49,9 +49,8 @@ public final class LocationText {
   }
 
   static boolean isGeometry(Object value) {
-    return value instanceof Map<?, ?> object
-        ? object.get("type") instanceof String && object.get("coordinates") instanceof List
-        : value instanceof String text && GEOMETRY.matcher(text).lookingAt();
+    return Geometries.isGeoJson(value)
+        || (value instanceof String text && GEOMETRY.matcher(text).lookingAt());
   }
 
   public static boolean isLocation(String cell) {

@@ -1,6 +1,7 @@
 package io.nearcast.formats.feeds;
 
 import io.nearcast.formats.BadRecord;
+import io.nearcast.formats.Geometries;
 import io.nearcast.formats.Json;
 import io.nearcast.formats.Limits;
 import io.nearcast.formats.fields.ColumnNames;
@@ -17,7 +18,9 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -75,15 +78,11 @@ final class Debezium {
     Map<String, @Nullable Object> row = new LinkedHashMap<>();
     Map<String, @Nullable Object> properties = new LinkedHashMap<>();
     List<String> geometries = new ArrayList<>();
-    // GeoJSON in a column is a property, unless the row has no other kind of location.
-    boolean geoJsonLocates =
-        given.values().stream().anyMatch(Debezium::isGeoJson)
-            && axes(new LinkedHashMap<>(given)).isEmpty()
-            && given.values().stream().noneMatch(Debezium::isPostGis);
+    boolean geoJsonLocates = isLocatedByGeoJson(given);
     given.forEach(
         (column, value) -> {
           row.put(column, plain(value));
-          if (isPostGis(value) || (geoJsonLocates && isGeoJson(value))) {
+          if (isPostGis(value) || (geoJsonLocates && Geometries.isGeoJson(value))) {
             geometries.add(column);
           } else if (!column.startsWith("__") && !column.equalsIgnoreCase("id")) {
             properties.put(column, row.get(column));
@@ -91,7 +90,7 @@ final class Debezium {
         });
     Map<String, @Nullable Object> record =
         Json.object("id", cell(row, "id"), "properties", properties);
-    Map<Role, String> location = location(row, geometries);
+    Map<Role, String> location = location(row, geometries, geoJsonLocates);
     if (location.isEmpty() && !row.containsValue(null)) {
       return new FeedItem(row, record);
     }
@@ -124,14 +123,36 @@ final class Debezium {
     return value instanceof Map<?, ?> struct && struct.containsKey("wkb");
   }
 
-  private static boolean isGeoJson(@Nullable Object value) {
-    return value instanceof Map<?, ?> object
-        && object.get("type") instanceof String
-        && object.get("coordinates") instanceof List;
+  /**
+   * GeoJSON in a column is a property, unless the row has no other kind of location. A null column
+   * whose name is more like a location's counts as one, since PostGIS leaves no other trace there.
+   */
+  private boolean isLocatedByGeoJson(Map<String, @Nullable Object> row) {
+    int geoJson = clearestName(row, Geometries::isGeoJson);
+    return geoJson < Integer.MAX_VALUE
+        && geoJson <= clearestName(row, Objects::isNull)
+        && axes(new LinkedHashMap<>(row)).isEmpty()
+        && row.values().stream().noneMatch(Debezium::isPostGis);
+  }
+
+  /** The best rank as a location's name among the columns whose values pass the test. */
+  private int clearestName(Map<String, @Nullable Object> row, Predicate<@Nullable Object> test) {
+    return row.keySet().stream()
+        .filter(column -> test.test(row.get(column)))
+        .mapToInt(
+            column ->
+                Math.min(
+                    rank(column, Role.GEOMETRY),
+                    MAYBE_LOCATION.matcher(column).matches()
+                        ? ColumnNames.UNSUITED - 1
+                        : ColumnNames.UNSUITED))
+        .min()
+        .orElse(Integer.MAX_VALUE);
   }
 
   /** The columns that hold the location, or would if they were not null. */
-  private Map<Role, String> location(Map<String, @Nullable Object> row, List<String> geometries) {
+  private Map<Role, String> location(
+      Map<String, @Nullable Object> row, List<String> geometries, boolean geoJsonLocates) {
     String named = explicitColumn(row, Role.GEOMETRY);
     Map<Role, String> axes = axes(row);
     if (named != null) {
@@ -143,6 +164,9 @@ final class Debezium {
             || explicitColumn(row, Role.X) != null
             || explicitColumn(row, Role.Y) != null)) {
       return axes;
+    }
+    if (geoJsonLocates) {
+      return Map.of(Role.GEOMETRY, geometries.get(0));
     }
     // Beside a column that is named just "geom", a null "location" is more likely text.
     boolean plainlyNamed = geometries.stream().anyMatch(column -> rank(column, Role.GEOMETRY) == 0);

@@ -234,6 +234,26 @@ class FeedFormatTest {
   }
 
   @Test
+  void geoJsonLocatesARowUnlessANullColumnIsMoreLikeItsLocation() {
+    String point = "{'type':'Point','coordinates':[24.9,60.1]}";
+    for (String row : List.of("'entrance':%s,'geom':null", "'location':null,'entrance':%s")) {
+      assertThat(
+              places(FeedFormat.DEBEZIUM, "{'id':5}", bytes("{" + String.format(row, point) + "}")))
+          .as(row)
+          .containsExactly(new PlaceRecord("5", null, Times.NONE).withNullLocation());
+    }
+    for (String row : List.of("'note':null,'entrance':%s", "'position':null,'location':%s")) {
+      assertThat(
+              places(FeedFormat.DEBEZIUM, "{'id':5}", bytes("{" + String.format(row, point) + "}"))
+                  .get(0)
+                  .place()
+                  .y())
+          .as(row)
+          .isEqualTo(60.1);
+    }
+  }
+
+  @Test
   void aForeignSridAndATruncateAreRejected() {
     String event = "{'before':null,'after':" + ROW + ",'op':'c'}";
     assertThatThrownBy(
