@@ -18,7 +18,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -148,7 +147,11 @@ final class CsvRows implements RowSource {
   }
 
   private static CsvReader<CsvRecord> open(Reader text, char separator, char quote) {
-    return CsvReader.builder().fieldSeparator(separator).quoteCharacter(quote).ofCsvRecord(text);
+    return builder(separator, quote).ofCsvRecord(text);
+  }
+
+  private static CsvReader.CsvReaderBuilder builder(char separator, char quote) {
+    return CsvReader.builder().fieldSeparator(separator).quoteCharacter(quote);
   }
 
   private static Header.Cells split(List<String> lines, int index, char separator) {
@@ -188,7 +191,8 @@ final class CsvRows implements RowSource {
   public void read(Predicate<Row> sink) throws IOException {
     long line = header.line();
     try (BufferedReader text = textAfter(header.line())) {
-      for (CsvRecord record : open(text, separator, quote)) {
+      for (CsvRecord record :
+          builder(separator, quote).acceptCharsAfterQuotes(false).ofCsvRecord(text)) {
         line = header.line() + record.getStartingLineNumber();
         List<String> cells = record.getFields();
         if (spansLines(cells)) {
@@ -203,12 +207,7 @@ final class CsvRows implements RowSource {
     } catch (UncheckedIOException e) {
       throw e.getCause();
     } catch (CsvParseException e) {
-      throw new UnusableInput(
-          input.name
-              + ": the row after line "
-              + line
-              + " is too long for a table; look for a quote that is never closed",
-          e);
+      readByLine(line + 1, sink);
     }
   }
 
@@ -229,73 +228,16 @@ final class CsvRows implements RowSource {
     return false;
   }
 
-  private List<String> splitPlainly(String line) {
-    return List.of(line.split(Pattern.quote(String.valueOf(separator)), -1));
-  }
-
-  /** Reads on from the first record that spans lines, and makes sure of each such record. */
+  /** Reads on from the first record that spans lines or has a quote out of place. */
   private void readByLine(long first, Predicate<Row> sink) throws IOException {
     try (BufferedReader text = textAfter(first - 1)) {
-      CsvLines records = new CsvLines(text, separator, quote);
-      long number = first;
-      for (List<String> lines = records.next(); !lines.isEmpty(); lines = records.next()) {
-        boolean unpaired = hasUnpairedQuote(records, lines, number);
-        if (unpaired) {
-          records.putBack(lines.subList(1, lines.size()));
-        }
-        Row row =
-            header.row(
-                number, unpaired ? splitPlainly(lines.get(0)) : cellsOf(String.join("\n", lines)));
-        if (row != null && !sink.test(row)) {
-          return;
-        }
-        number += unpaired ? 1 : lines.size();
-      }
+      new StrayQuoteReader(
+              input.name,
+              header,
+              new CsvLines(text, separator, quote),
+              record ->
+                  open(new StringReader(record), separator, quote).iterator().next().getFields())
+          .read(first, sink);
     }
-  }
-
-  private List<String> cellsOf(String record) {
-    return record.indexOf(quote) < 0
-        ? splitPlainly(record)
-        : open(new StringReader(record), separator, quote).iterator().next().getFields();
-  }
-
-  /**
-   * Whether the first line is a row by itself. Throws if its quotes allow two readings, or none.
-   */
-  private boolean hasUnpairedQuote(CsvLines records, List<String> lines, long number) {
-    if (lines.size() == 1 && !records.isOpen()) {
-      return false;
-    }
-    boolean startsAsRow = header.isWholeRow(splitPlainly(lines.get(0)));
-    List<List<String>> wide =
-        lines.stream()
-            .skip(1)
-            .map(this::splitPlainly)
-            .filter(cells -> cells.size() >= header.columns().size())
-            .limit(Header.MAX_TITLE_LINES)
-            .toList();
-    if ((records.isOpen() || records.isMalformed())
-        && startsAsRow
-        && (lines.size() == 1 || !wide.isEmpty())) {
-      return true;
-    }
-    String start = input.name + ":" + number + ": a quote opens here and ";
-    if (records.isOpen()) {
-      throw new UnusableInput(start + "is never closed");
-    }
-    if (startsAsRow
-        && wide.stream()
-            .anyMatch(
-                cells ->
-                    header.isWholeRow(cells)
-                        && cells.get(header.locationIndex()).matches(".*[.,][0-9]{3}.*"))) {
-      throw new UnusableInput(
-          start
-              + "closes in line "
-              + (number + lines.size() - 1)
-              + ". The lines could be one row or several, so remove either the quotes or the line breaks");
-    }
-    return false;
   }
 }

@@ -157,7 +157,11 @@ record Header(
   }
 
   boolean isWholeRow(List<String> cells) {
-    return cells.size() >= columns.size() && isLocation(clean(cells.get(locationIndex)));
+    return cells.size() >= columns.size() && hasLocation(cells);
+  }
+
+  boolean hasLocation(List<String> cells) {
+    return cells.size() > locationIndex && isLocation(clean(cells.get(locationIndex)));
   }
 
   /** Strips a cell's padding, and any quotes that the padding hid from the CSV parser. */
