@@ -17,7 +17,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -31,7 +30,6 @@ public final class ColumnGuess {
   private final List<FieldPath> namedPairs; // Fields like "50.1, 20.0" that an option splits.
   private final ColumnRoles roles;
   private final LocationGuess location;
-  private Optional<String> doubt = Optional.empty();
 
   /** The rows after the sample, which are read only if the sample is inconclusive. */
   public interface RemainingRows {
@@ -73,9 +71,7 @@ public final class ColumnGuess {
                   return test.test(row);
                 });
     if (sample.kind == RowKind.POSITIONS) {
-      UserIdGuess user = new UserIdGuess(sample, roles, normalised);
-      user.guess();
-      doubt = user.doubt();
+      new UserIdGuess(sample, roles, normalised).guess();
     } else if (!roles.isExplicit(Role.ID)) {
       roles.assignUnique(Role.ID, new IdFields(sample, roles).placeIdCandidates());
     }
@@ -119,9 +115,9 @@ public final class ColumnGuess {
     location.normalise(row);
   }
 
-  /** A warning that the guess does not fit the rows, although no other fits them better. */
-  public Optional<String> doubt() {
-    return doubt;
+  /** Returns a new check of the guessed id and time against all rows. */
+  public JumpCheck jumpCheck() {
+    return new JumpCheck(sample, roles);
   }
 
   public Set<FieldChoices.Choice> appliedOptions() {

@@ -80,17 +80,15 @@ final class Tracks {
         long millis = fix.time() - before.time();
         count++;
         length += step;
-        jumps +=
-            (metric == Metric.GEO
-                    ? step
-                        > (inRowOrder
-                            ? MAX_UNTIMED_METRES
-                            : NOISE_METRES + MAX_METRES_PER_MS * millis)
-                    : step > 0 && millis == 0)
-                ? 1
-                : 0;
+        jumps += (inRowOrder ? step > MAX_UNTIMED_METRES : isJump(metric, step, millis)) ? 1 : 0;
       }
     }
     return new Steps(count, jumps, length / Math.max(1, count));
+  }
+
+  static boolean isJump(Metric metric, double step, long millis) {
+    return metric == Metric.GEO
+        ? step > NOISE_METRES + MAX_METRES_PER_MS * millis
+        : step > 0 && millis == 0;
   }
 }

@@ -9,9 +9,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.regex.Pattern;
@@ -48,36 +46,6 @@ final class UserIdGuess {
     if (!roles.isExplicit(Role.ID)) {
       roles.assignUnique(Role.ID, checked(userIdCandidates(fields.namedLikeIds())));
     }
-  }
-
-  /** Returns a warning if users still jump with the chosen id and time, and one was a guess. */
-  Optional<String> doubt() {
-    FieldPath id = roles.get(Role.ID);
-    FieldPath time = roles.get(Role.TIME);
-    Tracks.Steps steps = tracks.groupBy(id);
-    if (time == null
-        || steps.jumps() < 2
-        || steps.arePossible()
-        || (isCertain(Role.ID) && isCertain(Role.TIME))) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        String.format(
-            Locale.ROOT,
-            "%s: with %s as the user and %s as the time, %d of the first %d moves are impossibly fast. If that is as meant, say so with %s %s",
-            sample.file,
-            id == null ? "no field" : BadRecord.quote(id.name()),
-            BadRecord.quote(time.name()),
-            steps.jumps(),
-            steps.count(),
-            Advice.field("id", id == null ? "" : id.name()),
-            Advice.field("time", time.name())));
-  }
-
-  /** Whether an option names the role's field, or the rows are Nearcast's own records. */
-  private boolean isCertain(Role role) {
-    FieldPath field = roles.get(role);
-    return roles.isExplicit(role) || (field != null && sample.rank(field, role) < 0);
   }
 
   /** Stops if the guess makes users jump, and another field would not. */

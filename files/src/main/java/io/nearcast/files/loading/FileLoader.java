@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.engine.source.Headings;
 import io.nearcast.engine.source.SegmentSpeed;
 import io.nearcast.engine.source.TravelNetwork;
+import io.nearcast.files.columns.JumpCheck;
 import io.nearcast.files.input.Input;
 import io.nearcast.files.input.ReadListener;
 import io.nearcast.files.input.ReadOptions;
@@ -111,6 +112,7 @@ public final class FileLoader {
         pass -> {
           int first = table.size();
           FieldPath heading = pass.guess.headingField();
+          JumpCheck jumps = pass.guess.jumpCheck();
           FieldPath accuracyField = pass.guess.accuracyField();
           String defaultUser = pass.guess.chosen(Role.ID) == null ? pass.input.stem() : null;
           pass.run(
@@ -128,14 +130,17 @@ public final class FileLoader {
                         ? Double.NaN
                         : ValidationRules.accuracyOf(accuracyField.valueIn(row.values()));
                 options.rules().checkAccuracy(accuracy);
+                long time = pass.time(row);
+                jumps.add(user, at, time);
                 table.add(
                     user,
                     at.x(),
                     at.y(),
-                    pass.time(row),
+                    time,
                     heading == null ? Headings.NONE : Headings.of(heading.valueIn(row.values())),
                     accuracy);
               });
+          jumps.warning().ifPresent(listener::warning);
           table.fillTimes(first);
           pass.summarise("position", "");
         });

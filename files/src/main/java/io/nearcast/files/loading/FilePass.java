@@ -102,7 +102,7 @@ final class FilePass {
     if (kind != RowKind.QUERIES && !guess.describe().isEmpty()) {
       listener.note(input.name + ": " + source.format() + "; " + guess.describe() + absentRoles());
     }
-    guess.doubt().ifPresent(listener::warning);
+
     input.watched = true; // The listener shows the progress of the next read.
     source.read(
         row -> {

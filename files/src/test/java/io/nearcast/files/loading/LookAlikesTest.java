@@ -5,32 +5,24 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.nearcast.files.input.UnusableInput;
-import io.nearcast.formats.Times;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Files like those that the public has, which are read rightly or refused with advice that works.
  */
 class LookAlikesTest {
-  private static final Pattern OPTIONS =
-      Pattern.compile("( --(field|part|date-order) ('[^']*'|\"[^\"]*\"|[^ ]*[^ ,;.]))+");
-  private static final Pattern OPTION =
-      Pattern.compile("--(\\S+) (?:'([^']*)'|\"([^\"]*)\"|(\\S+))");
-
   private final Reading reading = new Reading();
   @TempDir Path folder;
 
@@ -58,6 +50,12 @@ class LookAlikesTest {
 places | id;name;lat;lon~a;'X' OR 'Y;1.5;2~b;Z;2.5;2~c;'X' OR 'Y;3.5;2~d;'p;q';4.5;2 | a@1.5 b@2.5 c@3.5 d@4.5
 places | id,lat,lon,note~a,1.5,2,'Open~Mon,9,17,late'~b,2.5,2,'x~y' | a@1.5 b@2.5
 places | id,name,street,lat,lon~a,'Bee,Low,1.5,2~b,Cee,'Side, 4',2.5,2~c,'D~E',F,3.5,2~d,'G,H,4.5,2 | a@1.5 b@2.5 c@3.5 d@4.5
+places | id,addr,name,lat,lon~a,'Elm, 7','Joe,1.5,2~b,Oak,c,2.5,2~c,Yew,'Eve,3.5,2~d,Box,f,4.5,2 | a@1.5 b@2.5 c@3.5 d@4.5
+places | id,name,lat,lon~x,'Bob,,~a,c,1.5,2~b,'Cafe, Bar',2.5,2 | a@1.5 b@2.5
+places | id,lat,lon,name,note~a,1.5,2,'Joe~b,2.5,2,Ann~c,3.5,2,'d, e',x | a@1.5 b@2.5 c@3.5
+places | id,addr,floor,lat,lon,name,note~a,'Elm, 7',4,1.5,2,'Joe,~b,'Oak, 9',6,2.5,2,c, | a@1.5 b@2.5
+places | id,name,floor,note,lat,lon,size~a,'Joe,4,'b, c',1.5,2,3~b,'Big, old' inn,4,x,2.5,2,3 | a@1.5 b@2.5
+places | id,note,lat,lon,more~a,'x~y',1.5,2,'z~w'~b,'p~q',2.5,2,'stray~c,r,3.5,2,s | a@1.5 b@2.5 c@3.5
 places | shop_id,lat,lon~a,1.5,2~b,2.5,2~c,3.5,2~c,4.5,2 | a@1.5 b@2.5 c@3.5 c@4.5
 places | id,address,lat,lon~a,'1 Elm~Town, ST',1.5,2~b,x,2.5,2 | a@1.5 b@2.5
 places | Titolo~idPunto;Latitudine;Longitudine~71;1.5;2 | 71@1.5
@@ -101,21 +99,7 @@ positions | {'days':[{'visit':{'at':{'lat':1,'lon':1}}},{'path':[{'lat':1,'lon':
   void isRefusedWithAdviceThatWorks(String kind, String text, String expected) throws IOException {
     Throwable refusal = catchThrowable(() -> read(kind, text));
     assertThat(refusal).isInstanceOf(UnusableInput.class);
-    Matcher advice = OPTIONS.matcher(refusal.getMessage());
-    assertThat(advice.find()).as(refusal.getMessage()).isTrue();
-    reading.fields = new ArrayList<>();
-    for (Matcher option = OPTION.matcher(advice.group()); option.find(); ) {
-      String value =
-          Stream.of(option.group(2), option.group(3), option.group(4))
-              .filter(Objects::nonNull)
-              .findFirst()
-              .orElseThrow();
-      switch (option.group(1)) {
-        case "field" -> reading.fields.add(value);
-        case "part" -> reading.parts = List.of(value);
-        default -> reading.order = Times.Order.valueOf(value.toUpperCase(Locale.ROOT));
-      }
-    }
+    reading.paste(refusal.getMessage());
     assertThat(read(kind, text)).as(refusal.getMessage()).isEqualTo(expected);
   }
 
@@ -134,7 +118,7 @@ lat,lon,time~1,1,1000~2,2,2000~3,3,3000~4,4,4000 |
     assertThat(reading.warnings)
         .singleElement()
         .asString()
-        .contains("3 of the first 3 moves")
+        .contains("3 of 3 moves")
         .endsWith("--field " + idOption + " --field time=time");
     reading.warnings.clear();
     reading.fields = List.of(idOption, "time=time");
@@ -143,14 +127,56 @@ lat,lon,time~1,1,1000~2,2,2000~3,3,3000~4,4,4000 |
   }
 
   @Test
+  void soDoUsersThatJumpOnlyLateInTheFile() throws IOException {
+    read(
+        "positions",
+        "vehicle_id,lat,lon,time~"
+            + rows(4000, i -> i / 100 + "," + (i < 2000 ? 1 : 1 + i % 2) + ",1," + 1000 * i));
+    assertThat(reading.warnings).singleElement().asString().contains("1,980 of 3,960 moves");
+  }
+
+  private static String rows(int count, IntFunction<String> row) {
+    return IntStream.range(0, count).mapToObj(row).collect(Collectors.joining("~"));
+  }
+
+  @Test
+  void strayQuotesInALargeFileCostNoRow() throws IOException {
+    String wide = "x".repeat(10_000);
+    assertThat(
+            read(
+                    "places",
+                    "id,lat,lon,name~"
+                        + rows(2000, i -> i + ",1.5,2," + (i == 5 ? "'" : "") + wide))
+                .split(" ", -1))
+        .hasSize(2000);
+    assertThat(
+            read("places", "id,lat,lon,name~" + rows(20_000, i -> i + ",1.5,2,'n")).split(" ", -1))
+        .hasSize(20_000);
+  }
+
+  @Test
+  void aLineWithoutAnEndStops() {
+    assertThatThrownBy(
+            () -> read("places", "id,lat,lon,name~a,1.5,2,'b~c,1.5,2," + "x".repeat(17 << 20)))
+        .hasMessageContaining("too long for a table");
+  }
+
+  @Test
   void aPointInWktMayHaveItsLatitudeFirst() throws IOException {
     reading.fields = List.of("id=1", "lat=2[1]", "lon=2[2]");
     assertThat(read("places", "x;POINT(50.5 20.25)")).isEqualTo("x@50.5");
   }
 
-  @Test
-  void pairedQuotesAroundWhatLooksLikeRowsStop() {
-    assertThatThrownBy(() -> read("places", "id,lat,lon,size~a,1.501,2,'5~b,2.501,2,6'"))
-        .hasMessageContaining("one:2: a quote opens here and closes in line 3");
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "id,lat,lon,size~a,1.501,2,'5~b,2.501,2,6'",
+        "id,name,lat,lon~a,'Joe,1.5,2~b,Ann,2.5,2~c,5',3.5,2",
+        "id,lat,lon,name,note~a,1.5,2,'Joe,x~b,2.5,2,Ann~c,3.5,2,5'",
+        "id,name,lat,lon~a,'Joe,,~b,Ann,2.5,2~c,5',3.5,2"
+      })
+  void pairedQuotesAroundWhatLooksLikeRowsStop(String text) {
+    assertThatThrownBy(() -> read("places", text))
+        .hasMessageContaining("one:2: a quote opens here and closes in line ");
   }
 }
