@@ -9,6 +9,8 @@ import io.nearcast.formats.fields.FieldChoices;
 import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import io.nearcast.testkit.Project;
+import io.nearcast.topology.config.InputOptions;
+import io.nearcast.topology.config.PlaceSource;
 import io.nearcast.topology.config.TopologyConfig;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -44,16 +47,13 @@ class PipelinesTest {
   private TopologyTestDriver driver;
 
   private void start(FeedFormat positions, FeedFormat places, String... fields) {
+    start(inputs -> inputs.withFormats(positions, places, FieldChoices.parse(List.of(fields))));
+  }
+
+  private void start(UnaryOperator<InputOptions> inputs) {
     Properties config = NearcastTopology.streamsDefaults();
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, "test");
-    nearcast =
-        new NearcastTopology(
-            TopologyConfig.defaults()
-                .withPartitions(1)
-                .withInputs(
-                    inputs ->
-                        inputs.withFormats(
-                            positions, places, FieldChoices.parse(List.of(fields)))));
+    nearcast = new NearcastTopology(TopologyConfig.defaults().withPartitions(1).withInputs(inputs));
     driver = new TopologyTestDriver(nearcast.addTo(new Topology()), config, NOW);
   }
 
@@ -117,6 +117,13 @@ class PipelinesTest {
             options.get(at + 1).toString().replace('-', '_').toUpperCase(Locale.ROOT));
   }
 
+  private static List<String> valuesOf(String option, List<?> options) {
+    return IntStream.range(1, options.size())
+        .filter(i -> options.get(i - 1).equals(option))
+        .mapToObj(i -> options.get(i).toString())
+        .toList();
+  }
+
   private static byte[] part(Map<String, Object> record, String name) {
     return record.get(name + "_hex") instanceof String hex
         ? HexFormat.of().parseHex(hex)
@@ -126,9 +133,18 @@ class PipelinesTest {
   @ParameterizedTest
   @MethodSource("cases")
   void eachGivesJustItsUsersAndPlaces(Map<String, Object> one) {
+    List<?> options = list(one, "options");
     start(
-        format(list(one, "options"), "--position-format"),
-        format(list(one, "options"), "--place-format"));
+        inputs ->
+            inputs
+                .withFormats(
+                    format(options, "--position-format"),
+                    format(options, "--place-format"),
+                    FieldChoices.parse(valuesOf("--field", options)))
+                .withPlacesFrom(
+                    valuesOf("--places-from", options).stream()
+                        .map(text -> PlaceSource.of(text.split(",", -1)[0]))
+                        .toList()));
     for (Object item : list(one, "records")) {
       Map<String, Object> given = Json.asObject("a record", item);
       TestRecord<byte[], byte[]> record =
@@ -143,6 +159,9 @@ class PipelinesTest {
         .containsExactlyInAnyOrder(list(one, "users").toArray());
     assertThat(places().stream().map(Place::id).toArray())
         .containsExactlyInAnyOrder(list(one, "places").toArray());
+    if (one.get("never") instanceof String text) {
+      assertThat(places()).noneMatch(place -> place.properties().toString().contains(text));
+    }
   }
 
   @Test

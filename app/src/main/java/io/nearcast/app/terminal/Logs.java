@@ -15,6 +15,10 @@ public final class Logs extends AppenderBase<ILoggingEvent> {
   private static final LoggerContext CONTEXT = (LoggerContext) LoggerFactory.getILoggerFactory();
   private static final Logger ROOT = CONTEXT.getLogger(Logger.ROOT_LOGGER_NAME);
 
+  /** Protobuf logs on its own about each type that a schema leaves to the registry's built-ins. */
+  private static final java.util.logging.Logger PROTOBUF =
+      java.util.logging.Logger.getLogger("com.google.protobuf");
+
   static {
     CONTEXT.reset();
     quiet();
@@ -23,6 +27,7 @@ public final class Logs extends AppenderBase<ILoggingEvent> {
     logs.start();
     ROOT.addAppender(logs);
     CONTEXT.getLogger("io.nearcast").setLevel(Level.INFO);
+    PROTOBUF.setLevel(java.util.logging.Level.SEVERE);
   }
 
   private Logs() {}

@@ -242,6 +242,9 @@ public enum FeedFormat {
       Limits.checkRecord(value);
       FeedItem item = debezium.change(value);
       Map<String, @Nullable Object> record = others.apply(item);
+      if (RecordMapper.isDeleted(record) && !record.containsKey(Debezium.NULL_LOCATION)) {
+        record.remove("time"); // A deleted row has its old time, or a filler such as 1970.
+      }
       convertSeconds(record, timestamp);
       String id = key == null ? mapper.id(record) : null;
       PlaceRecord place = mapper.place(id == null ? Ids.of(key) : id, record);

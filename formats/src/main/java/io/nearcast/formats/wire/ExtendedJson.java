@@ -2,9 +2,12 @@ package io.nearcast.formats.wire;
 
 import io.nearcast.formats.Json;
 import io.nearcast.index.Internal;
+import java.nio.ByteBuffer;
+import java.util.Base64;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** MongoDB's extended JSON, which wraps a value in an object that names its type. */
@@ -22,6 +25,12 @@ public final class ExtendedJson {
     }
     Map<String, @Nullable Object> plain = new LinkedHashMap<>();
     object.forEach((name, member) -> plain.put(String.valueOf(name), plain(member)));
+    if ("04".equals(plain.get("$type"))
+        && plain.get("$binary") instanceof String text
+        && text.matches("[A-Za-z0-9+/]{22}==")) {
+      ByteBuffer bytes = ByteBuffer.wrap(Base64.getDecoder().decode(text));
+      return new UUID(bytes.getLong(), bytes.getLong()).toString();
+    }
     String type = plain.size() == 1 ? plain.keySet().iterator().next() : "";
     Object inner = plain.get(type);
     return switch (type) {

@@ -86,6 +86,16 @@ public final class Keys {
     if (value instanceof String text && MONGO_ID.matcher(text).matches()) {
       return Ids.of("the key", ExtendedJson.plain(Json.parse(text)));
     }
+    if (value instanceof Map<?, ?> key
+        && key.size() == 1
+        && key.get("id") instanceof String text
+        && (text.startsWith("\"") || text.startsWith("{"))) {
+      try {
+        return of(ExtendedJson.plain(Json.parse(text)), mqtt); // Any other _id of a document.
+      } catch (BadRecord e) {
+        // The text only starts like JSON, and is the id itself.
+      }
+    }
     if (!(value instanceof Map<?, ?> fields)) {
       return Ids.of("the key", value);
     }

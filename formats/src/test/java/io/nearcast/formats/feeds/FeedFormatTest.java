@@ -11,6 +11,7 @@ import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
 import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Ids;
+import io.nearcast.formats.Json;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.PositionDecoder;
 import io.nearcast.formats.QueriesRecord;
@@ -37,6 +38,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -233,24 +235,59 @@ class FeedFormatTest {
         .containsExactly(new PlaceRecord("5", null, Times.NONE).withNullLocation());
   }
 
-  @Test
-  void geoJsonLocatesARowUnlessANullColumnIsMoreLikeItsLocation() {
-    String point = "{'type':'Point','coordinates':[24.9,60.1]}";
-    for (String row : List.of("'entrance':%s,'geom':null", "'location':null,'entrance':%s")) {
-      assertThat(
-              places(FeedFormat.DEBEZIUM, "{'id':5}", bytes("{" + String.format(row, point) + "}")))
-          .as(row)
-          .containsExactly(new PlaceRecord("5", null, Times.NONE).withNullLocation());
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+"""
+'entrance':HERE,'geom':null | deleted and reported
+'location':null,'previous_location':ELSE | deleted and reported
+'entrance':HERE,'lat':null,'lon':null | deleted and reported
+'name':'it was unset' | deleted and reported
+'note':null,'entrance':HERE | 60.1 false
+'position':null,'location':HERE | 60.1 false
+'pickup_point':null,'entrance':HERE | 60.1 false
+'geometry':HERE,'lat':null,'lon':null | 60.1 false
+'area':ELSE,'location':HERE | 60.1 true
+'area':ELSE,'lat':60.1,'lon':1 | 60.1 true
+'geojson':'{\\'type\\':\\'Point\\',\\'coordinates\\':[24.9,60.1]}' | 60.1 false
+""")
+  void geoJsonLocatesARowUnlessANullColumnIsMoreLikeItsLocation(String columns, String expected) {
+    String row =
+        "{"
+            + columns
+                .replace("HERE", "{'type':'Point','coordinates':[24.9,60.1]}")
+                .replace("ELSE", "{'type':'Point','coordinates':[1,2]}")
+            + "}";
+    List<String> heard = new ArrayList<>();
+    try {
+      FeedFormat.DEBEZIUM
+          .places(ValidationRules.of(Metric.GEO), FieldChoices.NONE)
+          .decode(
+              () -> "5",
+              bytes(row),
+              NOW,
+              one ->
+                  heard.add(
+                      one.place() == null
+                          ? "deleted"
+                          : one.place().y() + " " + one.place().properties().containsKey("area")));
+    } catch (BadRecord e) {
+      heard.add(e.reason().contains("--field") ? "and reported" : e.reason());
     }
-    for (String row : List.of("'note':null,'entrance':%s", "'position':null,'location':%s")) {
-      assertThat(
-              places(FeedFormat.DEBEZIUM, "{'id':5}", bytes("{" + String.format(row, point) + "}"))
-                  .get(0)
-                  .place()
-                  .y())
-          .as(row)
-          .isEqualTo(60.1);
-    }
+    assertThat(String.join(" ", heard)).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{'op':'d','before':{'id':5,'seen':0}}",
+        "{'id':5,'seen':'1970-01-01T00:00:00Z','__deleted':'true'}"
+      })
+  void aDeletedRowsOldTimeDoesNotMakeItLate(String event) {
+    assertThat(places(FeedFormat.DEBEZIUM, "{'id':5}", bytes(event), "places.time=seen"))
+        .containsExactly(new PlaceRecord("5", null, Times.NONE));
   }
 
   @Test
@@ -473,12 +510,28 @@ class FeedFormatTest {
     List<PlaceRecord> found = new ArrayList<>();
     byte[] document =
         bytes(
-            "{'last_updated':1,'data':{'vehicles':[{'vehicle_id':'in','station_id':'s'},{'vehicle_id':'out','lat':1,'lon':2}]}}");
+            "{'last_updated':1,'data':{'vehicles':[{'vehicle_id':'in','station_id':'s'},{'vehicle_id':'out','lat':1,'lon':2,'last_reported':7}]}}");
     FeedFormat.JSON
         .placesByOwnIds(ValidationRules.of(Metric.GEO), FieldChoices.NONE)
         .decode(null, document, NOW, found::add);
     assertThat(found)
-        .map(one -> one.id() + " " + (one.place() != null))
-        .containsExactly("in false", "out true");
+        .map(one -> one.id() + " " + (one.place() != null) + " " + one.time())
+        .containsExactly("in false 1000", "out true 7000");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+"""
+'str' | str
+{'shop': 1, 'till': 'x'} | 1/x
+{'$binary': 'AAAAAAAAAAEAAAAAAAAAAg==', '$type': '04'} | 00000000-0000-0001-0000-000000000002
+{unclosed | {unclosed
+""")
+  void aMongoDbIdOfAnyTypeIsPlain(String id, String expected) {
+    String key = Json.text(Map.of("id", id.replace('\'', '"')));
+    assertThat(places(FeedFormat.DEBEZIUM, key, null).get(0).id()).isEqualTo(expected);
   }
 }
