@@ -3,6 +3,7 @@ package io.nearcast.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.engine.source.SearchStart;
 import io.nearcast.engine.users.EngineStats;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
@@ -226,6 +227,27 @@ class EngineCostTest {
     EngineStats parent = travel(kind, Strategy.PARENT, 10);
     assertThat(parent.boxesLeft()).isBetween(1L, parent.searches() / 2);
     assertThat(parent.nodesVisited()).isLessThan(travel(kind, Strategy.ROOT, 10).nodesVisited());
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"PARENT", "ROOT"})
+  void aViewSaysWhereEachSearchBegan(Strategy strategy) {
+    Engine engine =
+        new Engine(
+            town(IndexKind.RTREE), EngineSettings.defaults().withStrategy(strategy), result -> {});
+    engine.move(new Position("u", 1000, 5000, 0));
+    assertThat(engine.view("u").queries().get(0).searchStart()).isEqualTo(SearchStart.ROOT);
+    SearchStart afterLeaving = strategy == Strategy.PARENT ? SearchStart.PARENT : SearchStart.ROOT;
+    for (int i = 1; i < 800; i++) {
+      EngineStats before = engine.stats();
+      engine.move(new Position("u", 1000 + 10 * i, 5000, i));
+      if (engine.stats().searches() > before.searches()) {
+        assertThat(engine.view("u").queries().get(0).searchStart())
+            .isEqualTo(
+                engine.stats().boxesLeft() > before.boxesLeft() ? afterLeaving : SearchStart.NODE);
+      }
+    }
+    assertThat(engine.stats().boxesLeft()).isBetween(1L, engine.stats().searches() - 2);
   }
 
   @ParameterizedTest

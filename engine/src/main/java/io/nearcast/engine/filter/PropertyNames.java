@@ -18,7 +18,10 @@ public final class PropertyNames {
 
   private PropertyNames() {}
 
-  /** About how many {@linkplain Costs#steps steps} it takes to look this name up. */
+  /**
+   * About how many {@linkplain io.nearcast.engine.quota.Costs#steps steps} it takes to look this
+   * name up.
+   */
   public static int steps(Map<?, ?> properties, String name) {
     return name.length() > SHORT_NAME
         ? name.length() / 8 + 2 * properties.size()

@@ -129,7 +129,10 @@ public final class Values {
         : ((Number) number).doubleValue();
   }
 
-  /** About how many {@linkplain Costs#steps steps} it takes to compare this value. */
+  /**
+   * About how many {@linkplain io.nearcast.engine.quota.Costs#steps steps} it takes to compare this
+   * value.
+   */
   public static int steps(@Nullable Object value) {
     if (value instanceof List<?> list) {
       return list.stream().mapToInt(Values::steps).sum();

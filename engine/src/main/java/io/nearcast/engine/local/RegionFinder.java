@@ -9,6 +9,7 @@ import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
 import io.nearcast.engine.region.RegionSource;
 import io.nearcast.engine.source.Answer;
+import io.nearcast.engine.source.SearchStart;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Place;
 import io.nearcast.index.PlaceIndex;
@@ -51,6 +52,7 @@ final class RegionFinder {
   private final BestFirst cursor;
   private final TreeWalks walks;
   private @Nullable Node node;
+  private SearchStart start = SearchStart.ROOT;
   private boolean bucketTruncated; // A bucket is a tree entry for places at one coordinate.
 
   RegionFinder(PlaceIndex index, RegionSource source) {
@@ -69,6 +71,10 @@ final class RegionFinder {
   /** The tree node that encloses the last region found; null if only parts were searched. */
   @Nullable Node node() {
     return node;
+  }
+
+  SearchStart start() {
+    return start;
   }
 
   /** Whether the last region omits places at a coordinate that already has k candidates. */
@@ -92,8 +98,9 @@ final class RegionFinder {
     boolean climbs = settings.strategy() == Strategy.PARENT;
     if (settings.regionCap() == EngineSettings.NO_CAP) {
       costs.enclosingNodeExits += last == null ? 0 : 1;
-      return findNodeBox(
-          tracked, climbs && last != null && last.isAlive() ? last.parent() : null, region);
+      Node parent = climbs && last != null && last.isAlive() ? last.parent() : null;
+      start = parent == null ? SearchStart.ROOT : SearchStart.PARENT;
+      return findNodeBox(tracked, parent, region);
     }
     int cap = RegionCaps.of(settings.regionCap(), tracked.query().k());
     enclosing.resume(parts == null ? last : null, climbs);
@@ -111,6 +118,10 @@ final class RegionFinder {
     }
     node = parts == null ? enclosing.node() : null;
     costs.enclosingNodeExits += last != null && enclosing.hasLeft() ? 1 : 0;
+    start =
+        last == null || !last.isAlive() || (enclosing.hasLeft() && !climbs)
+            ? SearchStart.ROOT
+            : enclosing.hasLeft() ? SearchStart.PARENT : SearchStart.NODE;
     return true;
   }
 
@@ -160,7 +171,7 @@ final class RegionFinder {
     origin.at(tracked.x(), tracked.y());
     region.reset(tracked.x(), tracked.y());
     region.boundBy(RegionCaps.radius(tracked.query()));
-    start(
+    startCursor(
         tracked.filter().minDistance(minDistance).maxDistance(region.radius()),
         parts,
         settings.strategy() == Strategy.PARENT ? enclosing.node() : null);
@@ -185,7 +196,7 @@ final class RegionFinder {
     rank(tracked, region);
   }
 
-  private void start(Search search, @Nullable List<Entry> parts, @Nullable Node from) {
+  private void startCursor(Search search, @Nullable List<Entry> parts, @Nullable Node from) {
     if (parts == null) {
       cursor.start(search, from);
     } else {
@@ -196,7 +207,7 @@ final class RegionFinder {
   /** Adds the places just inside the minimum distance, which a small move could make members. */
   private void fillInnerRing(
       TrackedQuery tracked, @Nullable List<Entry> parts, Region region, int cap) {
-    start(
+    startCursor(
         tracked.filter().farthestFirst().maxDistance(Math.nextDown(tracked.query().minDistance())),
         parts,
         null);
@@ -212,9 +223,9 @@ final class RegionFinder {
   }
 
   /** Osborn's algorithm: keeps the lowest node box that proves the answer, but never the root. */
-  private boolean findNodeBox(TrackedQuery tracked, @Nullable Node start, Region region) {
+  private boolean findNodeBox(TrackedQuery tracked, @Nullable Node from, Region region) {
     origin.at(tracked.x(), tracked.y());
-    for (node = walks.nodeAround(start, tracked.query().k()); node != null; node = node.parent()) {
+    for (node = walks.nodeAround(from, tracked.query().k()); node != null; node = node.parent()) {
       region.reset(tracked.x(), tracked.y());
       region.boundBy(node.bounds());
       bucketTruncated = walks.placesIn(node, tracked.filter(), region::add);

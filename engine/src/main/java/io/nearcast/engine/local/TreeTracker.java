@@ -12,6 +12,7 @@ import io.nearcast.engine.region.Region;
 import io.nearcast.engine.region.RegionCaps;
 import io.nearcast.engine.region.RegionTracker;
 import io.nearcast.engine.source.Answer;
+import io.nearcast.engine.source.SearchStart;
 import io.nearcast.engine.source.TrackedQuery;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
@@ -47,6 +48,8 @@ final class TreeTracker extends RegionTracker<TreeSource> {
 
   /** The node of the spatial tree whose box holds the region's disc. */
   private @Nullable Node node;
+
+  private SearchStart searchStart = SearchStart.ROOT;
 
   /** Whether the region omits places that share a coordinate with k candidates of smaller id. */
   private boolean bucketTruncated;
@@ -199,6 +202,7 @@ final class TreeTracker extends RegionTracker<TreeSource> {
       return false;
     }
     node = finder.node();
+    searchStart = finder.start();
     bucketTruncated = finder.bucketTruncated();
     keep(region);
     Box box = region.box();
@@ -236,6 +240,11 @@ final class TreeTracker extends RegionTracker<TreeSource> {
     } finally {
       source.places.readLock().unlock();
     }
+  }
+
+  @Override
+  public @Nullable SearchStart searchStart() {
+    return node == null ? null : searchStart;
   }
 
   @Override

@@ -46,6 +46,11 @@ public interface QueryTracker {
   /** Describes the safe region; null if none is kept. */
   @Nullable RegionSummary regionSummary();
 
+  /** Where the search for the safe region began; null unless the region has a node of the tree. */
+  default @Nullable SearchStart searchStart() {
+    return null;
+  }
+
   /** The number of searches made for this query so far. */
   int searches();
 

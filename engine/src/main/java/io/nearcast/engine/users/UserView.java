@@ -4,6 +4,7 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.source.RegionSummary;
+import io.nearcast.engine.source.SearchStart;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
 import io.nearcast.index.geometry.QueryPoint;
@@ -22,7 +23,12 @@ public record UserView(Position position, List<QueryView> queries) {
    * @param region null if no safe region is kept
    * @param searches how many searches the query has needed
    */
-  public record QueryView(Query query, long seq, @Nullable RegionSummary region, int searches) {}
+  public record QueryView(
+      Query query,
+      long seq,
+      @Nullable RegionSummary region,
+      @Nullable SearchStart searchStart,
+      int searches) {}
 
   public static UserView of(User user) {
     return new UserView(
@@ -34,6 +40,7 @@ public record UserView(Position position, List<QueryView> queries) {
                         standing.query(),
                         standing.seq(),
                         standing.tracker().regionSummary(),
+                        standing.tracker().searchStart(),
                         standing.tracker().searches()))
             .toList());
   }

@@ -21,6 +21,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
@@ -228,7 +229,11 @@ final class ViewPublisher {
   private Map<String, @Nullable Object> toJson(UserView.QueryView view) {
     Map<String, @Nullable Object> query = QueriesRecord.fields(view.query());
     query.putAll(Json.object("seq", view.seq(), "searches", view.searches()));
-    query.put("region", view.region() == null ? null : region(view.region()));
+    Map<String, @Nullable Object> region = view.region() == null ? null : region(view.region());
+    if (region != null && view.searchStart() != null) {
+      region.put("from", view.searchStart().name().toLowerCase(Locale.ROOT));
+    }
+    query.put("region", region);
     return query;
   }
 
