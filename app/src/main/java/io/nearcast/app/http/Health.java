@@ -12,6 +12,6 @@ public interface Health {
   /** Returns the metrics in Prometheus's text format. */
   String metrics();
 
-  /** Returns the running totals from which the live map computes rates. */
+  /** Returns the figures that the live map shows. */
   Map<String, Number> figures();
 }

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
@@ -145,6 +146,13 @@ final class Metrics implements Observer, AutoCloseable {
         .register(registry);
   }
 
+  void watchReadiness(BooleanSupplier ready) {
+    gauge(
+        "nearcast.ready",
+        "1 while /ready answers 200, and otherwise 0",
+        () -> ready.getAsBoolean() ? 1 : 0);
+  }
+
   void watchLosses(Supplier<Number> open) {
     gauge("nearcast.losses", "Losses of unread records that nobody has acknowledged", open);
   }
@@ -240,14 +248,17 @@ final class Metrics implements Observer, AutoCloseable {
     latency.record(millis, TimeUnit.MILLISECONDS);
   }
 
-  /** Returns the running totals that the live map shows. */
+  /** Returns the figures that the live map shows. All but the staleness are running totals. */
   Map<String, Number> figures() {
     return Map.of(
-        "positions", registry.counter("nearcast.positions").count(),
-        "searches", registry.counter("nearcast.searches").count(),
-        "regionHits", registry.counter("nearcast.region.hits").count(),
-        "latencyCount", latency.count(),
-        "latencyMillis", latency.totalTime(TimeUnit.MILLISECONDS));
+        "positions",
+        registry.counter("nearcast.positions").count(),
+        "stalenessSeconds",
+        registry.get("nearcast.staleness").gauge().value(),
+        "latencyCount",
+        latency.count(),
+        "latencyMillis",
+        latency.totalTime(TimeUnit.MILLISECONDS));
   }
 
   @Override

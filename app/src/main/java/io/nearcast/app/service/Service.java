@@ -56,6 +56,7 @@ public final class Service implements Health, AutoCloseable {
   public Service(ServiceSettings options) {
     this.options = options;
     settings = options.topology().withObserver(metrics);
+    metrics.watchReadiness(() -> notReadyReason().isEmpty());
   }
 
   /**
@@ -208,6 +209,12 @@ public final class Service implements Health, AutoCloseable {
     }
     if (options.schemas() != null && options.schemas().outage().isPresent()) {
       return options.schemas().outage();
+    }
+    if (serving) {
+      // A rebalance reaches all instances at once, and requests wait for it, so it is no reason.
+      return started.isAlive()
+          ? Optional.empty()
+          : Optional.of("a restart, as the processor has stopped");
     }
     if (!started.isReady() && started.hasReadGlobalTopic()) {
       return Optional.of("the group to share out its tasks, and for their state to be restored");
