@@ -2,7 +2,7 @@
 
 import { call, pause, placePath, setToken, userPath } from "./api.js";
 import { Painter, nameOf } from "./painter.js";
-import { $, element, log, logResult, notify, showFigures, showNeighbours, showQuery, showView } from "./panel.js";
+import { $, element, fitFilter, log, logResult, notify, showFigures, showNeighbours, showQuery, showRegion, showStaleness, showView } from "./panel.js";
 import { Scene } from "./scene.js";
 import { Selection } from "./selection.js";
 import { Streets, fetchTrips } from "./trips.js";
@@ -11,6 +11,7 @@ import { Zones } from "./zones.js";
 const POLL_MILLIS = 400;
 const DRAG_POST_MILLIS = 120;
 const MOST_REGION_TO_NEIGHBOURS = 3;
+const MOST_FILTER_CHARS = 2000;
 const UNDO_MILLIS = 15000;
 const KEY_STEP_PIXELS = 18;
 const QUERY_FIELDS = ["name", "k", "where", "any", "ids", "within", "dwell", "crossings", "minDistance", "maxDistance", "ordered", "tolerance", "excludeSelf", "every", "updates", "fields", "travel", "towards", "maxSeconds", "toleranceSeconds"];
@@ -71,7 +72,7 @@ function choose(id, frame) {
   $("deltas").replaceChildren();
   selection = new Selection(id, scene, {
     result: logResult,
-    searched: () => log(element("span", "searched for a new region", "search")),
+    searched: ({ from }) => log(element("span", `new safe region${from ? `, from the ${from}` : ""}`, "search")),
     failed: report,
     viewed() {
       showSelection();
@@ -86,6 +87,7 @@ function choose(id, frame) {
 function showSelection() {
   $("selected").hidden = !selection.mover;
   $("legend").classList.toggle("travel", Boolean(selection.query?.travel));
+  showRegion(selection);
   if (selection.mover) {
     showNeighbours(selection, scene, deletePlace);
     showQuery(selection);
@@ -136,10 +138,18 @@ $("next").onclick = () => {
   const ids = [...scene.users.keys()].sort();
   if (ids.length) choose(ids.find((id) => id > (selection?.id ?? "")) ?? ids[0], true);
 };
-$("query").onchange = () => {
-  selection.choose($("query").value);
+$("query").onclick = ({ target }) => {
+  if (target === $("query")) return;
+  selection.choose(target.value);
   $("deltas").replaceChildren();
   showSelection();
+  if (selection.query.within === undefined) frameSelection();
+};
+$("where").oninput = fitFilter;
+$("where").onkeydown = (event) => {
+  if (event.key !== "Enter") return;
+  event.preventDefault();
+  $("query-form").requestSubmit();
 };
 onSubmit("query-form", async () => {
   let where;
@@ -251,12 +261,16 @@ async function refreshRoads(bounds) {
 async function refresh() {
   const bounds = map.getBounds().pad(0.1);
   const query = new URLSearchParams({ ...sides(bounds), tree: $("tree").checked });
+  const where = JSON.stringify(selection?.query?.where ?? {});
+  if (encodeURIComponent(where).length <= MOST_FILTER_CHARS) query.set("where", where);
   const [view] = await Promise.all([call("GET", `map/view?${query}`), refreshRoads(bounds), zones.refresh()]);
   const hadGround = scene.cells.length || [...scene.places.values()].some((place) => place.to.geometry);
   scene.update(view);
   if (hadGround || view.cells.length || view.places.some((place) => place.geometry)) painter.invalidate();
   showView(view);
   showFigures(view.figures);
+  showStaleness(view, selection);
+  $("in-zone").hidden = !zones.chosen;
   if (!selection && view.users.length) {
     choose(painter.hit(scene.users, map.getSize().divideBy(2), Infinity) ?? view.users[0].id, true);
     notify("Drag the ringed dot, or click another user.", { millis: 9000 });
@@ -265,6 +279,9 @@ async function refresh() {
 
 requestAnimationFrame(frame);
 for (;;) {
-  if (!document.hidden) await refresh().catch(report);
+  if (!document.hidden) await refresh().catch((error) => {
+    if (error.status && error.status < 500) report(error);
+    else showStaleness(null);
+  });
   await pause(POLL_MILLIS);
 }

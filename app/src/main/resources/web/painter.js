@@ -3,9 +3,11 @@
 import { corners, isArea, minutes } from "./scene.js";
 
 const FLASH_MILLIS = 900;
+const FADE_MILLIS = 3500;
+const INSET_PIXELS = 170;
 const style = getComputedStyle(document.documentElement);
 const colour = Object.fromEntries(
-  ["road", "user", "place", "busy", "member", "region", "cell", "text", "ground", "added"]
+  ["road", "user", "place", "unwanted", "member", "region", "cell", "text", "ground", "added", "removed"]
     .map((name) => [name, style.getPropertyValue(`--${name}`)]));
 
 export const nameOf = (place) => {
@@ -54,12 +56,36 @@ export class Painter {
     if (selection?.mover) this.#paintRegion(pen, selection, now);
     const points = [...this.scene.places.values()].filter((place) => !place.to.geometry);
     const radius = points.length > 1500 ? 1.6 : points.length > 600 ? 2.2 : 3;
-    this.#dots(pen, points.filter((place) => place.to.busy), now, radius - 0.4, colour.busy);
-    this.#dots(pen, points.filter((place) => !place.to.busy), now, radius, colour.place);
+    this.#dots(pen, points.filter((place) => place.to.unwanted), now, radius - 0.4, colour.unwanted);
+    this.#dots(pen, points.filter((place) => !place.to.unwanted), now, radius, colour.place);
     const others = [...this.scene.users].filter(([id]) => id !== selection?.id).map(([, user]) => user);
     this.#dots(pen, others, now, others.length > 400 ? 3 : 5, colour.user, colour.ground);
     this.#dots(pen, [...zones.inside.keys()].flatMap((id) => this.scene.users.get(id) ?? []), now, 6, colour.added, colour.ground);
     if (selection?.mover) this.#paintMembers(pen, selection, now);
+    if (selection?.query?.region?.box) this.#paintInset(pen, selection, now);
+  }
+
+  // A tree node is mostly larger than the view, so a corner shows it whole, and after a failure the one before it.
+  #paintInset(pen, { query: { region }, history: { failed, failedAt } }, now) {
+    const size = this.map.getSize();
+    const side = Math.min(INSET_PIXELS, size.x / 4);
+    const [left, top] = [size.x - side - 12, size.y - side - 64];
+    const shown = [[region, colour.region], ...(now - failedAt < FADE_MILLIS && failed.box ? [[failed, colour.removed]] : [])].reverse();
+    const extent = L.bounds(shown.flatMap(([one]) => [...this.scene.box(one.box), ...this.scene.outline(one)].flat()).map((point) => this.pixel(point)));
+    const scale = (side - 24) / Math.max(extent.getSize().x, extent.getSize().y);
+    const place = (point) => this.pixel(point).subtract(extent.getCenter()).multiplyBy(scale).add([left + side / 2, top + side / 2]);
+    pen.beginPath();
+    pen.roundRect(left, top, side, side, 12);
+    this.#ink(pen, colour.ground, 1, 1, 0.92);
+    this.#ink(pen, colour.unwanted, 1, 0.6);
+    for (const [one, ink] of shown) {
+      pen.setLineDash([4, 4]);
+      this.#trace(pen, this.scene.box(one.box), true, place);
+      this.#ink(pen, ink, 1.2, 0.9);
+      pen.setLineDash([]);
+      this.#trace(pen, this.scene.outline(one), true, place);
+      this.#ink(pen, ink, 1.2, 0.9, 0.2);
+    }
   }
 
   #clear(pen, corner) {
@@ -75,10 +101,10 @@ export class Painter {
     return pen;
   }
 
-  #trace(pen, lines, closed) {
+  #trace(pen, lines, closed, place = (point) => this.pixel(point)) {
     pen.beginPath();
     for (const line of lines) {
-      line.map((point) => this.pixel(point)).forEach(({ x, y }, i) => (i ? pen.lineTo(x, y) : pen.moveTo(x, y)));
+      line.map(place).forEach(({ x, y }, i) => (i ? pen.lineTo(x, y) : pen.moveTo(x, y)));
       if (closed) pen.closePath();
     }
   }
@@ -100,7 +126,7 @@ export class Painter {
     this.#trace(pen, this.scene.roads);
     this.#ink(pen, colour.road, this.#roadWidth(), 1);
     for (const place of this.scene.places.values()) {
-      if (place.to.geometry) this.#paintShape(pen, place.to.geometry, colour.place, 0.55);
+      if (place.to.geometry) this.#paintShape(pen, place.to.geometry, place.to.unwanted ? colour.unwanted : colour.place, 0.55);
     }
     for (const { box: [west, south, east, north], depth } of this.scene.cells) {
       this.#trace(pen, [corners({ x: west, y: south }, { x: east, y: north })], true);
@@ -134,7 +160,10 @@ export class Painter {
   }
 
   #paintRegion(pen, selection, now) {
-    const flash = Math.max(0, 1 - (now - selection.flashedAt) / FLASH_MILLIS);
+    const { failed, failedAt } = selection.history;
+    const [flash, fade] = [FLASH_MILLIS, FADE_MILLIS].map((millis) => Math.max(0, 1 - (now - failedAt) / millis));
+    this.#trace(pen, fade ? this.scene.outline(failed) : [], true);
+    this.#ink(pen, colour.removed, 1.5, Math.sqrt(fade));
     this.#trace(pen, selection.trips?.lit ?? []);
     this.#ink(pen, colour.region, this.#roadWidth(), 0.3 + 0.3 * flash);
     pen.setLineDash([6, 5]);
@@ -155,6 +184,11 @@ export class Painter {
       const line = selection.trips?.routes.get(member.id)?.line ?? [];
       return { name: `${minutes(selection.secondsOf(member))} ${nameOf(member)}`, at: () => at, line };
     });
+    if (members.length && !selection.query.travel && selection.query.within === undefined) {
+      const reach = Math.max(...members.map((member) => this.scene.distance(user, member.at())));
+      this.#trace(pen, [this.scene.ring(user, reach)], true);
+      this.#ink(pen, colour.member, 1, 0.6, 0.04);
+    }
     this.#trace(pen, members.map((member) => member.line));
     this.#ink(pen, colour.member, selection.query?.travel ? 2.5 : 1.5, 0.8);
     this.#dots(pen, members, now, 10, `${colour.member}30`);

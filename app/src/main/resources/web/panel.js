@@ -5,6 +5,7 @@ import { minutes } from "./scene.js";
 
 const MOST_LOG_LINES = 40;
 const FIGURE_WINDOW_MILLIS = 8000;
+const STALE_SECONDS = 2;
 const history = [];
 let noticeTimer;
 
@@ -30,10 +31,33 @@ export function showFigures(figures) {
   while (now - history[0].now > FIGURE_WINDOW_MILLIS) history.shift();
   const gain = (name) => history.at(-1)[name] - history[0][name];
   if (gain("now") < 900) return;
-  const answers = gain("regionHits") + gain("searches");
   $("rate").textContent = Math.round((1000 * gain("positions")) / gain("now")).toLocaleString("en");
-  $("share").textContent = answers ? `${((100 * gain("regionHits")) / answers).toFixed(1)}%` : "–";
   $("latency").textContent = gain("latencyCount") ? `${Math.round(gain("latencyMillis") / gain("latencyCount"))} ms` : "–";
+}
+
+// With no view, the server has not answered.
+export function showStaleness(view, selection) {
+  const seconds = view?.figures.stalenessSeconds;
+  const reason = !view ? "the server does not answer"
+    : view.trouble ?? (seconds > STALE_SECONDS ? `they are ${Math.round(seconds)} s behind the positions`
+    : selection?.mover && !selection.isLive ? "the connection is being made again" : null);
+  const text = reason ? `The answers may be stale: ${reason}.` : "";
+  if ($("stale").textContent !== text) $("stale").textContent = text;
+}
+
+export function showRegion({ history: regions, query }) {
+  $("share").textContent = regions.positions ? `${Math.round(100 * regions.shareWithoutSearch)}%` : "–";
+  $("region-state").hidden = !query;
+  if (!query) return;
+  const [title, detail, failed] = regions.describe(performance.now());
+  $("region-state").classList.toggle("failed", Boolean(failed));
+  $("region-state").children[0].textContent = title;
+  $("region-state").children[1].textContent = detail;
+}
+
+export function fitFilter() {
+  $("where").style.height = 0;
+  $("where").style.height = `${$("where").scrollHeight + 2}px`;
 }
 
 export function showView(view) {
@@ -41,7 +65,7 @@ export function showView(view) {
     .filter(([, shown, all]) => shown < all)
     .map(([what, shown, all]) => `${shown.toLocaleString("en")} of about ${all.toLocaleString("en")} ${what}`);
   Object.assign($("sampled"), { hidden: !cut.length, textContent: `showing ${cut.join(" and ")}` });
-  $("busy").hidden = !view.places.some((place) => place.busy);
+  $("unwanted").hidden = !view.places.some((place) => place.unwanted);
   if (document.activeElement !== $("user")) {
     $("users").replaceChildren(...view.users.slice(0, 50).map((user) => new Option(user.id)));
   }
@@ -90,10 +114,13 @@ export function showQuery({ id, query, queries }) {
   const shown = JSON.stringify([id, names, query?.name, query?.k, query?.where]);
   if ($("query-form").dataset.shown === shown) return;
   $("query-form").dataset.shown = shown;
-  $("query-label").hidden = names.length < 2;
-  $("query").replaceChildren(...names.map((name) => new Option(name, name, false, name === query.name)));
+  $("query").hidden = names.length < 2;
+  const hadFocus = $("query").contains(document.activeElement);
+  $("query").replaceChildren(...names.map((name) => Object.assign(element("button", name), { value: name, ariaPressed: name === query.name })));
+  if (hadFocus) $("query").querySelector("[aria-pressed=true]")?.focus();
   $("k").value = query?.k ?? 10;
   $("where").value = query?.where ? JSON.stringify(query.where) : "";
+  fitFilter();
 }
 
 export function log(...parts) {

@@ -2,6 +2,7 @@
 
 import { Nearcast } from "../nearcast.js";
 import { token } from "./api.js";
+import { RegionHistory } from "./region.js";
 import { Mover } from "./scene.js";
 
 export class Selection {
@@ -9,13 +10,13 @@ export class Selection {
   position = null;
   mover = null;
   trips = null;
-  flashedAt = -Infinity;
+  history = new RegionHistory();
   #name = null;
   #client;
   #learn;
   known = new Promise((resolve) => (this.#learn = resolve));
 
-  // The listener hears result(result, before), searched(), viewed() and failed(error).
+  // The listener hears result(result, before), searched(region), viewed() and failed(error).
   constructor(id, scene, listener) {
     this.id = id;
     this.scene = scene;
@@ -36,6 +37,12 @@ export class Selection {
   choose(name) {
     this.#name = name;
     this.trips = null;
+    this.history = new RegionHistory();
+    this.history.update(this.query, this.position, performance.now());
+  }
+
+  get isLive() {
+    return this.#client.status === "live";
   }
 
   get members() {
@@ -58,10 +65,8 @@ export class Selection {
     const at = view && this.scene.point(view.position);
     if (at && this.mover) this.mover.head(at);
     else this.mover = at && new Mover(at);
-    if (before && this.query && this.query.searches !== before.searches) {
-      this.flashedAt = performance.now();
-      this.listener.searched();
-    }
+    if (before?.name !== this.query?.name) this.history = new RegionHistory();
+    if (this.query && this.history.update(this.query, this.position, performance.now()) && this.query.region) this.listener.searched(this.query.region);
     this.#learn();
     this.listener.viewed();
   }

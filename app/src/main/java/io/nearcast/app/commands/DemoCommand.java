@@ -7,6 +7,7 @@ import io.nearcast.app.broker.Ports;
 import io.nearcast.app.http.Backend;
 import io.nearcast.app.kafka.Cluster;
 import io.nearcast.app.kafka.Sender;
+import io.nearcast.app.load.DemoQueries;
 import io.nearcast.app.load.DemoZones;
 import io.nearcast.app.load.Playback;
 import io.nearcast.app.load.RoadTraffic;
@@ -24,8 +25,6 @@ import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Position;
 import io.nearcast.engine.Query;
 import io.nearcast.engine.Result;
-import io.nearcast.engine.Travel;
-import io.nearcast.engine.Where;
 import io.nearcast.files.loading.FileLoader;
 import io.nearcast.formats.PlaceRecord;
 import io.nearcast.formats.QueriesRecord;
@@ -46,7 +45,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -63,7 +61,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "demo",
     description =
-        "Run everything at once: a broker, the processor, riders and taxis, and the live map.",
+        "Run everything at once: a broker, the processor, riders, cafes and taxis, and the live map.",
     footer = {
       "%nExamples:",
       "  nearcast demo",
@@ -74,8 +72,8 @@ import picocli.CommandLine.Option;
 public final class DemoCommand implements Runnable {
   private static final int K = 5;
 
-  /** Limits the wait for a first place, since all places sent may be deleted or expired. */
-  private static final int MAX_EMPTY_POLLS = 25;
+  /** Limits the wait for the places, since all places sent may be deleted or expired. */
+  private static final int MAX_POLLS = 25;
 
   private static final int SHOWN_USERS = 3;
   private static final int NETWORK_SAMPLE_POINTS = 10_000;
@@ -96,7 +94,7 @@ public final class DemoCommand implements Runnable {
       paramLabel = "FILE",
       arity = "1..*",
       order = 2,
-      description = "Your places, instead of taxis.")
+      description = "Your places, instead of cafes and taxis.")
   private List<String> placeFiles = new ArrayList<>();
 
   @Option(
@@ -207,11 +205,12 @@ public final class DemoCommand implements Runnable {
         .traffic()
         .roads()
         .map(streets -> RoadTraffic.networkOf(streets, scenario.seed()))
-        .map(network -> new RoadTravel(network, Console::warning))
+        // The only warning is that trips leave out the demo's own zones.
+        .map(network -> new RoadTravel(network, warning -> {}))
         .orElse(null);
   }
 
-  /** Returns the taxi scenario, moved to the area of the given data or road network, if any. */
+  /** Returns the town of cafes and taxis, or the taxis in the area of the given data or roads. */
   private Scenario preset(
       List<PlaceRecord> places, Playback playback, Metric metric, @Nullable RoadTravel roads) {
     Scenario taxis = Scenario.taxis();
@@ -224,7 +223,7 @@ public final class DemoCommand implements Runnable {
             : playback.samplePoints();
     if (points.isEmpty()) {
       if (roads == null) {
-        return taxis;
+        return taxis.withPlaces(DemoQueries.CAFES, taxis.distribution());
       }
       Point middle = Area.middleOf(roads.network().streets.samplePoints(NETWORK_SAMPLE_POINTS));
       return taxis.withArea(new Area(metric, middle, taxis.area().side()));
@@ -238,27 +237,9 @@ public final class DemoCommand implements Runnable {
         .withMovement(Movement.RANDOM_WALK, /* roads= */ null, GpsErrors.NONE);
   }
 
-  /** Sets the riders' queries. The map shows the first: travel time if --network was given. */
   private void sendQueries(
       Sender sender, Cluster cluster, Scenario scenario, EngineSettings engine, boolean hasRoads) {
-    boolean taxis = scenario.movingPlaces() > 0;
-    Query straight =
-        taxis
-            ? Query.nearest(engine.k())
-                .withName("free")
-                .withWhere(Where.of(Map.of("state", "free")))
-            : Query.nearest(engine.k());
-    Query drive =
-        straight
-            .withName("drive")
-            .withTravel(
-                Travel.of(Travel.Mode.CAR, taxis ? Travel.Towards.USER : Travel.Towards.PLACE));
-    List<Query> queries =
-        options.roads.isGiven()
-            ? List.of(drive, straight, DemoZones.QUERY)
-            : hasRoads
-                ? List.of(straight, drive, DemoZones.QUERY)
-                : List.of(straight, DemoZones.QUERY);
+    List<Query> queries = DemoQueries.of(scenario, engine.k(), hasRoads, options.roads.isGiven());
     for (int i = 1; engine.defaultQueries() == null && i <= scenario.users(); i++) {
       sender.send(
           cluster.topics().queries(), "u" + i, new QueriesRecord("u" + i, queries).encode());
@@ -269,18 +250,18 @@ public final class DemoCommand implements Runnable {
   private void populate(
       Service service, Sender sender, Scenario scenario, Traffic traffic, List<PlaceRecord> given) {
     given.forEach(sender::place);
-    if (scenario.movingPlaces()
-        > 0) { // Only the queries for taxis have a filter that leaves zones out.
+    // Without taxis, the queries have no filter that would leave zones out.
+    if (scenario.movingPlaces() > 0) {
       DemoZones.in(scenario.area()).forEach(zone -> sender.place(PlaceRecord.of(zone, Times.NONE)));
     }
-    scenario.fixedPlaces().forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
+    DemoQueries.cafes(scenario).forEach(place -> sender.place(PlaceRecord.of(place, Times.NONE)));
     IntStream.range(0, scenario.movingPlaces())
         .forEach(i -> sender.place(PlaceRecord.of(traffic.nextTaxi(i), Times.NONE)));
 
     sender.flush();
-    boolean expectsAny = !given.isEmpty() || scenario.places() + scenario.movingPlaces() > 0;
+    long expected = Math.max(given.isEmpty() ? 0 : 1, scenario.places() + scenario.movingPlaces());
     for (long seen = -1, polls = 0;
-        (seen != service.placeCount() || (seen == 0 && expectsAny && polls < MAX_EMPTY_POLLS))
+        (seen != service.placeCount() || (seen < expected && polls < MAX_POLLS))
             && !service.stopsWithin(Duration.ZERO);
         polls++) {
       seen = service.placeCount();

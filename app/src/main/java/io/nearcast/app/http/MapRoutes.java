@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
+import io.nearcast.app.search.SearchRequest;
 import io.nearcast.engine.Places;
 import io.nearcast.engine.Position;
+import io.nearcast.engine.Where;
+import io.nearcast.formats.BadRecord;
 import io.nearcast.formats.Coordinates;
 import io.nearcast.formats.Geometries;
 import io.nearcast.formats.Json;
@@ -16,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +62,7 @@ final class MapRoutes {
     Map<String, String> files = new HashMap<>();
     files.put("/", "/web/index.html");
     files.put("/openapi.json", "/web/openapi.json");
+    files.put("/asyncapi.json", "/web/asyncapi.json");
     files.put(CLIENT, "/web/nearcast.js");
     Stream.of(
             "map.css",
@@ -66,6 +71,7 @@ final class MapRoutes {
             "scene.js",
             "painter.js",
             "panel.js",
+            "region.js",
             "selection.js",
             "trips.js",
             "zones.js",
@@ -148,26 +154,43 @@ final class MapRoutes {
             .filter(at -> view.meets(new Box(at.x(), at.y(), at.x(), at.y())))
             .toList();
     int[] verticesSent = {0};
+    Predicate<Place> wanted = wanted(request.queryParam("where"));
     HttpServer.json(
         request,
         Json.object(
-            "places", sample.places().stream().map(place -> toJson(place, verticesSent)).toList(),
-            "placesInView", sample.inView(),
+            "places",
+            sample.places().stream().map(place -> toJson(place, wanted, verticesSent)).toList(),
+            "placesInView",
+            sample.inView(),
             "users",
-                users.stream()
-                    .limit(MAX_USERS)
-                    .map(at -> Json.object("id", at.user(), "x", at.x(), "y", at.y()))
-                    .toList(),
-            "usersInView", users.size(),
+            users.stream()
+                .limit(MAX_USERS)
+                .map(at -> Json.object("id", at.user(), "x", at.x(), "y", at.y()))
+                .toList(),
+            "usersInView",
+            users.size(),
             "cells",
-                treeNodes.stream()
-                    .map(cell -> Json.object("box", corners(cell.box()), "depth", cell.depth()))
-                    .toList(),
-            "figures", health.figures()));
+            treeNodes.stream()
+                .map(cell -> Json.object("box", corners(cell.box()), "depth", cell.depth()))
+                .toList(),
+            "figures",
+            health.figures(),
+            "trouble",
+            health.notReadyReason().orElse(null)));
+  }
+
+  /** The chosen query's filter, by which the map greys out the other places. */
+  private static Predicate<Place> wanted(@Nullable String where) {
+    try {
+      return where == null ? Where.ANY : SearchRequest.parseFilters("", List.of(where)).get(0);
+    } catch (BadRecord | IllegalArgumentException e) {
+      return Where.ANY; // A condition on the asking user has no meaning without one.
+    }
   }
 
   /** Returns a place as the map's JSON. Once the vertex budget is spent, shapes become dots. */
-  private static Map<String, @Nullable Object> toJson(Place place, int[] verticesSent) {
+  private static Map<String, @Nullable Object> toJson(
+      Place place, Predicate<Place> wanted, int[] verticesSent) {
     Object name =
         place.properties().entrySet().stream()
             .filter(entry -> entry.getKey().matches("(?i)(\\w+_)?name"))
@@ -185,8 +208,8 @@ final class MapRoutes {
             place.y(),
             "name",
             name,
-            "busy",
-            "busy".equals(place.properties().get("state")) ? true : null);
+            "unwanted",
+            wanted.test(place) ? null : true);
     if (verticesSent[0] < MAX_SHAPE_VERTICES) {
       place
           .geometry()

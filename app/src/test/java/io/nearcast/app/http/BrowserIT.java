@@ -59,7 +59,11 @@ class BrowserIT {
       browser.executeScript("performance.setResourceTimingBufferSize(10000)");
       until(() -> neighbours().size() == 5);
 
+      aSafeRegionHoldsFailsAndIsDrawnAgain();
+      browser.findElement(By.cssSelector("#query [value=taxis]")).click();
+      until(() -> neighbours().toString().matches("\\[(taxi\\d+(, )?){5}]"));
       type("user", "u7");
+      until(() -> neighbours().toString().contains("cafe"));
       type("k", "3");
       until(
           () ->
@@ -104,10 +108,18 @@ class BrowserIT {
           .untilAsserted(
               () ->
                   assertThat(demo.out())
-                      .containsPattern("u\\d+/free #1 snapshot \\+taxi")
-                      .containsPattern("u\\d+/free #\\d+ \\+taxi.* -taxi"));
+                      .containsPattern("u\\d+/taxis #1 snapshot \\+taxi")
+                      .containsPattern("u\\d+/taxis #\\d+ \\+taxi.* -taxi"));
       demo.stop();
+      until(() -> texts("#stale").toString().contains("may be stale"));
     }
+  }
+
+  private void aSafeRegionHoldsFailsAndIsDrawnAgain() {
+    until(() -> texts("#region-state").toString().matches(".*holds.* [2-9] positions.*"));
+    until(() -> texts("#region-state").toString().matches(".*failed.* drawn again from .*"));
+    assertThat(texts("#deltas .search").toString()).containsPattern("from the (node|parent|root)");
+    assertThat(texts("#share").toString()).matches("\\[[5-9]\\d%]");
   }
 
   /** Dragging the rider makes it rest, so it stays in what is drawn around it. */
