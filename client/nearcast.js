@@ -71,11 +71,15 @@ export class Nearcast {
   }
 
   locate(position) {
+    const { lat, lon, x, y } = position ?? {};
+    if (position !== null && ![[lat, lon], [x, y]].some((pair) => pair.every(isCoordinate))) {
+      throw new TypeError("a position needs lat and lon, or x and y, as numbers");
+    }
     this.position = position;
     this.queries.forEach((query) => this.#changed(query));
   }
 
-  move(position) {
+  async move(position) {
     this.locate(position);
     return this.#write("POST", "positions", { ...position, id: this.#options.user });
   }
@@ -244,6 +248,8 @@ export class Nearcast {
     }
   }
 }
+
+const isCoordinate = (value) => Number.isFinite(typeof value === "string" && value.trim() ? Number(value) : value);
 
 function pause(millis, signal) {
   return new Promise((resolve) => {

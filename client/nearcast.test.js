@@ -116,3 +116,14 @@ test("each stay in a zone gives one enter and one exit, also across a new snapsh
   client.locate({ lat: 0, lon: 5 });
   assert.deepEqual(client.nearest().map((one) => one.distance), [0, 0]);
 });
+
+test("a position that is no number is refused, and the distances stay", async (t) => {
+  const { client, requests } = await connect(t, [result(1, "snapshot", [place("a", 1)]) + READY]);
+  await until(() => ids(client) === "a");
+  client.locate({ lat: "0", lon: "0" });
+  for (const bad of [{ lat: NaN, lon: 0 }, { lat: "30,5", lon: 0 }, { lat: "", lon: 0 }, { latitude: 1, longitude: 1 }]) {
+    await assert.rejects(client.move(bad), /as numbers/);
+  }
+  assert.equal(Math.round(client.nearest()[0].distance), 111195);
+  assert.equal(requests.length, 1);
+});

@@ -5,6 +5,8 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 
 const { NEARCAST_JWT_SECRET: secret, NEARCAST_URL: nearcast = "http://localhost:8080", PORT: port = 3000, TOKEN_SECONDS: seconds = 900 } = process.env;
+// A base map for the page, such as https://tiles.example/{z}/{x}/{y}.png, and the credit that it asks for.
+const { TILES: tiles, TILES_CREDIT: credit = "" } = process.env;
 if (!secret) {
   console.error("error: set NEARCAST_JWT_SECRET to the secret that nearcast serve has");
   process.exit(2);
@@ -24,13 +26,13 @@ function riderOf(request, response) {
   return `rider-${id}`;
 }
 
-const files = new Map([["/", ["index.html", "text/html"]], ["/rider.js", ["rider.js", "text/javascript"]]]);
+const files = new Map([["/", ["index.html", "text/html"]], ["/rider.js", ["rider.js", "text/javascript"]], ["/map.js", ["map.js", "text/javascript"]]]);
 
 const server = createServer((request, response) => {
   if (request.url === "/session") {
     const user = riderOf(request, response);
     response.writeHead(200, { "Content-Type": "application/json", "Cache-Control": "no-store" });
-    response.end(JSON.stringify({ url: nearcast, user, token: tokenFor(user) }));
+    response.end(JSON.stringify({ url: nearcast, user, token: tokenFor(user), tiles, credit }));
   } else if (files.has(request.url)) {
     const [name, type] = files.get(request.url);
     response.writeHead(200, { "Content-Type": `${type}; charset=utf-8` }).end(readFileSync(new URL(name, import.meta.url)));

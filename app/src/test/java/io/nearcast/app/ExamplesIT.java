@@ -24,8 +24,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.By;
-import org.openqa.selenium.Keys;
 import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.interactions.Actions;
 
 /** The client and the examples, against one {@code serve} as docs/guide.md runs it. */
 class ExamplesIT {
@@ -78,9 +78,32 @@ class ExamplesIT {
     return new FullScan("geo").nearest(taxis, new Spot("", lon, lat), 5);
   }
 
+  /** Moves the phone, which the page then follows. */
   private static void go(ChromeDriver browser, double lat, double lon) {
-    browser.findElement(By.id("lat")).sendKeys(Keys.chord(Keys.CONTROL, "a"), "" + lat);
-    browser.findElement(By.id("lon")).sendKeys(Keys.chord(Keys.CONTROL, "a"), "" + lon, Keys.ENTER);
+    browser.executeCdpCommand(
+        "Browser.grantPermissions", Map.of("permissions", List.of("geolocation")));
+    browser.executeCdpCommand(
+        "Emulation.setGeolocationOverride",
+        Map.of("latitude", lat, "longitude", lon, "accuracy", 5));
+    browser.findElement(By.id("gps")).click();
+  }
+
+  private static void tapTheMap(ChromeDriver browser) {
+    String before = browser.findElement(By.id("taxis")).getDomProperty("textContent");
+    new Actions(browser)
+        .moveToElement(browser.findElement(By.id("map")), 150, 100)
+        .click()
+        .perform();
+    await()
+        .atMost(Run.PATIENCE)
+        .pollInSameThread()
+        .untilAsserted(
+            () ->
+                assertThat(browser.findElement(By.id("taxis")).getDomProperty("textContent"))
+                    .isNotEqualTo(before)
+                    .matches("(t\\d+[\\d.]+ k?m){5}"));
+    assertThat(browser.findElements(By.className("leaflet-tooltip")))
+        .hasSizeGreaterThanOrEqualTo(5);
   }
 
   private static void awaitList(ChromeDriver browser, List<String> ids) {
@@ -114,6 +137,8 @@ class ExamplesIT {
       await().atMost(Run.PATIENCE).until(() -> backend.out().contains("The rider page"));
       browser.get("http://localhost:" + PAGE_PORT);
       awaitList(browser, nearest(TAXIS, 30.2672, -97.7431));
+      tapTheMap(browser);
+
       serve.stop();
       String taken = nearest(TAXIS, 30.27, -97.725).get(0);
       client.send("places", taken, null);
@@ -136,6 +161,31 @@ class ExamplesIT {
             "--test",
             Project.root().resolve("client/nearcast.test.js"))
         .endsWith(0);
+  }
+
+  @Test
+  void theClientInstallsFromAGitUrl() throws IOException {
+    Path repository = Files.createDirectories(folder.resolve("repository/client")).getParent();
+    for (String file : List.of("package.json", "client/nearcast.js", "client/nearcast.d.ts")) {
+      Files.copy(Project.root().resolve(file), repository.resolve(file));
+    }
+    Path app = Files.createDirectory(folder.resolve("from-git"));
+    String script =
+        """
+        cd "$1" && git init -q && git add . && git -c user.name=test -c user.email=test@localhost commit -qm test
+        cd "$2" && "$3" install --prefix . --offline --no-audit --cache ../git-cache "git+file://$1" >&2
+        test -f node_modules/nearcast/client/nearcast.d.ts
+        node --input-type=module -e 'import { distance } from "nearcast"; console.log(distance({x: 0, y: 0}, {x: 3, y: 4}))'
+        """;
+    assertThat(
+            Run.program(Map.of(), "bash", "-ec", script, "-", repository, app, Tools.find("npm"))
+                .endsWith(0)
+                .out())
+        .isEqualTo("5\n");
+    assertThat(Client.parse(Files.readString(repository.resolve("package.json"))).get("version"))
+        .isEqualTo(
+            Client.parse(Files.readString(Project.root().resolve("client/package.json")))
+                .get("version"));
   }
 
   @Test
