@@ -11,6 +11,10 @@
   <artifactId>nearcast-engine</artifactId>
   <description>Standing queries, safe regions and deltas.</description>
 
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.nearcast</groupId>

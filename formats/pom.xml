@@ -11,6 +11,10 @@
   <artifactId>nearcast-formats</artifactId>
   <description>The records of the topics: JSON, feeds and their wire formats.</description>
 
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.nearcast</groupId>

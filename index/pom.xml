@@ -11,6 +11,10 @@
   <artifactId>nearcast-index</artifactId>
   <description>Geometry, metrics, the mqr-tree, the R-tree and their searches.</description>
 
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>it.unimi.dsi</groupId>

@@ -11,6 +11,10 @@
   <artifactId>nearcast-topology</artifactId>
   <description>The Kafka Streams topology.</description>
 
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.nearcast</groupId>

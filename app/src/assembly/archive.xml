@@ -15,7 +15,21 @@
         <include>docs/**</include>
         <include>client/**</include>
         <include>examples/**</include>
+        <include>docker/**</include>
+        <include>.dockerignore</include>
       </includes>
+      <excludes>
+        <exclude>docker/.env</exclude>
+        <exclude>docker/*.sh</exclude>
+      </excludes>
+    </fileSet>
+    <fileSet>
+      <directory>../docker</directory>
+      <outputDirectory>docker</outputDirectory>
+      <includes>
+        <include>*.sh</include>
+      </includes>
+      <fileMode>0755</fileMode>
     </fileSet>
   </fileSets>
   <files>
@@ -27,6 +41,32 @@
   <dependencySets>
     <dependencySet>
       <outputDirectory>lib</outputDirectory>
+      <excludes>
+        <exclude>org.rocksdb:rocksdbjni</exclude>
+        <exclude>com.github.luben:zstd-jni</exclude>
+      </excludes>
+    </dependencySet>
+    <!-- These two jars are mostly native code. Linux with glibc and macOS stay, on x86-64 and ARM64. -->
+    <dependencySet>
+      <outputDirectory>lib/unpacked</outputDirectory>
+      <useProjectArtifact>false</useProjectArtifact>
+      <includes>
+        <include>org.rocksdb:rocksdbjni</include>
+        <include>com.github.luben:zstd-jni</include>
+      </includes>
+      <unpack>true</unpack>
+      <unpackOptions>
+        <includes>
+          <include>org/**</include>
+          <include>com/**</include>
+          <include>librocksdbjni-linux64.so</include>
+          <include>librocksdbjni-linux-aarch64.so</include>
+          <include>librocksdbjni-osx-*</include>
+          <include>linux/amd64/**</include>
+          <include>linux/aarch64/**</include>
+          <include>darwin/**</include>
+        </includes>
+      </unpackOptions>
     </dependencySet>
   </dependencySets>
 </assembly>
