@@ -1,5 +1,8 @@
 # Kafka, two processors that share the work, and the simulator:
-#   NEARCAST_TOKEN=$(openssl rand -hex 16) docker compose -f docker/compose.yaml up --build
+#   echo "NEARCAST_TOKEN=$(openssl rand -hex 16)" | tee docker/.env
+#   docker compose -f docker/compose.yaml up --build
+name: nearcast
+
 x-nearcast: &nearcast
   build:
     context: ..
@@ -12,14 +15,15 @@ x-processor: &processor
   <<: *nearcast
   command: serve --bootstrap-servers kafka:9092 --http-host 0.0.0.0 --standby-replicas 1 --place-ttl 60s
   environment:
-    NEARCAST_TOKEN: ${NEARCAST_TOKEN:?set it to a secret of your own}
+    # Without it, serve ends and says why. Commands such as down do not need it.
+    NEARCAST_TOKEN: ${NEARCAST_TOKEN:-}
     JAVA_OPTS: -Xmx1g
   restart: on-failure
   stop_grace_period: 60s
 
 services:
   kafka:
-    # Not 4.3.0 or 4.4.0: see docs/clusters.md.
+    # Not 4.3.0 or 4.4.0: see docs/deploying.md.
     image: apache/kafka:4.2.0
     environment:
       KAFKA_NODE_ID: 1
@@ -35,6 +39,9 @@ services:
       KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: 1
       KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: 0
       KAFKA_AUTO_CREATE_TOPICS_ENABLE: "false"
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+    volumes:
+      - kafka:/var/lib/kafka/data
     ports:
       - 127.0.0.1:9092:9094
     healthcheck:
@@ -58,3 +65,6 @@ services:
     command: simulate --bootstrap-servers kafka:9092 --place-count 0 --moving-places 2000 --users 500
     healthcheck:
       disable: true
+
+volumes:
+  kafka:
