@@ -135,7 +135,7 @@ class ManagedClusterIT {
 
   /** Makes the topics of the manual's table, and grants the rights that it gives for each. */
   private static void makeAsTheManualSays(String id) throws Exception {
-    String manual = Files.readString(Project.root().resolve("docs/clusters.md"));
+    String manual = Files.readString(Project.root().resolve("docs/deploying.md"));
     List<MatchResult> rows =
         Pattern.compile("(?m)^\\| `nearcast([\\w.-]+)` \\| (\\d) \\| `(\\w+)` \\| ([\\w, ]+) \\|$")
             .matcher(manual)
