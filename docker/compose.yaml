@@ -13,12 +13,12 @@ x-nearcast: &nearcast
 
 x-processor: &processor
   <<: *nearcast
-  command: serve --bootstrap-servers kafka:9092 --http-host 0.0.0.0 --standby-replicas 1 --place-ttl 60s
+  command: serve --bootstrap-servers kafka:9092 --http-host 0.0.0.0 --standby-replicas 1
   environment:
     # Without it, serve ends and says why. Commands such as down do not need it.
     NEARCAST_TOKEN: ${NEARCAST_TOKEN:-}
     JAVA_OPTS: -Xmx1g
-  restart: on-failure
+  restart: on-failure:10
   stop_grace_period: 60s
 
 services:

@@ -30,6 +30,10 @@ defaultQueries: []
 args: []
 env: []
 
+# How long a pod may take until /health answers. A large road network is imported in that time, by
+# each new pod unless --network-cache names a lasting volume.
+startupSeconds: 1800
+
 # The heap is 60% of the memory limit.
 resources:
   requests:

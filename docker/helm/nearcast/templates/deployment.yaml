@@ -18,7 +18,7 @@ spec:
     spec:
       # Kubernetes would set variables such as NEARCAST_HTTP_PORT, which serve reads as options.
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 60
+      terminationGracePeriodSeconds: 70
       {{- with .Values.serviceAccountName }}
       serviceAccountName: {{ quote . }}
       {{- end }}
@@ -57,18 +57,23 @@ spec:
           ports:
             - name: http
               containerPort: 8080
-          # /health answers as soon as Java has started, also during a long restore.
+          # /health answers once any road network is imported, and then also during a long restore.
           startupProbe:
             httpGet: {path: /health, port: http}
             periodSeconds: 2
-            failureThreshold: 60
+            failureThreshold: {{ div .Values.startupSeconds 2 | max 1 }}
           livenessProbe:
             httpGet: {path: /health, port: http}
             timeoutSeconds: 5
+          # Lost input would take all pods out of service at once. It has an alert instead.
           readinessProbe:
-            httpGet: {path: /ready, port: http}
+            httpGet: {path: "/ready?exclude=losses", port: http}
             periodSeconds: 5
             timeoutSeconds: 5
+          # Requests still arrive for a moment after Kubernetes has decided to stop a pod.
+          lifecycle:
+            preStop:
+              exec: {command: [sleep, "5"]}
           resources: {{ toJson .Values.resources }}
           securityContext:
             allowPrivilegeEscalation: false

@@ -165,6 +165,11 @@ class ReleasedSurfaceTest {
     }
 
     @Override
+    public Optional<String> notReadyReasonBesidesLosses() {
+      return notReadyReason();
+    }
+
+    @Override
     public String metrics() {
       return "";
     }

@@ -9,6 +9,9 @@ public interface Health {
 
   Optional<String> notReadyReason();
 
+  /** Leaves out lost input, with which an instance still answers requests. */
+  Optional<String> notReadyReasonBesidesLosses();
+
   /** Returns the metrics in Prometheus's text format. */
   String metrics();
 

@@ -144,7 +144,12 @@ public final class HttpServer implements AutoCloseable {
     routes.get(
         "/ready",
         request -> {
-          Optional<String> reason = health.notReadyReason();
+          String exclude = request.queryParam("exclude");
+          if (exclude != null && !exclude.equals("losses")) {
+            throw new HttpError(400, "exclude must be losses");
+          }
+          Optional<String> reason =
+              exclude == null ? health.notReadyReason() : health.notReadyReasonBesidesLosses();
           answerHealthCheck(request, reason.isEmpty(), "ready", reason.orElse(""));
         });
     routes.get(

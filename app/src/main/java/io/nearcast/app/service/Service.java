@@ -51,6 +51,7 @@ public final class Service implements Health, AutoCloseable {
   private final NetworkMismatchLog roadMismatchLog =
       new NetworkMismatchLog(this::tasksOnOtherRoadNetworks);
   private volatile boolean serving;
+  private volatile boolean closing;
   private String httpAddress = "";
 
   public Service(ServiceSettings options) {
@@ -259,10 +260,18 @@ public final class Service implements Health, AutoCloseable {
 
   @Override
   public Optional<String> notReadyReason() {
+    return notReadyReasonBesidesLosses().or(() -> requireNonNull(nearcast).progress().trouble());
+  }
+
+  @Override
+  public Optional<String> notReadyReasonBesidesLosses() {
+    if (closing) {
+      return Optional.of("this instance is stopping");
+    }
     return waitingFor()
         .or(() -> serving ? Optional.empty() : Optional.of("the routes to start"))
         .map(what -> "waiting for " + what)
-        .or(() -> requireNonNull(nearcast).progress().trouble());
+        .or(() -> requireNonNull(nearcast).progress().troubleBesidesLosses());
   }
 
   @Override
@@ -302,6 +311,7 @@ public final class Service implements Health, AutoCloseable {
 
   @Override
   public void close() {
+    closing = true;
     while (!parts.isEmpty()) {
       try {
         parts.pop().close();

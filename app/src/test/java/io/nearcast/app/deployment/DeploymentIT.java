@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletionException;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -136,9 +137,21 @@ class DeploymentIT {
     try (Run second = pod()) {
       probeUntil(probe, () -> second.err().contains("Ready: ") && tasks() < allTasks);
       second.signal("TERM");
-      probeUntil(probe, () -> tasks() == allTasks);
+      probeUntil(probe, () -> hasStopped(second) && tasks() == allTasks);
     }
     assertThat(statuses).hasSizeGreaterThan(30).containsOnly(200);
+  }
+
+  /** Also checks that a pod which refuses requests on its way out no longer calls itself ready. */
+  private static boolean hasStopped(Run pod) {
+    try {
+      if (pod.http("DELETE", "/places/absent", "", OPERATOR).statusCode() == 503) {
+        assertThat(pod.http("GET", "/ready", "").statusCode()).isEqualTo(503);
+      }
+      return false;
+    } catch (CompletionException portIsClosed) {
+      return true;
+    }
   }
 
   private static void probeUntil(Runnable probe, Callable<Boolean> done) {
@@ -206,7 +219,7 @@ class DeploymentIT {
   }
 
   @Test
-  void realRecordsFitTheAsyncApi() {
+  void realRecordsFitTheAsyncApi() throws IOException {
     try (Client client = new Client(broker.address(), "nearcast.")) {
       write(
           "POST",
@@ -252,6 +265,10 @@ class DeploymentIT {
                         .as(record.value())
                         .isEqualTo(!record.key().equals("bad")));
       }
+      Schema speeds = schemaOf("speeds", "payload");
+      String manual = Files.readString(Project.root().resolve("docs/roads.md"));
+      assertThat(speeds.validate(all("\\{\"kmh.*}", manual).get(0), InputFormat.JSON)).isEmpty();
+      assertThat(speeds.validate("{\"kmh\":1001}", InputFormat.JSON)).isNotEmpty();
       assertThat(client.readAll("results").toString())
           .contains("\"order\"", "\"exits\"", "\"crossed\"", "\"end\"");
       ObjectNode headers = Client.JSON.createObjectNode();

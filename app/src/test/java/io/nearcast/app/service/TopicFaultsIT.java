@@ -93,6 +93,8 @@ class TopicFaultsIT {
       awaitReadiness(serve, 503, "offsets 0 to 4 of partition 2 of gap.internal.reports");
       assertThat(serve.json("GET", "/losses", "").at("/losses/0/partition").asInt()).isEqualTo(2);
       assertThat(serve.metric("nearcast_losses")).isOne();
+      assertThat(serve.http("GET", "/ready?exclude=losses", "").statusCode()).isEqualTo(200);
+      assertThat(serve.http("GET", "/ready?exclude=all", "").statusCode()).isEqualTo(400);
       serve.json("DELETE", "/losses", "");
       awaitReadiness(serve, 200, "ready");
       serve.stop();

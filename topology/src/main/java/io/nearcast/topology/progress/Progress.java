@@ -192,13 +192,16 @@ public final class Progress {
 
   /** Explains why this process makes no progress, or why its answers may be wrong. */
   public Optional<String> trouble() {
-    return troubles.values().stream()
-        .findFirst()
+    return troubleBesidesLosses()
         .or(
             () ->
                 ledger.unacknowledgedLosses().stream()
                     .findFirst()
                     .map(loss -> loss.reason() + ". DELETE /losses acknowledges this"));
+  }
+
+  public Optional<String> troubleBesidesLosses() {
+    return troubles.values().stream().findFirst();
   }
 
   /** Records a problem, or with a null reason its end, and logs either change. */
