@@ -13,6 +13,7 @@ const DRAG_POST_MILLIS = 120;
 const MOST_REGION_TO_NEIGHBOURS = 3;
 const MOST_FILTER_CHARS = 2000;
 const UNDO_MILLIS = 15000;
+const FIRST_USER_CANDIDATES = 30;
 const KEY_STEP_PIXELS = 18;
 const QUERY_FIELDS = ["name", "k", "where", "any", "ids", "within", "dwell", "crossings", "minDistance", "maxDistance", "ordered", "tolerance", "excludeSelf", "every", "updates", "fields", "travel", "towards", "maxSeconds", "toleranceSeconds"];
 
@@ -258,6 +259,20 @@ async function refreshRoads(bounds) {
   if (chosen?.mover) chosen.trips = await fetchTrips(chosen);
 }
 
+// The user in the smallest tree node is the likeliest to leave it soon, and so to show a search from a parent.
+async function firstUser(users) {
+  const centre = point(map.getCenter());
+  const fromCentre = (user) => scene.distance(centre, scene.users.get(user.id).to);
+  const central = [...users].sort((a, b) => fromCentre(a) - fromCentre(b)).slice(0, FIRST_USER_CANDIDATES);
+  const sizes = await Promise.all(
+    central.map(async ({ id }) => {
+      const box = (await call("GET", userPath(id)).catch(() => null))?.queries[0]?.region?.box;
+      return box ? scene.distance(scene.point(box.min), scene.point(box.max)) : Infinity;
+    }),
+  );
+  return central[sizes.indexOf(Math.min(...sizes))].id;
+}
+
 async function refresh() {
   const bounds = map.getBounds().pad(0.1);
   const query = new URLSearchParams({ ...sides(bounds), tree: $("tree").checked });
@@ -272,7 +287,9 @@ async function refresh() {
   showStaleness(view, selection);
   $("in-zone").hidden = !zones.chosen;
   if (!selection && view.users.length) {
-    choose(painter.hit(scene.users, map.getSize().divideBy(2), Infinity) ?? view.users[0].id, true);
+    const first = await firstUser(view.users);
+    if (selection) return;
+    choose(first, true);
     notify("Drag the ringed dot, or click another user.", { millis: 9000 });
   }
 }

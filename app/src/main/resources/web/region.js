@@ -21,6 +21,8 @@ export class RegionHistory {
     const searched = Boolean(this.#query) && query.searches !== this.#query.searches;
     const moved = Boolean(this.#query) && position.time !== this.#time;
     if (searched && this.#query.region) [this.failed, this.failedAt] = [this.#query.region, now];
+    // Moving places can dissolve the region's tree node. Its box stays on the map until the next search.
+    if (!searched && query.region) query.region.box ??= this.#query?.region?.box;
     if (moved) this.positions++;
     // Place changes cause searches too, and those count against the positions around them.
     if (searched) this.#searched = Math.min(this.positions, this.#searched + 1);
