@@ -108,7 +108,8 @@ public final class UserTokens {
     } catch (HttpError e) {
       throw e;
     } catch (ParseException | JOSEException | RuntimeException e) {
-      throw refusal("it is neither the operator's token nor a signed JSON Web Token for a user");
+      throw refusal(
+          "it is not a user's signed JSON Web Token, nor another token of this server in the Authorization header");
     }
   }
 

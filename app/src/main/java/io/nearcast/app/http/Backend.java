@@ -48,6 +48,7 @@ public final class Backend implements AutoCloseable {
   final DemoScene scene;
 
   private final KafkaProducer<byte[], byte[]> producer;
+  private volatile boolean closed;
 
   /** What the demo adds: the map's first extent, roads to draw, and a position listener. */
   public record DemoScene(
@@ -94,6 +95,10 @@ public final class Backend implements AutoCloseable {
   @SuppressWarnings("FutureReturnValueIgnored") // A request that is lost times out.
   void sendRequest(ProducerRecord<byte[], byte[]> request) {
     producer.send(request);
+  }
+
+  boolean isClosed() {
+    return closed;
   }
 
   public int openStreams() {
@@ -180,6 +185,7 @@ public final class Backend implements AutoCloseable {
 
   @Override
   public void close() {
+    closed = true;
     mapPositions.close();
     streams.close();
     views.close();

@@ -41,6 +41,8 @@ public final class HttpServer implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpServer.class);
   private static final Set<String> OPEN_PATHS = Set.of("/health", "/ready");
 
+  private static final String STOPPING = "the server is stopping";
+
   private static final int MAX_THREADS = 200;
   private static final int MAX_HEADER_BYTES = 8192;
 
@@ -124,6 +126,9 @@ public final class HttpServer implements AutoCloseable {
     if (restored == null) {
       throw new HttpError(503, "still starting or restoring; /ready says when that is over");
     }
+    if (restored.isClosed()) {
+      throw new HttpError(503, STOPPING);
+    }
     return restored;
   }
 
@@ -168,7 +173,7 @@ public final class HttpServer implements AutoCloseable {
     json(request, Json.object("status", status));
   }
 
-  private static void addErrors(RoutesConfig routes) {
+  private void addErrors(RoutesConfig routes) {
     routes.exception(HttpError.class, (e, request) -> error(request, e.status, e.getMessage()));
     routes.exception(BadRecord.class, (e, request) -> error(request, 400, e.reason()));
     routes.exception(
@@ -178,6 +183,11 @@ public final class HttpServer implements AutoCloseable {
     routes.exception(
         Exception.class,
         (e, request) -> {
+          Backend last = backend;
+          if (last != null && last.isClosed()) {
+            error(request, 503, STOPPING);
+            return;
+          }
           LOG.error("{} {} failed", request.req().getMethod(), request.path(), e);
           error(request, 500, "the request failed; the server's log says why");
         });

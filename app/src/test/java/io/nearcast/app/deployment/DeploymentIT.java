@@ -138,6 +138,7 @@ class DeploymentIT {
       probeUntil(probe, () -> second.err().contains("Ready: ") && tasks() < allTasks);
       second.signal("TERM");
       probeUntil(probe, () -> hasStopped(second) && tasks() == allTasks);
+      assertThat(second.err()).doesNotContain("ERROR");
     }
     assertThat(statuses).hasSizeGreaterThan(30).containsOnly(200);
   }
@@ -145,7 +146,9 @@ class DeploymentIT {
   /** Also checks that a pod which refuses requests on its way out no longer calls itself ready. */
   private static boolean hasStopped(Run pod) {
     try {
-      if (pod.http("DELETE", "/places/absent", "", OPERATOR).statusCode() == 503) {
+      int status = pod.http("GET", "/users/absent", "", OPERATOR).statusCode();
+      assertThat(status).isIn(404, 503);
+      if (status == 503) {
         assertThat(pod.http("GET", "/ready", "").statusCode()).isEqualTo(503);
       }
       return false;
