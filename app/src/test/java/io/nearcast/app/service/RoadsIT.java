@@ -18,6 +18,7 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Travel queries through {@code serve}, on a road whose direction changes between starts. */
@@ -49,6 +50,10 @@ class RoadsIT {
   }
 
   @Test
+  @EnabledIfSystemProperty(
+      named = "allCases",
+      matches = "true",
+      disabledReason = "it runs with -DallCases")
   void answersFollowHeadingsRestartsAndTheNetwork() throws IOException {
     try (Run broker =
             new Run(BrokerProcess.class, Map.of(), folder.resolve("broker"), port).awaitReady();

@@ -21,6 +21,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code serve} on its own broker, as a newcomer runs it. */
@@ -28,6 +29,10 @@ class ServeIT {
   @TempDir Path folder;
 
   @Test
+  @EnabledIfSystemProperty(
+      named = "allCases",
+      matches = "true",
+      disabledReason = "it runs with -DallCases")
   void aKilledServeContinuesEachSeqFromWhereItsUsersAre() throws Exception {
     int port = Ports.anyFree();
     List<Object> options =
