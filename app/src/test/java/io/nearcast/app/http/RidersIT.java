@@ -266,9 +266,13 @@ class RidersIT {
   }
 
   @Test
-  void aRiderHasOnlySoManyStreamsAndGetsThemBack() {
+  void aRiderHasOnlySoManyStreamsAndGetsThemBack() throws InterruptedException {
     String token = WebTokens.of("hal");
-    WebSocket first = socket("hal", token, SITE, new Inbox());
+    Inbox inbox = new Inbox();
+    WebSocket first = socket("hal", token, SITE, inbox);
+    // A WebSocket takes its slot just after the handshake, and before it answers any message.
+    first.sendText("{}", true).join();
+    assertThat(inbox.next()).contains("\"status\":400");
     try (Stream<String> second = events("hal", token).body()) {
       assertThat(second.iterator().next()).isEqualTo(": open");
       await()

@@ -112,6 +112,15 @@ class UnrulyCallersIT {
     return Integer.parseInt(new String(socket.getInputStream().readNBytes(12), UTF_8).substring(9));
   }
 
+  /** A WebSocket takes its slot just after the handshake, and is pinged only once it has one. */
+  private static void awaitPing(Socket socket) throws IOException {
+    int next;
+    do {
+      next = socket.getInputStream().read();
+    } while (next >= 0 && next < 0x80); // The response's head is ASCII, and a frame's start is not.
+    assertThat(next).as("the first byte of a ping frame").isEqualTo(0x89);
+  }
+
   private static int status(Socket socket) throws IOException {
     try (socket) {
       return peekStatus(socket);
@@ -186,9 +195,11 @@ class UnrulyCallersIT {
     try (Socket socket = send("GET /users/mute/socket HTTP/1.1", "mute", upgrade);
         Socket events = send("GET /users/roamer/events HTTP/1.1", "roamer", "\r\n")) {
       assertThat(peekStatus(socket)).isEqualTo(101);
+      awaitPing(socket);
       assertThat(peekStatus(events)).isEqualTo(200);
       for (String user : List.of("mute", "roamer")) {
         assertThat(status(send("GET /users/" + user + "/events HTTP/1.1", user, "\r\n")))
+            .as(user)
             .isEqualTo(429);
       }
       for (String user : List.of("mute", "roamer")) {
