@@ -12,15 +12,10 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutionException;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
-import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.Uuid;
-import org.apache.kafka.common.errors.BrokerIdNotRegisteredException;
-import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 
@@ -58,7 +53,8 @@ public final class EmbeddedBroker implements AutoCloseable {
     } else {
       LogDamage.check(dataFolder, Path.of(logs));
       if (!Files.exists(Path.of(logs, ".kafka_cleanshutdown"))) {
-        unregisterKilledBroker(logs);
+        String controller = Ports.LOOPBACK + ":" + Ports.anyFree();
+        BrokerRecovery.unregisterKilledBroker(controllerConfig(logs, controller), controller, NODE);
       }
     }
     server = new KafkaRaftServer(new KafkaConfig(config, false), Time.SYSTEM);
@@ -67,38 +63,6 @@ public final class EmbeddedBroker implements AutoCloseable {
     } catch (RuntimeException e) {
       server.shutdown();
       throw new Failure("the embedded broker did not start: " + Console.explain(e), e);
-    }
-  }
-
-  /**
-   * Starts the controller alone, and unregisters the broker that did not shut down cleanly.
-   *
-   * <p>Otherwise the new broker first acts on the old one's leadership, and is then fenced. At that
-   * moment Kafka 4.4.0 treats the partitions as deleted, and drops the markers of any transaction
-   * that it is finishing (KAFKA-20734). Those partitions would then block read_committed readers
-   * forever.
-   */
-  private static void unregisterKilledBroker(String logs) {
-    String address = Ports.LOOPBACK + ":" + Ports.anyFree();
-    KafkaRaftServer controller =
-        new KafkaRaftServer(new KafkaConfig(controllerConfig(logs, address), false), Time.SYSTEM);
-    try {
-      controller.startup();
-      try (Admin admin =
-          Admin.create(
-              Map.<String, Object>of(AdminClientConfig.BOOTSTRAP_CONTROLLERS_CONFIG, address))) {
-        admin.unregisterBroker(NODE).all().get();
-      }
-    } catch (InterruptedException e) {
-      throw new InterruptException(e);
-    } catch (ExecutionException | RuntimeException e) {
-      if (!(e.getCause() instanceof BrokerIdNotRegisteredException)) {
-        throw new Failure(
-            "the embedded broker did not recover its data folder: " + Console.explain(e), e);
-      }
-    } finally {
-      controller.shutdown();
-      controller.awaitShutdown();
     }
   }
 
@@ -111,7 +75,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     config.put("controller.listener.names", "CONTROLLER");
     config.put("controller.quorum.voters", NODE + "@" + address);
     config.put("log.dirs", logs);
-    // Never fence the only broker, as when the machine sleeps: that risks KAFKA-20734 (above).
+    // Never fence the only broker, as when the machine sleeps. BrokerRecovery explains the risk.
     config.put("broker.session.timeout.ms", Integer.toString(Integer.MAX_VALUE));
     return config;
   }
