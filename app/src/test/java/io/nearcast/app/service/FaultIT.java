@@ -117,7 +117,6 @@ class FaultIT {
                 ? Fault.LEAVE
                 : wanted == Fault.LEAVE && processors.size() == instances ? Fault.JOIN : wanted;
         counts.merge(fault, 1, Integer::sum);
-        broker.awaitReady();
         System.out.println(options + " is struck by " + fault);
         world.runFor(Duration.ofMillis(300 + random.nextInt(700)));
         strike(fault, world);
@@ -125,6 +124,7 @@ class FaultIT {
             () ->
                 Stream.concat(Stream.of(broker), processors.stream())
                     .allMatch(run -> run.err().contains("Ready: ") || !run.isAlive()));
+        broker.awaitReady();
         processors.forEach(Run::awaitReady);
         world.runFor(Duration.ofMillis(500));
         if (random.nextBoolean()) {
