@@ -111,7 +111,10 @@ final class ZoneTracker implements QueryTracker {
       boolean changed = updateVisits(x, y, queryWasEdited ? positionTime : stepTime, NO_POSITION);
       inherited = queryWasEdited = false;
       // The move comes next even if places change again, which could otherwise go on for ever.
-      step = hasNewPosition() ? Step.MOVE : Step.NONE;
+      step = Step.MOVE;
+      if (!hasNewPosition()) {
+        endStep();
+      }
       if (changed || step == Step.NONE) {
         return answer(stepTime);
       }
@@ -135,13 +138,18 @@ final class ZoneTracker implements QueryTracker {
         updateVisits(tracked.x(), tracked.y(), tracked.positionTime(), tracked.positionTime());
     crossed = crossings == null ? List.of() : crossings.ids();
     crossings = null;
-    step = Step.NONE;
     takePosition();
     zones.costs.regionHits += searches == vicinity.searches() ? 1 : 0;
+    endStep();
+    return changed || mustAnswer || hasEvents() ? answer(first ? time : positionTime) : null;
+  }
+
+  /** Places that changed while the step was waiting need another step. */
+  private void endStep() {
+    step = Step.NONE;
     if (vicinity.isStale()) {
       tracked.markDirty(vicinity.changedAt());
     }
-    return changed || mustAnswer || hasEvents() ? answer(first ? time : positionTime) : null;
   }
 
   /** An unrelated place's old time must not date a visit back, which would cut its dwell short. */

@@ -26,9 +26,13 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What happens while answers are still on their way. */
 class PagedEngineTest {
+  private static final double ZONE_METRES = 1500;
+
   private final Random random = new Random(1);
   private final FullScan scan = new FullScan(Metric.GEO);
   private final Map<String, Spot> spots = new HashMap<>();
@@ -36,9 +40,12 @@ class PagedEngineTest {
   private final ResultFolder folder = new ResultFolder();
 
   private void put(String id) {
-    Spot spot = Layout.CITY.next(id, random);
-    spots.put(id, spot);
-    truth.put(Place.of(id, new Point(spot.x(), spot.y())), 0);
+    put(Layout.CITY.next(id, random));
+  }
+
+  private void put(Spot spot) {
+    spots.put(spot.id(), spot);
+    truth.put(Place.of(spot.id(), new Point(spot.x(), spot.y())), 0);
   }
 
   private List<String> held() {
@@ -89,5 +96,51 @@ class PagedEngineTest {
         scan.checkList(held(), spots.values(), at, 30);
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aZoneQueryLosesNoChangeThatComesWhileItWaits(boolean userMoves) {
+    IntStream.range(0, 12).forEach(this::putNearby);
+    PagedWorld world = new PagedWorld(truth, 1000, 3);
+    Engine engine =
+        world.engine(
+            EngineSettings.defaults().withDefaultQueries(List.of(Query.within(ZONE_METRES))),
+            result -> assertThat(folder.apply(result)).isEqualTo(ResultFolder.Outcome.APPLIED),
+            Quota.UNLIMITED);
+    Spot at = nearby("");
+    engine.move(new Position("u", at.x(), at.y(), 0));
+    for (int time = 1; time <= 6000; time++) {
+      if (random.nextInt(3) == 0) {
+        putNearby(random.nextInt(12));
+        world.publish(time);
+      }
+      world.answer(random.nextInt(4));
+      engine.advance(time);
+      if (random.nextInt(12) == 0) {
+        world.settle(engine, time);
+        Spot user = at;
+        assertThat(folder.answer("u", "default").orElseThrow())
+            .as("at time " + time)
+            .map(member -> new Spot(member.id(), member.place().x(), member.place().y()))
+            .containsExactlyInAnyOrderElementsOf(
+                spots.values().stream()
+                    .filter(spot -> scan.distance(user, spot) <= ZONE_METRES)
+                    .toList());
+        if (userMoves) {
+          at = nearby("");
+          engine.move(new Position("u", at.x(), at.y(), time));
+        }
+      }
+    }
+  }
+
+  /** A spot within about 3 km of the point where the equator meets the prime meridian. */
+  private Spot nearby(String id) {
+    return new Spot(id, random.nextDouble(-0.02, 0.02), random.nextDouble(-0.02, 0.02));
+  }
+
+  private void putNearby(int number) {
+    put(nearby("p" + number));
   }
 }
