@@ -183,6 +183,31 @@ class IsolationTest extends DrivenTopology {
     assertThat(resultsOf("watcher")).containsExactly("watcher/default 2 delta -driver");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"places,positions", "positions,places"})
+  void aDelayedFixDoesNotUndoAnErasure(String erasedIn) {
+    startWithUsersAsPlaces(new Observer() {});
+    String taxi = "{'lat':10,'lon':10,'kind':'taxi','time':%d}";
+    send("taxis", "driver", taxi.formatted(now.toEpochMilli() - 1000));
+    send("queries", "watcher", "{'queries':[{'where':{'kind':'taxi'}}]}");
+    send("positions", "watcher", HERE);
+    String delayed = taxi.formatted(now.toEpochMilli());
+    pass(Duration.ofSeconds(1));
+    Stream.of(erasedIn.split(","))
+        .forEach(one -> send(one, "driver", null, Duration.ZERO, Router.ERASE_HEADER));
+    pass(Duration.ofSeconds(1));
+    assertThat(resultsOf("watcher")).endsWith("watcher/default 2 delta -driver");
+
+    send("places", "driver", null); // A plain tombstone does not weaken the erasure.
+    send("taxis", "driver", delayed);
+    pass(Duration.ofSeconds(1));
+    assertThat(resultsOf("watcher")).isEmpty();
+
+    send("taxis", "driver", taxi.formatted(now.toEpochMilli()));
+    pass(Duration.ofSeconds(1));
+    assertThat(resultsOf("watcher")).containsExactly("watcher/default 3 delta +driver");
+  }
+
   @Test
   void anErasureThatReachesTheQueriesFirstStartsNoDefaultQuery() {
     start(settings -> settings);

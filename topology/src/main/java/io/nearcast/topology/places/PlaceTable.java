@@ -129,12 +129,15 @@ public final class PlaceTable implements AutoCloseable {
         && deadline(entry.version().timestamp(), entry.ttlMillis(), ttl) > now;
   }
 
-  /** An operator's place always replaces a user's place, whatever time the user's record has. */
+  /** An operator's place replaces any record of a user but an erasure, whatever their times. */
   private boolean wins(PlaceMessage.Change change, PlaceEntry old, long now) {
     RecordVersion version = change.version();
     return version.beats(old.version())
         || version.overrides(old.version(), rules, now)
-        || (change.content() != null && isByUser(old.version()) && !isByUser(version));
+        || (change.content() != null
+            && isByUser(old.version())
+            && !old.version().isErasure()
+            && !isByUser(version));
   }
 
   /** Stores a change that has won, and returns whether the place exists afterwards. */
@@ -142,7 +145,8 @@ public final class PlaceTable implements AutoCloseable {
     RecordVersion version = change.version();
     PlaceMessage.Content content = change.content();
     if (content == null || deadline(version.timestamp(), content.ttlMillis(), ttl) <= now) {
-      markDeleted(change.id(), old, version, version.resultTime(), now);
+      RecordVersion kept = version.asTombstoneAfter(old == null ? null : old.version());
+      markDeleted(change.id(), old, kept, version.resultTime(), now);
       return false;
     }
     byte[] address = sink.put(change.id(), version, content, old == null ? null : old.address());

@@ -5,6 +5,7 @@ import io.nearcast.formats.Times;
 import io.nearcast.formats.ValidationRules;
 import io.nearcast.topology.store.BinaryReader;
 import io.nearcast.topology.store.BinaryWriter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which of two records for one id wins. It is sent and stored with the record's content.
@@ -89,6 +90,20 @@ public record RecordVersion(long time, long timestamp, long origin, long offset)
   /** Returns the time to put on the results that this record causes. */
   public long resultTime() {
     return time == Times.NONE ? timestamp : time;
+  }
+
+  /**
+   * Returns what to remember of this deletion of a place. An erasure always keeps a time, so that a
+   * delayed fix cannot bring the place back. That time outlasts later deletions without one, such
+   * as the tombstones that an erasure over HTTP writes to the other partitions.
+   */
+  public RecordVersion asTombstoneAfter(@Nullable RecordVersion first) {
+    if (isErasure()) {
+      return new RecordVersion(resultTime(), timestamp, origin, ERASURE);
+    }
+    return time == Times.NONE && first != null && first.isErasure()
+        ? new RecordVersion(first.time, timestamp, origin, ERASURE)
+        : this;
   }
 
   public RecordVersion withoutTime() {

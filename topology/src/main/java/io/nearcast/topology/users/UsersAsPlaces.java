@@ -36,8 +36,11 @@ final class UsersAsPlaces {
 
   void left(String user, RecordVersion leave) {
     // An erasure, which is a deletion for privacy, is marked by a special offset.
-    long offset = leave.isErasure() ? RecordVersion.ERASURE : RecordVersion.NO_OFFSET;
-    send(user, new RecordVersion(Times.NONE, leave.timestamp(), origin, offset), null);
+    RecordVersion version =
+        leave.isErasure()
+            ? new RecordVersion(leave.time(), leave.timestamp(), origin, RecordVersion.ERASURE)
+            : new RecordVersion(Times.NONE, leave.timestamp(), origin);
+    send(user, version, null);
   }
 
   void expired(String user, long time) {
