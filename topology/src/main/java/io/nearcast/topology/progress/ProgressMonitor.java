@@ -45,6 +45,7 @@ public final class ProgressMonitor {
   private final String global;
   private final PipelineWatermark users; // Finds up to what time all user input is processed.
   private final PipelineWatermark places;
+  private final InitialCatchUp catchUp = new InitialCatchUp();
   private final Map<TopicPartition, Cursor> cursors = new HashMap<>();
   private long lastStep = Long.MIN_VALUE;
   private long agesReadAt;
@@ -150,18 +151,27 @@ public final class ProgressMonitor {
         .ifPresent(upTo -> progress.setReadUpTo(TaskKind.USERS, upTo));
     places
         .advance(now, progress.arePlacesLoaded() ? ends : endsForStart(ends), this::done)
-        .ifPresent(this::placesRead);
+        .ifPresent(
+            upTo -> {
+              progress.setReadUpTo(TaskKind.PLACES, upTo);
+              catchUp.passEnded(upTo, now);
+            });
+    if (!progress.arePlacesLoaded() && catchUp.isDone(now)) {
+      progress.waitFor("the index of the places to be built");
+      finishPlaces.run();
+      progress.markPlacesLoaded();
+    }
     if (agesDue) {
       agesReadAt = now;
       backlogAtLastStep = backlog(now);
       progress.setBacklog(backlogAtLastStep, heldBack(now));
     }
-    if (!progress.arePlacesLoaded()) {
+    if (!progress.arePlacesLoaded() && placesLeft() > 0) {
       progress.waitFor(
           String.format(
               Locale.ROOT,
               "the places: up to %,d more records of %s",
-              places.remaining(this::done),
+              placesLeft(),
               String.join(" and ", places.topicsLeft(this::done))));
     }
     // The cap keeps a pause of this thread from counting as a stall of the tasks.
@@ -234,15 +244,6 @@ public final class ProgressMonitor {
 
   private long done(TopicPartition partition) {
     return requireNonNull(cursors.get(partition)).done;
-  }
-
-  private void placesRead(long upTo) {
-    progress.setReadUpTo(TaskKind.PLACES, upTo);
-    if (!progress.arePlacesLoaded()) {
-      progress.waitFor("the index of the places to be built");
-      finishPlaces.run();
-      progress.markPlacesLoaded();
-    }
   }
 
   /** The offset up to which records were surely read. A lagging task's commit may skip a gap. */

@@ -18,6 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ProgressMonitorTest {
   private final FakeKafka kafka = new FakeKafka();
   private final TopicPartition positions = new TopicPartition("nearcast.positions", 0);
+  private final TopicPartition places = new TopicPartition("nearcast.places", 0);
   private final Progress progress = new Progress();
   private final ProgressMonitor watch =
       new ProgressMonitor(kafka, TopologyConfig.defaults(), progress, () -> {});
@@ -95,6 +96,55 @@ class ProgressMonitorTest {
     pass(2);
     assertThat(progress.backlogMillis()).isZero();
     assertThat(progress.readUpTo(Progress.TaskKind.USERS, kafka.now)).isEqualTo(kafka.now);
+  }
+
+  /** A place is renewed every 250 ms. The task commits, at the end, what it saw at the start. */
+  private void readPlacesIn(int millis) {
+    write(places);
+    long end = kafka.ends(List.of(places.topic()), true).get(places);
+    for (long until = kafka.now + millis; kafka.now < until; kafka.now += 250) {
+      watch.step(kafka.now);
+      write(places);
+    }
+    kafka.commit(List.of(), Map.of(places, end));
+    watch.step(kafka.now);
+  }
+
+  @Test
+  void aSlowStartAlsoReadsThePlacesThatWereRenewedMeanwhile() {
+    readPlacesIn(9000);
+    assertThat(progress.arePlacesLoaded()).as("9 s behind").isFalse();
+    readPlacesIn(3000);
+    assertThat(progress.arePlacesLoaded()).as("3 s behind").isFalse();
+    assertThat(progress.waitingFor()).endsWith("more records of nearcast.places");
+    readPlacesIn(500);
+    assertThat(progress.arePlacesLoaded()).isTrue();
+  }
+
+  @Test
+  void aSlowStartEndsAtOnceIfNoPlaceCameMeanwhile() {
+    write(places);
+    pass(60);
+    kafka.commit(List.of(), Map.of(places, 1L));
+    watch.step(kafka.now);
+    watch.step(kafka.now);
+    assertThat(progress.arePlacesLoaded()).isTrue();
+  }
+
+  @Test
+  void aStartThatDoesNotGainOnItsProducersStopsWaiting() {
+    readPlacesIn(4000);
+    readPlacesIn(4000);
+    assertThat(progress.arePlacesLoaded()).isTrue();
+  }
+
+  @Test
+  void onlyThePlacesFromBeforeTheStartAreAwaitedWithoutLimit() {
+    readPlacesIn(100_000);
+    pass(29);
+    assertThat(progress.arePlacesLoaded()).isFalse();
+    pass(1);
+    assertThat(progress.arePlacesLoaded()).isTrue();
   }
 
   @ParameterizedTest
