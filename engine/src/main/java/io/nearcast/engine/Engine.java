@@ -381,7 +381,7 @@ public final class Engine {
   @Internal
   public EngineStats stats() {
     Costs costs = source.costs();
-    long since = Math.min(evaluator.waitingSince(), caughtUpAt);
+    long since = Math.min(evaluator.staleSince(), caughtUpAt);
     return new EngineStats(
         positions,
         late,

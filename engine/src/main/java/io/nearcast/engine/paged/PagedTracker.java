@@ -42,6 +42,11 @@ final class PagedTracker extends RegionTracker<PagedSource> {
     return found == null ? null : finish(search, found);
   }
 
+  @Override
+  public boolean awaitsPlaces() {
+    return waiting != null;
+  }
+
   private Waiting begin(long time) {
     countSearch();
     drop();

@@ -21,6 +21,11 @@ public interface QueryTracker {
    */
   @Nullable Answer update(long time, boolean mustAnswer);
 
+  /** Whether an update has left its answer open, to wait for places that are being fetched. */
+  default boolean awaitsPlaces() {
+    return false;
+  }
+
   /** Called after each update, with whether place changes had altered much of the answer. */
   default void answered(boolean churned) {}
 

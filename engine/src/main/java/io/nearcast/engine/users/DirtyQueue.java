@@ -28,6 +28,7 @@ public final class DirtyQueue {
 
   private final Prefetcher prefetcher = new Prefetcher();
   final Throttle throttle;
+  final PlaceWaits placeWaits = new PlaceWaits();
   private long polls;
   private long now;
   private long causedSince;
@@ -102,12 +103,35 @@ public final class DirtyQueue {
     Entry entry = standing;
     entry.queued = true;
     if (isQuiet(standing)) {
+      placeWaits.end(standing);
       held.computeIfAbsent(entry.quietUntil, until -> new ArrayList<>(2)).add(standing);
     } else if (standing.user().deferred != null) {
       entry.queued = false;
-      throttle.defer(standing); // The user is throttled, so the query waits for its turn.
+      defer(standing); // The user is throttled, so the query waits for its turn.
     } else {
       ready.add(standing);
+    }
+  }
+
+  /** Makes a query wait for its user's turn. Returns true if the user is newly throttled. */
+  boolean defer(StandingQuery standing) {
+    placeWaits.end(standing); // A throttled user's answers do not count as stale.
+    return throttle.defer(standing);
+  }
+
+  /** Since when the answer of a query that is about to be evaluated has been due. */
+  long dueSince(StandingQuery standing) {
+    Entry entry = standing;
+    return entry.dirty ? Math.min(now, Math.max(entry.since, entry.quietUntil)) : now;
+  }
+
+  /** Notes whether an evaluation has left its query waiting for places. */
+  void evaluated(StandingQuery standing, long dueSince) {
+    if (standing.tracker().awaitsPlaces() && standing.user().deferred == null) {
+      placeWaits.begin(standing, dueSince, now);
+    } else {
+      // If the query is dirty again, the cause may have come at any time during its fetch.
+      ((Entry) standing).since = Math.min(((Entry) standing).since, placeWaits.end(standing));
     }
   }
 

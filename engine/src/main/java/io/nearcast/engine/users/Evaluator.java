@@ -167,7 +167,7 @@ public final class Evaluator {
     StandingQuery standing = dirty.poll();
     if (standing != null && throttle.mayRunNow(standing.user())) {
       reevaluate(standing);
-    } else if (standing != null && throttle.defer(standing)) {
+    } else if (standing != null && dirty.defer(standing)) {
       state.throttled(standing.user().id);
     }
     return standing != null;
@@ -247,6 +247,11 @@ public final class Evaluator {
     return dirty.waitingSince();
   }
 
+  /** Since when an answer has been due, whether it waits for its turn or for places. */
+  public long staleSince() {
+    return Math.min(dirty.waitingSince(), dirty.placeWaits.staleSince());
+  }
+
   public Duration everyOfNextDirty() {
     return dirty.everyOfNext();
   }
@@ -277,10 +282,12 @@ public final class Evaluator {
   private boolean evaluate(StandingQuery standing, long time) {
     long before = costs.steps();
     costs.beginTurn(throttle.credit(standing.user()));
+    long dueSince = dirty.dueSince(standing);
     boolean answered;
     do { // A zone query answers place changes and a new position apart.
       answered = update(standing, time);
     } while (answered && standing.tracker().isBehind());
+    dirty.evaluated(standing, dueSince);
     saveVisits(standing);
     throttle.charge(standing.user(), costs.steps() - before);
     return answered || !standing.isDirty();

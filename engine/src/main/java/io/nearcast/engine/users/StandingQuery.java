@@ -215,6 +215,7 @@ public final class StandingQuery extends DirtyQueue.Entry implements TrackedQuer
 
   void release() {
     clearDirty();
+    dirty.placeWaits.end(this);
     restored = null;
     tracker.release();
   }

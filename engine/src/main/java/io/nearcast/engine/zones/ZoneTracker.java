@@ -283,6 +283,11 @@ final class ZoneTracker implements QueryTracker {
   }
 
   @Override
+  public boolean awaitsPlaces() {
+    return step != Step.NONE;
+  }
+
+  @Override
   public boolean isBehind() {
     return snapshotDue || hasNewPosition();
   }

@@ -1,5 +1,7 @@
 package io.nearcast.engine.paged;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.EngineSettings;
 import io.nearcast.engine.Places;
@@ -101,6 +103,9 @@ public final class PagedWorld implements PageRequests.Listener {
     publish(now);
     for (engine.advance(now); !requests.isEmpty(); engine.advance(now)) {
       answer(1 + random.nextInt(requests.size()));
+    }
+    if (!engine.hasDirty()) {
+      assertThat(engine.stats().waitingMillis()).as("staleness with nothing to fetch").isZero();
     }
   }
 
