@@ -15,6 +15,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class CircleTest {
   @ParameterizedTest
@@ -66,6 +67,25 @@ class CircleTest {
             }
           }
         });
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 1e-14, 1e-11, 1e-8, 1e-5})
+  void fromItsAntipodeACirclesNearestPointIsOnItsEdge(double degreesOff) {
+    FullScan scan = new FullScan(Metric.GEO);
+    for (double lat : new double[] {90, 48.1, 30, 0}) {
+      for (double lon : new double[] {180, 97.7, 90, 0}) {
+        Place circle = Place.circle("c", new Point(lon, lat), 200, Metric.GEO, Map.of());
+        Spot from = new Spot("", lon - 180, degreesOff - lat);
+        Neighbour found =
+            PlaceIndex.of(Metric.GEO, IndexKind.RTREE, List.of(circle))
+                .find(new Point(from.x(), from.y()), 1, Search.nearest())
+                .get(0);
+        Spot at = new Spot("", found.at().x(), found.at().y());
+        assertThat(scan.distance(new Spot("", lon, lat), at)).isCloseTo(200, within(1e-3));
+        assertThat(scan.distance(from, at)).isCloseTo(found.distance(), within(1e-3));
+      }
+    }
   }
 
   @Test

@@ -1,6 +1,6 @@
 package io.nearcast.index.geometry;
 
-import com.google.common.geometry.S2EdgeUtil;
+import com.google.common.geometry.S2;
 import com.google.common.geometry.S2Point;
 import io.nearcast.index.Box;
 import io.nearcast.index.Place;
@@ -172,8 +172,12 @@ final class GeoQueryPoint extends QueryPoint {
   public Point between(Point from, Point to, double fraction) {
     S2Point start = SphereChain.unit(from.x(), from.y());
     S2Point end = SphereChain.unit(to.x(), to.y());
-    return start.equalsPoint(end)
-        ? from
-        : SphereChain.degrees(S2EdgeUtil.interpolate(fraction, start, end));
+    if (start.equalsPoint(end)) {
+      return from;
+    }
+    // S2EdgeUtil.interpolate divides by the sine of the arc, which fails near the antipode.
+    S2Point ahead = S2.robustCrossProd(start, end).crossProd(start).normalize();
+    double angle = fraction * start.angle(end);
+    return SphereChain.degrees(start.mul(Math.cos(angle)).add(ahead.mul(Math.sin(angle))));
   }
 }

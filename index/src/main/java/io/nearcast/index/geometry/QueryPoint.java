@@ -99,7 +99,7 @@ public abstract sealed class QueryPoint permits GeoQueryPoint, FlatQueryPoint {
   /** A new query point with the same metric. */
   abstract QueryPoint copyAt(Point point);
 
-  /** The point at a fraction of the shortest way between two points that are not antipodal. */
+  /** The point at a fraction of a shortest way between two points. Antipodes have many. */
   public abstract Point between(Point from, Point to, double fraction);
 
   /** The initial bearing to the point, in degrees clockwise from north. */
