@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.HdrHistogram.Histogram;
@@ -85,15 +86,11 @@ public final class TaxiBench implements Runnable {
             "Verified");
     for (Part part : parts) {
       TaxiRun run = run(part);
-      double redis =
-          part == Part.FEW || part == Part.COST
-              ? RedisPeer.cpuOnTaxis(Scenario.rushHour(part.taxis), 20).orElse(Double.NaN)
-              : Double.NaN;
       table.row(
           part.name().toLowerCase(Locale.ROOT),
           part.taxis,
           part.everySecond ? "every 1s" : "default",
-          cells(run.serveCpu, run.brokerCpu, redis),
+          cells(run.serveCpu, run.brokerCpu, redisCpu(part)),
           run.resultsPerRiderSecond(),
           percentiles(run.intervals),
           percentiles(run.report.latency()),
@@ -121,6 +118,14 @@ public final class TaxiBench implements Runnable {
             deployment, part.taxis, part.everySecond ? SECOND : null, warmUp, seconds);
       }
     }
+  }
+
+  private static String redisCpu(Part part) {
+    if (part != Part.FEW && part != Part.COST) {
+      return "-";
+    }
+    OptionalDouble cores = RedisPeer.cpuOnTaxis(Scenario.rushHour(part.taxis), 20);
+    return cores.isPresent() ? Table.cell(cores.getAsDouble()) : "redis-server is not installed";
   }
 
   private static String percentiles(Histogram millis) {
