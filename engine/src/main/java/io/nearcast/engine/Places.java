@@ -3,6 +3,7 @@ package io.nearcast.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.nearcast.engine.filter.PropertyIndex;
+import io.nearcast.engine.live.ChangeTimes;
 import io.nearcast.engine.live.Deadlines;
 import io.nearcast.engine.live.DeletedPlaces;
 import io.nearcast.engine.live.Erasures;
@@ -62,6 +63,7 @@ public final class Places {
   private final DeletedPlaces deleted;
 
   private final PlaceSlots slots = new PlaceSlots(/* expected= */ 0);
+  private final ChangeTimes changeTimes = new ChangeTimes();
   private volatile @Nullable PlaceIndex index;
   private volatile long earliestDeadline = Deadlines.NEVER;
 
@@ -343,9 +345,17 @@ public final class Places {
       slots.set(slot, next);
       return;
     }
-    properties.changed(places.set(slot, next), before, next);
+    int changed = places.set(slot, next);
+    properties.changed(changed, before, next);
+    changeTimes.set(changed, time);
     String id = requireNonNull(before == null ? next : before).id();
     changes.append(new PlaceChanges.Change(id, before, next, time));
+  }
+
+  /** The time of a place's last change since the index was built, or {@code Long.MIN_VALUE}. */
+  @Internal
+  public long lastChangeTime(String id) {
+    return locked(lock.readLock(), () -> changeTimes.get(slots.slotOf(id)));
   }
 
   @Internal

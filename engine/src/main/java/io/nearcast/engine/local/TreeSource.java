@@ -96,4 +96,9 @@ public final class TreeSource extends RegionSource {
   public CompletableFuture<Optional<Place>> currentVersion(String id) {
     return CompletableFuture.completedFuture(find(id));
   }
+
+  @Override
+  public long lastChangeTime(String id) {
+    return places.lastChangeTime(id);
+  }
 }

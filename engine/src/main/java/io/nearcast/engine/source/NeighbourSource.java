@@ -28,6 +28,11 @@ public interface NeighbourSource {
     return false;
   }
 
+  /** The event time of a place's last change, or {@code Long.MIN_VALUE} if that is not known. */
+  default long lastChangeTime(String id) {
+    return Long.MIN_VALUE;
+  }
+
   /** Marks dirty the queries that new place changes may affect. Stops early if pause says so. */
   void catchUp(BooleanSupplier pause);
 

@@ -108,6 +108,7 @@ final class ZoneTracker implements QueryTracker {
       if (!locate(x, y)) {
         return null;
       }
+      stepTime = Math.max(stepTime, latestArrival());
       boolean changed = updateVisits(x, y, queryWasEdited ? positionTime : stepTime, NO_POSITION);
       inherited = queryWasEdited = false;
       // The move comes next even if places change again, which could otherwise go on for ever.
@@ -152,11 +153,28 @@ final class ZoneTracker implements QueryTracker {
     }
   }
 
-  /** An unrelated place's old time must not date a visit back, which would cut its dwell short. */
+  /**
+   * A dwell must not start before the user's last position, as the user may have been elsewhere
+   * until then. Nor must an unrelated place's old time date a visit back beyond that position.
+   */
   private long changeTime() {
-    return zones.source.mixesChangeTimes()
+    return zone.dwell() != null || zones.source.mixesChangeTimes()
         ? Math.max(vicinity.changedAt(), positionTime)
         : vicinity.changedAt();
+  }
+
+  /**
+   * The time of the latest change to a place that begins a visit. The vicinity hears only of the
+   * first change nearby, which may be an older one to another place.
+   */
+  private long latestArrival() {
+    long latest = Long.MIN_VALUE;
+    for (Place place : disc.placesWithin()) {
+      if (visits.since(place.id()) == null) {
+        latest = Math.max(latest, zones.source.lastChangeTime(place.id()));
+      }
+    }
+    return latest;
   }
 
   private boolean hasNewPosition() {

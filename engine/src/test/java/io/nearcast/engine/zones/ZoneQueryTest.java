@@ -25,6 +25,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Scenes that the simulation does not draw. Everything lies on the equator, at whole thousandths of
@@ -83,6 +85,32 @@ class ZoneQueryTest {
     circle("old", 3, 50, 7);
     engine.advance(700);
     assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
+  }
+
+  @Test
+  void aDelayedChangeToAnotherZoneDoesNotDateAVisitBack() {
+    move(1, 500);
+    circle("old", 3, 50, 7);
+    circle("yard", 1, 50, 600);
+    engine.advance(700);
+    assertThat(last().time()).isEqualTo(600);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10000, 50000", "55000, 55000"})
+  void aDwellStartsWhenBothTheUserAndTheZoneAreThere(long zoneArrives, long since) {
+    Zone dwell = new Zone(0, Duration.ofSeconds(30), false);
+    engine.setQueries("u", List.of(Query.within(0).withZone(dwell)), 0);
+    move(9, 49_000);
+    move(1, 50_000);
+    circle("old", 3, 50, 7);
+    circle("yard", 1, 50, zoneArrives);
+    engine.advance(56_000);
+    move(1, since + 29_999);
+    assertThat(results).flatMap(Result::added).isEmpty();
+    move(1, since + 30_000);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", since));
   }
 
   @Test

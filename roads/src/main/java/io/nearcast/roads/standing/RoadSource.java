@@ -80,4 +80,9 @@ final class RoadSource implements NeighbourSource {
   public CompletableFuture<Optional<Place>> currentVersion(String id) {
     return straightLine.currentVersion(id);
   }
+
+  @Override
+  public long lastChangeTime(String id) {
+    return straightLine.lastChangeTime(id);
+  }
 }
