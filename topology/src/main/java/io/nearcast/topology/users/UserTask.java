@@ -111,7 +111,9 @@ public final class UserTask
     views = new ViewPublisher(context, store, journal, metric);
     lists = new UserLists(context, metric);
     answers =
-        config.answers().map(topic -> new AnswerWriter(context, store, metric, topic.interval()));
+        config
+            .answers()
+            .map(topic -> new AnswerWriter(context, store, provider.places(), topic.interval()));
     places = provider.open(context);
     engine =
         new Engine(
@@ -287,6 +289,9 @@ public final class UserTask
     } else if (command instanceof UserCommand.Leave leave) {
       engine.leave(leave.user(), leave.version().resultTime());
       journal.leaveApplied(leave.user());
+      if (leave.version().isErasure()) {
+        answers.ifPresent(writer -> writer.erased(leave.user()));
+      }
     } else if (command instanceof UserCommand.SetQueries set) {
       engine.setQueries(
           set.user(),
