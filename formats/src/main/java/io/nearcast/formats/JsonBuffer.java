@@ -14,6 +14,9 @@ final class JsonBuffer {
   /** From here on, Java writes a double with an exponent. */
   private static final double PLAIN_LIMIT = 1e7;
 
+  /** Coordinates seldom have more than seven decimals, which is about a centimetre. */
+  private static final int UNITS_PER_DEGREE = 10_000_000;
+
   private static final int MAX_LONG_CHARS = 20;
 
   private byte[] bytes = new byte[128];
@@ -72,10 +75,27 @@ final class JsonBuffer {
   }
 
   JsonBuffer number(double value) {
+    double magnitude = Math.abs(value);
+    double units = Math.rint(magnitude * UNITS_PER_DEGREE);
+    if (magnitude >= 1 && magnitude <= 180 && units / UNITS_PER_DEGREE == magnitude) {
+      return (value < 0 ? raw('-') : this).degrees((int) units);
+    }
     return raw(
         Double.isFinite(value)
             ? NumberOutput.toString(value, /* useFastWriter= */ true).getBytes(ISO_8859_1)
             : Json.bytes(value));
+  }
+
+  /** Writes what Java would write for the double, without its search for the shortest digits. */
+  private JsonBuffer degrees(int units) {
+    int point = number(units / UNITS_PER_DEGREE).size;
+    // A leading 1 keeps the fraction's leading zeros, and the point then takes its place.
+    number(UNITS_PER_DEGREE + units % UNITS_PER_DEGREE);
+    bytes[point] = '.';
+    while (size > point + 2 && bytes[size - 1] == '0') {
+      size--;
+    }
+    return this;
   }
 
   /** Rounds to two decimals, and writes what {@link #number(double)} would write for that. */
