@@ -108,8 +108,7 @@ final class ZoneTracker implements QueryTracker {
       if (!locate(x, y)) {
         return null;
       }
-      stepTime = Math.max(stepTime, latestArrival());
-      boolean changed = updateVisits(x, y, queryWasEdited ? positionTime : stepTime, NO_POSITION);
+      boolean changed = updateVisits(x, y, NO_POSITION);
       inherited = queryWasEdited = false;
       // The move comes next even if places change again, which could otherwise go on for ever.
       step = Step.MOVE;
@@ -135,8 +134,7 @@ final class ZoneTracker implements QueryTracker {
     if ((crossings != null && !crossings.advance(tracked)) || !locate(tracked.x(), tracked.y())) {
       return null;
     }
-    boolean changed =
-        updateVisits(tracked.x(), tracked.y(), tracked.positionTime(), tracked.positionTime());
+    boolean changed = updateVisits(tracked.x(), tracked.y(), tracked.positionTime());
     crossed = crossings == null ? List.of() : crossings.ids();
     crossings = null;
     takePosition();
@@ -161,20 +159,6 @@ final class ZoneTracker implements QueryTracker {
     return zone.dwell() != null || zones.source.mixesChangeTimes()
         ? Math.max(vicinity.changedAt(), positionTime)
         : vicinity.changedAt();
-  }
-
-  /**
-   * The time of the latest change to a place that begins a visit. The vicinity hears only of the
-   * first change nearby, which may be an older one to another place.
-   */
-  private long latestArrival() {
-    long latest = Long.MIN_VALUE;
-    for (Place place : disc.placesWithin()) {
-      if (visits.since(place.id()) == null) {
-        latest = Math.max(latest, zones.source.lastChangeTime(place.id()));
-      }
-    }
-    return latest;
   }
 
   private boolean hasNewPosition() {
@@ -246,19 +230,21 @@ final class ZoneTracker implements QueryTracker {
   }
 
   /** Returns whether the members have changed. */
-  private boolean updateVisits(double atX, double atY, long since, long newPositionTime) {
+  private boolean updateVisits(double atX, double atY, long newPositionTime) {
     boolean changed = false;
     boolean crowded = false;
     if (visitsMayDiffer || step == Step.CHANGES || visits.isJoinDue(newPositionTime)) {
       List<Place> within = disc.placesWithin();
       int k = tracked.query().k();
       crowded = within.size() > k;
-      changed =
-          visits.update(
-              crowded ? zones.nearestFirst(within, atX, atY).subList(0, k) : within,
-              since,
-              newPositionTime,
-              visit -> whyGone(visit, atX, atY));
+      List<Place> nearest = crowded ? zones.nearestFirst(within, atX, atY).subList(0, k) : within;
+      long since = newPositionTime;
+      if (step == Step.CHANGES) {
+        stepTime =
+            Math.max(stepTime, visits.latestArrival(nearest, k, zones.source::lastChangeTime));
+        since = queryWasEdited ? positionTime : stepTime;
+      }
+      changed = visits.update(nearest, since, newPositionTime, visit -> whyGone(visit, atX, atY));
       vicinity.fitCapacity();
     }
     if (crowded) {

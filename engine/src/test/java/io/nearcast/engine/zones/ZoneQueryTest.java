@@ -27,6 +27,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Scenes that the simulation does not draw. Everything lies on the equator, at whole thousandths of
@@ -94,6 +95,33 @@ class ZoneQueryTest {
     circle("yard", 1, 50, 600);
     engine.advance(700);
     assertThat(last().time()).isEqualTo(600);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
+  }
+
+  /** Starts a query for the one nearest zone within 1 km, and leaves an old change unevaluated. */
+  private void watchTheNearestZoneOnly() {
+    engine.setQueries("u", List.of(Query.nearest(1).withZone(new Zone(1000, null, false))), 0);
+    move(1, 500);
+    circle("old", 8, 10, 7);
+  }
+
+  @Test
+  void aZoneBeyondTheNearestDoesNotPostponeAVisit() {
+    watchTheNearestZoneOnly();
+    circle("yard", 2, 10, 600);
+    circle("far", 6, 10, 690);
+    engine.advance(700);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {6, 60})
+  void aVisitBeginsWhenANearerZoneMakesRoomForIt(int movesTo) {
+    circle("near", 2, 10, 0);
+    circle("yard", 3, 10, 0);
+    watchTheNearestZoneOnly();
+    circle("near", movesTo, 10, 600);
+    engine.advance(700);
     assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
   }
 
