@@ -86,7 +86,10 @@ final class JsonBuffer {
             : Json.bytes(value));
   }
 
-  /** Writes what Java would write for the double, without its search for the shortest digits. */
+  /**
+   * Writes ten-millionths of a degree as degrees. The text is what Java would write for the double,
+   * but needs no search for the shortest digits.
+   */
   private JsonBuffer degrees(int units) {
     int point = number(units / UNITS_PER_DEGREE).size;
     // A leading 1 keeps the fraction's leading zeros, and the point then takes its place.
