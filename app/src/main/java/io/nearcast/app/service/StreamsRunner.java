@@ -5,6 +5,8 @@ import io.nearcast.app.terminal.Failure;
 import io.nearcast.app.terminal.Logs;
 import java.time.Duration;
 import java.util.Properties;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.InvalidTxnStateException;
@@ -17,9 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** Runs a topology in Kafka Streams, and remembers the fatal error if there is one. */
 public final class StreamsRunner implements AutoCloseable {
   private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(30);
+  private static final long CAUSE_TIMEOUT_SECONDS = 10;
 
   private final KafkaStreams streams;
   private final AtomicReference<@Nullable Throwable> fatal = new AtomicReference<>();
+  private final CountDownLatch startEnded = new CountDownLatch(1);
   private volatile boolean started;
   private volatile boolean closing;
 
@@ -60,6 +64,8 @@ public final class StreamsRunner implements AutoCloseable {
                 if (!closing) {
                   fatal.compareAndSet(null, e);
                 }
+              } finally {
+                startEnded.countDown();
               }
             },
             "nearcast-start");
@@ -82,7 +88,7 @@ public final class StreamsRunner implements AutoCloseable {
 
   public void throwIfDead() {
     if (!isAlive()) {
-      Throwable cause = fatal.get();
+      Throwable cause = awaitCause();
       throw new Failure(
           "the processor stopped: "
               + (cause == null
@@ -90,6 +96,18 @@ public final class StreamsRunner implements AutoCloseable {
                   : Console.explain(cause)),
           cause);
     }
+  }
+
+  /** A start that fails changes the state of Streams a moment before it throws the cause. */
+  private @Nullable Throwable awaitCause() {
+    try {
+      if (fatal.get() == null && !startEnded.await(CAUSE_TIMEOUT_SECONDS, TimeUnit.SECONDS)) {
+        return null;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    return fatal.get();
   }
 
   KafkaStreams streams() {
