@@ -342,7 +342,7 @@ public final class Places {
     Place next = after == null || before == null ? after : after.withIdOf(before);
     PlaceIndex places = index;
     if (places == null) {
-      slots.set(slot, next);
+      changeTimes.set(slots.set(slot, next), time);
       return;
     }
     int changed = places.set(slot, next);
@@ -352,7 +352,7 @@ public final class Places {
     changes.append(new PlaceChanges.Change(id, before, next, time));
   }
 
-  /** The time of a place's last change since the index was built, or {@code Long.MIN_VALUE}. */
+  /** The time of a place's last change, or {@code Long.MIN_VALUE} if there is no such place. */
   @Internal
   public long lastChangeTime(String id) {
     return locked(lock.readLock(), () -> changeTimes.get(slots.slotOf(id)));

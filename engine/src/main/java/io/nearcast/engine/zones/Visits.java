@@ -21,7 +21,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -89,32 +88,6 @@ final class Visits {
 
   boolean isJoinDue(long positionTime) {
     return positionTime >= nextJoin;
-  }
-
-  /**
-   * The time of the latest change that lets one of these places begin a visit: its own, or that of
-   * a place which makes room for it among the k. A query hears only of the first change nearby,
-   * which may be an older one to another place.
-   *
-   * @return {@code Long.MIN_VALUE} if no visit begins
-   */
-  long latestArrival(List<Place> places, int k, ToLongFunction<String> lastChangeTime) {
-    long latest = Long.MIN_VALUE;
-    int arrivals = 0;
-    for (Place place : places) {
-      if (!byId.containsKey(place.id())) {
-        arrivals++;
-        latest = Math.max(latest, lastChangeTime.applyAsLong(place.id()));
-      }
-    }
-    if (arrivals > 0 && byId.size() + arrivals > k) {
-      Set<String> leaving = new LinkedHashSet<>(byId.keySet());
-      places.forEach(place -> leaving.remove(place.id()));
-      for (String id : leaving) {
-        latest = Math.max(latest, lastChangeTime.applyAsLong(id));
-      }
-    }
-    return latest;
   }
 
   /**

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.Zone;
 import io.nearcast.engine.ZoneEvents;
+import io.nearcast.engine.live.Versions;
 import io.nearcast.engine.source.Answer;
 import io.nearcast.engine.source.QueryTracker;
 import io.nearcast.engine.source.RegionSummary;
@@ -161,6 +162,20 @@ final class ZoneTracker implements QueryTracker {
         : vicinity.changedAt();
   }
 
+  /**
+   * The vicinity hears only of the first change nearby, which may be an older one to another place.
+   * After a restore it has heard of none, and the step's time is only that of the restore.
+   */
+  private long timeOfChanges(VisitChanges changes) {
+    long latest =
+        inherited && !queryWasEdited && positionTime != NO_POSITION
+            ? changes.latest()
+            : Versions.NO_TIME;
+    return latest == Versions.NO_TIME
+        ? Math.max(stepTime, changes.latestArrival(tracked.query().k()))
+        : Math.max(latest, positionTime);
+  }
+
   private boolean hasNewPosition() {
     return x != tracked.x() || y != tracked.y() || positionTime != tracked.positionTime();
   }
@@ -240,8 +255,7 @@ final class ZoneTracker implements QueryTracker {
       List<Place> nearest = crowded ? zones.nearestFirst(within, atX, atY).subList(0, k) : within;
       long since = newPositionTime;
       if (step == Step.CHANGES) {
-        stepTime =
-            Math.max(stepTime, visits.latestArrival(nearest, k, zones.source::lastChangeTime));
+        stepTime = timeOfChanges(new VisitChanges(zones.source, vicinity, visits, nearest));
         since = queryWasEdited ? positionTime : stepTime;
       }
       changed = visits.update(nearest, since, newPositionTime, visit -> whyGone(visit, atX, atY));

@@ -14,6 +14,7 @@ import io.nearcast.engine.ZoneEvents;
 import io.nearcast.engine.paged.PagedWorld;
 import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.users.EngineStats;
+import io.nearcast.engine.users.SavedUser;
 import io.nearcast.index.IndexKind;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Neighbour;
@@ -21,6 +22,7 @@ import io.nearcast.index.Place;
 import io.nearcast.index.Point;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -123,6 +125,37 @@ class ZoneQueryTest {
     circle("near", movesTo, 10, 600);
     engine.advance(700);
     assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
+  }
+
+  @Test
+  void anEarlierMoveOfAnOutrankedZoneDoesNotPostponeAVisit() {
+    watchTheNearestZoneOnly();
+    circle("outranked", 3, 10, 300_000);
+    engine.advance(700);
+    circle("yard", 2, 10, 600);
+    engine.advance(800);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", 600L));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"600, 600", "7, 500"})
+  void aVisitThatBeganDuringARestartHasItsZonesTime(long zoneArrives, long since) {
+    move(1, 500);
+    Map<String, SavedUser.Sent> sent = new HashMap<>();
+    engine.save("u", sent::put);
+
+    Places reloaded = new Places(Metric.GEO, IndexKind.RTREE);
+    reloaded.put(Place.circle("yard", new Point(0.001, 0), 50, Metric.GEO, Map.of()), zoneArrives);
+    Engine restarted =
+        new Engine(
+            reloaded,
+            EngineSettings.defaults().withDefaultQueries(List.of(Query.within(0))),
+            results::add);
+    restarted.restore(
+        new SavedUser("u", null, new Position("u", 0.001, 0, 500), 500, sent), 9000, false);
+    restarted.advance(9000);
+    assertThat(last().time()).isEqualTo(since);
+    assertThat(last().zoneEvents().since()).isEqualTo(Map.of("yard", since));
   }
 
   @ParameterizedTest
