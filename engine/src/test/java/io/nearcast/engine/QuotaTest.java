@@ -106,6 +106,21 @@ class QuotaTest {
   }
 
   @Test
+  void norDoesItWaitIfLaterErasuresHaveDisplacedItsId() {
+    places.put(Place.of("erased", new Point(1, 1)), 0);
+    engine.setQueries("u", List.of(Query.nearest(3).withEvery(Duration.ofHours(1))), 0);
+    engine.move(new Position("u", 0, 0, 0));
+    places.delete("erased", 2000);
+    places.erasures().add("erased");
+    for (int i = 0; i < 100_000; i++) {
+      places.erasures().add("other" + i);
+    }
+    engine.advance(2000);
+    engine.advance(3000);
+    assertThat(results).flatMap(Result::removed).containsExactly("erased");
+  }
+
+  @Test
   void aQueryThatFailsEndsAloneAndIsReported() {
     List<String> failed = new ArrayList<>();
     StateSink sink =

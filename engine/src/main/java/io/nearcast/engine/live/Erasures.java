@@ -11,11 +11,14 @@ public final class Erasures {
 
   private volatile long count;
 
+  /** The number of the latest erasure whose id had to make room. */
+  private long lastForgotten = -1;
+
   public synchronized void add(String id) {
     long number = count;
     ids.putAndMoveToLast(id, number);
     if (ids.size() > MAX_IDS) {
-      ids.removeFirstLong();
+      lastForgotten = ids.removeFirstLong();
     }
     count = number + 1;
   }
@@ -27,5 +30,10 @@ public final class Erasures {
   /** Whether the id was erased after the first {@code from} erasures. */
   public synchronized boolean hasSince(String id, long from) {
     return ids.getOrDefault(id, -1) >= from;
+  }
+
+  /** As {@link #hasSince}, but true for any id if one of those erasures is forgotten. */
+  public synchronized boolean mayHaveSince(String id, long from) {
+    return lastForgotten >= from || hasSince(id, from);
   }
 }

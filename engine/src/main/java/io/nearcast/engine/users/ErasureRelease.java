@@ -37,7 +37,7 @@ final class ErasureRelease {
 
   /** Whether a member was ever erased. A restored query may have missed any erasure. */
   boolean holdsErased(StandingQuery standing) {
-    return erasures.count() > 0 && standing.holdsAny(id -> erasures.hasSince(id, 0));
+    return erasures.count() > 0 && standing.holdsAny(id -> erasures.mayHaveSince(id, 0));
   }
 
   void notice(long now) {
@@ -56,7 +56,7 @@ final class ErasureRelease {
     if (noticed > done && now >= nextCheck) {
       nextCheck = now + CHECK_INTERVAL_MILLIS;
       Predicate<String> erased = id -> erasures.hasSince(id, done);
-      dirty.endQuietIf(standing -> standing.holdsAny(erased));
+      dirty.endQuietIf(standing -> standing.holdsAny(id -> erasures.mayHaveSince(id, done)));
       dirty.throttle.waitingQueries().forEach(standing -> dropMembers.accept(standing, erased));
       done = now >= endsAt ? ending : done;
     }

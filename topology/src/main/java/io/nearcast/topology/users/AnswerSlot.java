@@ -16,6 +16,9 @@ final class AnswerSlot {
   /** The ids of the places in the topic's answer; null if they are not known. */
   @Nullable List<String> written;
 
+  /** The topic's answer is known to reflect this many of the erasures of places. */
+  long erasuresReflected;
+
   record Key(String user, String query) {
     static Key parse(String text) {
       List<?> names = Json.asList("a key", Json.parse(text));

@@ -101,8 +101,10 @@ final class AnswerWriter {
 
   void tick(long now, Engine engine, BooleanSupplier pause, Consumer<String> restoreUser) {
     erased.ifPresent(
-        answers ->
-            answers.tick(now, slots.values(), pause, slot -> write(slot, engine, restoreUser)));
+        answers -> {
+          answers.noteStaleness(now, engine.stats().waitingMillis());
+          answers.tick(now, slots.values(), pause, slot -> write(slot, engine, restoreUser));
+        });
     while (!coolingDown.isEmpty() && coolingDown.element().cooldownEnd <= now) {
       AnswerSlot slot = coolingDown.remove();
       if (slot.changed) {

@@ -25,6 +25,9 @@ final class ErasedAnswers {
   /** The rest between two rounds. With an interval up to this, no rounds are needed. */
   static final long REST_MILLIS = 1000;
 
+  /** With sharded places or a paused search, an answer may get a place just after its erasure. */
+  private static final long SETTLING_MILLIS = 30_000;
+
   private final Erasures erasedPlaces;
   private final Deque<AnswerSlot> thisRound = new ArrayDeque<>();
   private final Set<AnswerSlot> nextRound = new LinkedHashSet<>();
@@ -33,8 +36,17 @@ final class ErasedAnswers {
   private long erasedPlacesChecked;
   private long nextRoundAt;
 
+  /** How many erasures of places all answers reflect, so that their ids are harmless again. */
+  private long settled;
+
+  /** The next value of {@link #settled}, and the time up to which answers must be current then. */
+  private long settling;
+
+  private long settlesAt;
+
   ErasedAnswers(Erasures erasedPlaces) {
     this.erasedPlaces = erasedPlaces;
+    settled = settling = erasedPlaces.count();
   }
 
   void userErased(String user) {
@@ -49,8 +61,20 @@ final class ErasedAnswers {
   }
 
   void written(AnswerSlot slot, @Nullable Result snapshot) {
+    slot.erasuresReflected = settled;
     slot.written =
         snapshot == null ? List.of() : snapshot.added().stream().map(Neighbour::id).toList();
+  }
+
+  /** Notes how far the task's answers are behind the changes to places. */
+  void noteStaleness(long now, long stalenessMillis) {
+    if (now - stalenessMillis >= settlesAt) {
+      settled = settling;
+    }
+    if (settled == settling) {
+      settling = erasedPlaces.count();
+      settlesAt = now + SETTLING_MILLIS;
+    }
   }
 
   /** Hands the answers that it finds to {@code write}, until the round ends or must pause. */
@@ -83,10 +107,11 @@ final class ErasedAnswers {
   /** An unknown record counts too, because the task that wrote it may have missed an erasure. */
   private boolean mayNameErased(AnswerSlot slot) {
     List<String> written = slot.written;
+    long from = slot.erasuresReflected;
     return slot.changed
         && (written == null
             || usersOfThisRound.contains(slot.key.user())
-            || (erasedPlaces.count() > 0
-                && written.stream().anyMatch(id -> erasedPlaces.hasSince(id, 0))));
+            || (erasedPlaces.count() > from
+                && written.stream().anyMatch(id -> erasedPlaces.mayHaveSince(id, from))));
   }
 }

@@ -6,7 +6,10 @@ import io.nearcast.engine.live.Erasures;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ErasedAnswersTest {
   private final Erasures places = new Erasures();
@@ -61,6 +64,31 @@ class ErasedAnswersTest {
     assertThat(tick(0, 9)).isEmpty();
     changedAnswer("u", List.of("a"));
     assertThat(tick(1000, 1)).containsExactly("u");
+  }
+
+  @Test
+  void anErasureCountsAlthoughLaterOnesHaveDisplacedItsId() {
+    changedAnswer("u", List.of("a"));
+    places.add("a");
+    IntStream.range(0, 100_000).forEach(i -> places.add("other" + i));
+    assertThat(places.hasSince("a", 0)).isFalse();
+    assertThat(tick(0, 9)).containsExactly("u");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, false", "20000, true"})
+  void anIdThatComesBackIsHarmlessOnceAllAnswersReflectItsErasure(long staleness, boolean found) {
+    places.add("a");
+    answers.noteStaleness(0, 0);
+    answers.noteStaleness(40_000, staleness);
+    AnswerSlot slot = changedAnswer("u", List.of());
+    answers.written(slot, null);
+    slot.written = List.of("a");
+    assertThat(tick(40_000, 9)).hasSize(found ? 1 : 0);
+
+    places.add("a");
+    slot.changed = true;
+    assertThat(tick(41_000, 9)).containsExactly("u");
   }
 
   @Test
