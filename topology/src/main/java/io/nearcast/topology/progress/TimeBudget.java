@@ -117,11 +117,6 @@ public final class TimeBudget {
     return progress.nanoTime() - deadline > RECORDS_NANOS;
   }
 
-  /** For work early in a tick, which must leave time for the work that follows it. */
-  public boolean isHalfSpent() {
-    return resting || progress.nanoTime() - tickStart > (deadline - tickStart) / 2;
-  }
-
   public boolean isSpent() {
     return progress.nanoTime() - deadline > 0;
   }

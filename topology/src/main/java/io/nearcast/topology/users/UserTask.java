@@ -35,7 +35,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.BooleanSupplier;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
 
@@ -318,12 +317,9 @@ public final class UserTask
     if (restorer.isDone()) {
       journal.tick(engine, now);
     }
-    // A long queue for the answers topic must not stop the results.
-    BooleanSupplier writerPause =
-        engine.hasDirty() || !feeder.isEmpty() ? budget::isHalfSpent : budget::isSpent;
     answers.ifPresent(
         writer ->
-            writer.tick(now, engine, writerPause, user -> restorer.ensureRestored(user, now)));
+            writer.tick(now, engine, budget::isSpent, user -> restorer.ensureRestored(user, now)));
     feeder.drain();
     backlog.tick();
     // A user must not expire while its positions may still be unread or unanswered.
