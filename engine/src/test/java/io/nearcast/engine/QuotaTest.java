@@ -106,7 +106,7 @@ class QuotaTest {
   }
 
   @Test
-  void norDoesItWaitIfLaterErasuresHaveDisplacedItsId() {
+  void anErasureDoesNotWaitForEveryAlthoughLaterOnesHaveDisplacedItsId() {
     places.put(Place.of("erased", new Point(1, 1)), 0);
     engine.setQueries("u", List.of(Query.nearest(3).withEvery(Duration.ofHours(1))), 0);
     engine.move(new Position("u", 0, 0, 0));

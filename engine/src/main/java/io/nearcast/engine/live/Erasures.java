@@ -11,7 +11,7 @@ public final class Erasures {
 
   private volatile long count;
 
-  /** The number of the latest erasure whose id had to make room. */
+  /** The number of the latest erasure whose id was forgotten to stay within the limit. */
   private long lastForgotten = -1;
 
   public synchronized void add(String id) {

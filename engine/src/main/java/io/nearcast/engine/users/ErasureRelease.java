@@ -35,8 +35,8 @@ final class ErasureRelease {
     noticed = done = ending = erasures.count();
   }
 
-  /** Whether a member was ever erased. A restored query may have missed any erasure. */
-  boolean holdsErased(StandingQuery standing) {
+  /** Whether a member may ever have been erased. A restored query may have missed any erasure. */
+  boolean mayHoldErased(StandingQuery standing) {
     return erasures.count() > 0 && standing.holdsAny(id -> erasures.mayHaveSince(id, 0));
   }
 
@@ -55,6 +55,7 @@ final class ErasureRelease {
   void release(long now, BiConsumer<StandingQuery, Predicate<String>> dropMembers) {
     if (noticed > done && now >= nextCheck) {
       nextCheck = now + CHECK_INTERVAL_MILLIS;
+      // An early result does no harm, but only a member that is surely erased may be dropped.
       Predicate<String> erased = id -> erasures.hasSince(id, done);
       dirty.endQuietIf(standing -> standing.holdsAny(id -> erasures.mayHaveSince(id, done)));
       dirty.throttle.waitingQueries().forEach(standing -> dropMembers.accept(standing, erased));

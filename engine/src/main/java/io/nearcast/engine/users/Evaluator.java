@@ -104,7 +104,7 @@ public final class Evaluator {
       SavedUser.Sent saved = sent.get(standing.query().name());
       if (saved != null) {
         standing.restore(saved, snapshots);
-        if (!erasures.holdsErased(standing)) {
+        if (!erasures.mayHoldErased(standing)) {
           dirty.startQuietPeriod(standing); // Its last result may have been a moment ago.
         }
       }

@@ -163,8 +163,8 @@ final class ZoneTracker implements QueryTracker {
   }
 
   /**
-   * The vicinity hears only of the first change nearby, which may be an older one to another place.
-   * After a restore it has heard of none, and the step's time is only that of the restore.
+   * The time of the events that changed places cause. The step's own time is not enough: it is that
+   * of the first change nearby, which may be an older one to another place, or that of a restore.
    */
   private long timeOfChanges(VisitChanges changes) {
     long latest =
@@ -244,7 +244,7 @@ final class ZoneTracker implements QueryTracker {
         && zones.clearance(visit.place, atX, atY, visits.limit(visit.place)) <= 0;
   }
 
-  /** Returns whether the members have changed. */
+  /** Returns whether the members have changed. If places have changed, it also dates the step. */
   private boolean updateVisits(double atX, double atY, long newPositionTime) {
     boolean changed = false;
     boolean crowded = false;

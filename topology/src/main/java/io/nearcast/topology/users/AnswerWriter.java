@@ -71,7 +71,10 @@ final class AnswerWriter {
     erased.ifPresent(answers -> answers.userErased(user));
   }
 
-  /** An inherited key waits, as the previous task may have just written it. */
+  /**
+   * An inherited key waits, as the previous task may have just written it. With a long interval,
+   * {@link ErasedAnswers} ends that wait in its next round.
+   */
   private AnswerSlot markChanged(AnswerSlot.Key key, boolean inherited) {
     AnswerSlot slot = slots.get(key);
     if (slot == null) {
@@ -84,12 +87,12 @@ final class AnswerWriter {
       }
     }
     if (!slot.changed) {
-      leaveUnwritten(slot);
+      markUnwritten(slot);
     }
     return slot;
   }
 
-  private void leaveUnwritten(AnswerSlot slot) {
+  private void markUnwritten(AnswerSlot slot) {
     slot.changed = true;
     erased.ifPresent(answers -> answers.changed(slot));
   }
@@ -125,7 +128,7 @@ final class AnswerWriter {
   private void write(AnswerSlot slot, Engine engine, Consumer<String> restoreUser) {
     restoreUser.accept(slot.key.user());
     if (engine.isAnswerPending(slot.key.user(), slot.key.query())) {
-      leaveUnwritten(slot);
+      markUnwritten(slot);
       return;
     }
     Result snapshot = engine.snapshot(slot.key.user(), slot.key.query());
