@@ -12,12 +12,20 @@ import java.util.concurrent.TimeUnit;
  * a tick (its periodic work). Meanwhile records are read, and changes to the same place merge. A
  * task that has answers left over also rests until the thread has read what arrived meanwhile, so
  * that no backlog builds up while the thread can keep pace with its input.
+ *
+ * <p>Ticks grow longer while answers are overdue. Each tick must first read the changes to places
+ * since the last, and a short tick may have no time left after that.
  */
 public final class TimeBudget {
   /** The time that a thread's tasks of one kind share for one tick each. */
   private static final long TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
 
   private static final long MIN_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(5);
+
+  private static final long MAX_TICK_NANOS = TimeUnit.MILLISECONDS.toNanos(400);
+
+  /** A longer tick delays other results, so it is only this fraction of the staleness. */
+  private static final long STALENESS_PER_TICK = 16;
 
   /** The most of the thread's time that ticks take, without and with answers that are due. */
   private static final double USUAL_SHARE = 0.5;
@@ -54,6 +62,7 @@ public final class TimeBudget {
   private long lastActivity;
   private int idleTicks;
   private int tasks = 1;
+  private long stalenessNanos;
 
   public TimeBudget(Progress progress, Progress.TaskKind kind) {
     this.progress = progress;
@@ -72,8 +81,21 @@ public final class TimeBudget {
   }
 
   private long sharedNanos() {
-    return Math.max(
-        TICK_NANOS, TimeUnit.MILLISECONDS.toNanos(progress.allowance.millis(tickStart)) / 2);
+    return Math.max(Math.max(TICK_NANOS, allowedNanos()), overdueNanos());
+  }
+
+  private long allowedNanos() {
+    return TimeUnit.MILLISECONDS.toNanos(progress.allowance.millis(tickStart)) / 2;
+  }
+
+  /** A rest has a limit, so only a short tick can keep to a small share of the thread. */
+  private long overdueNanos() {
+    long limit = (long) Math.min(MAX_TICK_NANOS, RECORDS_NANOS * shareUnderBacklog());
+    return Math.min(limit, stalenessNanos / STALENESS_PER_TICK);
+  }
+
+  private double shareUnderBacklog() {
+    return Math.max(LEAST_SHARE, SHARE_TIMES_BACKLOG_MILLIS / progress.readableBacklogMillis());
   }
 
   /**
@@ -81,8 +103,10 @@ public final class TimeBudget {
    *
    * @param answersDue whether answers are left over, not counting those of throttled users
    * @param every that of the first such answer's query, or zero
+   * @param stalenessMillis how long the oldest unanswered change has waited in the task
    */
-  public void endTick(boolean answersDue, Duration every) {
+  public void endTick(boolean answersDue, Duration every, long stalenessMillis) {
+    stalenessNanos = TimeUnit.MILLISECONDS.toNanos(stalenessMillis);
     long now = progress.nanoTime();
     if (!resting) {
       if (answersDue) {
@@ -90,10 +114,10 @@ public final class TimeBudget {
       }
       double share =
           Math.min(
-              sharedNanos() > TICK_NANOS
+              allowedNanos() > TICK_NANOS
                   ? SHARE_FOR_LONG_TICKS
                   : answersDue ? SHARE_FOR_DUE_ANSWERS : USUAL_SHARE,
-              Math.max(LEAST_SHARE, SHARE_TIMES_BACKLOG_MILLIS / progress.readableBacklogMillis()));
+              shareUnderBacklog());
       restEnd = now + restNanos(now, share);
       longestRestEnd = answersDue ? now + restNanos(now, LEAST_SHARE) : restEnd;
       pollsWhenCaughtUp = PollCounter.ofThisThread().polls() + POLLS_TO_CATCH_UP;

@@ -8,6 +8,7 @@ import io.nearcast.engine.Position;
 import io.nearcast.engine.Result;
 import io.nearcast.engine.quota.Quota;
 import io.nearcast.engine.source.SavedVisits;
+import io.nearcast.engine.users.EngineStats;
 import io.nearcast.engine.users.SavedUser;
 import io.nearcast.engine.users.StateSink;
 import io.nearcast.formats.BadRecord;
@@ -184,8 +185,7 @@ public final class UserTask
     restorer.ensureRestored(command.user(), now);
     if (command instanceof UserCommand.SetQueries set && filter.erasesLocatedUser(set)) {
       // The position's erasure is in another topic and may come later. Until then, the default
-      // queries
-      // would start, and publish where the user is.
+      // queries would start, and publish where the user is.
       take(new UserCommand.Leave(set.user(), set.version()));
     }
     if (command instanceof UserCommand.ViewRequest request) {
@@ -335,9 +335,10 @@ public final class UserTask
     if (restorer.isDone() && !hasUnsentResults()) {
       store.setUnsentResults(false);
     }
+    EngineStats stats = engine.stats();
     observer.taskReports(
-        partition, engine.stats(), Math.max(feeder.waitingMillis(now), backlog.waitingMillis(now)));
-    budget.endTick(engine.hasDirty(), engine.everyOfNextDirty());
+        partition, stats, Math.max(feeder.waitingMillis(now), backlog.waitingMillis(now)));
+    budget.endTick(engine.hasDirty(), engine.everyOfNextDirty(), stats.waitingMillis());
   }
 
   @Override

@@ -9,6 +9,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TimeBudgetTest {
   private static final long MILLI = 1_000_000;
@@ -17,6 +19,8 @@ class TimeBudgetTest {
   private long nanos;
   private boolean answersDue;
   private Duration every = Duration.ZERO;
+  private long stalenessMillis;
+  private long longestRoundMillis;
 
   /** The thread's reading between two rounds of ticks. */
   private Runnable read = () -> {};
@@ -31,12 +35,14 @@ class TimeBudgetTest {
         Stream.generate(() -> new TimeBudget(progress, Progress.TaskKind.USERS)).limit(4).toList();
     long worked = 0;
     while (nanos < 60_000 * MILLI) {
+      long start = nanos;
       for (TimeBudget budget : budgets) {
         for (budget.beginTick(); !budget.isSpent(); nanos += MILLI) {
           worked += MILLI;
         }
-        budget.endTick(answersDue, every);
+        budget.endTick(answersDue, every, stalenessMillis);
       }
+      longestRoundMillis = Math.max(longestRoundMillis, (nanos - start) / MILLI);
       nanos += MILLI;
       read.run();
     }
@@ -85,6 +91,24 @@ class TimeBudgetTest {
     progress.setBacklog(2000, 0);
     assertThat(shareOfTicks()).isBetween(0.15, 0.21);
     assertThat(progress.allowance.millis(nanos)).isEqualTo(240);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, 50", "800, 50", "3200, 200", "3600000, 400"})
+  void ticksGrowWithTheStalenessUpToALimit(long staleness, long expectedMillis) {
+    answersDue = true;
+    stalenessMillis = staleness;
+    assertThat(shareOfTicks()).isBetween(0.7, 0.77);
+    assertThat(longestRoundMillis).isBetween(expectedMillis, expectedMillis + 4);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1000, 0.4", "2000, 0.2", "1000000, 0.1"})
+  void overdueAnswersTakeNoMoreFromABacklog(long backlog, double share) {
+    answersDue = true;
+    stalenessMillis = 60_000;
+    progress.setBacklog(backlog, 0);
+    assertThat(shareOfTicks()).isBetween(share - 0.02, share + 0.02);
   }
 
   /** Each test thread has a counter of its own, which other tests may have used. */
