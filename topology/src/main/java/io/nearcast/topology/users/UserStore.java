@@ -3,6 +3,7 @@ package io.nearcast.topology.users;
 import io.nearcast.engine.Query;
 import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.Times;
+import io.nearcast.topology.answers.WaitingEnds;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.journal.JournalStore;
 import io.nearcast.topology.routing.RecordVersion;
@@ -37,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * 'p', 'r'                 only in version 1; see {@link StoredUsers}
  * </pre>
  */
-public final class UserStore {
+public final class UserStore implements WaitingEnds {
   public static final char QUERIES = 'q';
 
   private static final char FOLLOWED = 'f';
@@ -135,11 +136,13 @@ public final class UserStore {
             : BinaryWriter.value().int64(until.results()).varint(until.views()).toArray());
   }
 
-  List<String> waitingEnds() {
+  @Override
+  public List<String> waitingEnds() {
     return names(WAITING_END);
   }
 
-  void setWaitingEnd(String key, boolean waiting) {
+  @Override
+  public void setWaitingEnd(String key, boolean waiting) {
     store.put(StoreKeys.of(WAITING_END, key), waiting ? BinaryWriter.value().toArray() : null);
   }
 

@@ -16,6 +16,7 @@ import io.nearcast.formats.QueriesRecord;
 import io.nearcast.formats.ResultCodec;
 import io.nearcast.index.Metric;
 import io.nearcast.index.Place;
+import io.nearcast.topology.answers.AnswerWriter;
 import io.nearcast.topology.config.DeploymentTopics;
 import io.nearcast.topology.config.Observer;
 import io.nearcast.topology.config.StreamsSettings;

@@ -1,4 +1,4 @@
-package io.nearcast.topology.users;
+package io.nearcast.topology.answers;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package io.nearcast.topology.users;
+package io.nearcast.topology.answers;
 
 import io.nearcast.engine.Result;
 import io.nearcast.engine.live.Erasures;

@@ -1,4 +1,4 @@
-package io.nearcast.topology.users;
+package io.nearcast.topology.answers;
 
 import io.nearcast.engine.Engine;
 import io.nearcast.engine.Places;
@@ -22,11 +22,11 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
  * ErasedAnswers} finds are written without that wait.
  *
  * <p>The set of unwritten answers is not stored, so a task that opens writes all answers again.
- * That would miss an ended query, so an unwritten tombstone is noted in the {@link UserStore}.
+ * That would miss an ended query, so an unwritten tombstone is noted in {@link WaitingEnds}.
  */
-final class AnswerWriter {
+public final class AnswerWriter {
   private final ProcessorContext<Object, Object> context;
-  private final UserStore store;
+  private final WaitingEnds store;
   private final ResultCodec codec;
   private final long everyMillis;
   private final Map<AnswerSlot.Key, AnswerSlot> slots = new HashMap<>();
@@ -36,8 +36,8 @@ final class AnswerWriter {
   /** Empty if the interval is so short that an erasure can wait for it. */
   private final Optional<ErasedAnswers> erased;
 
-  AnswerWriter(
-      ProcessorContext<Object, Object> context, UserStore store, Places places, Duration every) {
+  public AnswerWriter(
+      ProcessorContext<Object, Object> context, WaitingEnds store, Places places, Duration every) {
     this.context = context;
     this.store = store;
     codec = new ResultCodec(places.metric());
@@ -51,7 +51,7 @@ final class AnswerWriter {
     }
   }
 
-  void sent(Result result) {
+  public void sent(Result result) {
     AnswerSlot slot =
         markChanged(new AnswerSlot.Key(result.user(), result.query()), /* inherited= */ false);
     if (result.type() == Result.Type.END && !slot.endIsStored) {
@@ -60,14 +60,14 @@ final class AnswerWriter {
     }
   }
 
-  void restored(SavedUser user) {
+  public void restored(SavedUser user) {
     for (String query : user.sent().keySet()) {
       markChanged(new AnswerSlot.Key(user.id(), query), /* inherited= */ true);
     }
   }
 
   /** Call this after the user's queries have ended. */
-  void erased(String user) {
+  public void erased(String user) {
     erased.ifPresent(answers -> answers.userErased(user));
   }
 
@@ -102,7 +102,7 @@ final class AnswerWriter {
     coolingDown.add(slot);
   }
 
-  void tick(long now, Engine engine, BooleanSupplier pause, Consumer<String> restoreUser) {
+  public void tick(long now, Engine engine, BooleanSupplier pause, Consumer<String> restoreUser) {
     erased.ifPresent(
         answers -> {
           answers.noteStaleness(now, engine.stats().waitingMillis());
