@@ -90,7 +90,7 @@ public final class TimeBudget {
 
   /** A rest has a limit, so only a short tick can keep to a small share of the thread. */
   private long overdueNanos() {
-    long limit = (long) Math.min(MAX_TICK_NANOS, RECORDS_NANOS * shareUnderBacklog());
+    long limit = Math.min(MAX_TICK_NANOS, (long) (RECORDS_NANOS * shareUnderBacklog()));
     return Math.min(limit, stalenessNanos / STALENESS_PER_TICK);
   }
 
