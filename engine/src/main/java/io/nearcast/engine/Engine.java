@@ -353,11 +353,11 @@ public final class Engine {
     return user == null || !user.isLocated() ? null : UserView.of(user);
   }
 
-  /** Whether {@link #snapshot} must wait for a query that was restored or replaced. */
+  /** Returns false while {@link #snapshot} must wait for a restored or replaced query's answer. */
   @Internal
-  public boolean isAnswerPending(String userId, String query) {
+  public boolean prepareSnapshot(String userId, String query) {
     User user = users.get(userId);
-    return user != null && UserView.isPending(user, query);
+    return user == null || evaluator.prepareSnapshot(user, query);
   }
 
   /** The answer as of the query's last result; null if the query has ended or sent nothing. */

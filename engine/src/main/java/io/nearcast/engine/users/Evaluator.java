@@ -237,6 +237,19 @@ public final class Evaluator {
     return Stream.of(user.queries()).allMatch(StandingQuery::isAnswered);
   }
 
+  /**
+   * Says whether the members that the query last sent are known. A restored query knows only their
+   * ids until it is evaluated, so its quiet period is ended.
+   */
+  public boolean prepareSnapshot(User user, String query) {
+    StandingQuery standing = user.query(query);
+    if (standing == null || standing.seq() == 0 || standing.isAnswered()) {
+      return true;
+    }
+    dirty.endQuiet(standing);
+    return false;
+  }
+
   public void end(User user, long time) {
     for (StandingQuery standing : user.queries()) {
       end(standing, time);

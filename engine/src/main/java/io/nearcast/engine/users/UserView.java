@@ -84,10 +84,4 @@ public record UserView(Position position, List<QueryView> queries) {
     }
     return holders;
   }
-
-  /** Whether the query was restored or replaced, and has not been answered since. */
-  public static boolean isPending(User user, String query) {
-    StandingQuery standing = user.query(query);
-    return standing != null && standing.seq() > 0 && !standing.isAnswered();
-  }
 }

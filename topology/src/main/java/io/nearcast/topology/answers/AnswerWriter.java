@@ -127,7 +127,7 @@ public final class AnswerWriter {
 
   private void write(AnswerSlot slot, Engine engine, Consumer<String> restoreUser) {
     restoreUser.accept(slot.key.user());
-    if (engine.isAnswerPending(slot.key.user(), slot.key.query())) {
+    if (!engine.prepareSnapshot(slot.key.user(), slot.key.query())) {
       markUnwritten(slot);
       return;
     }
