@@ -71,7 +71,7 @@ class AnswerRecoveryTest {
     cluster.settle();
   }
 
-  /** Also lets five seconds pass. */
+  /** Starts new instances on the same topics, and lets them work for five seconds. */
   private void start(TopologyConfig settings) {
     cluster = new FakeCluster(kafka, settings, new Random(1));
     cluster.start();
